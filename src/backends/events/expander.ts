@@ -1,0 +1,102 @@
+import { escaped, MARKUP, NAME, PREDEFINED_ENTITIES } from "../../grammar.js";
+import { type Amplification, LEAST_MARKUP_COST } from "../../prolog/amplification.js";
+import type { Dtd } from "../../prolog/dtd.js";
+import { checkNesting, unbalancedEntity } from "../../prolog/references.js";
+
+const TOKEN = new RegExp(`[^<&]+|${MARKUP}|&[^<&;]*;`, "y");
+const ENTITY_REFERENCE = new RegExp(`&(${NAME});`, "gu");
+const SPECIAL = /[&<>"'\t\n\r]/g;
+/** Enough for one tape. */
+const ENOUGH = 64 * 1024;
+
+/**
+ * Stands before a parser that knows nothing of our DTD. It writes entities out in full, and finds where
+ * the root element ends. Whether what passes is well-formed is for the parser to say.
+ */
+export class Expander {
+  depth = 0;
+  hasEnded = false;
+  private readonly dtd: Dtd | null;
+  private readonly amplification: Amplification;
+  private charactersRead = 0;
+  private output = "";
+
+  constructor(dtd: Dtd | null, amplification: Amplification) {
+    this.dtd = dtd;
+    this.amplification = amplification;
+  }
+
+  /** Writes on some whole tokens from the start of `text`, and gives their length. */
+  pass(text: string, charactersBefore: number, write: (text: string) => void): number {
+    let at = 0;
+    try {
+      while (!this.hasEnded && this.output.length < ENOUGH) {
+        const token = tokenAt(text, at);
+        if (!token) break;
+        at += token.length;
+        this.charactersRead = charactersBefore + at;
+        this.emit(token, []);
+        this.hasEnded = this.depth <= 0;
+      }
+    } finally {
+      const { output } = this;
+      this.output = "";
+      write(output);
+    }
+    return at;
+  }
+
+  private emit(token: string, open: readonly string[]): void {
+    const { dtd } = this;
+    if (token[0] === "&") {
+      const name = token.slice(1, -1);
+      if (dtd?.defines(name) && !PREDEFINED_ENTITIES.has(name)) this.entity(dtd, name, open);
+      else this.output += token;
+    } else if (token[0] !== "<") this.output += open.length > 0 ? escaped(token, /\r/g) : token;
+    else if (token.startsWith("<![") && open.length > 0) this.output += token.replaceAll("\r", "]]>&#13;<![CDATA[");
+    else if (token[1] === "!" || token[1] === "?") this.output += token;
+    else {
+      this.depth += token[1] === "/" ? -1 : token.endsWith("/>") ? 0 : 1;
+      this.output += dtd ? this.tag(dtd, token.replaceAll("\r", " ")) : token;
+    }
+  }
+
+  private tag(dtd: Dtd, tag: string): string {
+    return tag.replace(ENTITY_REFERENCE, (reference, name) =>
+      dtd.defines(name) && !PREDEFINED_ENTITIES.has(name) ? this.asText(dtd.attributeText(name)) : reference,
+    );
+  }
+
+  private asText(text: string): string {
+    this.amplification.charge(text.length, this.charactersRead);
+    return escaped(text, SPECIAL);
+  }
+
+  private entity(dtd: Dtd, name: string, open: readonly string[]): void {
+    const text = dtd.contentText(name);
+    if (text !== null) {
+      this.output += this.asText(text);
+      return;
+    }
+    checkNesting(name, open);
+    const replacement = dtd.replacementOf(name);
+    this.amplification.charge(Math.max(replacement.length, LEAST_MARKUP_COST), this.charactersRead);
+    const floor = this.depth;
+    const inside = [...open, name];
+    // An empty comment keeps a "]]" on one side of the entity's edge from meeting a ">" on the other.
+    this.output += "<!---->";
+    for (let at = 0; at < replacement.length; ) {
+      const token = tokenAt(replacement, at);
+      if (!token || (this.depth === floor && token.startsWith("</"))) throw unbalancedEntity(name);
+      this.emit(token, inside);
+      at += token.length;
+    }
+    this.output += "<!---->";
+    if (this.depth !== floor) throw unbalancedEntity(name);
+  }
+}
+
+function tokenAt(text: string, at: number): string | undefined {
+  TOKEN.lastIndex = at;
+  return TOKEN.exec(text)?.[0];
+}

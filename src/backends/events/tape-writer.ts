@@ -1,0 +1,147 @@
+import { malformed } from "../../errors.js";
+import { isBlank } from "../../grammar.js";
+import { type Limits, overLimit } from "../../limits.js";
+import type { Dtd } from "../../prolog/dtd.js";
+import { secondDocument, textOutsideRoot } from "../../prolog/prolog.js";
+import {
+  ATTRIBUTE_COUNT,
+  ATTRIBUTE_SIZE,
+  CDATA,
+  CDATA_END,
+  CDATA_SIZE,
+  END,
+  END_SIZE,
+  NAME_SHIFT,
+  OFFSET,
+  SPAN,
+  START,
+  START_SIZE,
+  TEXT_AT,
+  VALUE_END,
+} from "../../tape/layout.js";
+import { Names } from "../../tape/names.js";
+import { Tape } from "../../tape/tape.js";
+import { utf8Length } from "../../utf8.js";
+import type { Sink } from "../backend.js";
+import { legendOf, type ScanSettings } from "../scanner.js";
+
+const isList = (attributes: unknown): attributes is readonly string[] => Array.isArray(attributes);
+
+/** The sink of every backend that speaks in events. It writes them as the tape that the SIMD scanner would. */
+export class TapeWriter implements Sink {
+  depth = 0;
+  roots = 0;
+  private readonly settings: ScanSettings;
+  private names = new Names();
+  private readonly numbers = new Map<string, number>();
+  private words = new Int32Array(1024);
+  private length = 0;
+  private characters = "";
+  /** The STARTs on this tape that have no END yet. */
+  private readonly starts: number[] = [];
+  /** About how long this tape's tags are, less their values, and how long all earlier tapes were. */
+  private markupLength = 0;
+  private charactersBefore = 0;
+
+  constructor(settings: ScanSettings) {
+    this.settings = settings;
+  }
+
+  startElement(name: string, attributes: Readonly<Record<string, string>> | readonly string[] = []): void {
+    const { limits, multiple } = this.settings;
+    const list = isList(attributes) ? attributes : Object.entries(attributes).flat();
+    if (this.depth >= limits.depth) throw overLimit(limits, "depth");
+    if (this.depth === 0 && this.roots > 0 && !multiple) throw secondDocument();
+    if (list.length > limits.attributes * 2) throw overLimit(limits, "attributes");
+
+    const start = this.length;
+    const words = this.reserve(START_SIZE + (list.length >> 1) * ATTRIBUTE_SIZE);
+    let { characters } = this;
+    words[start + TEXT_AT] = characters.length;
+    words[start + OFFSET] = characters.length + this.markupLength;
+    words[start + SPAN] = 0;
+    words[start + ATTRIBUTE_COUNT] = list.length >> 1;
+    words[start] = START | (this.numberOf(name) << NAME_SHIFT);
+    let at = start + START_SIZE;
+    for (let index = 0; index < list.length; index += 2, at += ATTRIBUTE_SIZE) {
+      checkLength(list[index + 1], limits, "textBytes");
+      characters += list[index + 1];
+      words[at] = this.numberOf(list[index]);
+      words[at + VALUE_END] = characters.length;
+    }
+
+    // Only now, so that a tag that is refused leaves nothing on the tape.
+    this.length = at;
+    this.characters = characters;
+    this.starts.push(start);
+    if (this.depth++ === 0) this.roots++;
+  }
+
+  text(text: string): void {
+    if (this.depth > 0) this.characters += text;
+    else if (!isBlank(text)) throw textOutsideRoot();
+  }
+
+  cdata(text: string): void {
+    if (this.depth === 0) throw textOutsideRoot();
+    if (text === "") return;
+    const words = this.reserve(CDATA_SIZE);
+    words[this.length] = CDATA;
+    words[this.length + TEXT_AT] = this.characters.length;
+    this.characters += text;
+    words[this.length + CDATA_END] = this.characters.length;
+    this.length += CDATA_SIZE;
+  }
+
+  endElement(): void {
+    if (this.depth === 0) throw malformed("An end tag has no start tag");
+    const words = this.reserve(END_SIZE);
+    const end = this.length;
+    const start = this.starts.pop();
+    if (start !== undefined) words[start + SPAN] = end - start;
+    words[end] = END;
+    words[end + TEXT_AT] = this.characters.length;
+    words[end + OFFSET] = this.characters.length + this.markupLength;
+    this.length += END_SIZE;
+    this.depth--;
+  }
+
+  /** All that has been written since the last call, or null. */
+  take(dtd: Dtd | null): Tape | null {
+    if (this.length === 0 && this.characters === "") return null;
+    const legend = legendOf(this.names, dtd, this.settings, this.charactersBefore, false);
+    const tape = new Tape(this.words.subarray(0, this.length), this.characters, legend);
+    this.charactersBefore += this.characters.length + this.markupLength;
+    this.length = this.markupLength = this.starts.length = 0;
+    this.characters = "";
+    if (this.names.isFull) {
+      this.names = new Names();
+      this.numbers.clear();
+    }
+    return tape;
+  }
+
+  private reserve(count: number): Int32Array {
+    if (this.length + count > this.words.length) {
+      const grown = new Int32Array((this.length + count) * 2);
+      grown.set(this.words);
+      this.words = grown;
+    }
+    return this.words;
+  }
+
+  private numberOf(name: string): number {
+    this.markupLength += name.length + 3;
+    let number = this.numbers.get(name);
+    if (number === undefined) {
+      checkLength(name, this.settings.limits, "nameBytes");
+      number = this.names.add(name);
+      this.numbers.set(this.names.written[number], number);
+    }
+    return number;
+  }
+}
+
+function checkLength(text: string, limits: Limits, limit: "nameBytes" | "textBytes"): void {
+  if (text.length * 3 > limits[limit] && utf8Length(text) > limits[limit]) throw overLimit(limits, limit);
+}

@@ -1,0 +1,18 @@
+// Faults that more than one backend finds, so that all word them alike.
+
+import { malformed, quoted, XmlError } from "../errors.js";
+
+export function truncated(hasRoot: boolean): XmlError {
+  return new XmlError(
+    "ERR_XML_TRUNCATED",
+    hasRoot ? "The input ends before the document does" : "The input ends before any root element",
+  );
+}
+
+export function badBytes(): XmlError {
+  const advice = 'name the right one in the `encoding` option (such as "windows-1252"), or set `recover: true`';
+  return new XmlError("ERR_XML_ENCODING", `These bytes do not fit the input's encoding; ${advice}`);
+}
+
+export const duplicateAttribute = (name: string): XmlError =>
+  malformed(`The attribute ${quoted(name)} stands twice in one tag`);

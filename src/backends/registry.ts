@@ -1,0 +1,61 @@
+import { quoted, XmlError } from "../errors.js";
+import type { Prolog } from "../prolog/prolog.js";
+import type { Backend } from "./backend.js";
+import { EventScanner } from "./events/event-scanner.js";
+import { libxmljs2 } from "./libxmljs2.js";
+import { backendPackage } from "./packages.js";
+import { sax } from "./sax.js";
+import { saxes } from "./saxes.js";
+import type { Scanner, ScanSettings } from "./scanner.js";
+import { hasSimd } from "./simd/machine.js";
+import { SimdScanner } from "./simd/simd-scanner.js";
+
+export type BackendName = "simd" | "saxes" | "sax" | "libxmljs2";
+
+export const SUPPORTED_BACKENDS: readonly BackendName[] = Object.freeze(["simd", "saxes", "sax", "libxmljs2"]);
+
+const ADAPTERS = { saxes, sax, libxmljs2 };
+
+let preferred: BackendName | Backend | undefined;
+
+export function checkBackend(backend: unknown): asserts backend is BackendName | Backend {
+  if (
+    SUPPORTED_BACKENDS.includes(backend as BackendName) ||
+    typeof (backend as Backend | null)?.createParser === "function"
+  )
+    return;
+  const problem =
+    typeof backend === "string"
+      ? `There is no backend ${quoted(backend)}`
+      : "A backend of your own needs a `createParser` method";
+  throw new XmlError("ERR_XML_BACKEND", `${problem}; the known ones are ${SUPPORTED_BACKENDS.join(", ")}`);
+}
+
+/** Sets the backend for calls that name none. */
+export function setDefaultBackend(backend: BackendName | Backend): void {
+  checkBackend(backend);
+  preferred = backend;
+}
+
+export const chooseBackend = (asked: BackendName | Backend | undefined): BackendName | Backend =>
+  asked ?? preferred ?? (hasSimd() ? "simd" : "saxes");
+
+/** Refuses what needs byte offsets, on any other backend. */
+export function requireSimd(backend: BackendName | Backend, feature: string): void {
+  if (backend !== "simd") throw new XmlError("ERR_XML_BACKEND", `${feature} needs the backend "simd"`);
+}
+
+export function createScanner(backend: BackendName | Backend, settings: ScanSettings, prolog: Prolog): Scanner {
+  if (settings.recover) requireSimd(backend, "`recover`");
+  if (backend === "simd") {
+    if (!hasSimd())
+      throw new XmlError(
+        "ERR_XML_BACKEND",
+        'The backend "simd" needs WebAssembly with SIMD, which is not available here; use "saxes"',
+      );
+    return new SimdScanner(settings, prolog);
+  }
+  if (typeof backend !== "string") return new EventScanner(backend, settings, null);
+  backendPackage(backend);
+  return new EventScanner(ADAPTERS[backend], settings, prolog);
+}

@@ -1,0 +1,58 @@
+import type { XmlError } from "../errors.js";
+import type { Position } from "../position.js";
+import type { Dtd } from "../prolog/dtd.js";
+import type { PrologSettings } from "../prolog/prolog.js";
+import { type AttributeFilter, withoutNamespaces } from "../tape/attributes.js";
+import type { Names } from "../tape/names.js";
+import type { Legend, Tape } from "../tape/tape.js";
+
+export interface ScanSettings extends PrologSettings {
+  readonly recover: boolean;
+  readonly stripNamespaces: boolean;
+}
+
+/** Any backend, as the builder sees it: UTF-8 goes in, and tapes come out. */
+export interface Scanner {
+  /** `chunk` is borrowed until `read` gives null. */
+  write(chunk: Uint8Array): void;
+  /** No more will be written. Unless `isWhole`, the source has failed, and a cut is not the scanner's to report. */
+  end(isWhole: boolean): void;
+  /** The next tape, or null when all that was written is read. A fault is thrown after the tape that leads up to it. */
+  read(): Tape | null;
+  /** What `recover` has mended since this was last emptied. */
+  readonly repairs: XmlError[];
+  close(): void;
+}
+
+const CHEAP_TO_RESCAN = 64 * 1024;
+
+/**
+ * Whether to look again at an unfinished token of `held` bytes, now that `available` are there. A short one is
+ * tried whenever it may have ended, for latency; a long one only when it has doubled, to keep the work linear.
+ */
+export function isWorthRescanning(held: number, available: number, mayHaveEnded: boolean): boolean {
+  return available >= held * 2 || (mayHaveEnded && held < CHEAP_TO_RESCAN);
+}
+
+function attributeFilter(dtd: Dtd | null, stripNamespaces: boolean): AttributeFilter | null {
+  if (!dtd || dtd.rules.size === 0) return stripNamespaces ? (_, attributes) => withoutNamespaces(attributes) : null;
+  if (stripNamespaces) return (element, attributes) => withoutNamespaces(dtd.applyRules(element, attributes));
+  return (element, attributes) => dtd.applyRules(element, attributes);
+}
+
+export function legendOf(
+  names: Names,
+  dtd: Dtd | null,
+  settings: ScanSettings,
+  start: Position | number,
+  isEntity: boolean,
+): Legend {
+  return {
+    names: names.written,
+    elementNames: settings.stripNamespaces ? names.withoutPrefixes() : names.written,
+    filter: attributeFilter(dtd, settings.stripNamespaces),
+    origin: typeof start === "number" ? null : start,
+    isEntity,
+    charactersBefore: typeof start === "number" ? start : 0,
+  };
+}

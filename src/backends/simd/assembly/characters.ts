@@ -1,0 +1,187 @@
+// Runs of characters: checked, counted into lines, and copied to the text as UTF-16.
+
+import { BAD_BYTES, BAD_CHARACTER, MORE, OK } from "../status";
+import { CR, FIRST_NON_ASCII, LF, SPACE, TAB } from "./ascii";
+import { repaired } from "./host";
+import { input, options, text } from "./memory";
+
+export const REPLACEMENT_CHARACTER: u32 = 0xfffd;
+
+export function peek(ahead: usize = 0): u32 {
+  return load<u8>(input.at + ahead);
+}
+
+/** `fault`, unless all that is wrong is that the input ends here. */
+export function unlessCut(fault: i32): i32 {
+  return input.at >= input.end ? MORE : fault;
+}
+
+export const NO = -1;
+
+/** OK when `literal` is next, MORE when the input ends part-way through it, else NO. */
+export function lookingAt(literal: string): i32 {
+  for (let index = 0; index < literal.length; index++) {
+    if (peek(index) !== load<u16>(changetype<usize>(literal) + (index << 1))) {
+      return input.at + index >= input.end ? MORE : NO;
+    }
+  }
+  return OK;
+}
+
+// [2] Char ::= #x9 | #xA | #xD | [#x20-#xD7FF] | [#xE000-#xFFFD] | [#x10000-#x10FFFF]
+export function isChar(code: u32): bool {
+  if (code < SPACE) return code === TAB || code === LF || code === CR;
+  return code < 0xd800 || (code >= 0xe000 && code <= 0xfffd) || (code >= 0x10000 && code <= 0x10ffff);
+}
+
+export function isSpace(byte: u32): bool {
+  return byte === SPACE || byte === LF || byte === TAB || byte === CR;
+}
+
+// [3] S ::= (#x20 | #x9 | #xD | #xA)+
+export function skipSpace(): void {
+  for (let byte = peek(); isSpace(byte); byte = peek()) {
+    if (byte === CR || (byte === LF && peek(-1) !== CR)) input.line++;
+    input.at++;
+    if (byte === CR || byte === LF) input.lineStart = input.at;
+  }
+}
+
+export function pushCodePoint(code: u32): void {
+  if (code > 0xffff) {
+    text.push(0xd7c0 + (code >> 10));
+    text.push(0xdc00 | (code & 0x3ff));
+  } else text.push(code);
+}
+
+export function copyByte(): void {
+  text.push(peek());
+  input.at++;
+}
+
+function lanesEqual(block: v128, byte: u32): v128 {
+  return i8x16.eq(block, i8x16.splat(<i8>byte));
+}
+
+/**
+ * Copies printable ASCII, 16 bytes at a time, up to one of three delimiters or any other byte, and
+ * gives the byte that stopped it. Outside an attribute value, tabs and line feeds are copied too.
+ */
+export function copyAscii(first: u32, second: u32, third: u32, inAttribute: bool): u32 {
+  let from = input.at;
+  let to = text.at;
+  while (true) {
+    const block = v128.load(from);
+    v128.store(to, i16x8.extend_low_i8x16_u(block));
+    v128.store(to, i16x8.extend_high_i8x16_u(block), 16);
+
+    // As signed bytes, controls and all of non-ASCII are below the space.
+    let others = i8x16.lt_s(block, i8x16.splat(<i8>SPACE));
+    let lineFeeds = 0;
+    if (!inAttribute) {
+      const lanes = lanesEqual(block, LF);
+      others = v128.andnot(others, v128.or(lanes, lanesEqual(block, TAB)));
+      lineFeeds = i8x16.bitmask(lanes);
+    }
+    const delimiters = v128.or(v128.or(lanesEqual(block, first), lanesEqual(block, second)), lanesEqual(block, third));
+    const stops = i8x16.bitmask(v128.or(others, delimiters));
+
+    lineFeeds &= (stops & -stops) - 1;
+    if (lineFeeds) {
+      input.line += popcnt(lineFeeds);
+      input.lineStart = from + 32 - clz(lineFeeds);
+    }
+    if (stops) {
+      const count = <usize>ctz(stops);
+      input.at = from + count;
+      text.at = to + (count << 1);
+      return load<u8>(from + count);
+    }
+    from += 16;
+    to += 32;
+  }
+}
+
+/** The code point at `at` shifted left by 3, plus its length in bytes; 0 for bytes that are not UTF-8. */
+export function decode(at: usize): u32 {
+  const bytes = load<u32>(at);
+  if ((bytes & 0xc0e0) === 0x80c0) {
+    const code = ((bytes & 0x1f) << 6) | ((bytes >> 8) & 0x3f);
+    return code < 0x80 ? 0 : (code << 3) | 2;
+  }
+  if ((bytes & 0xc0c0f0) === 0x8080e0) {
+    const code = ((bytes & 0x0f) << 12) | ((bytes >> 2) & 0xfc0) | ((bytes >> 16) & 0x3f);
+    return code < 0x800 || (code & 0xf800) === 0xd800 ? 0 : (code << 3) | 3;
+  }
+  if ((bytes & 0xc0c0c0f8) === 0x808080f0) {
+    const code = ((bytes & 7) << 18) | ((bytes << 4) & 0x3f000) | ((bytes >> 10) & 0xfc0) | ((bytes >> 24) & 0x3f);
+    return code < 0x10000 || code > 0x10ffff ? 0 : (code << 3) | 4;
+  }
+  return 0;
+}
+
+/** How many bytes at `at` belong to one broken sequence; 0 when more input may complete it. */
+export function brokenLength(at: usize): usize {
+  const lead = <u32>load<u8>(at);
+  const expected: usize = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  let length: usize = 1;
+  while (length < expected && (load<u8>(at + length) & 0xc0) === 0x80) length++;
+  return length < expected && at + length >= input.end ? 0 : length;
+}
+
+/** Passes over one character of `length` bytes. */
+export function skipCharacter(length: usize): void {
+  input.at += length;
+  input.lineStart += length - 1;
+}
+
+/** Drops a character that XML forbids, if `recover` allows. */
+export function forbiddenCharacter(length: usize): i32 {
+  if (!options.recover) return BAD_CHARACTER;
+  repaired(BAD_CHARACTER);
+  skipCharacter(length);
+  return OK;
+}
+
+function brokenSequence(): i32 {
+  const length = brokenLength(input.at);
+  if (!length) return MORE;
+  if (!options.recover) return BAD_BYTES;
+  repaired(BAD_BYTES);
+  text.push(REPLACEMENT_CHARACTER);
+  skipCharacter(length);
+  return OK;
+}
+
+function copyNonAscii(): i32 {
+  do {
+    const decoded = inline.always(decode(input.at));
+    if (!decoded) return brokenSequence();
+    const code = decoded >> 3;
+    if (code >> 1 === 0xfffe >> 1) return forbiddenCharacter(3);
+    inline.always(pushCodePoint(code));
+    inline.always(skipCharacter(decoded & 7));
+  } while (peek() >= FIRST_NON_ASCII);
+  return OK;
+}
+
+/** Copies what `copyAscii` stopped at, when that is no delimiter. */
+export function copyOther(byte: u32, inAttribute: bool): i32 {
+  if (byte >= FIRST_NON_ASCII) return copyNonAscii();
+  if (!isSpace(byte)) return input.at >= input.end ? MORE : forbiddenCharacter(1);
+
+  // 2.11 End-of-Line Handling, and 3.3.3 Attribute-Value Normalization
+  let unit = byte;
+  if (byte === CR && !input.isEntity) {
+    if (input.at + 1 >= input.end) return MORE;
+    if (peek(1) === LF) input.at++;
+    unit = LF;
+  }
+  input.at++;
+  if (unit === LF) {
+    input.line++;
+    input.lineStart = input.at;
+  }
+  text.push(inAttribute ? SPACE : unit);
+  return OK;
+}

@@ -1,0 +1,55 @@
+// The scanner's main loop, and what lies between tags.
+
+import { CDATA_END_IN_TEXT, MORE, OK, PROLOG, TEXT_OUTSIDE_ROOT } from "../status";
+import { AMPERSAND, BANG, LESS_THAN, QUESTION, RIGHT_BRACKET, SPACE } from "./ascii";
+import { copyAscii, copyByte, copyOther, forbiddenCharacter, lookingAt, NO, peek, skipSpace } from "./characters";
+import { input, stack } from "./memory";
+import { reference } from "./references";
+import { bangMarkup, continueSection, instruction, section } from "./sections";
+import { tag } from "./tags";
+
+// [43] content ::= CharData? ((element | Reference | CDSect | PI | Comment) CharData?)*
+export function content(): i32 {
+  let status = section.closer ? continueSection() : OK;
+  while (status === OK) {
+    if (peek() !== LESS_THAN) status = stack.depth ? charData() : outsideRoot();
+    if (status === OK) status = markup();
+  }
+  return status;
+}
+
+function markup(): i32 {
+  const second = peek(1);
+  if (second === BANG) return bangMarkup();
+  return second === QUESTION ? instruction() : tag();
+}
+
+// [14] CharData ::= [^<&]* - ([^<&]* ']]>' [^<&]*)
+function charData(): i32 {
+  while (true) {
+    const byte = inline.always(copyAscii(LESS_THAN, AMPERSAND, RIGHT_BRACKET, false));
+    if (byte === LESS_THAN) return OK;
+    const status = byte === AMPERSAND ? reference(false) : byte === RIGHT_BRACKET ? bracket() : copyOther(byte, false);
+    if (status !== OK) return status;
+  }
+}
+
+function bracket(): i32 {
+  const status = lookingAt("]]>");
+  if (status === OK) return CDATA_END_IN_TEXT;
+  if (status === MORE && !input.isEntity) return MORE;
+  copyByte();
+  return OK;
+}
+
+// [27] Misc ::= Comment | PI | S
+function outsideRoot(): i32 {
+  while (true) {
+    skipSpace();
+    if (peek() === LESS_THAN) return OK;
+    const byteOrderMark = lookingAt("\u00ef\u00bb\u00bf");
+    if (byteOrderMark !== NO) return byteOrderMark === OK ? PROLOG : MORE;
+    const status = peek() < SPACE ? forbiddenCharacter(1) : TEXT_OUTSIDE_ROOT;
+    if (status !== OK) return status;
+  }
+}

@@ -1,0 +1,236 @@
+// Names become integers. One is checked against the grammar when it is first seen, and only found after.
+
+import { BAD_BYTES, BAD_NAME, MORE, NAME_TOO_LONG, OK } from "../status";
+import {
+  COLON,
+  DOT,
+  FIRST_NON_ASCII,
+  HYPHEN,
+  LESS_THAN,
+  LOWER_A,
+  LOWER_CASE_BIT,
+  SLASH,
+  SPACE,
+  UNDERSCORE,
+  ZERO,
+} from "./ascii";
+import { brokenLength, decode, peek, skipCharacter, unlessCut } from "./characters";
+import { grown, input, options, PADDING } from "./memory";
+
+// An entry's fields, in bytes from its start.
+const SPELLING = 0;
+const LENGTH = 4;
+const CONTINUATION_BYTES = 8;
+const LAST_TAG = 16;
+const ENTRY_SIZE = 24;
+
+const SLOTS_PER_ENTRY = 4;
+
+let entries: usize = 0;
+let entryCapacity: i32 = 0;
+let slots: usize = 0;
+let slotMask: u32 = 0;
+let spellings: usize = 0;
+let spellingCapacity: usize = 0;
+let seed: u64 = 0;
+
+export namespace names {
+  export let count: i32 = 0;
+  export let bytes: usize = 0;
+  /** The name that `scanName` read last. */
+  export let last: i32 = 0;
+}
+
+function entryOf(name: i32): usize {
+  return entries + <usize>name * ENTRY_SIZE;
+}
+
+export function spellingOf(name: i32): usize {
+  return spellings + load<u32>(entryOf(name), SPELLING);
+}
+
+export function lengthOf(name: i32): usize {
+  return load<u32>(entryOf(name), LENGTH);
+}
+
+/** Empties the table. A random seed keeps a document from choosing names that collide. */
+export function clearNames(newSeed: u32): void {
+  seed = <u64>newSeed * 0x9e3779b97f4a7c15;
+  names.count = 0;
+  names.bytes = 0;
+  if (entryCapacity) rehash();
+  else growTable();
+}
+
+function mix(hash: u64, word: u64): u64 {
+  const product = (hash ^ word) * 0x9e3779b97f4a7c15;
+  return product ^ (product >> 32);
+}
+
+function homeSlot(start: usize, length: usize): u32 {
+  let hash = seed;
+  let rest = length;
+  for (; rest > 8; rest -= 8) hash = mix(hash, load<u64>(start + length - rest));
+  const tail = load<u64>(start + length - rest) << (64 - ((<u64>rest) << 3));
+  return <u32>((mix(hash, tail) * 0x9e3779b97f4a7c15) >> 32) & slotMask;
+}
+
+function place(name: i32): void {
+  let slot = homeSlot(spellingOf(name), lengthOf(name));
+  while (load<i32>(slots + (slot << 2))) slot = (slot + 1) & slotMask;
+  store<i32>(slots + (slot << 2), name + 1);
+}
+
+function rehash(): void {
+  memory.fill(slots, 0, (slotMask + 1) << 2);
+  for (let name = 0; name < names.count; name++) place(name);
+}
+
+function growTable(): void {
+  entryCapacity = max(entryCapacity << 1, 256);
+  entries = grown(entries, <usize>entryCapacity * ENTRY_SIZE);
+  slotMask = entryCapacity * SLOTS_PER_ENTRY - 1;
+  slots = grown(slots, (slotMask + 1) << 2);
+  rehash();
+}
+
+/** Whether the bytes at `start` begin with this name. */
+export function spells(start: usize, name: i32): bool {
+  const spelling = spellingOf(name);
+  const length = lengthOf(name);
+  let done: usize = 0;
+  while (true) {
+    const differing = i8x16.bitmask(i8x16.ne(v128.load(start + done), v128.load(spelling + done)));
+    if (differing) return done + ctz(differing) >= length;
+    done += 16;
+    if (done >= length) return true;
+  }
+}
+
+function find(start: usize, length: usize): i32 {
+  let slot = inline.always(homeSlot(start, length));
+  while (true) {
+    const name = load<i32>(slots + (slot << 2)) - 1;
+    if (name < 0 || (lengthOf(name) === length && inline.always(spells(start, name)))) return name;
+    slot = (slot + 1) & slotMask;
+  }
+}
+
+function add(start: usize, length: usize): i32 {
+  if (names.count === entryCapacity) growTable();
+  if (names.bytes + length + PADDING > spellingCapacity) {
+    spellingCapacity = max((names.bytes + length + PADDING) << 1, 4096);
+    spellings = grown(spellings, spellingCapacity);
+  }
+  let continuationBytes = 0;
+  for (let at = start; at < start + length; at++) continuationBytes += i32((load<u8>(at) & 0xc0) === 0x80);
+
+  const name = names.count++;
+  const entry = entryOf(name);
+  store<u32>(entry, names.bytes, SPELLING);
+  store<u32>(entry, length, LENGTH);
+  store<u32>(entry, continuationBytes, CONTINUATION_BYTES);
+  store<u64>(entry, 0, LAST_TAG);
+  memory.copy(spellings + names.bytes, start, length);
+  names.bytes += length;
+  place(name);
+  return name;
+}
+
+/** The number of a name that is known to be well-formed. */
+export function intern(start: usize, length: usize): i32 {
+  const name = find(start, length);
+  return name < 0 ? add(start, length) : name;
+}
+
+/** Marks the name as used by an attribute of this tag; false when it already was. */
+export function claim(name: i32, tag: u64): bool {
+  const entry = entryOf(name);
+  const isFree = load<u64>(entry, LAST_TAG) !== tag;
+  store<u64>(entry, tag, LAST_TAG);
+  return isFree;
+}
+
+function within(code: u32, first: u32, last: u32): bool {
+  return code - first <= last - first;
+}
+
+// [4] NameStartChar
+function isNameStart(code: u32): bool {
+  if (code < FIRST_NON_ASCII) return (code | LOWER_CASE_BIT) - LOWER_A < 26 || code === UNDERSCORE || code === COLON;
+  return (
+    (within(code, 0xc0, 0x2ff) && code !== 0xd7 && code !== 0xf7) ||
+    (within(code, 0x370, 0x1fff) && code !== 0x37e) ||
+    within(code, 0x200c, 0x200d) ||
+    within(code, 0x2070, 0x218f) ||
+    within(code, 0x2c00, 0x2fef) ||
+    within(code, 0x3001, 0xd7ff) ||
+    within(code, 0xf900, 0xfdcf) ||
+    within(code, 0xfdf0, 0xfffd) ||
+    within(code, 0x10000, 0xeffff)
+  );
+}
+
+// [4a] NameChar
+function isNameChar(code: u32): bool {
+  return (
+    isNameStart(code) ||
+    code - ZERO < 10 ||
+    code === HYPHEN ||
+    code === DOT ||
+    code === 0xb7 ||
+    within(code, 0x300, 0x36f) ||
+    within(code, 0x203f, 0x2040)
+  );
+}
+
+// [5] Name ::= NameStartChar (NameChar)*
+export function skipName(): i32 {
+  const start = input.at;
+  while (input.at - start <= options.nameBytes) {
+    const byte = peek();
+    const decoded = byte < FIRST_NON_ASCII ? (byte << 3) | 1 : decode(input.at);
+    if (!decoded) return brokenLength(input.at) ? BAD_BYTES : MORE;
+    if (input.at === start) {
+      if (!isNameStart(decoded >> 3)) return unlessCut(BAD_NAME);
+    } else if (!isNameChar(decoded >> 3)) return unlessCut(OK);
+    skipCharacter(decoded & 7);
+  }
+  return NAME_TOO_LONG;
+}
+
+/** The length up to the first byte that can follow a name in a tag: a space, a control or one of `/<=>?`. */
+function delimitedLength(start: usize): usize {
+  let length: usize = 0;
+  while (true) {
+    const block = v128.load(start + length);
+    const spaces = i8x16.le_u(block, i8x16.splat(<i8>SPACE));
+    const signs = i8x16.eq(v128.and(block, i8x16.splat(<i8>0xfc)), i8x16.splat(<i8>LESS_THAN));
+    const stops = i8x16.bitmask(v128.or(v128.or(spaces, signs), i8x16.eq(block, i8x16.splat(<i8>SLASH))));
+    if (stops) return length + ctz(stops);
+    length += 16;
+  }
+}
+
+export function skipKnownName(name: i32): void {
+  input.at += lengthOf(name);
+  input.lineStart += load<u32>(entryOf(name), CONTINUATION_BYTES);
+}
+
+/** Reads any name into `names.last`, a character at a time. */
+export function scanAnyName(): i32 {
+  const start = input.at;
+  const status = skipName();
+  if (status === OK) names.last = intern(start, input.at - start);
+  return status;
+}
+
+/** Reads an element's or attribute's name into `names.last`. */
+export function scanName(): i32 {
+  const length = delimitedLength(input.at);
+  const name = inline.always(find(input.at, length));
+  if (name < 0 || length > options.nameBytes || input.at + length >= input.end) return scanAnyName();
+  names.last = name;
+  inline.always(skipKnownName(name));
+  return OK;
+}

@@ -1,0 +1,138 @@
+// [67] Reference ::= EntityRef | CharRef
+
+import {
+  BAD_CHARACTER_REFERENCE,
+  BARE_AMPERSAND,
+  MORE,
+  NAME_TOO_LONG,
+  OK,
+  PAUSED,
+  SURROGATE_REFERENCE,
+  UNDEFINED_ENTITY,
+} from "../status";
+import {
+  AMPERSAND,
+  APOSTROPHE,
+  GREATER_THAN,
+  HASH,
+  LESS_THAN,
+  LOWER_A,
+  LOWER_CASE_BIT,
+  LOWER_X,
+  QUOTE,
+  SEMICOLON,
+  ZERO,
+} from "./ascii";
+import { copyByte, isChar, peek, pushCodePoint, REPLACEMENT_CHARACTER } from "./characters";
+import { expand, repaired } from "./host";
+import { input, options, text } from "./memory";
+import { names, scanAnyName, skipKnownName } from "./names";
+
+// The five predefined references, as little-endian words.
+const LT: u64 = 0x3b746c26;
+const GT: u64 = 0x3b746726;
+const AMP: u64 = 0x3b706d6126;
+const QUOT: u64 = 0x3b746f757126;
+const APOS: u64 = 0x3b736f706126;
+
+const CUT = -1;
+const NOT_A_REFERENCE = -2;
+const PAST_UNICODE = 0x110000;
+
+/** Just after the reference that `codeAt` read last. */
+let referenceEnd: usize = 0;
+
+export function reference(inAttribute: bool): i32 {
+  const word = load<u64>(input.at);
+  if ((word & 0xffffffff) === LT) return predefined(LESS_THAN, 4);
+  if ((word & 0xffffffff) === GT) return predefined(GREATER_THAN, 4);
+  if ((word & 0xffffffffff) === AMP) return predefined(AMPERSAND, 5);
+  if ((word & 0xffffffffffff) === QUOT) return predefined(QUOTE, 6);
+  if ((word & 0xffffffffffff) === APOS) return predefined(APOSTROPHE, 6);
+  return peek(1) === HASH ? characterReference() : entityReference(inAttribute);
+}
+
+function predefined(unit: u32, length: usize): i32 {
+  text.push(unit);
+  input.at += length;
+  return OK;
+}
+
+/** Keeps the `&` as text, if `recover` allows. */
+function literalAmpersand(fault: i32): i32 {
+  if (!options.recover) return fault;
+  repaired(fault);
+  copyByte();
+  return OK;
+}
+
+// [68] EntityRef ::= '&' Name ';'
+function entityReference(inAttribute: bool): i32 {
+  const start = input.at++;
+  const lineStart = input.lineStart;
+  let status = scanAnyName();
+  const isWhole = status === OK && peek() === SEMICOLON;
+  input.at = start;
+  input.lineStart = lineStart;
+  if (status === MORE || status === NAME_TOO_LONG) return status;
+  if (!isWhole) return literalAmpersand(BARE_AMPERSAND);
+
+  status = expand(names.last, inAttribute);
+  if (status === UNDEFINED_ENTITY) return literalAmpersand(status);
+  if (status === OK || status === PAUSED) {
+    skipKnownName(names.last);
+    input.at += 2;
+  }
+  return status;
+}
+
+// [66] CharRef ::= '&#' [0-9]+ ';' | '&#x' [0-9a-fA-F]+ ';'
+function codeAt(start: usize): i32 {
+  if (load<u8>(start) !== AMPERSAND) return missing(start);
+  if (load<u8>(start + 1) !== HASH) return missing(start + 1);
+  const radix: u32 = load<u8>(start + 2) === LOWER_X ? 16 : 10;
+  const digits = start + (radix === 16 ? 3 : 2);
+  let at = digits;
+  let code: u32 = 0;
+  for (let digit = digitAt(at); digit < radix; digit = digitAt(++at)) code = min(code * radix + digit, PAST_UNICODE);
+  if (at === digits || load<u8>(at) !== SEMICOLON) return missing(at);
+  referenceEnd = at + 1;
+  return code;
+}
+
+function missing(at: usize): i32 {
+  return at >= input.end ? CUT : NOT_A_REFERENCE;
+}
+
+/** The value of a hexadecimal digit, or 16 for any other byte. */
+function digitAt(at: usize): u32 {
+  const byte = <u32>load<u8>(at);
+  if (byte - ZERO < 10) return byte - ZERO;
+  const letter = (byte | LOWER_CASE_BIT) - LOWER_A;
+  return letter < 6 ? letter + 10 : 16;
+}
+
+function characterReference(): i32 {
+  const code = codeAt(input.at);
+  if (code === CUT) return MORE;
+  if (code === NOT_A_REFERENCE) return literalAmpersand(BARE_AMPERSAND);
+  if (code >> 11 === 0xd800 >> 11) return surrogateReference(code);
+  if (isChar(code)) pushCodePoint(code);
+  else if (options.recover) repaired(BAD_CHARACTER_REFERENCE);
+  else return BAD_CHARACTER_REFERENCE;
+  input.at = referenceEnd;
+  return OK;
+}
+
+/** Joins the two halves of a pair, as writers that think in UTF-16 leave them, if `recover` allows. */
+function surrogateReference(high: i32): i32 {
+  if (!options.recover) return SURROGATE_REFERENCE;
+  const highEnd = referenceEnd;
+  const low = high < 0xdc00 ? codeAt(highEnd) : NOT_A_REFERENCE;
+  if (low === CUT) return MORE;
+  repaired(SURROGATE_REFERENCE);
+  const isPair = low >> 10 === 0xdc00 >> 10;
+  pushCodePoint(isPair ? 0x10000 + ((high - 0xd800) << 10) + (low - 0xdc00) : REPLACEMENT_CHARACTER);
+  input.at = isPair ? referenceEnd : highEnd;
+  return OK;
+}

@@ -1,0 +1,177 @@
+import { MIB } from "../../limits.js";
+import { utf16Reader } from "../../runtime/node.js";
+import { Names } from "../../tape/names.js";
+import { decodeUtf8, encodeUtf8 } from "../../utf8.js";
+import { BINARY } from "./binary.generated.js";
+
+/** assembly/index.ts, where booleans are numbers. */
+interface Exports {
+  memory: WebAssembly.Memory;
+  reset(
+    recover: number,
+    multiple: number,
+    depth: number,
+    attributes: number,
+    nameBytes: number,
+    valueBytes: number,
+  ): void;
+  reserveInput(bytes: number): number;
+  scan(from: number, to: number, floor: number): number;
+  appendText(units: number): number;
+  reopen(from: number, length: number): void;
+  setProgress(depth: number, roots: number): void;
+  scannedBytes(): number;
+  scannedLines(): number;
+  scannedColumns(): number;
+  tapeAddress(): number;
+  tapeLength(): number;
+  textAddress(): number;
+  textLength(): number;
+  clearNames(seed: number): void;
+  nameCount(): number;
+  spellingOf(name: number): number;
+  lengthOf(name: number): number;
+  depth(): number;
+  openName(level: number): number;
+  roots(): number;
+  hasMisc(): number;
+  inSection(): number;
+}
+
+/** assembly/host.ts */
+export interface Host {
+  expand(name: string, inAttribute: boolean): number;
+  repaired(fault: number): void;
+}
+
+/** A Wasm memory never shrinks, so one that has grown past this is not used again. */
+const LARGEST_KEPT = 4 * MIB;
+
+let compiled: WebAssembly.Module | null | undefined;
+let idle: Machine | null = null;
+
+function compile(): WebAssembly.Module | null {
+  const characters = atob(BINARY);
+  const bytes = new Uint8Array(characters.length);
+  for (let index = 0; index < bytes.length; index++) bytes[index] = characters.charCodeAt(index);
+  try {
+    return new WebAssembly.Module(bytes);
+  } catch {
+    // No WebAssembly, none with SIMD, or a content security policy against it.
+    return null;
+  }
+}
+
+export function hasSimd(): boolean {
+  if (compiled === undefined) compiled = compile();
+  return compiled !== null;
+}
+
+/** One instance of the Wasm scanner, with views of its memory and the names that it has numbered. */
+export class Machine {
+  readonly wasm: Exports;
+  private host: Host | null = null;
+  private table = new Names();
+  private bytes!: Uint8Array;
+  private readUtf16!: (from: number, to: number) => string;
+  private inputBase = 0;
+
+  /** Each parse has an instance to itself. The last one is kept, since small documents come in crowds. */
+  static acquire(host: Host): Machine {
+    const machine = idle ?? new Machine();
+    idle = null;
+    machine.host = host;
+    return machine;
+  }
+
+  private constructor() {
+    const host = {
+      expand: (name: number, inAttribute: number) => this.host?.expand(this.names.written[name], inAttribute !== 0),
+      repaired: (fault: number) => this.host?.repaired(fault),
+    };
+    this.wasm = new WebAssembly.Instance(compiled as WebAssembly.Module, { host }).exports as unknown as Exports;
+    this.clearNames();
+    this.view();
+  }
+
+  release(): void {
+    this.host = null;
+    if (this.memory.length <= LARGEST_KEPT) idle = this;
+  }
+
+  private view(): void {
+    const { buffer } = this.wasm.memory;
+    this.bytes = new Uint8Array(buffer);
+    this.readUtf16 = utf16Reader(buffer);
+  }
+
+  /** Growing the memory empties every view of it. */
+  private get memory(): Uint8Array {
+    if (this.bytes.length === 0) this.view();
+    return this.bytes;
+  }
+
+  get names(): Names {
+    const { table, wasm } = this;
+    for (let name = table.written.length, count = wasm.nameCount(); name < count; name++) {
+      const start = wasm.spellingOf(name) >>> 0;
+      table.add(decodeUtf8(this.memory.subarray(start, start + wasm.lengthOf(name))));
+    }
+    return table;
+  }
+
+  /** The names of the open elements, outermost first. */
+  get openNames(): string[] {
+    const { written } = this.names;
+    return Array.from({ length: this.wasm.depth() }, (_, level) => written[this.wasm.openName(level)]);
+  }
+
+  private clearNames(): void {
+    this.table = new Names();
+    this.wasm.clearNames(Math.random() * 2 ** 32);
+  }
+
+  /** Starts a new table of names, with these elements open. The input from `free` on is scratch space. */
+  restart(open: readonly string[], roots: number, free: number): void {
+    this.clearNames();
+    this.wasm.setProgress(0, roots);
+    for (const name of open) {
+      const bytes = encodeUtf8(name);
+      this.putInput(bytes, free);
+      this.wasm.reopen(free, bytes.length);
+    }
+  }
+
+  putInput(bytes: Uint8Array, at: number): void {
+    this.inputBase = this.wasm.reserveInput(at + bytes.length) >>> 0;
+    this.memory.set(bytes, this.inputBase + at);
+  }
+
+  moveInput(from: number, to: number, target: number): void {
+    this.memory.copyWithin(this.inputBase + target, this.inputBase + from, this.inputBase + to);
+  }
+
+  input(from: number, to: number): Uint8Array {
+    return this.memory.subarray(this.inputBase + from, this.inputBase + to);
+  }
+
+  appendText(text: string): void {
+    let at = this.wasm.appendText(text.length) >>> 0;
+    const { memory } = this;
+    for (let index = 0; index < text.length; index++) {
+      const unit = text.charCodeAt(index);
+      memory[at++] = unit;
+      memory[at++] = unit >> 8;
+    }
+  }
+
+  words(): Int32Array {
+    return new Int32Array(this.memory.buffer, this.wasm.tapeAddress() >>> 0, this.wasm.tapeLength());
+  }
+
+  text(): string {
+    if (this.bytes.length === 0) this.view();
+    const from = this.wasm.textAddress() >>> 0;
+    return this.readUtf16(from, from + this.wasm.textLength() * 2);
+  }
+}

@@ -1,0 +1,77 @@
+export type XmlErrorCode = `ERR_XML_${Kind}`;
+
+type Kind =
+  | "MALFORMED"
+  | "TRUNCATED"
+  | "ENCODING"
+  | "ENTITY"
+  | "LIMIT"
+  | "SOURCE"
+  | "HTTP"
+  | "SELECTOR"
+  | "BACKEND"
+  | "OPTION"
+  | "MAPPING"
+  | "CHECKPOINT";
+
+export interface XmlErrorDetails {
+  line?: number | null;
+  column?: number | null;
+  offset?: number | null;
+  path?: string | null;
+  cause?: unknown;
+}
+
+const LONGEST_PATH_SHOWN = 200;
+
+function describePlace({ line, column, path }: XmlErrorDetails): string {
+  const shownPath = path && path.length > LONGEST_PATH_SHOWN ? `…${path.slice(-LONGEST_PATH_SHOWN)}` : path;
+  const parts = [line && `line ${line}`, column && `column ${column}`, shownPath && `in ${shownPath}`].filter(Boolean);
+  return parts.length > 0 ? ` (${parts.join(", ")})` : "";
+}
+
+/** Every fault that the library finds. What is not known of its place is null. */
+export class XmlError extends Error {
+  override readonly name = "XmlError";
+  readonly code: XmlErrorCode;
+  /** The message without its place. */
+  readonly reason: string;
+  readonly line: number | null;
+  readonly column: number | null;
+  readonly offset: number | null;
+  /** The innermost element that was open. */
+  readonly path: string | null;
+
+  constructor(code: XmlErrorCode, reason: string, details: XmlErrorDetails = {}) {
+    super(reason + describePlace(details), details.cause === undefined ? undefined : { cause: details.cause });
+    this.code = code;
+    this.reason = reason;
+    this.line = details.line ?? null;
+    this.column = details.column ?? null;
+    this.offset = details.offset ?? null;
+    this.path = details.path ?? null;
+  }
+}
+
+/** The error with what it lacked of its place filled in. Other people's errors stay as they are. */
+export function placed<Thrown>(error: Thrown, place: XmlErrorDetails | null): Thrown | XmlError {
+  if (!(error instanceof XmlError) || !place) return error;
+  const { line, column, offset } = error.line === null ? place : error;
+  return new XmlError(error.code, error.reason, {
+    line,
+    column,
+    offset,
+    path: error.path ?? place.path,
+    cause: error.cause,
+  });
+}
+
+export const malformed = (reason: string): XmlError => new XmlError("ERR_XML_MALFORMED", reason);
+export const badOption = (reason: string): XmlError => new XmlError("ERR_XML_OPTION", reason);
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** Someone else's text for a message: short, in quotes, and with no character that a terminal obeys. */
+export function quoted(text: string): string {
+  const shown = JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
+  return shown.replace(/[\u007f-\u009f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+}

@@ -1,0 +1,67 @@
+// The productions of XML 1.0 (fifth edition) that JavaScript needs. The SIMD scanner has its own, over bytes.
+
+const NAME_START =
+  "A-Z_a-z\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c-\\u200d\\u2070-\\u218f" +
+  "\\u2c00-\\u2fef\\u3001-\\ud7ff\\uf900-\\ufdcf\\ufdf0-\\ufffd\\u{10000}-\\u{effff}";
+const NAME_REST = `${NAME_START}\\-.0-9\\u00b7\\u0300-\\u036f\\u203f\\u2040`;
+
+// Sources for expressions with the `u` flag.
+export const NAME: string = `[:${NAME_START}][:${NAME_REST}]*`;
+export const NAME_TOKEN: string = `[:${NAME_REST}]+`;
+export const NAME_WITHOUT_COLON: string = `[${NAME_START}][${NAME_REST}]*`;
+
+const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
+export const isName = (text: string): boolean => WHOLE_NAME.test(text);
+
+/** Anything outside production [2], Char. */
+export const FORBIDDEN_CHARACTER: RegExp = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+
+export const isSpace = (unit: number): boolean =>
+  unit <= 0x20 && (unit === 0x20 || unit === 0x0a || unit === 0x09 || unit === 0x0d);
+
+export function isBlank(text: string): boolean {
+  for (let index = 0; index < text.length; index++) if (!isSpace(text.charCodeAt(index))) return false;
+  return true;
+}
+
+export const normalizeLineEnds = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
+
+export const PREDEFINED_ENTITIES: ReadonlyMap<string, string> = new Map([
+  ["lt", "<"],
+  ["gt", ">"],
+  ["amp", "&"],
+  ["quot", '"'],
+  ["apos", "'"],
+]);
+
+/** One whole comment, CDATA section, instruction or tag. It finds their ends, and checks nothing. */
+export const MARKUP: string = `<!--[^]*?-->|<!\\[CDATA\\[[^]*?\\]\\]>|<\\?[^]*?\\?>|<(?![!?])[^"'<>]*(?:(?:"[^"<]*"|'[^'<]*')[^"'<>]*)*>`;
+
+/** An attribute in a well-formed tag: the space before it, its name, the equals sign, and its quoted value. */
+export const ATTRIBUTE: RegExp = /([ \t\r\n]+)([^ \t\r\n=]+)([ \t\r\n]*=[ \t\r\n]*)("[^"]*"|'[^']*')/g;
+
+const ESCAPES: Record<string, string> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "'": "&apos;",
+  "\t": "&#9;",
+  "\n": "&#10;",
+  "\r": "&#13;",
+};
+
+/** `text` with references in place of the `special` characters. */
+export const escaped = (text: string, special: RegExp): string =>
+  text.replace(special, (character) => ESCAPES[character]);
+
+export const localNameOf = (name: string): string => name.slice(name.indexOf(":") + 1) || name;
+
+export function prefixOf(name: string): string | null {
+  const colon = name.indexOf(":");
+  return colon > 0 && colon < name.length - 1 ? name.slice(0, colon) : null;
+}
+
+/** The prefix that an attribute of this name declares: "" for the default namespace, null for none. */
+export const declaredPrefix = (name: string): string | null =>
+  name === "xmlns" ? "" : name.startsWith("xmlns:") ? name.slice(6) : null;

@@ -1,0 +1,61 @@
+import { placed, XmlError, type XmlErrorDetails } from "./errors.js";
+
+/** Each may be `Infinity`. */
+export interface Limits {
+  /** Elements open at once. */
+  depth: number;
+  /** Attributes on one element. */
+  attributes: number;
+  nameBytes: number;
+  /** One stored text, attribute value or DOCTYPE. */
+  textBytes: number;
+  /** One record of `stream` or `route`, as written. */
+  recordBytes: number;
+  /** Bytes that entities expand to, over bytes read, once they pass 8 MiB. */
+  entityAmplification: number;
+  /** The whole input, after decompression. */
+  inputBytes: number;
+}
+
+export const MIB: number = 1024 * 1024;
+
+export const DEFAULT_LIMITS: Readonly<Limits> = {
+  depth: 10_000,
+  attributes: 100_000,
+  nameBytes: 64 * 1024,
+  textBytes: 256 * MIB,
+  recordBytes: 256 * MIB,
+  entityAmplification: 100,
+  inputBytes: Number.POSITIVE_INFINITY,
+};
+
+/** No option lifts this, since JavaScript's strings end not far above it. */
+export const LONGEST_STRING: number = 384 * MIB;
+
+const EXCESS: Record<keyof Limits, string> = {
+  depth: "Elements are nested more than # deep",
+  attributes: "An element has more than # attributes",
+  nameBytes: "A name is longer than # bytes",
+  textBytes: "A text, attribute value or DOCTYPE is longer than # bytes",
+  recordBytes: "A record is longer than # bytes",
+  entityAmplification: "Entities expand to more than # times the input",
+  inputBytes: "The input is longer than # bytes",
+};
+
+export function overLimit(limits: Limits, name: keyof Limits): XmlError {
+  const excess = EXCESS[name].replace("#", String(limits[name]));
+  return new XmlError("ERR_XML_LIMIT", `${excess}; if that is expected, raise limits.${name}`);
+}
+
+export function tooLongForAString(): XmlError {
+  return new XmlError(
+    "ERR_XML_LIMIT",
+    `A tag or text is longer than ${LONGEST_STRING} bytes, the most that can be held`,
+  );
+}
+
+/** Refuses a text of this many bytes, if it may not be stored. */
+export function checkTextBytes(limits: Limits, bytes: number, place: XmlErrorDetails | null = null): void {
+  if (bytes > limits.textBytes) throw placed(overLimit(limits, "textBytes"), place);
+  if (bytes > LONGEST_STRING) throw placed(tooLongForAString(), place);
+}

@@ -1,0 +1,40 @@
+import { malformed, quoted, XmlError } from "../errors.js";
+import { FORBIDDEN_CHARACTER, NAME } from "../grammar.js";
+
+/** A reference, with its number or else its name; or a bare `&`, with neither. */
+export const REFERENCE: RegExp = new RegExp(`&(?:#(x[0-9a-fA-F]+|[0-9]+);|(${NAME});)?`, "gu");
+
+/** How far entities may refer to entities. */
+export const DEEPEST_ENTITY = 100;
+
+// [66] CharRef ::= '&#' [0-9]+ ';' | '&#x' [0-9a-fA-F]+ ';'
+export function characterOf(number: string): string {
+  const code = Number(`0${number}`);
+  const character = code <= 0x10ffff ? String.fromCodePoint(code) : "\0";
+  if (FORBIDDEN_CHARACTER.test(character))
+    throw malformed(`${quoted(`&#${number};`)} is not a character that XML allows`);
+  return character;
+}
+
+export const badEntity = (name: string, what: string): XmlError =>
+  new XmlError("ERR_XML_ENTITY", `The entity ${quoted(name)} ${what}`);
+
+export const undefinedEntity = (name: string): XmlError =>
+  badEntity(
+    name,
+    "is not defined; give its text in the `entities` option, or the DTD that defines it in the `dtd` option",
+  );
+
+export const unbalancedEntity = (name: string): XmlError =>
+  malformed(`The entity ${quoted(name)} holds markup that it does not finish`);
+
+export const bareAmpersand = (): XmlError => malformed('A "&" begins no reference; it should be written "&amp;"');
+
+export const lessThanInValue = (): XmlError => malformed('An attribute value holds "<"; it should be written "&lt;"');
+
+/** Refuses to enter an entity from within the `open` ones, if that could not end. */
+export function checkNesting(name: string, open: readonly string[]): void {
+  if (open.includes(name)) throw badEntity(name, "refers to itself");
+  if (open.length >= DEEPEST_ENTITY)
+    throw new XmlError("ERR_XML_LIMIT", `Entities are nested more than ${DEEPEST_ENTITY} deep`);
+}

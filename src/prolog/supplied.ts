@@ -1,0 +1,33 @@
+import { badOption, placed, quoted, XmlError } from "../errors.js";
+import { escaped, FORBIDDEN_CHARACTER, normalizeLineEnds } from "../grammar.js";
+import type { Limits } from "../limits.js";
+import { after, BEGINNING } from "../position.js";
+import { Cursor } from "./cursor.js";
+import { DoctypeReader } from "./doctype.js";
+import { Dtd } from "./dtd.js";
+
+const TEXT_DECLARATION = /\ufeff?[ \t\n]*(<\?xml[ \t\n][^>]*>)?/y;
+
+/** What the `entities` and `dtd` options declare. */
+export function suppliedDtd(entities: Readonly<Record<string, string>>, text: string, limits: Limits): Dtd {
+  const dtd = new Dtd(limits);
+  for (const [name, value] of Object.entries(entities)) {
+    if (FORBIDDEN_CHARACTER.test(value))
+      throw badOption(`The entity ${quoted(name)} holds a character that XML does not allow`);
+    dtd.declareEntity(name, escaped(value, /[&<>]/g));
+  }
+  const cursor = new Cursor(normalizeLineEnds(text));
+  try {
+    cursor.match(TEXT_DECLARATION);
+    new DoctypeReader(cursor, dtd, { limits, strict: false, isStandalone: false, isExternal: true }).wholeSubset(
+      cursor,
+    );
+  } catch (error) {
+    if (!(error instanceof XmlError)) throw error;
+    throw placed(
+      new XmlError(error.code, `In the \`dtd\` option: ${error.reason}`),
+      after(BEGINNING, cursor.text.slice(0, cursor.at)),
+    );
+  }
+  return dtd;
+}

@@ -1,0 +1,187 @@
+import { placed, quoted, XmlError } from "../errors.js";
+import { overLimit } from "../limits.js";
+import { compilePattern, lastStepOf } from "../selector/pattern.js";
+import type { Selector } from "../selector/selector.js";
+import { type Builder, END, NO_TAG } from "../tree/builder.js";
+import { Node } from "../tree/node.js";
+import { Frame, including, NONE, type Rule, type Step } from "./frame.js";
+import type { Settings } from "./settings.js";
+import { Targets } from "./targets.js";
+
+/** What `next` has come to. Only watched elements report "start" and "text". */
+export type Event = "start" | "text" | "end" | null;
+
+/** The first steps of a rule's pattern. `id` must differ for each rule. */
+export function stepsOf<Handler>(
+  selector: Selector,
+  rule: Rule<Handler>,
+  id: number,
+  settings: Settings,
+): Step<Handler>[] {
+  return compilePattern(selector, settings.scope.selectorNamespaces, rule, id);
+}
+
+/** Drives the builder by patterns: it builds what matches and the way there, and skips the rest. */
+export class Matcher<Handler> {
+  /** The element that the last event was about. */
+  subject: Frame<Handler>;
+  /** The piece that a "text" event brings. */
+  text = "";
+  private frame: Frame<Handler>;
+  /** An ended element that the caller has now, and that leaves the tree when they come back. */
+  private handed: Frame<Handler> | null = null;
+  private readonly builder: Builder;
+  private readonly settings: Settings;
+  private readonly targets: Targets;
+  private readonly refusesUnmatched: boolean;
+
+  constructor(builder: Builder, settings: Settings, steps: readonly Step<Handler>[], refusesUnmatched = false) {
+    this.builder = builder;
+    this.settings = settings;
+    this.refusesUnmatched = refusesUnmatched;
+    const keep: Rule<Handler> = { role: "keep", handler: null as Handler };
+    this.subject = this.frame = new Frame<Handler>(null, new Node(""));
+    this.frame.active = [
+      ...steps,
+      ...settings.keep.flatMap((selector, index) => stepsOf(selector, keep, -1 - index, settings)),
+    ];
+    const lastSteps = this.frame.active.map(lastStepOf);
+    this.targets = new Targets((name) => lastSteps.some((step) => step.couldMatch(name)));
+  }
+
+  /** Goes on to the next event, or gives null at the tape's end. */
+  next(): Event {
+    const { builder } = this;
+    this.retireHanded();
+    while (true) {
+      const { frame } = this;
+      const kind = builder.advance(frame.stores);
+      if (frame.listeners.length > 0) {
+        this.text = builder.passedText;
+        this.subject = frame;
+        if (this.text !== "") return "text";
+      }
+      if (kind === NO_TAG) return null;
+      const event = kind === END ? this.close(frame) : this.start(frame);
+      if (event) return event;
+    }
+  }
+
+  /** Lets the last element that was handed over leave the tree. */
+  retireHanded(): void {
+    if (this.handed) this.retire(this.handed);
+    this.handed = null;
+  }
+
+  /** After a "start": the rule wants no more of this element, and no pattern applies inside it. */
+  skip(rule: Rule<Handler>): void {
+    const { frame } = this;
+    frame.matched = frame.matched.filter((step) => step.owner !== rule);
+    frame.active = NONE;
+    frame.settle(frame.parent as Frame<Handler>);
+    frame.stores &&= frame.isWhole || frame.matched.length > 0;
+    frame.isCovered = frame.hasRecords = true;
+  }
+
+  private start(parent: Frame<Handler>): Event {
+    const { builder } = this;
+    const { name } = builder;
+    let isNamed = false;
+    let mayEndPattern = false;
+    let mayLeadOn = false;
+    let mustOpen = parent.listeners.length > 0;
+    for (let index = 0; index < parent.active.length; index++) {
+      const step = parent.active[index];
+      mayLeadOn ||= step.isAnyDepth;
+      if (!step.couldMatch(name)) continue;
+      isNamed = true;
+      if (step.next) mayLeadOn = true;
+      else if (step.owner.role === "watch") mustOpen = true;
+      else mayEndPattern = true;
+    }
+    mustOpen ||= mayLeadOn && this.targets.mayBeInside(builder.tape, builder.at);
+    mustOpen ||= this.refusesUnmatched && !mayEndPattern && !parent.isCovered && parent.matched.length === 0;
+    if (!mustOpen && !isNamed && !parent.stores) {
+      builder.skip();
+      return null;
+    }
+
+    const offsetBefore = builder.offset;
+    const offset = builder.tape.offsetAt(builder.at);
+    const isPacked = !mustOpen && (mayEndPattern || parent.stores) && builder.canPack;
+    const frame = new Frame(parent, isPacked ? builder.pack() : builder.open());
+    frame.offsetBefore = offsetBefore;
+    frame.storedFrom = parent.stores ? parent.storedFrom : offset;
+    this.takeSteps(parent, frame, name);
+    if (isPacked) return this.finish(frame);
+
+    this.frame = this.subject = frame;
+    this.checkSize(frame);
+    if (this.refusesUnmatched && frame.active.length === 0 && frame.undecided.length === 0) this.checkMatched(frame);
+    return frame.has("watch") ? "start" : null;
+  }
+
+  private takeSteps(parent: Frame<Handler>, frame: Frame<Handler>, name: string): void {
+    for (let index = 0; index < parent.active.length; index++) {
+      const step = parent.active[index];
+      if (step.isAnyDepth) frame.active = including(frame.active, step);
+      if (!step.couldMatch(name)) continue;
+      if (step.countsPositions) parent.counts ??= new Map();
+      if (step.contentNeededAt >= 0) frame.undecided = including(frame.undecided, step);
+      else if (!step.matches(frame.node, parent.counts)) continue;
+      else if (!step.next) frame.matched = including(frame.matched, step);
+      else {
+        frame.active = including(frame.active, step.next);
+        frame.isOnPath = true;
+      }
+    }
+    frame.settle(parent);
+  }
+
+  private close(frame: Frame<Handler>): Event {
+    this.builder.close();
+    this.frame = frame.parent as Frame<Handler>;
+    return this.finish(frame);
+  }
+
+  private finish(frame: Frame<Handler>): Event {
+    this.checkSize(frame);
+    for (let index = 0; index < frame.undecided.length; index++) {
+      const step = frame.undecided[index];
+      if (step.matches(frame.node, this.frame.counts)) frame.matched = including(frame.matched, step);
+    }
+    if (frame.has("record") || frame.has("watch")) {
+      this.handed = this.subject = frame;
+      return "end";
+    }
+    if (this.refusesUnmatched && (frame.parent?.parent || frame.active.length === 0)) this.checkMatched(frame);
+    this.retire(frame);
+    return null;
+  }
+
+  private retire(frame: Frame<Handler>): void {
+    const parent = frame.parent as Frame<Handler>;
+    const isGone = frame.retire(parent);
+    if (parent.stores)
+      parent.storedFrom = isGone ? parent.storedFrom + this.builder.offset - frame.offsetBefore : frame.storedFrom;
+  }
+
+  private checkSize(frame: Frame<Handler>): void {
+    const { limits } = this.settings;
+    if (frame.stores && this.builder.offset - frame.storedFrom > limits.recordBytes)
+      throw placeOf(frame.node, overLimit(limits, "recordBytes"));
+  }
+
+  private checkMatched(frame: Frame<Handler>): void {
+    if (frame.matched.length > 0 || frame.isCovered || frame.isOnPath || frame.hasRecords || frame.hasKept) return;
+    throw placeOf(
+      frame.node,
+      new XmlError(
+        "ERR_XML_MAPPING",
+        `No pattern leads to the element ${quoted(frame.node.name)}, and \`unmatched\` is "fail"`,
+      ),
+    );
+  }
+}
+
+export const placeOf = (node: Node, error: XmlError): XmlError => placed(error, { ...node.position, path: node.path });

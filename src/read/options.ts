@@ -1,0 +1,40 @@
+import type { Backend } from "../backends/backend.js";
+import type { BackendName } from "../backends/registry.js";
+import type { XmlError } from "../errors.js";
+import type { Limits } from "../limits.js";
+import type { Selector } from "../selector/selector.js";
+import type { HttpOptions } from "../source/http-options.js";
+import type { Progress } from "../source/input.js";
+import type { Source } from "../source/source.js";
+import type { Whitespace } from "../tree/text.js";
+
+export interface Options {
+  /** `"simd"` unless `setDefaultBackend` says otherwise. */
+  backend?: BackendName | Backend;
+  /** How `value` and `textContent` show whitespace; `"trim"` unless set. */
+  whitespace?: Whitespace;
+  /** Prefixes that patterns and selectors match by URI, whatever prefix the document uses. */
+  namespaces?: Readonly<Record<string, string>>;
+  /** Drops prefixes and namespace declarations. */
+  stripNamespaces?: boolean;
+  /** Patterns for elements that stay in the tree for records to refer to. */
+  keep?: string | Selector | readonly (string | Selector)[];
+  /** Overrides what the input says of its encoding. */
+  encoding?: string;
+  /** The text of entities that an external DTD would define. */
+  entities?: Readonly<Record<string, string>>;
+  /** An external DTD, for its entities and attribute defaults. */
+  dtd?: Source;
+  /** Reads documents or roots one after another. */
+  multiple?: boolean;
+  /** Mends small faults in text, and tells `onWarning`. */
+  recover?: boolean;
+  /** Refuses all that XML 1.0 refuses. */
+  strict?: boolean;
+  limits?: Partial<Limits>;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  /** Hears each repair, as the error that it would have been. */
+  onWarning?: (warning: XmlError) => void;
+  http?: HttpOptions;
+}

@@ -1,0 +1,19 @@
+// What Node does faster than the web's standard means, or alone. Built-ins are fetched on first use,
+// because importing one costs as much as loading this whole library.
+
+interface Slicing {
+  ucs2Slice(from: number, to: number): string;
+}
+
+/** A reader of UTF-16 from this memory, by byte addresses. */
+export function utf16Reader(memory: ArrayBuffer): (from: number, to: number) => string {
+  const bytes = Buffer.from(memory) as unknown as Slicing;
+  return (from, to) => bytes.ucs2Slice(from, to);
+}
+
+export const toUtf8 = (text: string): Uint8Array => Buffer.from(text);
+
+/** Loads a package at once, as `parseSync` needs. */
+export function requirePackage(name: string): unknown {
+  return process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);
+}

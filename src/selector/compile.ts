@@ -1,0 +1,147 @@
+// A syntax tree becomes closures, once.
+
+import { FUNCTIONS, type Signature } from "./functions.js";
+import { documentOf, type Item, inDocumentOrder, type Part } from "./items.js";
+import { compileNameTest } from "./name-tests.js";
+import { axisStep, type Evaluator, groupStep, type Mover, type Predicate } from "./steps.js";
+import { type Expression, isAnyDepth, isPositional, type Operator, type Step, selectorError } from "./syntax.js";
+import { asBoolean, asNumber, compareValues, type Value } from "./values.js";
+
+const ALL = Number.POSITIVE_INFINITY;
+
+/** What becomes of an expression's value. */
+export interface Use {
+  /** It goes to the caller, for whom `text()` gives null where XPath would give nothing. */
+  readonly isResult: boolean;
+  /** Only this many of its items matter. */
+  readonly most: number;
+}
+
+const AS_OPERAND: Use = { isResult: false, most: ALL };
+const AS_CONDITION: Use = { isResult: false, most: 1 };
+
+function operate(operator: Exclude<Operator, "and" | "or">, left: Value, right: Value): Value {
+  switch (operator) {
+    case "+":
+      return asNumber(left) + asNumber(right);
+    case "-":
+      return asNumber(left) - asNumber(right);
+    case "*":
+      return asNumber(left) * asNumber(right);
+    case "div":
+      return asNumber(left) / asNumber(right);
+    case "mod":
+      return asNumber(left) % asNumber(right);
+    default:
+      return compareValues(operator, left, right);
+  }
+}
+
+/** `//a` means `descendant-or-self::node()/a`. Unless positions are counted, `descendant::a` is the same for less. */
+function shortened(steps: readonly Step[]): Step[] {
+  const short: Step[] = [];
+  for (const step of steps) {
+    const follows = short.length > 0 && isAnyDepth(short[short.length - 1]);
+    if (follows && step.type === "axis" && step.axis === "child" && !step.predicates.some(isPositional)) {
+      short[short.length - 1] = { ...step, axis: "descendant" };
+    } else short.push(step);
+  }
+  return short;
+}
+
+export class Compiler {
+  private readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+
+  expression(expression: Expression, use: Use): Evaluator {
+    switch (expression.type) {
+      case "literal":
+        return () => expression.value;
+      case "variable":
+        return this.variable(expression.name, expression.at);
+      case "path":
+        return this.path(expression.isAbsolute, expression.steps, use);
+      case "chain":
+        return this.chain(expression.operators, expression.operands);
+      case "negation": {
+        const operand = this.expression(expression.operands[0], AS_OPERAND);
+        return (...context) => -asNumber(operand(...context));
+      }
+      case "union": {
+        const members = expression.operands.map((operand) => this.expression(operand, use));
+        return (...context) => inDocumentOrder(members.flatMap((member) => member(...context) as Item[]));
+      }
+      case "call": {
+        const { body } = FUNCTIONS.get(expression.name) as Signature;
+        const operandUse = expression.name === "not" || expression.name === "boolean" ? AS_CONDITION : AS_OPERAND;
+        const operands = expression.operands.map((operand) => this.expression(operand, operandUse));
+        return (item, position, size, environment) =>
+          body(
+            operands.map((operand) => operand(item, position, size, environment)),
+            item,
+            position,
+            size,
+          );
+      }
+    }
+  }
+
+  predicate(expression: Expression): Predicate {
+    const lastPosition = expression.type === "literal" && typeof expression.value === "number" ? expression.value : ALL;
+    return {
+      evaluate: this.expression(expression, AS_CONDITION),
+      isPositional: isPositional(expression),
+      lastPosition,
+    };
+  }
+
+  private variable(name: string, at: number): Evaluator {
+    return (_item, _position, _size, { variables }) => {
+      const value = Object.hasOwn(variables, name) ? variables[name] : undefined;
+      if (typeof value === "string" || typeof value === "number" || typeof value === "boolean") return value;
+      throw selectorError(
+        this.text,
+        at,
+        `$${name} needs a string, number or boolean; pass { ${name}: … } after the selector`,
+      );
+    };
+  }
+
+  private chain(operators: readonly Operator[], expressions: readonly Expression[]): Evaluator {
+    const [first] = operators;
+    const isLogical = first === "and" || first === "or";
+    const operands = expressions.map((operand) => this.expression(operand, isLogical ? AS_CONDITION : AS_OPERAND));
+    if (first === "and") return (...context) => operands.every((operand) => asBoolean(operand(...context)));
+    if (first === "or") return (...context) => operands.some((operand) => asBoolean(operand(...context)));
+    return (item, position, size, environment) => {
+      let value = operands[0](item, position, size, environment);
+      for (let index = 1; index < operands.length; index++) {
+        value = operate(operators[index - 1] as "+", value, operands[index](item, position, size, environment));
+      }
+      return value;
+    };
+  }
+
+  private path(isAbsolute: boolean, written: readonly Step[], use: Use): Evaluator {
+    const movers = shortened(written).map((step, index, steps) =>
+      this.step(step, use.isResult && index === steps.length - 1),
+    );
+    return (item, _position, _size, environment) => {
+      let items: Item[] = [isAbsolute ? documentOf(item) : item];
+      for (let index = 0; index < movers.length; index++)
+        items = movers[index](items, environment, index === movers.length - 1 ? use.most : ALL);
+      return items;
+    };
+  }
+
+  private step(step: Step, endsResult: boolean): Mover {
+    const predicates = step.predicates.map((predicate) => this.predicate(predicate));
+    const isResult = endsResult && predicates.length === 0;
+    if (step.type === "group") return groupStep(this.expression(step.inner, { isResult, most: ALL }), predicates);
+    if (step.axis === "text") return axisStep("text", (text) => isResult || (text as Part).value !== null, predicates);
+    return axisStep(step.axis, compileNameTest(step.test, step.axis === "attribute"), predicates);
+  }
+}

@@ -1,0 +1,67 @@
+// What a path leads to: elements, and the things around them that are no nodes.
+
+import type { Element } from "./element.js";
+
+export const DOCUMENT = -2;
+const ITSELF = -1;
+export const TEXT: number = 2 ** 30;
+
+/** The document above `owner`, an attribute of it, or its text. */
+export class Part {
+  readonly owner: Element;
+  /** DOCUMENT, TEXT, or the index in the owner's attribute list. Parts of one owner sort by it. */
+  readonly index: number;
+  readonly name: string;
+  readonly value: string | null;
+
+  constructor(owner: Element, index: number, name = "", value: string | null = null) {
+    this.owner = owner;
+    this.index = index;
+    this.name = name;
+    this.value = value;
+  }
+}
+
+export type Item = Element | Part;
+
+export const ownerOf = (item: Item): Element => (item instanceof Part ? item.owner : item);
+export const isDocument = (item: Item): boolean => item instanceof Part && item.index === DOCUMENT;
+const indexOf = (item: Item): number => (item instanceof Part ? item.index : ITSELF);
+
+export function documentOf(item: Item): Part {
+  let root = ownerOf(item);
+  while (root.parent) root = root.parent;
+  return new Part(root, DOCUMENT);
+}
+
+export function textOf(item: Item): string {
+  return item instanceof Part && item.index !== DOCUMENT ? (item.value ?? "") : ownerOf(item).textContent;
+}
+
+function compareElements(left: Element, right: Element): number {
+  if (left.parent === right.parent) return left.rank - right.rank;
+  if (right.parent === left) return -1;
+  if (left.parent === right) return 1;
+  const deeper = left.depth - right.depth;
+  let [a, b] = [left, right];
+  for (let climb = deeper; climb > 0; climb--) a = a.parent as Element;
+  for (let climb = deeper; climb < 0; climb++) b = b.parent as Element;
+  if (a === b) return deeper;
+  while (a.parent !== b.parent) [a, b] = [a.parent as Element, b.parent as Element];
+  return a.rank - b.rank;
+}
+
+function compare(left: Item, right: Item): number {
+  const a = ownerOf(left);
+  const b = ownerOf(right);
+  return a === b ? indexOf(left) - indexOf(right) : compareElements(a, b);
+}
+
+/** Sorts in place, and gives each item once. Runs that are already in order cost one pass. */
+export function inDocumentOrder(items: Item[]): Item[] {
+  if (items.length < 2) return items;
+  items.sort(compare);
+  return items.filter(
+    (item, at) => at === 0 || ownerOf(item) !== ownerOf(items[at - 1]) || indexOf(item) !== indexOf(items[at - 1]),
+  );
+}

@@ -1,0 +1,39 @@
+import { declaredPrefix, localNameOf, prefixOf } from "../grammar.js";
+import type { Namespaces } from "./element.js";
+import { type Item, Part } from "./items.js";
+import type { NameTest } from "./syntax.js";
+
+export type ItemTest = (item: Item, namespaces: Namespaces | null) => boolean;
+
+export function namespaceOfItem(item: Item): string | null {
+  if (!(item instanceof Part)) return item.namespace;
+  const prefix = prefixOf(item.name);
+  return prefix === null ? null : item.owner.namespaceOf(prefix);
+}
+
+/** Whether an element of this name could pass the test, in some namespace. */
+export function couldPass(test: string, namespaces: Namespaces | null): (name: string) => boolean {
+  const local = localNameOf(test);
+  if (local === "*") return () => true;
+  const prefix = prefixOf(test) ?? "";
+  return prefix === "*" || namespaces?.has(prefix) ? (name) => localNameOf(name) === local : (name) => name === test;
+}
+
+/** A name matches as written, unless `namespaces` lists its prefix. */
+export function compileNameTest(test: NameTest, isOfAttributes: boolean): ItemTest {
+  if (test === null) return () => true;
+  const hasName = isOfAttributes ? () => true : (item: Item) => !(item instanceof Part);
+  // As in XPath, a wildcard passes over namespace declarations.
+  const isOrdinary = isOfAttributes ? (item: Item) => declaredPrefix(item.name) === null : hasName;
+  if (test === "*") return isOrdinary;
+
+  const local = localNameOf(test);
+  const prefix = prefixOf(test) ?? (isOfAttributes ? null : "");
+  if (prefix === "*") return (item) => isOrdinary(item) && localNameOf(item.name) === local;
+  return (item, namespaces) => {
+    if (!hasName(item)) return false;
+    const uri = prefix === null ? undefined : namespaces?.get(prefix);
+    if (uri === undefined) return local === "*" ? prefixOf(item.name) === prefix : item.name === test;
+    return (local === "*" || localNameOf(item.name) === local) && (namespaceOfItem(item) ?? "") === uri;
+  };
+}

@@ -1,0 +1,139 @@
+import { badOption } from "../errors.js";
+import { prefixOf } from "../grammar.js";
+import { Compiler } from "./compile.js";
+import type { Element, Namespaces, PlainPath } from "./element.js";
+import { type Item, isDocument, Part } from "./items.js";
+import { parseSelector } from "./parser.js";
+import type { Match } from "./result-types.js";
+import type { Evaluator } from "./steps.js";
+import { type Expression, selectorError } from "./syntax.js";
+import type { Scalar, Value } from "./values.js";
+
+export type Variables = Readonly<Record<string, Scalar>>;
+
+export interface SelectorOptions {
+  /** Prefixes that match by URI, whatever prefix the document uses. `""` stands for names with no prefix. */
+  namespaces?: Readonly<Record<string, string>>;
+}
+
+type Found = Element | string | null;
+
+const ALL = Number.POSITIVE_INFINITY;
+const NO_VARIABLES: Variables = {};
+/** The tree follows a plain path by recursion. */
+const LONGEST_PLAIN_PATH = 32;
+
+export function toNamespaces(given: unknown): Namespaces | null {
+  if (given === undefined) return null;
+  if (
+    Object.prototype.toString.call(given) !== "[object Object]" ||
+    Object.values(given as object).some((uri) => typeof uri !== "string")
+  ) {
+    throw badOption("The option `namespaces` must be an object of prefixes and their URIs");
+  }
+  return new Map(Object.entries(given as object));
+}
+
+function plainPathOf(expression: Expression): PlainPath | null {
+  if (expression.type !== "path" || expression.isAbsolute || expression.steps.length > LONGEST_PLAIN_PATH) return null;
+  const names: (string | null)[] = [];
+  for (const [index, step] of expression.steps.entries()) {
+    if (step.type === "group" || step.predicates.length > 0) return null;
+    const { axis, test } = step;
+    const isName = test !== null && !test.includes("*");
+    const isLast = index === expression.steps.length - 1;
+    if (axis === "child" && (isName || test === "*")) names.push(isName ? test : null);
+    else if (isLast && axis === "text") return { names, gives: "text", attribute: "" };
+    else if (isLast && axis === "attribute" && isName) return { names, gives: "attribute", attribute: test };
+    else if (axis !== "self" || test !== null) return null;
+  }
+  return { names, gives: "elements", attribute: "" };
+}
+
+const toResults = (items: Item[]): Found[] =>
+  items.filter((item) => !isDocument(item)).map((item) => (item instanceof Part ? item.value : item));
+
+/** An XPath expression, compiled once. */
+export class Selector<Text extends string = string> {
+  readonly text: Text;
+  /** @internal */
+  readonly syntax: Expression;
+  /** @internal */
+  readonly namespaces: Namespaces | null;
+  /** @internal */
+  readonly plain: PlainPath | null;
+  /** The prefixes that take the plain way from it when `namespaces` lists them. */
+  private readonly prefixes: string[];
+  private evaluateAll: Evaluator | null = null;
+  private evaluateFirst: Evaluator | null = null;
+
+  constructor(text: Text, options: SelectorOptions = {}) {
+    const unknown = Object.keys(options).find((key) => key !== "namespaces");
+    if (unknown) throw badOption(`A Selector has no option \`${unknown}\`, only \`namespaces\``);
+    this.text = text;
+    this.syntax = parseSelector(text);
+    this.namespaces = toNamespaces(options.namespaces);
+    this.plain = plainPathOf(this.syntax);
+    this.prefixes = [...(this.plain?.names ?? []), this.plain?.attribute].map((name) => prefixOf(name ?? "") ?? "");
+  }
+
+  /** All matches, in document order. */
+  find<Context extends Element, Own extends string>(
+    this: Selector<Own>,
+    node: Context,
+    variables?: Variables,
+  ): Match<Own, Context>[] {
+    return this.matches(node, variables, ALL) as Match<Own, Context>[];
+  }
+
+  /** The value of any expression: a string, number or boolean, or the matches of a path. */
+  evaluate<Context extends Element>(node: Context, variables?: Variables): Scalar | (Context | string | null)[] {
+    return this.syntax.gives === "items"
+      ? (this.matches(node, variables, ALL) as Context[])
+      : (this.run(node, variables, ALL) as Scalar);
+  }
+
+  toString(): string {
+    return this.text;
+  }
+
+  /** @internal At least the first `most` matches, where `most` is 1 or Infinity. */
+  matches(node: Element, variables: Variables | undefined, most: number): Found[] {
+    const namespaces = this.namespaces ?? node.selectorNamespaces;
+    if (this.plain && !(namespaces && this.prefixes.some((prefix) => namespaces.has(prefix))))
+      return node.follow(this.plain, most);
+    if (this.syntax.gives !== "items")
+      throw selectorError(this.text, 0, "This gives a value rather than matches; use evaluate()");
+    return toResults(this.run(node, variables, most) as Item[]);
+  }
+
+  private run(node: Element, variables: Variables | undefined, most: number): Value {
+    const kept = most === ALL ? "evaluateAll" : "evaluateFirst";
+    // The first item may be the document, which is no match, so a second is wanted too.
+    this[kept] ??= new Compiler(this.text).expression(this.syntax, { isResult: true, most: most + 1 });
+    return this[kept](node, 1, 1, {
+      variables: variables ?? NO_VARIABLES,
+      namespaces: this.namespaces ?? node.selectorNamespaces,
+    });
+  }
+}
+
+const CACHED_CHARACTERS = 16 * 1024;
+const cache = new Map<string, Selector>();
+let cachedCharacters = 0;
+
+/** The selector for a text, from a cache that is emptied when it is full. */
+export function toSelector(selector: string | Selector): Selector {
+  return cache.get(selector as string) ?? (selector instanceof Selector ? selector : compileAndCache(selector));
+}
+
+function compileAndCache(text: string): Selector {
+  const selector = new Selector(text);
+  cachedCharacters += text.length;
+  if (cachedCharacters > CACHED_CHARACTERS) {
+    cache.clear();
+    cachedCharacters = text.length;
+  }
+  cache.set(text, selector);
+  return selector;
+}

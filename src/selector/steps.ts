@@ -1,0 +1,98 @@
+// One step of a path, from all its origins at once, in time that grows with the items met and not with their pairs.
+
+import { WALKS } from "./axes.js";
+import type { Namespaces } from "./element.js";
+import { type Item, inDocumentOrder, Part } from "./items.js";
+import type { ItemTest } from "./name-tests.js";
+import type { Axis } from "./syntax.js";
+import { asBoolean, type Scalar, type Value } from "./values.js";
+
+export interface Environment {
+  readonly variables: Readonly<Record<string, Scalar>>;
+  readonly namespaces: Namespaces | null;
+}
+
+export type Evaluator = (item: Item, position: number, size: number, environment: Environment) => Value;
+
+/** It may stop once it has the first `most` items. */
+export type Mover = (origins: Item[], environment: Environment, most: number) => Item[];
+
+export interface Predicate {
+  readonly evaluate: Evaluator;
+  readonly isPositional: boolean;
+  /** No item past this position can pass. */
+  readonly lastPosition: number;
+}
+
+export function holds(
+  predicate: Predicate,
+  item: Item,
+  position: number,
+  size: number,
+  environment: Environment,
+): boolean {
+  const value = predicate.evaluate(item, position, size, environment);
+  return typeof value === "number" ? value === position : asBoolean(value);
+}
+
+function filtered(items: Item[], predicates: readonly Predicate[], environment: Environment): Item[] {
+  let passed = items;
+  for (const predicate of predicates)
+    passed = passed.filter((item, index, all) => holds(predicate, item, index + 1, all.length, environment));
+  return passed;
+}
+
+function fromEach(origins: Item[], keepsOrder: boolean, reach: (origin: Item) => Item[]): Item[] {
+  if (origins.length === 1) return reach(origins[0]);
+  const items: Item[] = [];
+  for (const origin of origins) for (const item of reach(origin)) items.push(item);
+  return keepsOrder ? items : inDocumentOrder(items);
+}
+
+export function groupStep(inner: Evaluator, predicates: readonly Predicate[]): Mover {
+  return (origins, environment) =>
+    fromEach(origins, false, (origin) => filtered(inner(origin, 1, 1, environment) as Item[], predicates, environment));
+}
+
+export function axisStep(axis: Axis, test: ItemTest, predicates: readonly Predicate[]): Mover {
+  const { first, next, isReverse = false, merges = false, keepsOrder = false } = WALKS[axis];
+  // Predicates before the first that counts positions are asked on the way, so that the walk can stop early.
+  const split = predicates.findIndex((predicate) => predicate.isPositional);
+  const early = split < 0 ? predicates : predicates.slice(0, split);
+  const late = predicates.slice(early.length);
+  const passes = (item: Item, environment: Environment) =>
+    test(item, environment.namespaces) &&
+    (early.length === 0 || early.every((predicate) => holds(predicate, item, 1, 1, environment)));
+
+  function walk(origin: Item, environment: Environment, most: number, met: Set<Item> | null): Item[] {
+    const items: Item[] = [];
+    for (let item = first(origin); item && items.length < most && !met?.has(item); item = next(item, origin)) {
+      met?.add(item);
+      if (passes(item, environment)) items.push(item);
+    }
+    const passed = filtered(items, late, environment);
+    return isReverse ? passed.reverse() : passed;
+  }
+
+  /** An origin inside an earlier one is met on that one's walk, and needs none of its own. */
+  function walkSubtrees(origins: Item[], environment: Environment): Item[] {
+    const items: Item[] = [];
+    for (let index = 0; index < origins.length; ) {
+      const origin = origins[index++];
+      for (let item = first(origin); item; item = next(item, origin)) {
+        if (item === origins[index]) index++;
+        if (passes(item, environment)) items.push(item);
+      }
+    }
+    return items;
+  }
+
+  return (origins, environment, wanted) => {
+    const areMany = late.length === 0 && origins.length > 1;
+    if (areMany && axis.startsWith("descendant") && !origins.some((origin) => origin instanceof Part))
+      return walkSubtrees(origins, environment);
+    const met = areMany && merges ? new Set<Item>() : null;
+    const most = late.length > 0 ? late[0].lastPosition : isReverse || areMany ? Number.POSITIVE_INFINITY : wanted;
+    return fromEach(origins, keepsOrder, (origin) => walk(origin, environment, most, met));
+  };
+}

@@ -1,0 +1,55 @@
+// XPath's four types, and its rules for converting and comparing them.
+
+import { type Item, textOf } from "./items.js";
+
+export type Scalar = string | number | boolean;
+export type Value = Scalar | Item[];
+export type Comparison = "=" | "!=" | "<" | "<=" | ">" | ">=";
+
+const DECIMAL = /^[ \t\r\n]*-?(\d+(\.\d*)?|\.\d+)[ \t\r\n]*$/;
+
+export function asBoolean(value: Value): boolean {
+  return typeof value === "object" ? value.length > 0 : Boolean(value);
+}
+
+export function asNumber(value: Value): number {
+  if (typeof value === "number" || typeof value === "boolean") return Number(value);
+  const text = asString(value);
+  return DECIMAL.test(text) ? Number(text) : Number.NaN;
+}
+
+export function asString(value: Value): string {
+  if (typeof value === "object") return value.length > 0 ? textOf(value[0]) : "";
+  return typeof value === "number" ? withoutExponent(String(value)) : String(value);
+}
+
+function withoutExponent(number: string): string {
+  const match = /^(-?)(\d)\.?(\d*)e([-+]\d+)$/.exec(number);
+  if (!match) return number;
+  const [, sign, first, rest, exponent] = match;
+  const power = Number(exponent);
+  return sign + (power > 0 ? first + rest.padEnd(power, "0") : `0.${"0".repeat(-power - 1)}${first}${rest}`);
+}
+
+function areEqual(left: Scalar, right: Scalar): boolean {
+  if (typeof left === "boolean" || typeof right === "boolean") return asBoolean(left) === asBoolean(right);
+  return typeof left === "number" || typeof right === "number" ? asNumber(left) === asNumber(right) : left === right;
+}
+
+function compareScalars(operator: Comparison, left: Scalar, right: Scalar): boolean {
+  if (operator === "=" || operator === "!=") return areEqual(left, right) === (operator === "=");
+  const a = asNumber(left);
+  const b = asNumber(right);
+  return operator === "<" ? a < b : operator === "<=" ? a <= b : operator === ">" ? a > b : a >= b;
+}
+
+function scalarsOf(value: Value, other: Value): Scalar[] {
+  if (typeof value !== "object") return [value];
+  return typeof other === "boolean" ? [asBoolean(value)] : value.map(textOf);
+}
+
+/** 3.4 Booleans: a set compares true when any of its items does. */
+export function compareValues(operator: Comparison, left: Value, right: Value): boolean {
+  const rights = scalarsOf(right, left);
+  return scalarsOf(left, right).some((a) => rights.some((b) => compareScalars(operator, a, b)));
+}

@@ -1,0 +1,93 @@
+import { quoted, XmlError } from "../errors.js";
+import { decodeUtf8, joinBytes, NO_BYTES } from "../utf8.js";
+import { encodingByPattern, encodingOf, isWide, transcoderFor, unknownEncoding } from "./encodings.js";
+import type { Transcoder } from "./transcoders.js";
+
+export interface DecodeSettings {
+  /** The `encoding` option, by its one name. */
+  readonly encoding: string | null;
+  readonly strict: boolean;
+}
+
+/** A declaration that does not end within this is not looked for. */
+const LONGEST_HEAD = 4096;
+const UNFINISHED_DECLARATION = /^[ \t\r\n]*(<(\?(x(m(l([ \t\r\n][^>]*)?)?)?)?)?)?$/;
+const DECLARED = /^[ \t\r\n]*<\?xml[ \t\r\n](?:[^>]*?[ \t\r\n])?encoding[ \t\r\n]*=[ \t\r\n]*["']([A-Za-z][\w.-]*)["']/;
+const GREATER_THAN = 0x3e;
+
+/** Finds the input's encoding from its first bytes, and turns it into UTF-8. */
+export class Decoder {
+  /** Set when the input came as strings, which are decoded whatever they declare. */
+  isText = false;
+  /** From HTTP's Content-Type. */
+  charset: string | null = null;
+  private readonly settings: DecodeSettings;
+  private head = NO_BYTES;
+  private encoding: string | null = null;
+  private transcoder: Transcoder | null = null;
+  private hasPattern = false;
+
+  constructor(settings: DecodeSettings) {
+    this.settings = settings;
+  }
+
+  /** Whether the bytes come out as they went in. */
+  get passesThrough(): boolean {
+    return this.transcoder === null;
+  }
+
+  write(chunk: Uint8Array): Uint8Array {
+    if (this.isText) return chunk;
+    if (this.encoding) return this.transcoder ? this.transcoder.write(chunk) : chunk;
+    const head = this.head.length > 0 ? joinBytes([this.head, chunk]) : chunk;
+    const start = head.subarray(0, Math.min(head.indexOf(GREATER_THAN) + 1 || head.length, LONGEST_HEAD));
+    const text = decodeUtf8(start);
+    if (head.length >= 4 && (head.length >= LONGEST_HEAD || !UNFINISHED_DECLARATION.test(text)))
+      return this.begin(head, text);
+    this.head = Uint8Array.from(head);
+    return NO_BYTES;
+  }
+
+  end(): Uint8Array {
+    const held = this.encoding || this.isText ? NO_BYTES : this.begin(this.head, "");
+    return this.transcoder ? joinBytes([held, this.transcoder.end()]) : held;
+  }
+
+  private begin(head: Uint8Array, text: string): Uint8Array {
+    const pattern = encodingByPattern(head);
+    this.hasPattern = pattern !== null;
+    this.encoding = this.choose(pattern, DECLARED.exec(text)?.[1]);
+    this.transcoder = transcoderFor(this.encoding);
+    this.head = NO_BYTES;
+    return this.write(head);
+  }
+
+  private choose(pattern: string | null, declared: string | undefined): string {
+    const { encoding } = this.settings;
+    // "utf-16" leaves the byte order to the input.
+    if (encoding) return pattern?.startsWith(encoding) ? pattern : encoding;
+    return pattern ?? this.narrowEncoding(declared) ?? this.narrowEncoding(this.charset) ?? "utf-8";
+  }
+
+  /** A label read from single bytes cannot be right about UTF-16: such a file was saved again in 8 bits. */
+  private narrowEncoding(label: string | null | undefined): string | null {
+    if (!label) return null;
+    const encoding = encodingOf(label);
+    if (!encoding) throw unknownEncoding(label);
+    return isWide(encoding) ? null : encoding;
+  }
+
+  /** Hears each declaration as it is parsed, and refuses one that names another encoding than that in use. */
+  checkDeclared(label: string | null): void {
+    const { encoding, settings } = this;
+    if (!encoding || settings.encoding) return;
+    const declared = label === null ? null : encodingOf(label);
+    if (label === null ? encoding.startsWith("utf-") || this.charset : declared && encoding.startsWith(declared))
+      return;
+    // Editors save in another encoding and leave the declaration. Where the bytes show that, they are believed.
+    const isOutdated = this.hasPattern || (declared !== null && isWide(declared));
+    if (isOutdated && !settings.strict) return;
+    const reason = `A declaration says ${quoted(label ?? "UTF-8")}, but the input is being read as ${encoding}; to settle it, set the \`encoding\` option`;
+    throw new XmlError("ERR_XML_ENCODING", reason);
+  }
+}

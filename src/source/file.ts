@@ -1,0 +1,64 @@
+import { quoted } from "../errors.js";
+import type { Raw, Resources } from "./raw.js";
+import { badSource } from "./source.js";
+
+const CHUNK_BYTES = 256 * 1024;
+
+const fileSystem = () => process.getBuiltinModule("node:fs");
+
+/** `node:fs/promises` would take longer to load than a small file takes to read. */
+function call<Result>(start: (done: (error: Error | null, result: Result) => void) => void): Promise<Result> {
+  return new Promise((resolve, reject) => start((error, result) => (error ? reject(error) : resolve(result))));
+}
+
+const isFolder = (path: string | URL) => badSource(`The source ${quoted(String(path))} is a folder, not a file`);
+
+export async function openFile(path: string | URL, resources: Resources): Promise<Raw> {
+  const fs = fileSystem();
+  const descriptor = await call<number>((done) => fs.open(path, "r", done));
+  let busy: Promise<unknown> = Promise.resolve();
+  let isRegular = false;
+  resources.add(() => {
+    // A read must end before its descriptor can be given to another file, but a pipe's may never.
+    const closed = busy.catch(() => {}).then(() => call((done) => fs.close(descriptor, (error) => done(error, null))));
+    return isRegular ? closed : void closed.catch(() => {});
+  });
+  const use = <Result>(start: (done: (error: Error | null, result: Result) => void) => void): Promise<Result> => {
+    const result = resources.isClosed ? Promise.reject(badSource("The file is closed")) : call(start);
+    busy = result.catch(() => {});
+    return result;
+  };
+
+  const stats = await use<import("node:fs").Stats>((done) => fs.fstat(descriptor, done));
+  if (stats.isDirectory()) throw isFolder(path);
+  isRegular = stats.isFile();
+  const read = (buffer: Uint8Array) => use<number>((done) => fs.read(descriptor, buffer, 0, buffer.length, null, done));
+
+  /** Two buffers in turn: one fills while the other is scanned. */
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    const length = Math.min(CHUNK_BYTES, stats.size || CHUNK_BYTES);
+    let [filling, spare] = [Buffer.allocUnsafeSlow(length), Buffer.allocUnsafeSlow(length)];
+    for (let reading = read(filling); ; [filling, spare] = [spare, filling]) {
+      const count = await reading;
+      if (count === 0) return;
+      reading = read(spare);
+      yield filling.subarray(0, count);
+    }
+  }
+  return { chunks: chunks(), size: isRegular ? stats.size : null };
+}
+
+export function* readFileSync(path: string | URL, onSize: (size: number | null) => void): Generator<Uint8Array> {
+  const fs = fileSystem();
+  const descriptor = fs.openSync(path, "r");
+  try {
+    const stats = fs.fstatSync(descriptor);
+    if (stats.isDirectory()) throw isFolder(path);
+    onSize(stats.isFile() ? stats.size : null);
+    const buffer = Buffer.allocUnsafeSlow(Math.min(CHUNK_BYTES, stats.size || CHUNK_BYTES));
+    for (let count = fs.readSync(descriptor, buffer); count > 0; count = fs.readSync(descriptor, buffer))
+      yield buffer.subarray(0, count);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}

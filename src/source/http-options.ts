@@ -1,0 +1,12 @@
+export interface HttpOptions {
+  /** Sent to the URL's own origin only, and never across a redirect to another. */
+  headers?: Readonly<Record<string, string>>;
+  /** In milliseconds; 10 seconds unless set. */
+  connectTimeout?: number;
+  /** The longest silence while we wait for the answer or its body, in milliseconds; 60 seconds unless set. */
+  readTimeout?: number;
+  /** Further tries after a failure, counted anew whenever more has arrived; 3 unless set. */
+  retries?: number;
+  /** An undici `Dispatcher`, such as an `Agent` with your own certificates. It stays open. */
+  dispatcher?: object;
+}

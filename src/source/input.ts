@@ -1,0 +1,140 @@
+// The way from a source to UTF-8: open, count, decode.
+
+import { type Limits, overLimit } from "../limits.js";
+import { NO_BYTES } from "../utf8.js";
+import { Decoder, type DecodeSettings } from "./decoder.js";
+import { openFile, readFileSync } from "./file.js";
+import { iteratorChunks, openFlowing } from "./flowing.js";
+import { openUrl } from "./http.js";
+import type { HttpOptions } from "./http-options.js";
+import { type Raw, Resources } from "./raw.js";
+import { badSource, type Chunk, type Origin, toBytes } from "./source.js";
+import { StringTranscoder } from "./transcoders.js";
+
+export interface Progress {
+  /** From the source, so before decompression. */
+  readonly bytesRead: number;
+  readonly totalBytes: number | null;
+}
+
+export interface InputSettings extends DecodeSettings {
+  readonly limits: Limits;
+  readonly http: HttpOptions;
+  readonly onProgress: ((progress: Progress) => void) | null;
+}
+
+/** A long string or array is taken in slices, so that it is never converted whole. */
+const SLICE = 256 * 1024;
+
+function* slices(chunk: Chunk): Generator<Chunk> {
+  for (let at = 0; at < chunk.length; at += SLICE)
+    yield typeof chunk === "string" ? chunk.slice(at, at + SLICE) : chunk.subarray(at, at + SLICE);
+}
+
+function checkedChunk(value: unknown): Chunk {
+  const chunk = typeof value === "string" ? value : toBytes(value);
+  if (chunk === null)
+    throw badSource(`A source's chunks must be strings or bytes, not ${value === null ? "null" : typeof value}`);
+  return chunk;
+}
+
+export class Input {
+  readonly decoder: Decoder;
+  private readonly origin: Origin;
+  private readonly settings: InputSettings;
+  private readonly strings = new StringTranscoder();
+  private resources: Resources | null = null;
+  private size: number | null = null;
+  private bytesRead = 0;
+  private bytesUnpacked = 0;
+
+  constructor(origin: Origin, settings: InputSettings) {
+    this.origin = origin;
+    this.settings = settings;
+    this.decoder = new Decoder(settings);
+  }
+
+  /** Each chunk may be overwritten when the next is asked for. */
+  async *chunks(): AsyncGenerator<Uint8Array> {
+    this.resources ??= new Resources();
+    const raw = await this.open(this.resources);
+    this.size = raw.size;
+    this.decoder.charset = /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(raw.contentType ?? "")?.[1] ?? null;
+    for await (const bytes of this.bytesOf(raw)) {
+      yield this.decode(bytes);
+      this.checkLength();
+    }
+    yield this.decoder.end();
+  }
+
+  *chunksSync(): Generator<Uint8Array> {
+    for (const value of this.openSync()) {
+      const chunk = checkedChunk(value);
+      for (const slice of chunk.length > SLICE ? slices(chunk) : [chunk]) {
+        yield this.decode(this.count(slice));
+        this.checkLength();
+      }
+    }
+    yield this.decode(this.strings.end());
+    yield this.decoder.end();
+  }
+
+  close(): Promise<void> {
+    this.resources ??= new Resources();
+    return this.resources.close();
+  }
+
+  private async open(resources: Resources): Promise<Raw> {
+    const { origin } = this;
+    switch (origin.kind) {
+      case "path":
+        return openFile(origin.path, resources);
+      case "url":
+        return openUrl(origin.url, this.settings.http, resources);
+      case "flowing":
+        return openFlowing(origin.source, resources);
+      case "iterable":
+        return { chunks: iteratorChunks(origin.chunks[Symbol.iterator](), resources), size: null };
+      case "whole":
+        return { chunks: this.openSync(), size: this.size };
+    }
+  }
+
+  private openSync(): Iterable<unknown> {
+    const { origin } = this;
+    if (origin.kind === "iterable") return origin.chunks;
+    if (origin.kind === "path") return readFileSync(origin.path, (size) => (this.size = size));
+    if (origin.kind !== "whole")
+      throw badSource("parseSync reads XML text, bytes or a path; for a URL or a stream, use parse");
+    if (typeof origin.chunk !== "string") this.size = origin.chunk.length;
+    return [origin.chunk];
+  }
+
+  private async *bytesOf(raw: Raw): AsyncGenerator<Uint8Array> {
+    for await (const value of raw.chunks) for (const slice of slices(checkedChunk(value))) yield this.count(slice);
+    yield this.strings.end();
+  }
+
+  private count(chunk: Chunk): Uint8Array {
+    if (chunk.length === 0) return NO_BYTES;
+    const isText = typeof chunk === "string";
+    if (this.bytesRead === 0) this.decoder.isText = isText;
+    else if (isText && !this.decoder.passesThrough)
+      throw badSource("A source that is not in UTF-8 cannot mix strings with its bytes");
+    const bytes = isText ? this.strings.write(chunk) : chunk;
+    this.bytesRead += bytes.length;
+    this.settings.onProgress?.({ bytesRead: this.bytesRead, totalBytes: this.size });
+    return bytes;
+  }
+
+  /** Passes on what is within the limit, for the records in it. */
+  private decode(bytes: Uint8Array): Uint8Array {
+    const room = this.settings.limits.inputBytes - this.bytesUnpacked;
+    this.bytesUnpacked += bytes.length;
+    return bytes.length === 0 ? bytes : this.decoder.write(bytes.length > room ? bytes.subarray(0, room) : bytes);
+  }
+
+  private checkLength(): void {
+    if (this.bytesUnpacked > this.settings.limits.inputBytes) throw overLimit(this.settings.limits, "inputBytes");
+  }
+}

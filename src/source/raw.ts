@@ -1,0 +1,36 @@
+/** A source once it is open: its chunks as they come, and what is known of them. */
+export interface Raw {
+  /** Strings or bytes. Each may be overwritten when the next is asked for. */
+  readonly chunks: AsyncIterable<unknown> | Iterable<unknown>;
+  /** In bytes. */
+  readonly size: number | null;
+  /** Null unless it came by HTTP. */
+  readonly contentType?: string | null;
+  /** An HTTP content encoding that is still to be undone. */
+  readonly contentEncoding?: string | null;
+}
+
+/** All that one reading has opened. It is closed directly, since a generator that is waiting cannot be stopped. */
+export class Resources {
+  isClosed = false;
+  private readonly closers = new Set<() => unknown>();
+
+  /** Gives a function that closes this one early. */
+  add(close: () => unknown): () => Promise<void> {
+    const closeOnce = async () => {
+      try {
+        if (this.closers.delete(closeOnce)) await close();
+      } catch {
+        // All that was wanted has been read, or another error is already on its way.
+      }
+    };
+    this.closers.add(closeOnce);
+    if (this.isClosed) void closeOnce();
+    return closeOnce;
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await Promise.all([...this.closers].map((close) => close()));
+  }
+}

@@ -1,0 +1,20 @@
+// Two things that V8 does with strings, of which the library must be sure.
+
+/** V8 copies a shorter slice. A longer one points into its source, and keeps all of that alive. */
+const SHORTEST_SHARED_SLICE = 13;
+
+/** A slice that does not keep `text` alive. */
+export function ownSlice(text: string, from: number, to: number): string {
+  if (to - from < SHORTEST_SHARED_SLICE) return text.slice(from, to);
+  const joined = text.slice(from, from + 1) + text.slice(from + 1, to);
+  // Reading a character flattens the two parts into one new string.
+  joined.charCodeAt(0);
+  return joined;
+}
+
+/** The one copy that V8 keeps of a property key. Two such strings are compared by address. */
+export function interned(text: string): string {
+  const holder = Object.create(null);
+  holder[text] = true;
+  return Object.keys(holder)[0];
+}

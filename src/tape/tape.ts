@@ -1,0 +1,148 @@
+import { moved, type Position } from "../position.js";
+import { ownSlice } from "../strings.js";
+import { type AttributeFilter, type AttributeList, NO_ATTRIBUTES, valueIn } from "./attributes.js";
+import {
+  ATTRIBUTE_COUNT,
+  ATTRIBUTE_SIZE,
+  CDATA,
+  CDATA_SIZE,
+  COLUMN,
+  END_SIZE,
+  KIND_MASK,
+  LINE,
+  NAME_SHIFT,
+  OFFSET,
+  SPAN,
+  START,
+  START_SIZE,
+  TEXT_AT,
+  VALUE_END,
+} from "./layout.js";
+
+/** What a tape's numbers mean. A window and all the packs cut from it share one. */
+export interface Legend {
+  readonly names: readonly string[];
+  /** The same numbers as elements show them, which `stripNamespaces` changes. */
+  readonly elementNames: readonly string[];
+  readonly filter: AttributeFilter | null;
+  /** Null when the backend has no byte offsets. Offsets then count characters, to measure records by. */
+  readonly origin: Position | null;
+  /** An entity's elements all have the place of the reference to it. */
+  readonly isEntity: boolean;
+  /** What the offsets count from, when there is no origin. */
+  readonly charactersBefore: number;
+}
+
+/**
+ * Tokens and their text, as in layout.ts. A backend's tape is a window, valid until the next is read.
+ * A pack is a copy of one element's part of a window, and belongs to that element's node.
+ */
+export class Tape {
+  readonly words: ArrayLike<number>;
+  readonly text: string;
+  /** The window's text before this tape's, which the words still count. */
+  readonly textBefore: number;
+  readonly legend: Legend;
+  private readonly isPack: boolean;
+
+  constructor(words: ArrayLike<number>, text: string, legend: Legend, textBefore = 0, isPack = false) {
+    this.words = words;
+    this.text = text;
+    this.textBefore = textBefore;
+    this.legend = legend;
+    this.isPack = isPack;
+  }
+
+  nameAt(start: number): string {
+    return this.legend.elementNames[this.words[start] >> NAME_SHIFT];
+  }
+
+  /** The index of the first token inside the element. */
+  contentAt(start: number): number {
+    return start + START_SIZE + this.words[start + ATTRIBUTE_COUNT] * ATTRIBUTE_SIZE;
+  }
+
+  /** Where the element's first text begins, which is after its attributes' values. */
+  contentTextAt(start: number): number {
+    const count = this.words[start + ATTRIBUTE_COUNT];
+    return this.words[count ? start + START_SIZE + (count - 1) * ATTRIBUTE_SIZE + VALUE_END : start + TEXT_AT];
+  }
+
+  /** The index of the element's END, or 0 when that is on a later tape. */
+  endOf(start: number): number {
+    const span = this.words[start + SPAN];
+    return span && start + span;
+  }
+
+  /** The index of the token that follows this one. */
+  next(at: number): number {
+    const kind = this.words[at] & KIND_MASK;
+    return kind === START ? this.contentAt(at) : at + (kind === CDATA ? CDATA_SIZE : END_SIZE);
+  }
+
+  /** Text that keeps no window alive, nor a pack of more than twice its size. */
+  slice(from: number, to: number): string {
+    const { text, textBefore } = this;
+    if (this.isPack && (to - from) * 2 >= text.length) return text.slice(from - textBefore, to - textBefore);
+    return ownSlice(text, from - textBefore, to - textBefore);
+  }
+
+  attributesAt(start: number): AttributeList {
+    const { words, legend } = this;
+    const count = words[start + ATTRIBUTE_COUNT];
+    let attributes = NO_ATTRIBUTES;
+    if (count > 0) {
+      const list = new Array<string>(count * 2);
+      let from = words[start + TEXT_AT];
+      for (let index = 0, at = start + START_SIZE; index < list.length; index += 2, at += ATTRIBUTE_SIZE) {
+        const to = words[at + VALUE_END];
+        list[index] = legend.names[words[at]];
+        list[index + 1] = this.slice(from, to);
+        from = to;
+      }
+      attributes = list;
+    }
+    return legend.filter ? legend.filter(legend.names[words[start] >> NAME_SHIFT], attributes) : attributes;
+  }
+
+  /** One attribute's value, without making the others. */
+  attributeAt(start: number, name: string): string | null {
+    const { words, legend } = this;
+    if (legend.filter) return valueIn(this.attributesAt(start), name);
+    const first = start + START_SIZE;
+    for (let at = first, end = this.contentAt(start); at < end; at += ATTRIBUTE_SIZE) {
+      if (legend.names[words[at]] !== name) continue;
+      const from = words[at === first ? start + TEXT_AT : at - ATTRIBUTE_SIZE + VALUE_END];
+      return this.slice(from, words[at + VALUE_END]);
+    }
+    return null;
+  }
+
+  positionAt(tag: number): Position | null {
+    const { origin, isEntity } = this.legend;
+    if (!origin || isEntity) return origin;
+    return moved(origin, this.words[tag + OFFSET], this.words[tag + LINE], this.words[tag + COLUMN]);
+  }
+
+  /** How much input is before the tag, on any backend. */
+  offsetAt(tag: number): number {
+    const { origin, isEntity, charactersBefore } = this.legend;
+    return (origin ? origin.offset : charactersBefore) + (isEntity ? 0 : this.words[tag + OFFSET]);
+  }
+
+  /** A copy of the element that starts here, which must also end on this tape. */
+  pack(start: number): Tape {
+    const { words, textBefore } = this;
+    const end = this.endOf(start);
+    const copy = new Array<number>(end + END_SIZE - start);
+    for (let index = 0; index < copy.length; index++) copy[index] = words[start + index];
+    const from = words[start + TEXT_AT];
+    return new Tape(
+      copy,
+      ownSlice(this.text, from - textBefore, words[end + TEXT_AT] - textBefore),
+      this.legend,
+      from,
+      true,
+    );
+  }
+}

@@ -1,0 +1,210 @@
+import type { Position } from "../position.js";
+import { type AttributeList, NO_ATTRIBUTES, valueIn } from "../tape/attributes.js";
+import { END_SIZE, TEXT_AT } from "../tape/layout.js";
+import type { Tape } from "../tape/tape.js";
+import type { Place } from "./place.js";
+import { DEFAULT_SCOPE, type Scope } from "./scope.js";
+import { isStart, nextTag, textOf } from "./tape-text.js";
+import { bridged, extended, type Text } from "./text.js";
+
+/** It was unpacked from an ancestor's pack, which it or its descendants may still point into. */
+const BORROWS = 1;
+/** A child was put between others, so their `order` must be counted anew. */
+const UNORDERED = 2;
+/** It has left the parent that it was made under, whose namespaces its scope still has. */
+const MOVED = 4;
+
+/**
+ * How an element is stored; `Node` adds all that callers do with it.
+ *
+ * A packed element is only a name and a place in a pack: its attributes, text and descendants are still
+ * on that tape, and are read from there. Asking for a child unpacks one level, for good. Unpacked, children
+ * form a linked list, so that removing one takes constant time. The text before the first child is the
+ * element's `text`, and the text after each child is that child's `tail`.
+ */
+export abstract class Branch {
+  /** The qualified name, as written. */
+  name: string;
+  /** @internal */ up: this | null = null;
+  /** @internal */ first: this | null = null;
+  /** @internal */ last: this | null = null;
+  /** @internal */ previous: this | null = null;
+  /** @internal */ next: this | null = null;
+  /** @internal */ text: Text | null = null;
+  /** @internal */ tail: Text | null = null;
+  /** @internal Null while they are only in the pack. */ list: AttributeList | null = NO_ATTRIBUTES;
+  /** @internal */ pack: Tape | null = null;
+  /** @internal The index of its START in the pack. */ at = 0;
+  /** @internal */ scope: Scope = DEFAULT_SCOPE;
+  /** @internal The path when it was last asked for. */ place: Place | null = null;
+  /** @internal A long list of children, until that changes. */ snapshot: readonly this[] | null = null;
+  private order = 0;
+  private flags = 0;
+  private offset = 0;
+  private line = 0;
+  private column = 0;
+
+  constructor(name: string) {
+    this.name = name;
+  }
+
+  /** @internal */
+  abstract spawn(name: string): this;
+
+  /** Where the start tag is. Null on backends other than `simd`, and for nodes that were not read. */
+  get position(): Position | null {
+    if (this.pack) return this.pack.positionAt(this.at);
+    return this.line === 0 ? null : { offset: this.offset, line: this.line, column: this.column };
+  }
+
+  /** @internal */
+  locate(position: Position | null): void {
+    if (!position) return;
+    this.offset = position.offset;
+    this.line = position.line;
+    this.column = position.column;
+  }
+
+  /** @internal */
+  get attributeList(): AttributeList {
+    this.list ??= (this.pack as Tape).attributesAt(this.at);
+    return this.list;
+  }
+
+  /** The attribute's value, or null. */
+  attr(name: string): string | null {
+    return this.list ? valueIn(this.list, name) : (this.pack as Tape).attributeAt(this.at, name);
+  }
+
+  /** @internal */
+  get hasMoved(): boolean {
+    return (this.flags & MOVED) !== 0;
+  }
+
+  /** @internal */
+  set hasMoved(hasMoved: boolean) {
+    this.flags = hasMoved ? this.flags | MOVED : this.flags & ~MOVED;
+  }
+
+  /** @internal */
+  get rank(): number {
+    const { up } = this;
+    if (up && up.flags & UNORDERED) {
+      up.flags &= ~UNORDERED;
+      for (let child = up.first; child; child = child.next) child.order = (child.previous?.order ?? 0) + 1;
+    }
+    return this.order;
+  }
+
+  /** @internal Makes it stand for the element that starts there. */
+  packInto(pack: Tape, at: number, scope: Scope): this {
+    this.pack = pack;
+    this.at = at;
+    this.list = null;
+    this.scope = scope;
+    return this;
+  }
+
+  /** @internal */
+  unpacked(): this {
+    if (this.pack) this.unpack(this.pack);
+    return this;
+  }
+
+  private unpack(pack: Tape): void {
+    const scope = this.scope.inside(this.attributeList);
+    this.locate(pack.positionAt(this.at));
+    this.pack = null;
+    let from = pack.contentTextAt(this.at);
+    for (let at = pack.contentAt(this.at); ; ) {
+      const tag = nextTag(pack, at);
+      const text = textOf(pack, from, pack.words[tag + TEXT_AT], at, tag);
+      if (this.last) this.last.tail = text;
+      else this.text = text;
+      if (!isStart(pack, tag)) return;
+      const child = this.spawn(pack.nameAt(tag)).packInto(pack, tag, scope);
+      child.flags = BORROWS;
+      this.link(child);
+      const end = pack.endOf(tag);
+      from = pack.words[end + TEXT_AT];
+      at = end + END_SIZE;
+    }
+  }
+
+  /** @internal Adds text at the end. `isRead` says that it follows a tag, perhaps of a child that is gone. */
+  addText(text: Text, isRead: boolean): void {
+    const { last } = this;
+    const before = last ? last.tail : this.text;
+    const joined = before === null ? text : isRead ? bridged(before, text) : extended(before, text);
+    if (last) last.tail = joined;
+    else this.text = joined;
+  }
+
+  /** @internal Adds a child that is in no list, at the end. */
+  link(child: this): void {
+    const { last } = this;
+    child.up = this;
+    child.previous = last;
+    if (last) {
+      last.next = child;
+      child.order = last.order + 1;
+    } else this.first = child;
+    this.last = child;
+    this.snapshot = null;
+  }
+
+  /** @internal Adds a child that is in no list, just before the tag of another. */
+  linkBefore(child: this, next: this): void {
+    const { previous } = next;
+    child.up = this;
+    child.previous = previous;
+    child.next = next;
+    next.previous = child;
+    if (previous) previous.next = child;
+    else this.first = child;
+    this.flags |= UNORDERED;
+    this.snapshot = null;
+  }
+
+  /** @internal */
+  get isListed(): boolean {
+    return this.previous !== null || this.up?.first === this;
+  }
+
+  /** @internal Leaves its parent's list, but keeps its parent. The text after it stays behind. */
+  unlist(): void {
+    if (!this.isListed) return;
+    const { previous, next, tail } = this;
+    const up = this.up as this;
+    if (previous) previous.next = next;
+    else up.first = next;
+    if (next) next.previous = previous;
+    else up.last = previous;
+    if (tail !== null) {
+      if (previous) previous.tail = bridged(previous.tail, tail);
+      else up.text = bridged(up.text, tail);
+    }
+    up.snapshot = this.previous = this.next = this.tail = null;
+  }
+
+  /** @internal Leaves its parent altogether, and takes its own copy of whatever it shared with it. */
+  detach(): void {
+    if (!this.up) return;
+    this.unlist();
+    this.up = null;
+    this.hasMoved = true;
+    if (this.flags & BORROWS) this.stopBorrowing();
+  }
+
+  private stopBorrowing(): void {
+    const borrowers: this[] = [this];
+    for (let node = borrowers.pop(); node; node = borrowers.pop()) {
+      node.flags &= ~BORROWS;
+      if (node.pack) {
+        node.pack = node.pack.pack(node.at);
+        node.at = 0;
+      }
+      for (let child = node.first; child; child = child.next) if (child.flags & BORROWS) borrowers.push(child);
+    }
+  }
+}

@@ -1,0 +1,204 @@
+import { checkTextBytes, type Limits, LONGEST_STRING } from "../limits.js";
+import type { Position } from "../position.js";
+import { END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
+import { Tape } from "../tape/tape.js";
+import { utf8Length } from "../utf8.js";
+import { Node } from "./node.js";
+import type { Scope } from "./scope.js";
+import { nextTag, textOf } from "./tape-text.js";
+import { extended, plain, type Text } from "./text.js";
+
+export { END, START };
+/** What `advance` gives when the tape is used up. */
+export const NO_TAG = 0;
+
+const NO_TAPE = new Tape([], "", {
+  names: [],
+  elementNames: [],
+  filter: null,
+  origin: null,
+  isEntity: false,
+  charactersBefore: 0,
+});
+
+/**
+ * Grows nodes from tapes, a tag at a time, so that whoever drives it sees the tree as it stood at that tag.
+ * At a start tag the driver chooses: `open` the element, `pack` it whole, or `skip` it.
+ */
+export class Builder {
+  tape: Tape = NO_TAPE;
+  /** The next token. */
+  at = 0;
+  /** The last tag that was passed, if it is on this tape. */
+  private lastTag = 0;
+  private textAt = 0;
+  /** Where the text that `advance` last passed over begins. */
+  private passedFrom = 0;
+
+  /** The innermost open element. */
+  current: Node | null = null;
+  private scope: Scope;
+  private readonly outer: (Node | null)[] = [];
+  /** The names of the elements that are open within one being skipped, itself first. */
+  private readonly skipped: string[] = [];
+
+  /** Text that a tape's end has cut off from the tag after it. */
+  private pending: Text | null = null;
+  private pendingBytes = 0;
+  private readonly limits: Limits;
+  /** No text of this length or less can be over the limit. */
+  private readonly safeLength: number;
+
+  constructor(scope: Scope, limits: Limits) {
+    this.scope = scope;
+    this.limits = limits;
+    this.safeLength = Math.min(limits.textBytes, LONGEST_STRING) / 3;
+  }
+
+  load(tape: Tape): void {
+    this.tape = tape;
+    this.at = this.textAt = this.passedFrom = 0;
+  }
+
+  /** Lets go of the last window. */
+  unload(): void {
+    this.load(NO_TAPE);
+  }
+
+  /** The path of the innermost open element, or null outside the root. */
+  get path(): string | null {
+    const names = [...this.outer, this.current].flatMap((node) => node?.name ?? []).concat(this.skipped);
+    return names.length > 0 ? `/${names.join("/")}` : null;
+  }
+
+  /** Moves to the next tag, and gives its kind. The text before it goes to the open element, or nowhere. */
+  advance(storesText: boolean): number {
+    if (this.skipped.length > 0) this.skipOn();
+    const { tape, at, textAt } = this;
+    const tag = nextTag(tape, at);
+    const hasTag = tag < tape.words.length;
+    const to = hasTag ? tape.words[tag + TEXT_AT] : tape.text.length;
+    if (storesText) {
+      const text = textOf(tape, textAt, to, at, tag);
+      if (this.pending !== null || !hasTag || to - textAt > this.safeLength) this.gather(text, hasTag);
+      else if (text !== null) this.current?.addText(text, true);
+    }
+    this.passedFrom = textAt;
+    this.textAt = to;
+    this.at = tag;
+    return hasTag ? tape.words[tag] & KIND_MASK : NO_TAG;
+  }
+
+  private gather(text: Text | null, isComplete: boolean): void {
+    if (text !== null) {
+      this.pendingBytes += utf8Length(plain(text));
+      if (this.pendingBytes > this.safeLength)
+        checkTextBytes(this.limits, this.pendingBytes, { ...this.current?.position, path: this.path });
+      this.pending = extended(this.pending, text);
+    }
+    if (!isComplete || this.pending === null) return;
+    this.current?.addText(this.pending, true);
+    this.pending = null;
+    this.pendingBytes = 0;
+  }
+
+  /** The text that `advance` has just passed over. */
+  get passedText(): string {
+    return this.tape.slice(this.passedFrom, this.textAt);
+  }
+
+  /** The name in the start tag that is next. */
+  get name(): string {
+    return this.tape.nameAt(this.at);
+  }
+
+  /** Whether the element that is next ends on this tape, and holds no text that would need measuring. */
+  get canPack(): boolean {
+    const { tape, at } = this;
+    const end = tape.endOf(at);
+    return end !== 0 && tape.words[end + TEXT_AT] - this.textAt <= this.safeLength;
+  }
+
+  /** How much input is before the start tag, or up to the end of the end tag, that was passed last. */
+  get offset(): number {
+    return this.tape.offsetAt(this.lastTag);
+  }
+
+  /** The same place in full, where the backend knows it. */
+  get position(): Position | null {
+    return this.tape.positionAt(this.lastTag);
+  }
+
+  open(): Node {
+    const { tape, at } = this;
+    const node = new Node(tape.nameAt(at));
+    node.list = tape.attributesAt(at);
+    node.locate(tape.positionAt(at));
+    this.passStart();
+    return this.enter(node);
+  }
+
+  /** Makes the node the innermost open element. */
+  enter(node: Node): Node {
+    node.scope = this.scope;
+    this.scope = this.scope.inside(node.attributeList);
+    this.current?.link(node);
+    this.outer.push(this.current);
+    this.current = node;
+    return node;
+  }
+
+  close(): Node {
+    const node = this.current as Node;
+    this.current = this.outer.pop() as Node | null;
+    this.scope = node.scope;
+    this.passEnd(this.at);
+    return node;
+  }
+
+  pack(): Node {
+    const { tape, at } = this;
+    const node = new Node(tape.nameAt(at)).packInto(tape.pack(at), 0, this.scope);
+    this.current?.link(node);
+    this.passEnd(tape.endOf(at));
+    return node;
+  }
+
+  /** Passes over the element that is next, on however many tapes it is. */
+  skip(): void {
+    const end = this.tape.endOf(this.at);
+    if (end !== 0) this.passEnd(end);
+    else {
+      this.skipped.push(this.name);
+      this.passStart();
+    }
+  }
+
+  private skipOn(): void {
+    const { tape, skipped } = this;
+    while (skipped.length > 0) {
+      this.at = nextTag(tape, this.at);
+      if (this.at >= tape.words.length) {
+        this.textAt = tape.text.length;
+        return;
+      }
+      if (tape.words[this.at] !== END) this.skip();
+      else {
+        skipped.pop();
+        this.passEnd(this.at);
+      }
+    }
+  }
+
+  private passStart(): void {
+    this.lastTag = this.at;
+    this.textAt = this.tape.contentTextAt(this.at);
+    this.at = this.tape.contentAt(this.at);
+  }
+
+  private passEnd(end: number): void {
+    this.lastTag = end;
+    this.textAt = this.tape.words[end + TEXT_AT];
+    this.at = end + END_SIZE;
+  }
+}

@@ -1,0 +1,41 @@
+// What an element has from its ancestors: its path and its namespaces.
+
+import type { Branch } from "./branch.js";
+import { type Place, TOP } from "./place.js";
+
+const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
+
+/** A remembered place is checked against the ancestors' each time, so no move or renaming has to tell anyone. */
+export function pathOf(element: Branch): string {
+  let highestStale: Branch | null = null;
+  for (let at: Branch | null = element; at; at = at.up) {
+    const { place, up } = at;
+    if (!place || place.parent !== (up ? up.place : TOP) || place.name !== at.name) highestStale = at;
+  }
+  if (highestStale === element) renew(element);
+  else if (highestStale) {
+    const stale = [element];
+    for (let at = element; at !== highestStale; at = at.up as Branch) stale.push(at.up as Branch);
+    for (let index = stale.length - 1; index >= 0; index--) renew(stale[index]);
+  }
+  return (element.place as Place).path;
+}
+
+function renew(element: Branch): void {
+  element.place = (element.up?.place ?? TOP).child(element.name);
+}
+
+/** Whether its scope, rather than its present ancestors, has the first word on namespaces. */
+export const carriesScope = (element: Branch): boolean => element.up === null || element.hasMoved;
+
+export const declarationOf = (prefix: string): string => (prefix === "" ? "xmlns" : `xmlns:${prefix}`);
+
+export function namespaceOf(element: Branch, prefix: string): string | null {
+  if (prefix === "xml") return XML_NAMESPACE;
+  const declaration = declarationOf(prefix);
+  for (let at: Branch | null = element; at; at = at.up) {
+    const uri = at.attr(declaration) ?? (carriesScope(at) ? at.scope.uriOf(prefix) : null);
+    if (uri !== null) return uri || null;
+  }
+  return null;
+}

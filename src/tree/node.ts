@@ -1,0 +1,251 @@
+import { badOption } from "../errors.js";
+import { localNameOf, prefixOf } from "../grammar.js";
+import type { Namespaces, PlainPath } from "../selector/element.js";
+import type { Match } from "../selector/result-types.js";
+import { type Selector, toSelector, type Variables } from "../selector/selector.js";
+import { type Attributes, toAttributes } from "../tape/attributes.js";
+import { Branch } from "./branch.js";
+import { areEqual, copyTree } from "./compare.js";
+import { follow } from "./follow.js";
+import { namespaceOf, pathOf } from "./lineage.js";
+import { exactText, verbatim } from "./text.js";
+import { contentOf, hasChildren, ownValueOf, textContentOf } from "./values.js";
+import { childrenOf, descendantsOf, subtreeOf } from "./walk.js";
+
+/** What a selector selects, as far as its literal tells: nodes, strings for `@name`, or strings and nulls for `text()`. */
+export type Selected<Text extends string> = Match<Text, Node>;
+
+/** A longer list of children is kept between calls, so that indexing it in a loop is not quadratic. */
+const FEW_CHILDREN = 64;
+
+function checked(text: string, what: string): string {
+  if (typeof text !== "string")
+    throw badOption(`${what} must be a string, not ${text === null ? "null" : typeof text}`);
+  return text;
+}
+
+/** An XML element. */
+export class Node extends Branch {
+  constructor(name: string, parent?: Node | null, attributes?: Attributes | null, value?: string | null) {
+    super(checked(name, "A name"));
+    if (attributes)
+      this.list = Object.entries(attributes).flatMap(([key, text]) => [key, checked(text, `The attribute ${key}`)]);
+    if (parent) {
+      this.scope = parent.scope.inside(parent.attributeList);
+      parent.unpacked().link(this);
+    }
+    if (value !== undefined) this.value = value;
+  }
+
+  /** @internal */
+  spawn(name: string): this {
+    return new Node(name) as this;
+  }
+
+  /** The names from the root down, such as `/books/book`. */
+  get path(): string {
+    return pathOf(this);
+  }
+
+  get prefix(): string | null {
+    return prefixOf(this.name);
+  }
+
+  get localName(): string {
+    return localNameOf(this.name);
+  }
+
+  /** The namespace's URI. Null when there is none, or the prefix is undeclared. */
+  get namespace(): string | null {
+    return namespaceOf(this, this.prefix ?? "");
+  }
+
+  get parent(): Node | null {
+    return this.up;
+  }
+
+  get root(): Node {
+    return this.ancestors.pop() ?? this;
+  }
+
+  /** Nearest first. */
+  get ancestors(): Node[] {
+    const ancestors: Node[] = [];
+    for (let ancestor = this.up; ancestor; ancestor = ancestor.up) ancestors.push(ancestor);
+    return ancestors;
+  }
+
+  /** 0 for the root. */
+  get depth(): number {
+    let depth = 0;
+    for (let ancestor = this.up; ancestor; ancestor = ancestor.up) depth++;
+    return depth;
+  }
+
+  /** The child elements as they are now. Later changes to the tree leave the array alone. */
+  get children(): readonly Node[] {
+    if (this.snapshot) return this.snapshot;
+    const children = childrenOf(this);
+    if (children.length > FEW_CHILDREN) this.snapshot = Object.freeze(children);
+    return children;
+  }
+
+  get firstChild(): Node | null {
+    return this.unpacked().first;
+  }
+
+  get nextSibling(): Node | null {
+    return this.next;
+  }
+
+  get previousSibling(): Node | null {
+    return this.previous;
+  }
+
+  get isLeaf(): boolean {
+    return !hasChildren(this);
+  }
+
+  /** The children, then each child's descendants. */
+  get descendants(): Node[] {
+    return descendantsOf(this);
+  }
+
+  /** This node and all below it, each before its children or after them. The tree may be edited meanwhile. */
+  traverse(order: "pre" | "post" = "pre"): IterableIterator<Node> {
+    if (order !== "pre" && order !== "post") throw badOption('The order must be "pre" or "post"');
+    return subtreeOf<Node>(this, order).values();
+  }
+
+  /** In document order, and frozen: use `setAttr` and `removeAttr`. */
+  get attributes(): Attributes {
+    return toAttributes(this.attributeList);
+  }
+
+  setAttr(name: string, value: string): void {
+    const list = this.attributeList;
+    const at = list.findIndex((key, index) => index % 2 === 0 && key === name);
+    this.list = list.toSpliced(
+      at < 0 ? list.length : at,
+      2,
+      checked(name, "A name"),
+      checked(value, `The attribute ${name}`),
+    );
+  }
+
+  removeAttr(name: string): void {
+    this.list = this.attributeList.filter((_, index, list) => list[index - (index % 2)] !== name);
+  }
+
+  /** The element's own text and CDATA, joined. Null with no text, and `""` with only whitespace. */
+  get value(): string | null {
+    return ownValueOf(this);
+  }
+
+  /** Replaces all of its own text. It reads back as it was set, whatever the whitespace mode. */
+  set value(value: string | null) {
+    this.unpacked().text = value === null ? null : verbatim(checked(value, "A value"), this.scope.whitespace);
+    for (let child = this.first; child; child = child.next) child.tail = null;
+  }
+
+  /** Its text and children in order, untrimmed. */
+  get content(): (string | Node)[] {
+    return contentOf(this);
+  }
+
+  /** All text below it, in order. */
+  get textContent(): string {
+    return textContentOf(this);
+  }
+
+  /** Adds text at the end, as if it had been read there. */
+  append(text: string): void {
+    if (checked(text, "Text") !== "") this.unpacked().addText(text, false);
+  }
+
+  /** Adds text at the end that is never trimmed. */
+  appendCdata(text: string): void {
+    if (checked(text, "Text") !== "") this.unpacked().addText(exactText(text), false);
+  }
+
+  /** Adds the node as the last child, taking it from where it was, and gives it back. */
+  addChild(child: Node): Node {
+    return this.insertBefore(child, null);
+  }
+
+  /** Adds `child` before the child `next`, or last when that is null, and gives it back. */
+  insertBefore(child: Node, next: Node | null): Node {
+    if (!(child instanceof Node)) throw badOption("A child must be a Node");
+    if (next && (next.up !== this || !next.isListed))
+      throw badOption(`The node to insert before is no child of ${this.path}`);
+    for (let at: Node | null = this; at; at = at.up)
+      if (at === child) throw badOption("A node cannot be put inside itself");
+    if (child === next) return child;
+    child.detach();
+    if (next) this.linkBefore(child as this, next as this);
+    else this.unpacked().link(child as this);
+    return child;
+  }
+
+  /** Releases the node, if it is a child of this one. */
+  removeChild(child: Node): void {
+    if (child.up === this) child.detach();
+  }
+
+  /** Puts `other` where this node is, and releases this one. */
+  replaceWith(other: Node): void {
+    if (other === this) return;
+    if (!this.up || !this.isListed)
+      throw badOption(`${this.path} is in no parent's children, so nothing can take its place`);
+    this.up.insertBefore(other, this);
+    this.detach();
+  }
+
+  /** Takes the node out of its parent, so that its memory can be freed. It stays whole. */
+  release(): void {
+    this.detach();
+  }
+
+  /** A deep copy, with no parent. */
+  clone(): Node {
+    return copyTree(this);
+  }
+
+  /** Whether names, namespaces, attributes (in any order) and content are the same, all the way down. */
+  equals(other: Node): boolean {
+    return other instanceof Node && areEqual(this, other);
+  }
+
+  /** The first match, or null. */
+  find<Text extends string>(selector: Text | Selector<Text>, variables?: Variables): Selected<Text> | null {
+    const found = toSelector(selector).matches(this, variables, 1);
+    return found.length > 0 ? (found[0] as Selected<Text>) : null;
+  }
+
+  /** All matches, in document order. */
+  select<Text extends string>(selector: Text | Selector<Text>, variables?: Variables): Selected<Text>[] {
+    return toSelector(selector).matches(this, variables, Number.POSITIVE_INFINITY) as Selected<Text>[];
+  }
+
+  /** The value of any XPath expression, such as `count(a)`. */
+  evaluate(selector: string | Selector, variables?: Variables): string | number | boolean | (Node | string | null)[] {
+    return toSelector(selector).evaluate<Node>(this, variables);
+  }
+
+  /** @internal */
+  get selectorNamespaces(): Namespaces | null {
+    return this.scope.selectorNamespaces;
+  }
+
+  /** @internal */
+  namespaceOf(prefix: string): string | null {
+    return namespaceOf(this, prefix);
+  }
+
+  /** @internal */
+  follow(path: PlainPath, most: number): (Node | string | null)[] {
+    const found: (Node | string | null)[] = [];
+    follow<Node>(this, path, 0, found, most);
+    return found;
+  }
+}

@@ -1,0 +1,66 @@
+import { declaredPrefix } from "../grammar.js";
+import type { Namespaces } from "../selector/element.js";
+import type { AttributeList } from "../tape/attributes.js";
+import type { Whitespace } from "./text.js";
+
+interface Binding {
+  readonly prefix: string;
+  readonly uri: string;
+  readonly outer: Binding | null;
+}
+
+const LOWER_X = 0x78;
+
+/** Whether text is preserved inside an element with this `xml:space`. */
+export const preserves = (space: string | null, outside: boolean): boolean =>
+  space === null ? outside : space === "preserve" || (outside && space !== "default");
+
+/** What an element inherits where it is made. It keeps this when it is released, and so stays whole. */
+export class Scope {
+  readonly whitespace: Whitespace;
+  readonly selectorNamespaces: Namespaces | null;
+  /** Under `xml:space="preserve"`. */
+  readonly isPreserved: boolean;
+  private readonly innermost: Binding | null;
+
+  constructor(
+    whitespace: Whitespace,
+    selectorNamespaces: Namespaces | null,
+    isPreserved = false,
+    innermost: Binding | null = null,
+  ) {
+    this.whitespace = whitespace;
+    this.selectorNamespaces = selectorNamespaces;
+    this.isPreserved = isPreserved;
+    this.innermost = innermost;
+  }
+
+  /** The scope of the children of an element with these attributes. Mostly it is this one. */
+  inside(attributes: AttributeList): Scope {
+    let { isPreserved, innermost } = this;
+    for (let index = 0; index < attributes.length; index += 2) {
+      const name = attributes[index];
+      if (name.charCodeAt(0) !== LOWER_X) continue;
+      const prefix = declaredPrefix(name);
+      if (prefix !== null) innermost = { prefix, uri: attributes[index + 1], outer: innermost };
+      else if (name === "xml:space") isPreserved = preserves(attributes[index + 1], isPreserved);
+    }
+    if (isPreserved === this.isPreserved && innermost === this.innermost) return this;
+    return new Scope(this.whitespace, this.selectorNamespaces, isPreserved, innermost);
+  }
+
+  uriOf(prefix: string): string | null {
+    for (let binding = this.innermost; binding; binding = binding.outer)
+      if (binding.prefix === prefix) return binding.uri;
+    return null;
+  }
+
+  /** The declared prefixes, outermost first. */
+  get prefixes(): string[] {
+    const prefixes: string[] = [];
+    for (let binding = this.innermost; binding; binding = binding.outer) prefixes.push(binding.prefix);
+    return prefixes.reverse();
+  }
+}
+
+export const DEFAULT_SCOPE: Scope = new Scope("trim", null);

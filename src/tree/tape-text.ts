@@ -1,0 +1,40 @@
+// Reading text off a tape.
+
+import { CDATA, CDATA_END, CDATA_SIZE, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
+import type { Tape } from "../tape/tape.js";
+import { extended, MarkedText, type Text } from "./text.js";
+
+/** The index of the first tag from `at` on, or the tape's length. */
+export function nextTag({ words }: Tape, at: number): number {
+  let tag = at;
+  while (tag < words.length && words[tag] === CDATA) tag += CDATA_SIZE;
+  return tag;
+}
+
+export const isStart = ({ words }: Tape, tag: number): boolean => (words[tag] & KIND_MASK) === START;
+
+/** The text from `from` to `to`, whose CDATA tokens are those from `at` up to `tag`. */
+export function textOf(tape: Tape, from: number, to: number, at: number, tag: number): Text | null {
+  if (from === to) return null;
+  if (at === tag) return tape.slice(from, to);
+  const text = new MarkedText().add(tape.slice(from, to));
+  for (let token = at; token < tag; token += CDATA_SIZE)
+    text.mark(tape.words[token + TEXT_AT] - from, tape.words[token + CDATA_END] - from);
+  return text;
+}
+
+/** The element's own text, joined. It must be whole on the tape. */
+export function ownTextOf(tape: Tape, start: number): Text | null {
+  const { words } = tape;
+  let own: Text | null = null;
+  let from = tape.contentTextAt(start);
+  for (let at = tape.contentAt(start); ; ) {
+    const tag = nextTag(tape, at);
+    const text = textOf(tape, from, words[tag + TEXT_AT], at, tag);
+    if (text !== null) own = extended(own, text);
+    if (!isStart(tape, tag)) return own;
+    const end = tape.endOf(tag);
+    from = words[end + TEXT_AT];
+    at = end + END_SIZE;
+  }
+}

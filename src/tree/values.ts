@@ -1,0 +1,80 @@
+// An element's text, as the whitespace mode shows it.
+
+import { isSpace } from "../grammar.js";
+import type { Tape } from "../tape/tape.js";
+import type { Branch } from "./branch.js";
+import { preserves } from "./scope.js";
+import { isStart, nextTag, ownTextOf } from "./tape-text.js";
+import { copyOf, extended, MarkedText, normalized, plain, type Text, type Whitespace } from "./text.js";
+import { walk } from "./walk.js";
+
+export const isPreserved = (element: Branch): boolean =>
+  preserves(element.attr("xml:space"), element.scope.isPreserved);
+
+/** Most values have nothing to trim, and then `xml:space` need not be looked up. */
+function isAlreadyNormal(text: Text, mode: Whitespace): text is string {
+  return (
+    mode === "trim" &&
+    typeof text === "string" &&
+    text !== "" &&
+    !isSpace(text.charCodeAt(0)) &&
+    !isSpace(text.charCodeAt(text.length - 1))
+  );
+}
+
+function ownText(element: Branch): Text | null {
+  if (element.pack) return ownTextOf(element.pack, element.at);
+  if (!element.first) return element.text;
+  let own = copyOf(element.text);
+  for (let child: Branch | null = element.first; child; child = child.next)
+    if (child.tail !== null) own = extended(own, copyOf(child.tail) as Text);
+  return own;
+}
+
+export function ownValueOf(element: Branch): string | null {
+  const text = ownText(element);
+  const { whitespace } = element.scope;
+  if (text === null || isAlreadyNormal(text, whitespace)) return text;
+  return isPreserved(element) ? plain(text) : normalized(text, whitespace);
+}
+
+/** The same for an element that has no node. `isPreservedOutside` is about its parent. */
+export function packedValueOf(
+  pack: Tape,
+  start: number,
+  whitespace: Whitespace,
+  isPreservedOutside: boolean,
+): string | null {
+  const text = ownTextOf(pack, start);
+  if (text === null || isAlreadyNormal(text, whitespace)) return text;
+  return preserves(pack.attributeAt(start, "xml:space"), isPreservedOutside)
+    ? plain(text)
+    : normalized(text, whitespace);
+}
+
+export function hasChildren({ pack, at, first }: Branch): boolean {
+  return pack ? isStart(pack, nextTag(pack, pack.contentAt(at))) : first !== null;
+}
+
+export function textContentOf(top: Branch): string {
+  if (!hasChildren(top)) return ownValueOf(top) ?? "";
+  const all = new MarkedText();
+  const add = (text: Text | null, owner: Branch) => text !== null && all.add(text, isPreserved(owner));
+  walk(
+    top,
+    (element) => add(element.text, element),
+    (element) => element !== top && add(element.tail, element.up as Branch),
+  );
+  return normalized(all, top.scope.whitespace);
+}
+
+export function contentOf<Element extends Branch>(parent: Element): (string | Element)[] {
+  const content: (string | Element)[] = [];
+  const add = (text: Text | null) => text !== null && plain(text) !== "" && content.push(plain(text));
+  add(parent.unpacked().text);
+  for (let child = parent.first; child; child = child.next) {
+    content.push(child);
+    add(child.tail);
+  }
+  return content;
+}
