@@ -33,5 +33,5 @@ export interface Element {
   /** @internal */
   namespaceOf(prefix: string): string | null;
   /** @internal */
-  follow(path: PlainPath, most: number): (Element | string | null)[];
+  follow(path: PlainPath, wantsOne: boolean): (Element | string | null)[];
 }

@@ -18,7 +18,6 @@ export interface SelectorOptions {
 
 type Found = Element | string | null;
 
-const ALL = Number.POSITIVE_INFINITY;
 const NO_VARIABLES: Variables = {};
 /** The tree follows a plain path by recursion. */
 const LONGEST_PLAIN_PATH = 32;
@@ -83,34 +82,37 @@ export class Selector<Text extends string = string> {
     node: Context,
     variables?: Variables,
   ): Match<Own, Context>[] {
-    return this.matches(node, variables, ALL) as Match<Own, Context>[];
+    return this.matches(node, variables, false) as Match<Own, Context>[];
   }
 
   /** The value of any expression: a string, number or boolean, or the matches of a path. */
   evaluate<Context extends Element>(node: Context, variables?: Variables): Scalar | (Context | string | null)[] {
     return this.syntax.gives === "items"
-      ? (this.matches(node, variables, ALL) as Context[])
-      : (this.run(node, variables, ALL) as Scalar);
+      ? (this.matches(node, variables, false) as Context[])
+      : (this.run(node, variables, false) as Scalar);
   }
 
   toString(): string {
     return this.text;
   }
 
-  /** @internal At least the first `most` matches, where `most` is 1 or Infinity. */
-  matches(node: Element, variables: Variables | undefined, most: number): Found[] {
+  /** @internal With `wantsOne`, it may stop after the first. */
+  matches(node: Element, variables: Variables | undefined, wantsOne: boolean): Found[] {
     const namespaces = this.namespaces ?? node.selectorNamespaces;
     if (this.plain && !(namespaces && this.prefixes.some((prefix) => namespaces.has(prefix))))
-      return node.follow(this.plain, most);
+      return node.follow(this.plain, wantsOne);
     if (this.syntax.gives !== "items")
       throw selectorError(this.text, 0, "This gives a value rather than matches; use evaluate()");
-    return toResults(this.run(node, variables, most) as Item[]);
+    return toResults(this.run(node, variables, wantsOne) as Item[]);
   }
 
-  private run(node: Element, variables: Variables | undefined, most: number): Value {
-    const kept = most === ALL ? "evaluateAll" : "evaluateFirst";
+  private run(node: Element, variables: Variables | undefined, wantsOne: boolean): Value {
+    const kept = wantsOne ? "evaluateFirst" : "evaluateAll";
     // The first item may be the document, which is no match, so a second is wanted too.
-    this[kept] ??= new Compiler(this.text).expression(this.syntax, { isResult: true, most: most + 1 });
+    this[kept] ??= new Compiler(this.text).expression(this.syntax, {
+      isResult: true,
+      most: wantsOne ? 2 : Number.POSITIVE_INFINITY,
+    });
     return this[kept](node, 1, 1, {
       variables: variables ?? NO_VARIABLES,
       namespaces: this.namespaces ?? node.selectorNamespaces,

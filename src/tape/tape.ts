@@ -38,15 +38,18 @@ export interface Legend {
  * A pack is a copy of one element's part of a window, and belongs to that element's node.
  */
 export class Tape {
-  readonly words: ArrayLike<number>;
+  /** A plain array, since a small typed one is slow to make. A window's is used again, and may be longer than the tape. */
+  readonly words: readonly number[];
+  readonly length: number;
   readonly text: string;
   /** The window's text before this tape's, which the words still count. */
   readonly textBefore: number;
   readonly legend: Legend;
   private readonly isPack: boolean;
 
-  constructor(words: ArrayLike<number>, text: string, legend: Legend, textBefore = 0, isPack = false) {
+  constructor(words: readonly number[], length: number, text: string, legend: Legend, textBefore = 0, isPack = false) {
     this.words = words;
+    this.length = length;
     this.text = text;
     this.textBefore = textBefore;
     this.legend = legend;
@@ -134,11 +137,11 @@ export class Tape {
   pack(start: number): Tape {
     const { words, textBefore } = this;
     const end = this.endOf(start);
-    const copy = new Array<number>(end + END_SIZE - start);
-    for (let index = 0; index < copy.length; index++) copy[index] = words[start + index];
+    const copy = words.slice(start, end + END_SIZE);
     const from = words[start + TEXT_AT];
     return new Tape(
       copy,
+      copy.length,
       ownSlice(this.text, from - textBefore, words[end + TEXT_AT] - textBefore),
       this.legend,
       from,

@@ -12,7 +12,7 @@ export { END, START };
 /** What `advance` gives when the tape is used up. */
 export const NO_TAG = 0;
 
-const NO_TAPE = new Tape([], "", {
+const NO_TAPE = new Tape([], 0, "", {
   names: [],
   elementNames: [],
   filter: null,
@@ -76,7 +76,7 @@ export class Builder {
     if (this.skipped.length > 0) this.skipOn();
     const { tape, at, textAt } = this;
     const tag = nextTag(tape, at);
-    const hasTag = tag < tape.words.length;
+    const hasTag = tag < tape.length;
     const to = hasTag ? tape.words[tag + TEXT_AT] : tape.text.length;
     if (storesText) {
       const text = textOf(tape, textAt, to, at, tag);
@@ -178,7 +178,7 @@ export class Builder {
     const { tape, skipped } = this;
     while (skipped.length > 0) {
       this.at = nextTag(tape, this.at);
-      if (this.at >= tape.words.length) {
+      if (this.at >= tape.length) {
         this.textAt = tape.text.length;
         return;
       }

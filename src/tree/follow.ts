@@ -6,56 +6,56 @@ import type { Tape } from "../tape/tape.js";
 import type { Branch } from "./branch.js";
 import { preserves } from "./scope.js";
 import { isStart, nextTag } from "./tape-text.js";
-import type { Whitespace } from "./text.js";
 import { isPreserved, ownValueOf, packedValueOf } from "./values.js";
 
-type Found<Element> = (Element | string | null)[];
+/** Null until there is a match: most paths have one, and an array that is pushed to makes room for seventeen. */
+type Found<Element> = (Element | string | null)[] | null;
 
-/** Adds to `found` what the path gives from its step `step` on, until there are `most`. */
+function adding<Element>(found: Found<Element>, match: Element | string | null): Found<Element> {
+  if (!found) return [match];
+  found.push(match);
+  return found;
+}
+
+/** `before`, and then what the path gives from its step `step` on. */
 export function follow<Element extends Branch>(
   element: Element,
   path: PlainPath,
   step: number,
-  found: Found<Element>,
-  most: number,
-): void {
+  before: Found<Element>,
+  wantsOne: boolean,
+): Found<Element> {
   const { names, gives } = path;
   if (step === names.length) {
-    const result =
+    const match =
       gives === "elements" ? element : gives === "text" ? ownValueOf(element) : element.attr(path.attribute);
-    if (result !== null || gives === "text") found.push(result);
-  } else if (element.pack && gives !== "elements") {
-    followPacked(
-      element.pack,
-      element.at,
-      path,
-      step,
-      found,
-      most,
-      element.scope.whitespace,
-      gives === "text" && isPreserved(element),
-    );
-  } else {
-    const name = names[step];
-    for (let child = element.unpacked().first; child && found.length < most; child = child.next) {
-      if (name === null || child.name === name) follow(child, path, step + 1, found, most);
-    }
+    return match !== null || gives === "text" ? adding(before, match) : before;
   }
+  if (element.pack && gives !== "elements") {
+    return followPacked(element, element.at, path, step, before, wantsOne, gives === "text" && isPreserved(element));
+  }
+  const name = names[step];
+  let found = before;
+  for (let child = element.unpacked().first; child && !(wantsOne && found); child = child.next) {
+    if (name === null || child.name === name) found = follow(child, path, step + 1, found, wantsOne);
+  }
+  return found;
 }
 
-function followPacked(
-  pack: Tape,
+function followPacked<Element extends Branch>(
+  owner: Element,
   parent: number,
   path: PlainPath,
   step: number,
-  found: Found<unknown>,
-  most: number,
-  whitespace: Whitespace,
+  before: Found<Element>,
+  wantsOne: boolean,
   isKept: boolean,
-): void {
+): Found<Element> {
+  const pack = owner.pack as Tape;
   const name = path.names[step];
   const isLast = step === path.names.length - 1;
   const wantsText = path.gives === "text";
+  let found = before;
   for (
     let child = nextTag(pack, pack.contentAt(parent));
     isStart(pack, child);
@@ -63,21 +63,21 @@ function followPacked(
   ) {
     if (name !== null && pack.nameAt(child) !== name) continue;
     if (!isLast)
-      followPacked(
-        pack,
+      found = followPacked(
+        owner,
         child,
         path,
         step + 1,
         found,
-        most,
-        whitespace,
+        wantsOne,
         wantsText && preserves(pack.attributeAt(child, "xml:space"), isKept),
       );
-    else if (wantsText) found.push(packedValueOf(pack, child, whitespace, isKept));
+    else if (wantsText) found = adding(found, packedValueOf(pack, child, owner.scope.whitespace, isKept));
     else {
       const value = pack.attributeAt(child, path.attribute);
-      if (value !== null) found.push(value);
+      if (value !== null) found = adding(found, value);
     }
-    if (found.length >= most) return;
+    if (wantsOne && found) break;
   }
+  return found;
 }

@@ -218,13 +218,13 @@ export class Node extends Branch {
 
   /** The first match, or null. */
   find<Text extends string>(selector: Text | Selector<Text>, variables?: Variables): Selected<Text> | null {
-    const found = toSelector(selector).matches(this, variables, 1);
+    const found = toSelector(selector).matches(this, variables, true);
     return found.length > 0 ? (found[0] as Selected<Text>) : null;
   }
 
   /** All matches, in document order. */
   select<Text extends string>(selector: Text | Selector<Text>, variables?: Variables): Selected<Text>[] {
-    return toSelector(selector).matches(this, variables, Number.POSITIVE_INFINITY) as Selected<Text>[];
+    return toSelector(selector).matches(this, variables, false) as Selected<Text>[];
   }
 
   /** The value of any XPath expression, such as `count(a)`. */
@@ -243,9 +243,7 @@ export class Node extends Branch {
   }
 
   /** @internal */
-  follow(path: PlainPath, most: number): (Node | string | null)[] {
-    const found: (Node | string | null)[] = [];
-    follow<Node>(this, path, 0, found, most);
-    return found;
+  follow(path: PlainPath, wantsOne: boolean): (Node | string | null)[] {
+    return follow<Node>(this, path, 0, null, wantsOne) ?? [];
   }
 }

@@ -5,9 +5,9 @@ import type { Tape } from "../tape/tape.js";
 import { extended, MarkedText, type Text } from "./text.js";
 
 /** The index of the first tag from `at` on, or the tape's length. */
-export function nextTag({ words }: Tape, at: number): number {
+export function nextTag({ words, length }: Tape, at: number): number {
   let tag = at;
-  while (tag < words.length && words[tag] === CDATA) tag += CDATA_SIZE;
+  while (tag < length && words[tag] === CDATA) tag += CDATA_SIZE;
   return tag;
 }
 

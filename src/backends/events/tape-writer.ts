@@ -34,7 +34,7 @@ export class TapeWriter implements Sink {
   private readonly settings: ScanSettings;
   private names = new Names();
   private readonly numbers = new Map<string, number>();
-  private words = new Int32Array(1024);
+  private readonly words: number[] = [];
   private length = 0;
   private characters = "";
   /** The STARTs on this tape that have no END yet. */
@@ -110,7 +110,7 @@ export class TapeWriter implements Sink {
   take(dtd: Dtd | null): Tape | null {
     if (this.length === 0 && this.characters === "") return null;
     const legend = legendOf(this.names, dtd, this.settings, this.charactersBefore, false);
-    const tape = new Tape(this.words.subarray(0, this.length), this.characters, legend);
+    const tape = new Tape(this.words, this.length, this.characters, legend);
     this.charactersBefore += this.characters.length + this.markupLength;
     this.length = this.markupLength = this.starts.length = 0;
     this.characters = "";
@@ -121,13 +121,10 @@ export class TapeWriter implements Sink {
     return tape;
   }
 
-  private reserve(count: number): Int32Array {
-    if (this.length + count > this.words.length) {
-      const grown = new Int32Array((this.length + count) * 2);
-      grown.set(this.words);
-      this.words = grown;
-    }
-    return this.words;
+  private reserve(count: number): number[] {
+    const { words } = this;
+    while (words.length < this.length + count) words.push(0);
+    return words;
   }
 
   private numberOf(name: string): number {

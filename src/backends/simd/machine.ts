@@ -75,6 +75,7 @@ export class Machine {
   private bytes!: Uint8Array;
   private readUtf16!: (from: number, to: number) => string;
   private inputBase = 0;
+  private readonly copiedWords: number[] = [];
 
   /** Each parse has an instance to itself. The last one is kept, since small documents come in crowds. */
   static acquire(host: Host): Machine {
@@ -165,8 +166,14 @@ export class Machine {
     }
   }
 
-  words(): Int32Array {
-    return new Int32Array(this.memory.buffer, this.wasm.tapeAddress() >>> 0, this.wasm.tapeLength());
+  /** The tape's words, in an array that the next call overwrites. */
+  words(): readonly number[] {
+    const { wasm, copiedWords } = this;
+    const length = wasm.tapeLength();
+    const words = new Int32Array(this.memory.buffer, wasm.tapeAddress() >>> 0, length);
+    while (copiedWords.length < length) copiedWords.push(0);
+    for (let index = 0; index < length; index++) copiedWords[index] = words[index];
+    return copiedWords;
   }
 
   text(): string {

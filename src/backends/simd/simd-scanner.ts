@@ -173,6 +173,7 @@ export class SimdScanner implements Scanner, Host {
     if (machine.wasm.tapeLength() === 0 && machine.wasm.textLength() === 0) return null;
     return new Tape(
       machine.words(),
+      machine.wasm.tapeLength(),
       machine.text(),
       legendOf(machine.names, this.prolog.dtd, this.settings, origin, isEntity),
     );

@@ -1,0 +1,13 @@
+// Runs one contender in a process of its own, and prints its tally, seconds and peak memory as JSON:
+//   node contender.mjs NAME[:ARGUMENT] JOB FILE
+import { jobs, Tally } from "./jobs.mjs";
+import { ours } from "./ours.mjs";
+import { peers } from "./peers.mjs";
+
+const [name, job, file] = process.argv.slice(2);
+const [kind, argument] = name.split(":");
+const tally = new Tally();
+const started = performance.now();
+await { ...peers, ...ours }[kind](file, jobs[job], tally, argument);
+const seconds = (performance.now() - started) / 1000;
+console.log(JSON.stringify({ tally: String(tally), seconds, rss: process.resourceUsage().maxRSS / 1024 }));

@@ -1,0 +1,43 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { gunzipSync } from "node:zlib";
+import { cached, scratchFile } from "./shapes.mjs";
+
+const CONTENDER = fileURLToPath(new URL("contender.mjs", import.meta.url));
+const KANJIDIC = "/usr/share/edict/kanjidic2.xml.gz";
+
+export const run = (name, job, file) =>
+  JSON.parse(execFileSync(process.execPath, [CONTENDER, name, job, file], { encoding: "utf8" }));
+
+/** Each contender's best of some rounds, taken in turns, since noise only adds time. All must tally alike. */
+export function race(names, job, file, rounds) {
+  const best = {};
+  for (let round = 0; round < rounds; round++) {
+    for (const name of names) {
+      const result = run(name, job, file);
+      if (!best[name] || result.seconds < best[name].seconds) best[name] = result;
+      const { tally } = best[names[0]];
+      if (result.tally !== tally)
+        throw new Error(`On ${job}, ${name} tallied ${result.tally} and ${names[0]} ${tally}`);
+    }
+  }
+  return best;
+}
+
+export function documentOf(job, megabytes) {
+  if (job !== "kanjidic2") return cached(job, megabytes);
+  if (!existsSync(KANJIDIC)) throw new Error(`The benchmark needs ${KANJIDIC}, from Debian's package kanjidic-xml`);
+  return scratchFile("kanjidic2.xml", (file) => writeFileSync(file, gunzipSync(readFileSync(KANJIDIC))));
+}
+
+export const geometricMean = (list) => Math.exp(list.reduce((sum, ratio) => sum + Math.log(ratio), 0) / list.length);
+
+function verdict(what, value, unit, holds, target) {
+  console.log(`${holds ? "ok    " : "MISSED"} ${what}: ${value.toFixed(2)}${unit} (${target}${unit})`);
+  if (!holds) process.exitCode = 1;
+}
+
+export const atLeast = (what, value, least, unit = "×") =>
+  verdict(what, value, unit, value >= least, `at least ${least}`);
+export const atMost = (what, value, most, unit = "×") => verdict(what, value, unit, value <= most, `at most ${most}`);

@@ -1,0 +1,96 @@
+// Deterministic documents of several shapes.
+import { closeSync, existsSync, mkdirSync, openSync, renameSync, writeSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+const ASCII = `river stone history of the and a in garden winter signal market engine letter protein
+  cell study northern voyage theory light measure city archive second model field harbour`.split(/\s+/);
+const WORLD = "café Zürich naïve Łódź Москва 東京 données – São Ελλάδα 😀".split(" ");
+
+function dice(seed) {
+  let state = seed >>> 0 || 1;
+  const below = (n) => {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    return (state >>> 0) % n;
+  };
+  const pick = (list) => list[below(list.length)];
+  const times = (n, make, glue = "") => Array.from({ length: n }, (_, i) => make(i)).join(glue);
+  const word = () => {
+    const roll = below(200);
+    return roll < 2 ? pick(WORLD) : roll === 2 ? "&amp;" : pick(ASCII);
+  };
+  return { below, pick, times, words: (n) => times(n, word, " ") };
+}
+
+export const shapes = {
+  // Small indented records: many elements, short text.
+  books: {
+    root: "books",
+    record: ({ below, pick, times, words }, id) => `  <book isbn="${9780000000000 + id}">
+    <title>${words(2 + below(6))}</title>
+    <author>${words(2)}</author>
+    <price currency="EUR">${below(90)}.${10 + below(90)}</price>
+    <abstract><![CDATA[${words(8 + below(20))}]]></abstract>
+    <categories>
+${times(1 + below(3), () => `      <category>${pick(ASCII)}</category>\n`)}    </categories>
+  </book>\n`,
+  },
+  // Map export: nearly everything is an attribute.
+  map: {
+    root: "osm",
+    record: ({ below, pick, times, words }, id) => {
+      const open = ` <node id="${id}" lat="${below(90)}.${below(1e7)}" lon="${below(180)}.${below(1e7)}" version="${1 + below(9)}" timestamp="20${10 + below(15)}-03-1${below(9)}T10:2${below(9)}:00Z" changeset="${below(1e8)}" uid="${below(1e6)}" user="${pick(ASCII)}"`;
+      const tags = times(below(3) ? 0 : 1 + below(4), () => `  <tag k="${pick(ASCII)}" v="${words(1 + below(3))}"/>\n`);
+      return tags ? `${open}>\n${tags} </node>\n` : `${open}/>\n`;
+    },
+  },
+  // Encyclopedia dump: long text with escaped markup.
+  wiki: {
+    root: "mediawiki",
+    record: ({ below, times, words }, id) => `  <page>
+    <title>${words(1 + below(3))}</title>
+    <id>${id}</id>
+    <revision>
+      <timestamp>2024-0${1 + below(9)}-11T08:00:00Z</timestamp>
+      <text xml:space="preserve">${times(1 + below(14), () => `${words(20 + below(120))} &lt;ref name=&quot;r${below(99)}&quot;/&gt;`, "\n\n")}</text>
+    </revision>
+  </page>\n`,
+  },
+  // Citation database: large nested records, of which a job reads a few fields.
+  citations: {
+    root: "ArticleSet",
+    record: ({ below, pick, times, words }, id) =>
+      `<Article><Citation Status="done"><Id Version="1">${id}</Id><Journal><Issn Type="Print">${1000 + below(9000)}-${1000 + below(9000)}</Issn><Issue><Volume>${below(200)}</Volume><Date><Year>${1970 + below(55)}</Year><Month>${1 + below(12)}</Month></Date></Issue><Title>${words(4)}</Title></Journal><Title>${words(10)}</Title><Abstract><Text>${words(40)} <i>${words(2)}</i> ${words(40)}</Text></Abstract><Authors>${times(1 + below(9), () => `<Author Valid="Y"><Last>${pick(ASCII)}</Last><First>${pick(ASCII)}</First><Affiliation>${words(7)}</Affiliation></Author>`)}</Authors><Headings>${times(below(14), () => `<Heading><Descriptor Id="D${below(1e6)}" Major="N">${words(2)}</Descriptor></Heading>`)}</Headings></Citation><References>${times(below(20), () => `<Reference><Text>${words(8)}</Text><Id Type="doi">10.${below(1e4)}/${below(1e7)}</Id></Reference>`)}</References></Article>\n`,
+  },
+};
+
+function generate(shape, megabytes, file) {
+  const { root, record } = shapes[shape];
+  const roll = dice(1);
+  const fd = openSync(file, "w");
+  let written = writeSync(fd, `<?xml version="1.0" encoding="UTF-8"?>\n<${root}>\n`);
+  for (let id = 0; written < megabytes * 1e6; ) {
+    written += writeSync(
+      fd,
+      roll.times(100, () => record(roll, ++id)),
+    );
+  }
+  writeSync(fd, `</${root}>\n`);
+  closeSync(fd);
+}
+
+/** A file's path in the temporary folder, written on first use. */
+export function scratchFile(name, write) {
+  const folder = join(tmpdir(), "xml-node-stream-bench");
+  const file = join(folder, name);
+  if (existsSync(file)) return file;
+  mkdirSync(folder, { recursive: true });
+  write(`${file}.part`);
+  renameSync(`${file}.part`, file);
+  return file;
+}
+
+export const cached = (shape, megabytes) =>
+  scratchFile(`${shape}-${megabytes}.xml`, (file) => generate(shape, megabytes, file));
