@@ -41,3 +41,15 @@ function verdict(what, value, unit, holds, target) {
 export const atLeast = (what, value, least, unit = "×") =>
   verdict(what, value, unit, value >= least, `at least ${least}`);
 export const atMost = (what, value, most, unit = "×") => verdict(what, value, unit, value <= most, `at most ${most}`);
+
+/** The shortest time of `work`, in this process, on what `prepare` makes anew for each round. */
+export async function bestSeconds(rounds, work, prepare = () => {}) {
+  let best = Number.POSITIVE_INFINITY;
+  for (let round = 0; round < rounds; round++) {
+    const input = prepare();
+    const started = performance.now();
+    await work(input);
+    best = Math.min(best, performance.now() - started);
+  }
+  return best / 1000;
+}

@@ -58,6 +58,10 @@ ${times(1 + below(3), () => `      <category>${pick(ASCII)}</category>\n`)}    <
     </revision>
   </page>\n`,
   },
+  // One text, as long as the file.
+  text: { root: "text", record: ({ words }) => words(10).repeat(100) },
+  // Each record in a group of its own: over a million groups in 100 MB.
+  groups: { root: "shop", record: (_, id) => `<group id="${id}"><items><item>${id}</item></items></group>\n` },
   // Citation database: large nested records, of which a job reads a few fields.
   citations: {
     root: "ArticleSet",

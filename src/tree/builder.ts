@@ -1,5 +1,4 @@
 import { checkTextBytes, type Limits, LONGEST_STRING } from "../limits.js";
-import type { Position } from "../position.js";
 import { END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
 import { Tape } from "../tape/tape.js";
 import { utf8Length } from "../utf8.js";
@@ -29,8 +28,8 @@ export class Builder {
   tape: Tape = NO_TAPE;
   /** The next token. */
   at = 0;
-  /** The last tag that was passed, if it is on this tape. */
-  private lastTag = 0;
+  /** How much input is before the start tag, or up to the end of the end tag, that was passed last. */
+  offset = 0;
   private textAt = 0;
   /** Where the text that `advance` last passed over begins. */
   private passedFrom = 0;
@@ -119,16 +118,6 @@ export class Builder {
     return end !== 0 && tape.words[end + TEXT_AT] - this.textAt <= this.safeLength;
   }
 
-  /** How much input is before the start tag, or up to the end of the end tag, that was passed last. */
-  get offset(): number {
-    return this.tape.offsetAt(this.lastTag);
-  }
-
-  /** The same place in full, where the backend knows it. */
-  get position(): Position | null {
-    return this.tape.positionAt(this.lastTag);
-  }
-
   open(): Node {
     const { tape, at } = this;
     const node = new Node(tape.nameAt(at));
@@ -191,13 +180,13 @@ export class Builder {
   }
 
   private passStart(): void {
-    this.lastTag = this.at;
+    this.offset = this.tape.offsetAt(this.at);
     this.textAt = this.tape.contentTextAt(this.at);
     this.at = this.tape.contentAt(this.at);
   }
 
   private passEnd(end: number): void {
-    this.lastTag = end;
+    this.offset = this.tape.offsetAt(end);
     this.textAt = this.tape.words[end + TEXT_AT];
     this.at = end + END_SIZE;
   }

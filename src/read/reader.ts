@@ -1,0 +1,100 @@
+import { badOption } from "../errors.js";
+import { originOf, type Source } from "../source/source.js";
+import { END, NO_TAG } from "../tree/builder.js";
+import type { Node } from "../tree/node.js";
+import type { Options } from "./options.js";
+import { AsyncPump } from "./pump.js";
+import { settingsOf } from "./settings.js";
+
+/** A cursor that you move from tag to tag. What it has passed leaves the tree. */
+export class Reader {
+  /** The kind of tag that it is on. Null before the first `read`, and after the last. */
+  type: "start" | "end" | null = null;
+  /** That tag's element. At its start it has attributes, and at its end its own text too. */
+  node: Node | null = null;
+  /** The element's depth; 0 for the root. */
+  depth = -1;
+  private readonly pump: AsyncPump;
+  private isExpanded = false;
+  private isBusy = false;
+  private isClosed = false;
+
+  /** @internal */
+  constructor(pump: AsyncPump) {
+    this.pump = pump;
+  }
+
+  /** Moves to the next tag; false at the end of the input. */
+  read(): Promise<boolean> {
+    const { builder } = this.pump;
+    if (this.type === "end" && !this.isBusy) this.node?.unlist();
+    const depthOfStart = this.type === "end" ? this.depth : this.depth + 1;
+    return this.move(true, (kind) => {
+      this.type = kind === END ? "end" : "start";
+      this.node = kind === END ? builder.close() : builder.open();
+      this.depth = kind === END ? depthOfStart - 1 : depthOfStart;
+      this.isExpanded = false;
+      return true;
+    });
+  }
+
+  /** From a start tag, reads the whole element and gives it. The cursor is then on its end tag. */
+  async expand(): Promise<Node> {
+    const { builder } = this.pump;
+    const { node } = this;
+    if (!node || (this.type === "end" && !this.isExpanded))
+      throw badOption("expand() needs the reader to be on a start tag");
+    await this.finishElement(true, () => (builder.canPack ? builder.pack() : builder.open()));
+    this.isExpanded = true;
+    return node;
+  }
+
+  /** From a start tag, passes over all that the element holds. The cursor is then on its end tag. */
+  skip(): Promise<void> {
+    return this.finishElement(false, () => this.pump.builder.skip());
+  }
+
+  /** Closes what was opened. Reaching the end, or an error, does so too. */
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.type = this.node = null;
+    this.depth = -1;
+    await this.pump.close();
+  }
+
+  private async finishElement(storesText: boolean, onStart: () => void): Promise<void> {
+    if (this.type !== "start") return;
+    await this.move(storesText, (kind) => {
+      if (kind !== END) onStart();
+      else if (this.pump.builder.close() === this.node) this.type = "end";
+      return this.type === "end";
+    });
+  }
+
+  /** Passes each tag to `onTag`, until that says to stop there. */
+  private async move(storesText: boolean, onTag: (kind: number) => boolean): Promise<boolean> {
+    const { pump } = this;
+    if (this.isClosed) return false;
+    if (this.isBusy) throw badOption("The reader is still moving; await each call before the next");
+    this.isBusy = true;
+    try {
+      pump.settings.signal?.throwIfAborted();
+      do {
+        for (let kind = pump.builder.advance(storesText); kind !== NO_TAG; kind = pump.builder.advance(storesText)) {
+          if (onTag(kind)) return true;
+        }
+      } while (pump.turn() || (await pump.fill()));
+    } catch (error) {
+      await this.close();
+      throw error;
+    } finally {
+      this.isBusy = false;
+    }
+    await this.close();
+    return false;
+  }
+}
+
+export function reader(source: Source, options?: Options): Reader {
+  return new Reader(new AsyncPump(originOf(source), settingsOf(options)));
+}
