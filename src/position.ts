@@ -1,4 +1,4 @@
-import { utf8Length } from "./utf8.js";
+import { utf8Length } from "./runtime/node.js";
 
 /** A place in the input. Lines and columns count from 1; columns count characters. */
 export interface Position {

@@ -1,19 +1,10 @@
-const encoder = new TextEncoder();
+import { utf8Length } from "./runtime/node.js";
+
 const lenient = new TextDecoder("utf-8", { ignoreBOM: true });
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
-export const encodeUtf8 = (text: string): Uint8Array => encoder.encode(text);
 export const decodeUtf8 = (bytes: Uint8Array): string => lenient.decode(bytes);
-
-export function utf8Length(text: string): number {
-  let length = text.length;
-  for (let index = 0; index < text.length; index++) {
-    const unit = text.charCodeAt(index);
-    if (unit >= 0x80) length += unit < 0x800 || (unit & 0xf800) === 0xd800 ? 1 : 2;
-  }
-  return length;
-}
 
 export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
   const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));

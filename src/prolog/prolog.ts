@@ -1,7 +1,7 @@
 import { malformed, type XmlError } from "../errors.js";
 import { checkTextBytes, type Limits } from "../limits.js";
 import type { Position } from "../position.js";
-import { utf8Length } from "../utf8.js";
+import { utf8Length } from "../runtime/node.js";
 import { CUT, Cursor } from "./cursor.js";
 import { DoctypeReader } from "./doctype.js";
 import { Dtd } from "./dtd.js";

@@ -25,6 +25,8 @@ export interface Options {
   entities?: Readonly<Record<string, string>>;
   /** An external DTD, for its entities and attribute defaults. */
   dtd?: Source;
+  /** The file to read from a zip that has more than one XML file. */
+  entry?: string;
   /** Reads documents or roots one after another. */
   multiple?: boolean;
   /** Mends small faults in text, and tells `onWarning`. */

@@ -60,6 +60,7 @@ export abstract class Pump {
     return new Input(origin, {
       ...settings,
       encoding: null,
+      entry: null,
       onProgress: null,
       limits,
       http: { ...settings.http, headers: {} },
@@ -118,7 +119,7 @@ export class SyncPump extends Pump {
     signal?.throwIfAborted();
     const scanner =
       this.scanner ??
-      this.begin(dtd ? Array.from(this.dtdInput(dtd).chunksSync(), (chunk) => Uint8Array.from(chunk)) : []);
+      this.begin(dtd ? Array.from(this.dtdInput(dtd).chunksSync(), (chunk) => new Uint8Array(chunk)) : []);
     try {
       this.accept(scanner, this.chunks.next());
     } catch (error) {
@@ -195,7 +196,7 @@ export class AsyncPump extends Pump {
     if (!this.settings.dtd) return chunks;
     const input = this.dtdInput(this.settings.dtd);
     this.inputs.push(input);
-    for await (const chunk of input.chunks()) chunks.push(Uint8Array.from(chunk));
+    for await (const chunk of input.chunks()) chunks.push(new Uint8Array(chunk));
     return chunks;
   }
 }

@@ -57,6 +57,7 @@ const RULES: Record<keyof Options, Rule> = {
   encoding: TEXT,
   entities: TEXTS,
   dtd: ANYTHING,
+  entry: TEXT,
   multiple: FLAG,
   recover: FLAG,
   strict: FLAG,
@@ -106,8 +107,11 @@ const NO_OPTIONS: Options = {};
 export function settingsOf(options: Options = NO_OPTIONS, moreRules?: Rules): Settings {
   if (options !== NO_OPTIONS) check(options, moreRules);
   const { whitespace, namespaces, limits, keep, encoding, dtd } = options;
+  const backend = chooseBackend(options.backend);
   return {
-    backend: chooseBackend(options.backend),
+    backend,
+    acceptsHtml: typeof backend !== "string",
+    entry: options.entry ?? null,
     scope: whitespace || namespaces ? new Scope(whitespace ?? "trim", toNamespaces(namespaces)) : DEFAULT_SCOPE,
     stripNamespaces: options.stripNamespaces ?? false,
     keep: keep === undefined ? [] : [keep].flat().map(toSelector),

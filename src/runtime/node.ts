@@ -13,6 +13,8 @@ export function utf16Reader(memory: ArrayBuffer): (from: number, to: number) => 
 
 export const toUtf8 = (text: string): Uint8Array => Buffer.from(text);
 
+export const utf8Length = (text: string): number => Buffer.byteLength(text);
+
 /** Loads a package at once, as `parseSync` needs. */
 export function requirePackage(name: string): unknown {
   return process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);

@@ -44,7 +44,7 @@ export class Decoder {
     const text = decodeUtf8(start);
     if (head.length >= 4 && (head.length >= LONGEST_HEAD || !UNFINISHED_DECLARATION.test(text)))
       return this.begin(head, text);
-    this.head = Uint8Array.from(head);
+    this.head = new Uint8Array(head);
     return NO_BYTES;
   }
 

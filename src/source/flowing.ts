@@ -18,7 +18,7 @@ const isNodeStream = (source: object): source is NodeStream =>
   "read" in source && "on" in source && "readableEnded" in source;
 
 /** Not its own iterator, which either destroys it or, once it is waiting, takes one more chunk. */
-function nodeChunks(stream: NodeStream, resources: Resources): AsyncGenerator<unknown> {
+export function nodeChunks(stream: NodeStream, resources: Resources): AsyncGenerator<unknown> {
   let failure = stream.errored;
   let wake = () => {};
   const onChange = () => wake();

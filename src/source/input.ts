@@ -1,12 +1,17 @@
-// The way from a source to UTF-8: open, count, decode.
+// The way from a source to UTF-8: open, count, decompress, decode.
 
 import { type Limits, overLimit } from "../limits.js";
-import { NO_BYTES } from "../utf8.js";
+import { joinBytes, NO_BYTES } from "../utf8.js";
+import { gunzipSync } from "./codecs/zlib.js";
+import { type Format, formatOf, showsFormat } from "./compression.js";
 import { Decoder, type DecodeSettings } from "./decoder.js";
+import { decompress } from "./decompress.js";
 import { openFile, readFileSync } from "./file.js";
 import { iteratorChunks, openFlowing } from "./flowing.js";
+import { unlessHtmlPage } from "./html-page.js";
 import { openUrl } from "./http.js";
 import type { HttpOptions } from "./http-options.js";
+import type { Chunks } from "./peek.js";
 import { type Raw, Resources } from "./raw.js";
 import { badSource, type Chunk, type Origin, toBytes } from "./source.js";
 import { StringTranscoder } from "./transcoders.js";
@@ -20,15 +25,20 @@ export interface Progress {
 export interface InputSettings extends DecodeSettings {
   readonly limits: Limits;
   readonly http: HttpOptions;
+  readonly entry: string | null;
+  /** A backend of the caller's may be there to read HTML. */
+  readonly acceptsHtml: boolean;
   readonly onProgress: ((progress: Progress) => void) | null;
 }
 
 /** A long string or array is taken in slices, so that it is never converted whole. */
 const SLICE = 256 * 1024;
 
-function* slices(chunk: Chunk): Generator<Chunk> {
-  for (let at = 0; at < chunk.length; at += SLICE)
-    yield typeof chunk === "string" ? chunk.slice(at, at + SLICE) : chunk.subarray(at, at + SLICE);
+function slices(chunk: Chunk): Chunk[] {
+  if (chunk.length <= SLICE) return [chunk];
+  const slice = (at: number) =>
+    typeof chunk === "string" ? chunk.slice(at, at + SLICE) : chunk.subarray(at, at + SLICE);
+  return Array.from({ length: Math.ceil(chunk.length / SLICE) }, (_, index) => slice(index * SLICE));
 }
 
 function checkedChunk(value: unknown): Chunk {
@@ -60,7 +70,7 @@ export class Input {
     const raw = await this.open(this.resources);
     this.size = raw.size;
     this.decoder.charset = /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(raw.contentType ?? "")?.[1] ?? null;
-    for await (const bytes of this.bytesOf(raw)) {
+    for await (const bytes of await this.unpack(raw, this.resources)) {
       yield this.decode(bytes);
       this.checkLength();
     }
@@ -68,14 +78,10 @@ export class Input {
   }
 
   *chunksSync(): Generator<Uint8Array> {
-    for (const value of this.openSync()) {
-      const chunk = checkedChunk(value);
-      for (const slice of chunk.length > SLICE ? slices(chunk) : [chunk]) {
-        yield this.decode(this.count(slice));
-        this.checkLength();
-      }
+    for (const bytes of this.unpackSync()) {
+      yield this.decode(bytes);
+      this.checkLength();
     }
-    yield this.decode(this.strings.end());
     yield this.decoder.end();
   }
 
@@ -115,6 +121,46 @@ export class Input {
     yield this.strings.end();
   }
 
+  private async unpack(raw: Raw, resources: Resources): Promise<Chunks> {
+    const { origin, settings } = this;
+    const [chunks] = await decompress(this.bytesOf(raw), raw.contentEncoding ?? "", {
+      resources,
+      entry: settings.entry,
+      path: origin.kind === "path" && raw.size !== null ? origin.path : null,
+      mostBytes: settings.limits.inputBytes,
+      onShareRead: (share) => this.report(Math.max(this.bytesRead, Math.floor(share * (raw.size ?? 0)))),
+    });
+    return typeof raw.contentType === "string" && !settings.acceptsHtml
+      ? unlessHtmlPage(chunks, raw.contentType)
+      : chunks;
+  }
+
+  private *unpackSync(): Generator<Uint8Array> {
+    // Null once it is clear that the input is not compressed.
+    let held: Uint8Array[] | null = [];
+    let format: Format | null = null;
+    for (const value of this.openSync()) {
+      for (const slice of slices(checkedChunk(value))) {
+        let bytes = this.count(slice);
+        if (held && !format) {
+          if (held.length > 0) bytes = joinBytes([...held.splice(0), bytes]);
+          format = formatOf(bytes);
+          if (format && format !== "gzip") throw badSource(`parseSync can unpack only gzip; for ${format}, use parse`);
+          if (!format && showsFormat(bytes)) held = null;
+        }
+        if (held) held.push(new Uint8Array(bytes));
+        else yield bytes;
+      }
+    }
+    if (held) yield* format ? gunzipSync(joinBytes(held), this.settings.limits) : held;
+    yield this.strings.end();
+  }
+
+  private report(bytesRead: number): void {
+    this.bytesRead = bytesRead;
+    this.settings.onProgress?.({ bytesRead, totalBytes: this.size });
+  }
+
   private count(chunk: Chunk): Uint8Array {
     if (chunk.length === 0) return NO_BYTES;
     const isText = typeof chunk === "string";
@@ -122,8 +168,7 @@ export class Input {
     else if (isText && !this.decoder.passesThrough)
       throw badSource("A source that is not in UTF-8 cannot mix strings with its bytes");
     const bytes = isText ? this.strings.write(chunk) : chunk;
-    this.bytesRead += bytes.length;
-    this.settings.onProgress?.({ bytesRead: this.bytesRead, totalBytes: this.size });
+    this.report(this.bytesRead + bytes.length);
     return bytes;
   }
 

@@ -1,9 +1,12 @@
 import { localNameOf } from "../grammar.js";
-import { interned } from "../strings.js";
+import { interned, ownSlice } from "../strings.js";
 
 // Past either, a backend starts a new table, so that a document of ever new names does not add up.
 const MOST_NAMES = 16_384;
 const MOST_CHARACTERS = 512 * 1024;
+
+/** Interning makes a name quick to compare, but is slow itself, so it is for the usual few. */
+const own = (name: string, number: number): string => (number < 1024 ? interned(name) : ownSlice(name, 0, name.length));
 
 /** The names that a tape's numbers stand for. It only grows, so older tapes stay readable. */
 export class Names {
@@ -13,7 +16,7 @@ export class Names {
 
   add(name: string): number {
     this.characters += name.length;
-    return this.written.push(interned(name)) - 1;
+    return this.written.push(own(name, this.written.length)) - 1;
   }
 
   get isFull(): boolean {
@@ -22,7 +25,7 @@ export class Names {
 
   withoutPrefixes(): readonly string[] {
     const { stripped, written } = this;
-    while (stripped.length < written.length) stripped.push(interned(localNameOf(written[stripped.length])));
+    while (stripped.length < written.length) stripped.push(own(localNameOf(written[stripped.length]), stripped.length));
     return stripped;
   }
 }

@@ -1,7 +1,7 @@
 import { checkTextBytes, type Limits, LONGEST_STRING } from "../limits.js";
+import { utf8Length } from "../runtime/node.js";
 import { END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
 import { Tape } from "../tape/tape.js";
-import { utf8Length } from "../utf8.js";
 import { Node } from "./node.js";
 import type { Scope } from "./scope.js";
 import { nextTag, textOf } from "./tape-text.js";

@@ -183,8 +183,6 @@ export class EventScanner implements Scanner {
     this.isDone = true;
     const { text, writer } = this;
     this.text = "";
-    // What the expander could not make out is cut or malformed. The parser tells which.
-    if (this.parser && text !== "") this.feed(text);
     if (this.isBroken) throw badBytes();
     if (this.ending === "failed") return;
     this.endParser();

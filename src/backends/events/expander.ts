@@ -3,7 +3,9 @@ import { type Amplification, LEAST_MARKUP_COST } from "../../prolog/amplificatio
 import type { Dtd } from "../../prolog/dtd.js";
 import { checkNesting, unbalancedEntity } from "../../prolog/references.js";
 
-const TOKEN = new RegExp(`[^<&]+|${MARKUP}|&[^<&;]*;`, "y");
+/** A reference or tag that the next one interrupts. It is passed on for the parser to refuse. */
+const BROKEN = "&[^<&;]*(?=[<&])|<(?!!--|!\\[CDATA\\[|\\?)[^<]*(?=<)";
+const TOKEN = new RegExp(`[^<&]+|${MARKUP}|&[^<&;]*;|${BROKEN}`, "y");
 const ENTITY_REFERENCE = new RegExp(`&(${NAME});`, "gu");
 const SPECIAL = /[&<>"'\t\n\r]/g;
 /** Enough for one tape. */
@@ -50,7 +52,7 @@ export class Expander {
     const { dtd } = this;
     if (token[0] === "&") {
       const name = token.slice(1, -1);
-      if (dtd?.defines(name) && !PREDEFINED_ENTITIES.has(name)) this.entity(dtd, name, open);
+      if (token.endsWith(";") && dtd?.defines(name) && !PREDEFINED_ENTITIES.has(name)) this.entity(dtd, name, open);
       else this.output += token;
     } else if (token[0] !== "<") this.output += open.length > 0 ? escaped(token, /\r/g) : token;
     else if (token.startsWith("<![") && open.length > 0) this.output += token.replaceAll("\r", "]]>&#13;<![CDATA[");

@@ -3,6 +3,7 @@ import { isBlank } from "../../grammar.js";
 import { type Limits, overLimit } from "../../limits.js";
 import type { Dtd } from "../../prolog/dtd.js";
 import { secondDocument, textOutsideRoot } from "../../prolog/prolog.js";
+import { utf8Length } from "../../runtime/node.js";
 import {
   ATTRIBUTE_COUNT,
   ATTRIBUTE_SIZE,
@@ -21,7 +22,6 @@ import {
 } from "../../tape/layout.js";
 import { Names } from "../../tape/names.js";
 import { Tape } from "../../tape/tape.js";
-import { utf8Length } from "../../utf8.js";
 import type { Sink } from "../backend.js";
 import { legendOf, type ScanSettings } from "../scanner.js";
 

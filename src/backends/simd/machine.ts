@@ -1,7 +1,7 @@
 import { MIB } from "../../limits.js";
-import { utf16Reader } from "../../runtime/node.js";
+import { toUtf8, utf16Reader } from "../../runtime/node.js";
 import { Names } from "../../tape/names.js";
-import { decodeUtf8, encodeUtf8 } from "../../utf8.js";
+import { decodeUtf8 } from "../../utf8.js";
 import { BINARY } from "./binary.generated.js";
 
 /** assembly/index.ts, where booleans are numbers. */
@@ -114,9 +114,13 @@ export class Machine {
 
   get names(): Names {
     const { table, wasm } = this;
-    for (let name = table.written.length, count = wasm.nameCount(); name < count; name++) {
-      const start = wasm.spellingOf(name) >>> 0;
-      table.add(decodeUtf8(this.memory.subarray(start, start + wasm.lengthOf(name))));
+    const last = wasm.nameCount() - 1;
+    if (last >= table.written.length) {
+      const spellings = this.memory.subarray(
+        wasm.spellingOf(table.written.length) >>> 0,
+        (wasm.spellingOf(last) >>> 0) + wasm.lengthOf(last),
+      );
+      for (const name of decodeUtf8(spellings).split(" ")) table.add(name);
     }
     return table;
   }
@@ -137,7 +141,7 @@ export class Machine {
     this.clearNames();
     this.wasm.setProgress(0, roots);
     for (const name of open) {
-      const bytes = encodeUtf8(name);
+      const bytes = toUtf8(name);
       this.putInput(bytes, free);
       this.wasm.reopen(free, bytes.length);
     }

@@ -4,8 +4,9 @@ import { after, BEGINNING, moved, type Position } from "../../position.js";
 import { Amplification, LEAST_MARKUP_COST } from "../../prolog/amplification.js";
 import { NEEDS_MORE, type Prolog } from "../../prolog/prolog.js";
 import { checkNesting, unbalancedEntity, undefinedEntity } from "../../prolog/references.js";
+import { toUtf8 } from "../../runtime/node.js";
 import { Tape } from "../../tape/tape.js";
-import { decodeUtf8, decodeValid, encodeUtf8, NO_BYTES } from "../../utf8.js";
+import { decodeUtf8, decodeValid, NO_BYTES } from "../../utf8.js";
 import { badBytes, truncated } from "../faults.js";
 import { isWorthRescanning, legendOf, type Scanner, type ScanSettings } from "../scanner.js";
 import { faultOf } from "./faults.js";
@@ -164,7 +165,7 @@ export class SimdScanner implements Scanner, Host {
     const { machine } = this;
     if (this.entered) {
       const { name, replacement, position } = this.entered;
-      const bytes = encodeUtf8(replacement);
+      const bytes = toUtf8(replacement);
       const at = this.free;
       machine.putInput(bytes, at);
       this.entities.push({ name, position, floor: machine.wasm.depth(), at, end: at + bytes.length });

@@ -7,7 +7,7 @@
 //   stack      for each open element: its name, and where its START is on this tape
 //   entries    for each name: where it is spelled, its length, and the last tag that had it as an attribute
 //   slots      the hash table over the entries, open-addressed
-//   spellings  the names' bytes, one after another
+//   spellings  the names' bytes, each followed by a space, so that the host can decode many at once
 //
 // The last three belong to names.ts.
 

@@ -132,7 +132,8 @@ function add(start: usize, length: usize): i32 {
   store<u32>(entry, continuationBytes, CONTINUATION_BYTES);
   store<u64>(entry, 0, LAST_TAG);
   memory.copy(spellings + names.bytes, start, length);
-  names.bytes += length;
+  store<u8>(spellings + names.bytes + length, SPACE);
+  names.bytes += length + 1;
   place(name);
   return name;
 }

@@ -1,0 +1,12 @@
+import type { Resources } from "../raw.js";
+
+export interface CodecContext {
+  readonly resources: Resources;
+  /** The `entry` option. */
+  readonly entry: string | null;
+  /** A regular file that holds the codec's input, if one does. */
+  readonly path: string | URL | null;
+  readonly mostBytes: number;
+  /** For a codec that reads `path` itself: the share of it that is done. */
+  onShareRead(share: number): void;
+}
