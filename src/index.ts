@@ -1,39 +1,62 @@
 import { SUPPORTED_BACKENDS, setDefaultBackend } from "./backends/registry.js";
 import { XmlError } from "./errors.js";
+import { boolean, date, decimal, integer } from "./mapping/converters.js";
+import { many, one, optional } from "./mapping/fields.js";
+import { mapping } from "./mapping/mapping.js";
 import { parse, parseSync } from "./read/parse.js";
 import { reader } from "./read/reader.js";
 import { route, SKIP } from "./read/route.js";
 import { stream } from "./read/stream.js";
 import { Selector } from "./selector/selector.js";
 import { Node } from "./tree/node.js";
+import { rewrite } from "./write/rewrite.js";
+import { writer } from "./write/writer.js";
 
 export type { Backend, BackendParser, Sink } from "./backends/backend.js";
 export type { BackendName } from "./backends/registry.js";
 export type { XmlErrorCode } from "./errors.js";
 export type { Limits } from "./limits.js";
+export type { Converter, Field } from "./mapping/fields.js";
+export type { Mapping, Row } from "./mapping/mapping.js";
 export type { Position } from "./position.js";
 export type { Options } from "./read/options.js";
 export type { NodeHandler } from "./read/parse.js";
 export type { Reader } from "./read/reader.js";
+export type { Records } from "./read/records.js";
 export type { EventHandlers, RouteOptions, Routes } from "./read/route.js";
-export type { Records } from "./read/stream.js";
 export type { Variables } from "./selector/selector.js";
 export type { HttpOptions } from "./source/http-options.js";
 export type { Progress } from "./source/input.js";
 export type { Source, SyncSource } from "./source/source.js";
+export type { NodeJson } from "./tree/json.js";
 export type { Selected } from "./tree/node.js";
+export type { ElementObject, ObjectOptions } from "./tree/object.js";
 export type { Whitespace } from "./tree/text.js";
+export type { XmlOptions } from "./tree/xml.js";
+export type { Destination } from "./write/destination.js";
+export type { Edits, RewriteOptions } from "./write/rewrite.js";
+export type { Writer, WriterOptions } from "./write/writer.js";
 export {
+  boolean,
+  date,
+  decimal,
+  integer,
+  many,
+  mapping,
   Node,
+  one,
+  optional,
   parse,
   parseSync,
   reader,
+  rewrite,
   route,
   Selector,
   SKIP,
   SUPPORTED_BACKENDS,
   setDefaultBackend,
   stream,
+  writer,
   XmlError,
 };
 
@@ -44,6 +67,16 @@ export const XmlNodeStream = {
   route,
   SKIP,
   reader,
+  mapping,
+  one,
+  optional,
+  many,
+  integer,
+  decimal,
+  boolean,
+  date,
+  writer,
+  rewrite,
   Node,
   Selector,
   XmlError,

@@ -13,6 +13,9 @@ export interface PrologSettings {
   readonly multiple: boolean;
 }
 
+/** Hears the encoding that an XML declaration names, and where and how the declaration is written. It may throw. */
+export type DeclarationListener = (encoding: string | null, offset: number, text: string) => void;
+
 /** What `read` gives when it needs more text. */
 export const NEEDS_MORE = -1;
 
@@ -25,7 +28,7 @@ export class Prolog {
   dtd: Dtd | null;
   private readonly settings: PrologSettings;
   private readonly supplied: Dtd | null;
-  private readonly checkEncoding: (declared: string | null) => void;
+  private readonly onDeclaration: DeclarationListener;
   /** The roots that had begun when this document's prolog did, or -1 before any prolog. */
   private rootsBefore = -1;
   private stage: "start" | "marked" | "declared" | "typed" = "start";
@@ -33,11 +36,11 @@ export class Prolog {
   private hasMisc = false;
   private declarationOffset = 0;
 
-  constructor(settings: PrologSettings, supplied: Dtd | null, checkEncoding: (declared: string | null) => void) {
+  constructor(settings: PrologSettings, supplied: Dtd | null, onDeclaration: DeclarationListener) {
     this.settings = settings;
     this.supplied = supplied;
     this.dtd = supplied;
-    this.checkEncoding = checkEncoding;
+    this.onDeclaration = onDeclaration;
   }
 
   /** Whether a document has begun since the last root. */
@@ -92,7 +95,7 @@ export class Prolog {
       throw malformed("The XML declaration must be the first thing in a document");
     cursor.expect("<?xml");
     const { encoding, isStandalone } = declaration(cursor);
-    this.checkEncoding(encoding);
+    this.onDeclaration(encoding, offset, cursor.text.slice(0, cursor.at));
     this.isStandalone = isStandalone;
     this.stage = "declared";
   }

@@ -27,7 +27,10 @@ export class Matcher<Handler> {
   subject: Frame<Handler>;
   /** The piece that a "text" event brings. */
   text = "";
-  private frame: Frame<Handler>;
+  /** Whether "end" also comes for an element that was built whole and did not match, but holds a match. */
+  reportsHolders = false;
+  /** The innermost open element. */
+  frame: Frame<Handler>;
   /** An ended element that the caller has now, and that leaves the tree when they come back. */
   private handed: Frame<Handler> | null = null;
   private readonly builder: Builder;
@@ -150,7 +153,7 @@ export class Matcher<Handler> {
       const step = frame.undecided[index];
       if (step.matches(frame.node, this.frame.counts)) frame.matched = including(frame.matched, step);
     }
-    if (frame.has("record") || frame.has("watch")) {
+    if (frame.has("record") || frame.has("watch") || (this.reportsHolders && frame.hasRecords && frame.isWhole)) {
       this.handed = this.subject = frame;
       return "end";
     }

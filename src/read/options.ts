@@ -6,6 +6,7 @@ import type { Selector } from "../selector/selector.js";
 import type { HttpOptions } from "../source/http-options.js";
 import type { Progress } from "../source/input.js";
 import type { Source } from "../source/source.js";
+import type { Node } from "../tree/node.js";
 import type { Whitespace } from "../tree/text.js";
 
 export interface Options {
@@ -38,5 +39,7 @@ export interface Options {
   onProgress?: (progress: Progress) => void;
   /** Hears each repair, as the error that it would have been. */
   onWarning?: (warning: XmlError) => void;
+  /** Takes a record that its mapping refuses, so that reading goes on. A promise from it is awaited. */
+  onInvalid?: (error: XmlError, node: Node) => unknown;
   http?: HttpOptions;
 }

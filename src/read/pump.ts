@@ -1,13 +1,19 @@
 import { createScanner } from "../backends/registry.js";
 import type { Scanner } from "../backends/scanner.js";
 import { placed, XmlError } from "../errors.js";
-import { Prolog } from "../prolog/prolog.js";
+import { type DeclarationListener, Prolog } from "../prolog/prolog.js";
 import { suppliedDtd } from "../prolog/supplied.js";
 import { Input } from "../source/input.js";
 import type { Origin } from "../source/source.js";
 import { Builder } from "../tree/builder.js";
 import { decodeValid, joinBytes } from "../utf8.js";
 import type { Settings } from "./settings.js";
+
+/** Sees the input as the backend does. */
+export interface Tap {
+  onChunk(chunk: Uint8Array): void;
+  readonly onDeclaration: DeclarationListener;
+}
 
 /**
  * Moves data from the source through the backend to the builder. Its drivers all run one loop:
@@ -16,6 +22,7 @@ import type { Settings } from "./settings.js";
 export abstract class Pump {
   readonly builder: Builder;
   readonly settings: Settings;
+  tap: Tap | null = null;
   protected readonly input: Input;
   protected scanner: Scanner | null = null;
   protected hasEnded = false;
@@ -73,7 +80,10 @@ export abstract class Pump {
       settings.entities || settings.dtd
         ? suppliedDtd(settings.entities ?? {}, textOfDtd(dtdChunks), settings.limits)
         : null;
-    const prolog = new Prolog(settings, supplied, (label) => input.decoder.checkDeclared(label));
+    const prolog = new Prolog(settings, supplied, (encoding, offset, text) => {
+      input.decoder.checkDeclared(encoding);
+      this.tap?.onDeclaration(encoding, offset, text);
+    });
     this.scanner = createScanner(settings.backend, settings, prolog);
     return this.scanner;
   }
@@ -81,7 +91,10 @@ export abstract class Pump {
   protected accept(scanner: Scanner, next: IteratorResult<Uint8Array>): void {
     this.hasEnded = next.done === true;
     if (next.done) scanner.end(true);
-    else scanner.write(next.value);
+    else {
+      this.tap?.onChunk(next.value);
+      scanner.write(next.value);
+    }
   }
 
   protected fail(scanner: Scanner, error: unknown): void {

@@ -1,4 +1,5 @@
 import { badOption, quoted } from "../errors.js";
+import { checkOptions, FUNCTION, oneOf } from "../option-rules.js";
 import { lastStepOf } from "../selector/pattern.js";
 import { toSelector } from "../selector/selector.js";
 import { selectorError } from "../selector/syntax.js";
@@ -9,7 +10,7 @@ import { type Event, Matcher, stepsOf } from "./matcher.js";
 import type { Options } from "./options.js";
 import { isPromise, type NodeHandler } from "./parse.js";
 import { AsyncPump } from "./pump.js";
-import { checkOptions, FUNCTION, oneOf, type Settings, settingsOf } from "./settings.js";
+import { type Settings, settingsOf } from "./settings.js";
 
 /** What a `start` handler returns to pass over the element. */
 export const SKIP: unique symbol = Symbol.for("xml-node-stream.skip");

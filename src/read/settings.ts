@@ -3,13 +3,26 @@
 import type { Backend } from "../backends/backend.js";
 import { type BackendName, checkBackend, chooseBackend } from "../backends/registry.js";
 import type { ScanSettings } from "../backends/scanner.js";
-import { badOption, quoted, type XmlError } from "../errors.js";
+import { badOption, type XmlError } from "../errors.js";
 import { DEFAULT_LIMITS } from "../limits.js";
+import {
+  AMOUNT,
+  ANYTHING,
+  checkOptions,
+  FLAG,
+  FUNCTION,
+  OBJECT,
+  type Rule,
+  type Rules,
+  TEXT,
+  TEXTS,
+} from "../option-rules.js";
 import { Selector, toNamespaces, toSelector } from "../selector/selector.js";
 import { encodingOf, unknownEncoding } from "../source/encodings.js";
 import type { InputSettings } from "../source/input.js";
 import { type Origin, originOf } from "../source/source.js";
 import { DEFAULT_SCOPE, Scope } from "../tree/scope.js";
+import { WHITESPACE } from "../tree/text.js";
 import type { Options } from "./options.js";
 
 export interface Settings extends ScanSettings, InputSettings {
@@ -22,35 +35,11 @@ export interface Settings extends ScanSettings, InputSettings {
   readonly onWarning: ((warning: XmlError) => void) | null;
 }
 
-/** What a value must be, in words, and the test of it. */
-export type Rule = readonly [string, (value: unknown) => boolean];
-export type Rules = Readonly<Record<string, Rule>>;
-
-const isObject = (value: unknown): value is object => Object.prototype.toString.call(value) === "[object Object]";
 const isPattern = (value: unknown): boolean => typeof value === "string" || value instanceof Selector;
-
-export const ANYTHING: Rule = ["", () => true];
-export const FLAG: Rule = ["true or false", (value) => typeof value === "boolean"];
-export const TEXT: Rule = ["a string", (value) => typeof value === "string"];
-export const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
-export const OBJECT: Rule = ["an object", isObject];
-export const POSITIVE_INTEGER: Rule = [
-  "a whole number above 0",
-  (value) => Number.isInteger(value) && (value as number) > 0,
-];
-const AMOUNT: Rule = ["a number that is not negative", (value) => typeof value === "number" && value >= 0];
-const TEXTS: Rule = [
-  "an object of strings",
-  (value) => isObject(value) && Object.values(value).every((text) => typeof text === "string"),
-];
-export const oneOf = (...choices: string[]): Rule => [
-  choices.map(quoted).join(" or "),
-  (value) => choices.includes(value as string),
-];
 
 const RULES: Record<keyof Options, Rule> = {
   backend: ANYTHING,
-  whitespace: oneOf("trim", "preserve", "collapse"),
+  whitespace: WHITESPACE,
   namespaces: TEXTS,
   stripNamespaces: FLAG,
   keep: ["a pattern or a list of them", (value) => [value].flat().every(isPattern)],
@@ -65,6 +54,7 @@ const RULES: Record<keyof Options, Rule> = {
   signal: ["an AbortSignal", (value) => typeof (value as AbortSignal | null)?.throwIfAborted === "function"],
   onProgress: FUNCTION,
   onWarning: FUNCTION,
+  onInvalid: FUNCTION,
   http: OBJECT,
 };
 const LIMIT_RULES: Rules = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, AMOUNT]));
@@ -75,17 +65,6 @@ const HTTP_RULES: Rules = {
   retries: AMOUNT,
   dispatcher: OBJECT,
 };
-
-/** Refuses an unknown option or a wrong value. One that is `undefined` counts as not given. */
-export function checkOptions(options: unknown, rules: Rules, prefix = ""): void {
-  if (!isObject(options)) throw badOption("Options must be an object");
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(rules, name))
-      throw badOption(`There is no option ${quoted(prefix + name)} here; there are ${Object.keys(rules).join(", ")}`);
-    if (value !== undefined && !rules[name][1](value))
-      throw badOption(`The option \`${prefix}${name}\` must be ${rules[name][0]}`);
-  }
-}
 
 function checkedEncoding(label: string): string {
   const encoding = encodingOf(label);

@@ -7,7 +7,8 @@ export type Namespaces = ReadonlyMap<string, string>;
 export interface PlainPath {
   /** Null stands for `*`. */
   readonly names: readonly (string | null)[];
-  readonly gives: "elements" | "text" | "attribute";
+  /** "leaf text" is the value of an element with no children, `""` for none, and null for any other element. */
+  readonly gives: "elements" | "text" | "leaf text" | "attribute";
   readonly attribute: string;
 }
 

@@ -1,5 +1,5 @@
-import { badOption } from "../errors.js";
 import { prefixOf } from "../grammar.js";
+import { checkOptions, TEXTS } from "../option-rules.js";
 import { Compiler } from "./compile.js";
 import type { Element, Namespaces, PlainPath } from "./element.js";
 import { type Item, isDocument, Part } from "./items.js";
@@ -22,16 +22,8 @@ const NO_VARIABLES: Variables = {};
 /** The tree follows a plain path by recursion. */
 const LONGEST_PLAIN_PATH = 32;
 
-export function toNamespaces(given: unknown): Namespaces | null {
-  if (given === undefined) return null;
-  if (
-    Object.prototype.toString.call(given) !== "[object Object]" ||
-    Object.values(given as object).some((uri) => typeof uri !== "string")
-  ) {
-    throw badOption("The option `namespaces` must be an object of prefixes and their URIs");
-  }
-  return new Map(Object.entries(given as object));
-}
+export const toNamespaces = (given: SelectorOptions["namespaces"]): Namespaces | null =>
+  given ? new Map(Object.entries(given)) : null;
 
 function plainPathOf(expression: Expression): PlainPath | null {
   if (expression.type !== "path" || expression.isAbsolute || expression.steps.length > LONGEST_PLAIN_PATH) return null;
@@ -67,8 +59,7 @@ export class Selector<Text extends string = string> {
   private evaluateFirst: Evaluator | null = null;
 
   constructor(text: Text, options: SelectorOptions = {}) {
-    const unknown = Object.keys(options).find((key) => key !== "namespaces");
-    if (unknown) throw badOption(`A Selector has no option \`${unknown}\`, only \`namespaces\``);
+    checkOptions(options, { namespaces: TEXTS });
     this.text = text;
     this.syntax = parseSelector(text);
     this.namespaces = toNamespaces(options.namespaces);
@@ -98,15 +89,20 @@ export class Selector<Text extends string = string> {
 
   /** @internal With `wantsOne`, it may stop after the first. */
   matches(node: Element, variables: Variables | undefined, wantsOne: boolean): Found[] {
-    const namespaces = this.namespaces ?? node.selectorNamespaces;
-    if (this.plain && !(namespaces && this.prefixes.some((prefix) => namespaces.has(prefix))))
-      return node.follow(this.plain, wantsOne);
+    if (this.plain && this.isPlainOn(node)) return node.follow(this.plain, wantsOne);
     if (this.syntax.gives !== "items")
       throw selectorError(this.text, 0, "This gives a value rather than matches; use evaluate()");
     return toResults(this.run(node, variables, wantsOne) as Item[]);
   }
 
-  private run(node: Element, variables: Variables | undefined, wantsOne: boolean): Value {
+  /** @internal */
+  isPlainOn(node: Element): boolean {
+    const namespaces = this.namespaces ?? node.selectorNamespaces;
+    return !namespaces || !this.prefixes.some((prefix) => namespaces.has(prefix));
+  }
+
+  /** @internal The value as XPath has it, in which an attribute or text still knows its element. */
+  run(node: Element, variables: Variables | undefined, wantsOne: boolean): Value {
     const kept = wantsOne ? "evaluateFirst" : "evaluateAll";
     // The first item may be the document, which is no match, so a second is wanted too.
     this[kept] ??= new Compiler(this.text).expression(this.syntax, {

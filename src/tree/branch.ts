@@ -189,7 +189,6 @@ export abstract class Branch {
 
   /** @internal Leaves its parent altogether, and takes its own copy of whatever it shared with it. */
   detach(): void {
-    if (!this.up) return;
     this.unlist();
     this.up = null;
     this.hasMoved = true;

@@ -4,6 +4,7 @@ import { declaredPrefix, prefixOf } from "../grammar.js";
 import type { Branch } from "./branch.js";
 import { namespaceOf } from "./lineage.js";
 import { copyOf, plain, type Text } from "./text.js";
+import { hasOnlyLayout } from "./values.js";
 
 function copyAlone<Element extends Branch>(original: Element): Element {
   const copy = original.spawn(original.name);
@@ -51,10 +52,13 @@ export function areEqual(left: Branch, right: Branch): boolean {
   const pending = [[left, right]];
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
     const [a, b] = pair;
-    if (!sameTag(a.unpacked(), b.unpacked()) || !sameText(a.text, b.text)) return false;
+    if (!sameTag(a.unpacked(), b.unpacked())) return false;
+    const mindsLayout = a.scope.whitespace === "preserve" && b.scope.whitespace === "preserve";
+    const comparesText = mindsLayout || !hasOnlyLayout(a) || !hasOnlyLayout(b);
+    if (comparesText && !sameText(a.text, b.text)) return false;
     let [x, y] = [a.first, b.first];
     for (; x && y; [x, y] = [x.next, y.next]) {
-      if (!sameText(x.tail, y.tail)) return false;
+      if (comparesText && !sameText(x.tail, y.tail)) return false;
       pending.push([x, y]);
     }
     if (x || y) return false;

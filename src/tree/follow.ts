@@ -5,8 +5,8 @@ import { END_SIZE } from "../tape/layout.js";
 import type { Tape } from "../tape/tape.js";
 import type { Branch } from "./branch.js";
 import { preserves } from "./scope.js";
-import { isStart, nextTag } from "./tape-text.js";
-import { isPreserved, ownValueOf, packedValueOf } from "./values.js";
+import { hasPackedChildren, isStart, nextTag } from "./tape-text.js";
+import { hasChildren, isPreserved, ownValueOf, packedValueOf } from "./values.js";
 
 /** Null until there is a match: most paths have one, and an array that is pushed to makes room for seventeen. */
 type Found<Element> = (Element | string | null)[] | null;
@@ -27,12 +27,22 @@ export function follow<Element extends Branch>(
 ): Found<Element> {
   const { names, gives } = path;
   if (step === names.length) {
-    const match =
-      gives === "elements" ? element : gives === "text" ? ownValueOf(element) : element.attr(path.attribute);
-    return match !== null || gives === "text" ? adding(before, match) : before;
+    if (gives === "elements") return adding(before, element);
+    if (gives === "text") return adding(before, ownValueOf(element));
+    if (gives === "leaf text") return adding(before, hasChildren(element) ? null : (ownValueOf(element) ?? ""));
+    const value = element.attr(path.attribute);
+    return value === null ? before : adding(before, value);
   }
   if (element.pack && gives !== "elements") {
-    return followPacked(element, element.at, path, step, before, wantsOne, gives === "text" && isPreserved(element));
+    return followPacked(
+      element,
+      element.at,
+      path,
+      step,
+      before,
+      wantsOne,
+      gives !== "attribute" && isPreserved(element),
+    );
   }
   const name = names[step];
   let found = before;
@@ -54,7 +64,7 @@ function followPacked<Element extends Branch>(
   const pack = owner.pack as Tape;
   const name = path.names[step];
   const isLast = step === path.names.length - 1;
-  const wantsText = path.gives === "text";
+  const wantsText = path.gives !== "attribute";
   let found = before;
   for (
     let child = nextTag(pack, pack.contentAt(parent));
@@ -72,8 +82,10 @@ function followPacked<Element extends Branch>(
         wantsOne,
         wantsText && preserves(pack.attributeAt(child, "xml:space"), isKept),
       );
-    else if (wantsText) found = adding(found, packedValueOf(pack, child, owner.scope.whitespace, isKept));
-    else {
+    else if (wantsText) {
+      const value = packedValueOf(pack, child, owner.scope.whitespace, isKept);
+      found = adding(found, path.gives === "text" ? value : hasPackedChildren(pack, child) ? null : (value ?? ""));
+    } else {
       const value = pack.attributeAt(child, path.attribute);
       if (value !== null) found = adding(found, value);
     }

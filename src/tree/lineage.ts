@@ -1,7 +1,9 @@
 // What an element has from its ancestors: its path and its namespaces.
 
+import { declaredPrefix } from "../grammar.js";
 import type { Branch } from "./branch.js";
 import { type Place, TOP } from "./place.js";
+import type { Scope } from "./scope.js";
 
 const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
 
@@ -26,9 +28,9 @@ function renew(element: Branch): void {
 }
 
 /** Whether its scope, rather than its present ancestors, has the first word on namespaces. */
-export const carriesScope = (element: Branch): boolean => element.up === null || element.hasMoved;
+const carriesScope = (element: Branch): boolean => element.up === null || element.hasMoved;
 
-export const declarationOf = (prefix: string): string => (prefix === "" ? "xmlns" : `xmlns:${prefix}`);
+const declarationOf = (prefix: string): string => (prefix === "" ? "xmlns" : `xmlns:${prefix}`);
 
 export function namespaceOf(element: Branch, prefix: string): string | null {
   if (prefix === "xml") return XML_NAMESPACE;
@@ -38,4 +40,19 @@ export function namespaceOf(element: Branch, prefix: string): string | null {
     if (uri !== null) return uri || null;
   }
   return null;
+}
+
+/** The declarations that the element needs from outside, and that are not in effect where it is being put. */
+export function missingDeclarations(element: Branch, isTop: boolean, inEffect: Scope): string[] {
+  if (!isTop && !element.hasMoved) return [];
+  let prefixes = carriesScope(element) ? element.scope.prefixes : [];
+  for (let at = isTop ? element.up : null; at; at = at.up) {
+    const declared = at.attributeList.flatMap((name, index) => (index % 2 === 0 ? (declaredPrefix(name) ?? []) : []));
+    prefixes = [...(carriesScope(at) ? at.scope.prefixes : []), ...declared, ...prefixes];
+  }
+  return [...new Set(prefixes)].flatMap((prefix) => {
+    const uri = namespaceOf(element, prefix) ?? "";
+    const isMissing = element.attr(declarationOf(prefix)) === null && uri !== (inEffect.uriOf(prefix) ?? "");
+    return isMissing ? [declarationOf(prefix), uri] : [];
+  });
 }

@@ -1,5 +1,6 @@
 import { badOption } from "../errors.js";
 import { localNameOf, prefixOf } from "../grammar.js";
+import { checkOptions } from "../option-rules.js";
 import type { Namespaces, PlainPath } from "../selector/element.js";
 import type { Match } from "../selector/result-types.js";
 import { type Selector, toSelector, type Variables } from "../selector/selector.js";
@@ -7,10 +8,15 @@ import { type Attributes, toAttributes } from "../tape/attributes.js";
 import { Branch } from "./branch.js";
 import { areEqual, copyTree } from "./compare.js";
 import { follow } from "./follow.js";
+import { inspected } from "./inspect.js";
+import { fillFromJson, type NodeJson, toJson } from "./json.js";
 import { namespaceOf, pathOf } from "./lineage.js";
-import { exactText, verbatim } from "./text.js";
+import { type ElementObject, type ObjectOptions, toObject } from "./object.js";
+import { Scope } from "./scope.js";
+import { exactText, verbatim, WHITESPACE, type Whitespace } from "./text.js";
 import { contentOf, hasChildren, ownValueOf, textContentOf } from "./values.js";
 import { childrenOf, descendantsOf, subtreeOf } from "./walk.js";
+import { toXml, type XmlOptions } from "./xml.js";
 
 /** What a selector selects, as far as its literal tells: nodes, strings for `@name`, or strings and nulls for `text()`. */
 export type Selected<Text extends string> = Match<Text, Node>;
@@ -230,6 +236,34 @@ export class Node extends Branch {
   /** The value of any XPath expression, such as `count(a)`. */
   evaluate(selector: string | Selector, variables?: Variables): string | number | boolean | (Node | string | null)[] {
     return toSelector(selector).evaluate<Node>(this, variables);
+  }
+
+  /** XML that reads back as an equal tree, with the namespaces that it inherits. */
+  toXml(options: XmlOptions = {}): string {
+    return toXml(this, options);
+  }
+
+  /** The handy form: `"@name"` for attributes, `"#text"`, and a list for repeated children. */
+  toObject(options: ObjectOptions = {}): ElementObject {
+    return toObject(this, options);
+  }
+
+  /** The exact form, which `Node.fromJSON` restores. */
+  toJSON(): NodeJson {
+    return toJson(this);
+  }
+
+  static fromJSON(json: NodeJson, options: { whitespace?: Whitespace } = {}): Node {
+    // As a callback of `map`, it gets an index here.
+    if (typeof options !== "number") checkOptions(options, { whitespace: WHITESPACE });
+    const node = new Node("");
+    node.scope = new Scope(options.whitespace ?? "trim", null);
+    return fillFromJson(node, json);
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](depth: number | null): string {
+    return inspected(this, depth ?? Number.POSITIVE_INFINITY);
   }
 
   /** @internal */

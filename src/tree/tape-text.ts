@@ -13,6 +13,9 @@ export function nextTag({ words, length }: Tape, at: number): number {
 
 export const isStart = ({ words }: Tape, tag: number): boolean => (words[tag] & KIND_MASK) === START;
 
+export const hasPackedChildren = (tape: Tape, start: number): boolean =>
+  isStart(tape, nextTag(tape, tape.contentAt(start)));
+
 /** The text from `from` to `to`, whose CDATA tokens are those from `at` up to `tag`. */
 export function textOf(tape: Tape, from: number, to: number, at: number, tag: number): Text | null {
   if (from === to) return null;

@@ -1,8 +1,11 @@
 // The text between two tags, and the whitespace modes.
 
 import { isBlank, isSpace } from "../grammar.js";
+import { oneOf, type Rule } from "../option-rules.js";
 
 export type Whitespace = "trim" | "preserve" | "collapse";
+
+export const WHITESPACE: Rule = oneOf("trim", "preserve", "collapse");
 
 /** Text that knows which parts of it no whitespace mode may touch, such as CDATA. */
 export class MarkedText {

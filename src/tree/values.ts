@@ -4,7 +4,7 @@ import { isSpace } from "../grammar.js";
 import type { Tape } from "../tape/tape.js";
 import type { Branch } from "./branch.js";
 import { preserves } from "./scope.js";
-import { isStart, nextTag, ownTextOf } from "./tape-text.js";
+import { hasPackedChildren, ownTextOf } from "./tape-text.js";
 import { copyOf, extended, MarkedText, normalized, plain, type Text, type Whitespace } from "./text.js";
 import { walk } from "./walk.js";
 
@@ -53,7 +53,14 @@ export function packedValueOf(
 }
 
 export function hasChildren({ pack, at, first }: Branch): boolean {
-  return pack ? isStart(pack, nextTag(pack, pack.contentAt(at))) : first !== null;
+  return pack ? hasPackedChildren(pack, at) : first !== null;
+}
+
+/** Whether its text is only the indentation of its children. */
+export function hasOnlyLayout(element: Branch): boolean {
+  if (!hasChildren(element) || isPreserved(element)) return false;
+  const text = ownText(element);
+  return text === null || normalized(text, "trim") === "";
 }
 
 export function textContentOf(top: Branch): string {

@@ -122,7 +122,8 @@ export class SimdScanner implements Scanner, Host {
 
   private scan(from: number, to: number, floor: number): number {
     const { machine } = this;
-    if (machine.names.isFull) machine.restart(machine.openNames, machine.wasm.roots(), this.free);
+    // Not while a long tag is being tried again, whose names would only be entered anew.
+    if (this.held < WINDOW && machine.names.isFull) machine.restart(machine.openNames, machine.wasm.roots(), this.free);
     return machine.wasm.scan(from, to, floor);
   }
 

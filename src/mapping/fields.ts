@@ -1,0 +1,75 @@
+import { badOption } from "../errors.js";
+import { areRowReaders, isRowReader, type Keyed, type RowReader, type RowReaders } from "../read/kinds.js";
+import { type Selector, toSelector } from "../selector/selector.js";
+import { isSchema, type StandardSchema, validate } from "./standard-schema.js";
+
+/** A function of the text, a Standard Schema, a mapping, or several mappings by key. */
+export type Converter = ((text: string) => unknown) | StandardSchema | RowReader | RowReaders;
+
+type Converted<Given> = Given extends StandardSchema
+  ? NonNullable<Given["~standard"]["types"]>["output"]
+  : Given extends (text: string) => infer Value
+    ? Value
+    : Given extends RowReader<infer Row>
+      ? Row
+      : Given extends RowReaders
+        ? Keyed<Given>
+        : string;
+
+/** A converter, by what it works on. */
+export type Conversion =
+  | { readonly of: "text"; readonly convert: ((text: string) => unknown) | null }
+  | { readonly of: "element"; readonly reader: RowReader }
+  | { readonly of: "kinds"; readonly readers: RowReaders };
+
+function conversionOf(converter: Converter | undefined): Conversion {
+  if (converter === undefined) return { of: "text", convert: null };
+  if (isSchema(converter)) return { of: "text", convert: (text) => validate(converter, text) };
+  if (typeof converter === "function") return { of: "text", convert: converter };
+  if (isRowReader(converter)) return { of: "element", reader: converter };
+  if (areRowReaders(converter)) return { of: "kinds", readers: converter };
+  throw badOption("A converter must be a function, a Standard Schema, a mapping, or an object of mappings");
+}
+
+/** One member of a mapping's rows, from `one`, `optional` or `many`. */
+export class Field<Value = unknown> {
+  /** Only for its type. */
+  declare readonly value: Value;
+  /** @internal */
+  readonly count: "one" | "optional" | "many";
+  /** @internal */
+  readonly selector: Selector;
+  /** @internal */
+  readonly conversion: Conversion;
+
+  /** @internal */
+  constructor(count: Field["count"], selector: string | Selector, converter: Converter | undefined) {
+    this.count = count;
+    this.selector = toSelector(selector);
+    this.conversion = conversionOf(converter);
+  }
+}
+
+/** Exactly one match, or the record is refused. */
+export function one<Given extends Converter | undefined = undefined>(
+  selector: string | Selector,
+  converter?: Given,
+): Field<Converted<Given>> {
+  return new Field("one", selector, converter);
+}
+
+/** One match or, with none, null. */
+export function optional<Given extends Converter | undefined = undefined>(
+  selector: string | Selector,
+  converter?: Given,
+): Field<Converted<Given> | null> {
+  return new Field("optional", selector, converter);
+}
+
+/** All matches, as an array. */
+export function many<Given extends Converter | undefined = undefined>(
+  selector: string | Selector,
+  converter?: Given,
+): Field<Converted<Given>[]> {
+  return new Field("many", selector, converter);
+}

@@ -1,0 +1,62 @@
+import { badOption, quoted } from "../errors.js";
+import { isObject } from "../option-rules.js";
+import { compilePattern } from "../selector/pattern.js";
+import { type Selector, toSelector } from "../selector/selector.js";
+import { Node } from "../tree/node.js";
+import { Field } from "./fields.js";
+import { type FieldReader, fieldReader } from "./read-field.js";
+import { elementNameOf, isSameValue, unwritable, writeField } from "./write-field.js";
+
+/** The type of a mapping's rows: `Row<typeof Product>`. */
+export type Row<Of> = Of extends Mapping<infer Value> ? Value : never;
+
+/** How an element becomes a typed row, and a row an element. */
+export class Mapping<Value> {
+  readonly pattern: Selector;
+  private readonly fields: readonly { key: string; field: Field; read: FieldReader }[];
+  /** Rows are copies of it, so they have one shape, and a key such as `__proto__` is their own. */
+  private readonly blank: Record<string, unknown>;
+
+  /** @internal */
+  constructor(pattern: string | Selector, fields: Readonly<Record<string, Field>>) {
+    this.pattern = toSelector(pattern);
+    compilePattern(this.pattern, null, null, 0);
+    if (!isObject(fields)) throw badOption("A mapping's fields must be an object");
+    this.fields = Object.entries(fields).map(([key, field]) => {
+      if (!(field instanceof Field))
+        throw badOption(`The field ${quoted(key)} must be made by one(), optional() or many()`);
+      return { key, field, read: fieldReader(key, field) };
+    });
+    this.blank = Object.fromEntries(this.fields.map(({ key }) => [key, null]));
+  }
+
+  read(node: Node): Value {
+    const row = { ...this.blank };
+    for (const { key, read } of this.fields) row[key] = read(node);
+    return row as Value;
+  }
+
+  /** An element that `read` turns into this row. Where there is none, it throws. */
+  toNode(row: Value): Node {
+    const node = new Node(elementNameOf(this.pattern));
+    this.fill(node, row);
+    for (const { key, read } of this.fields) {
+      const isFaithful = isSameValue(read(node), (row as Record<string, unknown>)[key]);
+      if (!isFaithful) throw unwritable(`The field ${quoted(key)}`, "it would be read as another value");
+    }
+    return node;
+  }
+
+  /** @internal */
+  fill(node: Node, row: unknown): void {
+    if (!isObject(row)) throw unwritable(`A row of ${quoted(this.pattern.text)}`, "it must be an object");
+    for (const { key, field } of this.fields) writeField(node, key, field, (row as Record<string, unknown>)[key]);
+  }
+}
+
+export function mapping<Fields extends Readonly<Record<string, Field>>>(
+  pattern: string | Selector,
+  fields: Fields,
+): Mapping<{ -readonly [Key in keyof Fields]: Fields[Key]["value"] }> {
+  return new Mapping(pattern, fields);
+}

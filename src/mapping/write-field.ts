@@ -1,0 +1,87 @@
+import { quoted, XmlError } from "../errors.js";
+import type { RowReader } from "../read/kinds.js";
+import type { Selector } from "../selector/selector.js";
+import type { Expression } from "../selector/syntax.js";
+import { Node } from "../tree/node.js";
+import { spell } from "./converters.js";
+import type { Field } from "./fields.js";
+
+/** A mapping, as one that is nested in another is written. */
+export interface RowWriter extends RowReader {
+  fill(node: Node, row: unknown): void;
+}
+
+export const unwritable = (what: string, why: string): XmlError =>
+  new XmlError("ERR_XML_MAPPING", `${what} cannot be written back: ${why}`);
+
+/** The name that a pattern ends with. */
+export function elementNameOf({ syntax, text }: Selector): string {
+  const last = syntax.type === "path" ? syntax.steps.at(-1) : null;
+  if (last?.type === "axis" && last.test && !last.test.includes("*") && last.predicates.length === 0) return last.test;
+  throw unwritable(`The pattern ${quoted(text)}`, "it must end with one plain name");
+}
+
+/** Of a selector that gives elements of several kinds, the names that lead to their parent. */
+function namesToParent(syntax: Expression): (string | null)[] | null {
+  if (syntax.type === "union") return namesToParent(syntax.operands[0]);
+  if (syntax.type !== "path" || syntax.isAbsolute) return null;
+  return syntax.steps
+    .slice(0, -1)
+    .map((step) => (step.type === "axis" && step.axis === "child" && step.predicates.length === 0 ? step.test : null));
+}
+
+function namesOf(key: string, { selector, conversion }: Field): string[] {
+  let names = conversion.of === "kinds" ? namesToParent(selector.syntax) : selector.plain?.names;
+  if (conversion.of === "element" && names?.at(-1) === null)
+    names = names.with(-1, elementNameOf(conversion.reader.pattern));
+  if (names?.every((name): name is string => name !== null && !name.includes("*"))) return [...names];
+  throw unwritable(
+    `The field ${quoted(key)}`,
+    `its selector ${quoted(selector.text)} is not a plain path of child names`,
+  );
+}
+
+/** The child of that name with that index, made if it is not there, so that fields on one path share its elements. */
+function childrenNamed(parent: Node, name: string): (index: number) => Node {
+  const existing = parent.children.filter((child) => child.name === name);
+  return (index) => existing[index] ?? new Node(name, parent);
+}
+
+export function writeField(record: Node, key: string, field: Field, value: unknown): void {
+  const { count, conversion, selector } = field;
+  const names = namesOf(key, field);
+  const refuse = (why: string) => unwritable(`The field ${quoted(key)}`, why);
+  if (count === "many" && !Array.isArray(value)) throw refuse("its value must be an array");
+  if (count === "one" && value === undefined) throw refuse("it has no value");
+  const values: unknown[] =
+    count === "many" ? (value as unknown[]) : count === "optional" && (value ?? null) === null ? [] : [value];
+  if (values.length === 0) return;
+
+  const repeated = conversion.of === "kinds" ? undefined : names.pop();
+  const parent = names.reduce((node, name) => childrenNamed(node, name)(0), record);
+  const elementAt = repeated === undefined ? () => parent : childrenNamed(parent, repeated);
+  for (const [index, item] of values.entries()) {
+    if (conversion.of === "element") (conversion.reader as RowWriter).fill(elementAt(index), item);
+    else if (conversion.of === "kinds") {
+      const { kind, value: row } = Object(item);
+      if (!Object.hasOwn(conversion.readers, kind))
+        throw refuse(`it has no mapping of the kind ${quoted(String(kind))}`);
+      const writer = conversion.readers[kind] as RowWriter;
+      writer.fill(new Node(elementNameOf(writer.pattern), parent), row);
+    } else {
+      const text = spell(item);
+      if (text === null) throw refuse("its value has no text");
+      if (selector.plain?.gives === "attribute") elementAt(index).setAttr(selector.plain.attribute, text);
+      else elementAt(index).value = text;
+    }
+  }
+}
+
+/** Whether what was read back is what was given. Members that no field has are not looked at. */
+export function isSameValue(read: unknown, given: unknown): boolean {
+  if (typeof read !== "object" || read === null) return read === (given ?? null) || Object.is(read, given);
+  if (typeof given !== "object" || given === null) return false;
+  if (read instanceof Date) return given instanceof Date && read.getTime() === given.getTime();
+  if (Array.isArray(read) && read.length !== (given as unknown[]).length) return false;
+  return Object.entries(read).every(([key, value]) => isSameValue(value, (given as Record<string, unknown>)[key]));
+}

@@ -1,0 +1,38 @@
+import { badOption, quoted } from "./errors.js";
+
+/** What a value must be, in words, and the test of it. */
+export type Rule = readonly [string, (value: unknown) => boolean];
+export type Rules = Readonly<Record<string, Rule>>;
+
+export const isObject = (value: unknown): value is object =>
+  Object.prototype.toString.call(value) === "[object Object]";
+
+export const ANYTHING: Rule = ["", () => true];
+export const FLAG: Rule = ["true or false", (value) => typeof value === "boolean"];
+export const TEXT: Rule = ["a string", (value) => typeof value === "string"];
+export const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
+export const OBJECT: Rule = ["an object", isObject];
+export const POSITIVE_INTEGER: Rule = [
+  "a whole number above 0",
+  (value) => Number.isInteger(value) && (value as number) > 0,
+];
+export const AMOUNT: Rule = ["a number that is not negative", (value) => typeof value === "number" && value >= 0];
+export const TEXTS: Rule = [
+  "an object of strings",
+  (value) => isObject(value) && Object.values(value).every((text) => typeof text === "string"),
+];
+export const oneOf = (...choices: string[]): Rule => [
+  choices.map(quoted).join(" or "),
+  (value) => choices.includes(value as string),
+];
+
+/** Refuses an unknown option or a wrong value. One that is `undefined` counts as not given. */
+export function checkOptions(options: unknown, rules: Rules, prefix = ""): void {
+  if (!isObject(options)) throw badOption("Options must be an object");
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(rules, name))
+      throw badOption(`There is no option ${quoted(prefix + name)} here; there are ${Object.keys(rules).join(", ")}`);
+    if (value !== undefined && !rules[name][1](value))
+      throw badOption(`The option \`${prefix}${name}\` must be ${rules[name][0]}`);
+  }
+}

@@ -1,0 +1,39 @@
+// What `stream` can be asked for. Mappings are known here only by what they can do.
+
+import { badOption } from "../errors.js";
+import { isObject } from "../option-rules.js";
+import { Selector, toSelector } from "../selector/selector.js";
+import type { Node } from "../tree/node.js";
+
+/** Turns the elements that match its pattern into rows, as a `Mapping` does. */
+export interface RowReader<Row = unknown> {
+  readonly pattern: Selector;
+  read(node: Node): Row;
+}
+
+export type RowReaders = Readonly<Record<string, RowReader>>;
+
+/** A row from one of several mappings, with that mapping's key. */
+export type Keyed<Readers extends RowReaders> = {
+  [Kind in keyof Readers & string]: { kind: Kind; value: ReturnType<Readers[Kind]["read"]> };
+}[keyof Readers & string];
+
+export type Wanted = string | Selector | RowReader | RowReaders;
+
+export const isRowReader = (value: unknown): value is RowReader =>
+  isObject(value) && (value as RowReader).pattern instanceof Selector;
+
+export const areRowReaders = (value: unknown): value is RowReaders =>
+  isObject(value) && Object.keys(value).length > 0 && Object.values(value).every(isRowReader);
+
+export function readersOf(wanted: Wanted): RowReader[] {
+  if (typeof wanted === "string" || wanted instanceof Selector)
+    return [{ pattern: toSelector(wanted), read: (node) => node }];
+  if (isRowReader(wanted)) return [wanted];
+  if (!areRowReaders(wanted))
+    throw badOption("The second argument must be a pattern, a mapping, or an object of mappings");
+  return Object.entries(wanted).map(([kind, reader]) => ({
+    pattern: reader.pattern,
+    read: (node) => ({ kind, value: reader.read(node) }),
+  }));
+}

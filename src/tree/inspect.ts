@@ -1,0 +1,32 @@
+// What console.log shows: the top of the tree, short enough for a terminal and safe for one.
+
+import { quoted } from "../errors.js";
+import { isBlank, isName } from "../grammar.js";
+import type { Branch } from "./branch.js";
+import { plain, type Text } from "./text.js";
+
+const MOST_ITEMS = 20;
+const DEEPEST = 20;
+
+const shownName = (name: string): string => (isName(name) ? name : quoted(name));
+const shownText = (text: Text | null): string[] =>
+  text === null || isBlank(plain(text)) ? [] : [quoted(plain(text).trim()).slice(1, -1).replaceAll("<", "&lt;")];
+
+/** Shows `depth` levels of children, and one more of leaves. */
+export function inspected(element: Branch, depth: number): string {
+  const name = shownName(element.name);
+  const list = element.attributeList;
+  const attributes = list
+    .slice(0, MOST_ITEMS * 2)
+    .map((item, index) => (index % 2 === 0 ? ` ${shownName(item)}=` : quoted(item)));
+  const start = `<${name}${attributes.join("")}${list.length > MOST_ITEMS * 2 ? " …" : ""}`;
+  const items = shownText(element.unpacked().text);
+  if (!element.first) return items.length > 0 ? `${start}>${items[0]}</${name}>` : `${start}/>`;
+  if (depth < 0) return `${start}>…</${name}>`;
+
+  let child: Branch | null = element.first;
+  for (; child && items.length < MOST_ITEMS; child = child.next)
+    items.push(inspected(child, Math.min(depth, DEEPEST) - 1), ...shownText(child.tail));
+  if (child) items.push("…");
+  return `${start}>\n  ${items.join("\n").replaceAll("\n", "\n  ")}\n</${name}>`;
+}

@@ -1,0 +1,104 @@
+// Trees as XML text.
+
+import { malformed, placed, quoted } from "../errors.js";
+import { escaped, FORBIDDEN_CHARACTER, isName } from "../grammar.js";
+import { checkOptions, FLAG, type Rules } from "../option-rules.js";
+import type { AttributeList } from "../tape/attributes.js";
+import type { Branch } from "./branch.js";
+import { missingDeclarations, pathOf } from "./lineage.js";
+import { DEFAULT_SCOPE, type Scope } from "./scope.js";
+import type { Text } from "./text.js";
+import { hasOnlyLayout } from "./values.js";
+import { walk } from "./walk.js";
+
+export interface XmlOptions {
+  /** Spaces for each level, or the whitespace itself. Elements that hold text are left as they are. */
+  indent?: number | string;
+  /** Whether to begin with an XML declaration. */
+  declaration?: boolean;
+}
+
+const isIndent = (value: unknown) =>
+  typeof value === "string" ? /^[ \t]*$/.test(value) : Number.isInteger(value) && (value as number) >= 0;
+
+export const XML_RULES: Rules = {
+  indent: ["a number of spaces, or a string of spaces and tabs", isIndent],
+  declaration: FLAG,
+};
+export const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
+export const indentOf = ({ indent = "" }: XmlOptions): string =>
+  typeof indent === "number" ? " ".repeat(indent) : indent;
+
+function holdable(text: string): string {
+  const forbidden = FORBIDDEN_CHARACTER.exec(text);
+  if (forbidden) throw malformed(`XML cannot hold the character ${quoted(forbidden[0])}, which is in ${quoted(text)}`);
+  return text;
+}
+
+export function nameXml(name: string): string {
+  if (typeof name !== "string" || !isName(name)) throw malformed(`XML cannot hold the name ${quoted(String(name))}`);
+  return name;
+}
+
+export const valueXml = (value: string, quote = '"'): string =>
+  quote + escaped(holdable(value), quote === '"' ? /[&<"\t\n\r]/g : /[&<'\t\n\r]/g) + quote;
+
+export function attributesXml(attributes: AttributeList): string {
+  let xml = "";
+  for (let index = 0; index < attributes.length; index += 2)
+    xml += ` ${nameXml(attributes[index])}=${valueXml(attributes[index + 1])}`;
+  return xml;
+}
+
+/** CDATA can hold neither its own end nor a carriage return, so the section is broken around them. */
+const cdataXml = (text: string): string =>
+  `<![CDATA[${holdable(text).replaceAll("]]>", "]]]]><![CDATA[>").replaceAll("\r", "]]>&#13;<![CDATA[")}]]>`;
+
+export function textXml(text: Text | null): string {
+  if (text === null) return "";
+  if (typeof text === "string") return escaped(holdable(text), /[&<>\r]/g);
+  return text
+    .parts()
+    .map((part, index) => (index % 2 === 1 ? cdataXml(part) : textXml(part)))
+    .join("");
+}
+
+/** The element's XML, to be put where `inEffect` are the namespaces, and `margin` begins a line. */
+export function elementXml(top: Branch, inEffect: Scope, indent = "", margin = "\n"): string {
+  // For the outside and each open element: its namespaces, and the start of its children's lines if they are indented.
+  const open = [{ scope: inEffect, line: indent ? margin : null }];
+  let xml = "";
+  let current = top;
+
+  function enter(element: Branch): void {
+    current = element;
+    const outer = open[open.length - 1];
+    const attributes = [...missingDeclarations(element, element === top, outer.scope), ...element.attributeList];
+    const line = outer.line !== null && hasOnlyLayout(element) ? outer.line + indent : null;
+    open.push({ scope: outer.scope.inside(attributes), line });
+    if (element !== top) xml += outer.line ?? "";
+    xml += `<${nameXml(element.name)}${attributesXml(attributes)}`;
+    xml += element.first || element.text ? `>${line === null ? textXml(element.text) : ""}` : "/>";
+  }
+
+  function leave(element: Branch): void {
+    const isIndented = open.pop()?.line !== null;
+    const outer = open[open.length - 1];
+    if (element.first || element.text) xml += `${isIndented ? outer.line : ""}</${element.name}>`;
+    if (element === top || outer.line !== null) return;
+    current = element.up as Branch;
+    xml += textXml(element.tail);
+  }
+
+  try {
+    walk(top, enter, leave);
+    return xml;
+  } catch (error) {
+    throw placed(error, { path: pathOf(current) });
+  }
+}
+
+export function toXml(element: Branch, options: XmlOptions): string {
+  checkOptions(options, XML_RULES);
+  return (options.declaration ? DECLARATION : "") + elementXml(element, DEFAULT_SCOPE, indentOf(options));
+}

@@ -1,0 +1,110 @@
+import { requireSimd } from "../backends/registry.js";
+import { badOption, quoted } from "../errors.js";
+import { FLAG, isObject } from "../option-rules.js";
+import type { Frame } from "../read/frame.js";
+import { Matcher, placeOf, stepsOf } from "../read/matcher.js";
+import type { Options } from "../read/options.js";
+import { isPromise, type NodeHandler } from "../read/parse.js";
+import { AsyncPump } from "../read/pump.js";
+import { settingsOf } from "../read/settings.js";
+import { toSelector } from "../selector/selector.js";
+import { originOf, type Source } from "../source/source.js";
+import type { Node } from "../tree/node.js";
+import { Backlog } from "./backlog.js";
+import { type Destination, type DestinationOptions, Output } from "./destination.js";
+import { offsetOf, originalsOf } from "./original.js";
+import { Snapshot } from "./snapshot.js";
+import { spliced } from "./splice.js";
+
+/** For each pattern, a function that changes the element, replaces it, or releases it to delete it. */
+export type Edits = Readonly<Record<string, NodeHandler>>;
+
+export interface RewriteOptions extends Omit<Options, "stripNamespaces">, DestinationOptions {}
+
+const LESS_THAN = 0x3c;
+const RIGHT_BRACKET = 0x5d;
+
+function replace(
+  snapshot: Snapshot,
+  record: Node,
+  end: number,
+  backlog: Backlog,
+  output: Output,
+  mayDropRoots: boolean,
+): void {
+  const { successors, copy } = snapshot;
+  if (successors.length === 0 && snapshot.isRoot && !mayDropRoots)
+    throw badOption("An edit released the root element, which a document cannot be without");
+  if (successors.length === 1 && successors[0] === record && snapshot.isUnchanged) return;
+  backlog.copy(offsetOf(copy));
+  const bytes = backlog.take(end);
+  if (bytes[0] !== LESS_THAN)
+    throw placeOf(record, badOption("This element comes from an entity, so it cannot be edited in place"));
+  // With the record gone, a "]]" before it could meet a ">" after it.
+  if (successors.length === 0 && backlog.lastByte === RIGHT_BRACKET) output.add("<!---->");
+  if (successors.length === 0) return;
+  const originals = originalsOf(copy, bytes);
+  for (const node of successors) {
+    output.add(spliced(node, copy.scope, originals));
+    if (node !== record) node.unlist();
+  }
+}
+
+/** Copies the source to the destination byte for byte, but for what the edits change. */
+export async function rewrite(
+  source: Source,
+  destination: Destination,
+  edits: Edits,
+  options: RewriteOptions = {},
+): Promise<void> {
+  const settings = settingsOf(options, {
+    end: FLAG,
+    stripNamespaces: ["false for rewrite", (value) => value === false],
+  });
+  requireSimd(settings.backend, "rewrite");
+  if (!isObject(edits)) throw badOption("The edits must be an object of patterns and functions");
+  const rules = Object.entries(edits).map(([pattern, handler]) => {
+    if (typeof handler !== "function") throw badOption(`The edit for ${quoted(pattern)} must be a function`);
+    return { role: "record", handler, pattern } as const;
+  });
+  const steps = rules.flatMap((rule, id) => stepsOf(toSelector(rule.pattern), rule, id, settings));
+  const pump = new AsyncPump(originOf(source), settings);
+  const { builder } = pump;
+  const matcher = new Matcher<NodeHandler>(builder, settings, steps);
+  matcher.reportsHolders = true;
+  const output = new Output(destination, options);
+  const backlog = new Backlog(output);
+  pump.tap = backlog;
+
+  // A match inside a match is edited first, but not until the outer one is read and its original is noted.
+  const due: Frame<NodeHandler>[] = [];
+  try {
+    do {
+      const { frame } = matcher;
+      backlog.copy(frame.isWhole ? frame.storedFrom : (builder.tape.legend.origin?.offset ?? 0));
+      while (matcher.next()) {
+        const { subject } = matcher;
+        due.push(subject);
+        if (subject.parent?.isWhole) continue;
+        const snapshot = new Snapshot(subject.node);
+        for (const { node, matched } of due.splice(0)) {
+          for (const rule of rules) {
+            settings.signal?.throwIfAborted();
+            const result = matched.some((step) => step.owner === rule) && rule.handler(node);
+            if (isPromise(result)) await pump.unlessAborted(result);
+          }
+        }
+        replace(snapshot, subject.node, builder.offset, backlog, output, settings.multiple);
+        if (output.isFull) await pump.unlessAborted(output.flush());
+      }
+      await pump.unlessAborted(output.ready());
+    } while (pump.turn() || (await pump.fill()));
+    backlog.copy(Number.POSITIVE_INFINITY);
+    // The source is closed first, since it may be the file that is replaced.
+    await pump.close();
+    await output.commit();
+  } catch (error) {
+    await Promise.all([pump.close(), output.discard(error)]);
+    throw error;
+  }
+}

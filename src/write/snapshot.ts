@@ -1,0 +1,51 @@
+import { badOption } from "../errors.js";
+import { placeOf } from "../read/matcher.js";
+import type { Node } from "../tree/node.js";
+import { elementXml } from "../tree/xml.js";
+
+/** A record and its surroundings as they are before its edits. */
+export class Snapshot {
+  readonly copy: Node;
+  private readonly record: Node;
+  private readonly parent: Node | null;
+  private readonly previous: Node | null;
+  private readonly ancestors: unknown[];
+
+  constructor(record: Node) {
+    this.record = record;
+    this.copy = record.clone();
+    this.parent = record.parent;
+    this.previous = record.previous;
+    this.ancestors = this.describeAncestors();
+  }
+
+  private describeAncestors(): unknown[] {
+    const description: unknown[] = [];
+    for (let at = this.parent; at; at = at.parent)
+      description.push(at.name, at.list, at.text, at === this.parent || at.last);
+    return description;
+  }
+
+  get isRoot(): boolean {
+    return this.parent === null;
+  }
+
+  /** The elements that now stand where the record did. */
+  get successors(): Node[] {
+    const { parent, previous, record } = this;
+    if (!parent) return record.hasMoved ? [] : [record];
+    const nodes: Node[] = [];
+    for (let node = previous ? previous.next : parent.first; node; node = node.next) nodes.push(node);
+    const isKept =
+      this.describeAncestors().every((item, index) => item === this.ancestors[index]) && previous?.isListed !== false;
+    if (isKept && nodes.every((node) => node.tail === null)) return nodes;
+    throw placeOf(record, badOption("An edit changed what is outside its element, which has already been written"));
+  }
+
+  get isUnchanged(): boolean {
+    const { record, copy } = this;
+    if (record.name !== copy.name) return false;
+    if (record.pack && record.list === copy.list) return true;
+    return elementXml(record, record.scope) === elementXml(copy, copy.scope);
+  }
+}

@@ -1,0 +1,53 @@
+import type { Outlet } from "./outlet.js";
+
+/** The part of a Node stream that is used here. */
+export interface NodeWritable {
+  write(chunk: Uint8Array, done: (error?: Error | null) => void): unknown;
+  end(done: (error?: Error | null) => void): unknown;
+  on(event: "error" | "close", listener: (error?: Error) => void): unknown;
+  off(event: "error" | "close", listener: (error?: Error) => void): unknown;
+  destroy?(): unknown;
+}
+
+export function nodeOutlet(stream: NodeWritable, mayEnd: boolean): Outlet {
+  const { process } = globalThis as { process?: { stdout: unknown; stderr: unknown } };
+  const ends = mayEnd && !("_isStdio" in stream && (stream === process?.stdout || stream === process?.stderr));
+  let failure: Error | null = null;
+  let interrupt: (error: Error) => void = () => {};
+  // A stream that is destroyed may never call back.
+  const onFailure = (error?: Error) => {
+    failure ??= error instanceof Error ? error : new Error("The destination was closed before all was written");
+    interrupt(failure);
+  };
+  stream.on("error", onFailure);
+  stream.on("close", onFailure);
+
+  const step = (start: (done: (error?: Error | null) => void) => void) =>
+    new Promise<void>((resolve, reject) => {
+      interrupt = reject;
+      if (failure) reject(failure);
+      else start((error) => (error ? reject(error) : resolve()));
+    });
+
+  return {
+    write: (bytes) => step((done) => stream.write(bytes, done)),
+    async commit() {
+      await step((done) => (ends ? stream.end(done) : done()));
+      stream.off("error", onFailure);
+      stream.off("close", onFailure);
+    },
+    // The listeners stay, for the error event that follows a failed write.
+    async discard() {
+      if (ends) stream.destroy?.();
+    },
+  };
+}
+
+export function webOutlet(stream: WritableStream<Uint8Array>, mayEnd: boolean): Outlet {
+  const writer = stream.getWriter();
+  return {
+    write: (bytes) => writer.write(bytes),
+    commit: async () => (mayEnd ? writer.close() : writer.releaseLock()),
+    discard: async (reason) => (mayEnd ? writer.abort(reason) : writer.releaseLock()),
+  };
+}
