@@ -2,6 +2,9 @@
 
 const library = () => import("xml-node-stream");
 
+/** Takes a millisecond over each write. */
+const slowDestination = () => new WritableStream({ write: () => new Promise((resolve) => setTimeout(resolve, 1)) });
+
 function handle(node, fields, tally) {
   tally.records++;
   for (const field of fields) for (const value of node.select(field)) tally.add(value);
@@ -10,6 +13,26 @@ function handle(node, fields, tally) {
 export const ours = {
   async stream(file, { record, fields }, tally, backend) {
     for await (const node of (await library()).stream(file, record, { backend })) handle(node, fields, tally);
+  },
+  async mapping(file, { record, fields }, tally) {
+    const { stream, mapping, many } = await library();
+    const Row = mapping(record, Object.fromEntries(fields.map((field, index) => [`field${index}`, many(field)])));
+    for await (const row of stream(file, Row)) {
+      tally.records++;
+      for (const key in row) for (const value of row[key]) tally.add(value);
+    }
+  },
+  async rewrite(file, { record }, tally) {
+    const edit = (node) => ++tally.records % 10 === 0 && node.setAttr("seen", "yes");
+    await (await library()).rewrite(file, slowDestination(), { [record]: edit });
+  },
+  async writer(file, { record }) {
+    const { stream, writer } = await library();
+    const out = writer(slowDestination());
+    await out.start("copy");
+    for await (const node of stream(file, record)) await out.node(node);
+    await out.end();
+    await out.close();
   },
   async text(file, _job, tally) {
     await (await library()).route(file, { text: { text: (piece) => tally.add(piece) } });

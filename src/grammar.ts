@@ -5,10 +5,13 @@ const NAME_START =
   "\\u2c00-\\u2fef\\u3001-\\ud7ff\\uf900-\\ufdcf\\ufdf0-\\ufffd\\u{10000}-\\u{effff}";
 const NAME_REST = `${NAME_START}\\-.0-9\\u00b7\\u0300-\\u036f\\u203f\\u2040`;
 
+/** A longer run would overflow the stack of the engine for regular expressions. */
+const LONGEST_NAME = 2 ** 20;
+
 // Sources for expressions with the `u` flag.
-export const NAME: string = `[:${NAME_START}][:${NAME_REST}]*`;
-export const NAME_TOKEN: string = `[:${NAME_REST}]+`;
-export const NAME_WITHOUT_COLON: string = `[${NAME_START}][${NAME_REST}]*`;
+export const NAME: string = `[:${NAME_START}][:${NAME_REST}]{0,${LONGEST_NAME}}`;
+export const NAME_TOKEN: string = `[:${NAME_REST}]{1,${LONGEST_NAME}}`;
+export const NAME_WITHOUT_COLON: string = `[${NAME_START}][${NAME_REST}]{0,${LONGEST_NAME}}`;
 
 const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
 export const isName = (text: string): boolean => WHOLE_NAME.test(text);
@@ -46,6 +49,7 @@ const ESCAPES: Record<string, string> = {
   ">": "&gt;",
   '"': "&quot;",
   "'": "&apos;",
+  "]": "&#93;",
   "\t": "&#9;",
   "\n": "&#10;",
   "\r": "&#13;",

@@ -7,6 +7,7 @@ const WORK = {
   "//a//b": selecting("//a//b"),
   "a[last()]": selecting("a[last()]"),
   "a/following-sibling::a[1]": selecting("a/following-sibling::a[1]"),
+  "a[preceding-sibling::a]": selecting("a[preceding-sibling::a]"),
   "a | a/b": selecting("a | a/b"),
   "releasing every child": (root) => {
     for (const child of root.children) child.release();

@@ -50,8 +50,10 @@ export const libxmljs2: Backend = {
     let lastTag = "";
     on(
       "startElementNS",
-      (local: string, attributes: Attribute[], prefix: string | null, _: string, declarations: Declaration[]) =>
-        sink.startElement(qualified(prefix, local), inDocumentOrder(lastTag, attributes, declarations)),
+      (local: string, attributes: Attribute[], prefix: string | null, _: string, declarations: Declaration[]) => {
+        sink.startElement(qualified(prefix, local), inDocumentOrder(lastTag, attributes, declarations));
+        lastTag = "";
+      },
     );
     on("endElementNS", () => sink.endElement());
     on("characters", (text: string) => sink.text(text));
@@ -72,7 +74,8 @@ export const libxmljs2: Backend = {
         while (from < chunk.length && !fault) {
           const piece = chunk.slice(from, chunk.indexOf(">", from) + 1 || undefined);
           const tagStart = piece.lastIndexOf("<");
-          lastTag = tagStart < 0 ? lastTag + piece : piece.slice(tagStart);
+          if (tagStart >= 0) lastTag = /^<[!?/]/.test(piece.slice(tagStart, tagStart + 2)) ? "" : piece.slice(tagStart);
+          else if (lastTag) lastTag += piece;
           parser.push(piece);
           from += piece.length;
         }

@@ -14,7 +14,7 @@ type Converted<Given> = Given extends StandardSchema
       ? Row
       : Given extends RowReaders
         ? Keyed<Given>
-        : string;
+        : never;
 
 /** A converter, by what it works on. */
 export type Conversion =
@@ -51,25 +51,25 @@ export class Field<Value = unknown> {
 }
 
 /** Exactly one match, or the record is refused. */
-export function one<Given extends Converter | undefined = undefined>(
-  selector: string | Selector,
-  converter?: Given,
-): Field<Converted<Given>> {
+export function one(selector: string | Selector): Field<string>;
+export function one<Given extends Converter>(selector: string | Selector, converter: Given): Field<Converted<Given>>;
+export function one(selector: string | Selector, converter?: Converter): Field {
   return new Field("one", selector, converter);
 }
 
 /** One match or, with none, null. */
-export function optional<Given extends Converter | undefined = undefined>(
+export function optional(selector: string | Selector): Field<string | null>;
+export function optional<Given extends Converter>(
   selector: string | Selector,
-  converter?: Given,
-): Field<Converted<Given> | null> {
+  converter: Given,
+): Field<Converted<Given> | null>;
+export function optional(selector: string | Selector, converter?: Converter): Field {
   return new Field("optional", selector, converter);
 }
 
 /** All matches, as an array. */
-export function many<Given extends Converter | undefined = undefined>(
-  selector: string | Selector,
-  converter?: Given,
-): Field<Converted<Given>[]> {
+export function many(selector: string | Selector): Field<string[]>;
+export function many<Given extends Converter>(selector: string | Selector, converter: Given): Field<Converted<Given>[]>;
+export function many(selector: string | Selector, converter?: Converter): Field {
   return new Field("many", selector, converter);
 }

@@ -168,8 +168,10 @@ export class DoctypeReader {
       }
     }
     if (!this.isDeclaring) return;
-    if (!isParameter) this.dtd.declareEntity(name, replacement);
-    else if (!this.parameters.has(name)) this.parameters.set(name, replacement);
+    if (isParameter && !this.parameters.has(name)) this.parameters.set(name, replacement);
+    // 4.1, Entity Declared: a standalone document cannot rely on what a parameter entity declares.
+    const isHidden = this.settings.strict && this.settings.isStandalone && this.openParameters.length > 0;
+    if (!isParameter && !isHidden) this.dtd.declareEntity(name, replacement);
   }
 
   // 4.5 Construction of Entity Replacement Text

@@ -1,5 +1,5 @@
 import { PREDEFINED_ENTITIES } from "../grammar.js";
-import { checkTextBytes, type Limits } from "../limits.js";
+import { checkTextBytes, type Limits, overLimit } from "../limits.js";
 import type { AttributeList } from "../tape/attributes.js";
 import {
   badEntity,
@@ -42,6 +42,7 @@ export class Dtd {
   declareAttribute(element: string, name: string, rule: AttributeRule): void {
     const rules = this.attributes.get(element) ?? new Map<string, AttributeRule>();
     if (!rules.has(name)) this.attributes.set(element, rules.set(name, rule));
+    if (rules.size > this.limits.attributes) throw overLimit(this.limits, "attributes");
   }
 
   get hasEntities(): boolean {

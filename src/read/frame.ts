@@ -81,8 +81,8 @@ export class Frame<Handler> {
     parent.hasRecords ||= isRecord || this.hasRecords;
     parent.hasKept ||= isKept;
     if (parent.isWhole || isKept) return false;
-    if (parent.stores && !isRecord && !(this.hasRecords && this.node.isLeaf && !this.node.value)) return false;
-    this.node.unlist();
+    if (parent.stores && !isRecord) return false;
+    this.node.retire();
     return true;
   }
 }

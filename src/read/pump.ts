@@ -1,6 +1,7 @@
 import { createScanner } from "../backends/registry.js";
 import type { Scanner } from "../backends/scanner.js";
 import { placed, XmlError } from "../errors.js";
+import { DefaultsMeter } from "../prolog/defaults-meter.js";
 import { type DeclarationListener, Prolog } from "../prolog/prolog.js";
 import { suppliedDtd } from "../prolog/supplied.js";
 import { Input } from "../source/input.js";
@@ -26,12 +27,16 @@ export abstract class Pump {
   protected readonly input: Input;
   protected scanner: Scanner | null = null;
   protected hasEnded = false;
+  protected isClosed = false;
+  private prolog: Prolog | null = null;
+  private readonly defaults: DefaultsMeter;
   /** The source's error, which waits until the records before it are delivered. */
   private failure: { error: unknown } | null = null;
 
   constructor(origin: Origin, settings: Settings) {
     this.settings = settings;
     this.input = new Input(origin, settings);
+    this.defaults = new DefaultsMeter(settings.limits);
     this.builder = new Builder(settings.scope, settings.limits);
   }
 
@@ -42,6 +47,7 @@ export abstract class Pump {
     let tape: ReturnType<Scanner["read"]>;
     try {
       tape = scanner.read();
+      if (tape && this.prolog?.dtd) this.defaults.charge(tape, this.prolog.dtd);
     } catch (error) {
       this.warn(scanner);
       throw placed(error, { path: builder.path });
@@ -80,11 +86,11 @@ export abstract class Pump {
       settings.entities || settings.dtd
         ? suppliedDtd(settings.entities ?? {}, textOfDtd(dtdChunks), settings.limits)
         : null;
-    const prolog = new Prolog(settings, supplied, (encoding, offset, text) => {
+    this.prolog = new Prolog(settings, supplied, (encoding, offset, text) => {
       input.decoder.checkDeclared(encoding);
       this.tap?.onDeclaration(encoding, offset, text);
     });
-    this.scanner = createScanner(settings.backend, settings, prolog);
+    this.scanner = createScanner(settings.backend, settings, this.prolog);
     return this.scanner;
   }
 
@@ -104,7 +110,7 @@ export abstract class Pump {
   }
 
   protected release(): void {
-    this.hasEnded = true;
+    this.hasEnded = this.isClosed = true;
     this.builder.unload();
     this.scanner?.close();
     this.scanner = null;
@@ -167,12 +173,13 @@ export class AsyncPump extends Pump {
     if (this.hasEnded) return false;
     const scanner = this.scanner ?? this.begin(await this.unlessAborted(this.readDtd()));
     try {
-      this.accept(scanner, await this.unlessAborted(this.chunks.next()));
+      const next = await this.unlessAborted(this.chunks.next());
+      if (!this.isClosed) this.accept(scanner, next);
     } catch (error) {
       signal?.throwIfAborted();
-      this.fail(scanner, error);
+      if (!this.isClosed) this.fail(scanner, error);
     }
-    return true;
+    return !this.isClosed;
   }
 
   /** The promise's outcome, or the signal's reason if that comes first. */

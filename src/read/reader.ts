@@ -27,7 +27,7 @@ export class Reader {
   /** Moves to the next tag; false at the end of the input. */
   read(): Promise<boolean> {
     const { builder } = this.pump;
-    if (this.type === "end" && !this.isBusy) this.node?.unlist();
+    if (this.type === "end" && !this.isBusy) this.node?.retire();
     const depthOfStart = this.type === "end" ? this.depth : this.depth + 1;
     return this.move(true, (kind) => {
       this.type = kind === END ? "end" : "start";

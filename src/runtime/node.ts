@@ -19,3 +19,12 @@ export const utf8Length = (text: string): number => Buffer.byteLength(text);
 export function requirePackage(name: string): unknown {
   return process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);
 }
+
+/** Node's own tables for these lack characters that files have, and turn their bytes into others in silence. */
+const MISREAD_BY_NODE = ["euc-kr", "euc-jp", "big5"];
+
+export function textDecoder(encoding: string): Pick<TextDecoder, "decode"> {
+  if (!MISREAD_BY_NODE.includes(encoding)) return new TextDecoder(encoding);
+  const decoder = (requirePackage("iconv-lite") as typeof import("iconv-lite")).getDecoder(encoding as "big5");
+  return { decode: (bytes) => (bytes ? decoder.write(Buffer.from(bytes as Uint8Array)) : (decoder.end() ?? "")) };
+}

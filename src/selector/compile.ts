@@ -49,6 +49,14 @@ function shortened(steps: readonly Step[]): Step[] {
   return short;
 }
 
+/** For `[3]`, `[position() = 3]` and `[position() <= 3]`: no item past this position can pass. */
+function lastPositionOf(predicate: Expression): number {
+  if (predicate.type === "literal") return typeof predicate.value === "number" ? predicate.value : ALL;
+  if (predicate.type !== "chain" || !["=", "<", "<="].includes(predicate.operators.join())) return ALL;
+  const [left, right] = predicate.operands;
+  return left.type === "call" && left.name === "position" && right.type === "literal" ? lastPositionOf(right) : ALL;
+}
+
 export class Compiler {
   private readonly text: string;
 
@@ -90,7 +98,7 @@ export class Compiler {
   }
 
   predicate(expression: Expression): Predicate {
-    const lastPosition = expression.type === "literal" && typeof expression.value === "number" ? expression.value : ALL;
+    const lastPosition = lastPositionOf(expression);
     return {
       evaluate: this.expression(expression, AS_CONDITION),
       isPositional: isPositional(expression),

@@ -14,7 +14,7 @@ export interface Environment {
 
 export type Evaluator = (item: Item, position: number, size: number, environment: Environment) => Value;
 
-/** It may stop once it has the first `most` items. */
+/** It may stop once it has the first `most` items. With 1, the question is only whether there is any. */
 export type Mover = (origins: Item[], environment: Environment, most: number) => Item[];
 
 export interface Predicate {
@@ -92,7 +92,8 @@ export function axisStep(axis: Axis, test: ItemTest, predicates: readonly Predic
     if (areMany && axis.startsWith("descendant") && !origins.some((origin) => origin instanceof Part))
       return walkSubtrees(origins, environment);
     const met = areMany && merges ? new Set<Item>() : null;
-    const most = late.length > 0 ? late[0].lastPosition : isReverse || areMany ? Number.POSITIVE_INFINITY : wanted;
+    const most =
+      late.length > 0 ? late[0].lastPosition : wanted > 1 && (isReverse || areMany) ? Number.POSITIVE_INFINITY : wanted;
     return fromEach(origins, keepsOrder, (origin) => walk(origin, environment, most, met));
   };
 }

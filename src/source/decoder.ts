@@ -66,7 +66,12 @@ export class Decoder {
     const { encoding } = this.settings;
     // "utf-16" leaves the byte order to the input.
     if (encoding) return pattern?.startsWith(encoding) ? pattern : encoding;
-    return pattern ?? this.narrowEncoding(declared) ?? this.narrowEncoding(this.charset) ?? "utf-8";
+    return (
+      pattern ??
+      this.narrowEncoding(declared) ??
+      this.narrowEncoding(this.charset && encodingOf(this.charset)) ??
+      "utf-8"
+    );
   }
 
   /** A label read from single bytes cannot be right about UTF-16: such a file was saved again in 8 bits. */

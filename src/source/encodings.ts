@@ -13,6 +13,8 @@ const OWN_LABELS: readonly (readonly [RegExp, string])[] = [
   [/^(iso[-_]?8859[-_]?1(:1987)?|latin-?1|l1|iso-ir-100|(cp|ibm)819|csisolatin1)$/, "iso-8859-1"],
   [/^((us-)?ascii|ansi_x3\.4-1968)$/, "us-ascii"],
   [/^cp932$/, "shift_jis"],
+  [/^cp949$/, "euc-kr"],
+  [/^cp950$/, "big5"],
   // GBK is a part of GB18030, and the standard decodes them alike.
   [/^(gbk|gb2312|cp936)$/, "gb18030"],
 ];

@@ -17,6 +17,14 @@ interface NodeStream {
 const isNodeStream = (source: object): source is NodeStream =>
   "read" in source && "on" in source && "readableEnded" in source;
 
+/** A stream may fail before its first chunk is asked for. It keeps the error, but with no listener it would throw it. */
+export function holdErrors(source: object, resources: Resources): void {
+  if (!isNodeStream(source)) return;
+  const ignore = () => {};
+  source.on("error", ignore);
+  resources.add(() => source.off("error", ignore));
+}
+
 /** Not its own iterator, which either destroys it or, once it is waiting, takes one more chunk. */
 export function nodeChunks(stream: NodeStream, resources: Resources): AsyncGenerator<unknown> {
   let failure = stream.errored;

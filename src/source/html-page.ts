@@ -7,7 +7,7 @@ const FIRST_NAME = /<(?:!doctype\s+)?([a-z_][^\s<>/]*)[\s>/]/i;
 const BEGINS_A_PAGE = /^(head|body|title|meta|script|h1|div|p|br|center)$/i;
 
 const firstName = (head: Uint8Array): string | undefined =>
-  FIRST_NAME.exec(decodeUtf8(head.subarray(0, LONGEST_HEAD)))?.[1];
+  FIRST_NAME.exec(decodeUtf8(head.subarray(0, LONGEST_HEAD)).replace(/<!--.*?(-->|$)/gs, ""))?.[1];
 
 /** A login or error page sent in place of the file may well be well-formed, and would pass for a file with no records. */
 export async function unlessHtmlPage(chunks: Chunks, contentType: string): Promise<Chunks> {

@@ -14,7 +14,7 @@ const LONGEST_PAUSE = 10 * 60_000;
 
 export interface Answer {
   readonly status: number;
-  readonly body: AsyncIterable<Uint8Array>;
+  readonly body: Dispatcher.ResponseData["body"];
   header(name: string): string | null;
 }
 
@@ -145,7 +145,9 @@ export class HttpClient {
     }
     const { origin, pathname, search } = url;
     const { signal } = this.aborter;
+    // Without `reset`, undici takes the end of a kept-alive socket for a fault while a slow handler holds up the body.
     return this.dispatcher.request({
+      reset: true,
       method: "GET",
       origin,
       path: pathname + search,

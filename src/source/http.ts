@@ -1,7 +1,8 @@
 import { XmlError } from "../errors.js";
-import { badStatus } from "./flowing.js";
+import { badStatus, nodeChunks } from "./flowing.js";
 import { type Answer, HttpClient } from "./http-client.js";
 import type { HttpOptions } from "./http-options.js";
+import type { Chunks } from "./peek.js";
 import type { Raw, Resources } from "./raw.js";
 
 /** Only a strong ETag promises the same bytes. A date is too coarse, and a weak tag promises only the same meaning. */
@@ -32,7 +33,7 @@ const cannotResume = (cut: XmlError, why: string): XmlError =>
   new XmlError(cut.code, `${cut.reason}. It cannot be resumed: ${why}`, { cause: cut.cause });
 
 /** The body, asked for again from where it broke off for as long as it is provably the same file. */
-async function* resumingBody(client: HttpClient, first: Answer): AsyncGenerator<Uint8Array> {
+async function* resumingBody(client: HttpClient, first: Answer, resources: Resources): AsyncGenerator<Uint8Array> {
   const tag = strongTag(first);
   let received = 0;
   for (let answer = first; ; ) {
@@ -40,7 +41,7 @@ async function* resumingBody(client: HttpClient, first: Answer): AsyncGenerator<
     try {
       let { start: at, size } = extentOf(answer);
       if (at > received) throw badStatus(null, answer.status, "with a range that was not asked for");
-      for await (const chunk of answer.body) {
+      for await (const chunk of nodeChunks(answer.body, resources) as Chunks) {
         // A server that ignores Range sends again what we have.
         const fresh = chunk.subarray(Math.min(received - at, chunk.length));
         at += chunk.length;
@@ -66,7 +67,7 @@ export async function openUrl(url: URL, options: HttpOptions, resources: Resourc
   const client = new HttpClient(url, options, resources);
   const answer = await client.get({});
   return {
-    chunks: resumingBody(client, answer),
+    chunks: resumingBody(client, answer, resources),
     size: extentOf(answer).size,
     contentType: answer.header("content-type") ?? "",
     contentEncoding: answer.header("content-encoding"),

@@ -7,7 +7,7 @@ import { type Format, formatOf, showsFormat } from "./compression.js";
 import { Decoder, type DecodeSettings } from "./decoder.js";
 import { decompress } from "./decompress.js";
 import { openFile, readFileSync } from "./file.js";
-import { iteratorChunks, openFlowing } from "./flowing.js";
+import { holdErrors, iteratorChunks, openFlowing } from "./flowing.js";
 import { unlessHtmlPage } from "./html-page.js";
 import { openUrl } from "./http.js";
 import type { HttpOptions } from "./http-options.js";
@@ -62,6 +62,10 @@ export class Input {
     this.origin = origin;
     this.settings = settings;
     this.decoder = new Decoder(settings);
+    if (origin.kind === "flowing") {
+      this.resources = new Resources();
+      holdErrors(origin.source, this.resources);
+    }
   }
 
   /** Each chunk may be overwritten when the next is asked for. */

@@ -1,7 +1,7 @@
 // Any encoding to UTF-8. What does not fit becomes a byte that UTF-8 never has, so that the backend
 // meets it in its place: after the records before it, with a line and column, and subject to `recover`.
 
-import { toUtf8 } from "../runtime/node.js";
+import { textDecoder, toUtf8 } from "../runtime/node.js";
 import { joinBytes, NO_BYTES } from "../utf8.js";
 
 const UNFIT = 0xff;
@@ -84,12 +84,12 @@ export class UnitTranscoder implements Transcoder {
 
 /** All that `TextDecoder` knows. It always streams, since Node 20 gets windows-1252 wrong in single calls. */
 export class TableTranscoder implements Transcoder {
-  private readonly lenient: TextDecoder;
+  private readonly lenient: Pick<TextDecoder, "decode">;
   /** GB18030 alone can spell U+FFFD. While a strict decoder takes its bytes too, that is what one is. */
   private strict: TextDecoder | null;
 
   constructor(label: string) {
-    this.lenient = new TextDecoder(label);
+    this.lenient = textDecoder(label);
     this.strict = label === "gb18030" ? new TextDecoder(label, { fatal: true }) : null;
   }
 
@@ -99,7 +99,13 @@ export class TableTranscoder implements Transcoder {
     } catch {
       this.strict = null;
     }
-    const text = this.lenient.decode(chunk, { stream: true });
+    let text: string;
+    try {
+      text = this.lenient.decode(chunk, { stream: true });
+    } catch {
+      // Node's runs out of room when a tiny chunk ends a bad sequence that an earlier one began.
+      return joinBytes([Uint8Array.of(UNFIT), this.write(chunk)]);
+    }
     return !this.strict && text.includes("\ufffd") ? markingUnfit(text, "\ufffd") : toUtf8(text);
   }
 

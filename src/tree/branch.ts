@@ -39,6 +39,8 @@ export abstract class Branch {
   /** @internal The path when it was last asked for. */ place: Place | null = null;
   /** @internal A long list of children, until that changes. */ snapshot: readonly this[] | null = null;
   private order = 0;
+  /** It only rises, so that a child that has left the list still has its own place in the order. */
+  private lastOrder = 0;
   private flags = 0;
   private offset = 0;
   private line = 0;
@@ -91,7 +93,7 @@ export abstract class Branch {
     const { up } = this;
     if (up && up.flags & UNORDERED) {
       up.flags &= ~UNORDERED;
-      for (let child = up.first; child; child = child.next) child.order = (child.previous?.order ?? 0) + 1;
+      for (let child = up.first; child; child = child.next) child.order = ++up.lastOrder;
     }
     return this.order;
   }
@@ -145,10 +147,9 @@ export abstract class Branch {
     const { last } = this;
     child.up = this;
     child.previous = last;
-    if (last) {
-      last.next = child;
-      child.order = last.order + 1;
-    } else this.first = child;
+    child.order = ++this.lastOrder;
+    if (last) last.next = child;
+    else this.first = child;
     this.last = child;
     this.snapshot = null;
   }
@@ -185,6 +186,11 @@ export abstract class Branch {
       else up.text = bridged(up.text, tail);
     }
     up.snapshot = this.previous = this.next = this.tail = null;
+  }
+
+  /** @internal Leaves the list that it was read into, but not one that the caller has put it in. */
+  retire(): void {
+    if (!this.hasMoved) this.unlist();
   }
 
   /** @internal Leaves its parent altogether, and takes its own copy of whatever it shared with it. */

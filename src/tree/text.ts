@@ -60,10 +60,11 @@ const MOST_GATHERED = 64;
 
 /** The same, where an element was removed in between. Indentation gathers only so far, or it would grow with the file. */
 export function bridged(text: Text | null, more: Text): Text {
-  if (text === null || typeof more !== "string" || !isBlank(more)) return extended(text, more);
+  if (text === null || (typeof more !== "string" && more.exact.length > 0) || !isBlank(plain(more)))
+    return extended(text, more);
   const joined = marked(text);
   if (joined.gathered >= MOST_GATHERED) return joined;
-  joined.gathered += more.length;
+  joined.gathered += plain(more).length;
   return joined.add(more);
 }
 

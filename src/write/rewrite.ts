@@ -46,7 +46,7 @@ function replace(
   const originals = originalsOf(copy, bytes);
   for (const node of successors) {
     output.add(spliced(node, copy.scope, originals));
-    if (node !== record) node.unlist();
+    node.unlist();
   }
 }
 

@@ -60,6 +60,11 @@ describe.each(SUPPORTED_BACKENDS)("%s", (backend) => {
     expect(codeOf(`<!DOCTYPE r [${subset}]><r>&e;</r>`)).toBe(`ERR_XML_${code}`);
   });
 
+  test("an entity is expanded only where a reference may stand", () => {
+    expect(codeOf('<!DOCTYPE r [<!ENTITY e "r">]><&e;/>')).toBe("ERR_XML_MALFORMED");
+    expect(parseSync('<!DOCTYPE r [<!ENTITY e "]]">]><r>&e;></r>', { backend }).value).toBe("]]>");
+  });
+
   test.each([1, 65_536])("with multiple, each document has its own DTD, in chunks of %i", async (size) => {
     const document = (text) =>
       `\ufeff<?xml version="1.0"?><!DOCTYPE a [<!ENTITY e "${text}">]><a>&e;</a><!-- end -->\n`;
@@ -74,4 +79,8 @@ describe.each(SUPPORTED_BACKENDS)("%s", (backend) => {
     expect(codeOf(`${xml}<?xml version="1.0"?>`, { multiple: true })).toBe("ERR_XML_TRUNCATED");
     expect(codeOf(`${xml}<a`, { multiple: true })).toBe("ERR_XML_TRUNCATED");
   });
+});
+
+test("an endless name in a DOCTYPE is an error of ours", () => {
+  expect(thrownBy(() => parseSync(`<!DOCTYPE ${"я".repeat(1e7)}><r/>`)).code).toBe("ERR_XML_MALFORMED");
 });

@@ -37,6 +37,7 @@ describe.each(SUPPORTED_BACKENDS)("%s", (backend) => {
         `<!DOCTYPE r [<!ENTITY % p0 "">${parameters}%p12;]><r/>`,
         generated(`${flat}<r>`, Infinity, () => "&e;"),
         generated(`${flat}<r>`, Infinity, () => '<a k="&e;"/>'),
+        generated(`<!DOCTYPE r [<!ATTLIST a k CDATA "${"x".repeat(50_000)}">]><r>`, Infinity, () => "<a/>"),
         generated("", Infinity, () => "<a>"),
         generated("<r><", Infinity, () => "name"),
       ];
@@ -44,7 +45,7 @@ describe.each(SUPPORTED_BACKENDS)("%s", (backend) => {
       for (const source of sources) codes.push(await parse(source, { backend }).catch((error) => error.code));
       return codes;
     };
-    expect(await isolated(attack, backend, ["--max-old-space-size=128"])).toEqual(Array(8).fill("ERR_XML_LIMIT"));
+    expect(await isolated(attack, backend, ["--max-old-space-size=128"])).toEqual(Array(9).fill("ERR_XML_LIMIT"));
   });
 });
 

@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { reader, route, SKIP, SUPPORTED_BACKENDS, stream } from "../../src/index.js";
+import { Node, reader, route, SKIP, SUPPORTED_BACKENDS, stream } from "../../src/index.js";
 import { chunks, collect, drain, isolated } from "../support/helpers.js";
 
 const SHOP = `<shop><meta><date>today</date></meta>
@@ -102,18 +102,21 @@ test("bad routes are refused before anything is read", async () => {
   await expect(route("absent.xml", { a: null })).rejects.toThrow("must be a function");
 });
 
-test.each(["long text", "groups", "kept in groups", "groups in a watched root", "no match", "reader"])(
+test.each(["long text", "groups", "kept in groups", "in a watched root", "no match", "reader"])(
   "memory is flat: %s",
   async (kind) => {
     const measure = async ({ route, reader, watched }, kind) => {
-      const item = kind === "long text" ? () => "x".repeat(200) : (n) => `<g n="${n}"><h>head</h><a>${n}</a></g>\n`;
+      const item =
+        kind === "long text"
+          ? () => "x".repeat(200)
+          : (n) => (kind === "in a watched root" ? `<a>${n}</a>\n` : `<g n="${n}"><h>head</h><a>${n}</a></g>\n`);
       const { source, growth } = watched("<r>", 200_000, item, "</r>");
       let count = 0;
       const a = () => count++;
       if (kind === "long text") await route(source, { r: { text: (piece) => (count += piece.length) } });
       else if (kind === "reader") for (const cursor = reader(source); await cursor.read(); ) count++;
-      else if (kind === "groups in a watched root")
-        await route(source, { r: { end() {} }, a, h() {} }, { limits: { recordBytes: 1000 } });
+      else if (kind === "in a watched root")
+        await route(source, { r: { end() {} }, a }, { limits: { recordBytes: 1000 } });
       else await route(source, kind === "no match" ? { z: a } : { a }, kind === "kept in groups" ? { keep: "h" } : {});
       return [growth(), count];
     };
@@ -122,3 +125,34 @@ test.each(["long text", "groups", "kept in groups", "groups in a watched root", 
     expect(count).toBe({ "long text": 40_000_000, "no match": 0, reader: 1_200_002 }[kind] ?? 200_000);
   },
 );
+
+test("a record that is moved into another tree stays there", async () => {
+  const out = new Node("out");
+  for await (const item of stream(SHOP, "item")) out.addChild(item);
+  await route(SHOP, { name: (name) => out.addChild(name) });
+  for (const cursor = reader(SHOP); await cursor.read(); )
+    if (cursor.node.name === "date") out.addChild(await cursor.expand());
+  expect(out.textContent).toBe("123XYtoday");
+});
+
+test("end has all but the matches inside", async () => {
+  const seen = [];
+  await route('<order><items currency="EUR"><item/></items></order>', {
+    order: { end: (order) => seen.push(order.toXml()) },
+    item() {},
+  });
+  expect(seen).toEqual(['<order><items currency="EUR"/></order>']);
+});
+
+test("a record that has left the tree keeps its place in the order", async () => {
+  const [record] = await collect(stream("<r><h>1</h><a>2</a><h>3</h></r>", "a", { keep: "h" }));
+  expect(record.select("(../h | . | ../h | .)/text()")).toEqual(["1", "2", "3"]);
+});
+
+test("closing a reader ends a read that is waiting", async () => {
+  const cursor = reader(new ReadableStream());
+  const reading = cursor.read();
+  await setTimeout(5);
+  await cursor.close();
+  expect(await reading).toBe(false);
+});

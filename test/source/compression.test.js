@@ -69,6 +69,9 @@ test("padding may follow a gzip, but data may not hide behind it", async () => {
     const { error } = await outcome(chunks(Buffer.concat([padded, gzipSync("<a>2</a>")]), size), { multiple: true });
     expect(error.code).toBe("ERR_XML_SOURCE");
   }
+  expect(thrownBy(() => parseSync(Buffer.concat([padded, gzipSync("<a>2</a>")]), { multiple: true })).code).toBe(
+    "ERR_XML_SOURCE",
+  );
 });
 
 test("parseSync unpacks gzip, and names parse for the rest", () => {

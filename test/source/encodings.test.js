@@ -16,8 +16,8 @@ describe.each(SUPPORTED_BACKENDS)("%s", (backend) => {
     ["ISO-8859-15", "€œ"],
     ["Shift_JIS", "東京ソ"],
     ["EUC-JP", "東京"],
-    ["EUC-KR", "서울"],
-    ["Big5", "臺北"],
+    ["EUC-KR", "서울똠"],
+    ["Big5", "臺北㇀"],
     ["GB18030", "北京🚲\ufffd"],
     ["US-ASCII", "plain"],
   ])("reads %s", async (label, text) => {
@@ -100,4 +100,15 @@ test("recover mends each fault once, and says where", () => {
     "ERR_XML_MALFORMED",
     "ERR_XML_TRUNCATED",
   ]);
+});
+
+test("bad GB18030 in tiny chunks is an error of ours", () => {
+  const source = ["<r>ab", "\x81\x30", "A", "</r>"].map((part) => Buffer.from(part, "latin1"));
+  expect(thrownBy(() => parseSync(source, { encoding: "gb18030" })).code).toBe("ERR_XML_ENCODING");
+  expect(parseSync(source, { encoding: "gb18030", recover: true }).value).toMatch(/^ab\ufffd.*A$/);
+});
+
+test("a charset that is no encoding is passed over", async () => {
+  const headers = { "content-type": "application/octet-stream; charset=binary" };
+  expect((await parse(new Response("<!-- no <html> here --><r>é</r>", { headers }))).value).toBe("é");
 });

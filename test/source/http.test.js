@@ -134,3 +134,23 @@ test("the proxy variables are obeyed", async () => {
     expect(await isolated(read, origin, [], { http_proxy: proxy, no_proxy })).toEqual(counting(2));
   expect(tunnels).toEqual([new URL(origin).host]);
 });
+
+test.each([
+  ["whole", 0],
+  ["cut", 10],
+])("a %s body that arrives while a handler waits gives all its records", async (_, missing) => {
+  for (const count of [1000, 5500, 6000, 6500, 7000]) {
+    const body = rows(count);
+    const origin = await serve(({ socket }, response) => {
+      response.writeHead(200, { "content-length": body.length + missing }).write(body.slice(0, 50));
+      setTimeout(() => response.write(body.slice(50), () => socket.end()), 10);
+    });
+    let seen = 0;
+    const onNode = () => (seen++ === 0 ? new Promise((resolve) => setTimeout(resolve, 100)) : null);
+    const code = await parse(origin, onNode).then(
+      () => null,
+      (error) => error.code,
+    );
+    expect([code, seen]).toEqual([missing ? "ERR_XML_HTTP" : null, count + 1]);
+  }
+});

@@ -85,3 +85,9 @@ test("a source's own error comes after the records before it, unchanged", async 
   }
   expect(await drain(stream(source(), "a"), (node) => node.value)).toEqual({ items: ["1"], error: failure });
 });
+
+test("a stream that fails before it is read does not bring the process down", async () => {
+  const records = stream(createReadStream("no-such-file.xml"), "a");
+  await new Promise((resolve) => setTimeout(resolve, 20));
+  expect((await drain(records)).error.code).toBe("ENOENT");
+});

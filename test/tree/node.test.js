@@ -136,3 +136,9 @@ test.each([3, 500])("each of %i children can be released while they are iterated
   }
   expect([released, root.children]).toEqual([count, []]);
 });
+
+test("whitespace does not gather, in whatever order children go", () => {
+  const root = parseSync(`<r>${"\n  <a/>\n  <b/>".repeat(5000)}</r>`);
+  for (const node of [...root.select("b"), ...root.select("a")]) node.release();
+  expect(root.content[0].length).toBeLessThan(100);
+});

@@ -7,7 +7,8 @@ import { checkNesting, unbalancedEntity } from "../../prolog/references.js";
 const BROKEN = "&[^<&;]*(?=[<&])|<(?!!--|!\\[CDATA\\[|\\?)[^<]*(?=<)";
 const TOKEN = new RegExp(`[^<&]+|${MARKUP}|&[^<&;]*;|${BROKEN}`, "y");
 const ENTITY_REFERENCE = new RegExp(`&(${NAME});`, "gu");
-const SPECIAL = /[&<>"'\t\n\r]/g;
+const QUOTED = /"[^"]*"|'[^']*'/g;
+const SPECIAL = /[&<>"'\]\t\n\r]/g;
 /** Enough for one tape. */
 const ENOUGH = 64 * 1024;
 
@@ -59,12 +60,14 @@ export class Expander {
     else if (token[1] === "!" || token[1] === "?") this.output += token;
     else {
       this.depth += token[1] === "/" ? -1 : token.endsWith("/>") ? 0 : 1;
-      this.output += dtd ? this.tag(dtd, token.replaceAll("\r", " ")) : token;
+      this.output += dtd
+        ? token.replaceAll("\r", " ").replace(QUOTED, (value) => this.attributeValue(dtd, value))
+        : token;
     }
   }
 
-  private tag(dtd: Dtd, tag: string): string {
-    return tag.replace(ENTITY_REFERENCE, (reference, name) =>
+  private attributeValue(dtd: Dtd, value: string): string {
+    return value.replace(ENTITY_REFERENCE, (reference, name) =>
       dtd.defines(name) && !PREDEFINED_ENTITIES.has(name) ? this.asText(dtd.attributeText(name)) : reference,
     );
   }

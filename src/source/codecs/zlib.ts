@@ -9,6 +9,11 @@ const CHUNK_BYTES = 1024 * 1024;
 
 const zlib = () => process.getBuiltinModule("node:zlib");
 
+/** zlib stops in silence at zeros, even when more data follows them. */
+function checkPadding(unread: Uint8Array): void {
+  if (unread.some((byte) => byte !== 0)) throw new Error("other data follows its end");
+}
+
 export async function* throughZlib(
   create: "createGunzip" | "createInflate" | "createBrotliDecompress",
   input: Chunks,
@@ -21,23 +26,22 @@ export async function* throughZlib(
     resources,
   );
 
-  async function feed(): Promise<boolean> {
+  async function feed(): Promise<void> {
     let fed = 0;
     for await (const chunk of input) {
       const hasEnded = stream.bytesWritten < fed;
       if (!hasEnded) await new Promise((resolve) => stream.write(chunk, resolve));
       fed += chunk.length;
-      // zlib stops in silence at padding, even when more data follows that.
-      if (chunk.subarray(Math.max(0, chunk.length - (fed - stream.bytesWritten))).some((byte) => byte !== 0))
-        return false;
+      checkPadding(chunk.subarray(Math.max(0, chunk.length - (fed - stream.bytesWritten))));
     }
     stream.end();
-    return true;
   }
 
   const feeding = feed();
+  // An error of the stream comes first, and explains this one.
+  feeding.catch(() => {});
   yield* output as Chunks;
-  if (!(await feeding)) throw new Error("other data follows its end");
+  await feeding;
 }
 
 /** All at once, since zlib cannot stream without waiting. */
@@ -46,7 +50,12 @@ export function* gunzipSync(bytes: Uint8Array, limits: Limits): Generator<Uint8A
   const options = limits.inputBytes < 2 ** 32 ? { maxOutputLength: Math.floor(limits.inputBytes) + 1 } : {};
   let output: Uint8Array;
   try {
-    output = gunzip(bytes, options);
+    const { buffer, engine } = gunzip(bytes, { ...options, info: true }) as unknown as {
+      buffer: Uint8Array;
+      engine: { bytesWritten: number };
+    };
+    checkPadding(bytes.subarray(engine.bytesWritten));
+    output = buffer;
   } catch (error) {
     const { code } = error as { code?: string };
     if (code === "Z_BUF_ERROR") yield gunzip(bytes, { ...options, finishFlush: constants.Z_SYNC_FLUSH });
