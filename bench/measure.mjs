@@ -1,10 +1,11 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { gunzipSync } from "node:zlib";
 import { cached, scratchFile } from "./shapes.mjs";
 
 const CONTENDER = fileURLToPath(new URL("contender.mjs", import.meta.url));
+const COMMAND = fileURLToPath(new URL("../dist/cli.mjs", import.meta.url));
 const KANJIDIC = "/usr/share/edict/kanjidic2.xml.gz";
 
 export const run = (name, job, file) =>
@@ -52,4 +53,15 @@ export async function bestSeconds(rounds, work, prepare = () => {}) {
     best = Math.min(best, performance.now() - started);
   }
   return best / 1000;
+}
+
+/** Runs the command line with its output thrown away. It reports its own peak memory as it exits. */
+export function runCommand(...args) {
+  const report = "data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS / 1024))";
+  const started = performance.now();
+  const { status, stderr } = spawnSync(process.execPath, ["--import", report, COMMAND, ...args], {
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  if (status !== 0) throw new Error(String(stderr));
+  return { rss: Number(stderr), seconds: (performance.now() - started) / 1000 };
 }

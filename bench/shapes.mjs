@@ -62,6 +62,11 @@ ${times(1 + below(3), () => `      <category>${pick(ASCII)}</category>\n`)}    <
   text: { root: "text", record: ({ words }) => words(10).repeat(100) },
   // Each record in a group of its own: over a million groups in 100 MB.
   groups: { root: "shop", record: (_, id) => `<group id="${id}"><items><item>${id}</item></items></group>\n` },
+  // Every element has a name of its own.
+  names: {
+    root: "names",
+    record: (_, id) => `<record${id} key${id}="1"><field${id}>text</field${id}></record${id}>\n`,
+  },
   // Citation database: large nested records, of which a job reads a few fields.
   citations: {
     root: "ArticleSet",

@@ -43,21 +43,13 @@ export const MARKUP: string = `<!--[^]*?-->|<!\\[CDATA\\[[^]*?\\]\\]>|<\\?[^]*?\
 /** An attribute in a well-formed tag: the space before it, its name, the equals sign, and its quoted value. */
 export const ATTRIBUTE: RegExp = /([ \t\r\n]+)([^ \t\r\n=]+)([ \t\r\n]*=[ \t\r\n]*)("[^"]*"|'[^']*')/g;
 
-const ESCAPES: Record<string, string> = {
-  "&": "&amp;",
-  "<": "&lt;",
-  ">": "&gt;",
-  '"': "&quot;",
-  "'": "&apos;",
-  "]": "&#93;",
-  "\t": "&#9;",
-  "\n": "&#10;",
-  "\r": "&#13;",
-};
+const NAMED_REFERENCES = new Map([...PREDEFINED_ENTITIES].map(([name, character]) => [character, `&${name};`]));
+
+export const referenceTo = (character: string): string =>
+  NAMED_REFERENCES.get(character) ?? `&#${character.charCodeAt(0)};`;
 
 /** `text` with references in place of the `special` characters. */
-export const escaped = (text: string, special: RegExp): string =>
-  text.replace(special, (character) => ESCAPES[character]);
+export const escaped = (text: string, special: RegExp): string => text.replace(special, referenceTo);
 
 export const localNameOf = (name: string): string => name.slice(name.indexOf(":") + 1) || name;
 

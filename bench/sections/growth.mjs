@@ -19,7 +19,7 @@ function* chunks(bytes, size) {
 }
 
 /**
- * The mean time of `count` documents that make up the full size together. Their trees are kept, so that both sides
+ * The mean time of `count` documents that make up the full size together. They are read side by side, so that both sides
  * need as much new memory: alone, a small one would run in pages that are already mapped, and the ratio would measure that.
  */
 async function secondsEach(make, count, size, rounds) {
@@ -28,10 +28,7 @@ async function secondsEach(make, count, size, rounds) {
     gc();
     return documents;
   };
-  const work = async (documents) => {
-    const roots = [];
-    for (const bytes of documents) roots.push(await parse(chunks(bytes, size)));
-  };
+  const work = (documents) => Promise.all(documents.map((bytes) => parse(chunks(bytes, size))));
   return (await bestSeconds(rounds, work, prepare)) / count;
 }
 

@@ -4,6 +4,7 @@ import { placed, XmlError } from "../errors.js";
 import { DefaultsMeter } from "../prolog/defaults-meter.js";
 import { type DeclarationListener, Prolog } from "../prolog/prolog.js";
 import { suppliedDtd } from "../prolog/supplied.js";
+import { preparePackage } from "../runtime/node.js";
 import { Input } from "../source/input.js";
 import type { Origin } from "../source/source.js";
 import { Builder } from "../tree/builder.js";
@@ -171,7 +172,7 @@ export class AsyncPump extends Pump {
     const { signal } = this.settings;
     if (signal) await this.heed(signal);
     if (this.hasEnded) return false;
-    const scanner = this.scanner ?? this.begin(await this.unlessAborted(this.readDtd()));
+    const scanner = this.scanner ?? this.begin(await this.unlessAborted(this.prepare()));
     try {
       const next = await this.unlessAborted(this.chunks.next());
       if (!this.isClosed) this.accept(scanner, next);
@@ -211,7 +212,9 @@ export class AsyncPump extends Pump {
     signal.throwIfAborted();
   }
 
-  private async readDtd(): Promise<Uint8Array[]> {
+  /** Readies the backend, and gives the `dtd` option's chunks. */
+  private async prepare(): Promise<Uint8Array[]> {
+    if (typeof this.settings.backend === "string") await preparePackage(this.settings.backend);
     const chunks: Uint8Array[] = [];
     if (!this.settings.dtd) return chunks;
     const input = this.dtdInput(this.settings.dtd);

@@ -17,7 +17,8 @@ const DONE: Result<never> = { done: true, value: undefined };
 
 /** The items of a `stream`, for `for await`. Written out, since an async generator costs more than a record does. */
 export class Records<Item> implements AsyncIterableIterator<Item> {
-  private readonly pump: AsyncPump;
+  /** @internal */
+  readonly pump: AsyncPump;
   private readonly supply: Supply<Item>;
   /** A call that had to wait. Later calls queue behind it. */
   private waiting: Promise<unknown> | null = null;

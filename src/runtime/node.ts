@@ -15,6 +15,9 @@ export const toUtf8 = (text: string): Uint8Array => Buffer.from(text);
 
 export const utf8Length = (text: string): number => Buffer.byteLength(text);
 
+/** Readies a package for `requirePackage`, where that cannot load one itself. */
+export async function preparePackage(_name: string): Promise<void> {}
+
 /** Loads a package at once, as `parseSync` needs. */
 export function requirePackage(name: string): unknown {
   return process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);

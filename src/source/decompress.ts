@@ -1,7 +1,7 @@
 import { quoted, XmlError } from "../errors.js";
 import type { CodecContext } from "./codecs/context.js";
-import { CODECS } from "./codecs/index.js";
 import { badArchive, type Format, formatOf, showsFormat } from "./compression.js";
+import { CODECS } from "./node.js";
 import { type Chunks, peek } from "./peek.js";
 
 /** A .gz that a server gzips again is ordinary. An archive that holds itself is not. */

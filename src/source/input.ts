@@ -2,15 +2,13 @@
 
 import { type Limits, overLimit } from "../limits.js";
 import { joinBytes, NO_BYTES } from "../utf8.js";
-import { gunzipSync } from "./codecs/zlib.js";
 import { type Format, formatOf, showsFormat } from "./compression.js";
 import { Decoder, type DecodeSettings } from "./decoder.js";
 import { decompress } from "./decompress.js";
-import { openFile, readFileSync } from "./file.js";
 import { holdErrors, iteratorChunks, openFlowing } from "./flowing.js";
 import { unlessHtmlPage } from "./html-page.js";
-import { openUrl } from "./http.js";
 import type { HttpOptions } from "./http-options.js";
+import { gunzipSync, openFile, openUrl, readFileSync } from "./node.js";
 import type { Chunks } from "./peek.js";
 import { type Raw, Resources } from "./raw.js";
 import { badSource, type Chunk, type Origin, toBytes } from "./source.js";

@@ -1,7 +1,7 @@
 // Trees as XML text.
 
 import { malformed, placed, quoted } from "../errors.js";
-import { escaped, FORBIDDEN_CHARACTER, isName } from "../grammar.js";
+import { escaped, FORBIDDEN_CHARACTER, isName, referenceTo } from "../grammar.js";
 import { checkOptions, FLAG, type Rules } from "../option-rules.js";
 import type { AttributeList } from "../tape/attributes.js";
 import type { Branch } from "./branch.js";
@@ -41,7 +41,7 @@ export function nameXml(name: string): string {
 }
 
 export const valueXml = (value: string, quote = '"'): string =>
-  quote + escaped(holdable(value), quote === '"' ? /[&<"\t\n\r]/g : /[&<'\t\n\r]/g) + quote;
+  quote + escaped(holdable(value), quote === '"' ? /[&<"\p{Cc}]/gu : /[&<'\p{Cc}]/gu) + quote;
 
 export function attributesXml(attributes: AttributeList): string {
   let xml = "";
@@ -50,13 +50,15 @@ export function attributesXml(attributes: AttributeList): string {
   return xml;
 }
 
-/** CDATA can hold neither its own end nor a carriage return, so the section is broken around them. */
+/** CDATA can hold neither its own end nor a reference, which a control character needs, so the section is broken around them. */
 const cdataXml = (text: string): string =>
-  `<![CDATA[${holdable(text).replaceAll("]]>", "]]]]><![CDATA[>").replaceAll("\r", "]]>&#13;<![CDATA[")}]]>`;
+  `<![CDATA[${holdable(text)
+    .replaceAll("]]>", "]]]]><![CDATA[>")
+    .replace(/[\r\u007f-\u009f]/g, (control) => `]]>${referenceTo(control)}<![CDATA[`)}]]>`;
 
 export function textXml(text: Text | null): string {
   if (text === null) return "";
-  if (typeof text === "string") return escaped(holdable(text), /[&<>\r]/g);
+  if (typeof text === "string") return escaped(holdable(text), /[&<>\r\u007f-\u009f]/g);
   return text
     .parts()
     .map((part, index) => (index % 2 === 1 ? cdataXml(part) : textXml(part)))

@@ -1,7 +1,7 @@
 import { badOption } from "../errors.js";
 import { toUtf8 } from "../runtime/node.js";
 import { joinBytes } from "../utf8.js";
-import { fileOutlet } from "./file-outlet.js";
+import { fileOutlet } from "./node.js";
 import type { Outlet } from "./outlet.js";
 import { type NodeWritable, nodeOutlet, webOutlet } from "./stream-outlets.js";
 

@@ -4,7 +4,7 @@ import { createReadStream, readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { parse, SUPPORTED_BACKENDS, stream } from "../../src/index.js";
-import { collect, temporaryFile } from "../support/helpers.js";
+import { collect, runNode, temporaryFile } from "../support/helpers.js";
 import { serveTls } from "../support/servers.js";
 import { countByXmllint, KANJIDIC, MIME_TYPES } from "./documents.js";
 
@@ -39,4 +39,13 @@ test("kanjidic2's records are xmllint's", async () => {
   expect(await collect(stream(path, "character"), (node) => node.find("literal/text()"))).toEqual(
     expected.trim().split("\n"),
   );
+});
+
+test.each([
+  [KANJIDIC, "character", "//character"],
+  [KANJIDIC, "reading[@r_type = 'pinyin']", "//reading[@r_type = 'pinyin']"],
+  [MIME_TYPES, "match", "//*[name() = 'match']"],
+])("extract gives xmllint's number of rows: %s %s", async (path, pattern, xpath) => {
+  const { stdout } = await runNode(["dist/cli.mjs", "extract", path, pattern]);
+  expect(stdout.split("\n").length - 1).toBe(countByXmllint(path, xpath));
 });

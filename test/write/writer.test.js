@@ -21,8 +21,8 @@ test.each(["out.xml", "out.xml.gz"])("%s appears only when it is whole", async (
 });
 
 test("it indents, and declares only the namespaces that are missing", async () => {
-  let xml = "";
-  const out = writer(new WritableStream({ write: (bytes) => void (xml += Buffer.from(bytes)) }), { indent: 2 });
+  const parts = [];
+  const out = writer(new WritableStream({ write: (bytes) => void parts.push(bytes) }), { indent: 2 });
   out.start("out", { "xmlns:p": "urn:p" });
   out.node(parseSync('<r xmlns:p="urn:p" xmlns:q="urn:q"><p:a><q:b/></p:a></r>').firstChild);
   out.start("t", { k: '"' });
@@ -32,7 +32,7 @@ test("it indents, and declares only the namespaces that are missing", async () =
   out.end();
   await expect(out.start("second")).rejects.toThrow("one root");
   await out.close();
-  expect(xml).toBe(
+  expect(String(Buffer.concat(parts))).toBe(
     '<?xml version="1.0" encoding="UTF-8"?>\n<out xmlns:p="urn:p">\n  <p:a xmlns:q="urn:q">\n    <q:b/>\n  </p:a>\n  <t k="&quot;">x</t>\n</out>\n',
   );
 });
@@ -40,7 +40,11 @@ test("it indents, and declares only the namespaces that are missing", async () =
 test("it waits for a slow destination", async () => {
   let taken = 0;
   const slow = new Writable({
-    write: (chunk, _, done) => setImmediate().then(() => done(void (taken += chunk.length))),
+    write: async (chunk, _, done) => {
+      await setImmediate();
+      taken += chunk.length;
+      done();
+    },
   });
   const out = writer(slow, { declaration: false });
   await out.start("r");

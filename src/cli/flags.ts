@@ -1,0 +1,106 @@
+// The flags that all commands share, and the library's options that they stand for.
+
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { type BackendName, SUPPORTED_BACKENDS } from "../backends/registry.js";
+import { DEFAULT_LIMITS } from "../limits.js";
+import type { Options } from "../read/options.js";
+import type { Source } from "../source/source.js";
+import type { Whitespace } from "../tree/text.js";
+
+type Pairs = Record<string, string>;
+
+export interface SharedFlags {
+  limit?: number;
+  backend?: BackendName;
+  encoding?: string;
+  entry?: string;
+  dtd?: string;
+  entity?: Pairs;
+  namespace?: Pairs;
+  stripNamespaces?: boolean;
+  whitespace?: Whitespace;
+  multiple?: boolean;
+  recover?: boolean;
+  strict?: boolean;
+  limits?: Pairs;
+  header?: Pairs;
+  retries?: number;
+}
+
+export const wholeNumber =
+  (least: number) =>
+  (text: string): number => {
+    if (!/^\d+$/.test(text) || Number(text) < least)
+      throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`);
+    return Number(text);
+  };
+
+const pairs =
+  (separator: string) =>
+  (text: string, earlier?: Pairs): Pairs => {
+    const at = text.indexOf(separator);
+    if (at < 0) throw new InvalidArgumentError(`It needs a "${separator}".`);
+    return { ...earlier, [text.slice(0, at)]: text.slice(at + 1) };
+  };
+
+export function addSharedFlags(command: Command, limited: string): Command {
+  return command
+    .option("-n, --limit <count>", `stop after this many ${limited}`, wholeNumber(0))
+    .optionsGroup("Reading:")
+    .option("--encoding <name>", "override the input's encoding")
+    .option("--entry <name>", "the file to read from a zip")
+    .option("--dtd <source>", "an external DTD, for its entities and defaults")
+    .option("--entity <name=text>", "define an entity; repeatable", pairs("="))
+    .option("--namespace <prefix=uri>", "match this prefix by URI; repeatable", pairs("="))
+    .option("--strip-namespaces", "drop prefixes and xmlns attributes")
+    .addOption(
+      new Option("--whitespace <mode>", "how values show whitespace").choices(["trim", "preserve", "collapse"]),
+    )
+    .option("--multiple", "read documents or roots one after another")
+    .option("--recover", "mend small faults, with a warning for each")
+    .option("--strict", "refuse all that XML 1.0 refuses")
+    .option("--limits <name=number>", `set one of ${Object.keys(DEFAULT_LIMITS).join(", ")}; repeatable`, pairs("="))
+    .option("-H, --header <name:value>", "send an HTTP header; repeatable", pairs(":"))
+    .option("--retries <count>", "further tries of an HTTP request", wholeNumber(0))
+    .addOption(new Option("--backend <name>", "the parser").choices(SUPPORTED_BACKENDS));
+}
+
+export const namedSource = (text: string): { url: string } | { path: string } =>
+  /^https?:\/\//i.test(text) ? { url: text } : { path: text };
+export const sourceOf = (text: string): Source => (text === "-" ? process.stdin : namedSource(text));
+
+const mapValues = <Value>(given: Pairs | undefined, convert: (text: string) => Value) =>
+  given && Object.fromEntries(Object.entries(given).map(([key, text]) => [key, convert(text)]));
+
+export function optionsOf(flags: SharedFlags): Options {
+  const { backend, encoding, entry, stripNamespaces, whitespace, multiple, recover, strict } = flags;
+  return {
+    ...{ backend, encoding, entry, stripNamespaces, whitespace, multiple, recover, strict },
+    dtd: flags.dtd === undefined ? undefined : namedSource(flags.dtd),
+    entities: flags.entity,
+    namespaces: flags.namespace,
+    limits: mapValues(flags.limits, (text) => (text === "" ? Number.NaN : Number(text))),
+    http: { headers: mapValues(flags.header, (value) => value.trim()), retries: flags.retries },
+  };
+}
+
+/** The arguments that give these flags again, but for `--limit`. */
+export function argumentsOf({ limit: _, ...flags }: SharedFlags): string[] {
+  return Object.entries(flags).flatMap(([key, value]) => {
+    const flag = `--${key.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`)}`;
+    if (typeof value !== "object") return value === true ? [flag] : [flag, String(value)];
+    return Object.entries(value).flatMap((pair) => [flag, pair.join(key === "header" ? ":" : "=")]);
+  });
+}
+
+/** A message of the library's, with flags where it names options. */
+export function inTermsOfFlags(message: string): string {
+  return message
+    .replace(/`(recover|multiple|strict)(: true)?`/g, "--$1")
+    .replace(/in the `entities` option/g, "with --entity")
+    .replace(/in the `(\w+)` option/g, "with --$1")
+    .replace(/the `(\w+)` option/g, "--$1")
+    .replace(/raise limits\.(\w+)/, "raise it with --limits $1=NUMBER")
+    .replace(/; to wait longer, raise http\.\w+/, "")
+    .replace(/The field "(.*?)"(.*); for a list, use many\(\)/, `The field "$1"$2; for a list, name it "$1[]"`);
+}

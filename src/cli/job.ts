@@ -1,0 +1,69 @@
+import { constants } from "node:os";
+import { messageOf, XmlError } from "../errors.js";
+import type { Options } from "../read/options.js";
+import { Excerpts } from "./excerpt.js";
+import { inTermsOfFlags, optionsOf, type SharedFlags } from "./flags.js";
+import { ProgressBar } from "./progress.js";
+import { harmless } from "./terminal.js";
+
+export const BAD_INPUT = 1;
+export const BAD_CALL = 2;
+
+const CODES_OF_A_BAD_CALL = ["ERR_XML_OPTION", "ERR_XML_SELECTOR", "ERR_XML_BACKEND"];
+const MOST_WARNINGS = 20;
+
+/** What every command has around it: its options, progress, warnings, signals, and how it ends. */
+export class Job {
+  readonly options: Options;
+  readonly excerpts = new Excerpts();
+  private readonly bar: ProgressBar | null;
+  private readonly aborter = new AbortController();
+  private warnings = 0;
+  private hasRead = false;
+
+  /** With `printsRecords`, a bar would be drawn among them when both go to the terminal. */
+  constructor(flags: SharedFlags, printsRecords = false) {
+    this.bar = process.stderr.isTTY && !(printsRecords && process.stdout.isTTY) ? new ProgressBar() : null;
+    this.options = {
+      ...optionsOf(flags),
+      signal: this.aborter.signal,
+      onWarning: (warning) => ++this.warnings <= MOST_WARNINGS && this.say(`warning: ${warning.message}`),
+      onProgress: (progress) => {
+        this.hasRead = true;
+        this.bar?.update(progress);
+      },
+    };
+  }
+
+  /** Does the work, prints the text that it gives, and sets the exit code. */
+  async run(work: (job: Job) => Promise<string>): Promise<void> {
+    for (const signal of ["SIGINT", "SIGTERM"] as const) process.once(signal, () => this.aborter.abort(signal));
+    try {
+      const text = await work(this);
+      this.bar?.clear();
+      if (text) process.stdout.write(harmless(text));
+    } catch (error) {
+      this.bar?.clear();
+      process.exitCode = this.explain(error);
+    }
+    if (this.warnings > MOST_WARNINGS) this.say(`warning: ${this.warnings - MOST_WARNINGS} more faults were mended`);
+  }
+
+  say(message: string, excerpt = ""): void {
+    this.bar?.clear();
+    process.stderr.write(`${harmless(inTermsOfFlags(message))}\n${excerpt}`);
+  }
+
+  private explain(error: unknown): number {
+    const { signal } = this.aborter;
+    if (signal.aborted) return 128 + constants.signals[signal.reason as "SIGINT"];
+    // Whoever reads our output has had enough, as `head` does.
+    if ((error as NodeJS.ErrnoException).code === "EPIPE") return 0;
+    const offset = error instanceof XmlError ? error.offset : null;
+    this.say(`error: ${messageOf(error)}`, offset === null ? "" : this.excerpts.around(offset));
+    if (!(error instanceof XmlError)) return BAD_INPUT;
+    return CODES_OF_A_BAD_CALL.includes(error.code) || (error.code === "ERR_XML_ENCODING" && !this.hasRead)
+      ? BAD_CALL
+      : BAD_INPUT;
+  }
+}

@@ -1,0 +1,41 @@
+import { SingleBar } from "cli-progress";
+import type { Progress } from "../source/input.js";
+
+/** A job that is over sooner shows no bar. */
+const DELAY = 300;
+
+const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(bytes < 1e7 ? 1 : 0);
+
+export class ProgressBar {
+  private readonly startedAt = performance.now();
+  private firstBytes: number | null = null;
+  private bar: SingleBar | null = null;
+
+  update({ bytesRead, totalBytes }: Progress): void {
+    this.firstBytes ??= bytesRead;
+    const elapsed = performance.now() - this.startedAt;
+    if (elapsed < DELAY) return;
+    const perSecond = ((bytesRead - this.firstBytes) / elapsed) * 1000;
+    const left = Math.ceil(((totalBytes ?? 0) - bytesRead) / perSecond);
+    const shown = {
+      read: megabytes(bytesRead),
+      rate: megabytes(perSecond),
+      left: !Number.isFinite(left) ? "?" : left < 120 ? `${left} s` : `${Math.round(left / 60)} min`,
+    };
+    if (!this.bar) {
+      const format = totalBytes
+        ? `{bar} {percentage}%  {read} of ${megabytes(totalBytes)} MB  {rate} MB/s  {left} left`
+        : "{read} MB  {rate} MB/s";
+      const look = { barsize: 24, barCompleteChar: "█", barIncompleteChar: "░", linewrap: true };
+      this.bar = new SingleBar({ format, stream: process.stderr, clearOnComplete: true, ...look });
+      this.bar.start(totalBytes ?? 0, bytesRead, shown);
+    }
+    this.bar.update(bytesRead, shown);
+  }
+
+  /** Takes the bar off the screen. The next update brings it back. */
+  clear(): void {
+    this.bar?.stop();
+    this.bar = null;
+  }
+}

@@ -1,0 +1,49 @@
+// Going over a document's tags without keeping any, as `outline` and `check` do.
+
+import { AsyncPump } from "../read/pump.js";
+import { settingsOf } from "../read/settings.js";
+import { originOf } from "../source/source.js";
+import { type Builder, END, NO_TAG } from "../tree/builder.js";
+import type { Node } from "../tree/node.js";
+import { sourceOf } from "./flags.js";
+import type { Job } from "./job.js";
+
+export interface Surveyor {
+  start(node: Node): void;
+  /** `builder.passedText` has the text, for a surveyor who wants it. */
+  text(builder: Builder): void;
+  end(): void;
+}
+
+/** Gives whether it came to the end, rather than to the limit of elements. */
+export async function survey(
+  source: string,
+  job: Job,
+  limit: number | undefined,
+  surveyor: Surveyor | null,
+): Promise<boolean> {
+  const pump = new AsyncPump(originOf(sourceOf(source)), settingsOf(job.options));
+  const { builder } = pump;
+  pump.tap = job.excerpts;
+  let elements = 0;
+  try {
+    do {
+      for (let kind = builder.advance(false); ; kind = builder.advance(false)) {
+        surveyor?.text(builder);
+        if (kind === NO_TAG) break;
+        if (kind === END) {
+          builder.close().unlist();
+          surveyor?.end();
+        } else if (elements++ === limit) return false;
+        else if (!surveyor && limit === undefined) builder.skip();
+        else {
+          const node = builder.open();
+          surveyor?.start(node);
+        }
+      }
+    } while (pump.turn() || (await pump.fill()));
+    return true;
+  } finally {
+    await pump.close();
+  }
+}

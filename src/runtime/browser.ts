@@ -1,0 +1,25 @@
+// node.ts by the web's standard means. The browser build has this file in its place.
+
+const encoder = new TextEncoder();
+const utf16 = new TextDecoder("utf-16le", { ignoreBOM: true });
+const packages = new Map<string, unknown>();
+
+export function utf16Reader(memory: ArrayBuffer): (from: number, to: number) => string {
+  return (from, to) => utf16.decode(new Uint8Array(memory, from, to - from));
+}
+
+export const toUtf8 = (text: string): Uint8Array => encoder.encode(text);
+export const utf8Length = (text: string): number => toUtf8(text).length;
+export const textDecoder = (encoding: string): Pick<TextDecoder, "decode"> => new TextDecoder(encoding);
+
+export async function preparePackage(name: string): Promise<void> {
+  if (name !== "saxes") return;
+  const saxes = await import("saxes");
+  packages.set(name, saxes.default ?? saxes);
+}
+
+export function requirePackage(name: string): unknown {
+  if (!packages.has(name))
+    throw new Error('a browser has only "simd", and "saxes" once an asynchronous call has loaded it');
+  return packages.get(name);
+}

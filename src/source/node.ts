@@ -1,0 +1,6 @@
+// The ways in that need Node.
+
+export { CODECS } from "./codecs/index.js";
+export { gunzipSync } from "./codecs/zlib.js";
+export { openFile, readFileSync } from "./file.js";
+export { openUrl } from "./http.js";
