@@ -160,7 +160,8 @@ export class Input {
 
   private report(bytesRead: number): void {
     this.bytesRead = bytesRead;
-    this.settings.onProgress?.({ bytesRead, totalBytes: this.size });
+    // A read that was under way may end after the caller has stopped.
+ if (!this.resources?.isClosed) this.settings.onProgress?.({ bytesRead, totalBytes: this.size });
   }
 
   private count(chunk: Chunk): Uint8Array {

@@ -102,6 +102,16 @@ describe("signal", () => {
     await expect(parse("<r/>", () => new Promise(() => {}), soon())).rejects.toMatchObject({ name: "TimeoutError" });
   });
 
+  test("ends all calls of onProgress", async () => {
+    async function* slow() {
+      yield setTimeout(30, "<r/>");
+    }
+    const seen = [];
+    await expect(parse(slow(), { signal: AbortSignal.timeout(1), onProgress: (progress) => seen.push(progress) })).rejects.toThrow();
+    await setTimeout(60);
+    expect(seen).toEqual([]);
+  });
+
   test("is heard though the source never waits", async () => {
     function* endless() {
       for (yield "<r>"; ; ) yield "<a/>";
