@@ -34,6 +34,18 @@ export const ours = {
     await out.end();
     await out.close();
   },
+  async split(file, { record }, tally) {
+    for await (const _ of (await library()).split(file, record)) tally.records++;
+  },
+  async parallel(file, job, tally, argument) {
+    const [workers, work] = argument.split(",");
+    const { parallel } = await import("xml-node-stream/parallel");
+    const options = { workers: Number(workers), data: { ...job, work } };
+    for await (const part of parallel(file, job.record, new URL("part-job.mjs", import.meta.url), options)) {
+      tally.records += part.records;
+      tally.sum = (tally.sum + part.sum) % 1e9;
+    }
+  },
   async text(file, _job, tally) {
     await (await library()).route(file, { text: { text: (piece) => tally.add(piece) } });
   },

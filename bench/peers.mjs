@@ -57,6 +57,12 @@ export const peers = {
     for await (const chunk of text(file)) parser.write(chunk);
     parser.close();
   },
+  // With no handlers at all.
+  async bareSaxes(file) {
+    const parser = new (require("saxes").SaxesParser)();
+    for await (const chunk of text(file)) parser.write(chunk);
+    parser.close();
+  },
   async saxen(file, job, tally) {
     const m = machine(job, tally);
     const parser = new (require("saxen").Parser)();

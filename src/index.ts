@@ -7,6 +7,7 @@ import { parse, parseSync } from "./read/parse.js";
 import { reader } from "./read/reader.js";
 import { route, SKIP } from "./read/route.js";
 import { stream } from "./read/stream.js";
+import { split } from "./scale/split.js";
 import { Selector } from "./selector/selector.js";
 import { Node } from "./tree/node.js";
 import { rewrite } from "./write/rewrite.js";
@@ -14,16 +15,18 @@ import { writer } from "./write/writer.js";
 
 export type { Backend, BackendParser, Sink } from "./backends/backend.js";
 export type { BackendName } from "./backends/registry.js";
+export type { Checkpoint } from "./checkpoint/format.js";
 export type { XmlErrorCode } from "./errors.js";
 export type { Limits } from "./limits.js";
 export type { Converter, Field } from "./mapping/fields.js";
 export type { Mapping, Row } from "./mapping/mapping.js";
 export type { Position } from "./position.js";
-export type { Options } from "./read/options.js";
+export type { Options, StreamOptions } from "./read/options.js";
 export type { NodeHandler } from "./read/parse.js";
 export type { Reader } from "./read/reader.js";
-export type { Records } from "./read/records.js";
+export type { Batches, Records } from "./read/records.js";
 export type { EventHandlers, RouteOptions, Routes } from "./read/route.js";
+export type { Part, SplitOptions } from "./scale/split.js";
 export type { Variables } from "./selector/selector.js";
 export type { HttpOptions } from "./source/http-options.js";
 export type { Progress } from "./source/input.js";
@@ -55,6 +58,7 @@ export {
   SKIP,
   SUPPORTED_BACKENDS,
   setDefaultBackend,
+  split,
   stream,
   writer,
   XmlError,
@@ -77,6 +81,7 @@ export const XmlNodeStream = {
   date,
   writer,
   rewrite,
+  split,
   Node,
   Selector,
   XmlError,

@@ -22,6 +22,10 @@ export interface Scanner {
   /** What `recover` has mended since this was last emptied. */
   readonly repairs: XmlError[];
   close(): void;
+  /** Goes on as if it had read up to the end of an element there, with these open. */
+  resume?(position: Position, open: readonly string[]): void;
+  /** At most 256 bytes of input, up to a place on the last tape. */
+  bytesBefore?(offset: number, length: number): Uint8Array;
 }
 
 const CHEAP_TO_RESCAN = 64 * 1024;

@@ -1,3 +1,4 @@
+import { ChunkQueue } from "../read/chunk-queue.js";
 import type { Tap } from "../read/pump.js";
 import { decodeUtf8, joinBytes } from "../utf8.js";
 import { harmless, widthOf } from "./terminal.js";
@@ -8,29 +9,26 @@ const SHOWN_AFTER = 25;
 
 /** Remembers the latest input, to show the place of an error even in a stream that cannot be read again. */
 export class Excerpts implements Tap {
-  /** The offset of the first chunk. */
-  start = 0;
-  private readonly chunks: Uint8Array[] = [];
-  private length = 0;
+  private queue = new ChunkQueue();
+
+  /** For a reading that begins at a checkpoint. */
+  startAt(offset: number): void {
+    this.queue = new ChunkQueue(offset);
+  }
 
   onChunk(chunk: Uint8Array): void {
-    const { chunks } = this;
-    while (chunks.length > 0 && this.length - chunks[0].length >= KEPT_BYTES) {
-      const dropped = (chunks.shift() as Uint8Array).length;
-      this.start += dropped;
-      this.length -= dropped;
-    }
-    chunks.push(new Uint8Array(chunk));
-    this.length += chunk.length;
+    const { queue } = this;
+    queue.take(queue.offset + queue.length - KEPT_BYTES);
+    queue.add(chunk);
   }
 
   onDeclaration(): void {}
 
   /** The line around the offset with a caret under it, or nothing when that is forgotten. */
   around(offset: number): string {
-    const at = offset - this.start;
-    if (at < 0 || at > this.length || this.length === 0) return "";
-    const bytes = joinBytes(this.chunks);
+    const bytes = joinBytes(this.queue.chunks);
+    const at = offset - this.queue.offset;
+    if (at < 0 || at > bytes.length || bytes.length === 0) return "";
     const lines = (from: number, to: number) =>
       decodeUtf8(bytes.subarray(Math.max(0, from), to))
         .replaceAll("\t", " ")

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import { Command, Option } from "commander";
 import { type ExtractFlags, extract } from "./extract.js";
-import { addSharedFlags, type SharedFlags } from "./flags.js";
+import { addSharedFlags, type SharedFlags, wholeNumber } from "./flags.js";
 import { BAD_CALL, Job } from "./job.js";
 import { outline } from "./outline.js";
 import { survey } from "./survey.js";
@@ -15,7 +15,7 @@ const repeated = (text: string, earlier: string[] = []): string[] => [...earlier
 
 const program = new Command("xml-node-stream")
   .description("Look into XML files of any size, and get their records out.")
-  .version(createRequire(import.meta.url)("../package.json").version)
+  .version(createRequire(import.meta.url)("xml-node-stream/package.json").version)
   .showHelpAfterError("Add --help for the options and examples.")
   .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : BAD_CALL))
   .addHelpText(
@@ -41,6 +41,8 @@ const extractCommand = program
   .option("-f, --field <name=selector>", "a column; name[] makes it a list; repeatable", repeated)
   .addOption(new Option("--format <format>", "the output's format").choices(["ndjson", "csv", "xml"]).default("ndjson"))
   .option("-o, --output <file>", "write to a file, which appears only when it is whole")
+  .option("--resume", "with -o, go on from where the same command was stopped")
+  .option("-j, --jobs <count>", "use this many threads; needs the package piscina", wholeNumber(1))
   .option("--keep <pattern>", "hold other elements for fields to refer to; repeatable", repeated)
   .option("--no-escape-formulas", "leave CSV cells that a spreadsheet would run as they are");
 addSharedFlags(extractCommand, "records")

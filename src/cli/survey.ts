@@ -1,6 +1,6 @@
 // Going over a document's tags without keeping any, as `outline` and `check` do.
 
-import { AsyncPump } from "../read/pump.js";
+import { AsyncPump } from "../read/async-pump.js";
 import { settingsOf } from "../read/settings.js";
 import { originOf } from "../source/source.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";

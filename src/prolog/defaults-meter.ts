@@ -1,5 +1,5 @@
 import type { Limits } from "../limits.js";
-import { KIND_MASK, NAME_SHIFT, START } from "../tape/layout.js";
+import { KIND_MASK, START } from "../tape/layout.js";
 import type { Tape } from "../tape/tape.js";
 import { Amplification } from "./amplification.js";
 import type { Dtd } from "./dtd.js";
@@ -23,8 +23,7 @@ export class DefaultsMeter {
     if (dtd !== this.dtd) this.weigh(dtd);
     if (this.costs.size === 0) return;
     for (let at = 0; at < tape.length; at = tape.next(at)) {
-      const cost =
-        (tape.words[at] & KIND_MASK) === START && this.costs.get(tape.legend.names[tape.words[at] >> NAME_SHIFT]);
+      const cost = (tape.words[at] & KIND_MASK) === START && this.costs.get(tape.writtenNameAt(at));
       if (cost) this.amplification.charge(cost, tape.offsetAt(at));
     }
   }

@@ -19,6 +19,8 @@ export const NONE: readonly never[] = [];
 export class Frame<Handler> {
   readonly parent: Frame<Handler> | null;
   readonly node: Node;
+  /** Its name before `stripNamespaces`. */
+  readonly written: string;
   /** The steps that its children may take. */
   active: readonly Step<Handler>[] = NONE;
   counts: Counts | null = null;
@@ -44,7 +46,8 @@ export class Frame<Handler> {
   hasRecords = false;
   hasKept = false;
 
-  constructor(parent: Frame<Handler> | null, node: Node) {
+  constructor(parent: Frame<Handler> | null, node: Node, written: string) {
+    this.written = written;
     this.parent = parent;
     this.node = node;
   }

@@ -29,6 +29,8 @@ export class Matcher<Handler> {
   text = "";
   /** Whether "end" also comes for an element that was built whole and did not match, but holds a match. */
   reportsHolders = false;
+  /** Whether records are wanted only for where they end. */
+  skims = false;
   /** The innermost open element. */
   frame: Frame<Handler>;
   /** An ended element that the caller has now, and that leaves the tree when they come back. */
@@ -43,7 +45,7 @@ export class Matcher<Handler> {
     this.settings = settings;
     this.refusesUnmatched = refusesUnmatched;
     const keep: Rule<Handler> = { role: "keep", handler: null as Handler };
-    this.subject = this.frame = new Frame<Handler>(null, new Node(""));
+    this.subject = this.frame = new Frame<Handler>(null, new Node(""), "");
     this.frame.active = [
       ...steps,
       ...settings.keep.flatMap((selector, index) => stepsOf(selector, keep, -1 - index, settings)),
@@ -92,12 +94,14 @@ export class Matcher<Handler> {
     let isNamed = false;
     let mayEndPattern = false;
     let mayLeadOn = false;
+    let needsOnlyName = !parent.stores;
     let mustOpen = parent.listeners.length > 0;
     for (let index = 0; index < parent.active.length; index++) {
       const step = parent.active[index];
       mayLeadOn ||= step.isAnyDepth;
       if (!step.couldMatch(name)) continue;
       isNamed = true;
+      needsOnlyName &&= step.needsOnlyName && step.owner.role === "record";
       if (step.next) mayLeadOn = true;
       else if (step.owner.role === "watch") mustOpen = true;
       else mayEndPattern = true;
@@ -112,7 +116,9 @@ export class Matcher<Handler> {
     const offsetBefore = builder.offset;
     const offset = builder.tape.offsetAt(builder.at);
     const isPacked = !mustOpen && (mayEndPattern || parent.stores) && builder.canPack;
-    const frame = new Frame(parent, isPacked ? builder.pack() : builder.open());
+    const { writtenName } = builder;
+    const node = !isPacked ? builder.open() : this.skims && needsOnlyName ? builder.skim() : builder.pack();
+    const frame = new Frame(parent, node, writtenName);
     frame.offsetBefore = offsetBefore;
     frame.storedFrom = parent.stores ? parent.storedFrom : offset;
     this.takeSteps(parent, frame, name);

@@ -1,5 +1,6 @@
 import type { Backend } from "../backends/backend.js";
 import type { BackendName } from "../backends/registry.js";
+import type { Checkpoint } from "../checkpoint/format.js";
 import type { XmlError } from "../errors.js";
 import type { Limits } from "../limits.js";
 import type { Selector } from "../selector/selector.js";
@@ -42,4 +43,11 @@ export interface Options {
   /** Takes a record that its mapping refuses, so that reading goes on. A promise from it is awaited. */
   onInvalid?: (error: XmlError, node: Node) => unknown;
   http?: HttpOptions;
+}
+
+export interface StreamOptions extends Options {
+  /** Starts just after this checkpoint. */
+  from?: Checkpoint | null;
+  /** Stops at this checkpoint. */
+  to?: Checkpoint | null;
 }

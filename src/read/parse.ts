@@ -2,9 +2,10 @@ import { badOption } from "../errors.js";
 import { originOf, type Source, type SyncSource } from "../source/source.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";
 import type { Node } from "../tree/node.js";
+import { AsyncPump } from "./async-pump.js";
 import type { Options } from "./options.js";
-import { AsyncPump, SyncPump } from "./pump.js";
 import { settingsOf } from "./settings.js";
+import { SyncPump } from "./sync-pump.js";
 
 /** Gets each element as it ends. A promise that it returns is awaited before reading goes on. */
 export type NodeHandler = (node: Node) => unknown;

@@ -1,14 +1,16 @@
 import { createScanner } from "../backends/registry.js";
 import type { Scanner } from "../backends/scanner.js";
+import type { Checkpoint } from "../checkpoint/format.js";
+import { restoredDtd } from "../checkpoint/saved.js";
 import { placed, XmlError } from "../errors.js";
 import { DefaultsMeter } from "../prolog/defaults-meter.js";
+import type { Dtd } from "../prolog/dtd.js";
 import { type DeclarationListener, Prolog } from "../prolog/prolog.js";
 import { suppliedDtd } from "../prolog/supplied.js";
-import { preparePackage } from "../runtime/node.js";
 import { Input } from "../source/input.js";
 import type { Origin } from "../source/source.js";
 import { Builder } from "../tree/builder.js";
-import { decodeValid, joinBytes } from "../utf8.js";
+import { decodeValid, joinBytes, NO_BYTES } from "../utf8.js";
 import type { Settings } from "./settings.js";
 
 /** Sees the input as the backend does. */
@@ -25,16 +27,20 @@ export abstract class Pump {
   readonly builder: Builder;
   readonly settings: Settings;
   tap: Tap | null = null;
-  protected readonly input: Input;
+  readonly input: Input;
   protected scanner: Scanner | null = null;
   protected hasEnded = false;
   protected isClosed = false;
+  /** Called while the scanner still has the input of the last tape. */
+  beforeTurn: (() => void) | null = null;
+  private readonly from: Checkpoint | null;
   private prolog: Prolog | null = null;
   private readonly defaults: DefaultsMeter;
   /** The source's error, which waits until the records before it are delivered. */
   private failure: { error: unknown } | null = null;
 
-  constructor(origin: Origin, settings: Settings) {
+  constructor(origin: Origin, settings: Settings, from: Checkpoint | null = null) {
+    this.from = from;
     this.settings = settings;
     this.input = new Input(origin, settings);
     this.defaults = new DefaultsMeter(settings.limits);
@@ -45,6 +51,7 @@ export abstract class Pump {
   turn(): boolean {
     const { scanner, builder } = this;
     if (!scanner) return false;
+    this.beforeTurn?.();
     let tape: ReturnType<Scanner["read"]>;
     try {
       tape = scanner.read();
@@ -60,6 +67,16 @@ export abstract class Pump {
         ? placed(this.failure.error, { path: builder.path })
         : this.failure.error;
     return tape !== null;
+  }
+
+  /** The DTD that the last tape was read with. */
+  get dtd(): Dtd | null {
+    return this.prolog?.dtd ?? null;
+  }
+
+  /** Input from the last tape, or just before it. */
+  bytesBefore(offset: number, length: number): Uint8Array {
+    return this.scanner?.bytesBefore?.(offset, length) ?? NO_BYTES;
   }
 
   private warn(scanner: Scanner): void {
@@ -82,7 +99,7 @@ export abstract class Pump {
   }
 
   protected begin(dtdChunks: readonly Uint8Array[]): Scanner {
-    const { settings, input } = this;
+    const { settings, input, from } = this;
     const supplied =
       settings.entities || settings.dtd
         ? suppliedDtd(settings.entities ?? {}, textOfDtd(dtdChunks), settings.limits)
@@ -92,6 +109,12 @@ export abstract class Pump {
       this.tap?.onDeclaration(encoding, offset, text);
     });
     this.scanner = createScanner(settings.backend, settings, this.prolog);
+    if (from?.dtd) this.prolog.dtd = restoredDtd(from.dtd, settings.limits);
+    if (from?.frames.length)
+      this.scanner.resume?.(
+        from.position,
+        from.frames.slice(1).map((frame) => frame.written),
+      );
     return this.scanner;
   }
 
@@ -111,6 +134,7 @@ export abstract class Pump {
   }
 
   protected release(): void {
+    if (this.scanner) this.beforeTurn?.();
     this.hasEnded = this.isClosed = true;
     this.builder.unload();
     this.scanner?.close();
@@ -127,99 +151,4 @@ function textOfDtd(chunks: readonly Uint8Array[]): string {
       "In the `dtd` option: some bytes do not fit its encoding; pass its text as { xml }",
     );
   return text;
-}
-
-export class SyncPump extends Pump {
-  private readonly chunks = this.input.chunksSync();
-
-  /** Gives the backend more input; false when there is no more. */
-  fill(): boolean {
-    if (this.hasEnded) return false;
-    const { dtd, signal } = this.settings;
-    signal?.throwIfAborted();
-    const scanner =
-      this.scanner ??
-      this.begin(dtd ? Array.from(this.dtdInput(dtd).chunksSync(), (chunk) => new Uint8Array(chunk)) : []);
-    try {
-      this.accept(scanner, this.chunks.next());
-    } catch (error) {
-      this.fail(scanner, error);
-    }
-    return true;
-  }
-
-  close(): void {
-    this.release();
-    this.chunks.return(undefined);
-  }
-}
-
-/** How long we may go on without the event loop, when a timer there may be what aborts us. */
-const LONGEST_TURN = 20;
-
-export class AsyncPump extends Pump {
-  private readonly chunks = this.input.chunks();
-  private readonly inputs = [this.input];
-  private interrupt: (reason: unknown) => void = () => {};
-  private readonly onAbort = (): void => {
-    this.interrupt(this.settings.signal?.reason);
-    void this.closeInputs();
-  };
-  private lastPause = 0;
-
-  /** Gives the backend more input; false when there is no more. */
-  async fill(): Promise<boolean> {
-    const { signal } = this.settings;
-    if (signal) await this.heed(signal);
-    if (this.hasEnded) return false;
-    const scanner = this.scanner ?? this.begin(await this.unlessAborted(this.prepare()));
-    try {
-      const next = await this.unlessAborted(this.chunks.next());
-      if (!this.isClosed) this.accept(scanner, next);
-    } catch (error) {
-      signal?.throwIfAborted();
-      if (!this.isClosed) this.fail(scanner, error);
-    }
-    return !this.isClosed;
-  }
-
-  /** The promise's outcome, or the signal's reason if that comes first. */
-  unlessAborted<Result>(promise: PromiseLike<Result>): PromiseLike<Result> {
-    const { signal } = this.settings;
-    if (!signal) return promise;
-    return new Promise((resolve, reject) => {
-      this.interrupt = reject;
-      promise.then(resolve, reject);
-      signal.throwIfAborted();
-    });
-  }
-
-  close(): Promise<unknown> {
-    this.settings.signal?.removeEventListener("abort", this.onAbort);
-    this.release();
-    return this.closeInputs();
-  }
-
-  private closeInputs(): Promise<unknown> {
-    return Promise.all(this.inputs.map((input) => input.close()));
-  }
-
-  private async heed(signal: AbortSignal): Promise<void> {
-    if (!this.scanner && !this.hasEnded) signal.addEventListener("abort", this.onAbort);
-    else if (Date.now() - this.lastPause > LONGEST_TURN) await new Promise((resolve) => setTimeout(resolve));
-    else return signal.throwIfAborted();
-    this.lastPause = Date.now();
-    signal.throwIfAborted();
-  }
-
-  /** Readies the backend, and gives the `dtd` option's chunks. */
-  private async prepare(): Promise<Uint8Array[]> {
-    if (typeof this.settings.backend === "string") await preparePackage(this.settings.backend);
-    const chunks: Uint8Array[] = [];
-    if (!this.settings.dtd) return chunks;
-    const input = this.dtdInput(this.settings.dtd);
-    this.inputs.push(input);
-    for await (const chunk of input.chunks()) chunks.push(new Uint8Array(chunk));
-    return chunks;
-  }
 }

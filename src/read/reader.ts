@@ -2,8 +2,8 @@ import { badOption } from "../errors.js";
 import { originOf, type Source } from "../source/source.js";
 import { END, NO_TAG } from "../tree/builder.js";
 import type { Node } from "../tree/node.js";
+import { AsyncPump } from "./async-pump.js";
 import type { Options } from "./options.js";
-import { AsyncPump } from "./pump.js";
 import { settingsOf } from "./settings.js";
 
 /** A cursor that you move from tag to tag. What it has passed leaves the tree. */

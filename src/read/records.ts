@@ -1,33 +1,30 @@
+import type { Checkpoint } from "../checkpoint/format.js";
 import { badOption } from "../errors.js";
-import type { AsyncPump } from "./pump.js";
-
-/** The tape has no further item, or a promise must be waited for first. */
-export const NOTHING: unique symbol = Symbol("nothing");
-
-export interface Supply<Item> {
-  /** The next item on this tape. */
-  take(): Item | typeof NOTHING;
-  /** A handler's promise, for which `take` has stopped. */
-  awaited: PromiseLike<unknown> | null;
-}
+import { NOTHING, type Rows } from "./rows.js";
+import type { Mark } from "./tracker.js";
 
 type Result<Item> = IteratorResult<Item, undefined>;
 
 const DONE: Result<never> = { done: true, value: undefined };
 
+export interface Batches<Item> extends AsyncIterableIterator<Item[]> {
+  /** The place just after the last batch that was handed out. */
+  checkpoint(): Checkpoint;
+}
+
 /** The items of a `stream`, for `for await`. Written out, since an async generator costs more than a record does. */
 export class Records<Item> implements AsyncIterableIterator<Item> {
   /** @internal */
-  readonly pump: AsyncPump;
-  private readonly supply: Supply<Item>;
+  readonly rows: Rows;
   /** A call that had to wait. Later calls queue behind it. */
   private waiting: Promise<unknown> | null = null;
   private isClosed = false;
+  /** While batches are being made, the items in an unfinished one have not been handed out. */
+  private lastBatch: Mark | null = null;
 
   /** @internal */
-  constructor(pump: AsyncPump, supply: Supply<Item>) {
-    this.pump = pump;
-    this.supply = supply;
+  constructor(rows: Rows) {
+    this.rows = rows;
   }
 
   [Symbol.asyncIterator](): this {
@@ -38,8 +35,8 @@ export class Records<Item> implements AsyncIterableIterator<Item> {
     if (this.waiting) return this.waiting.then(() => this.next());
     if (this.isClosed) return Promise.resolve(DONE);
     try {
-      const value = this.take();
-      return value === NOTHING ? this.hold(this.refill()) : Promise.resolve({ done: false, value });
+      const value = this.rows.take();
+      return value === NOTHING ? this.hold(this.refill()) : Promise.resolve({ done: false, value: value as Item });
     } catch (error) {
       return this.hold(this.stop(error));
     }
@@ -48,58 +45,45 @@ export class Records<Item> implements AsyncIterableIterator<Item> {
   /** Stops reading, and closes what was opened. `break` calls it. */
   async return(): Promise<Result<Item>> {
     this.isClosed = true;
-    await this.pump.close();
+    await this.rows.pump.close();
     return DONE;
   }
 
+  /** The place just after the last record or batch that was handed out, for the `from` option. */
+  checkpoint(): Checkpoint {
+    const { tracker } = this.rows;
+    return tracker.checkpoint(this.lastBatch ?? tracker.handed);
+  }
+
   /** The items in arrays of `size`. The last may be shorter, and so may the one before an error. */
-  batches(size: number): AsyncGenerator<Item[], void, undefined> {
+  batches(size: number): Batches<Item> {
     if (!Number.isInteger(size) || size < 1) throw badOption("A batch's size must be a whole number above 0");
-    return this.inBatches(size);
+    return Object.assign(this.inBatches(size), { checkpoint: () => this.checkpoint() });
   }
 
   private async *inBatches(size: number): AsyncGenerator<Item[], void, undefined> {
-    let batch: Item[] = [];
-    let failure: { error: unknown } | null = null;
+    const batch: Item[] = [];
+    const handOut = () => {
+      this.lastBatch = this.rows.tracker.handed;
+      this.rows.tracker.seal(this.lastBatch);
+      return batch.splice(0);
+    };
+    handOut();
     try {
-      while (true) {
-        try {
-          const { done, value } = await this.next();
-          if (done) break;
-          if (batch.push(value) < size) continue;
-        } catch (error) {
-          this.pump.settings.signal?.throwIfAborted();
-          failure = { error };
-          break;
-        }
-        yield batch;
-        batch = [];
-      }
-      if (batch.length > 0) yield batch;
-      if (failure) throw failure.error;
-    } finally {
-      await this.return();
+      for await (const item of this) if (batch.push(item) === size) yield handOut();
+    } catch (error) {
+      if (batch.length > 0 && !this.rows.pump.settings.signal?.aborted) yield handOut();
+      throw error;
     }
-  }
-
-  private take(): Item | typeof NOTHING {
-    const { pump, supply } = this;
-    pump.settings.signal?.throwIfAborted();
-    let item = supply.take();
-    while (item === NOTHING && !supply.awaited && pump.turn()) item = supply.take();
-    return item;
+    const last = handOut();
+    if (last.length > 0) yield last;
   }
 
   private async refill(): Promise<Result<Item>> {
-    const { pump, supply } = this;
     try {
-      while (!this.isClosed) {
-        const { awaited } = supply;
-        supply.awaited = null;
-        if (awaited) await pump.unlessAborted(awaited);
-        else if (!(await pump.fill())) break;
-        const value = this.take();
-        if (value !== NOTHING) return { done: false, value };
+      while (!this.isClosed && (await this.rows.refill())) {
+        const value = this.rows.take();
+        if (value !== NOTHING) return { done: false, value: value as Item };
       }
     } catch (error) {
       if (!this.isClosed) return this.stop(error);

@@ -5,11 +5,11 @@ import { toSelector } from "../selector/selector.js";
 import { selectorError } from "../selector/syntax.js";
 import { originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
+import { AsyncPump } from "./async-pump.js";
 import type { Frame, Rule, Step } from "./frame.js";
 import { type Event, Matcher, stepsOf } from "./matcher.js";
 import type { Options } from "./options.js";
 import { isPromise, type NodeHandler } from "./parse.js";
-import { AsyncPump } from "./pump.js";
 import { type Settings, settingsOf } from "./settings.js";
 
 /** What a `start` handler returns to pass over the element. */

@@ -14,6 +14,9 @@ export type Counts = Map<string, number>;
 export interface PatternStep<Owner> {
   /** Whatever the pattern was compiled for. */
   readonly owner: Owner;
+  /** The same in every release, since checkpoints store it. */
+  readonly id: string;
+  readonly needsOnlyName: boolean;
   /** It applies at every depth below the last step, not just to children. */
   readonly isAnyDepth: boolean;
   /** Null for the last step. */
@@ -144,6 +147,8 @@ class PatternCompiler<Owner> {
     const alone: PatternStep<Owner>[] = [];
     alone.push({
       owner,
+      id,
+      needsOnlyName: predicates.length === 0 && environment.namespaces === null,
       isAnyDepth: anyDepth,
       next,
       contentNeededAt: neededAt,

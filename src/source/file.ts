@@ -1,4 +1,5 @@
 import { quoted } from "../errors.js";
+import { hashOfJson } from "../hash.js";
 import type { Raw, Resources } from "./raw.js";
 import { badSource } from "./source.js";
 
@@ -32,20 +33,25 @@ export async function openFile(path: string | URL, resources: Resources): Promis
   const stats = await use<import("node:fs").Stats>((done) => fs.fstat(descriptor, done));
   if (stats.isDirectory()) throw isFolder(path);
   isRegular = stats.isFile();
-  const read = (buffer: Uint8Array) => use<number>((done) => fs.read(descriptor, buffer, 0, buffer.length, null, done));
 
-  /** Two buffers in turn: one fills while the other is scanned. */
-  async function* chunks(): AsyncGenerator<Uint8Array> {
+  /** Two buffers in turn: one fills while the other is scanned. A pipe has no positions. */
+  async function* chunks(start: number): AsyncGenerator<Uint8Array> {
+    let position = start;
+    const read = (buffer: Uint8Array) =>
+      use<number>((done) => fs.read(descriptor, buffer, 0, buffer.length, isRegular ? position : null, done));
     const length = Math.min(CHUNK_BYTES, stats.size || CHUNK_BYTES);
     let [filling, spare] = [Buffer.allocUnsafeSlow(length), Buffer.allocUnsafeSlow(length)];
     for (let reading = read(filling); ; [filling, spare] = [spare, filling]) {
       const count = await reading;
       if (count === 0) return;
+      position += count;
       reading = read(spare);
       yield filling.subarray(0, count);
     }
   }
-  return { chunks: chunks(), size: isRegular ? stats.size : null };
+  if (!isRegular) return { chunks: chunks(0), size: null };
+  const stamp = { place: hashOfJson([stats.dev, stats.ino, stats.birthtimeMs]), version: String(stats.mtimeMs) };
+  return { chunks: chunks(0), size: stats.size, stamp, seek: (offset) => busy.then(() => chunks(offset)) };
 }
 
 export function* readFileSync(path: string | URL, onSize: (size: number | null) => void): Generator<Uint8Array> {

@@ -1,7 +1,9 @@
 import { XmlError } from "../errors.js";
-import { badStatus, nodeChunks } from "./flowing.js";
+import { hashOfJson } from "../hash.js";
+import { badStatus, nodeChunks, shownUrl } from "./flowing.js";
 import { type Answer, HttpClient } from "./http-client.js";
 import type { HttpOptions } from "./http-options.js";
+import { otherFile } from "./identity.js";
 import type { Chunks } from "./peek.js";
 import type { Raw, Resources } from "./raw.js";
 
@@ -32,10 +34,20 @@ function isSameFile(first: Answer, next: Answer): boolean {
 const cannotResume = (cut: XmlError, why: string): XmlError =>
   new XmlError(cut.code, `${cut.reason}. It cannot be resumed: ${why}`, { cause: cut.cause });
 
+const rangeFrom = (offset: number, tag: string | null) => ({
+  range: `bytes=${offset}-`,
+  ...(tag && { "if-range": tag }),
+});
+
 /** The body, asked for again from where it broke off for as long as it is provably the same file. */
-async function* resumingBody(client: HttpClient, first: Answer, resources: Resources): AsyncGenerator<Uint8Array> {
+async function* resumingBody(
+  client: HttpClient,
+  first: Answer,
+  start: number,
+  resources: Resources,
+): AsyncGenerator<Uint8Array> {
   const tag = strongTag(first);
-  let received = 0;
+  let received = start;
   for (let answer = first; ; ) {
     let cut: XmlError;
     try {
@@ -58,18 +70,32 @@ async function* resumingBody(client: HttpClient, first: Answer, resources: Resou
     if (!tag && received > 0)
       throw cannotResume(cut, "the server gives no strong ETag to show that the file is still the same");
     await client.pauseOrThrow(cut);
-    answer = await client.get(tag && received > 0 ? { range: `bytes=${received}-`, "if-range": tag } : {});
+    answer = await client.get(received > 0 ? rangeFrom(received, tag) : {});
     if (!isSameFile(first, answer)) throw cannotResume(cut, "the file has changed on the server");
   }
 }
 
-export async function openUrl(url: URL, options: HttpOptions, resources: Resources): Promise<Raw> {
-  const client = new HttpClient(url, options, resources);
+/** With `maySeek` it asks for no content encoding, in which offsets would mean nothing. */
+export async function openUrl(url: URL, options: HttpOptions, resources: Resources, maySeek: boolean): Promise<Raw> {
+  const headers = maySeek ? { "accept-encoding": "identity", ...options.headers } : options.headers;
+  const client = new HttpClient(url, { ...options, headers }, resources);
   const answer = await client.get({});
+  const tag = strongTag(answer);
+  const contentEncoding = answer.header("content-encoding");
+
+  async function seek(offset: number): Promise<Chunks> {
+    answer.body.destroy();
+    const rest = await client.get(rangeFrom(offset, tag));
+    if (!isSameFile(answer, rest)) throw otherFile("it changed on the server while it was being opened");
+    return resumingBody(client, rest, offset, resources);
+  }
   return {
-    chunks: resumingBody(client, answer, resources),
+    chunks: resumingBody(client, answer, 0, resources),
     size: extentOf(answer).size,
+    stamp: tag ? { place: hashOfJson([shownUrl(url), contentEncoding]), version: tag } : null,
+    seek,
+    takesRanges: answer.header("accept-ranges") === "bytes",
     contentType: answer.header("content-type") ?? "",
-    contentEncoding: answer.header("content-encoding"),
+    contentEncoding,
   };
 }

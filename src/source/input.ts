@@ -8,6 +8,7 @@ import { decompress } from "./decompress.js";
 import { holdErrors, iteratorChunks, openFlowing } from "./flowing.js";
 import { unlessHtmlPage } from "./html-page.js";
 import type { HttpOptions } from "./http-options.js";
+import { type Digest, type Fingerprint, Identity, pastOffset } from "./identity.js";
 import { gunzipSync, openFile, openUrl, readFileSync } from "./node.js";
 import type { Chunks } from "./peek.js";
 import { type Raw, Resources } from "./raw.js";
@@ -46,9 +47,16 @@ function checkedChunk(value: unknown): Chunk {
   return chunk;
 }
 
+async function* joined(first: Iterable<Uint8Array>, rest: Chunks): AsyncGenerator<Uint8Array> {
+  yield* first;
+  yield* rest;
+}
+
 export class Input {
   readonly decoder: Decoder;
+  readonly identity = new Identity();
   private readonly origin: Origin;
+  private uncompressed: Raw | null = null;
   private readonly settings: InputSettings;
   private readonly strings = new StringTranscoder();
   private resources: Resources | null = null;
@@ -67,16 +75,49 @@ export class Input {
   }
 
   /** Each chunk may be overwritten when the next is asked for. */
-  async *chunks(): AsyncGenerator<Uint8Array> {
+  async *chunks(maySeek = false): AsyncGenerator<Uint8Array> {
+    const { identity, decoder } = this;
     this.resources ??= new Resources();
-    const raw = await this.open(this.resources);
+    const raw = await this.open(this.resources, maySeek);
     this.size = raw.size;
-    this.decoder.charset = /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(raw.contentType ?? "")?.[1] ?? null;
+    identity.size = raw.contentEncoding ? null : raw.size;
+    identity.stamp = raw.stamp ?? null;
+    decoder.charset = /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(raw.contentType ?? "")?.[1] ?? null;
     for await (const bytes of await this.unpack(raw, this.resources)) {
-      yield this.decode(bytes);
+      const chunk = this.decode(bytes);
+      identity.note(chunk);
+      yield chunk;
       this.checkLength();
     }
-    yield this.decoder.end();
+    yield decoder.end();
+  }
+
+  /** The chunks from `offset` on, of a source that must fit the fingerprints. */
+  async *chunksFrom(
+    offset: number,
+    tail: Digest | null,
+    fingerprints: readonly Fingerprint[],
+  ): AsyncGenerator<Uint8Array> {
+    if (this.origin.kind === "excerpt") return yield this.origin.bytes;
+    const chunks = this.chunks(true);
+    const head = await this.identity.verify(chunks, fingerprints);
+    const start = offset - (tail?.[0] ?? 0);
+    const seek = this.decoder.passesThrough && start > this.bytesUnpacked && this.uncompressed?.seek;
+    const rest = seek ? this.sought(await seek(start), start) : joined(head, chunks);
+    yield* tail ? pastOffset(rest, seek ? start : 0, offset, tail) : rest;
+  }
+
+  /** Whether `chunksFrom` would go straight to its offset. Known once the first bytes have come out. */
+  get canSeek(): boolean {
+    return this.decoder.passesThrough && Boolean(this.uncompressed?.seek) && this.uncompressed?.takesRanges !== false;
+  }
+
+  private async *sought(chunks: Chunks, start: number): AsyncGenerator<Uint8Array> {
+    this.bytesRead = this.bytesUnpacked = start;
+    for await (const chunk of chunks) {
+      yield this.decode(this.count(chunk));
+      this.checkLength();
+    }
   }
 
   *chunksSync(): Generator<Uint8Array> {
@@ -92,18 +133,18 @@ export class Input {
     return this.resources.close();
   }
 
-  private async open(resources: Resources): Promise<Raw> {
+  private async open(resources: Resources, maySeek: boolean): Promise<Raw> {
     const { origin } = this;
     switch (origin.kind) {
       case "path":
         return openFile(origin.path, resources);
       case "url":
-        return openUrl(origin.url, this.settings.http, resources);
+        return openUrl(origin.url, this.settings.http, resources, maySeek);
       case "flowing":
         return openFlowing(origin.source, resources);
       case "iterable":
         return { chunks: iteratorChunks(origin.chunks[Symbol.iterator](), resources), size: null };
-      case "whole":
+      default:
         return { chunks: this.openSync(), size: this.size };
     }
   }
@@ -125,13 +166,14 @@ export class Input {
 
   private async unpack(raw: Raw, resources: Resources): Promise<Chunks> {
     const { origin, settings } = this;
-    const [chunks] = await decompress(this.bytesOf(raw), raw.contentEncoding ?? "", {
+    const [chunks, wasCompressed] = await decompress(this.bytesOf(raw), raw.contentEncoding ?? "", {
       resources,
       entry: settings.entry,
       path: origin.kind === "path" && raw.size !== null ? origin.path : null,
       mostBytes: settings.limits.inputBytes,
       onShareRead: (share) => this.report(Math.max(this.bytesRead, Math.floor(share * (raw.size ?? 0)))),
     });
+    if (!wasCompressed) this.uncompressed = raw;
     return typeof raw.contentType === "string" && !settings.acceptsHtml
       ? unlessHtmlPage(chunks, raw.contentType)
       : chunks;
@@ -161,7 +203,7 @@ export class Input {
   private report(bytesRead: number): void {
     this.bytesRead = bytesRead;
     // A read that was under way may end after the caller has stopped.
- if (!this.resources?.isClosed) this.settings.onProgress?.({ bytesRead, totalBytes: this.size });
+    if (!this.resources?.isClosed) this.settings.onProgress?.({ bytesRead, totalBytes: this.size });
   }
 
   private count(chunk: Chunk): Uint8Array {

@@ -1,9 +1,20 @@
+/** A file's or URL's own word on whether it has changed. Versions can be compared only for the same place. */
+export interface Stamp {
+  readonly place: string;
+  readonly version: string;
+}
+
 /** A source once it is open: its chunks as they come, and what is known of them. */
 export interface Raw {
   /** Strings or bytes. Each may be overwritten when the next is asked for. */
   readonly chunks: AsyncIterable<unknown> | Iterable<unknown>;
   /** In bytes. */
   readonly size: number | null;
+  readonly stamp?: Stamp | null;
+  /** Gives up `chunks` for those from this byte on. */
+  readonly seek?: ((offset: number) => Promise<AsyncIterable<Uint8Array>>) | null;
+  /** False when a server has not said that it does, so that `seek` may have to read past. */
+  readonly takesRanges?: boolean;
   /** Null unless it came by HTTP. */
   readonly contentType?: string | null;
   /** An HTTP content encoding that is still to be undone. */

@@ -17,6 +17,8 @@ export type Origin =
   | { readonly kind: "path"; readonly path: string | URL }
   | { readonly kind: "url"; readonly url: URL }
   | { readonly kind: "whole"; readonly chunk: Chunk }
+  // UTF-8 that another thread has cut from the source, beginning at the checkpoint.
+  | { readonly kind: "excerpt"; readonly bytes: Uint8Array }
   | { readonly kind: "iterable"; readonly chunks: Iterable<unknown> }
   | { readonly kind: "flowing"; readonly source: Response | Blob | ReadableStream<unknown> | AsyncIterable<unknown> };
 

@@ -60,6 +60,10 @@ export class Tape {
     return this.legend.elementNames[this.words[start] >> NAME_SHIFT];
   }
 
+  writtenNameAt(start: number): string {
+    return this.legend.names[this.words[start] >> NAME_SHIFT];
+  }
+
   /** The index of the first token inside the element. */
   contentAt(start: number): number {
     return start + START_SIZE + this.words[start + ATTRIBUTE_COUNT] * ATTRIBUTE_SIZE;
@@ -105,7 +109,7 @@ export class Tape {
       }
       attributes = list;
     }
-    return legend.filter ? legend.filter(legend.names[words[start] >> NAME_SHIFT], attributes) : attributes;
+    return legend.filter ? legend.filter(this.writtenNameAt(start), attributes) : attributes;
   }
 
   /** One attribute's value, without making the others. */

@@ -1,4 +1,5 @@
 import { checkTextBytes, type Limits, LONGEST_STRING } from "../limits.js";
+import type { Position } from "../position.js";
 import { utf8Length } from "../runtime/node.js";
 import { END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
 import { Tape } from "../tape/tape.js";
@@ -118,6 +119,16 @@ export class Builder {
     return end !== 0 && tape.words[end + TEXT_AT] - this.textAt <= this.safeLength;
   }
 
+  /** Just after the end tag that was passed last, where that is a place in the input's own bytes. */
+  get endPosition(): Position | null {
+    return this.tape.legend.isEntity ? null : this.tape.positionAt(this.at - END_SIZE);
+  }
+
+  /** The next start tag's name before `stripNamespaces`. */
+  get writtenName(): string {
+    return this.tape.writtenNameAt(this.at);
+  }
+
   open(): Node {
     const { tape, at } = this;
     const node = new Node(tape.nameAt(at));
@@ -150,6 +161,13 @@ export class Builder {
     const node = new Node(tape.nameAt(at)).packInto(tape.pack(at), 0, this.scope);
     this.current?.link(node);
     this.passEnd(tape.endOf(at));
+    return node;
+  }
+
+  /** Passes over an element that could be packed, and gives a node with only its name. */
+  skim(): Node {
+    const node = new Node(this.name);
+    this.skip();
     return node;
   }
 

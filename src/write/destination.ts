@@ -15,7 +15,10 @@ export interface DestinationOptions {
 
 const BUFFERED = 64 * 1024;
 
-function opener(destination: Destination, mayEnd: boolean): () => Outlet | Promise<Outlet> {
+export function openerOf(
+  destination: Destination,
+  { end: mayEnd = true }: DestinationOptions,
+): () => Outlet | Promise<Outlet> {
   if (typeof destination === "string" || destination instanceof URL) return () => fileOutlet(destination);
   const kind = Object(destination);
   if ("getWriter" in kind) return () => webOutlet(kind, mayEnd);
@@ -38,8 +41,8 @@ export class Output {
   private queue: Promise<void> = Promise.resolve();
   private isOver = false;
 
-  constructor(destination: Destination, options: DestinationOptions) {
-    this.open = opener(destination, options.end ?? true);
+  constructor(open: () => Outlet | Promise<Outlet>) {
+    this.open = open;
   }
 
   /** Bytes are kept, so they must not change. */

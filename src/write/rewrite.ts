@@ -1,17 +1,17 @@
 import { requireSimd } from "../backends/registry.js";
 import { badOption, quoted } from "../errors.js";
 import { FLAG, isObject } from "../option-rules.js";
+import { AsyncPump } from "../read/async-pump.js";
 import type { Frame } from "../read/frame.js";
 import { Matcher, placeOf, stepsOf } from "../read/matcher.js";
 import type { Options } from "../read/options.js";
 import { isPromise, type NodeHandler } from "../read/parse.js";
-import { AsyncPump } from "../read/pump.js";
 import { settingsOf } from "../read/settings.js";
 import { toSelector } from "../selector/selector.js";
 import { originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
 import { Backlog } from "./backlog.js";
-import { type Destination, type DestinationOptions, Output } from "./destination.js";
+import { type Destination, type DestinationOptions, Output, openerOf } from "./destination.js";
 import { offsetOf, originalsOf } from "./original.js";
 import { Snapshot } from "./snapshot.js";
 import { spliced } from "./splice.js";
@@ -72,7 +72,7 @@ export async function rewrite(
   const { builder } = pump;
   const matcher = new Matcher<NodeHandler>(builder, settings, steps);
   matcher.reportsHolders = true;
-  const output = new Output(destination, options);
+  const output = new Output(openerOf(destination, options));
   const backlog = new Backlog(output);
   pump.tap = backlog;
 

@@ -13,7 +13,7 @@ import {
   XML_RULES,
   type XmlOptions,
 } from "../tree/xml.js";
-import { type Destination, type DestinationOptions, Output } from "./destination.js";
+import { type Destination, type DestinationOptions, Output, openerOf } from "./destination.js";
 
 export interface WriterOptions extends XmlOptions, DestinationOptions {}
 
@@ -36,7 +36,7 @@ export class Writer {
   /** @internal */
   constructor(destination: Destination, options: WriterOptions) {
     checkOptions(options, { ...XML_RULES, end: FLAG });
-    this.output = new Output(destination, options);
+    this.output = new Output(openerOf(destination, options));
     this.indent = indentOf(options);
     if (options.declaration ?? true) this.output.add(DECLARATION);
   }

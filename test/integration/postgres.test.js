@@ -2,6 +2,7 @@ import { gzipSync } from "node:zlib";
 import pg from "pg";
 import { expect, test } from "vitest";
 import { runNode, temporaryFile } from "../support/helpers.js";
+import { killRepeatedly } from "./killing.js";
 import { startPostgres } from "./services.js";
 
 const NAME = "é'); DROP TABLE products; --";
@@ -41,3 +42,15 @@ test("the example loads a gzipped feed, and keeps refused records aside", async 
     xml: expect.stringContaining('id="100"'),
   });
 });
+
+test("killed 20 times, the example ends with every row once", async () => {
+  const url = await startPostgres();
+  const env = { ...process.env, DATABASE_URL: url };
+  const args = ["examples/postgres.mjs", feed(200_001)];
+  const progress = () =>
+    query(url, "SELECT checkpoint -> 'position' AS place FROM loads").then(JSON.stringify, () => undefined);
+  expect(await killRepeatedly(args, env, progress)).toBe(20);
+  for (const _ of ["to the end", "once more"])
+    expect(await runNode(args, { env })).toMatchObject({ code: 0, stderr: "" });
+  expect(await query(url, COUNTS)).toEqual({ rows: 198_000, ids: 198_000, refused: 2001 });
+}, 180_000);

@@ -55,3 +55,15 @@ export async function startPostgres() {
   );
   return `postgres://test@127.0.0.1:${port}/postgres`;
 }
+
+export async function startRedis() {
+  const port = await freePort();
+  await start(
+    "redis-server",
+    ["--bind", "127.0.0.1", "--port", port, "--save", ""],
+    { cwd: temporaryFolder() },
+    "Ready to accept",
+    "SIGTERM",
+  );
+  return { host: "127.0.0.1", port };
+}

@@ -107,7 +107,9 @@ describe("signal", () => {
       yield setTimeout(30, "<r/>");
     }
     const seen = [];
-    await expect(parse(slow(), { signal: AbortSignal.timeout(1), onProgress: (progress) => seen.push(progress) })).rejects.toThrow();
+    await expect(
+      parse(slow(), { signal: AbortSignal.timeout(1), onProgress: (progress) => seen.push(progress) }),
+    ).rejects.toThrow();
     await setTimeout(60);
     expect(seen).toEqual([]);
   });

@@ -35,3 +35,17 @@ export async function serveTls(handler) {
   onTestFinished(() => dispatcher.destroy());
   return { origin, certificate: keys.cert, options: { http: { dispatcher } } };
 }
+
+/** Serves the bytes with ranges, and notes where each request began. */
+export async function serveRanges(bytes, headers = { etag: '"1"', "accept-ranges": "bytes" }) {
+  const starts = [];
+  const origin = await serve((request, response) => {
+    const start = Number(/\d+/.exec(request.headers.range)?.[0] ?? 0);
+    const range = request.headers.range && { "content-range": `bytes ${start}-${bytes.length - 1}/${bytes.length}` };
+    starts.push(start);
+    response
+      .writeHead(range ? 206 : 200, { ...headers, ...range, "content-length": bytes.length - start })
+      .end(bytes.subarray(start));
+  });
+  return { origin, starts };
+}

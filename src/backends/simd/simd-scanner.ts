@@ -87,6 +87,16 @@ export class SimdScanner implements Scanner, Host {
     this.machine.release();
   }
 
+  resume(position: Position, open: readonly string[]): void {
+    this.position = position;
+    this.machine.restart(open, 1, this.free);
+  }
+
+  bytesBefore(offset: number, length: number): Uint8Array {
+    const end = this.at - (this.position.offset - offset);
+    return this.machine.input(end - length, end);
+  }
+
   read(): Tape | null {
     while (true) {
       if (this.fault) throw this.fault;

@@ -1,0 +1,13 @@
+// What a thread of `parallel` does: the light job reads the fields, and the heavy one also serialises and hashes each record.
+import { createHash } from "node:crypto";
+import { Tally } from "./jobs.mjs";
+
+export default async function handle(records, { data: { fields, work } }) {
+  const tally = new Tally();
+  for await (const node of records) {
+    tally.records++;
+    for (const field of fields) for (const value of node.select(field)) tally.add(value);
+    if (work === "heavy") tally.add(createHash("sha256").update(JSON.stringify(node.toObject())).digest("hex"));
+  }
+  return tally;
+}

@@ -1,0 +1,89 @@
+// A checkpoint as it is stored. Any change to this, or to how patterns number their steps, needs a new version
+// and a migration: docs/scale.md promises that, and fixtures/checkpoints holds what version 1 wrote.
+
+import { hashOfJson } from "../hash.js";
+import { isObject } from "../option-rules.js";
+import type { Position } from "../position.js";
+import { badCheckpoint, type Fingerprint } from "../source/identity.js";
+
+export const VERSION = 1;
+
+/** Unmarked and exact parts in turn, or null for no text. */
+export type SavedText = readonly string[] | null;
+
+export interface SavedTag {
+  readonly name: string;
+  /** Names and values in turn. */
+  readonly attributes: readonly string[];
+  readonly position: Position | null;
+}
+
+/** One element of the kept ones, which are listed in document order. */
+export interface SavedElement extends SavedTag {
+  /** 0 for a child of the open element. */
+  readonly depth: number;
+  readonly text: SavedText;
+  readonly tail: SavedText;
+}
+
+/** The document, or an open element. */
+export interface SavedFrame extends SavedTag {
+  /** The name with its prefix, where `stripNamespaces` has dropped that. */
+  readonly written: string;
+  /** The pattern's steps that its children may take, and how many have come to each positional predicate. */
+  readonly steps: readonly string[];
+  readonly counts: readonly (readonly [predicate: string, count: number])[];
+  readonly kept: readonly SavedElement[];
+}
+
+export interface SavedDtd {
+  readonly entities: readonly (readonly [name: string, replacement: string | null])[];
+  readonly attributes: readonly (readonly [
+    element: string,
+    name: string,
+    isTokens: boolean,
+    fallback: string | null,
+  ])[];
+}
+
+/** A place between two records, as JSON. Treat it as opaque, but for `position`. */
+export interface Checkpoint {
+  readonly version: number;
+  /** Where reading goes on. */
+  readonly position: Position;
+  /** @internal The records from there on that were handed out. They lie in one that was not yet whole, or in an entity. */
+  readonly skip: number;
+  /** @internal The hash of the patterns, and of the options that change what they match. */
+  readonly query: string;
+  /** @internal */
+  readonly source: Fingerprint;
+  /** @internal Outermost first, and empty at the beginning. */
+  readonly frames: readonly SavedFrame[];
+  /** @internal */
+  readonly dtd: SavedDtd | null;
+  /** @internal */
+  readonly checksum: string;
+}
+
+export const sealed = (content: Omit<Checkpoint, "checksum">): Checkpoint => ({
+  ...content,
+  checksum: hashOfJson(content),
+});
+
+export function checked(given: unknown, query: string): Checkpoint {
+  if (!isObject(given) || !("version" in given))
+    throw badCheckpoint(
+      "This is no checkpoint; pass the object that checkpoint() or split() gave, parsed if it was stored as JSON",
+    );
+  const { checksum, ...content } = given as Checkpoint;
+  if (content.version !== VERSION)
+    throw badCheckpoint(
+      `The checkpoint has format version ${Number(content.version)}, and this release reads only ${VERSION}`,
+    );
+  if (hashOfJson(content) !== checksum) throw badCheckpoint("The checkpoint is damaged");
+  if (content.query !== query)
+    throw badCheckpoint(
+      "The checkpoint is of another pattern, or of other `keep`, `namespaces` or `stripNamespaces` options",
+    );
+  return given as Checkpoint;
+}

@@ -1,0 +1,72 @@
+// Kept elements and DTDs, to their stored form and back.
+
+import type { Limits } from "../limits.js";
+import { Dtd } from "../prolog/dtd.js";
+import { Node } from "../tree/node.js";
+import { MarkedText, type Text } from "../tree/text.js";
+import { walk } from "../tree/walk.js";
+import type { SavedDtd, SavedElement, SavedTag, SavedText } from "./format.js";
+
+const savedText = (text: Text | null): SavedText =>
+  text === null ? null : typeof text === "string" ? [text] : text.parts();
+
+function restoredText(parts: SavedText): Text | null {
+  if (parts === null || parts.length === 1) return parts?.[0] ?? null;
+  return parts.reduce((text, part, index) => text.add(part, index % 2 === 1), new MarkedText());
+}
+
+export const savedTag = ({ name, attributeList, position }: Node): SavedTag => ({
+  name,
+  attributes: [...attributeList],
+  position,
+});
+
+export function restoredTag({ name, attributes, position }: SavedTag): Node {
+  const node = new Node(name);
+  node.list = [...attributes];
+  node.locate(position);
+  return node;
+}
+
+export function savedElements(top: Node): SavedElement[] {
+  const elements: SavedElement[] = [];
+  let depth = 0;
+  walk(
+    top,
+    (node) =>
+      elements.push({ ...savedTag(node), depth: depth++, text: savedText(node.text), tail: savedText(node.tail) }),
+    () => depth--,
+  );
+  return elements;
+}
+
+export function restoreElements(parent: Node, elements: readonly SavedElement[]): void {
+  const parents = [parent];
+  for (const element of elements) {
+    const outer = parents[element.depth];
+    const node = restoredTag(element);
+    node.scope = outer.scope.inside(outer.attributeList);
+    node.text = restoredText(element.text);
+    node.tail = restoredText(element.tail);
+    outer.link(node);
+    parents[element.depth + 1] = node;
+  }
+}
+
+export function savedDtd(dtd: Dtd): SavedDtd {
+  const names = new Set([...dtd.entities.keys(), ...(dtd.base?.entities.keys() ?? [])]);
+  return {
+    entities: [...names].map((name) => [name, dtd.entities.get(name) ?? dtd.base?.entities.get(name) ?? null]),
+    attributes: [...dtd.rules].flatMap(([element, rules]) =>
+      [...rules].map(([name, rule]) => [element, name, rule.isTokens, rule.fallback] as const),
+    ),
+  };
+}
+
+export function restoredDtd({ entities, attributes }: SavedDtd, limits: Limits): Dtd {
+  const dtd = new Dtd(limits);
+  for (const [name, replacement] of entities) dtd.declareEntity(name, replacement);
+  for (const [element, name, isTokens, fallback] of attributes)
+    dtd.declareAttribute(element, name, { isTokens, fallback });
+  return dtd;
+}

@@ -1,0 +1,97 @@
+import { checked } from "../checkpoint/format.js";
+import { XmlError } from "../errors.js";
+import { hashOfJson } from "../hash.js";
+import type { Selector } from "../selector/selector.js";
+import type { Origin } from "../source/source.js";
+import { AsyncPump } from "./async-pump.js";
+import type { RowReader } from "./kinds.js";
+import { Matcher, stepsOf } from "./matcher.js";
+import type { StreamOptions } from "./options.js";
+import { isPromise } from "./parse.js";
+import type { Settings } from "./settings.js";
+import { Tracker } from "./tracker.js";
+
+/** The tape has no further row, or a promise must be waited for first. */
+export const NOTHING: unique symbol = Symbol("nothing");
+
+/** All that decides which elements are records, and what is kept for them. */
+function queryOf(readers: readonly RowReader[], { keep, scope, stripNamespaces }: Settings): string {
+  const describe = ({ text, namespaces }: Selector) => [
+    text,
+    Object.fromEntries(namespaces ?? scope.selectorNamespaces ?? []),
+  ];
+  return hashOfJson([readers.map(({ pattern }) => describe(pattern)), keep.map(describe), stripNamespaces]);
+}
+
+/** Each match, as its reader makes it. This is the synchronous half of a `stream`. */
+export class Rows {
+  readonly pump: AsyncPump;
+  readonly matcher: Matcher<RowReader>;
+  readonly tracker: Tracker<RowReader>;
+  /** A promise of `onInvalid`, for which `take` has stopped. */
+  awaited: PromiseLike<unknown> | null = null;
+  private readonly readers: readonly RowReader[];
+  private readonly onInvalid: StreamOptions["onInvalid"];
+
+  constructor(origin: Origin, readers: readonly RowReader[], settings: Settings, options: StreamOptions) {
+    const steps = readers.flatMap((reader, id) =>
+      stepsOf(reader.pattern, { role: "record", handler: reader }, id, settings),
+    );
+    const query = queryOf(readers, settings);
+    const [from, to] = [options.from, options.to].map((given) =>
+      given === undefined || given === null ? null : checked(given, query),
+    );
+    this.readers = readers;
+    this.onInvalid = options.onInvalid;
+    this.pump = new AsyncPump(origin, settings, from, to);
+    this.matcher = new Matcher(this.pump.builder, settings, steps);
+    this.tracker = new Tracker(this.pump, this.matcher, query, from, to);
+  }
+
+  /** The next row from the input that has been read. */
+  take(): unknown {
+    const { pump, matcher, tracker } = this;
+    pump.settings.signal?.throwIfAborted();
+    while (!this.awaited && !tracker.hasArrived) {
+      if (matcher.next()) {
+        if (!tracker.meet(matcher.subject)) continue;
+        const row = this.read();
+        // One that `onInvalid` has dealt with counts as handed out too.
+        if (!this.awaited) tracker.handed = tracker.met;
+        if (row !== NOTHING) return row;
+      } else if (!pump.turn()) break;
+    }
+    return NOTHING;
+  }
+
+  /** Waits until there may be more to take; false when there is none. */
+  async refill(): Promise<boolean> {
+    const { pump, awaited } = this;
+    this.awaited = null;
+    if (awaited) {
+      await pump.unlessAborted(awaited);
+      this.tracker.handed = this.tracker.met;
+    } else if (this.tracker.hasArrived) return false;
+    else if (!(await pump.fill())) {
+      this.tracker.checkEnd();
+      return false;
+    }
+    return true;
+  }
+
+  private read(): unknown {
+    const { readers, onInvalid } = this;
+    const { node, matched } = this.matcher.subject;
+    // A record comes once, so of several mappings that match it, the first has it.
+    const reader =
+      readers.length === 1 ? readers[0] : readers.find((one) => matched.some((step) => step.owner.handler === one));
+    try {
+      return reader?.read(node);
+    } catch (error) {
+      if (!onInvalid || !(error instanceof XmlError) || error.code !== "ERR_XML_MAPPING") throw error;
+      const result = onInvalid(error, node);
+      if (isPromise(result)) this.awaited = result;
+      return NOTHING;
+    }
+  }
+}

@@ -1,0 +1,113 @@
+import { availableParallelism } from "node:os";
+import { pathToFileURL } from "node:url";
+import { unlessAborted } from "../abort.js";
+import { badOption, XmlError } from "../errors.js";
+import { checkOptions, POSITIVE_INTEGER } from "../option-rules.js";
+import { ChunkQueue } from "../read/chunk-queue.js";
+import type { Rows } from "../read/rows.js";
+import type { Source } from "../source/source.js";
+import { joinBytes } from "../utf8.js";
+import { type Address, addressOf, checkPattern, peer, portableOptions } from "./portable.js";
+import { type Part, partsOf, type SplitOptions, skimmer } from "./split.js";
+import type { Outcome, Task } from "./task.js";
+
+export type { PartInfo } from "./task.js";
+
+export interface ParallelOptions extends SplitOptions {
+  /** Threads; as many as there are cores unless set. */
+  workers?: number;
+  /** Cloned to the module's function, as `part.data`. */
+  data?: unknown;
+}
+
+/** Parts that may be under way or waiting to be handed out, for each worker. */
+const PARTS_AHEAD = 2;
+
+function resultOf(outcome: Outcome): unknown {
+  if ("result" in outcome) return outcome.result;
+  const { error, members } = outcome;
+  if (members.code?.startsWith("ERR_XML_") && members.reason) throw new XmlError(members.code, members.reason, members);
+  throw error instanceof Error ? Object.assign(error, members) : error;
+}
+
+/** Gives each part its source: the address if a worker can seek there, else the bytes, which saves reading all before them again. */
+function sourceFinder(
+  rows: Rows,
+  address: Address | null,
+  { from, bytes = 0, http }: SplitOptions,
+): (part: Part) => Task["source"] {
+  const { pump } = rows;
+  const queue = new ChunkQueue(from?.position.offset ?? 0);
+  const canSeek = () => address !== null && !http?.dispatcher && pump.input.canSeek;
+  const onChunk = (chunk: Uint8Array) => {
+    if (!canSeek()) queue.add(chunk);
+    if (queue.length > bytes + 2 * pump.settings.limits.recordBytes) {
+      throw new XmlError(
+        "ERR_XML_LIMIT",
+        "Too much input passes without a record for a part to be held; unpack it to a file first, or raise limits.recordBytes",
+      );
+    }
+  };
+  pump.tap = { onChunk, onDeclaration() {} };
+  return ({ to }) =>
+    canSeek()
+      ? (address as Address)
+      : joinBytes(queue.take(to?.skip === 0 ? to.position.offset : Number.POSITIVE_INFINITY));
+}
+
+/** Calls the default export of `module` with each part's records, in worker threads, and gives the results in document order. */
+export async function* parallel<Result = unknown>(
+  source: Source,
+  pattern: string,
+  module: string | URL,
+  options: ParallelOptions = {},
+): AsyncGenerator<Result, void, undefined> {
+  const { workers = availableParallelism(), data, signal, ...rest } = options;
+  checkPattern(pattern);
+  checkOptions({ workers }, { workers: POSITIVE_INTEGER });
+  if (options.backend === "libxmljs2")
+    throw new XmlError(
+      "ERR_XML_BACKEND",
+      'libxmljs2 cannot load in several threads; parallel needs the backend "simd"',
+    );
+  if (options.onInvalid)
+    throw badOption("`onInvalid` cannot be sent to the workers; catch the errors of a mapping's read() there");
+
+  const stopper = new AbortController();
+  const stop = signal ? AbortSignal.any([signal, stopper.signal]) : stopper.signal;
+  const rows = skimmer(source, pattern, { ...rest, signal: stop });
+  const sourceFor = sourceFinder(rows, addressOf(source), rest);
+  const shared = {
+    module: typeof module === "string" && !module.startsWith("file:") ? pathToFileURL(module).href : String(module),
+    pattern,
+    options: { ...portableOptions(rest), http: { ...rest.http, dispatcher: undefined } },
+  };
+
+  const { Piscina } = await peer("piscina", () => import("piscina"));
+  const filename = new URL("./parallel-worker.mjs", import.meta.url).href;
+  // Without Atomics, a worker's timers and sockets go on between parts.
+  const pool = new Piscina({ filename, minThreads: workers, maxThreads: workers, atomics: "disabled" });
+  pool.on("error", (error: unknown) => stopper.abort(error));
+  const pending: Promise<unknown>[] = [];
+  const oldest = () => unlessAborted(pending.shift() as Promise<Result>, stop);
+  const parts = partsOf(rows, rest);
+  try {
+    for (let index = 0; ; index++) {
+      const next = parts.next();
+      const part = (await next.catch(() => null))?.value;
+      if (!part) {
+        // The parts before a fault in the input come first, and then its error.
+        while (pending.length > 0) yield await oldest();
+        await next;
+        return;
+      }
+      const task: Task = { ...shared, source: sourceFor(part), part: { ...part, index, data } };
+      const result = pool.run(task).then(resultOf);
+      result.catch((error) => stopper.abort(error));
+      if (pending.push(result) >= workers * PARTS_AHEAD) yield await oldest();
+    }
+  } finally {
+    stopper.abort();
+    await Promise.all([parts.return(), pool.destroy()]);
+  }
+}

@@ -1,0 +1,72 @@
+// What of a call can be sent to another thread or machine.
+
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { badOption } from "../errors.js";
+import type { Options } from "../read/options.js";
+import { originOf, type Source } from "../source/source.js";
+
+export type Address = { readonly path: string } | { readonly url: string };
+
+export function addressOf(source: Source): Address | null {
+  const origin = originOf(source);
+  if (origin.kind === "url") return { url: origin.url.href };
+  if (origin.kind !== "path") return null;
+  return { path: origin.path instanceof URL ? fileURLToPath(origin.path) : resolve(origin.path) };
+}
+
+/** The options that decide what a part's records are, as JSON. */
+export function portableOptions(options: Options): Options {
+  const {
+    whitespace,
+    namespaces,
+    stripNamespaces,
+    keep,
+    encoding,
+    entities,
+    dtd,
+    entry,
+    multiple,
+    recover,
+    strict,
+    limits = {},
+  } = options;
+  const patterns = [keep ?? []].flat();
+  if (patterns.some((pattern) => typeof pattern !== "string"))
+    throw badOption("Patterns must be strings here, to be sent to the workers");
+  const origin = dtd === undefined ? null : originOf(dtd);
+  const text = origin?.kind === "whole" && typeof origin.chunk === "string" ? { xml: origin.chunk } : null;
+  const dtdSource = dtd === undefined ? undefined : (text ?? addressOf(dtd));
+  if (dtdSource === null) throw badOption("The `dtd` must be text, a path or a URL here, to be sent to the workers");
+  // JSON has no Infinity.
+  const finite = Object.entries(limits).flatMap(([name, limit]) =>
+    limit === undefined ? [] : [[name, Math.min(limit, Number.MAX_VALUE)]],
+  );
+  return {
+    whitespace,
+    namespaces,
+    stripNamespaces,
+    keep: patterns,
+    encoding,
+    entities,
+    dtd: dtdSource,
+    entry,
+    multiple,
+    recover,
+    strict,
+    limits: Object.fromEntries(finite),
+  };
+}
+
+export function checkPattern(pattern: unknown): void {
+  if (typeof pattern !== "string")
+    throw badOption("The pattern must be a string here, to be sent to the workers; use a mapping's read() there");
+}
+
+export async function peer<Module>(name: string, load: () => Promise<Module>): Promise<Module> {
+  return load().catch((error) => {
+    throw error?.code === "ERR_MODULE_NOT_FOUND"
+      ? badOption(`This needs the package ${name}; install it with \`npm install ${name}\``)
+      : error;
+  });
+}

@@ -1,0 +1,73 @@
+import { requireSimd } from "../backends/registry.js";
+import type { Checkpoint } from "../checkpoint/format.js";
+import { MIB } from "../limits.js";
+import { POSITIVE_INTEGER } from "../option-rules.js";
+import { readersOf, type Wanted } from "../read/kinds.js";
+import type { StreamOptions } from "../read/options.js";
+import { NOTHING, Rows } from "../read/rows.js";
+import { settingsOf } from "../read/settings.js";
+import { STREAM_RULES } from "../read/stream.js";
+import type { Mark } from "../read/tracker.js";
+import { originOf, type Source } from "../source/source.js";
+
+/** A stretch of records, as the options with which `stream` reads it. The last has no `to`, and goes to the end. */
+export interface Part {
+  readonly from: Checkpoint;
+  readonly to: Checkpoint | null;
+}
+
+export interface SplitOptions extends StreamOptions {
+  /** A part ends with the first record that makes it this long; 16 MiB unless set. */
+  bytes?: number;
+}
+
+/** Finds where records end, and passes over what is in them. */
+export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): Rows {
+  const settings = settingsOf(options, { ...STREAM_RULES, bytes: POSITIVE_INTEGER });
+  requireSimd(settings.backend, "split");
+  const readers = readersOf(wanted).map(({ pattern }) => ({ pattern, read: () => null }));
+  const rows = new Rows(originOf(source), readers, settings, options);
+  rows.matcher.skims = true;
+  return rows;
+}
+
+export async function* partsOf(
+  rows: Rows,
+  { bytes = 16 * MIB, to = null }: SplitOptions,
+): AsyncGenerator<Part, void, undefined> {
+  const { tracker } = rows;
+  let start = tracker.handed;
+  let from: Checkpoint | null = null;
+  /** A cut is used only once a record follows it, so that no part is empty. */
+  let cut: Mark | null = null;
+  const partTo = (end: Mark | null): Part => {
+    const part = { from: from ?? tracker.checkpoint(start), to: end ? tracker.checkpoint(end) : to };
+    [start, from] = [end ?? start, part.to];
+    return part;
+  };
+  try {
+    do {
+      while (rows.take() !== NOTHING) {
+        if (cut) yield partTo(cut);
+        const { handed } = tracker;
+        cut = handed.skip === 0 && handed.cut.position.offset - start.cut.position.offset >= bytes ? handed : null;
+      }
+    } while (await rows.refill());
+  } catch (error) {
+    // The records before a fault are a part too.
+    if (tracker.handed !== start && !rows.pump.settings.signal?.aborted) yield partTo(tracker.handed);
+    throw error;
+  } finally {
+    await rows.pump.close();
+  }
+  yield partTo(null);
+}
+
+/** Cuts the source between records, into parts that `stream` can read anywhere. */
+export function split(
+  source: Source,
+  pattern: Wanted,
+  options: SplitOptions = {},
+): AsyncGenerator<Part, void, undefined> {
+  return partsOf(skimmer(source, pattern, options), options);
+}

@@ -1,0 +1,27 @@
+// What passes between `parallel` and its threads.
+
+import type { XmlErrorCode, XmlErrorDetails } from "../errors.js";
+import type { Options } from "../read/options.js";
+import type { Address } from "./portable.js";
+import type { Part } from "./split.js";
+
+export interface PartInfo extends Part {
+  /** Counts from 0. */
+  readonly index: number;
+  /** The `data` option. */
+  readonly data: unknown;
+}
+
+export interface Task {
+  readonly module: string;
+  /** The part's own UTF-8, where the source cannot be opened in the middle. */
+  readonly source: Address | Uint8Array;
+  readonly pattern: string;
+  readonly options: Options;
+  readonly part: PartInfo;
+}
+
+/** Cloning an error drops its class and its own members, so those travel beside it. */
+export type Outcome =
+  | { readonly result: unknown }
+  | { readonly error: unknown; readonly members: XmlErrorDetails & { code?: XmlErrorCode; reason?: string } };
