@@ -1,4 +1,4 @@
-import { defineConfig } from "tsdown";
+import { defineConfig, type UserConfig } from "tsdown";
 
 /** Each of these folders has a browser.ts that offers what its node.ts does. */
 const HAS_TWIN = /[\\/](runtime|source|write)[\\/]node\.ts$/;
@@ -10,7 +10,11 @@ const PROGRAMS = {
   "extract-worker": "src/cli/extract-worker.ts",
   "parallel-worker": "src/scale/parallel-worker.ts",
 };
-const shared = { target: "node20.18", outputOptions: { exports: "named" } } as const;
+/** All that the main entry needs goes in one file, since each further one costs start-up time. */
+const CORE = /[\\/]src[\\/](?!index|cli|scale[\\/](?!split))(?!.*\.d\.[cm]?ts$)/;
+const shared = { target: "node20.18",
+  // Without comments and indentation it loads a third sooner. Names stay, for stack traces.
+  minify: { compress: false, mangle: false }, outputOptions: { exports: "named", codeSplitting: { groups: [{ name: "core", test: CORE }] } } } satisfies UserConfig;
 
 export default defineConfig([
   { ...shared, format: "esm", entry: { ...LIBRARY, ...PROGRAMS }, dts: true },

@@ -8,8 +8,7 @@ const CONTENDER = fileURLToPath(new URL("contender.mjs", import.meta.url));
 const COMMAND = fileURLToPath(new URL("../dist/cli.mjs", import.meta.url));
 const KANJIDIC = "/usr/share/edict/kanjidic2.xml.gz";
 
-export const run = (name, job, file) =>
-  JSON.parse(execFileSync(process.execPath, [CONTENDER, name, job, file], { encoding: "utf8" }));
+export const run = (name, job, file) => JSON.parse(execFileSync(process.execPath, [CONTENDER, name, job, file], { encoding: "utf8" }));
 
 /** Each contender's best of some rounds, taken in turns, since noise only adds time. All must tally alike. */
 export function race(names, job, file, rounds) {
@@ -30,6 +29,13 @@ export function documentOf(job, megabytes) {
   if (job !== "kanjidic2") return cached(job, megabytes);
   if (!existsSync(KANJIDIC)) throw new Error(`The benchmark needs ${KANJIDIC}, from Debian's package kanjidic-xml`);
   return scratchFile("kanjidic2.xml", (file) => writeFileSync(file, gunzipSync(readFileSync(KANJIDIC))));
+}
+
+export const fastestOf = (best, names) => Math.min(...names.map((name) => best[name].seconds));
+
+export function show(what, best) {
+  const times = Object.entries(best).map(([name, { seconds }]) => `${name} ${seconds.toFixed(2)} s`);
+  console.log(`       ${what}: ${times.join(", ")}`);
 }
 
 export const geometricMean = (list) => Math.exp(list.reduce((sum, ratio) => sum + Math.log(ratio), 0) / list.length);

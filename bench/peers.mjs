@@ -1,4 +1,5 @@
 // The streaming parsers that we are measured beside, each doing a job of jobs.mjs.
+import { execFileSync } from "node:child_process";
 import { createReadStream } from "node:fs";
 import { createRequire } from "node:module";
 
@@ -56,6 +57,14 @@ export const peers = {
     parser.on("closetag", m.close);
     for await (const chunk of text(file)) parser.write(chunk);
     parser.close();
+  },
+  // For scale: expat in C, only checking; the bytes read and nothing more; and gunzip alone.
+  xmlwf: (file) => execFileSync("xmlwf", [file]),
+  async read(file) {
+    for await (const _ of createReadStream(file, { highWaterMark: 2 ** 20 }));
+  },
+  async gunzip(file) {
+    for await (const _ of createReadStream(file, { highWaterMark: 2 ** 20 }).pipe(require("node:zlib").createGunzip({ chunkSize: 2 ** 20 })));
   },
   // With no handlers at all.
   async bareSaxes(file) {

@@ -7,6 +7,8 @@ const ASCII = `river stone history of the and a in garden winter signal market e
   cell study northern voyage theory light measure city archive second model field harbour`.split(/\s+/);
 const WORLD = "café Zürich naïve Łódź Москва 東京 données – São Ελλάδα 😀".split(" ");
 
+const SCRIPTS = "история город северный путешествие и в рынок 東京の市場 歴史 旅行について θεωρία λιμάνι".split(" ");
+
 function dice(seed) {
   let state = seed >>> 0 || 1;
   const below = (n) => {
@@ -24,7 +26,7 @@ function dice(seed) {
   return { below, pick, times, words: (n) => times(n, word, " ") };
 }
 
-export const shapes = {
+const shapes = {
   // Small indented records: many elements, short text.
   books: {
     root: "books",
@@ -58,6 +60,42 @@ ${times(1 + below(3), () => `      <category>${pick(ASCII)}</category>\n`)}    <
     </revision>
   </page>\n`,
   },
+  // News in Russian, Japanese and Greek: mostly not ASCII.
+  scripts: {
+    root: "news",
+    record: ({ below, pick, times }, id) => {
+      const phrase = (count) => times(count, () => pick(SCRIPTS), " ");
+      return `<item id="${id}" раздел="${pick(SCRIPTS)}"><title>${phrase(2 + below(6))}</title><body>${phrase(10 + below(60))}</body></item>\n`;
+    },
+  },
+  // A table exported on Windows: CRLF and tabs, inside text too.
+  crlf: {
+    root: "table",
+    record: ({ below, times, words }, id) =>
+      `\t<row id="${id}">\r\n\t\t<name>${words(2)}</name>\r\n${times(2 + below(5), () => `\t\t<cell>${below(1e6)}</cell>\r\n`)}\t\t<note>${times(1 + below(4), () => words(6), "\r\n")}</note>\r\n\t</row>\r\n`,
+  },
+  // Library records with a prefix on every name, and declarations in each.
+  prefixes: {
+    root: "oai:list",
+    record: ({ below, times, words }, id) =>
+      `<oai:record xmlns:oai="urn:example:oai" xmlns:dc="urn:example:dc"><oai:header oai:id="${id}"/><oai:metadata><dc:title xml:lang="en">${words(5)}</dc:title>${times(1 + below(4), () => `<dc:creator>${words(2)}</dc:creator>`)}<dc:date>${1900 + below(120)}</dc:date></oai:metadata></oai:record>\n`,
+  },
+  // Forum posts as escaped HTML: a reference every few characters.
+  references: {
+    root: "posts",
+    record: ({ below, pick, times }, id) => {
+      const html = (count) => times(count, () => `&lt;b&gt;${pick(ASCII)}&lt;/b&gt;&#160;&quot;caf&#xE9;&quot;`, " &amp; ");
+      return `<post id="${id}" title="${html(1)}"><body>${html(2 + below(12))}</body></post>\n`;
+    },
+  },
+  // Financial filings, with five thousand distinct names.
+  taxonomy: {
+    root: "filings",
+    record: ({ below, times }, id) => {
+      const fact = (name) => `<${name} unit="EUR">${below(1e7)}</${name}>`;
+      return `<filing id="${id}"><period>${2000 + below(25)}</period>${times(5 + below(20), () => fact(`ReportedConcept${below(5000)}`))}</filing>\n`;
+    },
+  },
   // One text, as long as the file.
   text: { root: "text", record: ({ words }) => words(10).repeat(100) },
   // Each record in a group of its own: over a million groups in 100 MB.
@@ -88,6 +126,14 @@ function generate(shape, megabytes, file) {
   }
   writeSync(fd, `</${root}>\n`);
   closeSync(fd);
+}
+
+/** Messages of about 1 kB, as a queue would bring them. */
+export function messages(count) {
+  const { below, times, words } = dice(1);
+  const line = () => `<line sku="S${below(1e6)}"><name>${words(4)}</name><quantity>${1 + below(9)}</quantity><price>${below(100)}.${below(100)}</price></line>`;
+  const message = (id) => `<?xml version="1.0" encoding="UTF-8"?><order id="${id}"><customer><name>${words(2)}</name><city>${words(1)}</city></customer><lines>${times(7, line)}</lines><total>${below(1e4)}</total></order>`;
+  return Array.from({ length: count }, (_, id) => message(id));
 }
 
 /** A file's path in the temporary folder, written on first use. */

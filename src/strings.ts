@@ -1,7 +1,7 @@
 // Two things that V8 does with strings, of which the library must be sure.
 
 /** V8 copies a shorter slice. A longer one points into its source, and keeps all of that alive. */
-const SHORTEST_SHARED_SLICE = 13;
+export const SHORTEST_SHARED_SLICE = 13;
 
 /** A slice that does not keep `text` alive. */
 export function ownSlice(text: string, from: number, to: number): string {

@@ -67,7 +67,7 @@ export class Matcher<Handler> {
         if (this.text !== "") return "text";
       }
       if (kind === NO_TAG) return null;
-      const event = kind === END ? this.close(frame) : this.start(frame);
+      const event = kind === END ? this.close(frame) : (this.plainRecord(frame) ?? this.start(frame));
       if (event) return event;
     }
   }
@@ -86,6 +86,25 @@ export class Matcher<Handler> {
     frame.settle(frame.parent as Frame<Handler>);
     frame.stores &&= frame.isWhole || frame.matched.length > 0;
     frame.isCovered = frame.hasRecords = true;
+  }
+
+  /** What `start` comes to in the usual case, for much less: one pattern's last step, a bare name, and a record that is whole on the tape. */
+  private plainRecord(parent: Frame<Handler>): Event {
+    const { builder } = this;
+    const { tape, at } = builder;
+    if (parent.active.length !== 1 || parent.stores || parent.listeners.length > 0) return null;
+    const step = parent.active[0];
+    if (step.next || !step.needsOnlyName || step.owner.role !== "record" || !step.couldMatch(tape.nameAt(at)))
+      return null;
+    if (!builder.canPack || (step.isAnyDepth && this.targets.mayBeInside(tape, at))) return null;
+
+    const frame = new Frame(parent, this.skims ? builder.skim() : builder.pack(), "");
+    frame.matched = step.alone;
+    frame.isWhole = frame.stores = true;
+    frame.storedFrom = tape.offsetAt(at);
+    this.checkSize(frame);
+    this.handed = this.subject = frame;
+    return "end";
   }
 
   private start(parent: Frame<Handler>): Event {

@@ -13,6 +13,8 @@ export function utf16Reader(memory: ArrayBuffer): (from: number, to: number) => 
 
 export const toUtf8 = (text: string): Uint8Array => Buffer.from(text);
 
+export const fromBase64 = (text: string): Uint8Array<ArrayBuffer> => Buffer.from(text, "base64");
+
 export const utf8Length = (text: string): number => Buffer.byteLength(text);
 
 /** Readies a package for `requirePackage`, where that cannot load one itself. */

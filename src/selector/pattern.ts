@@ -16,6 +16,7 @@ export interface PatternStep<Owner> {
   readonly owner: Owner;
   /** The same in every release, since checkpoints store it. */
   readonly id: string;
+  /** What `couldMatch` says is final. */
   readonly needsOnlyName: boolean;
   /** It applies at every depth below the last step, not just to children. */
   readonly isAnyDepth: boolean;
@@ -148,7 +149,7 @@ class PatternCompiler<Owner> {
     alone.push({
       owner,
       id,
-      needsOnlyName: predicates.length === 0 && environment.namespaces === null,
+      needsOnlyName: predicates.length === 0 && environment.namespaces === null && !step.test?.endsWith(":*"),
       isAnyDepth: anyDepth,
       next,
       contentNeededAt: neededAt,

@@ -3,7 +3,7 @@ import { hashOfJson } from "../hash.js";
 import type { Raw, Resources } from "./raw.js";
 import { badSource } from "./source.js";
 
-const CHUNK_BYTES = 256 * 1024;
+const CHUNK_BYTES = 1024 * 1024;
 
 const fileSystem = () => process.getBuiltinModule("node:fs");
 

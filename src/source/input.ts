@@ -31,7 +31,7 @@ export interface InputSettings extends DecodeSettings {
 }
 
 /** A long string or array is taken in slices, so that it is never converted whole. */
-const SLICE = 256 * 1024;
+const SLICE = 1024 * 1024;
 
 function slices(chunk: Chunk): Chunk[] {
   if (chunk.length <= SLICE) return [chunk];

@@ -18,6 +18,7 @@ import {
   TEXT_AT,
   VALUE_END,
 } from "./layout.js";
+import type { WindowText } from "./window-text.js";
 
 /** What a tape's numbers mean. A window and all the packs cut from it share one. */
 export interface Legend {
@@ -41,19 +42,25 @@ export class Tape {
   /** A plain array, since a small typed one is slow to make. A window's is used again, and may be longer than the tape. */
   readonly words: readonly number[];
   readonly length: number;
-  readonly text: string;
-  /** The window's text before this tape's, which the words still count. */
-  readonly textBefore: number;
   readonly legend: Legend;
-  private readonly isPack: boolean;
+  /** A window has this, and a pack has `text`. */
+  private readonly window: WindowText | null;
+  private readonly text: string;
+  /** The window's text before the pack's, which the words still count. */
+  private readonly textBefore: number;
 
-  constructor(words: readonly number[], length: number, text: string, legend: Legend, textBefore = 0, isPack = false) {
+  constructor(words: readonly number[], length: number, text: WindowText | string, legend: Legend, textBefore = 0) {
     this.words = words;
     this.length = length;
-    this.text = text;
-    this.textBefore = textBefore;
     this.legend = legend;
-    this.isPack = isPack;
+    this.window = typeof text === "string" ? null : text;
+    this.text = typeof text === "string" ? text : "";
+    this.textBefore = textBefore;
+  }
+
+  /** Where a window's text ends. */
+  get textEnd(): number {
+    return this.window?.length ?? 0;
   }
 
   nameAt(start: number): string {
@@ -89,8 +96,9 @@ export class Tape {
 
   /** Text that keeps no window alive, nor a pack of more than twice its size. */
   slice(from: number, to: number): string {
-    const { text, textBefore } = this;
-    if (this.isPack && (to - from) * 2 >= text.length) return text.slice(from - textBefore, to - textBefore);
+    const { window, text, textBefore } = this;
+    if (window) return window.slice(from, to);
+    if ((to - from) * 2 >= text.length) return text.slice(from - textBefore, to - textBefore);
     return ownSlice(text, from - textBefore, to - textBefore);
   }
 
@@ -139,17 +147,10 @@ export class Tape {
 
   /** A copy of the element that starts here, which must also end on this tape. */
   pack(start: number): Tape {
-    const { words, textBefore } = this;
+    const { words } = this;
     const end = this.endOf(start);
-    const copy = words.slice(start, end + END_SIZE);
     const from = words[start + TEXT_AT];
-    return new Tape(
-      copy,
-      copy.length,
-      ownSlice(this.text, from - textBefore, words[end + TEXT_AT] - textBefore),
-      this.legend,
-      from,
-      true,
-    );
+    const copy = words.slice(start, end + END_SIZE);
+    return new Tape(copy, copy.length, this.slice(from, words[end + TEXT_AT]), this.legend, from);
   }
 }

@@ -77,7 +77,7 @@ export class Builder {
     const { tape, at, textAt } = this;
     const tag = nextTag(tape, at);
     const hasTag = tag < tape.length;
-    const to = hasTag ? tape.words[tag + TEXT_AT] : tape.text.length;
+    const to = hasTag ? tape.words[tag + TEXT_AT] : tape.textEnd;
     if (storesText) {
       const text = textOf(tape, textAt, to, at, tag);
       if (this.pending !== null || !hasTag || to - textAt > this.safeLength) this.gather(text, hasTag);
@@ -186,7 +186,7 @@ export class Builder {
     while (skipped.length > 0) {
       this.at = nextTag(tape, this.at);
       if (this.at >= tape.length) {
-        this.textAt = tape.text.length;
+        this.textAt = tape.textEnd;
         return;
       }
       if (tape.words[this.at] !== END) this.skip();

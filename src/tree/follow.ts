@@ -1,11 +1,11 @@
 // Plain paths. Where only strings are wanted, a pack is read as it is, and no node is made.
 
 import type { PlainPath } from "../selector/element.js";
-import { END_SIZE } from "../tape/layout.js";
+import { CDATA, CDATA_SIZE, END, END_SIZE, NAME_SHIFT, SPAN } from "../tape/layout.js";
 import type { Tape } from "../tape/tape.js";
 import type { Branch } from "./branch.js";
 import { preserves } from "./scope.js";
-import { hasPackedChildren, isStart, nextTag } from "./tape-text.js";
+import { hasPackedChildren } from "./tape-text.js";
 import { hasChildren, isPreserved, ownValueOf, packedValueOf } from "./values.js";
 
 /** Null until there is a match: most paths have one, and an array that is pushed to makes room for seventeen. */
@@ -62,27 +62,23 @@ function followPacked<Element extends Branch>(
   isKept: boolean,
 ): Found<Element> {
   const pack = owner.pack as Tape;
+  const { words } = pack;
+  const { elementNames } = pack.legend;
   const name = path.names[step];
   const isLast = step === path.names.length - 1;
   const wantsText = path.gives !== "attribute";
   let found = before;
+  // The hottest loop of all, so it reads the words itself.
   for (
-    let child = nextTag(pack, pack.contentAt(parent));
-    isStart(pack, child);
-    child = nextTag(pack, pack.endOf(child) + END_SIZE)
+    let child = pack.contentAt(parent);
+    words[child] !== END;
+    child += words[child] === CDATA ? CDATA_SIZE : words[child + SPAN] + END_SIZE
   ) {
-    if (name !== null && pack.nameAt(child) !== name) continue;
-    if (!isLast)
-      found = followPacked(
-        owner,
-        child,
-        path,
-        step + 1,
-        found,
-        wantsOne,
-        wantsText && preserves(pack.attributeAt(child, "xml:space"), isKept),
-      );
-    else if (wantsText) {
+    if (words[child] === CDATA || (name !== null && elementNames[words[child] >> NAME_SHIFT] !== name)) continue;
+    if (!isLast) {
+      const isKeptInside = wantsText && preserves(pack.attributeAt(child, "xml:space"), isKept);
+      found = followPacked(owner, child, path, step + 1, found, wantsOne, isKeptInside);
+    } else if (wantsText) {
       const value = packedValueOf(pack, child, owner.scope.whitespace, isKept);
       found = adding(found, path.gives === "text" ? value : hasPackedChildren(pack, child) ? null : (value ?? ""));
     } else {

@@ -1,6 +1,6 @@
 // Reading text off a tape.
 
-import { CDATA, CDATA_END, CDATA_SIZE, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
+import { CDATA, CDATA_END, CDATA_SIZE, END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
 import type { Tape } from "../tape/tape.js";
 import { extended, MarkedText, type Text } from "./text.js";
 
@@ -29,9 +29,11 @@ export function textOf(tape: Tape, from: number, to: number, at: number, tag: nu
 /** The element's own text, joined. It must be whole on the tape. */
 export function ownTextOf(tape: Tape, start: number): Text | null {
   const { words } = tape;
-  let own: Text | null = null;
   let from = tape.contentTextAt(start);
-  for (let at = tape.contentAt(start); ; ) {
+  let at = tape.contentAt(start);
+  if (words[at] === END) return from === words[at + TEXT_AT] ? null : tape.slice(from, words[at + TEXT_AT]);
+  let own: Text | null = null;
+  while (true) {
     const tag = nextTag(tape, at);
     const text = textOf(tape, from, words[tag + TEXT_AT], at, tag);
     if (text !== null) own = extended(own, text);

@@ -22,6 +22,7 @@ import {
 } from "../../tape/layout.js";
 import { Names } from "../../tape/names.js";
 import { Tape } from "../../tape/tape.js";
+import { WindowText } from "../../tape/window-text.js";
 import type { Sink } from "../backend.js";
 import { legendOf, type ScanSettings } from "../scanner.js";
 
@@ -110,7 +111,7 @@ export class TapeWriter implements Sink {
   take(dtd: Dtd | null): Tape | null {
     if (this.length === 0 && this.characters === "") return null;
     const legend = legendOf(this.names, dtd, this.settings, this.charactersBefore, false);
-    const tape = new Tape(this.words, this.length, this.characters, legend);
+    const tape = new Tape(this.words, this.length, new WindowText(this.characters, this.characters.length), legend);
     this.charactersBefore += this.characters.length + this.markupLength;
     this.length = this.markupLength = this.starts.length = 0;
     this.characters = "";

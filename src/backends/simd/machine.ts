@@ -1,6 +1,7 @@
 import { MIB } from "../../limits.js";
-import { toUtf8, utf16Reader } from "../../runtime/node.js";
+import { fromBase64, toUtf8, utf16Reader } from "../../runtime/node.js";
 import { Names } from "../../tape/names.js";
+import { WindowText } from "../../tape/window-text.js";
 import { decodeUtf8 } from "../../utf8.js";
 import { BINARY } from "./binary.generated.js";
 
@@ -51,11 +52,8 @@ let compiled: WebAssembly.Module | null | undefined;
 let idle: Machine | null = null;
 
 function compile(): WebAssembly.Module | null {
-  const characters = atob(BINARY);
-  const bytes = new Uint8Array(characters.length);
-  for (let index = 0; index < bytes.length; index++) bytes[index] = characters.charCodeAt(index);
   try {
-    return new WebAssembly.Module(bytes);
+    return new WebAssembly.Module(fromBase64(BINARY));
   } catch {
     // No WebAssembly, none with SIMD, or a content security policy against it.
     return null;
@@ -180,9 +178,11 @@ export class Machine {
     return copiedWords;
   }
 
-  text(): string {
+  /** The tape's text, until the memory is next written to. */
+  text(): WindowText {
     if (this.bytes.length === 0) this.view();
-    const from = this.wasm.textAddress() >>> 0;
-    return this.readUtf16(from, from + this.wasm.textLength() * 2);
+    const { wasm, readUtf16 } = this;
+    const base = wasm.textAddress() >>> 0;
+    return new WindowText((from, to) => readUtf16(base + from * 2, base + to * 2), wasm.textLength());
   }
 }

@@ -14,7 +14,7 @@ import { type Host, Machine } from "./machine.js";
 import { MORE, OK, PAUSED, PROLOG, REFUSED, UNDEFINED_ENTITY } from "./status.js";
 
 /** Small enough that a window's input, text and tape stay in the processor's cache. */
-const WINDOW = 32 * 1024;
+const WINDOW = 64 * 1024;
 /** Scanned bytes that stay before the window, to look back at. */
 const HISTORY = 256;
 const NO_HISTORY = new Uint8Array(HISTORY);

@@ -30,6 +30,7 @@ let entries: usize = 0;
 let entryCapacity: i32 = 0;
 let slots: usize = 0;
 let slotMask: u32 = 0;
+let slotShift: u64 = 0;
 let spellings: usize = 0;
 let spellingCapacity: usize = 0;
 let seed: u64 = 0;
@@ -72,7 +73,8 @@ function homeSlot(start: usize, length: usize): u32 {
   let rest = length;
   for (; rest > 8; rest -= 8) hash = mix(hash, load<u64>(start + length - rest));
   const tail = load<u64>(start + length - rest) << (64 - ((<u64>rest) << 3));
-  return <u32>((mix(hash, tail) * 0x9e3779b97f4a7c15) >> 32) & slotMask;
+  // The top bits of a product are those that all of its factor bears on.
+  return <u32>(((hash ^ tail) * 0x9e3779b97f4a7c15) >> slotShift);
 }
 
 function place(name: i32): void {
@@ -90,6 +92,7 @@ function growTable(): void {
   entryCapacity = max(entryCapacity << 1, 256);
   entries = grown(entries, <usize>entryCapacity * ENTRY_SIZE);
   slotMask = entryCapacity * SLOTS_PER_ENTRY - 1;
+  slotShift = 32 + clz(slotMask);
   slots = grown(slots, (slotMask + 1) << 2);
   rehash();
 }
@@ -213,8 +216,9 @@ function delimitedLength(start: usize): usize {
   }
 }
 
-export function skipKnownName(name: i32): void {
-  input.at += lengthOf(name);
+/** It takes the length from the caller, who has it sooner, so that scanning need not wait for the table. */
+export function skipKnownName(name: i32, length: usize): void {
+  input.at += length;
   input.lineStart += load<u32>(entryOf(name), CONTINUATION_BYTES);
 }
 
@@ -232,6 +236,6 @@ export function scanName(): i32 {
   const name = inline.always(find(input.at, length));
   if (name < 0 || length > options.nameBytes || input.at + length >= input.end) return scanAnyName();
   names.last = name;
-  inline.always(skipKnownName(name));
+  inline.always(skipKnownName(name, length));
   return OK;
 }

@@ -26,7 +26,7 @@ import {
 import { copyByte, isChar, peek, pushCodePoint, REPLACEMENT_CHARACTER } from "./characters";
 import { expand, repaired } from "./host";
 import { input, options, text } from "./memory";
-import { names, scanAnyName, skipKnownName } from "./names";
+import { lengthOf, names, scanAnyName, skipKnownName } from "./names";
 
 // The five predefined references, as little-endian words.
 const LT: u64 = 0x3b746c26;
@@ -80,7 +80,7 @@ function entityReference(inAttribute: bool): i32 {
   status = expand(names.last, inAttribute);
   if (status === UNDEFINED_ENTITY) return literalAmpersand(status);
   if (status === OK || status === PAUSED) {
-    skipKnownName(names.last);
+    skipKnownName(names.last, lengthOf(names.last));
     input.at += 2;
   }
   return status;

@@ -17,6 +17,9 @@ import { document, input, stack, tape, text } from "./memory";
 import { skipName } from "./names";
 import { setWord } from "./tags";
 
+/** `![CDATA[` as a little-endian word. */
+const CDATA_START: u64 = 0x5b41544144435b21;
+
 export namespace section {
   /** The first byte of what will end the open section, or 0 when none is open. */
   export let closer: u32 = 0;
@@ -24,7 +27,7 @@ export namespace section {
 
 /** Reads the markup at `<!`. */
 export function bangMarkup(): i32 {
-  let status = lookingAt("<![CDATA[");
+  let status = load<u64>(input.at + 1) === CDATA_START ? OK : lookingAt("<![CDATA[");
   if (status === OK) return stack.depth ? open(RIGHT_BRACKET, 9) : TEXT_OUTSIDE_ROOT;
   if (status === NO) status = lookingAt("<!--");
   if (status === OK) return open(HYPHEN, 4);

@@ -99,7 +99,7 @@ function startTag(): i32 {
   while (peek() !== GREATER_THAN && peek() !== SLASH) {
     const afterLast = input.at;
     if (peek() === SPACE) input.at++;
-    optionalSpace();
+    inline.always(optionalSpace());
     if (peek() === GREATER_THAN || peek() === SLASH) break;
     if (input.at === afterLast) return unlessCut(count ? NO_SPACE_BEFORE_ATTRIBUTE : UNCLOSED_TAG);
     if (++count > options.attributes) return unlessCut(TOO_MANY_ATTRIBUTES);
@@ -128,15 +128,15 @@ function attribute(): i32 {
   let status = inline.always(scanName());
   if (status !== OK) return status;
   const name = names.last;
-  if (!claim(name, tagSerial)) {
+  if (!inline.always(claim(name, tagSerial))) {
     input.at = start;
     input.lineStart = lineStart;
     return DUPLICATE_ATTRIBUTE;
   }
-  optionalSpace();
+  inline.always(optionalSpace());
   if (peek() !== EQUALS) return unlessCut(NO_EQUALS);
   input.at++;
-  optionalSpace();
+  inline.always(optionalSpace());
 
   const valueStart = input.at;
   const units = text.length();
@@ -173,7 +173,7 @@ function endTag(): i32 {
   const length = lengthOf(expected);
   input.at += 2;
   if (input.at + length < input.end && peek(length) === GREATER_THAN && inline.always(spells(input.at, expected))) {
-    inline.always(skipKnownName(expected));
+    inline.always(skipKnownName(expected, length));
   } else {
     const status = scanName();
     if (status !== OK) return status;

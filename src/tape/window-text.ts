@@ -1,0 +1,26 @@
+import { ownSlice, SHORTEST_SHARED_SLICE } from "../strings.js";
+
+/** After this many short slices, making one string of the window and slicing that is cheaper than further reads. */
+const FEW_READS = 64;
+
+/** The text of a backend's tape. No slice of it keeps it alive. */
+export class WindowText {
+  readonly length: number;
+  private whole: string | null;
+  private readonly read: ((from: number, to: number) => string) | null;
+  private shortReads = 0;
+
+  /** From a string, or from a function that makes strings of a backend's memory. */
+  constructor(source: string | ((from: number, to: number) => string), length: number) {
+    this.length = length;
+    this.whole = typeof source === "string" ? source : null;
+    this.read = typeof source === "string" ? null : source;
+  }
+
+  slice(from: number, to: number): string {
+    const { read } = this;
+    if (read && (to - from >= SHORTEST_SHARED_SLICE || this.shortReads++ < FEW_READS)) return read(from, to);
+    this.whole ??= (read as (from: number, to: number) => string)(0, this.length);
+    return ownSlice(this.whole, from, to);
+  }
+}
