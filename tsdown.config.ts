@@ -12,9 +12,12 @@ const PROGRAMS = {
 };
 /** All that the main entry needs goes in one file, since each further one costs start-up time. */
 const CORE = /[\\/]src[\\/](?!index|cli|scale[\\/](?!split))(?!.*\.d\.[cm]?ts$)/;
-const shared = { target: "node20.18",
+const shared = {
+  target: "node20.18",
   // Without comments and indentation it loads a third sooner. Names stay, for stack traces.
-  minify: { compress: false, mangle: false }, outputOptions: { exports: "named", codeSplitting: { groups: [{ name: "core", test: CORE }] } } } satisfies UserConfig;
+  minify: { compress: false, mangle: false },
+  outputOptions: { exports: "named", codeSplitting: { groups: [{ name: "core", test: CORE }] } },
+} satisfies UserConfig;
 
 export default defineConfig([
   { ...shared, format: "esm", entry: { ...LIBRARY, ...PROGRAMS }, dts: true },

@@ -8,7 +8,8 @@ const CONTENDER = fileURLToPath(new URL("contender.mjs", import.meta.url));
 const COMMAND = fileURLToPath(new URL("../dist/cli.mjs", import.meta.url));
 const KANJIDIC = "/usr/share/edict/kanjidic2.xml.gz";
 
-export const run = (name, job, file) => JSON.parse(execFileSync(process.execPath, [CONTENDER, name, job, file], { encoding: "utf8" }));
+export const run = (name, job, file) =>
+  JSON.parse(execFileSync(process.execPath, [CONTENDER, name, job, file], { encoding: "utf8" }));
 
 /** Each contender's best of some rounds, taken in turns, since noise only adds time. All must tally alike. */
 export function race(names, job, file, rounds) {

@@ -64,7 +64,9 @@ export const peers = {
     for await (const _ of createReadStream(file, { highWaterMark: 2 ** 20 }));
   },
   async gunzip(file) {
-    for await (const _ of createReadStream(file, { highWaterMark: 2 ** 20 }).pipe(require("node:zlib").createGunzip({ chunkSize: 2 ** 20 })));
+    for await (const _ of createReadStream(file, { highWaterMark: 2 ** 20 }).pipe(
+      require("node:zlib").createGunzip({ chunkSize: 2 ** 20 }),
+    ));
   },
   // With no handlers at all.
   async bareSaxes(file) {

@@ -3,7 +3,11 @@
 import { readdirSync } from "node:fs";
 import { parseArgs } from "node:util";
 
-const options = { megabytes: { type: "string", default: "100" }, rounds: { type: "string", default: "3" }, chart: { type: "string" } };
+const options = {
+  megabytes: { type: "string", default: "100" },
+  rounds: { type: "string", default: "3" },
+  chart: { type: "string" },
+};
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const known = readdirSync(new URL("sections", import.meta.url)).map((file) => file.replace(".mjs", ""));
 

@@ -84,7 +84,8 @@ ${times(1 + below(3), () => `      <category>${pick(ASCII)}</category>\n`)}    <
   references: {
     root: "posts",
     record: ({ below, pick, times }, id) => {
-      const html = (count) => times(count, () => `&lt;b&gt;${pick(ASCII)}&lt;/b&gt;&#160;&quot;caf&#xE9;&quot;`, " &amp; ");
+      const html = (count) =>
+        times(count, () => `&lt;b&gt;${pick(ASCII)}&lt;/b&gt;&#160;&quot;caf&#xE9;&quot;`, " &amp; ");
       return `<post id="${id}" title="${html(1)}"><body>${html(2 + below(12))}</body></post>\n`;
     },
   },
@@ -131,8 +132,10 @@ function generate(shape, megabytes, file) {
 /** Messages of about 1 kB, as a queue would bring them. */
 export function messages(count) {
   const { below, times, words } = dice(1);
-  const line = () => `<line sku="S${below(1e6)}"><name>${words(4)}</name><quantity>${1 + below(9)}</quantity><price>${below(100)}.${below(100)}</price></line>`;
-  const message = (id) => `<?xml version="1.0" encoding="UTF-8"?><order id="${id}"><customer><name>${words(2)}</name><city>${words(1)}</city></customer><lines>${times(7, line)}</lines><total>${below(1e4)}</total></order>`;
+  const line = () =>
+    `<line sku="S${below(1e6)}"><name>${words(4)}</name><quantity>${1 + below(9)}</quantity><price>${below(100)}.${below(100)}</price></line>`;
+  const message = (id) =>
+    `<?xml version="1.0" encoding="UTF-8"?><order id="${id}"><customer><name>${words(2)}</name><city>${words(1)}</city></customer><lines>${times(7, line)}</lines><total>${below(1e4)}</total></order>`;
   return Array.from({ length: count }, (_, id) => message(id));
 }
 

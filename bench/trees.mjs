@@ -28,7 +28,12 @@ const PARSERS = {
       if (node.isLeaf) tally.add(node.value);
       else for (const child of node.children) visit(child, tally);
     }
-    return { parse: parseSync, load: parseSync, visit, fields: (order) => [order.attr("id"), order.find("customer/name/text()"), order.find("total/text()")] };
+    return {
+      parse: parseSync,
+      load: parseSync,
+      visit,
+      fields: (order) => [order.attr("id"), order.find("customer/name/text()"), order.find("total/text()")],
+    };
   },
   txml() {
     const { parse } = require("txml");
@@ -43,11 +48,26 @@ const PARSERS = {
       }
       if (isLeaf) tally.add(node.children[0]);
     }
-    const root = (xml) => parse(xml, { decodeEntities: true, selfClosingTags: [] }).find((node) => node.tagName && node.tagName !== "?xml");
-    return { parse: root, visit, fields: (order) => [order.attributes.id, child(child(order, "customer"), "name").children[0], child(order, "total").children[0]] };
+    const root = (xml) =>
+      parse(xml, { decodeEntities: true, selfClosingTags: [] }).find((node) => node.tagName && node.tagName !== "?xml");
+    return {
+      parse: root,
+      visit,
+      fields: (order) => [
+        order.attributes.id,
+        child(child(order, "customer"), "name").children[0],
+        child(order, "total").children[0],
+      ],
+    };
   },
   "fast-xml-parser"() {
-    const options = { ignoreAttributes: false, attributesGroupName: "$", attributeNamePrefix: "", ignoreDeclaration: true, parseTagValue: false };
+    const options = {
+      ignoreAttributes: false,
+      attributesGroupName: "$",
+      attributeNamePrefix: "",
+      ignoreDeclaration: true,
+      parseTagValue: false,
+    };
     const parser = new (require("fast-xml-parser").XMLParser)(options);
     return {
       parse: (xml) => Object.values(parser.parse(xml))[0],
@@ -64,7 +84,11 @@ const PARSERS = {
       });
       return root;
     }
-    return { parse, visit: (root, tally) => visitObject(root, tally, "$", "_"), fields: (order) => [order.$.id, order.customer[0].name[0], order.total[0]] };
+    return {
+      parse,
+      visit: (root, tally) => visitObject(root, tally, "$", "_"),
+      fields: (order) => [order.$.id, order.customer[0].name[0], order.total[0]],
+    };
   },
 };
 
@@ -76,6 +100,7 @@ export const trees = {
   async messages(file, _job, tally, name) {
     const { parse, fields } = await PARSERS[name]();
     const messages = JSON.parse(readFileSync(file, "utf8"));
-    for (let index = 0; index < 100_000; index++) for (const value of fields(parse(messages[index % messages.length]))) tally.add(value);
+    for (let index = 0; index < 100_000; index++)
+      for (const value of fields(parse(messages[index % messages.length]))) tally.add(value);
   },
 };

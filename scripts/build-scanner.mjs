@@ -4,6 +4,8 @@ import asc from "assemblyscript/asc";
 
 const folder = "src/backends/simd";
 const flags = ["--enable", "simd", "--runtime", "stub", "-O3", "--converge", "--noAssert", "--use", "abort="];
+// It warns of vectors passed between our own files, which never reach JavaScript.
+flags.push("--disableWarning", "112");
 let binary;
 const { error } = await asc.main([`${folder}/assembly/index.ts`, "--outFile", "scanner.wasm", ...flags], {
   stderr: process.stderr,

@@ -6,8 +6,14 @@ import { scratchFile } from "../shapes.mjs";
 export default function gzip({ megabytes, rounds }) {
   const ratios = ["books", "map", "wiki", "citations", "kanjidic2"].map((job) => {
     const plain = documentOf(job, megabytes);
-    const packed = scratchFile(`${job}-${megabytes}.xml.gz`, (file) => writeFileSync(file, gzipSync(readFileSync(plain))));
-    const best = { ...race(["gunzip"], job, packed, rounds), parse: race(["stream"], job, plain, rounds).stream, both: race(["stream"], job, packed, rounds).stream };
+    const packed = scratchFile(`${job}-${megabytes}.xml.gz`, (file) =>
+      writeFileSync(file, gzipSync(readFileSync(plain))),
+    );
+    const best = {
+      ...race(["gunzip"], job, packed, rounds),
+      parse: race(["stream"], job, plain, rounds).stream,
+      both: race(["stream"], job, packed, rounds).stream,
+    };
     if (best.both.tally !== best.parse.tally) throw new Error(`On ${job}, the gzipped file gave another tally`);
     show(job, best);
     return best.both.seconds / Math.max(best.gunzip.seconds, best.parse.seconds);

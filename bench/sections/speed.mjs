@@ -13,9 +13,20 @@ export default function speed({ megabytes, rounds, chart }) {
     Object.assign(best, race(["xmlwf", "read"], job, file, rounds));
     show(job, best);
     const ratio = (name) => fastestOf(best, PEERS) / best[name].seconds;
-    return { job, stream: ratio("stream"), parse: ratio("parse"), xmlwf: ratio("xmlwf"), read: ratio("read"), onSaxes: best.saxes.seconds / best["stream:saxes"].seconds };
+    return {
+      job,
+      stream: ratio("stream"),
+      parse: ratio("parse"),
+      xmlwf: ratio("xmlwf"),
+      read: ratio("read"),
+      onSaxes: best.saxes.seconds / best["stream:saxes"].seconds,
+    };
   });
-  console.table(results.map((row) => Object.fromEntries(Object.entries(row).map(([key, value]) => [key, value.toFixed ? +value.toFixed(2) : value]))));
+  console.table(
+    results.map((row) =>
+      Object.fromEntries(Object.entries(row).map(([key, value]) => [key, value.toFixed ? +value.toFixed(2) : value])),
+    ),
+  );
 
   const ratios = (jobs, key) => results.filter(({ job }) => jobs.includes(job)).map((row) => row[key]);
   atLeast("stream over the fastest peer, geometric mean", geometricMean(ratios(MAIN, "stream")), 3);

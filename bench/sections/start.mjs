@@ -6,8 +6,13 @@ const script = (name) => fileURLToPath(new URL(`../start/${name}`, import.meta.u
 
 export default async function start({ rounds }) {
   for (const suffix of ["mjs", "cjs"]) {
-    const time = (name) => bestSeconds(rounds * 10, () => execFileSync(process.execPath, [script(`${name}.${suffix}`)]));
+    const time = (name) =>
+      bestSeconds(rounds * 10, () => execFileSync(process.execPath, [script(`${name}.${suffix}`)]));
     const [empty, first] = [await time("empty"), await time("first-parse")];
-    atMost(`.${suffix}: import and first parse (${(first * 1000).toFixed(0)} ms) over an empty process`, first / empty, 1.6);
+    atMost(
+      `.${suffix}: import and first parse (${(first * 1000).toFixed(0)} ms) over an empty process`,
+      first / empty,
+      1.6,
+    );
   }
 }

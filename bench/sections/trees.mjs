@@ -9,7 +9,10 @@ function compare(kind, file, rounds) {
   const best = race([...peers, `${kind}:ours`], "books", file, rounds);
   show(kind, best);
   const ours = best[`${kind}:ours`];
-  return { speed: fastestOf(best, peers) / ours.seconds, memory: ours.rss / Math.min(...peers.map((name) => best[name].rss)) };
+  return {
+    speed: fastestOf(best, peers) / ours.seconds,
+    memory: ours.rss / Math.min(...peers.map((name) => best[name].rss)),
+  };
 }
 
 export default function trees({ rounds }) {

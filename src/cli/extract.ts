@@ -10,7 +10,7 @@ import type { FormattedPart } from "./extract-worker.js";
 import { type SharedFlags, sourceOf } from "./flags.js";
 import { type Format, type FormatFlags, formatOf } from "./formats.js";
 import type { Job } from "./job.js";
-import { ResumableFile } from "./resumable.js";
+import { openResumable, type ResumableFile } from "./resumable.js";
 import { harmless } from "./terminal.js";
 
 export interface ExtractFlags extends SharedFlags, FormatFlags {
@@ -89,10 +89,11 @@ async function printInThreads(
 }
 
 export async function extract(source: string, pattern: string, flags: ExtractFlags, job: Job): Promise<string> {
-  const { output: path, resume, jobs = 1, header: _header, retries: _retries, ...shaping } = flags;
+  // The flags that are left out change no record that was read without them, so a run may go on with others.
+  const { output: path, resume, jobs = 1, header: _h, retries: _r, recover: _m, limits: _l, ...shaping } = flags;
   const format = formatOf(pattern, flags);
   if (resume && path === undefined) throw badOption("--resume needs -o FILE");
-  const file = resume && path !== undefined ? await new ResumableFile(path, shaping).open() : null;
+  const file = resume && path !== undefined ? await openResumable(path, shaping) : null;
   const options = { ...job.options, keep: flags.keep, from: file?.state?.checkpoint };
   const printer = new Printer(path, file, options.signal);
   const { output } = printer;

@@ -32,7 +32,7 @@ const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 /** The names in order, and a reader of the cells. The row's own keys would not keep the order of names like `1`. */
 function fieldsOf(pattern: string, written: readonly string[]): [string[], (node: Node) => Cell[]] {
   const fields = written.map((text) => {
-    const [, name = text, list, selector = text] = FIELD.exec(text) ?? [];
+    const [, name = text.replace(/^@/, ""), list, selector = text] = FIELD.exec(text) ?? [];
     return [name, list ? many(selector) : optional(selector)] as const;
   });
   const names = fields.map(([name]) => name);

@@ -60,7 +60,11 @@ export class Job {
     // Whoever reads our output has had enough, as `head` does.
     if ((error as NodeJS.ErrnoException).code === "EPIPE") return 0;
     const offset = error instanceof XmlError ? error.offset : null;
-    this.say(`error: ${messageOf(error)}`, offset === null ? "" : this.excerpts.around(offset));
+    const isOfCheckpoint = error instanceof XmlError && error.code === "ERR_XML_CHECKPOINT";
+    const message = isOfCheckpoint
+      ? `${error.reason}. To start again, delete the output's .checkpoint file`
+      : messageOf(error);
+    this.say(`error: ${message}`, offset === null ? "" : this.excerpts.around(offset));
     if (!(error instanceof XmlError)) return BAD_INPUT;
     return CODES_OF_A_BAD_CALL.includes(error.code) || (error.code === "ERR_XML_ENCODING" && !this.hasRead)
       ? BAD_CALL

@@ -1,9 +1,9 @@
 import { badOption, messageOf, quoted, XmlError } from "../errors.js";
-import type { RowReader } from "../read/kinds.js";
+import type { RowReader, RowReaders } from "../read/kinds.js";
 import { isPromise } from "../read/parse.js";
-import type { PlainPath } from "../selector/element.js";
+import type { Namespaces, PlainPath } from "../selector/element.js";
 import { type Item, ownerOf, textOf } from "../selector/items.js";
-import { compilePattern, lastStepOf } from "../selector/pattern.js";
+import { compilePattern, type PatternStep, stepsFrom } from "../selector/pattern.js";
 import type { Selector } from "../selector/selector.js";
 import { asString } from "../selector/values.js";
 import { Node } from "../tree/node.js";
@@ -76,19 +76,29 @@ function nestedRow(key: string, reader: RowReader, match: unknown): unknown {
   }
 }
 
-/** Tells the mappings apart by the last step of their patterns. */
-function keyedConverter(key: string, readers: Readonly<Record<string, RowReader>>): (match: unknown) => unknown {
-  const byNamespaces = new WeakMap<object, ReturnType<typeof compile>>();
-  const compile = (node: Node) =>
+/** Whether the pattern's steps up to `last` lead to the node. */
+function leadsTo(steps: readonly PatternStep<string>[], last: number, node: Node): boolean {
+  const { isAnyDepth } = steps[last];
+  if (!steps[last].matches(node, null)) return false;
+  if (last === 0) return isAnyDepth || node.parent === null;
+  return node.ancestors.slice(0, isAnyDepth ? undefined : 1).some((ancestor) => leadsTo(steps, last - 1, ancestor));
+}
+
+function keyedConverter(key: string, readers: RowReaders): (match: unknown) => unknown {
+  const compile = (namespaces: Namespaces | null) =>
     Object.entries(readers).flatMap(([kind, { pattern }]) =>
-      compilePattern(pattern, node.selectorNamespaces, kind, 0).map(lastStepOf),
+      compilePattern(pattern, namespaces, kind, 0).map(stepsFrom),
     );
+  const usual = compile(null);
+  if (usual.flat().some((step) => step.countsPositions))
+    throw badOption(`The mappings of the field ${quoted(key)} cannot be told apart by position`);
+  const byNamespaces = new WeakMap<Namespaces, typeof usual>();
   return (match) => {
     if (!(match instanceof Node)) return nestedRow(key, Object.values(readers)[0], match);
-    const cacheKey = match.selectorNamespaces ?? readers;
-    const steps = byNamespaces.get(cacheKey) ?? compile(match);
-    byNamespaces.set(cacheKey, steps);
-    const kind = steps.find((step) => step.matches(match, null))?.owner;
+    const namespaces = match.selectorNamespaces;
+    if (namespaces && !byNamespaces.has(namespaces)) byNamespaces.set(namespaces, compile(namespaces));
+    const paths = (namespaces && byNamespaces.get(namespaces)) || usual;
+    const kind = paths.find((steps) => leadsTo(steps, steps.length - 1, match))?.[0].owner;
     if (kind === undefined) throw refusal(key, `has no mapping for the element ${quoted(match.name)}`, match);
     return { kind, value: nestedRow(key, readers[kind], match) };
   };

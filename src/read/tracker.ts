@@ -3,7 +3,7 @@ import { type Checkpoint, type SavedFrame, sealed, VERSION } from "../checkpoint
 import { restoredTag, restoreElements, savedDtd, savedElements, savedTag } from "../checkpoint/saved.js";
 import { BEGINNING, type Position } from "../position.js";
 import type { Dtd } from "../prolog/dtd.js";
-import type { Counts } from "../selector/pattern.js";
+import { type Counts, stepsFrom } from "../selector/pattern.js";
 import { badCheckpoint, type Digest, digestOf, otherFile } from "../source/identity.js";
 import type { Node } from "../tree/node.js";
 import { NO_BYTES } from "../utf8.js";
@@ -34,10 +34,6 @@ export interface Mark {
   readonly skip: number;
 }
 
-function* stepsFrom<Handler>(firsts: readonly Step<Handler>[]): Generator<Step<Handler>> {
-  for (const first of firsts) for (let step: Step<Handler> | null = first; step; step = step.next) yield step;
-}
-
 /** Follows a stream's records, to start after one, stop after one, and say where it is. */
 export class Tracker<Handler> {
   /** After the last record that was met, and the last that was handed out. */
@@ -60,7 +56,7 @@ export class Tracker<Handler> {
     this.query = query;
     this.from = from;
     this.to = to;
-    const steps = [...stepsFrom(matcher.frame.active)];
+    const steps = matcher.frame.active.flatMap(stepsFrom);
     this.countsPositions = steps.some((step) => step.countsPositions);
     const cut = {
       position: from?.position ?? BEGINNING,

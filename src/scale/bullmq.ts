@@ -29,11 +29,20 @@ export interface PartWorkerOptions extends WorkerOptions {
   http?: HttpOptions;
 }
 
-/** The same on any machine for the same part of the same file. A query is left out, since a signed URL's changes. */
-function idOf({ source, from, to }: PartJob): string {
-  const { size, head } = from.source;
+/** The same for the same part of an unchanged file. A query is left out, since a signed URL's changes. */
+function idOf({ source, options, from, to }: PartJob): string {
+  const { size, head, stamp } = from.source;
   const place = "url" in source ? source.url.split("?")[0] : source.path;
-  const digest = hashOfJson([place, from.query, size, head, from.source.tail, to?.source.tail ?? null]);
+  const digest = hashOfJson([
+    place,
+    stamp?.version ?? null,
+    options,
+    from.query,
+    size,
+    head,
+    from.source.tail,
+    to?.source.tail ?? null,
+  ]);
   return `xml-${digest}-${from.position.offset}-${to?.position.offset ?? "end"}`;
 }
 

@@ -1,4 +1,4 @@
-import { badOption } from "../errors.js";
+import { badOption, type XmlError } from "../errors.js";
 import { readersOf } from "../read/kinds.js";
 import { Records } from "../read/records.js";
 import { Rows } from "../read/rows.js";
@@ -14,8 +14,11 @@ export default async function work({ module, source, pattern, options, part }: T
     if (typeof handle !== "function") throw badOption("The module's default export must be a function");
     return { result: await handle(records, part) };
   } catch (error) {
-    const members = Object.entries(error instanceof Error ? error : {}).filter(([, value]) => value !== Object(value));
-    return { error, members: Object.fromEntries(members) };
+    if (!(error instanceof Error)) return { error, members: {} as XmlError };
+    const members = Object.entries(error).filter(([, value]) => value !== Object(value));
+    // A DOMException cannot be cloned.
+    const clonable = error instanceof DOMException ? new Error(error.message) : error;
+    return { error: clonable, members: { ...Object.fromEntries(members), name: error.name } as XmlError };
   } finally {
     await records.return();
   }

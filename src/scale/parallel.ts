@@ -26,7 +26,7 @@ const PARTS_AHEAD = 2;
 function resultOf(outcome: Outcome): unknown {
   if ("result" in outcome) return outcome.result;
   const { error, members } = outcome;
-  if (members.code?.startsWith("ERR_XML_") && members.reason) throw new XmlError(members.code, members.reason, members);
+  if (members.name === "XmlError") throw new XmlError(members.code, members.reason, members);
   throw error instanceof Error ? Object.assign(error, members) : error;
 }
 

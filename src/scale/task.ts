@@ -1,6 +1,6 @@
 // What passes between `parallel` and its threads.
 
-import type { XmlErrorCode, XmlErrorDetails } from "../errors.js";
+import type { XmlError } from "../errors.js";
 import type { Options } from "../read/options.js";
 import type { Address } from "./portable.js";
 import type { Part } from "./split.js";
@@ -22,6 +22,4 @@ export interface Task {
 }
 
 /** Cloning an error drops its class and its own members, so those travel beside it. */
-export type Outcome =
-  | { readonly result: unknown }
-  | { readonly error: unknown; readonly members: XmlErrorDetails & { code?: XmlErrorCode; reason?: string } };
+export type Outcome = { readonly result: unknown } | { readonly error: unknown; readonly members: XmlError };

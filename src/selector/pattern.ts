@@ -181,8 +181,10 @@ export function compilePattern<Owner>(
   return compiler.alternatives(selector.syntax).map((path, index) => compiler.link(path, `${id}.${index}`));
 }
 
-export const lastStepOf = <Owner>(first: PatternStep<Owner>): PatternStep<Owner> => {
-  let step = first;
-  while (step.next) step = step.next;
-  return step;
-};
+export function stepsFrom<Owner>(first: PatternStep<Owner>): PatternStep<Owner>[] {
+  const steps = [first];
+  for (let step = first.next; step; step = step.next) steps.push(step);
+  return steps;
+}
+
+export const lastStepOf = <Owner>(first: PatternStep<Owner>): PatternStep<Owner> => stepsFrom(first).pop() ?? first;

@@ -4,7 +4,7 @@ import { declaredPrefix, prefixOf } from "../grammar.js";
 import type { Branch } from "./branch.js";
 import { namespaceOf } from "./lineage.js";
 import { copyOf, plain, type Text } from "./text.js";
-import { hasOnlyLayout } from "./values.js";
+import { hasOnlyLayout, isPreserved } from "./values.js";
 
 function copyAlone<Element extends Branch>(original: Element): Element {
   const copy = original.spawn(original.name);
@@ -35,13 +35,14 @@ export function copyTree<Element extends Branch>(top: Element): Element {
 const sameText = (a: Text | null, b: Text | null): boolean => plain(a ?? "") === plain(b ?? "");
 
 const ordinaryNames = ({ attributeList }: Branch): string[] =>
-  attributeList.filter((name, index) => index % 2 === 0 && declaredPrefix(name) === null);
+  attributeList.filter((name, index) => index % 2 === 0 && declaredPrefix(name) === null && name !== "xml:space");
 
 function sameTag(a: Branch, b: Branch): boolean {
   const sameNamespace = (prefix: string | null) => prefix === null || namespaceOf(a, prefix) === namespaceOf(b, prefix);
   const names = ordinaryNames(a);
   return (
     a.name === b.name &&
+    isPreserved(a) === isPreserved(b) &&
     sameNamespace(prefixOf(a.name) ?? "") &&
     names.length === ordinaryNames(b).length &&
     names.every((name) => a.attr(name) === b.attr(name) && sameNamespace(prefixOf(name)))

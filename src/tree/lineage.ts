@@ -42,7 +42,7 @@ export function namespaceOf(element: Branch, prefix: string): string | null {
   return null;
 }
 
-/** The declarations that the element needs from outside, and that are not in effect where it is being put. */
+/** The namespace declarations and `xml:space` that the element needs from outside, and that are not in effect where it is being put. */
 export function missingDeclarations(element: Branch, isTop: boolean, inEffect: Scope): string[] {
   if (!isTop && !element.hasMoved) return [];
   let prefixes = carriesScope(element) ? element.scope.prefixes : [];
@@ -50,9 +50,11 @@ export function missingDeclarations(element: Branch, isTop: boolean, inEffect: S
     const declared = at.attributeList.flatMap((name, index) => (index % 2 === 0 ? (declaredPrefix(name) ?? []) : []));
     prefixes = [...(carriesScope(at) ? at.scope.prefixes : []), ...declared, ...prefixes];
   }
-  return [...new Set(prefixes)].flatMap((prefix) => {
+  const losesSpace = element.scope.isPreserved && !inEffect.isPreserved && element.attr("xml:space") === null;
+  const declarations = [...new Set(prefixes)].flatMap((prefix) => {
     const uri = namespaceOf(element, prefix) ?? "";
     const isMissing = element.attr(declarationOf(prefix)) === null && uri !== (inEffect.uriOf(prefix) ?? "");
     return isMissing ? [declarationOf(prefix), uri] : [];
   });
+  return losesSpace ? [...declarations, "xml:space", "preserve"] : declarations;
 }

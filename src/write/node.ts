@@ -1,3 +1,4 @@
+import type { FileHandle } from "node:fs/promises";
 import { badOption, quoted } from "../errors.js";
 import type { Outlet } from "./outlet.js";
 
@@ -11,29 +12,37 @@ export function encoderFor(path: string): (bytes: Uint8Array) => Uint8Array | Pr
   return process.getBuiltinModule("node:util").promisify(process.getBuiltinModule("node:zlib").gzip);
 }
 
+/** The file that writing to a path replaces, and its permissions. Null for a device, pipe or open descriptor, which cannot be replaced. */
+export async function replacedFile(path: string): Promise<{ target: string; mode: number | undefined } | null> {
+  const fs = fileSystem();
+  const existing = await fs.stat(path).catch(() => null);
+  if (!existing) return { target: path, mode: undefined };
+  if (!existing.isFile() || /^\/(dev\/(std|fd\/)|proc\/)/.test(path)) return null;
+  return { target: await fs.realpath(path), mode: existing.mode };
+}
+
+/** Puts a finished file in the place of another, in one step. */
+export async function publish(file: FileHandle, path: string, target: string, mode: number | undefined): Promise<void> {
+  if (mode !== undefined) await file.chmod(mode);
+  await file.sync();
+  await file.close();
+  await fileSystem().rename(path, target);
+}
+
 /** Writes beside the file and renames at the end, so that the path holds the old content or all of the new. */
 export async function fileOutlet(given: string | URL): Promise<Outlet> {
   const fs = fileSystem();
   const named = given instanceof URL ? process.getBuiltinModule("node:url").fileURLToPath(given) : given;
   const encode = encoderFor(named);
-  const existing = await fs.stat(named).catch(() => null);
-  // A device or a pipe cannot be replaced.
-  const isReplaced = existing?.isFile() ?? true;
-  const target = existing?.isFile() ? await fs.realpath(named) : named;
-  const path = isReplaced ? `${target}.${crypto.randomUUID().slice(0, 8)}.tmp` : target;
-  const file = await fs.open(path, isReplaced ? "wx" : "w", existing?.mode);
-
+  const replaced = await replacedFile(named);
+  const path = replaced ? `${replaced.target}.${crypto.randomUUID().slice(0, 8)}.tmp` : named;
+  const file = await fs.open(path, replaced ? "wx" : "a", replaced?.mode);
   return {
     write: async (bytes) => file.writeFile(await encode(bytes)),
-    async commit() {
-      if (existing?.isFile()) await file.chmod(existing.mode);
-      if (isReplaced) await file.sync();
-      await file.close();
-      if (isReplaced) await fs.rename(path, target);
-    },
+    commit: () => (replaced ? publish(file, path, replaced.target, replaced.mode) : file.close()),
     async discard() {
       await file.close();
-      if (isReplaced) await fs.rm(path, { force: true });
+      if (replaced) await fs.rm(path, { force: true });
     },
   };
 }

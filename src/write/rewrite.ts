@@ -22,7 +22,6 @@ export type Edits = Readonly<Record<string, NodeHandler>>;
 export interface RewriteOptions extends Omit<Options, "stripNamespaces">, DestinationOptions {}
 
 const LESS_THAN = 0x3c;
-const RIGHT_BRACKET = 0x5d;
 
 function replace(
   snapshot: Snapshot,
@@ -40,13 +39,13 @@ function replace(
   const bytes = backlog.take(end);
   if (bytes[0] !== LESS_THAN)
     throw placeOf(record, badOption("This element comes from an entity, so it cannot be edited in place"));
-  // With the record gone, a "]]" before it could meet a ">" after it.
-  if (successors.length === 0 && backlog.lastByte === RIGHT_BRACKET) output.add("<!---->");
+  // With the record gone, a "]]" before it could meet a ">" after it, or a mended "&" a name.
+  if (successors.length === 0 && "]&".includes(String.fromCharCode(backlog.lastByte))) output.add("<!---->");
   if (successors.length === 0) return;
   const originals = originalsOf(copy, bytes);
   for (const node of successors) {
     output.add(spliced(node, copy.scope, originals));
-    node.unlist();
+    if (node !== record || record.hasMoved) node.unlist();
   }
 }
 
@@ -102,7 +101,7 @@ export async function rewrite(
     backlog.copy(Number.POSITIVE_INFINITY);
     // The source is closed first, since it may be the file that is replaced.
     await pump.close();
-    await output.commit();
+    await pump.unlessAborted(output.commit());
   } catch (error) {
     await Promise.all([pump.close(), output.discard(error)]);
     throw error;

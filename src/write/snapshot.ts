@@ -9,20 +9,25 @@ export class Snapshot {
   private readonly record: Node;
   private readonly parent: Node | null;
   private readonly previous: Node | null;
-  private readonly ancestors: unknown[];
+  private readonly surroundings: unknown[];
 
   constructor(record: Node) {
     this.record = record;
     this.copy = record.clone();
     this.parent = record.parent;
     this.previous = record.previous;
-    this.ancestors = this.describeAncestors();
+    this.surroundings = this.describeSurroundings();
   }
 
-  private describeAncestors(): unknown[] {
+  /** All around the record that has been written: its ancestors' tags, and the elements kept in them. */
+  private describeSurroundings(): unknown[] {
     const description: unknown[] = [];
-    for (let at = this.parent; at; at = at.parent)
-      description.push(at.name, at.list, at.text, at === this.parent || at.last);
+    let lastWritten = this.previous;
+    for (let at = this.parent; at; lastWritten = at.previous, at = at.parent) {
+      description.push(at.name, at.list, at.text, at.hasMoved, at.next, at.tail);
+      for (let kept = lastWritten; kept; kept = kept.previous)
+        description.push(kept, kept.parent, elementXml(kept, kept.scope));
+    }
     return description;
   }
 
@@ -36,10 +41,16 @@ export class Snapshot {
     if (!parent) return record.hasMoved ? [] : [record];
     const nodes: Node[] = [];
     for (let node = previous ? previous.next : parent.first; node; node = node.next) nodes.push(node);
-    const isKept =
-      this.describeAncestors().every((item, index) => item === this.ancestors[index]) && previous?.isListed !== false;
-    if (isKept && nodes.every((node) => node.tail === null)) return nodes;
-    throw placeOf(record, badOption("An edit changed what is outside its element, which has already been written"));
+    const now = this.describeSurroundings();
+    const isAsItWas =
+      now.length === this.surroundings.length && now.every((item, index) => item === this.surroundings[index]);
+    if (isAsItWas && nodes.every((node) => node.tail === null)) return nodes;
+    throw placeOf(
+      record,
+      badOption(
+        "An edit changed what is outside its element, which has already been written; match the outer element instead",
+      ),
+    );
   }
 
   get isUnchanged(): boolean {

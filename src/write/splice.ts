@@ -1,6 +1,8 @@
 // An edited record as XML, in which all that the edit left alone is spelled as it was.
 
+import { badOption, quoted } from "../errors.js";
 import { ATTRIBUTE } from "../grammar.js";
+import { placeOf } from "../read/matcher.js";
 import type { AttributeList } from "../tape/attributes.js";
 import { missingDeclarations } from "../tree/lineage.js";
 import type { Node } from "../tree/node.js";
@@ -31,19 +33,27 @@ function openingOf(element: Node, declarations: AttributeList, original: Origina
           ? whole
           : space + name + equals + valueXml(value, quotedValue[0]);
     });
-  // What has its old value without being written is a default from the DTD.
+  // What was there without being written is a default from the DTD, which a new name does not have.
+  const defaults = Object.keys(node.attributes).filter((name) => !written.has(name) && element.name === node.name);
+  const removed = defaults.find((name) => element.attr(name) === null);
+  if (removed)
+    throw placeOf(
+      element,
+      badOption(`The attribute ${quoted(removed)} is a default from the DTD, so it cannot be removed`),
+    );
   const added = Object.entries(element.attributes).filter(
-    ([name, value]) => !written.has(name) && value !== node.attr(name),
+    ([name, value]) => !written.has(name) && !(defaults.includes(name) && value === node.attr(name)),
   );
-  const end = kept.search(/[ \t\r\n]*$/);
+  const end = kept.trimEnd().length;
   return opening + kept.slice(0, end) + attributesXml([...added.flat(), ...declarations]) + kept.slice(end);
 }
 
 function gapsXml(gaps: readonly Gap[], text: Text | null): string {
   const now = plain(text ?? "");
   const before = gaps.map((gap) => gap.text ?? "\0").join("");
-  if (gaps.length === 0 || !now.startsWith(before) || (before === "" && now !== ""))
-    return gaps.map(remarksIn).join("") + textXml(text);
+  const addsCdata = typeof text === "object" && (text?.exact.at(-1) ?? 0) > before.length;
+  if (!now.startsWith(before) || before === "" || addsCdata)
+    return before === now ? gaps.map((gap) => gap.written).join("") : gaps.map(remarksIn).join("") + textXml(text);
   const pieces = [...gaps.map((gap) => gap.written), textXml(now.slice(before.length))].filter(Boolean);
   return pieces.map((piece, index) => seam(pieces[index - 1] ?? "", piece) + piece).join("");
 }

@@ -48,6 +48,7 @@ export function webOutlet(stream: WritableStream<Uint8Array>, mayEnd: boolean): 
   return {
     write: (bytes) => writer.write(bytes),
     commit: async () => (mayEnd ? writer.close() : writer.releaseLock()),
-    discard: async (reason) => (mayEnd ? writer.abort(reason) : writer.releaseLock()),
+    // Aborting waits for a write that is under way, which may never end.
+    discard: async (reason) => (mayEnd ? void writer.abort(reason).catch(() => {}) : writer.releaseLock()),
   };
 }

@@ -1,11 +1,11 @@
 import { execSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { parseSync } from "../../src/index.js";
-import { rows, runNode, temporaryFile, temporaryFolder } from "../support/helpers.js";
+import { counting, rows, runNode, temporaryFile, temporaryFolder } from "../support/helpers.js";
 import { serve } from "../support/servers.js";
 
 const BOOKS = "examples/books.xml";
@@ -163,4 +163,29 @@ test("--limit does not wait for the rest, and an interrupt leaves no file", asyn
   await expect.poll(() => readdirSync(folder).length, { timeout: 20_000 }).toBe(1);
   interrupted.kill("SIGINT");
   expect([await once(interrupted, "exit"), readdirSync(folder)]).toEqual([[130, null], []]);
+});
+
+test("--resume keeps a second run out, the file's permissions, and its place when --recover is added", async () => {
+  const out = temporaryFile("old", "out");
+  chmodSync(out, 0o600);
+  const args = ["extract", "-", "a", "-o", out, "--resume"];
+  const xml = `${rows(50_000).slice(0, -4)}<a>&</a></r>`;
+  const first = spawn(process.execPath, ["dist/cli.mjs", ...args]);
+  first.stdin.write(xml.slice(0, -20));
+  await expect.poll(() => existsSync(`${out}.checkpoint`), { timeout: 20_000 }).toBe(true);
+  expect((await cli(args, xml)).stderr).toContain("is still writing");
+  first.stdin.end(xml.slice(-20));
+  expect([await once(first, "exit"), readFileSync(out, "utf8")]).toEqual([[1, null], "old"]);
+
+  expect((await cli([...args, "--recover"], xml)).code).toBe(0);
+  expect([readFileSync(out, "utf8"), statSync(out).mode & 0o777]).toEqual([
+    [...counting(50_000), "&"].map((value) => `"${value}"\n`).join(""),
+    0o600,
+  ]);
+});
+
+test("-o /dev/stdout adds to what is there", () => {
+  const log = temporaryFile("earlier\n");
+  shell(`xml-node-stream extract ${temporaryFile(rows(1))} a -o /dev/stdout >> ${log}`);
+  expect(readFileSync(log, "utf8")).toBe('earlier\n"0"\n');
 });

@@ -167,3 +167,12 @@ test("the types of rows and selectors are inferred", () => {
   const tsc = ["node_modules/typescript/bin/tsc", "--project", "test/types"];
   expect(execFileSync(process.execPath, tsc, { encoding: "utf8" })).toBe("");
 });
+
+test("the mappings of a field are told apart by their whole patterns", () => {
+  const kinds = { first: mapping("x/a", {}), second: mapping("/r//a", {}) };
+  expect(read(many("*/a", kinds), "<r><y><a/></y><x><a/></x></r>").map(({ kind }) => kind)).toEqual([
+    "second",
+    "first",
+  ]);
+  expect(() => read(many("*", { first: mapping("a[1]", {}) }), "<r/>")).toThrow("by position");
+});

@@ -29,7 +29,7 @@ test("a worker's error, or an abort, stops even a part that would never end", as
   expect((await drain(run(path, { data: { pause: 1e9, failAt: 1 } }))).error).toMatchObject({
     name: "RangeError",
     message: "mine",
-    code: "MINE",
+    code: 11_000,
   });
   expect((await drain(run(path, { data: { pause: 1e9 }, signal: AbortSignal.timeout(300) }))).error.name).toBe(
     "TimeoutError",

@@ -96,3 +96,9 @@ test("a tree 9,000 deep takes every form", () => {
     ["a"],
   ]);
 });
+
+test("an inherited xml:space is carried", () => {
+  const a = parseSync('<r xml:space="preserve"><a> x </a></r>').firstChild;
+  for (const copy of [parseSync(a.toXml()), Node.fromJSON(a.toJSON())])
+    expect([copy.value, copy.equals(a)]).toEqual([" x ", true]);
+});

@@ -87,10 +87,15 @@ test("a match inside an element that turns out not to match is still edited", as
 test.each([
   ["<r><a/></r>", (a) => a.parent.setAttr("k", "v"), "already been written"],
   ["<r><a/></r>", (a) => a.parent.append("text"), "already been written"],
+  ["<r><g><a/></g></r>", (a) => a.parent.release(), "already been written"],
+  ["<r><h/><g><a/></g></r>", (a) => a.find("/r/h").addChild(a), "already been written"],
+  ["<r><h/><h/><a/></r>", (a) => a.addChild(a.find("../h")), "already been written"],
+  ["<r><h/><a/></r>", (a) => a.addChild(a.find("../h")), "already been written"],
+  ['<!DOCTYPE a [<!ATTLIST a k CDATA "d">]><a/>', (a) => a.removeAttr("k"), "default from the DTD"],
   ["<a/>", (a) => a.release(), "root element"],
   ['<!DOCTYPE r [<!ENTITY e "<a/>">]><r>&e;</r>', (a) => a.setAttr("k", "v"), "from an entity"],
 ])("an edit that cannot be written is an error (%#)", async (xml, a, message) => {
-  await expect(rewritten(xml, { a })).rejects.toThrow(message);
+  await expect(rewritten(xml, { a }, { keep: "h" })).rejects.toThrow(message);
 });
 
 test.each([
@@ -131,4 +136,23 @@ test("a closed pipe is an error", async () => {
   await once(child.stdout, "data");
   await expect(rewrite(rows(100_000), child.stdin, {})).rejects.toMatchObject({ code: "EPIPE" });
   child.kill();
+});
+
+test("an edited element stays kept, a renamed one keeps its defaults, and a set value its spaces", async () => {
+  const doctype = '<!DOCTYPE r [<!ATTLIST a k CDATA "d">]>';
+  const edits = {
+    h: (h) => h.setAttr("v", "2"),
+    a: (a) => Object.assign(a, { name: "b", value: `x${a.find("../h/@v")} ` }),
+  };
+  expect(await rewritten(`${doctype}<r><h/><a>x</a></r>`, edits, { keep: "h" })).toBe(
+    `${doctype}<r><h v="2"/><b k="d"><![CDATA[x2 ]]></b></r>`,
+  );
+});
+
+test("a signal ends a rewrite whose destination has stalled", async () => {
+  for (const stalled of [new Writable({ write() {} }), new WritableStream({ write: () => new Promise(() => {}) })]) {
+    await expect(rewrite("<r/>", stalled, {}, { signal: AbortSignal.timeout(20) })).rejects.toMatchObject({
+      name: "TimeoutError",
+    });
+  }
 });

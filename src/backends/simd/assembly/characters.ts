@@ -59,34 +59,48 @@ export function copyByte(): void {
   input.at++;
 }
 
-function lanesEqual(block: v128, byte: u32): v128 {
-  return i8x16.eq(block, i8x16.splat(<i8>byte));
+/** Sixteen of each byte. V8 builds a vector constant anew at each use, which costs more than loading it. */
+const SPLATS = memory.data(256 << 4, 16);
+for (let byte = 0; byte < 256; byte++) v128.store(SPLATS + (byte << 4), i8x16.splat(<i8>byte));
+
+export function splat(byte: u32): v128 {
+  return v128.load(byte << 4, SPLATS);
 }
 
-/**
- * Copies printable ASCII, 16 bytes at a time, up to one of three delimiters or any other byte, and
- * gives the byte that stopped it. Outside an attribute value, tabs and line feeds are copied too.
- */
+function lanesEqual(block: v128, byte: u32): v128 {
+  return i8x16.eq(block, splat(byte));
+}
+
+/** Stores the bytes as UTF-16, all sixteen of them. The caller keeps as many as it wants. */
+export function widen(block: v128, to: usize): void {
+  v128.store(to, i16x8.extend_low_i8x16_u(block));
+  v128.store(to, i16x8.extend_high_i8x16_u(block), 16);
+}
+
+/** A bit for each byte that is a delimiter, or not printable ASCII. Outside an attribute value, tabs and line feeds pass. */
+export function stopsIn(block: v128, first: u32, second: u32, third: u32, inAttribute: bool): i32 {
+  // As signed bytes, controls and all of non-ASCII are below the space.
+  let others = i8x16.lt_s(block, splat(SPACE));
+  if (!inAttribute) others = v128.andnot(others, v128.or(lanesEqual(block, LF), lanesEqual(block, TAB)));
+  return i8x16.bitmask(
+    v128.or(v128.or(others, lanesEqual(block, first)), v128.or(lanesEqual(block, second), lanesEqual(block, third))),
+  );
+}
+
+/** A bit for each line feed before the first stop. */
+export function lineFeedsIn(block: v128, stops: i32): i32 {
+  return i8x16.bitmask(lanesEqual(block, LF)) & ((stops & -stops) - 1);
+}
+
+/** Copies 16 bytes at a time up to a stop, and gives the byte there. */
 export function copyAscii(first: u32, second: u32, third: u32, inAttribute: bool): u32 {
   let from = input.at;
   let to = text.at;
   while (true) {
     const block = v128.load(from);
-    v128.store(to, i16x8.extend_low_i8x16_u(block));
-    v128.store(to, i16x8.extend_high_i8x16_u(block), 16);
-
-    // As signed bytes, controls and all of non-ASCII are below the space.
-    let others = i8x16.lt_s(block, i8x16.splat(<i8>SPACE));
-    let lineFeeds = 0;
-    if (!inAttribute) {
-      const lanes = lanesEqual(block, LF);
-      others = v128.andnot(others, v128.or(lanes, lanesEqual(block, TAB)));
-      lineFeeds = i8x16.bitmask(lanes);
-    }
-    const delimiters = v128.or(v128.or(lanesEqual(block, first), lanesEqual(block, second)), lanesEqual(block, third));
-    const stops = i8x16.bitmask(v128.or(others, delimiters));
-
-    lineFeeds &= (stops & -stops) - 1;
+    widen(block, to);
+    const stops = inline.always(stopsIn(block, first, second, third, inAttribute));
+    const lineFeeds = inAttribute ? 0 : inline.always(lineFeedsIn(block, stops));
     if (lineFeeds) {
       input.line += popcnt(lineFeeds);
       input.lineStart = from + 32 - clz(lineFeeds);

@@ -4,6 +4,7 @@ import { CDATA_END_IN_TEXT, MORE, OK, PROLOG, TEXT_OUTSIDE_ROOT } from "../statu
 import { AMPERSAND, BANG, LESS_THAN, QUESTION, RIGHT_BRACKET, SPACE } from "./ascii";
 import { copyAscii, copyByte, copyOther, forbiddenCharacter, lookingAt, NO, peek, skipSpace } from "./characters";
 import { input, stack } from "./memory";
+import { plainContent } from "./plain";
 import { reference } from "./references";
 import { bangMarkup, continueSection, instruction, section } from "./sections";
 import { tag } from "./tags";
@@ -12,6 +13,7 @@ import { tag } from "./tags";
 export function content(): i32 {
   let status = section.closer ? continueSection() : OK;
   while (status === OK) {
+    plainContent();
     if (peek() !== LESS_THAN) status = stack.depth ? charData() : outsideRoot();
     if (status === OK) status = markup();
   }

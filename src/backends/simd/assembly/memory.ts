@@ -86,7 +86,7 @@ export namespace tape {
 
 export namespace stack {
   let base: usize = 0;
-  let capacity: i32 = 0;
+  export let capacity: i32 = 0;
   export let depth: i32 = 0;
   /** Elements below this depth began outside the entity being scanned, and may not end in it. */
   export let floor: i32 = 0;
@@ -98,8 +98,11 @@ export namespace stack {
       capacity = max(capacity << 1, 64);
       base = grown(base, (<usize>capacity) << 3);
     }
-    const frame = base + ((<usize>depth) << 3);
-    depth++;
+    set(depth++, name, start);
+  }
+
+  export function set(level: i32, name: i32, start: i32): void {
+    const frame = base + ((<usize>level) << 3);
     store<i32>(frame, name);
     store<i32>(frame, start, 4);
   }

@@ -14,7 +14,7 @@ import {
   UNDERSCORE,
   ZERO,
 } from "./ascii";
-import { brokenLength, decode, peek, skipCharacter, unlessCut } from "./characters";
+import { brokenLength, decode, peek, skipCharacter, splat, unlessCut } from "./characters";
 import { grown, input, options, PADDING } from "./memory";
 
 // An entry's fields, in bytes from its start.
@@ -40,6 +40,8 @@ export namespace names {
   export let bytes: usize = 0;
   /** The name that `scanName` read last. */
   export let last: i32 = 0;
+  /** Tells one tag's attributes from another's, to find duplicates. */
+  export let tag: u64 = 0;
 }
 
 function entryOf(name: i32): usize {
@@ -110,7 +112,7 @@ export function spells(start: usize, name: i32): bool {
   }
 }
 
-function find(start: usize, length: usize): i32 {
+export function find(start: usize, length: usize): i32 {
   let slot = inline.always(homeSlot(start, length));
   while (true) {
     const name = load<i32>(slots + (slot << 2)) - 1;
@@ -204,38 +206,37 @@ export function skipName(): i32 {
 }
 
 /** The length up to the first byte that can follow a name in a tag: a space, a control or one of `/<=>?`. */
-function delimitedLength(start: usize): usize {
+export function delimitedLength(start: usize): usize {
   let length: usize = 0;
   while (true) {
     const block = v128.load(start + length);
-    const spaces = i8x16.le_u(block, i8x16.splat(<i8>SPACE));
-    const signs = i8x16.eq(v128.and(block, i8x16.splat(<i8>0xfc)), i8x16.splat(<i8>LESS_THAN));
-    const stops = i8x16.bitmask(v128.or(v128.or(spaces, signs), i8x16.eq(block, i8x16.splat(<i8>SLASH))));
+    const spaces = i8x16.le_u(block, splat(SPACE));
+    const signs = i8x16.eq(v128.and(block, splat(0xfc)), splat(LESS_THAN));
+    const stops = i8x16.bitmask(v128.or(v128.or(spaces, signs), i8x16.eq(block, splat(SLASH))));
     if (stops) return length + ctz(stops);
     length += 16;
   }
 }
 
-/** It takes the length from the caller, who has it sooner, so that scanning need not wait for the table. */
-export function skipKnownName(name: i32, length: usize): void {
-  input.at += length;
-  input.lineStart += load<u32>(entryOf(name), CONTINUATION_BYTES);
+export function continuationBytesOf(name: i32): usize {
+  return load<u32>(entryOf(name), CONTINUATION_BYTES);
 }
 
-/** Reads any name into `names.last`, a character at a time. */
-export function scanAnyName(): i32 {
+/** Reads any name into `names.last`. */
+export function scanName(): i32 {
   const start = input.at;
   const status = skipName();
   if (status === OK) names.last = intern(start, input.at - start);
   return status;
 }
 
-/** Reads an element's or attribute's name into `names.last`. */
-export function scanName(): i32 {
+/** The same in a tag, where a name that has been seen before need not be checked again. */
+export function scanTagName(): i32 {
   const length = delimitedLength(input.at);
-  const name = inline.always(find(input.at, length));
-  if (name < 0 || length > options.nameBytes || input.at + length >= input.end) return scanAnyName();
+  const name = find(input.at, length);
+  if (name < 0 || length > options.nameBytes || input.at + length >= input.end) return scanName();
   names.last = name;
-  inline.always(skipKnownName(name, length));
+  input.at += length;
+  input.lineStart += continuationBytesOf(name);
   return OK;
 }

@@ -26,7 +26,7 @@ import {
 import { copyByte, isChar, peek, pushCodePoint, REPLACEMENT_CHARACTER } from "./characters";
 import { expand, repaired } from "./host";
 import { input, options, text } from "./memory";
-import { lengthOf, names, scanAnyName, skipKnownName } from "./names";
+import { continuationBytesOf, lengthOf, names, scanName } from "./names";
 
 // The five predefined references, as little-endian words.
 const LT: u64 = 0x3b746c26;
@@ -70,7 +70,7 @@ function literalAmpersand(fault: i32): i32 {
 function entityReference(inAttribute: bool): i32 {
   const start = input.at++;
   const lineStart = input.lineStart;
-  let status = scanAnyName();
+  let status = scanName();
   const isWhole = status === OK && peek() === SEMICOLON;
   input.at = start;
   input.lineStart = lineStart;
@@ -80,8 +80,8 @@ function entityReference(inAttribute: bool): i32 {
   status = expand(names.last, inAttribute);
   if (status === UNDEFINED_ENTITY) return literalAmpersand(status);
   if (status === OK || status === PAUSED) {
-    skipKnownName(names.last, lengthOf(names.last));
-    input.at += 2;
+    input.at += lengthOf(names.last) + 2;
+    input.lineStart += continuationBytesOf(names.last);
   }
   return status;
 }

@@ -15,7 +15,7 @@ import { GREATER_THAN, HYPHEN, QUESTION, RIGHT_BRACKET } from "./ascii";
 import { copyAscii, copyByte, copyOther, isSpace, lookingAt, NO, peek } from "./characters";
 import { document, input, stack, tape, text } from "./memory";
 import { skipName } from "./names";
-import { setWord } from "./tags";
+import { setWord } from "./tokens";
 
 /** `![CDATA[` as a little-endian word. */
 const CDATA_START: u64 = 0x5b41544144435b21;

@@ -3,16 +3,12 @@
 import {
   ATTRIBUTE_COUNT,
   ATTRIBUTE_SIZE,
-  COLUMN,
   END,
   END_SIZE,
-  LINE,
   NAME_SHIFT,
-  OFFSET,
   SPAN,
   START,
   START_SIZE,
-  TEXT_AT,
   VALUE_END,
 } from "../../../tape/layout";
 import {
@@ -31,31 +27,17 @@ import {
   UNCLOSED_TAG,
   VALUE_TOO_LONG,
 } from "../status";
-import { AMPERSAND, APOSTROPHE, EQUALS, GREATER_THAN, LESS_THAN, QUOTE, SLASH, SPACE } from "./ascii";
+import { AMPERSAND, APOSTROPHE, EQUALS, GREATER_THAN, LESS_THAN, QUOTE, SLASH } from "./ascii";
 import { copyAscii, copyOther, peek, skipSpace, unlessCut } from "./characters";
 import { document, input, options, stack, tape, text } from "./memory";
-import { claim, lengthOf, names, scanName, skipKnownName, spells } from "./names";
+import { claim, names, scanTagName } from "./names";
 import { reference } from "./references";
-
-/** Tells one tag's attributes from another's, to find duplicates. */
-let tagSerial: u64 = 0;
-
-export function setWord(token: usize, field: i32, value: i32): void {
-  store<i32>(token + ((<usize>field) << 2), value);
-}
+import { linkEnd, setTag, setWord } from "./tokens";
 
 function addTag(size: i32, kind: i32): usize {
-  const token = inline.always(tape.add(size));
-  setWord(token, 0, kind);
-  setWord(token, TEXT_AT, text.length());
-  setWord(token, OFFSET, <i32>(input.at - input.start));
-  setWord(token, LINE, input.line);
-  setWord(token, COLUMN, <i32>(input.at - input.lineStart));
+  const token = tape.add(size);
+  setTag(token, kind, text.length(), input.at - input.start, input.line, input.at - input.lineStart);
   return token;
-}
-
-function optionalSpace(): void {
-  if (peek() <= SPACE) skipSpace();
 }
 
 /** Reads the tag at `<`. One that is cut is left for the next scan; a fault keeps its place. */
@@ -86,20 +68,19 @@ function isFaultOfWholeTag(status: i32): bool {
 // [44] EmptyElemTag ::= '<' Name (S Attribute)* S? '/>'
 function startTag(): i32 {
   const start = tape.length;
-  inline.always(addTag(START_SIZE, START));
+  addTag(START_SIZE, START);
   input.at++;
-  let status = inline.always(scanName());
+  let status = scanTagName();
   if (status !== OK) return status;
   const name = names.last;
   if (stack.depth >= options.depth) return TOO_DEEP;
   if (!stack.depth && document.roots && !options.multiple) return SECOND_ROOT;
 
   let count = 0;
-  tagSerial++;
+  names.tag++;
   while (peek() !== GREATER_THAN && peek() !== SLASH) {
     const afterLast = input.at;
-    if (peek() === SPACE) input.at++;
-    inline.always(optionalSpace());
+    skipSpace();
     if (peek() === GREATER_THAN || peek() === SLASH) break;
     if (input.at === afterLast) return unlessCut(count ? NO_SPACE_BEFORE_ATTRIBUTE : UNCLOSED_TAG);
     if (++count > options.attributes) return unlessCut(TOO_MANY_ATTRIBUTES);
@@ -116,7 +97,7 @@ function startTag(): i32 {
   setWord(token, SPAN, 0);
   setWord(token, ATTRIBUTE_COUNT, count);
   if (!stack.depth) document.roots++;
-  inline.always(stack.push(name, start));
+  stack.push(name, start);
   if (isEmpty) closeElement();
   return OK;
 }
@@ -125,18 +106,18 @@ function startTag(): i32 {
 function attribute(): i32 {
   const start = input.at;
   const lineStart = input.lineStart;
-  let status = inline.always(scanName());
+  let status = scanTagName();
   if (status !== OK) return status;
   const name = names.last;
-  if (!inline.always(claim(name, tagSerial))) {
+  if (!claim(name, names.tag)) {
     input.at = start;
     input.lineStart = lineStart;
     return DUPLICATE_ATTRIBUTE;
   }
-  inline.always(optionalSpace());
+  skipSpace();
   if (peek() !== EQUALS) return unlessCut(NO_EQUALS);
   input.at++;
-  inline.always(optionalSpace());
+  skipSpace();
 
   const valueStart = input.at;
   const units = text.length();
@@ -144,7 +125,7 @@ function attribute(): i32 {
   // Entities can make a value longer than it is written.
   if (max(input.at - valueStart, <usize>(text.length() - units) + 2) > options.valueBytes + 2) return VALUE_TOO_LONG;
   if (status !== OK) return status;
-  const token = inline.always(tape.add(ATTRIBUTE_SIZE));
+  const token = tape.add(ATTRIBUTE_SIZE);
   setWord(token, 0, name);
   setWord(token, VALUE_END, text.length());
   return OK;
@@ -156,7 +137,7 @@ function attributeValue(): i32 {
   if (quote !== QUOTE && quote !== APOSTROPHE) return unlessCut(NO_QUOTE);
   input.at++;
   while (true) {
-    const byte = inline.always(copyAscii(quote, LESS_THAN, AMPERSAND, true));
+    const byte = copyAscii(quote, LESS_THAN, AMPERSAND, true);
     if (byte === quote) break;
     if (byte === LESS_THAN) return LESS_THAN_IN_VALUE;
     const status = byte === AMPERSAND ? reference(true) : copyOther(byte, true);
@@ -169,29 +150,18 @@ function attributeValue(): i32 {
 // [42] ETag ::= '</' Name S? '>'
 function endTag(): i32 {
   if (stack.depth === stack.floor) return STRAY_END_TAG;
-  const expected = stack.nameAt(stack.depth - 1);
-  const length = lengthOf(expected);
   input.at += 2;
-  if (input.at + length < input.end && peek(length) === GREATER_THAN && inline.always(spells(input.at, expected))) {
-    inline.always(skipKnownName(expected, length));
-  } else {
-    const status = scanName();
-    if (status !== OK) return status;
-    if (names.last !== expected) return MISMATCHED_END_TAG;
-    skipSpace();
-    if (peek() !== GREATER_THAN) return unlessCut(UNCLOSED_TAG);
-  }
+  const status = scanTagName();
+  if (status !== OK) return status;
+  if (names.last !== stack.nameAt(stack.depth - 1)) return MISMATCHED_END_TAG;
+  skipSpace();
+  if (peek() !== GREATER_THAN) return unlessCut(UNCLOSED_TAG);
   input.at++;
-  inline.always(closeElement());
+  closeElement();
   return OK;
 }
 
 function closeElement(): void {
-  const level = --stack.depth;
-  if (level < stack.inherited) stack.inherited = level;
-  else {
-    const start = stack.startAt(level);
-    setWord(tape.address(start), SPAN, tape.length - start);
-  }
-  inline.always(addTag(END_SIZE, END));
+  linkEnd(--stack.depth, tape.length);
+  addTag(END_SIZE, END);
 }
