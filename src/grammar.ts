@@ -2,19 +2,17 @@
 
 const NAME_START =
   "A-Z_a-z\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c-\\u200d\\u2070-\\u218f" +
-  "\\u2c00-\\u2fef\\u3001-\\ud7ff\\uf900-\\ufdcf\\ufdf0-\\ufffd\\u{10000}-\\u{effff}";
+  "\\u2c00-\\u2fef\\u3001-\\udb7f\\udc00-\\udfff\\uf900-\\ufdcf\\ufdf0-\\ufffd";
 const NAME_REST = `${NAME_START}\\-.0-9\\u00b7\\u0300-\\u036f\\u203f\\u2040`;
 
-/** A longer run would overflow the stack of the engine for regular expressions. */
-const LONGEST_NAME = 2 ** 20;
+// Sources for expressions on well-formed strings. They spell U+10000 to U+EFFFF as surrogates, since with the `u` flag
+// they take milliseconds to compile.
+export const NAME: string = `[:${NAME_START}][:${NAME_REST}]*`;
+export const NAME_TOKEN: string = `[:${NAME_REST}]+`;
+export const NAME_WITHOUT_COLON: string = `[${NAME_START}][${NAME_REST}]*`;
 
-// Sources for expressions with the `u` flag.
-export const NAME: string = `[:${NAME_START}][:${NAME_REST}]{0,${LONGEST_NAME}}`;
-export const NAME_TOKEN: string = `[:${NAME_REST}]{1,${LONGEST_NAME}}`;
-export const NAME_WITHOUT_COLON: string = `[${NAME_START}][${NAME_REST}]{0,${LONGEST_NAME}}`;
-
-const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
-export const isName = (text: string): boolean => WHOLE_NAME.test(text);
+const WHOLE_NAME = new RegExp(`^${NAME}$`);
+export const isName = (text: string): boolean => WHOLE_NAME.test(text) && text.isWellFormed();
 
 /** Anything outside production [2], Char. */
 export const FORBIDDEN_CHARACTER: RegExp = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;

@@ -5,6 +5,7 @@ import type { PrologSettings } from "../prolog/prolog.js";
 import { type AttributeFilter, withoutNamespaces } from "../tape/attributes.js";
 import type { Names } from "../tape/names.js";
 import type { Legend, Tape } from "../tape/tape.js";
+import { NO_BYTES } from "../utf8.js";
 
 export interface ScanSettings extends PrologSettings {
   readonly recover: boolean;
@@ -12,20 +13,47 @@ export interface ScanSettings extends PrologSettings {
 }
 
 /** Any backend, as the builder sees it: UTF-8 goes in, and tapes come out. */
-export interface Scanner {
-  /** `chunk` is borrowed until `read` gives null. */
-  write(chunk: Uint8Array): void;
-  /** No more will be written. Unless `isWhole`, the source has failed, and a cut is not the scanner's to report. */
-  end(isWhole: boolean): void;
-  /** The next tape, or null when all that was written is read. A fault is thrown after the tape that leads up to it. */
-  read(): Tape | null;
+export abstract class Scanner {
   /** What `recover` has mended since this was last emptied. */
-  readonly repairs: XmlError[];
-  close(): void;
+  readonly repairs: XmlError[] = [];
+  protected readonly settings: ScanSettings;
+  protected ending: "whole" | "failed" | null = null;
+  protected fault: unknown = null;
+  private chunk = NO_BYTES;
+  private chunkAt = 0;
+
+  constructor(settings: ScanSettings) {
+    this.settings = settings;
+  }
+
+  /** `chunk` is borrowed until `read` gives null. */
+  write(chunk: Uint8Array): void {
+    this.chunk = chunk;
+    this.chunkAt = 0;
+  }
+
+  /** No more will be written. Unless `isWhole`, the source has failed, and a cut is not the scanner's to report. */
+  end(isWhole: boolean): void {
+    this.ending = isWhole ? "whole" : "failed";
+  }
+
+  /** The next tape, or null when all that was written is read. A fault is thrown after the tape that leads up to it. */
+  abstract read(): Tape | null;
+  abstract close(): void;
   /** Goes on as if it had read up to the end of an element there, with these open. */
   resume?(position: Position, open: readonly string[]): void;
   /** At most 256 bytes of input, up to a place on the last tape. */
   bytesBefore?(offset: number, length: number): Uint8Array;
+
+  protected get hasInput(): boolean {
+    return this.chunkAt < this.chunk.length;
+  }
+
+  protected takeInput(most: number): Uint8Array {
+    const { chunk, chunkAt } = this;
+    this.chunkAt += most;
+    return chunk.length <= most ? chunk : chunk.subarray(chunkAt, chunkAt + most);
+  }
 }
 
 const CHEAP_TO_RESCAN = 64 * 1024;

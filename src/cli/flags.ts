@@ -65,7 +65,7 @@ export function addSharedFlags(command: Command, limited: string): Command {
     .addOption(new Option("--backend <name>", "the parser").choices(SUPPORTED_BACKENDS));
 }
 
-export const namedSource = (text: string): { url: string } | { path: string } =>
+const namedSource = (text: string): { url: string } | { path: string } =>
   /^https?:\/\//i.test(text) ? { url: text } : { path: text };
 export const sourceOf = (text: string): Source => (text === "-" ? process.stdin : namedSource(text));
 

@@ -6,7 +6,7 @@ import { inTermsOfFlags, optionsOf, type SharedFlags } from "./flags.js";
 import { ProgressBar } from "./progress.js";
 import { harmless } from "./terminal.js";
 
-export const BAD_INPUT = 1;
+const BAD_INPUT = 1;
 export const BAD_CALL = 2;
 
 const CODES_OF_A_BAD_CALL = ["ERR_XML_OPTION", "ERR_XML_SELECTOR", "ERR_XML_BACKEND"];

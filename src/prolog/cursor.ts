@@ -6,7 +6,7 @@ import { after, type Position } from "../position.js";
 export const CUT: unique symbol = Symbol("cut");
 
 const SPACE = /[ \t\r\n]+/y;
-const A_NAME = new RegExp(NAME, "uy");
+const A_NAME = new RegExp(NAME, "y");
 
 /** A place in a piece of the prolog, with the small steps that its grammar is written in. */
 export class Cursor {

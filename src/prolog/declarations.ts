@@ -4,7 +4,7 @@ import { malformed } from "../errors.js";
 import { NAME_TOKEN } from "../grammar.js";
 import type { Cursor } from "./cursor.js";
 
-const A_NAME_TOKEN = new RegExp(NAME_TOKEN, "uy");
+const A_NAME_TOKEN = new RegExp(NAME_TOKEN, "y");
 const REPETITION = /[?*+]/y;
 const TOKEN_TYPES = new Set(["ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS"]);
 

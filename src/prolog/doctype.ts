@@ -9,8 +9,8 @@ import { comment, instruction } from "./misc.js";
 import { badEntity, bareAmpersand, characterOf, checkNesting, REFERENCE } from "./references.js";
 
 const PARAMETER_REFERENCE = `%(${NAME});`;
-const IN_ENTITY_VALUE = new RegExp(`${REFERENCE.source}|%(?:(${NAME});)?`, "gu");
-const IN_DECLARATION = new RegExp(`"[^"]*"|'[^']*'|${PARAMETER_REFERENCE}`, "gu");
+const IN_ENTITY_VALUE = new RegExp(`${REFERENCE.source}|%(?:(${NAME});)?`, "g");
+const IN_DECLARATION = new RegExp(`"[^"]*"|'[^']*'|${PARAMETER_REFERENCE}`, "g");
 const WHOLE_DECLARATION = /[^"'>]*(?:(?:"[^"]*"|'[^']*')[^"'>]*)*>/y;
 
 export interface DoctypeSettings {

@@ -2,10 +2,10 @@ import { malformed, quoted, XmlError } from "../errors.js";
 import { FORBIDDEN_CHARACTER, NAME } from "../grammar.js";
 
 /** A reference, with its number or else its name; or a bare `&`, with neither. */
-export const REFERENCE: RegExp = new RegExp(`&(?:#(x[0-9a-fA-F]+|[0-9]+);|(${NAME});)?`, "gu");
+export const REFERENCE: RegExp = new RegExp(`&(?:#(x[0-9a-fA-F]+|[0-9]+);|(${NAME});)?`, "g");
 
 /** How far entities may refer to entities. */
-export const DEEPEST_ENTITY = 100;
+const DEEPEST_ENTITY = 100;
 
 // [66] CharRef ::= '&#' [0-9]+ ';' | '&#x' [0-9a-fA-F]+ ';'
 export function characterOf(number: string): string {

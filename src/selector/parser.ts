@@ -14,7 +14,7 @@ import {
 import { type Token, tokenize } from "./tokens.js";
 
 /** Brackets, parentheses and minus signs within each other. It bounds every recursion over a selector. */
-export const DEEPEST_SELECTOR = 100;
+const DEEPEST_SELECTOR = 100;
 const MOST_ARGUMENTS = 1000;
 
 /** From the loosest to the tightest. */

@@ -12,7 +12,7 @@ const PART = `(?:${NAME_WITHOUT_COLON}|\\*)`;
 const KINDS = ["number", "string", "variable", "name", "sign", "end"] as const;
 const TOKEN = new RegExp(
   `(\\d+\\.?\\d*|\\.\\d+)|("[^"]*"|'[^']*')|(\\$${NAME_WITHOUT_COLON})|(${PART}(?::${PART})?)|(//|::|\\.\\.|[!<>]=|[-/.@|()[\\],+=<>])|($)`,
-  "uy",
+  "y",
 );
 
 /** The selector's tokens, of which the last is "end". A `*` is a name here; the parser knows when it multiplies. */

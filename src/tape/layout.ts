@@ -1,6 +1,6 @@
-// A tape is what a backend makes of one window of input: 32-bit words beside one string. The string
+// A tape is what a backend makes of one window of input: 32-bit words beside one run of text. That
 // holds every attribute value and text, decoded and in document order, with no markup. Text needs no
-// token, since it is whatever lies in the string between two tags.
+// token, since it is whatever lies there between two tags.
 //
 //   START      kind + name | text at | offset | line | column | span | attribute count
 //   attribute  name | value's end          follows its START; a value begins where the last one ended

@@ -81,6 +81,10 @@ describe.each(SUPPORTED_BACKENDS)("%s", (backend) => {
   });
 });
 
-test("an endless name in a DOCTYPE is an error of ours", () => {
-  expect(thrownBy(() => parseSync(`<!DOCTYPE ${"я".repeat(1e7)}><r/>`)).code).toBe("ERR_XML_MALFORMED");
+test("a very long name in a DOCTYPE overflows nothing", () => {
+  const xml = `<!DOCTYPE ${"я".repeat(1e7)}><r/>`;
+  expect([parseSync(xml).name, thrownBy(() => parseSync(xml, { limits: { textBytes: 1e6 } })).code]).toEqual([
+    "r",
+    "ERR_XML_LIMIT",
+  ]);
 });

@@ -8,7 +8,7 @@ import type { Tape } from "../../tape/tape.js";
 import { decodeValid, joinBytes, NO_BYTES } from "../../utf8.js";
 import type { Backend, BackendParser } from "../backend.js";
 import { badBytes, truncated } from "../faults.js";
-import { isWorthRescanning, type Scanner, type ScanSettings } from "../scanner.js";
+import { isWorthRescanning, Scanner, type ScanSettings } from "../scanner.js";
 import { Expander } from "./expander.js";
 import { TapeWriter } from "./tape-writer.js";
 
@@ -17,10 +17,8 @@ const SPACE = /[ \t\n]*/y;
 const NAME_CHARACTERS = /[^\s<>/!?]*/y;
 
 /** Runs a backend that takes text and speaks in events. One of ours gets only root elements, with entities expanded. */
-export class EventScanner implements Scanner {
-  readonly repairs: XmlError[] = [];
+export class EventScanner extends Scanner {
   private readonly backend: Backend;
-  private readonly settings: ScanSettings;
   /** Null for a user's backend, which may read something other than XML, and so gets all the text. */
   private readonly prolog: Prolog | null;
   private readonly writer: TapeWriter;
@@ -28,8 +26,6 @@ export class EventScanner implements Scanner {
   private parser: BackendParser | null = null;
   private expander: Expander | null = null;
 
-  private chunk = NO_BYTES;
-  private chunkAt = 0;
   private cutCharacter = NO_BYTES;
   private endedWithReturn = false;
   private isBroken = false;
@@ -42,25 +38,14 @@ export class EventScanner implements Scanner {
   /** What the parser has had since its last event, and the part of that which may all be one name. */
   private unanswered = 0;
   private nameLength = -1;
-  private ending: "whole" | "failed" | null = null;
   private isDone = false;
-  private fault: unknown = null;
 
   constructor(backend: Backend, settings: ScanSettings, prolog: Prolog | null) {
+    super(settings);
     this.backend = backend;
-    this.settings = settings;
     this.prolog = prolog;
     this.writer = new TapeWriter(settings);
     this.amplification = new Amplification(settings.limits);
-  }
-
-  write(chunk: Uint8Array): void {
-    this.chunk = chunk;
-    this.chunkAt = 0;
-  }
-
-  end(isWhole: boolean): void {
-    this.ending = isWhole ? "whole" : "failed";
   }
 
   close(): void {
@@ -89,7 +74,7 @@ export class EventScanner implements Scanner {
   /** Decodes until there is text worth a try. */
   private refill(): boolean {
     if (this.held === 0 && this.text !== "") return true;
-    while (!this.isBroken && this.chunkAt < this.chunk.length) {
+    while (!this.isBroken && this.hasInput) {
       const text = this.decodeWindow();
       this.text += text;
       if (text !== "" && isWorthRescanning(this.held, this.text.length, text.includes(">"))) return true;
@@ -98,8 +83,7 @@ export class EventScanner implements Scanner {
   }
 
   private decodeWindow(): string {
-    const window = this.chunk.subarray(this.chunkAt, this.chunkAt + WINDOW);
-    this.chunkAt += window.length;
+    const window = this.takeInput(WINDOW);
     const bytes = this.cutCharacter.length > 0 ? joinBytes([this.cutCharacter, window]) : window;
     const { text, length, isBroken } = decodeValid(bytes);
     this.isBroken = isBroken;

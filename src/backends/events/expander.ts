@@ -6,7 +6,7 @@ import { checkNesting, unbalancedEntity } from "../../prolog/references.js";
 /** A reference or tag that the next one interrupts. It is passed on for the parser to refuse. */
 const BROKEN = "&[^<&;]*(?=[<&])|<(?!!--|!\\[CDATA\\[|\\?)[^<]*(?=<)";
 const TOKEN = new RegExp(`[^<&]+|${MARKUP}|&[^<&;]*;|${BROKEN}`, "y");
-const ENTITY_REFERENCE = new RegExp(`&(${NAME});`, "gu");
+const ENTITY_REFERENCE = new RegExp(`&(${NAME});`, "g");
 const QUOTED = /"[^"]*"|'[^']*'/g;
 const SPECIAL = /[&<>"'\]\t\n\r]/g;
 /** Enough for one tape. */

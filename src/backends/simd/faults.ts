@@ -11,7 +11,7 @@ const recoverable = (error: XmlError, repair: string): XmlError =>
 
 /** The error for a status of the scanner. `ahead` is the input from the fault on; `open` is the innermost element. */
 export function faultOf(code: number, ahead: string, open: string, limits: Limits): XmlError {
-  const name = new RegExp(NAME, "u").exec(ahead)?.[0] ?? "";
+  const name = new RegExp(NAME).exec(ahead)?.[0] ?? "";
   const found = quoted([...ahead][0] ?? "");
   switch (code) {
     case status.UNDEFINED_ENTITY:

@@ -6,9 +6,9 @@ import { NEEDS_MORE, type Prolog } from "../../prolog/prolog.js";
 import { checkNesting, unbalancedEntity, undefinedEntity } from "../../prolog/references.js";
 import { toUtf8 } from "../../runtime/node.js";
 import { Tape } from "../../tape/tape.js";
-import { decodeUtf8, decodeValid, NO_BYTES } from "../../utf8.js";
+import { decodeUtf8, decodeValid } from "../../utf8.js";
 import { badBytes, truncated } from "../faults.js";
-import { isWorthRescanning, legendOf, type Scanner, type ScanSettings } from "../scanner.js";
+import { isWorthRescanning, legendOf, Scanner, type ScanSettings } from "../scanner.js";
 import { faultOf } from "./faults.js";
 import { type Host, Machine } from "./machine.js";
 import { MORE, OK, PAUSED, PROLOG, REFUSED, UNDEFINED_ENTITY } from "./status.js";
@@ -32,9 +32,7 @@ interface OpenEntity {
 }
 
 /** Feeds the Wasm scanner a window at a time, and does for it what needs the DTD. */
-export class SimdScanner implements Scanner, Host {
-  readonly repairs: XmlError[] = [];
-  private readonly settings: ScanSettings;
+export class SimdScanner extends Scanner implements Host {
   private readonly prolog: Prolog;
   private readonly machine: Machine;
   private readonly amplification: Amplification;
@@ -42,8 +40,6 @@ export class SimdScanner implements Scanner, Host {
   /** The entity that the running scan has paused for. Copying it in could move the input under that scan. */
   private entered: { name: string; replacement: string; position: Position } | null = null;
 
-  private chunk = NO_BYTES;
-  private chunkAt = 0;
   /** The input region holds the document up to `filled`, and is scanned up to `at`, which is at `position`. */
   private at = HISTORY;
   private filled = HISTORY;
@@ -51,13 +47,11 @@ export class SimdScanner implements Scanner, Host {
   /** The length of the unfinished token that the last scan stopped at. */
   private held = 0;
   private status = MORE;
-  private ending: "whole" | "failed" | null = null;
-  private fault: unknown = null;
   /** A cut tag is scanned again. Its repairs and entities count only once, which is up to here. */
   private reportedOffset = -1;
 
   constructor(settings: ScanSettings, prolog: Prolog) {
-    this.settings = settings;
+    super(settings);
     this.prolog = prolog;
     this.amplification = new Amplification(settings.limits);
     this.machine = Machine.acquire(this);
@@ -74,25 +68,16 @@ export class SimdScanner implements Scanner, Host {
     this.machine.putInput(NO_HISTORY, 0);
   }
 
-  write(chunk: Uint8Array): void {
-    this.chunk = chunk;
-    this.chunkAt = 0;
-  }
-
-  end(isWhole: boolean): void {
-    this.ending = isWhole ? "whole" : "failed";
-  }
-
   close(): void {
     this.machine.release();
   }
 
-  resume(position: Position, open: readonly string[]): void {
+  override resume(position: Position, open: readonly string[]): void {
     this.position = position;
     this.machine.restart(open, 1, this.free);
   }
 
-  bytesBefore(offset: number, length: number): Uint8Array {
+  override bytesBefore(offset: number, length: number): Uint8Array {
     const end = this.at - (this.position.offset - offset);
     return this.machine.input(end - length, end);
   }
@@ -112,16 +97,15 @@ export class SimdScanner implements Scanner, Host {
 
   /** Copies input in until a scan is worth trying. */
   private refill(): boolean {
-    const { machine, chunk } = this;
-    while (this.chunkAt < chunk.length) {
+    const { machine } = this;
+    while (this.hasInput) {
       if (this.at > HISTORY) {
         machine.moveInput(this.at - HISTORY, this.filled, 0);
         this.filled -= this.at - HISTORY;
         this.at = HISTORY;
       }
-      const window = chunk.length <= WINDOW ? chunk : chunk.subarray(this.chunkAt, this.chunkAt + WINDOW);
+      const window = this.takeInput(WINDOW);
       machine.putInput(window, this.filled);
-      this.chunkAt += window.length;
       this.filled += window.length;
       const available = this.filled - this.at;
       if (this.held === 0 || available > LONGEST_STRING) return true;

@@ -2,14 +2,14 @@
 //
 //   input      UTF-8 from the host, then PADDING zeros, so that a 16-byte load may pass the end and
 //              every loop stops there without a test of its own
-//   text       UTF-16 that the host turns into the tape's string
+//   text       UTF-16 from which the host makes its strings
 //   tape       words, as in tape/layout.ts
 //   stack      for each open element: its name, and where its START is on this tape
 //   entries    for each name: where it is spelled, its length, and the last tag that had it as an attribute
 //   slots      the hash table over the entries, open-addressed
 //   spellings  the names' bytes, each followed by a space, so that the host can decode many at once
 //
-// The last three belong to names.ts.
+// The last three belong to names.ts. Below them all lie the string literals, and the table of vectors in characters.ts.
 
 export const PADDING: usize = 32;
 

@@ -1,0 +1,32 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, sep } from "node:path";
+import { expect, test } from "vitest";
+
+/** A folder may import only from itself and from those before it. Files at the top of src are the base. */
+const LAYERS = [
+  ["base", "runtime"],
+  ["tape"],
+  ["prolog", "source", "selector"],
+  ["backends", "tree"],
+  ["checkpoint"],
+  ["read"],
+  ["mapping", "write", "scale"],
+  ["cli", "index.ts"],
+];
+
+const folderOf = (file) => (file.includes(sep) || file === "index.ts" ? file.split(sep)[0] : "base");
+const levelOf = (folder) => LAYERS.findIndex((layer) => layer.includes(folder));
+const mayImport = (from, to) => from === to || (levelOf(to) >= 0 && levelOf(to) < Math.max(levelOf(from), 1));
+
+test("imports run one way", () => {
+  const imports = readdirSync("src", { recursive: true })
+    .filter((file) => file.endsWith(".ts"))
+    .flatMap((file) =>
+      [...readFileSync(join("src", file), "utf8").matchAll(/from "(\.[^"]*)"/g)].map(([, target]) => [
+        file,
+        join(dirname(file), target),
+      ]),
+    );
+  expect(imports.length).toBeGreaterThan(500);
+  expect(imports.filter(([from, to]) => !mayImport(folderOf(from), folderOf(to)))).toEqual([]);
+});
