@@ -4,6 +4,8 @@ import { BAD_BYTES, BAD_CHARACTER, MORE, OK } from "../status";
 import { CR, FIRST_NON_ASCII, LF, SPACE, TAB } from "./ascii";
 import { repaired } from "./host";
 import { input, options, text } from "./memory";
+import { copyMultibyte } from "./multibyte";
+import { lineFeedsIn, stopsIn, widen } from "./vectors";
 
 export const REPLACEMENT_CHARACTER: u32 = 0xfffd;
 
@@ -59,41 +61,18 @@ export function copyByte(): void {
   input.at++;
 }
 
-/** Sixteen of each byte. V8 builds a vector constant anew at each use, which costs more than loading it. */
-const SPLATS = memory.data(256 << 4, 16);
-for (let byte = 0; byte < 256; byte++) v128.store(SPLATS + (byte << 4), i8x16.splat(<i8>byte));
-
-export function splat(byte: u32): v128 {
-  return v128.load(byte << 4, SPLATS);
+/** Copies the characters that need no care, and gives the byte after them. */
+export function copyRun(first: u32, second: u32, third: u32, inAttribute: bool): u32 {
+  while (true) {
+    const byte = inline.always(copyAscii(first, second, third, inAttribute));
+    if (byte < FIRST_NON_ASCII) return byte;
+    const start = input.at;
+    copyMultibyte(first, second, third);
+    if (input.at === start) return byte;
+  }
 }
 
-function lanesEqual(block: v128, byte: u32): v128 {
-  return i8x16.eq(block, splat(byte));
-}
-
-/** Stores the bytes as UTF-16, all sixteen of them. The caller keeps as many as it wants. */
-export function widen(block: v128, to: usize): void {
-  v128.store(to, i16x8.extend_low_i8x16_u(block));
-  v128.store(to, i16x8.extend_high_i8x16_u(block), 16);
-}
-
-/** A bit for each byte that is a delimiter, or not printable ASCII. Outside an attribute value, tabs and line feeds pass. */
-export function stopsIn(block: v128, first: u32, second: u32, third: u32, inAttribute: bool): i32 {
-  // As signed bytes, controls and all of non-ASCII are below the space.
-  let others = i8x16.lt_s(block, splat(SPACE));
-  if (!inAttribute) others = v128.andnot(others, v128.or(lanesEqual(block, LF), lanesEqual(block, TAB)));
-  return i8x16.bitmask(
-    v128.or(v128.or(others, lanesEqual(block, first)), v128.or(lanesEqual(block, second), lanesEqual(block, third))),
-  );
-}
-
-/** A bit for each line feed before the first stop. */
-export function lineFeedsIn(block: v128, stops: i32): i32 {
-  return i8x16.bitmask(lanesEqual(block, LF)) & ((stops & -stops) - 1);
-}
-
-/** Copies 16 bytes at a time up to a stop, and gives the byte there. */
-export function copyAscii(first: u32, second: u32, third: u32, inAttribute: bool): u32 {
+function copyAscii(first: u32, second: u32, third: u32, inAttribute: bool): u32 {
   let from = input.at;
   let to = text.at;
   while (true) {
@@ -168,18 +147,16 @@ function brokenSequence(): i32 {
 }
 
 function copyNonAscii(): i32 {
-  do {
-    const decoded = inline.always(decode(input.at));
-    if (!decoded) return brokenSequence();
-    const code = decoded >> 3;
-    if (code >> 1 === 0xfffe >> 1) return forbiddenCharacter(3);
-    inline.always(pushCodePoint(code));
-    inline.always(skipCharacter(decoded & 7));
-  } while (peek() >= FIRST_NON_ASCII);
+  const decoded = decode(input.at);
+  if (!decoded) return brokenSequence();
+  const code = decoded >> 3;
+  if (!isChar(code)) return forbiddenCharacter(decoded & 7);
+  pushCodePoint(code);
+  skipCharacter(decoded & 7);
   return OK;
 }
 
-/** Copies what `copyAscii` stopped at, when that is no delimiter. */
+/** Copies what `copyRun` stopped at, when that is no delimiter. */
 export function copyOther(byte: u32, inAttribute: bool): i32 {
   if (byte >= FIRST_NON_ASCII) return copyNonAscii();
   if (!isSpace(byte)) return input.at >= input.end ? MORE : forbiddenCharacter(1);

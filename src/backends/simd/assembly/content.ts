@@ -2,7 +2,7 @@
 
 import { CDATA_END_IN_TEXT, MORE, OK, PROLOG, TEXT_OUTSIDE_ROOT } from "../status";
 import { AMPERSAND, BANG, LESS_THAN, QUESTION, RIGHT_BRACKET, SPACE } from "./ascii";
-import { copyAscii, copyByte, copyOther, forbiddenCharacter, lookingAt, NO, peek, skipSpace } from "./characters";
+import { copyRun, copyByte, copyOther, forbiddenCharacter, lookingAt, NO, peek, skipSpace } from "./characters";
 import { input, stack } from "./memory";
 import { plainContent } from "./plain";
 import { reference } from "./references";
@@ -14,8 +14,8 @@ export function content(): i32 {
   let status = section.closer ? continueSection() : OK;
   while (status === OK) {
     plainContent();
-    if (peek() !== LESS_THAN) status = stack.depth ? charData() : outsideRoot();
-    if (status === OK) status = markup();
+    if (peek() === LESS_THAN) status = markup();
+    else status = stack.depth ? charData() : outsideRoot();
   }
   return status;
 }
@@ -29,7 +29,7 @@ function markup(): i32 {
 // [14] CharData ::= [^<&]* - ([^<&]* ']]>' [^<&]*)
 function charData(): i32 {
   while (true) {
-    const byte = inline.always(copyAscii(LESS_THAN, AMPERSAND, RIGHT_BRACKET, false));
+    const byte = inline.always(copyRun(LESS_THAN, AMPERSAND, RIGHT_BRACKET, false));
     if (byte === LESS_THAN) return OK;
     const status = byte === AMPERSAND ? reference(false) : byte === RIGHT_BRACKET ? bracket() : copyOther(byte, false);
     if (status !== OK) return status;

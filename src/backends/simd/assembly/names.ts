@@ -14,7 +14,8 @@ import {
   UNDERSCORE,
   ZERO,
 } from "./ascii";
-import { brokenLength, decode, peek, skipCharacter, splat, unlessCut } from "./characters";
+import { brokenLength, decode, peek, skipCharacter, unlessCut } from "./characters";
+import { splat } from "./vectors";
 import { grown, input, options, PADDING } from "./memory";
 
 // An entry's fields, in bytes from its start.

@@ -16,8 +16,8 @@ import {
   START_SIZE,
   VALUE_END,
 } from "../../../tape/layout";
-import { AMPERSAND, EQUALS, GREATER_THAN, LESS_THAN, QUOTE, RIGHT_BRACKET, SLASH, SPACE } from "./ascii";
-import { lineFeedsIn, stopsIn, widen } from "./characters";
+import { AMPERSAND, CR, EQUALS, GREATER_THAN, LESS_THAN, LF, QUOTE, RIGHT_BRACKET, SLASH, SPACE } from "./ascii";
+import { lineFeedsIn, stopsIn, widen } from "./vectors";
 import { input, options, stack, tape, text } from "./memory";
 import { claim, continuationBytesOf, delimitedLength, find, lengthOf, names, spells } from "./names";
 import { linkEnd, setTag, setWord } from "./tokens";
@@ -53,7 +53,11 @@ export function plainContent(): void {
       at += 16;
       to += 32;
     }
-    if (load<u8>(at) !== LESS_THAN) break;
+    if (load<u8>(at) !== LESS_THAN) {
+      if (load<u16>(at) !== ((LF << 8) | CR) || input.isEntity) break;
+      at++;
+      continue;
+    }
 
     // The tag is read with these, which count only once it has proved plain.
     let next = at + 1;

@@ -12,7 +12,7 @@ import {
   UNKNOWN_MARKUP,
 } from "../status";
 import { GREATER_THAN, HYPHEN, QUESTION, RIGHT_BRACKET } from "./ascii";
-import { copyAscii, copyByte, copyOther, isSpace, lookingAt, NO, peek } from "./characters";
+import { copyRun, copyByte, copyOther, isSpace, lookingAt, NO, peek } from "./characters";
 import { document, input, stack, tape, text } from "./memory";
 import { skipName } from "./names";
 import { setWord } from "./tokens";
@@ -80,7 +80,7 @@ export function continueSection(): i32 {
 function copyToCloser(closer: u32): i32 {
   const ending = closer === HYPHEN ? "-->" : closer === QUESTION ? "?>" : "]]>";
   while (true) {
-    const byte = inline.always(copyAscii(closer, closer, closer, false));
+    const byte = inline.always(copyRun(closer, closer, closer, false));
     const status = byte === closer ? lookingAt(ending) : copyOther(byte, false);
     if (status === NO) {
       if (closer === HYPHEN && peek(1) === HYPHEN && peek(2) !== GREATER_THAN) return HYPHENS_IN_COMMENT;

@@ -28,7 +28,7 @@ import {
   VALUE_TOO_LONG,
 } from "../status";
 import { AMPERSAND, APOSTROPHE, EQUALS, GREATER_THAN, LESS_THAN, QUOTE, SLASH } from "./ascii";
-import { copyAscii, copyOther, peek, skipSpace, unlessCut } from "./characters";
+import { copyRun, copyOther, peek, skipSpace, unlessCut } from "./characters";
 import { document, input, options, stack, tape, text } from "./memory";
 import { claim, names, scanTagName } from "./names";
 import { reference } from "./references";
@@ -137,7 +137,7 @@ function attributeValue(): i32 {
   if (quote !== QUOTE && quote !== APOSTROPHE) return unlessCut(NO_QUOTE);
   input.at++;
   while (true) {
-    const byte = copyAscii(quote, LESS_THAN, AMPERSAND, true);
+    const byte = copyRun(quote, LESS_THAN, AMPERSAND, true);
     if (byte === quote) break;
     if (byte === LESS_THAN) return LESS_THAN_IN_VALUE;
     const status = byte === AMPERSAND ? reference(true) : copyOther(byte, true);
