@@ -15,7 +15,8 @@ const CORE = /[\\/]src[\\/](?!index|cli|scale[\\/](?!split))(?!.*\.d\.[cm]?ts$)/
 const shared = {
   target: "node20.18",
   // Without comments and indentation it loads a third sooner. Names stay, for stack traces.
-  minify: { compress: false, mangle: false },
+  minify: { compress: true, mangle: false },
+  inputOptions: { optimization: { inlineConst: true } },
   outputOptions: { exports: "named", codeSplitting: { groups: [{ name: "core", test: CORE }] } },
 } satisfies UserConfig;
 

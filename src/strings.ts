@@ -3,13 +3,22 @@
 /** V8 copies a shorter slice. A longer one points into its source, and keeps all of that alive. */
 export const SHORTEST_SHARED_SLICE = 13;
 
-/** A slice that does not keep `text` alive. */
-export function ownSlice(text: string, from: number, to: number): string {
-  if (to - from < SHORTEST_SHARED_SLICE) return text.slice(from, to);
+function copiedSlice(text: string, from: number, to: number): string {
   const joined = text.slice(from, from + 1) + text.slice(from + 1, to);
   // Reading a character flattens the two parts into one new string.
   joined.charCodeAt(0);
   return joined;
+}
+
+/** A slice that does not keep `text` alive. */
+export function ownSlice(text: string, from: number, to: number): string {
+  return to - from < SHORTEST_SHARED_SLICE ? text.slice(from, to) : copiedSlice(text, from, to);
+}
+
+/** A slice that keeps `text` alive only if it is half of it or more. */
+export function thriftySlice(text: string, from: number, to: number): string {
+  const length = to - from;
+  return length < SHORTEST_SHARED_SLICE || length * 2 >= text.length ? text.slice(from, to) : copiedSlice(text, from, to);
 }
 
 /** The one copy that V8 keeps of a property key. Two such strings are compared by address. */

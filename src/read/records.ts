@@ -5,7 +5,7 @@ import type { Mark } from "./tracker.js";
 
 type Result<Item> = IteratorResult<Item, undefined>;
 
-const DONE: Result<never> = { done: true, value: undefined };
+const DONE: Result<never> = { value: undefined, done: true };
 
 export interface Batches<Item> extends AsyncIterableIterator<Item[]> {
   /** The place just after the last batch that was handed out. */
@@ -36,7 +36,7 @@ export class Records<Item> implements AsyncIterableIterator<Item> {
     if (this.isClosed) return Promise.resolve(DONE);
     try {
       const value = this.rows.take();
-      return value === NOTHING ? this.hold(this.refill()) : Promise.resolve({ done: false, value: value as Item });
+      return value === NOTHING ? this.hold(this.refill()) : Promise.resolve({ value: value as Item, done: false });
     } catch (error) {
       return this.hold(this.stop(error));
     }
@@ -83,7 +83,7 @@ export class Records<Item> implements AsyncIterableIterator<Item> {
     try {
       while (!this.isClosed && (await this.rows.refill())) {
         const value = this.rows.take();
-        if (value !== NOTHING) return { done: false, value: value as Item };
+        if (value !== NOTHING) return { value: value as Item, done: false };
       }
     } catch (error) {
       if (!this.isClosed) return this.stop(error);

@@ -4,7 +4,7 @@ import { restoredTag, restoreElements, savedDtd, savedElements, savedTag } from 
 import { BEGINNING, type Position } from "../position.js";
 import type { Dtd } from "../prolog/dtd.js";
 import { type Counts, stepsFrom } from "../selector/pattern.js";
-import { badCheckpoint, type Digest, digestOf, otherFile } from "../source/identity.js";
+import { badCheckpoint, digestOf, otherFile } from "../source/identity.js";
 import type { Node } from "../tree/node.js";
 import { NO_BYTES } from "../utf8.js";
 import type { AsyncPump } from "./async-pump.js";
@@ -24,8 +24,8 @@ interface Cut {
   /** For the record's parent and on up, if the pattern counts positions. */
   readonly counts: (Counts | null)[] | null;
   readonly dtd: Dtd | null;
-  /** Taken before the scanner forgets those bytes. */
-  tail: Digest | null;
+  /** The bytes just before it, copied before the scanner forgets them. */
+  tail: Uint8Array | null;
 }
 
 /** The place after a record: a cut, and the number of records since. */
@@ -58,13 +58,7 @@ export class Tracker<Handler> {
     this.to = to;
     const steps = matcher.frame.active.flatMap(stepsFrom);
     this.countsPositions = steps.some((step) => step.countsPositions);
-    const cut = {
-      position: from?.position ?? BEGINNING,
-      record: null,
-      counts: null,
-      dtd: null,
-      tail: digestOf(NO_BYTES),
-    };
+    const cut = { position: from?.position ?? BEGINNING, record: null, counts: null, dtd: null, tail: NO_BYTES };
     this.met = { cut, skip: 0 };
     this.handed = { cut, skip: from?.skip ?? 0 };
     if (from || to) requireSimd(pump.settings.backend, "A checkpoint");
@@ -105,9 +99,8 @@ export class Tracker<Handler> {
 
   seal({ cut }: Mark): void {
     const { offset } = cut.position;
-    cut.tail ??= digestOf(
-      this.pump.bytesBefore(offset, Math.min(TAIL_BYTES, offset - (this.from?.position.offset ?? 0))),
-    );
+    const length = Math.min(TAIL_BYTES, offset - (this.from?.position.offset ?? 0));
+    cut.tail ??= this.pump.bytesBefore(offset, length).slice();
   }
 
   checkpoint(mark: Mark): Checkpoint {
@@ -119,7 +112,7 @@ export class Tracker<Handler> {
       return sealed({ ...content, skip });
     }
     this.seal(mark);
-    const source = pump.input.identity.fingerprint(cut.tail as Digest);
+    const source = pump.input.identity.fingerprint(digestOf(cut.tail as Uint8Array));
     return sealed({
       version: VERSION,
       position: cut.position,

@@ -1,5 +1,5 @@
 import { moved, type Position } from "../position.js";
-import { ownSlice } from "../strings.js";
+import { thriftySlice } from "../strings.js";
 import { type AttributeFilter, type AttributeList, NO_ATTRIBUTES, valueIn } from "./attributes.js";
 import {
   ATTRIBUTE_COUNT,
@@ -7,6 +7,7 @@ import {
   CDATA,
   CDATA_SIZE,
   COLUMN,
+  END,
   END_SIZE,
   KIND_MASK,
   LINE,
@@ -19,6 +20,8 @@ import {
   VALUE_END,
 } from "./layout.js";
 import type { WindowText } from "./window-text.js";
+
+const SPACE = 0x20;
 
 /** What a tape's numbers mean. A window and all the packs cut from it share one. */
 export interface Legend {
@@ -97,9 +100,19 @@ export class Tape {
   /** Text that keeps no window alive, nor a pack of more than twice its size. */
   slice(from: number, to: number): string {
     const { window, text, textBefore } = this;
-    if (window) return window.slice(from, to);
-    if ((to - from) * 2 >= text.length) return text.slice(from - textBefore, to - textBefore);
-    return ownSlice(text, from - textBefore, to - textBefore);
+    return window ? window.slice(from, to) : thriftySlice(text, from - textBefore, to - textBefore);
+  }
+
+  /** In a pack: the text of an element with no children, no CDATA and no space at either end, as most are. Else null. */
+  bareTextAt(start: number): string | null {
+    const { words, text, textBefore } = this;
+    const count = words[start + ATTRIBUTE_COUNT];
+    const end = start + START_SIZE + count * ATTRIBUTE_SIZE;
+    if (words[end] !== END) return null;
+    const from = words[count ? end - ATTRIBUTE_SIZE + VALUE_END : start + TEXT_AT] - textBefore;
+    const to = words[end + TEXT_AT] - textBefore;
+    if (from === to || text.charCodeAt(from) <= SPACE || text.charCodeAt(to - 1) <= SPACE) return null;
+    return thriftySlice(text, from, to);
   }
 
   attributesAt(start: number): AttributeList {
@@ -124,11 +137,11 @@ export class Tape {
   attributeAt(start: number, name: string): string | null {
     const { words, legend } = this;
     if (legend.filter) return valueIn(this.attributesAt(start), name);
-    const first = start + START_SIZE;
-    for (let at = first, end = this.contentAt(start); at < end; at += ATTRIBUTE_SIZE) {
-      if (legend.names[words[at]] !== name) continue;
-      const from = words[at === first ? start + TEXT_AT : at - ATTRIBUTE_SIZE + VALUE_END];
-      return this.slice(from, words[at + VALUE_END]);
+    let from = words[start + TEXT_AT];
+    for (let at = start + START_SIZE, rest = words[start + ATTRIBUTE_COUNT]; rest > 0; at += ATTRIBUTE_SIZE, rest--) {
+      const to = words[at + VALUE_END];
+      if (legend.names[words[at]] === name) return this.slice(from, to);
+      from = to;
     }
     return null;
   }

@@ -19,6 +19,7 @@ export class WindowText {
 
   slice(from: number, to: number): string {
     const { read } = this;
+    if (from === to) return "";
     if (read && (to - from >= SHORTEST_SHARED_SLICE || this.shortReads++ < FEW_READS)) return read(from, to);
     this.whole ??= (read as (from: number, to: number) => string)(0, this.length);
     return ownSlice(this.whole, from, to);

@@ -64,6 +64,7 @@ function followPacked<Element extends Branch>(
   const pack = owner.pack as Tape;
   const { words } = pack;
   const { elementNames } = pack.legend;
+  const { whitespace } = owner.scope;
   const name = path.names[step];
   const isLast = step === path.names.length - 1;
   const wantsText = path.gives !== "attribute";
@@ -79,8 +80,10 @@ function followPacked<Element extends Branch>(
       const isKeptInside = wantsText && preserves(pack.attributeAt(child, "xml:space"), isKept);
       found = followPacked(owner, child, path, step + 1, found, wantsOne, isKeptInside);
     } else if (wantsText) {
-      const value = packedValueOf(pack, child, owner.scope.whitespace, isKept);
-      found = adding(found, path.gives === "text" ? value : hasPackedChildren(pack, child) ? null : (value ?? ""));
+      const bare = whitespace === "collapse" ? null : pack.bareTextAt(child);
+      if (bare !== null) found = adding(found, bare);
+      else if (path.gives === "text") found = adding(found, packedValueOf(pack, child, whitespace, isKept));
+      else found = adding(found, hasPackedChildren(pack, child) ? null : (packedValueOf(pack, child, whitespace, isKept) ?? ""));
     } else {
       const value = pack.attributeAt(child, path.attribute);
       if (value !== null) found = adding(found, value);
