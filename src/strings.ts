@@ -18,7 +18,9 @@ export function ownSlice(text: string, from: number, to: number): string {
 /** A slice that keeps `text` alive only if it is half of it or more. */
 export function thriftySlice(text: string, from: number, to: number): string {
   const length = to - from;
-  return length < SHORTEST_SHARED_SLICE || length * 2 >= text.length ? text.slice(from, to) : copiedSlice(text, from, to);
+  return length < SHORTEST_SHARED_SLICE || length * 2 >= text.length
+    ? text.slice(from, to)
+    : copiedSlice(text, from, to);
 }
 
 /** The one copy that V8 keeps of a property key. Two such strings are compared by address. */

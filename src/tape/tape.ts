@@ -22,6 +22,9 @@ import {
 import type { WindowText } from "./window-text.js";
 
 const SPACE = 0x20;
+/** A typed array is slow to make, so neighbouring packs share one of 2 KiB. */
+const BLOCK_WORDS = 512;
+export const NO_WORDS: Int32Array = new Int32Array(0);
 
 /** What a tape's numbers mean. A window and all the packs cut from it share one. */
 export interface Legend {
@@ -42,23 +45,28 @@ export interface Legend {
  * A pack is a copy of one element's part of a window, and belongs to that element's node.
  */
 export class Tape {
-  /** A plain array, since a small typed one is slow to make. A window's is used again, and may be longer than the tape. */
-  readonly words: readonly number[];
+  readonly words: Int32Array;
   readonly length: number;
   readonly legend: Legend;
+  /** The index of a pack's element. */
+  readonly first: number;
   /** A window has this, and a pack has `text`. */
   private readonly window: WindowText | null;
   private readonly text: string;
   /** The window's text before the pack's, which the words still count. */
   private readonly textBefore: number;
+  /** The words that were copied for the last pack, and the index that they begin at. */
+  private block = NO_WORDS;
+  private blockAt = 0;
 
-  constructor(words: readonly number[], length: number, text: WindowText | string, legend: Legend, textBefore = 0) {
+  constructor(words: Int32Array, text: WindowText | string, legend: Legend, first = 0) {
     this.words = words;
-    this.length = length;
+    this.length = words.length;
     this.legend = legend;
+    this.first = first;
     this.window = typeof text === "string" ? null : text;
     this.text = typeof text === "string" ? text : "";
-    this.textBefore = textBefore;
+    this.textBefore = typeof text === "string" ? words[first + TEXT_AT] : 0;
   }
 
   /** Where a window's text ends. */
@@ -162,8 +170,12 @@ export class Tape {
   pack(start: number): Tape {
     const { words } = this;
     const end = this.endOf(start);
-    const from = words[start + TEXT_AT];
-    const copy = words.slice(start, end + END_SIZE);
-    return new Tape(copy, copy.length, this.slice(from, words[end + TEXT_AT]), this.legend, from);
+    if (start < this.blockAt || end + END_SIZE > this.blockAt + this.block.length) {
+      // Only a window's elements are packed one after another.
+      this.block = words.slice(start, Math.max(end + END_SIZE, this.window ? start + BLOCK_WORDS : 0));
+      this.blockAt = start;
+    }
+    const text = this.slice(words[start + TEXT_AT], words[end + TEXT_AT]);
+    return new Tape(this.block, text, this.legend, start - this.blockAt);
   }
 }

@@ -207,7 +207,7 @@ export abstract class Branch {
       node.flags &= ~BORROWS;
       if (node.pack) {
         node.pack = node.pack.pack(node.at);
-        node.at = 0;
+        node.at = node.pack.first;
       }
       for (let child = node.first; child; child = child.next) if (child.flags & BORROWS) borrowers.push(child);
     }

@@ -2,7 +2,8 @@ import { checkTextBytes, type Limits, LONGEST_STRING } from "../limits.js";
 import type { Position } from "../position.js";
 import { utf8Length } from "../runtime/node.js";
 import { END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
-import { Tape } from "../tape/tape.js";
+import { NO_WORDS, Tape } from "../tape/tape.js";
+import { WindowText } from "../tape/window-text.js";
 import { Node } from "./node.js";
 import type { Scope } from "./scope.js";
 import { nextTag, textOf } from "./tape-text.js";
@@ -12,7 +13,7 @@ export { END, START };
 /** What `advance` gives when the tape is used up. */
 export const NO_TAG = 0;
 
-const NO_TAPE = new Tape([], 0, "", {
+const NO_TAPE = new Tape(NO_WORDS, new WindowText("", 0), {
   names: [],
   elementNames: [],
   filter: null,
@@ -158,7 +159,8 @@ export class Builder {
 
   pack(): Node {
     const { tape, at } = this;
-    const node = new Node(tape.nameAt(at)).packInto(tape.pack(at), 0, this.scope);
+    const pack = tape.pack(at);
+    const node = new Node(tape.nameAt(at)).packInto(pack, pack.first, this.scope);
     this.current?.link(node);
     this.passEnd(tape.endOf(at));
     return node;

@@ -83,7 +83,11 @@ function followPacked<Element extends Branch>(
       const bare = whitespace === "collapse" ? null : pack.bareTextAt(child);
       if (bare !== null) found = adding(found, bare);
       else if (path.gives === "text") found = adding(found, packedValueOf(pack, child, whitespace, isKept));
-      else found = adding(found, hasPackedChildren(pack, child) ? null : (packedValueOf(pack, child, whitespace, isKept) ?? ""));
+      else
+        found = adding(
+          found,
+          hasPackedChildren(pack, child) ? null : (packedValueOf(pack, child, whitespace, isKept) ?? ""),
+        );
     } else {
       const value = pack.attributeAt(child, path.attribute);
       if (value !== null) found = adding(found, value);

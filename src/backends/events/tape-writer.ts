@@ -35,7 +35,7 @@ export class TapeWriter implements Sink {
   private readonly settings: ScanSettings;
   private names = new Names();
   private readonly numbers = new Map<string, number>();
-  private readonly words: number[] = [];
+  private words = new Int32Array(256);
   private length = 0;
   private characters = "";
   /** The STARTs on this tape that have no END yet. */
@@ -111,7 +111,8 @@ export class TapeWriter implements Sink {
   take(dtd: Dtd | null): Tape | null {
     if (this.length === 0 && this.characters === "") return null;
     const legend = legendOf(this.names, dtd, this.settings, this.charactersBefore, false);
-    const tape = new Tape(this.words, this.length, new WindowText(this.characters, this.characters.length), legend);
+    const text = new WindowText(this.characters, this.characters.length);
+    const tape = new Tape(this.words.subarray(0, this.length), text, legend);
     this.charactersBefore += this.characters.length + this.markupLength;
     this.length = this.markupLength = this.starts.length = 0;
     this.characters = "";
@@ -122,10 +123,12 @@ export class TapeWriter implements Sink {
     return tape;
   }
 
-  private reserve(count: number): number[] {
+  private reserve(count: number): Int32Array {
     const { words } = this;
-    while (words.length < this.length + count) words.push(0);
-    return words;
+    if (this.length + count <= words.length) return words;
+    this.words = new Int32Array((this.length + count) * 2);
+    this.words.set(words);
+    return this.words;
   }
 
   private numberOf(name: string): number {

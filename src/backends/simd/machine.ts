@@ -73,7 +73,6 @@ export class Machine {
   private bytes!: Uint8Array;
   private readUtf16!: (from: number, to: number) => string;
   private inputBase = 0;
-  private readonly copiedWords: number[] = [];
 
   /** Each parse has an instance to itself. The last one is kept, since small documents come in crowds. */
   static acquire(host: Host): Machine {
@@ -168,24 +167,9 @@ export class Machine {
     }
   }
 
-  /** The tape's words, in an array that the next call overwrites. */
-  words(): readonly number[] {
-    const { wasm, copiedWords } = this;
-    const length = wasm.tapeLength();
-    // Four at a time is twice as fast. The scanner's tape always has room up to a multiple of four.
-    const words = new Int32Array(this.memory.buffer, wasm.tapeAddress() >>> 0, (length + 3) & ~3);
-    while (copiedWords.length < words.length) copiedWords.push(0, 0, 0, 0);
-    for (let index = 0; index < length; index += 4) {
-      const first = words[index];
-      const second = words[index + 1];
-      const third = words[index + 2];
-      const fourth = words[index + 3];
-      copiedWords[index] = first;
-      copiedWords[index + 1] = second;
-      copiedWords[index + 2] = third;
-      copiedWords[index + 3] = fourth;
-    }
-    return copiedWords;
+  /** The tape's words, until the memory is next written to. */
+  words(): Int32Array {
+    return new Int32Array(this.memory.buffer, this.wasm.tapeAddress() >>> 0, this.wasm.tapeLength());
   }
 
   /** The tape's text, until the memory is next written to. */

@@ -169,7 +169,6 @@ export class SimdScanner extends Scanner implements Host {
     if (machine.wasm.tapeLength() === 0 && machine.wasm.textLength() === 0) return null;
     return new Tape(
       machine.words(),
-      machine.wasm.tapeLength(),
       machine.text(),
       legendOf(machine.names, this.prolog.dtd, this.settings, origin, isEntity),
     );

@@ -2,7 +2,7 @@
 
 import { CDATA_END_IN_TEXT, MORE, OK, PROLOG, TEXT_OUTSIDE_ROOT } from "../status";
 import { AMPERSAND, BANG, LESS_THAN, QUESTION, RIGHT_BRACKET, SPACE } from "./ascii";
-import { copyRun, copyByte, copyOther, forbiddenCharacter, lookingAt, NO, peek, skipSpace } from "./characters";
+import { copyByte, copyOther, copyRun, forbiddenCharacter, lookingAt, NO, peek, skipSpace } from "./characters";
 import { input, stack } from "./memory";
 import { plainContent } from "./plain";
 import { reference } from "./references";

@@ -62,8 +62,24 @@ export function copyMultibyte(first: u32, second: u32, third: u32): void {
     const top = v128.and(lead, hasThree);
     const middle = v128.and(v128.bitselect(next, v128.and(lead, hasTwo), hasThree), splat(0x3f));
     const low = v128.and(v128.bitselect(last, v128.bitselect(next, lead, hasTwo), hasThree), splat(0x7f));
-    to = inline.always(gather(to, i16x8.extend_low_i8x16_u(top), i16x8.extend_low_i8x16_u(middle), i16x8.extend_low_i8x16_u(low), starts & 0xff));
-    to = inline.always(gather(to, i16x8.extend_high_i8x16_u(top), i16x8.extend_high_i8x16_u(middle), i16x8.extend_high_i8x16_u(low), starts >> 8));
+    to = inline.always(
+      gather(
+        to,
+        i16x8.extend_low_i8x16_u(top),
+        i16x8.extend_low_i8x16_u(middle),
+        i16x8.extend_low_i8x16_u(low),
+        starts & 0xff,
+      ),
+    );
+    to = inline.always(
+      gather(
+        to,
+        i16x8.extend_high_i8x16_u(top),
+        i16x8.extend_high_i8x16_u(middle),
+        i16x8.extend_high_i8x16_u(low),
+        starts >> 8,
+      ),
+    );
 
     // The last character may reach past the block.
     const length: i32 = stops ? ctz(stops) : 16 + popcnt(expected >> 16);

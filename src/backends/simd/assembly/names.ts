@@ -15,8 +15,8 @@ import {
   ZERO,
 } from "./ascii";
 import { brokenLength, decode, peek, skipCharacter, unlessCut } from "./characters";
-import { splat } from "./vectors";
 import { grown, input, options, PADDING } from "./memory";
+import { splat } from "./vectors";
 
 // An entry's fields, in bytes from its start.
 const SPELLING = 0;

@@ -17,10 +17,10 @@ import {
   VALUE_END,
 } from "../../../tape/layout";
 import { AMPERSAND, CR, EQUALS, GREATER_THAN, LESS_THAN, LF, QUOTE, RIGHT_BRACKET, SLASH, SPACE } from "./ascii";
-import { lineFeedsIn, stopsIn, widen } from "./vectors";
 import { input, options, stack, tape, text } from "./memory";
 import { claim, continuationBytesOf, delimitedLength, find, lengthOf, names, spells } from "./names";
 import { linkEnd, setTag, setWord } from "./tokens";
+import { lineFeedsIn, stopsIn, widen } from "./vectors";
 
 const MOST_ATTRIBUTES = 32;
 const LONGEST_TAG = START_SIZE + MOST_ATTRIBUTES * ATTRIBUTE_SIZE + END_SIZE;

@@ -12,7 +12,7 @@ import {
   UNKNOWN_MARKUP,
 } from "../status";
 import { GREATER_THAN, HYPHEN, QUESTION, RIGHT_BRACKET } from "./ascii";
-import { copyRun, copyByte, copyOther, isSpace, lookingAt, NO, peek } from "./characters";
+import { copyByte, copyOther, copyRun, isSpace, lookingAt, NO, peek } from "./characters";
 import { document, input, stack, tape, text } from "./memory";
 import { skipName } from "./names";
 import { setWord } from "./tokens";

@@ -28,7 +28,7 @@ import {
   VALUE_TOO_LONG,
 } from "../status";
 import { AMPERSAND, APOSTROPHE, EQUALS, GREATER_THAN, LESS_THAN, QUOTE, SLASH } from "./ascii";
-import { copyRun, copyOther, peek, skipSpace, unlessCut } from "./characters";
+import { copyOther, copyRun, peek, skipSpace, unlessCut } from "./characters";
 import { document, input, options, stack, tape, text } from "./memory";
 import { claim, names, scanTagName } from "./names";
 import { reference } from "./references";
