@@ -1,14 +1,16 @@
-// Two things that V8 does with strings, of which the library must be sure.
+// Things that V8 does with strings, of which the library must be sure.
 
 /** V8 copies a shorter slice. A longer one points into its source, and keeps all of that alive. */
 export const SHORTEST_SHARED_SLICE = 13;
 
-function copiedSlice(text: string, from: number, to: number): string {
-  const joined = text.slice(from, from + 1) + text.slice(from + 1, to);
-  // Reading a character flattens the two parts into one new string.
-  joined.charCodeAt(0);
-  return joined;
+/** Makes one new string of the parts that `+` has only linked, and lets go of those. */
+export function flattened(text: string): string {
+  text.charCodeAt(0);
+  return text;
 }
+
+const copiedSlice = (text: string, from: number, to: number): string =>
+  flattened(text.slice(from, from + 1) + text.slice(from + 1, to));
 
 /** A slice that does not keep `text` alive. */
 export function ownSlice(text: string, from: number, to: number): string {

@@ -1,4 +1,4 @@
-import { utf8Length } from "./runtime/node.js";
+import { quicklyDecoded, utf8Length } from "./runtime/node.js";
 
 const lenient = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -29,6 +29,8 @@ function wholeLength(bytes: Uint8Array): number {
 /** Decodes up to a cut character or the first bytes that are not UTF-8, which make it `isBroken`. */
 export function decodeValid(bytes: Uint8Array): { text: string; length: number; isBroken: boolean } {
   const whole = wholeLength(bytes);
+  const valid = quicklyDecoded(bytes.subarray(0, whole));
+  if (valid !== null) return { text: valid, length: whole, isBroken: false };
   const text = decodeUtf8(bytes.subarray(0, whole));
   let length = 0;
   for (let from = 0, at = text.indexOf("\ufffd"); at >= 0; from = at, at = text.indexOf("\ufffd", at + 1)) {

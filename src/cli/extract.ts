@@ -59,7 +59,7 @@ async function printInOneThread(
 ): Promise<void> {
   const records = stream(sourceOf(source), format, options);
   job.excerpts.startAt(options.from?.position.offset ?? 0);
-  records.rows.pump.tap = job.excerpts;
+  records.rows.pump.attach(job.excerpts);
   if (printer.count === limit) return;
   for await (const text of records) {
     if (printer.add(text, 1)) await printer.flush(() => records.checkpoint());

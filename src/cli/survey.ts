@@ -24,7 +24,7 @@ export async function survey(
 ): Promise<boolean> {
   const pump = new AsyncPump(originOf(sourceOf(source)), settingsOf(job.options));
   const { builder } = pump;
-  pump.tap = job.excerpts;
+  pump.attach(job.excerpts);
   let elements = 0;
   try {
     do {

@@ -31,8 +31,9 @@ export class Mapping<Value> {
   }
 
   read(node: Node): Value {
+    const { fields } = this;
     const row = { ...this.blank };
-    for (const { key, read } of this.fields) row[key] = read(node);
+    for (let index = 0; index < fields.length; index++) row[fields[index].key] = fields[index].read(node);
     return row as Value;
   }
 

@@ -32,7 +32,7 @@ function textsReader(selector: Selector): (record: Node) => string[] {
   return (record) => {
     if (path && selector.isPlainOn(record)) {
       const texts = record.follow(path, false) as (string | null)[];
-      if (!texts.includes(null)) return texts as string[];
+      if (path.gives === "attribute" || texts.every((text) => text !== null)) return texts as string[];
     }
     const value = selector.run(record, undefined, false);
     return typeof value === "object" ? value.map(textOf) : [asString(value)];

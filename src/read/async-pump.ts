@@ -2,14 +2,22 @@ import { unlessAborted } from "../abort.js";
 import type { Checkpoint } from "../checkpoint/format.js";
 import { preparePackage } from "../runtime/node.js";
 import type { Origin } from "../source/source.js";
-import { Pump } from "./pump.js";
+import { Pump, type Tap } from "./pump.js";
 import type { Settings } from "./settings.js";
 
 /** How long we may go on without the event loop, when a timer there may be what aborts us. */
 const LONGEST_TURN = 20;
 
+/** A tap copies what it sees, and only a small copy is used up soon enough to be freed at once. */
+const TAPPED_BYTES = 128 * 1024;
+
+async function* inPieces(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks)
+    for (let at = 0; at < chunk.length; at += TAPPED_BYTES) yield chunk.subarray(at, at + TAPPED_BYTES);
+}
+
 export class AsyncPump extends Pump {
-  private readonly chunks: AsyncIterator<Uint8Array>;
+  private chunks: AsyncGenerator<Uint8Array>;
   private readonly inputs = [this.input];
   private readonly closeInputs = (): Promise<unknown> => Promise.all(this.inputs.map((input) => input.close()));
   private lastPause = 0;
@@ -21,6 +29,12 @@ export class AsyncPump extends Pump {
       from || to
         ? this.input.chunksFrom(from?.position.offset ?? 0, from?.source.tail ?? null, fingerprints)
         : this.input.chunks();
+  }
+
+  /** Before the first `fill`. */
+  attach(tap: Tap): void {
+    this.tap = tap;
+    this.chunks = inPieces(this.chunks);
   }
 
   /** Gives the backend more input; false when there is no more. */

@@ -26,8 +26,8 @@ export interface Tap {
 export abstract class Pump {
   readonly builder: Builder;
   readonly settings: Settings;
-  tap: Tap | null = null;
   readonly input: Input;
+  protected tap: Tap | null = null;
   protected scanner: Scanner | null = null;
   protected hasEnded = false;
   protected isClosed = false;

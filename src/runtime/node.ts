@@ -33,3 +33,15 @@ export function textDecoder(encoding: string): Pick<TextDecoder, "decode"> {
   const decoder = (requirePackage("iconv-lite") as typeof import("iconv-lite")).getDecoder(encoding as "big5");
   return { decode: (bytes) => (bytes ? decoder.write(Buffer.from(bytes as Uint8Array)) : (decoder.end() ?? "")) };
 }
+
+/** Below this, a TextDecoder is the faster. */
+const WORTH_TRANSCODING = 4096;
+
+/** The text of bytes that are all UTF-8, if there is a quicker way to it than a TextDecoder; else null. */
+export function quicklyDecoded(bytes: Uint8Array): string | null {
+  if (bytes.length < WORTH_TRANSCODING) return null;
+  const { isUtf8, transcode } = process.getBuiltinModule("node:buffer");
+  // A Node that was built without ICU has no `transcode`.
+  if (typeof transcode !== "function" || !isUtf8(bytes)) return null;
+  return transcode(bytes, "utf8", "utf16le").toString("utf16le");
+}

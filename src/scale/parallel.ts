@@ -48,7 +48,7 @@ function sourceFinder(
       );
     }
   };
-  pump.tap = { onChunk, onDeclaration() {} };
+  pump.attach({ onChunk, onDeclaration() {} });
   return ({ to }) =>
     canSeek()
       ? (address as Address)

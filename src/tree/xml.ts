@@ -29,6 +29,10 @@ export const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 export const indentOf = ({ indent = "" }: XmlOptions): string =>
   typeof indent === "number" ? " ".repeat(indent) : indent;
 
+/** Most text has none of these, and is written as it is after one look. */
+const VALUE_NEEDS_CARE = /[^ !#-%(-;=?-~\u00a0-\ud7ff]/;
+const TEXT_NEEDS_CARE = /[^\t\n -%'-;=?-~\u00a0-\ud7ff]/;
+
 function holdable(text: string): string {
   const forbidden = FORBIDDEN_CHARACTER.exec(text);
   if (forbidden) throw malformed(`XML cannot hold the character ${quoted(forbidden[0])}, which is in ${quoted(text)}`);
@@ -40,8 +44,10 @@ export function nameXml(name: string): string {
   return name;
 }
 
-export const valueXml = (value: string, quote = '"'): string =>
-  quote + escaped(holdable(value), quote === '"' ? /[&<"\p{Cc}]/gu : /[&<'\p{Cc}]/gu) + quote;
+export function valueXml(value: string, quote = '"'): string {
+  if (!VALUE_NEEDS_CARE.test(value)) return quote + value + quote;
+  return quote + escaped(holdable(value), quote === '"' ? /[&<"\p{Cc}]/gu : /[&<'\p{Cc}]/gu) + quote;
+}
 
 export function attributesXml(attributes: AttributeList): string {
   let xml = "";
@@ -51,14 +57,17 @@ export function attributesXml(attributes: AttributeList): string {
 }
 
 /** CDATA can hold neither its own end nor a reference, which a control character needs, so the section is broken around them. */
-const cdataXml = (text: string): string =>
-  `<![CDATA[${holdable(text)
+function cdataXml(text: string): string {
+  if (!TEXT_NEEDS_CARE.test(text)) return `<![CDATA[${text}]]>`;
+  return `<![CDATA[${holdable(text)
     .replaceAll("]]>", "]]]]><![CDATA[>")
     .replace(/[\r\u007f-\u009f]/g, (control) => `]]>${referenceTo(control)}<![CDATA[`)}]]>`;
+}
 
 export function textXml(text: Text | null): string {
   if (text === null) return "";
-  if (typeof text === "string") return escaped(holdable(text), /[&<>\r\u007f-\u009f]/g);
+  if (typeof text === "string")
+    return TEXT_NEEDS_CARE.test(text) ? escaped(holdable(text), /[&<>\r\u007f-\u009f]/g) : text;
   return text
     .parts()
     .map((part, index) => (index % 2 === 1 ? cdataXml(part) : textXml(part)))
@@ -75,7 +84,8 @@ export function elementXml(top: Branch, inEffect: Scope, indent = "", margin = "
   function enter(element: Branch): void {
     current = element;
     const outer = open[open.length - 1];
-    const attributes = [...missingDeclarations(element, element === top, outer.scope), ...element.attributeList];
+    const missing = missingDeclarations(element, element === top, outer.scope);
+    const attributes = missing.length > 0 ? [...missing, ...element.attributeList] : element.attributeList;
     const line = outer.line !== null && hasOnlyLayout(element) ? outer.line + indent : null;
     open.push({ scope: outer.scope.inside(attributes), line });
     if (element !== top) xml += outer.line ?? "";

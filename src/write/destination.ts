@@ -1,5 +1,6 @@
 import { badOption } from "../errors.js";
 import { toUtf8 } from "../runtime/node.js";
+import { flattened } from "../strings.js";
 import { joinBytes } from "../utf8.js";
 import { fileOutlet } from "./node.js";
 import type { Outlet } from "./outlet.js";
@@ -48,7 +49,7 @@ export class Output {
   /** Bytes are kept, so they must not change. */
   add(part: string | Uint8Array): void {
     this.length += part.length;
-    if (typeof part === "string") this.text += part;
+    if (typeof part === "string") this.text += flattened(part);
     else this.gathered().push(part);
   }
 

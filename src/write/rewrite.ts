@@ -73,7 +73,7 @@ export async function rewrite(
   matcher.reportsHolders = true;
   const output = new Output(openerOf(destination, options));
   const backlog = new Backlog(output);
-  pump.tap = backlog;
+  pump.attach(backlog);
 
   // A match inside a match is edited first, but not until the outer one is read and its original is noted.
   const due: Frame<NodeHandler>[] = [];
