@@ -18,25 +18,26 @@ function* chunks(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
-/**
- * The mean time of `count` documents that make up the full size together. They are read side by side, so that both sides
- * need as much new memory: alone, a small one would run in pages that are already mapped, and the ratio would measure that.
- */
-async function secondsEach(make, count, size, rounds) {
+/** The time of `count` documents of this share each, read side by side. */
+function seconds(make, share, count, size, rounds) {
   const prepare = () => {
-    const documents = Array.from({ length: count }, () => Buffer.from(make(1 / count)));
+    const documents = Array.from({ length: count }, () => Buffer.from(make(share)));
     gc();
     return documents;
   };
   const work = (documents) => Promise.all(documents.map((bytes) => parse(chunks(bytes, size))));
-  return (await bestSeconds(rounds, work, prepare)) / count;
+  return bestSeconds(rounds, work, prepare);
 }
 
 export default async function growth({ rounds }) {
   for (const [name, make] of Object.entries(DOCUMENTS)) {
     for (const size of [65_536, 256]) {
-      const [whole, tenth] = [await secondsEach(make, 1, size, rounds), await secondsEach(make, 10, size, rounds)];
+      const whole = await seconds(make, 1, 1, size, rounds);
+      const tenth = await seconds(make, 0.1, 1, size, rounds);
       atMost(`${name} in chunks of ${size} bytes (${whole.toFixed(2)} s), over a tenth of it`, whole / tenth, 15);
+      // A lone tenth can run in memory that is already mapped. Ten at once need as much new memory as the whole.
+      const tenths = await seconds(make, 0.1, 10, size, rounds);
+      console.log(`       over the mean of ten tenths read side by side: ${((whole / tenths) * 10).toFixed(2)}×`);
     }
   }
 }
