@@ -9,8 +9,8 @@ export function flattened(text: string): string {
   return text;
 }
 
-const copiedSlice = (text: string, from: number, to: number): string =>
-  flattened(text.slice(from, from + 1) + text.slice(from + 1, to));
+/** `join` always makes a new, flat string. */
+const copiedSlice = (text: string, from: number, to: number): string => [text[from], text.slice(from + 1, to)].join("");
 
 /** A slice that does not keep `text` alive. */
 export function ownSlice(text: string, from: number, to: number): string {

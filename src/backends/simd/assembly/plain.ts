@@ -25,6 +25,11 @@ import { lineFeedsIn, stopsIn, widen } from "./vectors";
 const MOST_ATTRIBUTES = 32;
 const LONGEST_TAG = START_SIZE + MOST_ATTRIBUTES * ATTRIBUTE_SIZE + END_SIZE;
 
+// 2.11 End-of-Line Handling
+function isDroppedReturn(at: usize): bool {
+  return load<u16>(at) === ((LF << 8) | CR) && !input.isEntity;
+}
+
 export function plainContent(): void {
   const start = input.start;
   const textBase = text.base;
@@ -38,6 +43,7 @@ export function plainContent(): void {
   let depth = stack.depth;
 
   while (depth > stack.floor && depth < deepest && words < lastWord) {
+    if (inline.always(isDroppedReturn(at))) at++;
     while (true) {
       const block = v128.load(at);
       widen(block, to);
@@ -54,9 +60,8 @@ export function plainContent(): void {
       to += 32;
     }
     if (load<u8>(at) !== LESS_THAN) {
-      if (load<u16>(at) !== ((LF << 8) | CR) || input.isEntity) break;
-      at++;
-      continue;
+      if (inline.always(isDroppedReturn(at))) continue;
+      break;
     }
 
     // The tag is read with these, which count only once it has proved plain.
