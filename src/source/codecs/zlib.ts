@@ -4,8 +4,11 @@ import { nodeChunks } from "../flowing.js";
 import type { Chunks } from "../peek.js";
 import type { Resources } from "../raw.js";
 
-/** zlib works on another thread while we scan, but only until it has filled one chunk. */
-const CHUNK_BYTES = 1024 * 1024;
+/**
+ * zlib works on another thread while we scan, but only until it has filled one chunk. Each chunk is a
+ * new buffer, and larger ones pile up between collections, so that their memory must be mapped anew.
+ */
+const CHUNK_BYTES = 256 * 1024;
 
 const zlib = () => process.getBuiltinModule("node:zlib");
 
