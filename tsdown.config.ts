@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { defineConfig, type UserConfig } from "tsdown";
 
 /** Each of these folders has a browser.ts that offers what its node.ts does. */
@@ -16,13 +17,16 @@ const shared = {
   target: "node20.18",
   // Without comments and indentation it loads a third sooner. Names stay, for stack traces.
   minify: { compress: true, mangle: false },
-  inputOptions: { optimization: { inlineConst: true } },
+  inputOptions: {
+    optimization: { inlineConst: true },
+    transform: { inject: { TextDecoder: [resolve("src/runtime/globals.ts"), "TextDecoder"] } },
+  },
   outputOptions: { exports: "named", codeSplitting: { groups: [{ name: "core", test: CORE }] } },
 } satisfies UserConfig;
 
 export default defineConfig([
   { ...shared, format: "esm", entry: { ...LIBRARY, ...PROGRAMS }, dts: true },
-  { ...shared, format: "cjs", entry: LIBRARY, dts: true },
+  { ...shared, format: "cjs", entry: LIBRARY, dts: true, copy: "src/runtime/import-outside.cjs" },
   {
     entry: { browser: "src/index.ts" },
     platform: "browser",

@@ -1,3 +1,5 @@
+import { isError } from "./runtime/realms.js";
+
 export type XmlErrorCode = `ERR_XML_${Kind}`;
 
 type Kind =
@@ -10,6 +12,7 @@ type Kind =
   | "HTTP"
   | "SELECTOR"
   | "BACKEND"
+  | "DEPENDENCY"
   | "OPTION"
   | "MAPPING"
   | "CHECKPOINT";
@@ -68,7 +71,7 @@ export function placed<Thrown>(error: Thrown, place: XmlErrorDetails | null): Th
 
 export const malformed = (reason: string): XmlError => new XmlError("ERR_XML_MALFORMED", reason);
 export const badOption = (reason: string): XmlError => new XmlError("ERR_XML_OPTION", reason);
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+export const messageOf = (error: unknown): string => (isError(error) ? error.message : String(error));
 
 /** Someone else's text for a message: short, in quotes, and with no character that a terminal obeys. */
 export function quoted(text: string): string {

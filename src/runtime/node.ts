@@ -1,6 +1,11 @@
 // What Node does faster than the web's standard means, or alone. Built-ins are fetched on first use,
 // because importing one costs as much as loading this whole library.
 
+import { host, requirePackage } from "./host.js";
+import { loadFailure } from "./load-failure.js";
+
+export { requirePackage };
+
 interface Slicing {
   ucs2Slice(from: number, to: number): string;
 }
@@ -17,20 +22,26 @@ export const fromBase64 = (text: string): Uint8Array<ArrayBuffer> => Buffer.from
 
 export const utf8Length = (text: string): number => Buffer.byteLength(text);
 
+/** Jest's jsdom has none. */
+export const webStreamClass = (): typeof ReadableStream => host().ReadableStream;
+
 /** Readies a package for `requirePackage`, where that cannot load one itself. */
 export async function preparePackage(_name: string): Promise<void> {}
-
-/** Loads a package at once, as `parseSync` needs. */
-export function requirePackage(name: string): unknown {
-  return process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);
-}
 
 /** Node's own tables for these lack characters that files have, and turn their bytes into others in silence. */
 const MISREAD_BY_NODE = ["euc-kr", "euc-jp", "big5"];
 
+function iconvDecoder(encoding: string) {
+  try {
+    return (requirePackage("iconv-lite") as typeof import("iconv-lite")).getDecoder(encoding as "big5");
+  } catch (cause) {
+    throw loadFailure("iconv-lite", encoding, cause);
+  }
+}
+
 export function textDecoder(encoding: string): Pick<TextDecoder, "decode"> {
   if (!MISREAD_BY_NODE.includes(encoding)) return new TextDecoder(encoding);
-  const decoder = (requirePackage("iconv-lite") as typeof import("iconv-lite")).getDecoder(encoding as "big5");
+  const decoder = iconvDecoder(encoding);
   return { decode: (bytes) => (bytes ? decoder.write(Buffer.from(bytes as Uint8Array)) : (decoder.end() ?? "")) };
 }
 

@@ -5,6 +5,7 @@ import { badOption, XmlError } from "../errors.js";
 import { checkOptions, POSITIVE_INTEGER } from "../option-rules.js";
 import { ChunkQueue } from "../read/chunk-queue.js";
 import type { Rows } from "../read/rows.js";
+import { isError } from "../runtime/realms.js";
 import type { Source } from "../source/source.js";
 import { joinBytes } from "../utf8.js";
 import { type Address, addressOf, checkPattern, peer, portableOptions } from "./portable.js";
@@ -27,7 +28,7 @@ function resultOf(outcome: Outcome): unknown {
   if ("result" in outcome) return outcome.result;
   const { error, members } = outcome;
   if (members.name === "XmlError") throw new XmlError(members.code, members.reason, members);
-  throw error instanceof Error ? Object.assign(error, members) : error;
+  throw isError(error) ? Object.assign(error, members) : error;
 }
 
 /** Gives each part its source: the address if a worker can seek there, else the bytes, which saves reading all before them again. */

@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { badOption } from "../errors.js";
 import type { Options } from "../read/options.js";
+import { importPackage } from "../runtime/host.js";
 import { originOf, type Source } from "../source/source.js";
 
 export type Address = { readonly path: string } | { readonly url: string };
@@ -64,7 +65,7 @@ export function checkPattern(pattern: unknown): void {
 }
 
 export async function peer<Module>(name: string, load: () => Promise<Module>): Promise<Module> {
-  return load().catch((error) => {
+  return importPackage(name, load).catch((error) => {
     throw error?.code === "ERR_MODULE_NOT_FOUND"
       ? badOption(`This needs the package ${name}; install it with \`npm install ${name}\``)
       : error;

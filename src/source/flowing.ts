@@ -1,6 +1,7 @@
 // Sources that the caller has opened. A stream of theirs is let go of, and never closed.
 
 import { XmlError } from "../errors.js";
+import { blobChunks } from "../runtime/blobs.js";
 import type { Raw, Resources } from "./raw.js";
 import { badSource, isBlob, isResponse, isWebStream } from "./source.js";
 
@@ -109,6 +110,7 @@ export function openResponse(response: Response, resources: Resources, isOurs: b
 
 export function openFlowing(source: object, resources: Resources): Raw {
   if (isResponse(source)) return openResponse(source, resources, false);
+  if (isBlob(source) && !source.stream) return { chunks: blobChunks(source), size: source.size };
   if (isBlob(source)) return { chunks: webChunks(source.stream(), resources, true), size: source.size };
   if (isWebStream(source)) return { chunks: webChunks(source, resources, false), size: null };
   if (isNodeStream(source)) return { chunks: nodeChunks(source, resources), size: null };

@@ -1,4 +1,5 @@
 import { quoted, XmlError } from "../errors.js";
+import { isArrayBuffer, isUrl } from "../runtime/realms.js";
 
 export type Chunk = Uint8Array | string;
 
@@ -46,18 +47,18 @@ function fromString(source: string): Origin {
 
 export const isResponse = (source: object): source is Response =>
   "headers" in source && "body" in source && "ok" in source;
-export const isBlob = (source: object): source is Blob => "stream" in source && "size" in source;
+export const isBlob = (source: object): source is Blob => ("stream" in source || "slice" in source) && "size" in source;
 export const isWebStream = (source: object): source is ReadableStream<unknown> => "getReader" in source;
 
 export function toBytes(value: unknown): Uint8Array | null {
   if (value instanceof Uint8Array) return value;
   if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
-  return value instanceof ArrayBuffer ? new Uint8Array(value) : null;
+  return isArrayBuffer(value) ? new Uint8Array(value) : null;
 }
 
 export function originOf(source: unknown): Origin {
   if (typeof source === "string") return fromString(source);
-  if (source instanceof URL) return fromUrl(source, true);
+  if (isUrl(source)) return fromUrl(source, true);
   const bytes = toBytes(source);
   if (bytes) return { kind: "whole", chunk: bytes };
   if (typeof source === "object" && source !== null) {
@@ -69,7 +70,7 @@ export function originOf(source: unknown): Origin {
     if (Object.keys(source).length === 1) {
       if (typeof xml === "string") return { kind: "whole", chunk: xml };
       if (typeof path === "string") return { kind: "path", path };
-      if (typeof url === "string" || url instanceof URL) return fromUrl(url, false);
+      if (typeof url === "string" || isUrl(url)) return fromUrl(url, false);
     }
   }
   const hint = source instanceof Promise ? "; await the promise first" : "";

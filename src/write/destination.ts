@@ -1,5 +1,6 @@
 import { badOption } from "../errors.js";
 import { toUtf8 } from "../runtime/node.js";
+import { isUrl } from "../runtime/realms.js";
 import { flattened } from "../strings.js";
 import { joinBytes } from "../utf8.js";
 import { fileOutlet } from "./node.js";
@@ -20,7 +21,8 @@ export function openerOf(
   destination: Destination,
   { end: mayEnd = true }: DestinationOptions,
 ): () => Outlet | Promise<Outlet> {
-  if (typeof destination === "string" || destination instanceof URL) return () => fileOutlet(destination);
+  if (typeof destination === "string") return () => fileOutlet(destination);
+  if (isUrl(destination)) return () => fileOutlet(new URL(destination.href));
   const kind = Object(destination);
   if ("getWriter" in kind) return () => webOutlet(kind, mayEnd);
   if ("write" in kind && "on" in kind) {

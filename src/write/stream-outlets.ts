@@ -1,3 +1,4 @@
+import { isError } from "../runtime/realms.js";
 import type { Outlet } from "./outlet.js";
 
 /** The part of a Node stream that is used here. */
@@ -16,7 +17,7 @@ export function nodeOutlet(stream: NodeWritable, mayEnd: boolean): Outlet {
   let interrupt: (error: Error) => void = () => {};
   // A stream that is destroyed may never call back.
   const onFailure = (error?: Error) => {
-    failure ??= error instanceof Error ? error : new Error("The destination was closed before all was written");
+    failure ??= isError(error) ? error : new Error("The destination was closed before all was written");
     interrupt(failure);
   };
   stream.on("error", onFailure);

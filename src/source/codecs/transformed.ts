@@ -1,3 +1,4 @@
+import { webStreamClass } from "../../runtime/node.js";
 import { cutArchive, type Format } from "../compression.js";
 import { webChunks } from "../flowing.js";
 import type { Chunks } from "../peek.js";
@@ -22,7 +23,7 @@ export async function* transformed(
   };
   try {
     yield* webChunks(
-      await transform(new ReadableStream({ pull }, { highWaterMark: 0 })),
+      await transform(new (webStreamClass())({ pull }, { highWaterMark: 0 })),
       context.resources,
       false,
     ) as Chunks;

@@ -2,19 +2,11 @@
 
 import type { Chunks } from "../peek.js";
 import type { CodecContext } from "./context.js";
+import { loadFreshXz, loadUnbzip2 } from "./libraries.js";
 import { type Bytes, transformed } from "./transformed.js";
 
 export function unbzip2(input: Chunks, context: CodecContext): Chunks {
-  return transformed("bzip2", input, context, async (stream) =>
-    (await import("@openpgp/unbzip2-stream")).default(stream),
-  );
-}
-
-/** The statics of xz-decompress that are needed below. Its version is pinned for their sake. */
-interface XzClass {
-  new (input: Bytes): Bytes;
-  _getModuleInstance(): Promise<void>;
-  _contextMutex: { acquire(): unknown; release(): void };
+  return transformed("bzip2", input, context, async (stream) => (await loadUnbzip2())(stream));
 }
 
 let lastXzStart: Promise<unknown> = Promise.resolve();
@@ -24,9 +16,7 @@ let lastXzStart: Promise<unknown> = Promise.resolve();
  * would wait for ever. Here each stream starts on an instance of its own, and needs no lock.
  */
 async function startXz(input: Bytes): Promise<Bytes> {
-  const library = await import("xz-decompress");
-  const Xz = (library.default ?? library).XzReadableStream as unknown as XzClass;
-  await Xz._getModuleInstance();
+  const Xz = await loadFreshXz();
   Xz._contextMutex = { acquire() {}, release() {} };
   const stream = new Xz(input);
   // It takes the instance after one await.

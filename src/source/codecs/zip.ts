@@ -6,6 +6,7 @@ import { nodeChunks } from "../flowing.js";
 import type { Chunks } from "../peek.js";
 import { badSource } from "../source.js";
 import type { CodecContext } from "./context.js";
+import { loadYauzl } from "./libraries.js";
 
 const NAMES_SHOWN = 10;
 
@@ -43,7 +44,7 @@ function choose(entries: Entry[], wanted: string | null): Entry {
 
 export async function* unzip(input: Chunks, context: CodecContext): AsyncGenerator<Uint8Array> {
   const { resources, path } = context;
-  const { default: yauzl } = await import("yauzl");
+  const yauzl = await loadYauzl();
   const file = path instanceof URL ? process.getBuiltinModule("node:url").fileURLToPath(path) : path;
   const zip = await yauzl.openPromise(file ?? (await spool(input, context)), { autoClose: false });
   resources.add(() => zip.on("error", () => {}).close());

@@ -1,5 +1,6 @@
 import type { Chunks } from "../peek.js";
 import type { CodecContext } from "./context.js";
+import { newZstdDecoder } from "./libraries.js";
 
 /** Stopping early means finishing the piece in hand, which must not take long however well it is compressed. */
 const PIECE_BYTES = 4096;
@@ -9,8 +10,7 @@ const PIECE_BYTES = 4096;
  * at most one piece, so it is enough to have one ready before each.
  */
 export async function* unzstd(input: Chunks, { resources }: CodecContext): AsyncGenerator<Uint8Array> {
-  const decoder = new (await import("zstddec/stream")).ZSTDDecoder();
-  await decoder.init();
+  const decoder = await newZstdDecoder();
   const ready: Uint8Array[] = [];
   function* pieces(): Generator<Uint8Array> {
     for (let piece = ready.shift(); piece; piece = ready.shift()) yield piece;
