@@ -1,10 +1,11 @@
 import { badOption } from "../errors.js";
 import { areRowReaders, isRowReader, type Keyed, type RowReader, type RowReaders } from "../read/kinds.js";
 import { type Selector, toSelector } from "../selector/selector.js";
+import { isMarkup, type Markup } from "./converters.js";
 import { isSchema, type StandardSchema, validate } from "./standard-schema.js";
 
-/** A function of the text, a Standard Schema, a mapping, or several mappings by key. */
-export type Converter = ((text: string) => unknown) | StandardSchema | RowReader | RowReaders;
+/** A function of the text, `markup`, a Standard Schema, a mapping, or several mappings by key. */
+export type Converter = ((text: string) => unknown) | Markup | StandardSchema | RowReader | RowReaders;
 
 type Converted<Given> = Given extends StandardSchema
   ? NonNullable<Given["~standard"]["types"]>["output"]
@@ -14,16 +15,20 @@ type Converted<Given> = Given extends StandardSchema
       ? Row
       : Given extends RowReaders
         ? Keyed<Given>
-        : never;
+        : Given extends Markup
+          ? string
+          : never;
 
 /** A converter, by what it works on. */
 export type Conversion =
   | { readonly of: "text"; readonly convert: ((text: string) => unknown) | null }
+  | { readonly of: "markup" }
   | { readonly of: "element"; readonly reader: RowReader }
   | { readonly of: "kinds"; readonly readers: RowReaders };
 
 function conversionOf(converter: Converter | undefined): Conversion {
   if (converter === undefined) return { of: "text", convert: null };
+  if (isMarkup(converter)) return { of: "markup" };
   if (isSchema(converter)) return { of: "text", convert: (text) => validate(converter, text) };
   if (typeof converter === "function") return { of: "text", convert: converter };
   if (isRowReader(converter)) return { of: "element", reader: converter };

@@ -1,13 +1,18 @@
 import { badOption, messageOf, quoted, XmlError } from "../errors.js";
+import { isBlank } from "../grammar.js";
 import type { RowReader, RowReaders } from "../read/kinds.js";
 import { isPromise } from "../read/parse.js";
 import type { Namespaces, PlainPath } from "../selector/element.js";
 import { type Item, ownerOf, textOf } from "../selector/items.js";
 import { compilePattern, type PatternStep, stepsFrom } from "../selector/pattern.js";
 import type { Selector } from "../selector/selector.js";
+import type { Expression } from "../selector/syntax.js";
 import { asString } from "../selector/values.js";
 import { Node } from "../tree/node.js";
+import { elementXml, textXml } from "../tree/xml.js";
+import { hasNoEmptyValue } from "./converters.js";
 import type { Field } from "./fields.js";
+import { isNil } from "./nil.js";
 import { refusePromise } from "./standard-schema.js";
 
 export type FieldReader = (record: Node) => unknown;
@@ -20,10 +25,14 @@ function refusal(key: string, problem: string, node: Node, cause?: unknown): Xml
   });
 }
 
+/** What the selector leads to, but for what is nil. Null when it gives a value rather than matches. */
 function itemsOf(selector: Selector, record: Node): Item[] | null {
   const value = selector.run(record, undefined, false);
-  return typeof value === "object" ? value : null;
+  return typeof value === "object" ? value.filter((item) => !isNil(item)) : null;
 }
+
+/** Such text cannot be of a nil element. */
+const hasWords = (text: string | null): boolean => text !== null && !isBlank(text);
 
 /** The text of each match, which for an element is its `textContent`. */
 function textsReader(selector: Selector): (record: Node) => string[] {
@@ -32,19 +41,25 @@ function textsReader(selector: Selector): (record: Node) => string[] {
   return (record) => {
     if (path && selector.isPlainOn(record)) {
       const texts = record.follow(path, false) as (string | null)[];
-      if (path.gives === "attribute" || texts.every((text) => text !== null)) return texts as string[];
+      if (path.gives === "attribute" || texts.every(hasWords)) return texts as string[];
     }
     const value = selector.run(record, undefined, false);
-    return typeof value === "object" ? value.map(textOf) : [asString(value)];
+    return typeof value === "object" ? value.filter((item) => !isNil(item)).map(textOf) : [asString(value)];
   };
 }
 
 function textConverter(
   key: string,
-  selector: Selector,
+  { count, selector }: Field,
   convert: (text: string) => unknown,
 ): (text: string, index: number, record: Node) => unknown {
+  const isEmptyNull = count === "optional" && hasNoEmptyValue(convert);
   return (text, index, record) => {
+    if (isEmptyNull && isBlank(text)) {
+      const item = itemsOf(selector, record)?.[index];
+      // The value may be in a child's attribute, and null would hide that.
+      if (!(item instanceof Node) || item.isLeaf) return null;
+    }
     let value: unknown;
     try {
       value = convert(text);
@@ -59,6 +74,15 @@ function textConverter(
     }
     return isPromise(value) ? refusePromise(value) : value;
   };
+}
+
+function markupOf(key: string, match: unknown): string {
+  if (match instanceof Node)
+    return (
+      textXml(match.unpacked().text) +
+      match.children.map((child) => elementXml(child, child.scope) + textXml(child.tail)).join("")
+    );
+  throw badOption(`The field ${quoted(key)} has markup as its converter, so its selector must give elements`);
 }
 
 function nestedRow(key: string, reader: RowReader, match: unknown): unknown {
@@ -104,6 +128,31 @@ function keyedConverter(key: string, readers: RowReaders): (match: unknown) => u
   };
 }
 
+/** Whether it looks for elements around the record, of which a stream holds only some. */
+function looksAround(syntax: Expression): boolean {
+  if (syntax.type !== "path") return "operands" in syntax && syntax.operands.some(looksAround);
+  let depth = syntax.isAbsolute ? Number.NEGATIVE_INFINITY : 0;
+  return syntax.steps.some((step) => {
+    if (step.type === "group") return depth < 0 || looksAround(step.inner);
+    const { axis } = step;
+    if (axis === "self" || axis === "attribute") return false;
+    if (axis === "parent") depth--;
+    else if (axis.startsWith("ancestor")) depth = Number.NEGATIVE_INFINITY;
+    else if (axis.endsWith("-sibling")) return depth <= 0;
+    else if (/^(following|preceding)$/.test(axis) || depth < 0) return true;
+    else if (axis !== "descendant-or-self") depth++;
+    return false;
+  });
+}
+
+function adviceOnNoMatch(selector: Selector, record: Node): string {
+  const value = selector.run(record, undefined, false);
+  if (typeof value === "object" && value.length > 0) return "it is nil, which optional() reads as null";
+  return looksAround(selector.syntax)
+    ? "it looks outside the record, where a stream holds only kept elements that end before the record does"
+    : "if it may be absent, use optional()";
+}
+
 function counting<Match>(
   key: string,
   field: Field,
@@ -117,7 +166,7 @@ function counting<Match>(
     const matches = find(record);
     if (matches.length === 1) return convert ? convert(matches[0], 0, record) : matches[0];
     if (matches.length === 0 && count === "optional") return null;
-    const advice = matches.length === 0 ? "if it may be absent, use optional()" : "for a list, use many()";
+    const advice = matches.length === 0 ? adviceOnNoMatch(selector, record) : "for a list, use many()";
     throw refusal(key, `has ${matches.length || "no"} matches of ${quoted(selector.text)}; ${advice}`, record);
   };
 }
@@ -129,11 +178,10 @@ export function fieldReader(key: string, field: Field): FieldReader {
       key,
       field,
       textsReader(selector),
-      conversion.convert && textConverter(key, selector, conversion.convert),
+      conversion.convert && textConverter(key, field, conversion.convert),
     );
-  const convert =
-    conversion.of === "element"
-      ? (match: unknown) => nestedRow(key, conversion.reader, match)
-      : keyedConverter(key, conversion.readers);
-  return counting(key, field, (record) => record.select(selector), convert);
+  const find = (record: Node) => record.select(selector).filter((match) => !(match instanceof Node && isNil(match)));
+  if (conversion.of === "markup") return counting(key, field, find, (match) => markupOf(key, match));
+  if (conversion.of === "kinds") return counting(key, field, find, keyedConverter(key, conversion.readers));
+  return counting(key, field, find, (match) => nestedRow(key, conversion.reader, match));
 }

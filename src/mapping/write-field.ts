@@ -1,5 +1,6 @@
 import { quoted, XmlError } from "../errors.js";
 import type { RowReader } from "../read/kinds.js";
+import { parseSync } from "../read/parse.js";
 import type { Selector } from "../selector/selector.js";
 import type { Expression } from "../selector/syntax.js";
 import { Node } from "../tree/node.js";
@@ -47,6 +48,16 @@ function childrenNamed(parent: Node, name: string): (index: number) => Node {
   return (index) => existing[index] ?? new Node(name, parent);
 }
 
+function appendMarkup(element: Node, xml: string): void {
+  const parsed = parseSync(`<markup>${xml}</markup>`).unpacked();
+  if (parsed.text !== null) element.addText(parsed.text, false);
+  for (const child of parsed.children) {
+    const { tail } = child;
+    child.tail = null;
+    element.addChild(child).tail = tail;
+  }
+}
+
 export function writeField(record: Node, key: string, field: Field, value: unknown): void {
   const { count, conversion, selector } = field;
   const names = namesOf(key, field);
@@ -68,8 +79,15 @@ export function writeField(record: Node, key: string, field: Field, value: unkno
         throw refuse(`it has no mapping of the kind ${quoted(String(kind))}`);
       const writer = conversion.readers[kind] as RowWriter;
       writer.fill(new Node(elementNameOf(writer.pattern), parent), row);
+    } else if (conversion.of === "markup") {
+      if (typeof item !== "string") throw refuse("its value must be a string of XML");
+      try {
+        appendMarkup(elementAt(index), item);
+      } catch (error) {
+        throw error instanceof XmlError ? refuse(`its value is not well-formed. ${error.reason}`) : error;
+      }
     } else {
-      const text = spell(item);
+      const text = spell(item, conversion.convert);
       if (text === null) throw refuse("its value has no text");
       if (selector.plain?.gives === "attribute") elementAt(index).setAttr(selector.plain.attribute, text);
       else elementAt(index).value = text;
