@@ -22,6 +22,7 @@ export interface XmlErrorDetails {
   column?: number | null;
   offset?: number | null;
   path?: string | null;
+  status?: number | null;
   cause?: unknown;
 }
 
@@ -44,6 +45,8 @@ export class XmlError extends Error {
   readonly offset: number | null;
   /** The innermost element that was open. */
   readonly path: string | null;
+  /** The HTTP status, when that is what was wrong. */
+  readonly status: number | null;
 
   constructor(code: XmlErrorCode, reason: string, details: XmlErrorDetails = {}) {
     super(reason + describePlace(details), details.cause === undefined ? undefined : { cause: details.cause });
@@ -53,6 +56,7 @@ export class XmlError extends Error {
     this.column = details.column ?? null;
     this.offset = details.offset ?? null;
     this.path = details.path ?? null;
+    this.status = details.status ?? null;
   }
 }
 
@@ -65,6 +69,7 @@ export function placed<Thrown>(error: Thrown, place: XmlErrorDetails | null): Th
     column,
     offset,
     path: error.path ?? place.path,
+    status: error.status,
     cause: error.cause,
   });
 }

@@ -25,6 +25,8 @@ export const openFile: typeof InNode.openFile = noFiles;
 export const readFileSync: typeof InNode.readFileSync = noFiles;
 export const gunzipSync: typeof InNode.gunzipSync = lacking("gzip without waiting; use parse");
 
+export const inflateRaw: typeof InNode.inflateRaw = lacking("deflate");
+
 export const CODECS: typeof InNode.CODECS = {
   gzip: gunzip,
   bzip2: lacking("bzip2"),
@@ -45,5 +47,5 @@ export const openUrl: typeof InNode.openUrl = async (url, { headers, ...rest }, 
       cause,
     });
   });
-  return openResponse(response, resources, true);
+  return openResponse(response, resources, url);
 };

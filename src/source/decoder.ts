@@ -1,5 +1,6 @@
 import { quoted, XmlError } from "../errors.js";
 import { decodeUtf8, joinBytes, NO_BYTES } from "../utf8.js";
+import { DisputedEncoding } from "./disputed-encoding.js";
 import { encodingByPattern, encodingOf, isWide, transcoderFor, unknownEncoding } from "./encodings.js";
 import type { Transcoder } from "./transcoders.js";
 
@@ -7,6 +8,7 @@ export interface DecodeSettings {
   /** The `encoding` option, by its one name. */
   readonly encoding: string | null;
   readonly strict: boolean;
+  readonly onWarning?: ((warning: XmlError) => void) | null;
 }
 
 /** A declaration that does not end within this is not looked for. */
@@ -26,6 +28,8 @@ export class Decoder {
   private encoding: string | null = null;
   private transcoder: Transcoder | null = null;
   private hasPattern = false;
+  /** What the first declaration says, where HTTP's charset contradicts it. */
+  private disputed: string | null = null;
 
   constructor(settings: DecodeSettings) {
     this.settings = settings;
@@ -58,8 +62,24 @@ export class Decoder {
     this.hasPattern = pattern !== null;
     this.encoding = this.choose(pattern, DECLARED.exec(text)?.[1]);
     this.transcoder = transcoderFor(this.encoding);
+    if (!pattern && !this.settings.encoding && DECLARED.test(text)) this.weighCharset(this.encoding);
     this.head = NO_BYTES;
     return this.write(head);
+  }
+
+  private weighCharset(declared: string): void {
+    const charset = this.narrowEncoding(this.charset && encodingOf(this.charset));
+    if (!charset || charset === declared) return;
+    if (charset === "utf-8" || declared === "utf-8") {
+      this.disputed = declared;
+      this.transcoder = new DisputedEncoding(charset === "utf-8" ? declared : charset, (encoding, transcoder) => {
+        this.encoding = encoding;
+        this.transcoder = transcoder;
+      });
+    } else {
+      const reason = `The server says that the input is in ${charset}, but it is read as ${declared}, as it declares; to settle it, set the \`encoding\` option`;
+      this.settings.onWarning?.(new XmlError("ERR_XML_ENCODING", reason, { line: 1, column: 1, offset: 0 }));
+    }
   }
 
   private choose(pattern: string | null, declared: string | undefined): string {
@@ -89,6 +109,7 @@ export class Decoder {
     const declared = label === null ? null : encodingOf(label);
     if (label === null ? encoding.startsWith("utf-") || this.charset : declared && encoding.startsWith(declared))
       return;
+    if (declared && declared === this.disputed) return;
     // Editors save in another encoding and leave the declaration. Where the bytes show that, they are believed.
     const isOutdated = this.hasPattern || (declared !== null && isWide(declared));
     if (isOutdated && !settings.strict) return;

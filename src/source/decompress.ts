@@ -1,13 +1,19 @@
-import { quoted, XmlError } from "../errors.js";
+import { XmlError } from "../errors.js";
 import type { CodecContext } from "./codecs/context.js";
 import { badArchive, type Format, formatOf, showsFormat } from "./compression.js";
-import { CODECS } from "./node.js";
+import { CODECS, inflateRaw } from "./node.js";
 import { type Chunks, peek } from "./peek.js";
+import { codingsOf } from "./stamps.js";
 
 /** A .gz that a server gzips again is ordinary. An archive that holds itself is not. */
 const MOST_LAYERS = 4;
 
-async function* through(format: Format, chunks: Chunks, context: CodecContext): AsyncGenerator<Uint8Array> {
+async function* through(
+  format: Format,
+  chunks: Chunks,
+  context: CodecContext,
+  codec = CODECS[format],
+): AsyncGenerator<Uint8Array> {
   const failures: unknown[] = [];
   // A source that fails looks to the codec like one that ends, so that it gives up all that it has.
   async function* input(): AsyncGenerator<Uint8Array> {
@@ -18,35 +24,41 @@ async function* through(format: Format, chunks: Chunks, context: CodecContext): 
     }
   }
   try {
-    yield* CODECS[format](input(), context);
+    yield* codec(input(), context);
   } catch (error) {
     failures.push(badArchive(format, error));
   }
   if (failures.length > 0) throw failures[0];
 }
 
-/** The formats of an HTTP content encoding that cannot be known by their first bytes. */
-function announcedFormat(contentEncoding: string): Format | null {
-  const name = contentEncoding.trim().toLowerCase();
-  if (name === "br" || name === "deflate") return name;
-  // Servers also put a charset here.
-  if (/^((x-)?gzip|zstd|identity|none|utf-8|[, ])*$/.test(name)) return null;
-  throw new XmlError("ERR_XML_HTTP", `The content encoding ${quoted(contentEncoding)} is not supported`);
+const hasZlibHeader = ([method, flags]: Uint8Array): boolean =>
+  (method & 0x8f) === 8 && ((method << 8) | flags) % 31 === 0;
+
+export interface Unpacked {
+  readonly chunks: Chunks;
+  readonly wasCompressed: boolean;
+  /** Whether the file itself is compressed, and not only its transfer. */
+  readonly isArchive: boolean;
 }
 
-/** The chunks with all compression undone, and whether there was any. */
-export async function decompress(
-  raw: Chunks,
-  contentEncoding: string,
-  context: CodecContext,
-): Promise<[Chunks, boolean]> {
-  const announced = announcedFormat(contentEncoding);
-  let chunks = announced ? through(announced, raw, context) : raw;
-  for (let layers = announced ? 1 : 0; layers <= MOST_LAYERS; layers++) {
+/** The chunks with all compression undone. */
+export async function decompress(raw: Chunks, contentEncoding: string, context: CodecContext): Promise<Unpacked> {
+  const codings = codingsOf(contentEncoding);
+  if (codings.includes("compress"))
+    throw new XmlError("ERR_XML_HTTP", 'The content encoding "compress" is not supported');
+  let chunks = raw;
+  let isArchive = false;
+  for (let layers = 0; layers <= MOST_LAYERS; ) {
     const [head, whole] = await peek(chunks, showsFormat);
-    const format = formatOf(head);
-    if (!format) return [whole, layers > 0];
-    chunks = through(format, whole, layers === 0 ? context : { ...context, path: null });
+    const coding = codings.pop();
+    // These two cannot be known by their first bytes. For the others, the bytes are believed and not the label.
+    const format = coding === "br" ? coding : (formatOf(head) ?? (coding === "deflate" ? coding : null));
+    chunks = whole;
+    if (!format && coding) continue;
+    if (!format) return { chunks, wasCompressed: layers > 0, isArchive };
+    isArchive ||= !coding;
+    const codec = format === "deflate" && !hasZlibHeader(head) ? inflateRaw : CODECS[format];
+    chunks = through(format, whole, layers++ === 0 ? context : { ...context, path: null }, codec);
   }
   throw new XmlError("ERR_XML_LIMIT", `The input is compressed more than ${MOST_LAYERS} times over`);
 }

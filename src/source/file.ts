@@ -1,7 +1,9 @@
+import type { Stats } from "node:fs";
 import { quoted } from "../errors.js";
 import { hashOfJson } from "../hash.js";
 import type { Raw, Resources } from "./raw.js";
 import { badSource } from "./source.js";
+import type { Stamp } from "./stamps.js";
 
 const CHUNK_BYTES = 1024 * 1024;
 
@@ -13,6 +15,23 @@ function call<Result>(start: (done: (error: Error | null, result: Result) => voi
 }
 
 const isFolder = (path: string | URL) => badSource(`The source ${quoted(String(path))} is a folder, not a file`);
+
+/**
+ * A file that takes this one's place has its path on this machine, or its name in this very folder, which another
+ * machine or container may have mounted. The same path in another machine's folder is a copy.
+ */
+async function stampOf(given: string | URL, stats: Stats): Promise<Stamp> {
+  const { basename, dirname, resolve } = process.getBuiltinModule("node:path");
+  const path = resolve(typeof given === "string" ? given : process.getBuiltinModule("node:url").fileURLToPath(given));
+  const folder = await call<Stats>((done) => fileSystem().stat(dirname(path), done)).catch(() => null);
+  const names = [hashOfJson([process.getBuiltinModule("node:os").hostname(), path])];
+  if (folder) names.push(hashOfJson([folder.ino, folder.birthtimeMs, basename(path)]));
+  return {
+    place: hashOfJson([stats.dev, stats.ino, stats.birthtimeMs]),
+    version: String(stats.mtimeMs),
+    signs: { names, modified: stats.mtimeMs },
+  };
+}
 
 export async function openFile(path: string | URL, resources: Resources): Promise<Raw> {
   const fs = fileSystem();
@@ -30,7 +49,7 @@ export async function openFile(path: string | URL, resources: Resources): Promis
     return result;
   };
 
-  const stats = await use<import("node:fs").Stats>((done) => fs.fstat(descriptor, done));
+  const stats = await use<Stats>((done) => fs.fstat(descriptor, done));
   if (stats.isDirectory()) throw isFolder(path);
   isRegular = stats.isFile();
 
@@ -50,7 +69,7 @@ export async function openFile(path: string | URL, resources: Resources): Promis
     }
   }
   if (!isRegular) return { chunks: chunks(0), size: null };
-  const stamp = { place: hashOfJson([stats.dev, stats.ino, stats.birthtimeMs]), version: String(stats.mtimeMs) };
+  const stamp = await stampOf(path, stats);
   return { chunks: chunks(0), size: stats.size, stamp, seek: (offset) => busy.then(() => chunks(offset)) };
 }
 

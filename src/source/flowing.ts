@@ -4,6 +4,7 @@ import { XmlError } from "../errors.js";
 import { blobChunks } from "../runtime/blobs.js";
 import type { Raw, Resources } from "./raw.js";
 import { badSource, isBlob, isResponse, isWebStream } from "./source.js";
+import { httpStamp } from "./stamps.js";
 
 /** The part of a Node stream that is used here. */
 interface NodeStream {
@@ -95,21 +96,36 @@ export function badStatus(url: URL | null, status: number, text = ""): XmlError 
   return new XmlError(
     "ERR_XML_HTTP",
     `The server answered ${status}${words && ` ${words}`}${url ? ` for ${shownUrl(url)}` : ""}`,
+    { status },
   );
 }
 
-export function openResponse(response: Response, resources: Resources, isOurs: boolean): Raw {
-  const { body, headers } = response;
+/** These are successes too, but bring a note that the file is being prepared, nothing, or a difference. */
+const NOT_THE_FILE = [202, 204, 205, 226];
+
+export const bringsFile = (status: number): boolean => status >= 200 && status < 300 && !NOT_THE_FILE.includes(status);
+
+/** `asked` is the URL, when it was we who fetched it. */
+export function openResponse(response: Response, resources: Resources, asked: URL | null): Raw {
+  const { body, headers, status } = response;
+  const isOurs = asked !== null;
   if (response.bodyUsed) throw badSource("The response's body has already been read");
   const chunks = body ? webChunks(body, resources, isOurs) : [];
-  if (!response.ok) throw badStatus(response.url ? new URL(response.url) : null, response.status, response.statusText);
-  // fetch undoes a content encoding, and then the length is not of what we get.
-  const length = headers.has("content-encoding") ? null : headers.get("content-length");
-  return { chunks, size: length === null ? null : Number(length), contentType: headers.get("content-type") ?? "" };
+  const url = response.url ? new URL(response.url) : null;
+  if (!bringsFile(status)) throw badStatus(url, status, response.statusText);
+  const length = headers.has("content-length") ? Number(headers.get("content-length")) : null;
+  const addresses = [asked ?? url, url].map((address) => (address ? shownUrl(address) : ""));
+  return {
+    chunks,
+    // fetch undoes a content encoding, and then the length is not of what we get.
+    size: headers.has("content-encoding") ? null : length,
+    stamp: httpStamp(addresses, (name) => headers.get(name), length),
+    contentType: headers.get("content-type") ?? "",
+  };
 }
 
 export function openFlowing(source: object, resources: Resources): Raw {
-  if (isResponse(source)) return openResponse(source, resources, false);
+  if (isResponse(source)) return openResponse(source, resources, null);
   if (isBlob(source) && !source.stream) return { chunks: blobChunks(source), size: source.size };
   if (isBlob(source)) return { chunks: webChunks(source.stream(), resources, true), size: source.size };
   if (isWebStream(source)) return { chunks: webChunks(source, resources, false), size: null };

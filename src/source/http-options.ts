@@ -1,5 +1,5 @@
 export interface HttpOptions {
-  /** Sent to the URL's own origin only, and never across a redirect to another. */
+  /** Sent to the URL's own origin only, and not across a redirect to another, but for `user-agent` and `accept` headers. */
   headers?: Readonly<Record<string, string>>;
   /** In milliseconds; 10 seconds unless set. */
   connectTimeout?: number;

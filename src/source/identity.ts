@@ -4,7 +4,8 @@ import { XmlError } from "../errors.js";
 import { hashOf } from "../hash.js";
 import { joinBytes } from "../utf8.js";
 import type { Chunks } from "./peek.js";
-import type { Stamp } from "./raw.js";
+import type { Raw } from "./raw.js";
+import { encodingToCompare, hasChanged, type Stamp } from "./stamps.js";
 
 const HEAD_BYTES = 64 * 1024;
 
@@ -29,9 +30,17 @@ export const otherFile = (sign: string): XmlError =>
 export class Identity {
   size: number | null = null;
   stamp: Stamp | null = null;
+  private stampIn: Raw["stampIn"];
+  private readonly encodedStamps = new Map<string, Stamp>();
   private readonly parts: Uint8Array[] = [];
   private length = 0;
   private head: Digest | null = null;
+
+  open(raw: Raw): void {
+    this.size = raw.contentEncoding ? null : raw.size;
+    this.stamp = raw.stamp ?? null;
+    this.stampIn = raw.stampIn;
+  }
 
   note(chunk: Uint8Array): void {
     if (this.length === HEAD_BYTES) return;
@@ -57,11 +66,19 @@ export class Identity {
     for (const { size, stamp, head } of fingerprints) {
       if (size !== null && this.size !== null && size !== this.size)
         throw otherFile(`it had ${size} bytes, and this has ${this.size}`);
-      if (stamp && stamp.place === this.stamp?.place && stamp.version !== this.stamp.version)
-        throw otherFile("it has been modified since");
+      if (stamp && (await this.hasChangedSince(stamp))) throw otherFile("it has been modified or replaced since");
       if (hashOf(joinBytes(this.parts).subarray(0, head[0])) !== head[1]) throw otherFile("it begins differently");
     }
     return read;
+  }
+
+  private async hasChangedSince(then: Stamp): Promise<boolean> {
+    if (!this.stamp) return false;
+    const encoding = encodingToCompare(then, this.stamp);
+    if (!encoding || !this.stampIn) return hasChanged(then, this.stamp);
+    const now = this.encodedStamps.get(encoding) ?? (await this.stampIn(encoding));
+    this.encodedStamps.set(encoding, now);
+    return hasChanged(then, now);
   }
 }
 

@@ -47,6 +47,12 @@ function checkedChunk(value: unknown): Chunk {
   return chunk;
 }
 
+/** Servers add their default charset to every type, but on an archive's it says nothing of the text inside. */
+function charsetOf(contentType: string): string | null {
+  if (/^[^;]*(zip|compressed|xz|zstd|tar\b)/i.test(contentType)) return null;
+  return /;\s*charset\s*=\s*["']?([^\s"';,]+)/i.exec(contentType)?.[1] ?? null;
+}
+
 async function* joined(first: Iterable<Uint8Array>, rest: Chunks): AsyncGenerator<Uint8Array> {
   yield* first;
   yield* rest;
@@ -80,9 +86,7 @@ export class Input {
     this.resources ??= new Resources();
     const raw = await this.open(this.resources, maySeek);
     this.size = raw.size;
-    identity.size = raw.contentEncoding ? null : raw.size;
-    identity.stamp = raw.stamp ?? null;
-    decoder.charset = /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(raw.contentType ?? "")?.[1] ?? null;
+    identity.open(raw);
     for await (const bytes of await this.unpack(raw, this.resources)) {
       const chunk = this.decode(bytes);
       identity.note(chunk);
@@ -166,7 +170,7 @@ export class Input {
 
   private async unpack(raw: Raw, resources: Resources): Promise<Chunks> {
     const { origin, settings } = this;
-    const [chunks, wasCompressed] = await decompress(this.bytesOf(raw), raw.contentEncoding ?? "", {
+    const { chunks, wasCompressed, isArchive } = await decompress(this.bytesOf(raw), raw.contentEncoding ?? "", {
       resources,
       entry: settings.entry,
       path: origin.kind === "path" && raw.size !== null ? origin.path : null,
@@ -174,6 +178,7 @@ export class Input {
       onShareRead: (share) => this.report(Math.max(this.bytesRead, Math.floor(share * (raw.size ?? 0)))),
     });
     if (!wasCompressed) this.uncompressed = raw;
+    if (!isArchive) this.decoder.charset = charsetOf(raw.contentType ?? "");
     return typeof raw.contentType === "string" && !settings.acceptsHtml
       ? unlessHtmlPage(chunks, raw.contentType)
       : chunks;

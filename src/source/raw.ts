@@ -1,8 +1,6 @@
-/** A file's or URL's own word on whether it has changed. Versions can be compared only for the same place. */
-export interface Stamp {
-  readonly place: string;
-  readonly version: string;
-}
+import type { Stamp } from "./stamps.js";
+
+export type { Stamp };
 
 /** A source once it is open: its chunks as they come, and what is known of them. */
 export interface Raw {
@@ -11,6 +9,8 @@ export interface Raw {
   /** In bytes. */
   readonly size: number | null;
   readonly stamp?: Stamp | null;
+  /** The stamp that the source has in this content encoding. */
+  readonly stampIn?: (encoding: string) => Promise<Stamp>;
   /** Gives up `chunks` for those from this byte on. */
   readonly seek?: ((offset: number) => Promise<AsyncIterable<Uint8Array>>) | null;
   /** False when a server has not said that it does, so that `seek` may have to read past. */
