@@ -1,12 +1,13 @@
 // The output of `extract --resume`: FILE.partial grows, and FILE.checkpoint says how much of it counts.
 
-import { open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { copyFile, open, readFile, rename, rm, stat, truncate, writeFile } from "node:fs/promises";
 import type { Checkpoint } from "../checkpoint/format.js";
 import { badOption } from "../errors.js";
 import { hashOfJson } from "../hash.js";
 import { badCheckpoint } from "../source/identity.js";
-import { encoderFor, publish, replacedFile } from "../write/node.js";
+import { encoderFor } from "../write/node.js";
 import type { Outlet } from "../write/outlet.js";
+import { companionOf, draftMode, publish, syncFolderOf, targetOf, tolerating } from "../write/replace.js";
 import { lock } from "./lock.js";
 
 /** Stored by users, so it stays readable. */
@@ -22,7 +23,7 @@ interface State {
 const SAVE_EVERY = 100;
 
 async function storedState(path: string, flags: string, partial: string): Promise<State | null> {
-  const text = await readFile(path, "utf8").catch((error) => (error.code === "ENOENT" ? null : Promise.reject(error)));
+  const text = await tolerating(["ENOENT"], readFile(path, "utf8"));
   if (text === null) return null;
   const { checksum, ...state } = await Promise.resolve(text)
     .then(JSON.parse)
@@ -35,6 +36,13 @@ async function storedState(path: string, flags: string, partial: string): Promis
   return state;
 }
 
+/** The first release put the partial output beside a link that led to nothing, and not beside its target. */
+async function adoptPartial(stray: string, partial: string): Promise<void> {
+  const [isStray, isInPlace] = await Promise.all([stray, partial].map((path) => tolerating(["ENOENT"], stat(path))));
+  if (!isStray || isInPlace) return;
+  await rename(stray, partial).catch(() => copyFile(stray, partial).then(() => rm(stray)));
+}
+
 export interface ResumableFile extends Outlet {
   /** What an earlier run got done. */
   readonly state: State | null;
@@ -44,17 +52,27 @@ export interface ResumableFile extends Outlet {
 
 export async function openResumable(path: string, shapingFlags: unknown): Promise<ResumableFile> {
   const encode = encoderFor(path);
-  const replaced = await replacedFile(path);
-  if (!replaced) throw badOption("--resume needs -o to name an ordinary file");
-  const [partial, statePath, flags] = [`${replaced.target}.partial`, `${path}.checkpoint`, hashOfJson(shapingFlags)];
-  const unlock = await lock(`${path}.lock`);
-  const state = await storedState(statePath, flags, partial).catch((error) =>
-    unlock().then(() => Promise.reject(error)),
-  );
-  const file = await open(partial, "a", replaced.mode);
+  const target = await targetOf(path);
+  if (!target.isReplaceable) throw badOption("--resume needs -o to name an ordinary file");
+  const partial = companionOf(target.path, ".partial");
+  const statePath = companionOf(path, ".checkpoint");
+  const stateDraft = companionOf(statePath, ".tmp");
+  const flags = hashOfJson(shapingFlags);
+
+  async function reopen() {
+    if (!target.existing) await adoptPartial(companionOf(path, ".partial"), partial);
+    const state = await storedState(statePath, flags, partial);
+    // By its path, since Windows refuses to truncate through a handle that appends.
+    await writeFile(partial, "", { flag: "a", mode: draftMode(target) });
+    await truncate(partial, state?.bytes ?? 0);
+    await syncFolderOf(partial);
+    return { state, file: await open(partial, "a") };
+  }
+
+  const unlock = await lock(companionOf(path, ".lock"));
+  const { state, file } = await reopen().catch((error) => unlock().then(() => Promise.reject(error)));
   let bytes = state?.bytes ?? 0;
   let savedAt = 0;
-  await file.truncate(bytes);
 
   /** The lock cannot see a process on another machine. */
   async function checkAlone(): Promise<void> {
@@ -75,20 +93,20 @@ export async function openResumable(path: string, shapingFlags: unknown): Promis
       await checkAlone();
       await file.datasync();
       const next: State = { version: 1, flags, bytes, count, checkpoint: place };
-      await writeFile(`${statePath}.tmp`, JSON.stringify({ ...next, checksum: hashOfJson(next) }), { flush: true });
-      await rename(`${statePath}.tmp`, statePath);
+      await writeFile(stateDraft, JSON.stringify({ ...next, checksum: hashOfJson(next) }), { flush: true });
+      await rename(stateDraft, statePath);
       savedAt = performance.now();
     },
     // The state goes first: stopped in between, the next run starts again, which is only slow.
     async commit() {
       await checkAlone();
-      await Promise.all([statePath, `${statePath}.tmp`].map((stale) => rm(stale, { force: true })));
-      await publish(file, partial, replaced.target, replaced.mode);
+      await Promise.all([statePath, stateDraft].map((stale) => rm(stale, { force: true })));
+      await publish(file, partial, target);
       await unlock();
     },
     async discard() {
       await file.close();
-      if (bytes === 0) await rm(partial);
+      if (bytes === 0) await rm(partial, { force: true });
       await unlock();
     },
   };

@@ -1,6 +1,7 @@
-import type { FileHandle } from "node:fs/promises";
 import { badOption, quoted } from "../errors.js";
 import type { Outlet } from "./outlet.js";
+import { companionOf, draftMode, publish, type Target, targetOf } from "./replace.js";
+import { nodeOutlet } from "./stream-outlets.js";
 
 const fileSystem = () => process.getBuiltinModule("node:fs/promises");
 
@@ -12,37 +13,35 @@ export function encoderFor(path: string): (bytes: Uint8Array) => Uint8Array | Pr
   return process.getBuiltinModule("node:util").promisify(process.getBuiltinModule("node:zlib").gzip);
 }
 
-/** The file that writing to a path replaces, and its permissions. Null for a device, pipe or open descriptor, which cannot be replaced. */
-export async function replacedFile(path: string): Promise<{ target: string; mode: number | undefined } | null> {
-  const fs = fileSystem();
-  const existing = await fs.stat(path).catch(() => null);
-  if (!existing) return { target: path, mode: undefined };
-  if (!existing.isFile() || /^\/(dev\/(std|fd\/)|proc\/)/.test(path)) return null;
-  return { target: await fs.realpath(path), mode: existing.mode };
-}
-
-/** Puts a finished file in the place of another, in one step. */
-export async function publish(file: FileHandle, path: string, target: string, mode: number | undefined): Promise<void> {
-  if (mode !== undefined) await file.chmod(mode);
-  await file.sync();
-  await file.close();
-  await fileSystem().rename(path, target);
-}
-
 /** Writes beside the file and renames at the end, so that the path holds the old content or all of the new. */
-export async function fileOutlet(given: string | URL): Promise<Outlet> {
+async function replacingOutlet(target: Target): Promise<Outlet> {
   const fs = fileSystem();
-  const named = given instanceof URL ? process.getBuiltinModule("node:url").fileURLToPath(given) : given;
-  const encode = encoderFor(named);
-  const replaced = await replacedFile(named);
-  const path = replaced ? `${replaced.target}.${crypto.randomUUID().slice(0, 8)}.tmp` : named;
-  const file = await fs.open(path, replaced ? "wx" : "a", replaced?.mode);
+  const draft = companionOf(target.path, `.${crypto.randomUUID().slice(0, 8)}.tmp`);
+  const file = await fs.open(draft, "wx", draftMode(target));
   return {
-    write: async (bytes) => file.writeFile(await encode(bytes)),
-    commit: () => (replaced ? publish(file, path, replaced.target, replaced.mode) : file.close()),
+    write: (bytes) => file.writeFile(bytes),
+    commit: () => publish(file, draft, target),
     async discard() {
       await file.close();
-      if (replaced) await fs.rm(path, { force: true });
+      await fs.rm(draft, { force: true });
     },
   };
+}
+
+/** Writes to a device, pipe or descriptor, after what it has. */
+async function directOutlet({ path, existing }: Target): Promise<Outlet> {
+  // Opened anew, standard output would have a position of its own, and a socket cannot be opened at all.
+  const standard = new RegExp(`^/(?:dev|proc/${process.pid}(?:/task/\\d+)?)/(?:fd/|std)(1|2|out|err)$`).exec(path)?.[1];
+  if (standard) return nodeOutlet(standard === "1" || standard === "out" ? process.stdout : process.stderr, false);
+  const fs = fileSystem();
+  const file = await fs.open(path, fs.constants.O_WRONLY | (existing ? 0 : fs.constants.O_APPEND));
+  return { write: (bytes) => file.writeFile(bytes), commit: () => file.close(), discard: () => file.close() };
+}
+
+export async function fileOutlet(given: string | URL): Promise<Outlet> {
+  const path = given instanceof URL ? process.getBuiltinModule("node:url").fileURLToPath(given) : given;
+  const encode = encoderFor(path);
+  const target = await targetOf(path);
+  const outlet = await (target.isReplaceable ? replacingOutlet(target) : directOutlet(target));
+  return { ...outlet, write: async (bytes) => outlet.write(await encode(bytes)) };
 }
