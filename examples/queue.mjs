@@ -1,5 +1,5 @@
 // Spreads a feed of <a> records over machines with BullMQ, and stores each part's values in a Redis hash.
-//   node examples/queue.mjs REDIS_URL enqueue SOURCE [BYTES]     once, or again: that adds nothing
+//   node examples/queue.mjs REDIS_URL enqueue SOURCE [BYTES]     again, it adds only changed parts and revives failed ones
 //   node examples/queue.mjs REDIS_URL work                       on each machine
 import { Queue } from "bullmq";
 import { Redis } from "ioredis";

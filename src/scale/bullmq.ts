@@ -1,27 +1,26 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Job, JobsOptions, Queue, Worker, WorkerOptions } from "bullmq";
-import { badOption } from "../errors.js";
-import { hashOfJson } from "../hash.js";
-import type { Options } from "../read/options.js";
-import type { Records } from "../read/records.js";
-import { stream } from "../read/stream.js";
+import { badOption, XmlError } from "../errors.js";
+import { checkOptions, TEXT } from "../option-rules.js";
+import { Records } from "../read/records.js";
+import { type Settings, settingsOf } from "../read/settings.js";
 import type { HttpOptions } from "../source/http-options.js";
-import type { Source } from "../source/source.js";
+import { Input } from "../source/input.js";
+import { type Origin, originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
-import { type Address, addressOf, checkPattern, peer, portableOptions } from "./portable.js";
-import { type Part, type SplitOptions, split } from "./split.js";
+import { JobRows } from "./job-rows.js";
+import { partDigester } from "./part-bytes.js";
+import { idOf, type PartJob } from "./part-job.js";
+import { addressOf, checkPattern, peer, portableOptions } from "./portable.js";
+import { partsOf, type SplitOptions, skimmer } from "./split.js";
 
-/** A job's data. */
-export interface PartJob extends Part {
-  readonly source: Address;
-  readonly pattern: string;
-  readonly options: Options;
-  /** Counts from 0. */
-  readonly index: number;
-}
+export type { PartJob } from "./part-job.js";
 
 export interface EnqueueOptions extends SplitOptions {
   /** BullMQ's options for each job. Unless set here, a job has three attempts. */
   job?: Omit<JobsOptions, "jobId">;
+  /** Names this run. Under a new name, parts that have finished under another are read again. */
+  run?: string;
 }
 
 export interface PartWorkerOptions extends WorkerOptions {
@@ -29,62 +28,103 @@ export interface PartWorkerOptions extends WorkerOptions {
   http?: HttpOptions;
 }
 
-/** The same for the same part of an unchanged file. A query is left out, since a signed URL's changes. */
-function idOf({ source, options, from, to }: PartJob): string {
-  const { size, head, stamp } = from.source;
-  const place = "url" in source ? source.url.split("?")[0] : source.path;
-  const digest = hashOfJson([
-    place,
-    stamp?.version ?? null,
-    options,
-    from.query,
-    size,
-    head,
-    from.source.tail,
-    to?.source.tail ?? null,
-  ]);
-  return `xml-${digest}-${from.position.offset}-${to?.position.offset ?? "end"}`;
+/** A broken download gives no last, short part: the whole one, from the next attempt, would overlap it. */
+const isInDocument = (error: unknown): boolean =>
+  error instanceof XmlError && error.code !== "ERR_XML_HTTP" && error.code !== "ERR_XML_SOURCE";
+
+/** Jobs hold the `dtd` option's text, so that it counts in their ids and cannot change under them. */
+async function textOfDtd(origin: Origin, settings: Settings): Promise<string> {
+  const http = { ...settings.http, headers: {} };
+  const input = new Input(origin, { ...settings, encoding: null, entry: null, onProgress: null, http });
+  const chunks: Uint8Array[] = [];
+  try {
+    for await (const chunk of input.chunks()) chunks.push(new Uint8Array(chunk));
+  } finally {
+    await input.close();
+  }
+  return Buffer.concat(chunks).toString();
 }
 
-/** Adds a job for each part of a file, as the skim finds it, and gives their ids. Jobs that are there already stay as they are. */
+/** BullMQ ignores a job whose id it has, so one that is unfinished is given the new data, and a failed one new attempts. */
+async function addOrRevive(queue: Queue, jobId: string, data: PartJob, options: JobsOptions): Promise<void> {
+  const known = await queue.getJob(jobId);
+  if (!known) return void (await queue.add("part", data, { ...options, jobId }));
+  if (await known.isCompleted()) return;
+  try {
+    await known.updateData({ ...known.data, ...data });
+    if (await known.isFailed()) await known.retry("failed", { resetAttemptsMade: true, resetAttemptsStarted: true });
+  } catch (error) {
+    // Meanwhile another caller may have revived it, or a worker finished and removed it.
+    if (await known.isFailed()) throw error;
+  }
+}
+
+/** Adds a job for each part of a file, as the skim finds it, and gives their ids. Finished parts are left, and failed ones tried again. */
 export async function enqueueParts(
   queue: Queue,
   source: Source,
   pattern: string,
   options: EnqueueOptions = {},
 ): Promise<string[]> {
-  const { job, ...rest } = options;
+  const { job, run, ...rest } = options;
   checkPattern(pattern);
+  checkOptions({ run }, { run: TEXT });
   const address = addressOf(source);
   if (!address) throw badOption("The source must be a path or a URL, which the workers can open too");
-  const shared = { source: address, pattern, options: portableOptions(rest) };
+  const reading = portableOptions(rest);
+  const jobOptions = { attempts: 3, backoff: { type: "exponential", delay: 1000 }, ...job };
+  const rows = skimmer(source, pattern, rest);
+  const { settings } = rows.pump;
+  const digestOf = partDigester(originOf(source), rows);
   const ids: string[] = [];
-  for await (const part of split(source, pattern, rest)) {
-    const data: PartJob = { ...shared, ...part, index: ids.length };
-    ids.push(idOf(data));
-    await queue.add("part", data, {
-      attempts: 3,
-      backoff: { type: "exponential", delay: 1000 },
-      ...job,
-      jobId: idOf(data),
-    });
+  for await (const part of partsOf(rows, rest, isInDocument)) {
+    // By now the skim has found the DTD to be sound.
+    if (ids.length === 0 && settings.dtd) reading.dtd = { xml: await textOfDtd(settings.dtd, settings) };
+    const digest = await digestOf(part);
+    const data: PartJob = { source: address, pattern, options: reading, ...part, index: ids.length, digest, run };
+    const id = idOf(data);
+    await addOrRevive(queue, id, data, jobOptions);
+    ids.push(id);
   }
   return ids;
+}
+
+/** Lets the event loop turn, and renews the lock when it is due: BullMQ's timer needs several turns for that. */
+function pauseFor(job: Job, { lockDuration = 30_000, skipLockRenewal }: WorkerOptions): () => Promise<void> {
+  let renewedAt = Date.now();
+  return async () => {
+    await nextTurn();
+    if (skipLockRenewal || Date.now() - renewedAt < lockDuration / 4) return;
+    renewedAt = Date.now();
+    // The worker's own renewal reports failures.
+    await job.extendLock(job.token as string, lockDuration).catch(() => {});
+  };
 }
 
 /** A BullMQ worker that calls `handle` with each part's records. A part may run more than once. */
 export async function partWorker<Result>(
   queueName: string,
-  handle: (records: Records<Node>, job: Job<PartJob, Result>) => Promise<Result>,
+  handle: (records: Records<Node>, job: Job<PartJob, Result>, signal: AbortSignal) => Promise<Result>,
   options: PartWorkerOptions,
 ): Promise<Worker<PartJob, Result>> {
   const { http, ...workerOptions } = options;
   const bullmq = await peer("bullmq", () => import("bullmq"));
-  async function run(job: Job<PartJob, Result>): Promise<Result> {
-    const { source, pattern, options: reading, from, to } = job.data;
-    const records = stream(source, pattern, { ...reading, backend: "simd", http, from, to });
+  // BullMQ passes a signal only to a function that declares three parameters.
+  async function run(job: Job<PartJob, Result>, _token?: string, cancelled?: AbortSignal): Promise<Result> {
+    const signal = cancelled as AbortSignal;
+    const settings = settingsOf({ ...job.data.options, backend: "simd", http, signal });
+    const rows = new JobRows(job.data, settings, pauseFor(job, workerOptions));
+    const records = new Records<Node>(rows);
     try {
-      return await handle(records, job);
+      const result = await handle(records, job, signal);
+      signal.throwIfAborted();
+      await rows.verify();
+      return result;
+    } catch (error) {
+      if (!signal.aborted) throw error;
+      // Any other error would start the next attempt.
+      const reason = typeof signal.reason === "string" ? `: ${signal.reason}` : "";
+      throw new bullmq.UnrecoverableError(`The job was cancelled${reason}`);
     } finally {
       await records.return();
     }

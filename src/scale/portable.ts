@@ -16,25 +16,35 @@ export function addressOf(source: Source): Address | null {
   return { path: origin.path instanceof URL ? fileURLToPath(origin.path) : resolve(origin.path) };
 }
 
+/** Options that are JSON as they are. */
+const PLAIN = [
+  "whitespace",
+  "namespaces",
+  "stripNamespaces",
+  "strictNamespaces",
+  "comments",
+  "instructions",
+  "encoding",
+  "entities",
+  "entry",
+  "multiple",
+  "recover",
+  "strict",
+];
+const PATTERNS = ["keep", "keepLast"];
+
+function patternTexts(given: unknown): string[] {
+  const patterns = [given].flat();
+  if (patterns.every((pattern) => typeof pattern === "string")) return patterns;
+  throw badOption("Patterns must be strings here, to be sent to the workers");
+}
+
 /** The options that decide what a part's records are, as JSON. */
 export function portableOptions(options: Options): Options {
-  const {
-    whitespace,
-    namespaces,
-    stripNamespaces,
-    keep,
-    encoding,
-    entities,
-    dtd,
-    entry,
-    multiple,
-    recover,
-    strict,
-    limits = {},
-  } = options;
-  const patterns = [keep ?? []].flat();
-  if (patterns.some((pattern) => typeof pattern !== "string"))
-    throw badOption("Patterns must be strings here, to be sent to the workers");
+  const { dtd, limits = {} } = options;
+  const among = (names: string[]) =>
+    Object.entries(options).filter(([name, value]) => names.includes(name) && value !== undefined);
+  const patterns = among(PATTERNS).map(([name, given]) => [name, patternTexts(given)]);
   const origin = dtd === undefined ? null : originOf(dtd);
   const text = origin?.kind === "whole" && typeof origin.chunk === "string" ? { xml: origin.chunk } : null;
   const dtdSource = dtd === undefined ? undefined : (text ?? addressOf(dtd));
@@ -43,20 +53,7 @@ export function portableOptions(options: Options): Options {
   const finite = Object.entries(limits).flatMap(([name, limit]) =>
     limit === undefined ? [] : [[name, Math.min(limit, Number.MAX_VALUE)]],
   );
-  return {
-    whitespace,
-    namespaces,
-    stripNamespaces,
-    keep: patterns,
-    encoding,
-    entities,
-    dtd: dtdSource,
-    entry,
-    multiple,
-    recover,
-    strict,
-    limits: Object.fromEntries(finite),
-  };
+  return { ...Object.fromEntries([...among(PLAIN), ...patterns]), dtd: dtdSource, limits: Object.fromEntries(finite) };
 }
 
 export function checkPattern(pattern: unknown): void {

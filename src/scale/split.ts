@@ -31,9 +31,11 @@ export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): 
   return rows;
 }
 
+/** After an error, the records before it are a last part if `keepsRest` says so. */
 export async function* partsOf(
   rows: Rows,
   { bytes = 16 * MIB, to = null }: SplitOptions,
+  keepsRest: (error: unknown) => boolean = () => true,
 ): AsyncGenerator<Part, void, undefined> {
   const { tracker } = rows;
   let start = tracker.handed;
@@ -54,8 +56,8 @@ export async function* partsOf(
       }
     } while (await rows.refill());
   } catch (error) {
-    // The records before a fault are a part too.
-    if (tracker.handed !== start && !rows.pump.settings.signal?.aborted) yield partTo(tracker.handed);
+    if (tracker.handed !== start && !rows.pump.settings.signal?.aborted && keepsRest(error))
+      yield partTo(tracker.handed);
     throw error;
   } finally {
     await rows.pump.close();

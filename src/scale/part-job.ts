@@ -1,0 +1,42 @@
+// A job as it is stored in Redis. Jobs that earlier releases stored stay readable.
+
+import { hashOfJson } from "../hash.js";
+import type { Options } from "../read/options.js";
+import type { Address } from "./portable.js";
+import type { Part } from "./split.js";
+
+/** A job's data. */
+export interface PartJob extends Part {
+  readonly source: Address;
+  readonly pattern: string;
+  readonly options: Options;
+  /** Counts from 0. */
+  readonly index: number;
+  /** The SHA-256 of the part's bytes. Jobs of the first release have none. */
+  readonly digest?: string;
+  /** The `run` option. */
+  readonly run?: string;
+}
+
+/** Query parameters that grant access. To take one too many does little harm, since the bytes are in the id too. */
+const SIGNING = [
+  /sig|token|expir|credential|auth|key|policy|secret|hmac|hash|nonce|session|jwt|timestamp|accessid/i,
+  /^(x-(amz|goog|oss|cos|ms|bz)-|q-|oauth_|hdn)/i,
+  /^(s[eiprstv]|s(pr|ip|rt|dd|es|cid|[au]+oid)|sk(oid|tid|[tesv])|e|exp|ts|md5)$/,
+];
+
+/** What stays the same when a URL is signed anew. */
+function placeOf(source: Address): unknown {
+  if ("path" in source) return source.path;
+  const { origin, pathname, searchParams } = new URL(source.url);
+  searchParams.sort();
+  return [origin, pathname, [...searchParams].filter(([name]) => !SIGNING.some((pattern) => pattern.test(name)))];
+}
+
+/** Depends on all that shapes a part's records, and not on limits, signatures or the file's dates. */
+export function idOf({ source, pattern, options, index, digest, run, from, to }: PartJob): string {
+  const { limits: _limits, ...shaping } = options;
+  const { source: _source, checksum: _checksum, version: _version, ...surroundings } = from;
+  const hash = hashOfJson([run, placeOf(source), pattern, shaping, index, surroundings, digest, to?.skip]);
+  return `xml-${hash}-${from.position.offset}-${to?.position.offset ?? "end"}`;
+}
