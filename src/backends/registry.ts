@@ -55,7 +55,11 @@ export function createScanner(backend: BackendName | Backend, settings: ScanSett
       );
     return new SimdScanner(settings, prolog);
   }
-  if (typeof backend !== "string") return new EventScanner(backend, settings, null);
+  if (typeof backend !== "string") {
+    if (settings.comments || settings.instructions)
+      throw new XmlError("ERR_XML_BACKEND", "`comments` and `instructions` need one of the library's own backends");
+    return new EventScanner(backend, settings, null);
+  }
   backendPackage(backend);
   return new EventScanner(ADAPTERS[backend], settings, prolog);
 }

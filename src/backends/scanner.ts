@@ -4,10 +4,11 @@ import type { Dtd } from "../prolog/dtd.js";
 import type { PrologSettings } from "../prolog/prolog.js";
 import { type AttributeFilter, withoutNamespaces } from "../tape/attributes.js";
 import type { Names } from "../tape/names.js";
+import type { Remark, RemarkSettings } from "../tape/remark.js";
 import type { Legend, Tape } from "../tape/tape.js";
 import { NO_BYTES } from "../utf8.js";
 
-export interface ScanSettings extends PrologSettings {
+export interface ScanSettings extends PrologSettings, RemarkSettings {
   readonly recover: boolean;
   readonly stripNamespaces: boolean;
 }
@@ -78,8 +79,10 @@ export function legendOf(
   settings: ScanSettings,
   start: Position | number,
   isEntity: boolean,
+  remarks: readonly Remark[],
 ): Legend {
   return {
+    remarks,
     names: names.written,
     elementNames: settings.stripNamespaces ? names.withoutPrefixes() : names.written,
     filter: attributeFilter(dtd, settings.stripNamespaces),

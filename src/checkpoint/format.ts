@@ -1,12 +1,15 @@
 // A checkpoint as it is stored. Any change to this, or to how patterns number their steps, needs a new version
-// and a migration: docs/scale.md promises that, and fixtures/checkpoints holds what version 1 wrote.
+// and a migration: docs/scale.md promises that, and fixtures/checkpoints holds what each version wrote.
 
 import { hashOfJson } from "../hash.js";
 import { isObject } from "../option-rules.js";
 import type { Position } from "../position.js";
 import { badCheckpoint, type Fingerprint } from "../source/identity.js";
+import type { Remark } from "../tape/remark.js";
+import type { PlacedRemark } from "../tree/text.js";
 
-export const VERSION = 1;
+/** Version 2 adds the optional members below. A checkpoint with none of them is written as version 1. */
+const NEWEST_VERSION = 2;
 
 /** Unmarked and exact parts in turn, or null for no text. */
 export type SavedText = readonly string[] | null;
@@ -24,6 +27,8 @@ export interface SavedElement extends SavedTag {
   readonly depth: number;
   readonly text: SavedText;
   readonly tail: SavedText;
+  /** The comments and instructions in `text`, and those in `tail`. */
+  readonly remarks?: readonly [readonly PlacedRemark[], readonly PlacedRemark[]];
 }
 
 /** The document, or an open element. */
@@ -34,6 +39,10 @@ export interface SavedFrame extends SavedTag {
   readonly steps: readonly string[];
   readonly counts: readonly (readonly [predicate: string, count: number])[];
   readonly kept: readonly SavedElement[];
+  /** The kept children that a newer match of a step will replace. */
+  readonly newest?: readonly (readonly [step: string, child: number])[];
+  /** The comments and instructions before a root. */
+  readonly before?: readonly Remark[];
 }
 
 export interface SavedDtd {
@@ -55,6 +64,8 @@ export interface Checkpoint {
   readonly skip: number;
   /** @internal The hash of the patterns, and of the options that change what they match. */
   readonly query: string;
+  /** @internal What was kept for the fields of a mapping. */
+  readonly needs?: readonly string[];
   /** @internal */
   readonly source: Fingerprint;
   /** @internal Outermost first, and empty at the beginning. */
@@ -65,10 +76,15 @@ export interface Checkpoint {
   readonly checksum: string;
 }
 
-export const sealed = (content: Omit<Checkpoint, "checksum">): Checkpoint => ({
-  ...content,
-  checksum: hashOfJson(content),
-});
+type Content = Omit<Checkpoint, "version" | "checksum">;
+
+const fitsVersion1 = ({ needs, frames }: Content): boolean =>
+  !needs && frames.every(({ newest, before, kept }) => !newest && !before && kept.every(({ remarks }) => !remarks));
+
+export function sealed(given: Content): Checkpoint {
+  const { checksum: _, ...content } = { ...given, version: fitsVersion1(given) ? 1 : NEWEST_VERSION } as Checkpoint;
+  return { ...content, checksum: hashOfJson(content) };
+}
 
 export function checked(given: unknown, query: string): Checkpoint {
   if (!isObject(given) || !("version" in given))
@@ -76,14 +92,13 @@ export function checked(given: unknown, query: string): Checkpoint {
       "This is no checkpoint; pass the object that checkpoint() or split() gave, parsed if it was stored as JSON",
     );
   const { checksum, ...content } = given as Checkpoint;
-  if (content.version !== VERSION)
+  const version = Number(content.version);
+  if (!(version >= 1 && version <= NEWEST_VERSION))
     throw badCheckpoint(
-      `The checkpoint has format version ${Number(content.version)}, and this release reads only ${VERSION}`,
+      `The checkpoint has format version ${version}, and this release reads only up to ${NEWEST_VERSION}`,
     );
-  if (hashOfJson(content) !== checksum) throw badCheckpoint("The checkpoint is damaged");
+  if (hashOfJson(content) !== checksum) throw badCheckpoint(`The checkpoint, of format version ${version}, is damaged`);
   if (content.query !== query)
-    throw badCheckpoint(
-      "The checkpoint is of another pattern, or of other `keep`, `namespaces` or `stripNamespaces` options",
-    );
+    throw badCheckpoint("The checkpoint is of another pattern, or of other options for what is kept or for namespaces");
   return given as Checkpoint;
 }

@@ -3,16 +3,24 @@
 import type { Limits } from "../limits.js";
 import { Dtd } from "../prolog/dtd.js";
 import { Node } from "../tree/node.js";
-import { MarkedText, type Text } from "../tree/text.js";
+import { MarkedText, type PlacedRemark, remarksIn, type Text } from "../tree/text.js";
 import { walk } from "../tree/walk.js";
 import type { SavedDtd, SavedElement, SavedTag, SavedText } from "./format.js";
 
 const savedText = (text: Text | null): SavedText =>
   text === null ? null : typeof text === "string" ? [text] : text.parts();
 
-function restoredText(parts: SavedText): Text | null {
-  if (parts === null || parts.length === 1) return parts?.[0] ?? null;
-  return parts.reduce((text, part, index) => text.add(part, index % 2 === 1), new MarkedText());
+function restoredText(parts: SavedText, remarks: readonly PlacedRemark[] = []): Text | null {
+  if (parts === null || (parts.length === 1 && remarks.length === 0)) return parts?.[0] ?? null;
+  const text = parts.reduce((text, part, index) => text.add(part, index % 2 === 1), new MarkedText());
+  for (const [at, remark] of remarks) text.place(at, remark);
+  return text;
+}
+
+function savedElement(node: Node, depth: number): SavedElement {
+  const element = { ...savedTag(node), depth, text: savedText(node.text), tail: savedText(node.tail) };
+  const remarks = [[...remarksIn(node.text)], [...remarksIn(node.tail)]] as const;
+  return remarks.some((some) => some.length > 0) ? { ...element, remarks } : element;
 }
 
 export const savedTag = ({ name, attributeList, position }: Node): SavedTag => ({
@@ -33,8 +41,7 @@ export function savedElements(top: Node): SavedElement[] {
   let depth = 0;
   walk(
     top,
-    (node) =>
-      elements.push({ ...savedTag(node), depth: depth++, text: savedText(node.text), tail: savedText(node.tail) }),
+    (node) => elements.push(savedElement(node, depth++)),
     () => depth--,
   );
   return elements;
@@ -46,8 +53,8 @@ export function restoreElements(parent: Node, elements: readonly SavedElement[])
     const outer = parents[element.depth];
     const node = restoredTag(element);
     node.scope = outer.scope.inside(outer.attributeList);
-    node.text = restoredText(element.text);
-    node.tail = restoredText(element.tail);
+    node.text = restoredText(element.text, element.remarks?.[0]);
+    node.tail = restoredText(element.tail, element.remarks?.[1]);
     outer.link(node);
     parents[element.depth + 1] = node;
   }

@@ -1,6 +1,7 @@
 import { badOption, quoted } from "../errors.js";
 import { isObject } from "../option-rules.js";
 import { compilePattern } from "../selector/pattern.js";
+import type { Probe } from "../selector/reach.js";
 import { type Selector, toSelector } from "../selector/selector.js";
 import { Node } from "../tree/node.js";
 import { Field } from "./fields.js";
@@ -28,6 +29,15 @@ export class Mapping<Value> {
       return { key, field, read: fieldReader(key, field) };
     });
     this.blank = Object.fromEntries(this.fields.map(({ key }) => [key, null]));
+  }
+
+  /** @internal */
+  get probes(): Probe[] {
+    return this.fields.map(({ key, field: { selector, conversion } }) => {
+      if (conversion.of === "text") return { key, selector, inner: null };
+      const readers = conversion.of === "element" ? [conversion.reader] : Object.values(conversion.readers);
+      return { key, selector, inner: readers.flatMap((reader) => reader.probes ?? []) };
+    });
   }
 
   read(node: Node): Value {

@@ -22,11 +22,17 @@ export class AsyncPump extends Pump {
   private readonly closeInputs = (): Promise<unknown> => Promise.all(this.inputs.map((input) => input.close()));
   private lastPause = 0;
 
-  constructor(origin: Origin, settings: Settings, from: Checkpoint | null = null, to: Checkpoint | null = null) {
+  /** It starts at `from`, and refuses a source that is not that of all `checkpoints`. */
+  constructor(
+    origin: Origin,
+    settings: Settings,
+    from: Checkpoint | null = null,
+    checkpoints: readonly (Checkpoint | null)[] = [],
+  ) {
     super(origin, settings, from);
-    const fingerprints = [from, to].flatMap((checkpoint) => checkpoint?.source ?? []);
+    const fingerprints = checkpoints.flatMap((checkpoint) => checkpoint?.source ?? []);
     this.chunks =
-      from || to
+      fingerprints.length > 0
         ? this.input.chunksFrom(from?.position.offset ?? 0, from?.source.tail ?? null, fingerprints)
         : this.input.chunks();
   }

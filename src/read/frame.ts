@@ -1,5 +1,7 @@
 import type { Counts, PatternStep } from "../selector/pattern.js";
+import { type Newest, NO_NEWEST, REPLACEABLE } from "../tree/branch.js";
 import type { Node } from "../tree/node.js";
+import type { Keeping, Need } from "./needs.js";
 
 /** What a pattern is for. */
 export interface Rule<Handler = unknown> {
@@ -9,6 +11,9 @@ export interface Rule<Handler = unknown> {
   /** For a watched element: whether its text is reported, and whether its content is built. */
   readonly hearsText?: boolean;
   readonly builds?: boolean;
+  /** For a kept element: how, and for which field if it is not by an option. */
+  readonly keeping?: Keeping;
+  readonly need?: Need;
 }
 
 export type Step<Handler> = PatternStep<Rule<Handler>>;
@@ -44,12 +49,17 @@ export class Frame<Handler> {
   /** It is inside a match, or what may be one. */
   isCovered = false;
   hasRecords = false;
+  /** A bit for each of the nearest levels below it that has had a record, children first. */
+  recordLevels = 0;
   hasKept = false;
+  /** The children that `keepLast` holds now. */
+  newest: Newest<Node> = NO_NEWEST;
 
   constructor(parent: Frame<Handler> | null, node: Node, written: string) {
     this.written = written;
     this.parent = parent;
     this.node = node;
+    if (parent) node.earlier = parent.newest;
   }
 
   has(role: Rule["role"]): boolean {
@@ -65,8 +75,8 @@ export class Frame<Handler> {
     this.listeners = parent.listeners;
     this.isCovered = parent.isCovered || parent.matched.length > 0 || parent.undecided.length > 0;
     for (let index = 0; index < this.matched.length; index++) {
-      const { role, hearsText, builds } = this.matched[index].owner;
-      if (role !== "watch") this.isWhole = true;
+      const { role, hearsText, builds, keeping } = this.matched[index].owner;
+      if (role !== "watch") this.isWhole ||= keeping?.isWhole ?? true;
       else if (builds) this.stores = true;
       else if (hearsText) {
         this.stores = false;
@@ -76,18 +86,58 @@ export class Frame<Handler> {
     this.stores ||= this.isWhole;
   }
 
+  private get isRecord(): boolean {
+    return this.has("record") || this.has("watch");
+  }
+
+  /** The steps by which the ended element is kept. */
+  get keptBy(): readonly Step<Handler>[] {
+    if (!this.has("keep")) return NONE;
+    const isOfRecords = this.isRecord || this.hasRecords;
+    return this.matched.filter(({ owner: { keeping } }) => keeping && (keeping.takesRecords || !isOfRecords));
+  }
+
   /** Takes the ended element out of its parent's children, unless something still needs it there. Gives whether it went. */
   retire(parent: Frame<Handler>): boolean {
-    const isRecord = this.has("record") || this.has("watch");
+    const { isRecord, keptBy } = this;
     // A group of records goes with what was kept in it, or a file of many groups would add up.
-    const isKept = this.has("keep") || (this.hasKept && !this.hasRecords && !isRecord);
+    const holdsKept = this.hasKept && !this.hasRecords && !isRecord;
     parent.hasRecords ||= isRecord || this.hasRecords;
-    parent.hasKept ||= isKept;
-    if (parent.isWhole || isKept) return false;
-    if (parent.stores && !isRecord) return false;
-    this.node.retire();
-    return true;
+    parent.recordLevels |= (this.recordLevels << 1) | +isRecord;
+    parent.hasKept ||= holdsKept || keptBy.some((step) => step.owner.keeping?.holdsWay);
+    if (parent.isWhole || (parent.stores && (!isRecord || keptBy.length > 0))) return false;
+    const stays = holdsKept || keptBy.some(lasts);
+    if (!keptBy.every(lasts)) parent.renew(this, keptBy, stays);
+    else if (!stays) this.node.retire();
+    return !stays && keptBy.length === 0;
   }
+
+  /** Puts a child in the place of what `keepLast` held. */
+  private renew(child: Frame<Handler>, keptBy: readonly Step<Handler>[], stays: boolean): void {
+    let { node } = child;
+    if (node.hasMoved) return;
+    if (!stays) {
+      // A record remembers the one that it replaces. Were it held itself, each would hold all before it.
+      if (child.isRecord || child.hasRecords) {
+        node.retire();
+        node = node.clone();
+        this.node.link(node);
+      }
+      node.earlier = NO_NEWEST;
+      node.flags |= REPLACEABLE;
+    }
+    const before = this.newest;
+    this.newest = renewed(before, keptBy, stays ? null : node);
+    for (const old of before) if (!this.newest.some(({ node }) => node === old.node)) old.node.retire();
+  }
+}
+
+export const lasts = (step: Step<unknown>): boolean => !step.owner.keeping?.isNewestOnly;
+
+/** What `keepLast` holds once these steps have matched. `node` is null if it is kept for good anyway. */
+export function renewed(newest: Newest<Node>, keptBy: readonly Step<unknown>[], node: Node | null): Newest<Node> {
+  const ids = keptBy.filter((step) => !lasts(step)).map((step) => step.id);
+  return [...newest.filter(({ id }) => !ids.includes(id)), ...(node ? ids.map((id) => ({ id, node })) : [])];
 }
 
 export function including<Handler>(steps: readonly Step<Handler>[], step: Step<Handler>): readonly Step<Handler>[] {

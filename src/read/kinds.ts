@@ -2,12 +2,15 @@
 
 import { badOption } from "../errors.js";
 import { isObject } from "../option-rules.js";
+import type { Probe } from "../selector/reach.js";
 import { Selector, toSelector } from "../selector/selector.js";
 import type { Node } from "../tree/node.js";
 
 /** Turns the elements that match its pattern into rows, as a `Mapping` does. */
 export interface RowReader<Row = unknown> {
   readonly pattern: Selector;
+  /** @internal Its fields, for what they need kept. */
+  readonly probes?: readonly Probe[];
   read(node: Node): Row;
 }
 
@@ -34,6 +37,7 @@ export function readersOf(wanted: Wanted): RowReader[] {
     throw badOption("The second argument must be a pattern, a mapping, or an object of mappings");
   return Object.entries(wanted).map(([kind, reader]) => ({
     pattern: reader.pattern,
+    probes: reader.probes,
     read: (node) => ({ kind, value: reader.read(node) }),
   }));
 }

@@ -2,9 +2,12 @@ import { placed, quoted, XmlError } from "../errors.js";
 import { overLimit } from "../limits.js";
 import { compilePattern, lastStepOf } from "../selector/pattern.js";
 import type { Selector } from "../selector/selector.js";
+import { RECORD } from "../tree/branch.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";
 import { Node } from "../tree/node.js";
 import { Frame, including, NONE, type Rule, type Step } from "./frame.js";
+import { keepingSteps, Latecomers } from "./keeping.js";
+import type { Need } from "./needs.js";
 import type { Settings } from "./settings.js";
 import { Targets } from "./targets.js";
 
@@ -27,7 +30,10 @@ export class Matcher<Handler> {
   subject: Frame<Handler>;
   /** The piece that a "text" event brings. */
   text = "";
-  /** Whether "end" also comes for an element that was built whole and did not match, but holds a match. */
+  /**
+   * Whether the caller deals with nested matches only once the outermost has ended. Then "end" also comes for an element
+   * that was built whole and did not match, but holds a match, and selectors see the tree as it is at that time.
+   */
   reportsHolders = false;
   /** Whether records are wanted only for where they end. */
   skims = false;
@@ -39,17 +45,21 @@ export class Matcher<Handler> {
   private readonly settings: Settings;
   private readonly targets: Targets;
   private readonly refusesUnmatched: boolean;
+  private readonly latecomers: Latecomers | null;
 
-  constructor(builder: Builder, settings: Settings, steps: readonly Step<Handler>[], refusesUnmatched = false) {
+  constructor(
+    builder: Builder,
+    settings: Settings,
+    steps: readonly Step<Handler>[],
+    refusesUnmatched = false,
+    needs: readonly Need[] = [],
+  ) {
     this.builder = builder;
     this.settings = settings;
     this.refusesUnmatched = refusesUnmatched;
-    const keep: Rule<Handler> = { role: "keep", handler: null as Handler };
+    this.latecomers = needs.length > 0 ? new Latecomers(settings.onWarning) : null;
     this.subject = this.frame = new Frame<Handler>(null, new Node(""), "");
-    this.frame.active = [
-      ...steps,
-      ...settings.keep.flatMap((selector, index) => stepsOf(selector, keep, -1 - index, settings)),
-    ];
+    this.frame.active = [...steps, ...keepingSteps<Handler>(settings, needs)];
     const lastSteps = this.frame.active.map(lastStepOf);
     this.targets = new Targets((name) => lastSteps.some((step) => step.couldMatch(name)));
   }
@@ -103,8 +113,7 @@ export class Matcher<Handler> {
     frame.isWhole = frame.stores = true;
     frame.storedFrom = tape.offsetAt(at);
     this.checkSize(frame);
-    this.handed = this.subject = frame;
-    return "end";
+    return this.hand(frame);
   }
 
   private start(parent: Frame<Handler>): Event {
@@ -140,7 +149,7 @@ export class Matcher<Handler> {
     const frame = new Frame(parent, node, writtenName);
     frame.offsetBefore = offsetBefore;
     frame.storedFrom = parent.stores ? parent.storedFrom : offset;
-    this.takeSteps(parent, frame, name);
+    this.takeSteps(parent, parent.active, frame, name);
     if (isPacked) return this.finish(frame);
 
     this.frame = this.subject = frame;
@@ -149,9 +158,25 @@ export class Matcher<Handler> {
     return frame.has("watch") ? "start" : null;
   }
 
-  private takeSteps(parent: Frame<Handler>, frame: Frame<Handler>, name: string): void {
-    for (let index = 0; index < parent.active.length; index++) {
-      const step = parent.active[index];
+  /** Opens an element of a checkpoint. That has its steps, but for those of needs, which are taken anew. */
+  reenter(node: Node, written: string, steps: readonly Step<Handler>[]): Frame<Handler> {
+    const parent = this.frame;
+    const frame = new Frame(parent, this.builder.enter(node), written);
+    const ofNeeds = parent.active.filter((step) => step.owner.need);
+    this.takeSteps(parent, ofNeeds, frame, node.name);
+    frame.active = [...steps, ...frame.active];
+    this.frame = frame;
+    return frame;
+  }
+
+  private takeSteps(
+    parent: Frame<Handler>,
+    steps: readonly Step<Handler>[],
+    frame: Frame<Handler>,
+    name: string,
+  ): void {
+    for (let index = 0; index < steps.length; index++) {
+      const step = steps[index];
       if (step.isAnyDepth) frame.active = including(frame.active, step);
       if (!step.couldMatch(name)) continue;
       if (step.countsPositions) parent.counts ??= new Map();
@@ -179,12 +204,18 @@ export class Matcher<Handler> {
       if (step.matches(frame.node, this.frame.counts)) frame.matched = including(frame.matched, step);
     }
     if (frame.has("record") || frame.has("watch") || (this.reportsHolders && frame.hasRecords && frame.isWhole)) {
-      this.handed = this.subject = frame;
-      return "end";
+      return this.hand(frame);
     }
+    this.latecomers?.check(frame);
     if (this.refusesUnmatched && (frame.parent?.parent || frame.active.length === 0)) this.checkMatched(frame);
     this.retire(frame);
     return null;
+  }
+
+  private hand(frame: Frame<Handler>): Event {
+    if (!this.reportsHolders) frame.node.flags |= RECORD;
+    this.handed = this.subject = frame;
+    return "end";
   }
 
   private retire(frame: Frame<Handler>): void {

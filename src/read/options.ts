@@ -9,6 +9,7 @@ import type { Progress } from "../source/input.js";
 import type { Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
 import type { Whitespace } from "../tree/text.js";
+import type { Need } from "./needs.js";
 
 export interface Options {
   /** `"simd"` unless `setDefaultBackend` says otherwise. */
@@ -21,6 +22,12 @@ export interface Options {
   stripNamespaces?: boolean;
   /** Patterns for elements that stay in the tree for records to refer to. */
   keep?: string | Selector | readonly (string | Selector)[];
+  /** As `keep`, but a parent holds only its newest match. */
+  keepLast?: string | Selector | readonly (string | Selector)[];
+  /** Keeps comments, for `comment()`, `reader` and `toXml`. */
+  comments?: boolean;
+  /** The same for processing instructions. */
+  instructions?: boolean;
   /** Overrides what the input says of its encoding. */
   encoding?: string;
   /** The text of entities that an external DTD would define. */
@@ -38,7 +45,7 @@ export interface Options {
   limits?: Partial<Limits>;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
-  /** Hears each repair, as the error that it would have been. */
+  /** Hears each repair, as the error that it would have been, and whatever else is doubtful. */
   onWarning?: (warning: XmlError) => void;
   /** Takes a record that its mapping refuses, so that reading goes on. A promise from it is awaited. */
   onInvalid?: (error: XmlError, node: Node) => unknown;
@@ -50,4 +57,6 @@ export interface StreamOptions extends Options {
   from?: Checkpoint | null;
   /** Stops at this checkpoint. */
   to?: Checkpoint | null;
+  /** @internal What to keep for a mapping that will read the records elsewhere. */
+  needs?: readonly Need[];
 }

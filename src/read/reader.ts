@@ -1,5 +1,6 @@
 import { badOption } from "../errors.js";
 import { originOf, type Source } from "../source/source.js";
+import type { Remark } from "../tape/remark.js";
 import { END, NO_TAG } from "../tree/builder.js";
 import type { Node } from "../tree/node.js";
 import { AsyncPump } from "./async-pump.js";
@@ -8,13 +9,18 @@ import { settingsOf } from "./settings.js";
 
 /** A cursor that you move from tag to tag. What it has passed leaves the tree. */
 export class Reader {
-  /** The kind of tag that it is on. Null before the first `read`, and after the last. */
-  type: "start" | "end" | null = null;
-  /** That tag's element. At its start it has attributes, and at its end its own text too. */
+  /** What it is on. Null before the first `read`, and after the last. Remarks come only where the options keep them. */
+  type: "start" | "end" | "comment" | "instruction" | null = null;
+  /** That tag's element, or the one that holds the remark. At its start it has attributes, and at its end its own text too. */
   node: Node | null = null;
-  /** The element's depth; 0 for the root. */
+  /** The element's depth; 0 for the root. A remark has that of an element in its place. */
   depth = -1;
+  /** A comment's or instruction's text, and an instruction's target. */
+  text: string | null = null;
+  target: string | null = null;
   private readonly pump: AsyncPump;
+  /** Those that were passed on the way to the next tag, and are still to be reported, last first. */
+  private remarks: Remark[] = [];
   private isExpanded = false;
   private isBusy = false;
   private isClosed = false;
@@ -22,17 +28,24 @@ export class Reader {
   /** @internal */
   constructor(pump: AsyncPump) {
     this.pump = pump;
+    pump.builder.onRemarks = (remarks) => {
+      this.remarks = remarks.toReversed();
+    };
   }
 
-  /** Moves to the next tag; false at the end of the input. */
+  /** Moves to the next tag or remark; false at the end of the input. */
   read(): Promise<boolean> {
     const { builder } = this.pump;
     if (this.type === "end" && !this.isBusy) this.node?.retire();
-    const depthOfStart = this.type === "end" ? this.depth : this.depth + 1;
+    const depthOfStart = this.type === "start" || this.type === null ? this.depth + 1 : this.depth;
     return this.move(true, (kind) => {
-      this.type = kind === END ? "end" : "start";
-      this.node = kind === END ? builder.close() : builder.open();
-      this.depth = kind === END ? depthOfStart - 1 : depthOfStart;
+      const remark = this.remarks.pop();
+      if (!remark && kind === NO_TAG) return false;
+      this.type = remark ? (remark.target === null ? "comment" : "instruction") : kind === END ? "end" : "start";
+      this.node = remark ? builder.current : kind === END ? builder.close() : builder.open();
+      this.depth = this.type === "end" ? depthOfStart - 1 : depthOfStart;
+      this.text = remark?.text ?? null;
+      this.target = remark?.target ?? null;
       this.isExpanded = false;
       return true;
     });
@@ -42,7 +55,7 @@ export class Reader {
   async expand(): Promise<Node> {
     const { builder } = this.pump;
     const { node } = this;
-    if (!node || (this.type === "end" && !this.isExpanded))
+    if (!node || (this.type !== "start" && !this.isExpanded))
       throw badOption("expand() needs the reader to be on a start tag");
     await this.finishElement(true, () => (builder.canPack ? builder.pack() : builder.open()));
     this.isExpanded = true;
@@ -57,7 +70,7 @@ export class Reader {
   /** Closes what was opened. Reaching the end, or an error, does so too. */
   async close(): Promise<void> {
     this.isClosed = true;
-    this.type = this.node = null;
+    this.type = this.node = this.text = this.target = null;
     this.depth = -1;
     await this.pump.close();
   }
@@ -65,13 +78,15 @@ export class Reader {
   private async finishElement(storesText: boolean, onStart: () => void): Promise<void> {
     if (this.type !== "start") return;
     await this.move(storesText, (kind) => {
+      if (this.remarks.length > 0) this.remarks = [];
+      if (kind === NO_TAG) return false;
       if (kind !== END) onStart();
       else if (this.pump.builder.close() === this.node) this.type = "end";
       return this.type === "end";
     });
   }
 
-  /** Passes each tag to `onTag`, until that says to stop there. */
+  /** Passes each tag, and each tape's end, to `onTag`, until that says to stop there. */
   private async move(storesText: boolean, onTag: (kind: number) => boolean): Promise<boolean> {
     const { pump } = this;
     if (this.isClosed) return false;
@@ -80,7 +95,8 @@ export class Reader {
     try {
       pump.settings.signal?.throwIfAborted();
       do {
-        for (let kind = pump.builder.advance(storesText); kind !== NO_TAG; kind = pump.builder.advance(storesText)) {
+        for (let kind = END; kind !== NO_TAG; ) {
+          kind = pump.builder.advance(storesText);
           if (onTag(kind)) return true;
         }
       } while (pump.turn() || (await pump.fill()));

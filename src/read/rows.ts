@@ -6,6 +6,7 @@ import type { Origin } from "../source/source.js";
 import { AsyncPump } from "./async-pump.js";
 import type { RowReader } from "./kinds.js";
 import { Matcher, stepsOf } from "./matcher.js";
+import { needsOf } from "./needs.js";
 import type { StreamOptions } from "./options.js";
 import { isPromise } from "./parse.js";
 import type { Settings } from "./settings.js";
@@ -15,12 +16,15 @@ import { Tracker } from "./tracker.js";
 export const NOTHING: unique symbol = Symbol("nothing");
 
 /** All that decides which elements are records, and what is kept for them. */
-function queryOf(readers: readonly RowReader[], { keep, scope, stripNamespaces }: Settings): string {
+function queryOf(readers: readonly RowReader[], settings: Settings): string {
+  const { keep, keepLast, scope, stripNamespaces, comments, instructions } = settings;
   const describe = ({ text, namespaces }: Selector) => [
     text,
     Object.fromEntries(namespaces ?? scope.selectorNamespaces ?? []),
   ];
-  return hashOfJson([readers.map(({ pattern }) => describe(pattern)), keep.map(describe), stripNamespaces]);
+  // Without these, the hash is that of format version 1.
+  const more = keepLast.length > 0 || comments || instructions ? [keepLast.map(describe), comments, instructions] : [];
+  return hashOfJson([readers.map(({ pattern }) => describe(pattern)), keep.map(describe), stripNamespaces, ...more]);
 }
 
 /** Each match, as its reader makes it. This is the synchronous half of a `stream`. */
@@ -43,9 +47,13 @@ export class Rows {
     );
     this.readers = readers;
     this.onInvalid = options.onInvalid;
-    this.pump = new AsyncPump(origin, settings, from, to);
-    this.matcher = new Matcher(this.pump.builder, settings, steps);
-    this.tracker = new Tracker(this.pump, this.matcher, query, from, to);
+    const needs = options.needs ?? needsOf(readers, settings);
+    const ids = needs.map((need) => need.id);
+    // A checkpoint that was taken without what the fields need is reached by reading up to it.
+    const start = from?.frames.length === 0 || ids.every((id) => from?.needs?.includes(id)) ? from : null;
+    this.pump = new AsyncPump(origin, settings, start, [from, to]);
+    this.matcher = new Matcher(this.pump.builder, settings, steps, false, needs);
+    this.tracker = new Tracker(this.pump, this.matcher, { query, needs: ids }, { start, from, to });
   }
 
   /** The next row from the input that has been read. */

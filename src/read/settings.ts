@@ -29,6 +29,7 @@ export interface Settings extends ScanSettings, InputSettings {
   readonly backend: BackendName | Backend;
   readonly scope: Scope;
   readonly keep: readonly Selector[];
+  readonly keepLast: readonly Selector[];
   readonly entities: Readonly<Record<string, string>> | null;
   readonly dtd: Origin | null;
   readonly signal: AbortSignal | null;
@@ -37,12 +38,17 @@ export interface Settings extends ScanSettings, InputSettings {
 
 const isPattern = (value: unknown): boolean => typeof value === "string" || value instanceof Selector;
 
+const PATTERNS: Rule = ["a pattern or a list of them", (value) => [value].flat().every(isPattern)];
+
 const RULES: Record<keyof Options, Rule> = {
   backend: ANYTHING,
   whitespace: WHITESPACE,
   namespaces: TEXTS,
   stripNamespaces: FLAG,
-  keep: ["a pattern or a list of them", (value) => [value].flat().every(isPattern)],
+  keep: PATTERNS,
+  keepLast: PATTERNS,
+  comments: FLAG,
+  instructions: FLAG,
   encoding: TEXT,
   entities: TEXTS,
   dtd: ANYTHING,
@@ -85,15 +91,31 @@ const NO_OPTIONS: Options = {};
 /** `moreRules` are for the options that only one entry point has. */
 export function settingsOf(options: Options = NO_OPTIONS, moreRules?: Rules): Settings {
   if (options !== NO_OPTIONS) check(options, moreRules);
-  const { whitespace, namespaces, limits, keep, encoding, dtd } = options;
+  const {
+    whitespace,
+    namespaces,
+    limits,
+    keep,
+    keepLast,
+    encoding,
+    dtd,
+    comments = false,
+    instructions = false,
+  } = options;
   const backend = chooseBackend(options.backend);
   return {
     backend,
     acceptsHtml: typeof backend !== "string",
     entry: options.entry ?? null,
-    scope: whitespace || namespaces ? new Scope(whitespace ?? "trim", toNamespaces(namespaces)) : DEFAULT_SCOPE,
+    scope:
+      whitespace || namespaces || comments || instructions
+        ? new Scope(whitespace ?? "trim", toNamespaces(namespaces), { comments, instructions })
+        : DEFAULT_SCOPE,
+    comments,
+    instructions,
     stripNamespaces: options.stripNamespaces ?? false,
     keep: keep === undefined ? [] : [keep].flat().map(toSelector),
+    keepLast: keepLast === undefined ? [] : [keepLast].flat().map(toSelector),
     encoding: encoding === undefined ? null : checkedEncoding(encoding),
     entities: options.entities ?? null,
     dtd: dtd === undefined ? null : originOf(dtd),

@@ -8,7 +8,7 @@ import { Records } from "./records.js";
 import { Rows } from "./rows.js";
 import { settingsOf } from "./settings.js";
 
-export const STREAM_RULES: Rules = { from: ANYTHING, to: ANYTHING };
+export const STREAM_RULES: Rules = { from: ANYTHING, to: ANYTHING, needs: ANYTHING };
 
 /** The elements that match `pattern`, each as it ends. Only they and their ancestors are built. */
 export function stream(source: Source, pattern: string | Selector, options?: StreamOptions): Records<Node>;

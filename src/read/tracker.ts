@@ -1,15 +1,15 @@
 import { requireSimd } from "../backends/registry.js";
-import { type Checkpoint, type SavedFrame, sealed, VERSION } from "../checkpoint/format.js";
-import { restoredTag, restoreElements, savedDtd, savedElements, savedTag } from "../checkpoint/saved.js";
+import { type Checkpoint, sealed } from "../checkpoint/format.js";
+import { savedDtd } from "../checkpoint/saved.js";
 import { BEGINNING, type Position } from "../position.js";
 import type { Dtd } from "../prolog/dtd.js";
 import { type Counts, stepsFrom } from "../selector/pattern.js";
 import { badCheckpoint, digestOf, otherFile } from "../source/identity.js";
-import type { Node } from "../tree/node.js";
 import { NO_BYTES } from "../utf8.js";
 import type { AsyncPump } from "./async-pump.js";
-import { Frame, type Step } from "./frame.js";
+import type { Frame } from "./frame.js";
 import type { Matcher } from "./matcher.js";
+import { restoreFrames, savedFrames } from "./saved-frames.js";
 
 const TAIL_BYTES = 256;
 
@@ -34,37 +34,49 @@ export interface Mark {
   readonly skip: number;
 }
 
+/** The records that are wanted, and where reading begins: at `from`, or if that is not possible, at the beginning. */
+export interface Range {
+  readonly start: Checkpoint | null;
+  readonly from: Checkpoint | null;
+  readonly to: Checkpoint | null;
+}
+
+/** What decides the records, and the ids of the needs that are met. */
+export interface Query {
+  readonly query: string;
+  readonly needs: readonly string[];
+}
+
+const markAt = (checkpoint: Checkpoint | null, skip: number): Mark => ({
+  cut: { position: checkpoint?.position ?? BEGINNING, record: null, counts: null, dtd: null, tail: NO_BYTES },
+  skip,
+});
+
 /** Follows a stream's records, to start after one, stop after one, and say where it is. */
 export class Tracker<Handler> {
   /** After the last record that was met, and the last that was handed out. */
   met: Mark;
   handed: Mark;
   private readonly pump: AsyncPump;
-  private readonly query: string;
+  private readonly query: Query;
   private readonly from: Checkpoint | null;
   private readonly to: Checkpoint | null;
+  private readonly startOffset: number;
   private readonly countsPositions: boolean;
 
-  constructor(
-    pump: AsyncPump,
-    matcher: Matcher<Handler>,
-    query: string,
-    from: Checkpoint | null,
-    to: Checkpoint | null,
-  ) {
+  constructor(pump: AsyncPump, matcher: Matcher<Handler>, query: Query, { start, from, to }: Range) {
     this.pump = pump;
     this.query = query;
     this.from = from;
     this.to = to;
-    const steps = matcher.frame.active.flatMap(stepsFrom);
-    this.countsPositions = steps.some((step) => step.countsPositions);
-    const cut = { position: from?.position ?? BEGINNING, record: null, counts: null, dtd: null, tail: NO_BYTES };
-    this.met = { cut, skip: 0 };
-    this.handed = { cut, skip: from?.skip ?? 0 };
+    this.startOffset = start?.position.offset ?? 0;
+    this.countsPositions = matcher.frame.active.flatMap(stepsFrom).some((step) => step.countsPositions);
+    this.met = markAt(start, 0);
+    this.handed = markAt(from, from?.skip ?? 0);
     if (from || to) requireSimd(pump.settings.backend, "A checkpoint");
-    if (to && (to.position.offset - cut.position.offset || to.skip - this.handed.skip) < 0)
+    if (to && (to.position.offset - this.handed.cut.position.offset || to.skip - this.handed.skip) < 0)
       throw badCheckpoint("`to` comes before `from`");
-    if (from) restore(from.frames, matcher, pump, new Map(steps.map((step) => [step.id, step])));
+    if (start) restoreFrames(start.frames, matcher);
     pump.beforeTurn = () => {
       this.seal(this.met);
       this.seal(this.handed);
@@ -73,6 +85,7 @@ export class Tracker<Handler> {
 
   /** Notes a record that has just ended. Gives false for one that was handed out before the checkpoint. */
   meet(record: Frame<Handler>): boolean {
+    const { from, to, met: last } = this;
     const { builder, dtd } = this.pump;
     const position = record.parent?.isWhole ? null : builder.endPosition;
     if (position) {
@@ -80,10 +93,13 @@ export class Tracker<Handler> {
         cut: { position, record, counts: this.countsPositions ? countsAbove(record) : null, dtd, tail: null },
         skip: 0,
       };
-    } else this.met = { cut: this.met.cut, skip: this.met.skip + 1 };
-    if (this.to && this.met.cut.position.offset > this.to.position.offset)
-      throw otherFile("no record ends where `to` is");
-    return this.met.cut.record !== null || this.met.skip > (this.from?.skip ?? 0);
+    } else this.met = { cut: last.cut, skip: last.skip + 1 };
+    const { offset } = this.met.cut.position;
+    if (to && offset > to.position.offset) throw otherFile("no record ends where `to` is");
+    if (!from) return true;
+    if (last.cut.position.offset < from.position.offset && offset > from.position.offset)
+      throw otherFile("no record ends where `from` is");
+    return (offset - from.position.offset || this.met.skip - from.skip) > 0;
   }
 
   /** Whether all that is before `to` has been met. */
@@ -95,11 +111,13 @@ export class Tracker<Handler> {
   /** At the end of the input. */
   checkEnd(): void {
     if (this.to && !this.hasArrived) throw otherFile("it ends before `to`");
+    if (this.met.cut.position.offset < (this.from?.position.offset ?? 0))
+      throw otherFile("it ends before the checkpoint");
   }
 
   seal({ cut }: Mark): void {
     const { offset } = cut.position;
-    const length = Math.min(TAIL_BYTES, offset - (this.from?.position.offset ?? 0));
+    const length = Math.min(TAIL_BYTES, offset - this.startOffset);
     cut.tail ??= this.pump.bytesBefore(offset, length).slice();
   }
 
@@ -108,18 +126,17 @@ export class Tracker<Handler> {
     const { cut, skip } = mark;
     requireSimd(pump.settings.backend, "A checkpoint");
     if (from && !cut.record) {
-      const { checksum: _, ...content } = from;
-      return sealed({ ...content, skip });
+      return sealed({ ...from, skip });
     }
     this.seal(mark);
     const source = pump.input.identity.fingerprint(digestOf(cut.tail as Uint8Array));
     return sealed({
-      version: VERSION,
       position: cut.position,
       skip,
-      query: this.query,
+      query: this.query.query,
+      ...(this.query.needs.length > 0 && { needs: this.query.needs }),
       source,
-      frames: savedFrames(cut),
+      frames: savedFrames(cut.record, cut.counts),
       dtd: cut.dtd && savedDtd(cut.dtd),
     });
   }
@@ -129,39 +146,4 @@ function countsAbove(record: Frame<unknown>): (Counts | null)[] {
   const counts: (Counts | null)[] = [];
   for (let frame = record.parent; frame; frame = frame.parent) counts.push(frame.counts && new Map(frame.counts));
   return counts;
-}
-
-function savedFrames({ record, counts, position }: Cut): SavedFrame[] {
-  const frames: SavedFrame[] = [];
-  for (let inner = record; inner?.parent; inner = inner.parent) {
-    const { node, written, active } = inner.parent;
-    // Reading may have gone on since the cut, and kept more.
-    const isKept = (child: Node) =>
-      (child !== inner?.node || inner.has("keep")) && (child.position?.offset ?? 0) < position.offset;
-    const kept = node.children.filter(isKept).flatMap(savedElements);
-    frames.push({
-      ...savedTag(node),
-      written,
-      steps: active.map((step) => step.id),
-      counts: [...(counts?.[frames.length] ?? [])],
-      kept,
-    });
-  }
-  return frames.reverse();
-}
-
-function restore<Handler>(
-  frames: readonly SavedFrame[],
-  matcher: Matcher<Handler>,
-  { builder }: AsyncPump,
-  steps: ReadonlyMap<string, Step<Handler>>,
-): void {
-  for (const [index, saved] of frames.entries()) {
-    if (index > 0) matcher.frame = new Frame(matcher.frame, builder.enter(restoredTag(saved)), saved.written);
-    const { frame } = matcher;
-    frame.active = saved.steps.map((id) => steps.get(id) as Step<Handler>);
-    frame.counts = new Map(saved.counts);
-    frame.hasRecords = true;
-    restoreElements(frame.node, saved.kept);
-  }
 }

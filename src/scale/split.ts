@@ -25,7 +25,7 @@ export interface SplitOptions extends StreamOptions {
 export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): Rows {
   const settings = settingsOf(options, { ...STREAM_RULES, bytes: POSITIVE_INTEGER });
   requireSimd(settings.backend, "split");
-  const readers = readersOf(wanted).map(({ pattern }) => ({ pattern, read: () => null }));
+  const readers = readersOf(wanted).map(({ pattern, probes }) => ({ pattern, probes, read: () => null }));
   const rows = new Rows(originOf(source), readers, settings, options);
   rows.matcher.skims = true;
   return rows;

@@ -1,11 +1,14 @@
 import type { Element } from "./element.js";
-import { DOCUMENT, type Item, ownerOf, Part, TEXT } from "./items.js";
+import { DOCUMENT, type Item, isDocument, ownerOf, Part, RemarkPart, TEXT } from "./items.js";
 import type { Axis } from "./syntax.js";
+
+/** The local name that the step asks for, if it has one. A walk may pass over elements of another. */
+type Wanted = string | null;
 
 /** A walk along an axis, nearest item first. It keeps no stack, so no tree is too deep for it. */
 export interface Walk {
-  first(origin: Item): Item | null;
-  next(item: Item, origin: Item): Item | null;
+  first(origin: Item, wanted: Wanted): Item | null;
+  next(item: Item, origin: Item, wanted: Wanted): Item | null;
   readonly isReverse?: boolean;
   /** Two walks that meet go on together, so the second can stop there. */
   readonly merges?: boolean;
@@ -15,27 +18,63 @@ export interface Walk {
 
 const none = (): null => null;
 const itself = (item: Item): Item => item;
-const nextSibling = (item: Item): Item | null => (item instanceof Part ? null : item.nextSibling);
-const previousSibling = (item: Item): Item | null => (item instanceof Part ? null : item.previousSibling);
 
-function firstChild(item: Item): Item | null {
+function endChild(item: Item, isFirst: boolean, wanted: Wanted): Element | null {
   if (item instanceof Part) return item.index === DOCUMENT ? item.owner : null;
-  return item.firstChild;
+  return item.endChild(isFirst, wanted);
 }
 
 function parent(item: Item): Item | null {
+  if (item instanceof RemarkPart && item.isOutside) return new Part(item.owner, DOCUMENT);
   if (item instanceof Part) return item.index === DOCUMENT ? null : item.owner;
   return item.parent ?? new Part(item, DOCUMENT);
 }
 
-function nextBelow(item: Item, origin: Item): Item | null {
-  const child = firstChild(item);
-  if (child || item instanceof Part) return child;
-  const top = ownerOf(origin);
-  for (let element: Element | null = item; element && element !== top; element = element.parent) {
-    if (element.nextSibling) return element.nextSibling;
+function sibling(item: Item, isNext: boolean, wanted: Wanted): Element | null {
+  if (!(item instanceof Part)) return item.sibling(isNext, wanted);
+  if (!(item instanceof RemarkPart)) return null;
+  if (!isNext) return item.after;
+  return item.after ? item.after.sibling(true, wanted) : endChild(parent(item) as Item, true, wanted);
+}
+
+/** The first element after this one's end, and inside `top`. */
+function nextAfter(start: Element, top: Element | null): Element | null {
+  for (let element: Element | null = start; element && element !== top; element = element.parent) {
+    const next = element.sibling(true, null);
+    if (next) return next;
   }
   return null;
+}
+
+function nextBelow(item: Item, origin: Item): Item | null {
+  const child = endChild(item, true, null);
+  return child || item instanceof Part ? child : nextAfter(item, ownerOf(origin));
+}
+
+function firstFollowing(origin: Item): Item | null {
+  if (isDocument(origin)) return null;
+  if (origin instanceof RemarkPart) return sibling(origin, true, null) ?? nextAfter(origin.owner, null);
+  const isAttribute = origin instanceof Part && origin.index !== TEXT;
+  return (isAttribute && origin.owner.endChild(true, null)) || nextAfter(ownerOf(origin), null);
+}
+
+function lastBelow(top: Element): Element {
+  let element = top;
+  for (let last = element.endChild(false, null); last; last = element.endChild(false, null)) element = last;
+  return element;
+}
+
+/** The element that begins last before this one, other than an ancestor of the origin. */
+function nextPreceding(item: Item, origin: Item): Item | null {
+  for (let element = ownerOf(item); ; ) {
+    const previous = element.sibling(false, null);
+    if (previous) return lastBelow(previous);
+    if (!element.parent) return null;
+    element = element.parent;
+    let above: Element | null = ownerOf(origin);
+    while (above && above !== element) above = above.parent;
+    if (!above) return element;
+  }
 }
 
 function attributeAt(item: Item, index: number): Item | null {
@@ -43,16 +82,42 @@ function attributeAt(item: Item, index: number): Item | null {
   return index < list.length ? new Part(item as Element, index, list[index], list[index + 1]) : null;
 }
 
-export const WALKS: Record<Axis, Walk> = {
+const alongSiblings = (isNext: boolean): Walk => ({
+  first: (origin, wanted) => sibling(origin, isNext, wanted),
+  next: (item, _, wanted) => sibling(item, isNext, wanted),
+  isReverse: !isNext,
+  merges: true,
+});
+
+const alongChildren = (isForward: boolean): Walk => ({
+  first: (origin, wanted) => endChild(origin, isForward, wanted),
+  next: (item, _, wanted) => sibling(item, isForward, wanted),
+});
+
+/** For `[last()]`, which then need not pass all the others. */
+export const CHILDREN_BACKWARDS: Walk = alongChildren(false);
+
+export const WALKS: Record<Exclude<Axis, "comment" | "instruction">, Walk> = {
   self: { first: itself, next: none, keepsOrder: true },
-  child: { first: firstChild, next: nextSibling },
-  descendant: { first: firstChild, next: nextBelow },
+  child: alongChildren(true),
+  descendant: { first: (origin) => endChild(origin, true, null), next: nextBelow },
   "descendant-or-self": { first: itself, next: nextBelow },
   parent: { first: parent, next: none },
   ancestor: { first: parent, next: parent, isReverse: true, merges: true },
   "ancestor-or-self": { first: itself, next: parent, isReverse: true, merges: true },
-  "following-sibling": { first: nextSibling, next: nextSibling, merges: true },
-  "preceding-sibling": { first: previousSibling, next: previousSibling, isReverse: true, merges: true },
+  "following-sibling": alongSiblings(true),
+  "preceding-sibling": alongSiblings(false),
+  following: {
+    first: firstFollowing,
+    next: (item) => endChild(item, true, null) ?? nextAfter(item as Element, null),
+    merges: true,
+  },
+  preceding: {
+    first: (origin) =>
+      origin instanceof RemarkPart && origin.after ? lastBelow(origin.after) : nextPreceding(origin, origin),
+    next: nextPreceding,
+    isReverse: true,
+  },
   attribute: {
     first: (origin) => (origin instanceof Part ? null : attributeAt(origin, 0)),
     next: (item, origin) => attributeAt(origin, (item as Part).index + 2),
@@ -64,3 +129,11 @@ export const WALKS: Record<Axis, Walk> = {
     keepsOrder: true,
   },
 };
+
+/** The comments and instructions that are children of an element, or of the document. */
+export function remarksOf(origin: Item): RemarkPart[] {
+  const isOutside = isDocument(origin);
+  if (origin instanceof Part && !isOutside) return [];
+  const owner = ownerOf(origin);
+  return owner.remarks(isOutside).map((place, number) => new RemarkPart(owner, number, place, isOutside));
+}

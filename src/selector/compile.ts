@@ -1,10 +1,19 @@
 // A syntax tree becomes closures, once.
 
+import { localNameOf } from "../grammar.js";
 import { FUNCTIONS, type Signature } from "./functions.js";
-import { documentOf, type Item, inDocumentOrder, type Part } from "./items.js";
+import { documentOf, type Item, inDocumentOrder, ownerOf, type Part } from "./items.js";
 import { compileNameTest } from "./name-tests.js";
-import { axisStep, type Evaluator, groupStep, type Mover, type Predicate } from "./steps.js";
-import { type Expression, isAnyDepth, isPositional, type Operator, type Step, selectorError } from "./syntax.js";
+import { axisStep, type Evaluator, groupStep, type Mover, type Predicate, remarkStep } from "./steps.js";
+import {
+  type AxisStep,
+  type Expression,
+  isAnyDepth,
+  isPositional,
+  type Operator,
+  type Step,
+  selectorError,
+} from "./syntax.js";
 import { asBoolean, asNumber, compareValues, type Value } from "./values.js";
 
 const ALL = Number.POSITIVE_INFINITY;
@@ -50,11 +59,21 @@ function shortened(steps: readonly Step[]): Step[] {
 }
 
 /** For `[3]`, `[position() = 3]` and `[position() <= 3]`: no item past this position can pass. */
-function lastPositionOf(predicate: Expression): number {
+export function lastPositionOf(predicate: Expression): number {
   if (predicate.type === "literal") return typeof predicate.value === "number" ? predicate.value : ALL;
   if (predicate.type !== "chain" || !["=", "<", "<="].includes(predicate.operators.join())) return ALL;
   const [left, right] = predicate.operands;
   return left.type === "call" && left.name === "position" && right.type === "literal" ? lastPositionOf(right) : ALL;
+}
+
+/** For `[last()]`, `[last() - 1]` and `[position() = last()]`: how many items at the end are enough to decide it. */
+export function lastFewOf(predicate: Expression): number {
+  if (predicate.type === "call") return predicate.name === "last" ? 1 : ALL;
+  if (predicate.type !== "chain" || predicate.operators.length > 1) return ALL;
+  const [left, right] = predicate.operands;
+  if (predicate.operators[0] === "=") return left.type === "call" && left.name === "position" ? lastFewOf(right) : ALL;
+  const back = predicate.operators[0] === "-" && right.type === "literal" ? right.value : ALL;
+  return typeof back === "number" && left.type === "call" ? lastFewOf(left) + back : ALL;
 }
 
 export class Compiler {
@@ -103,6 +122,7 @@ export class Compiler {
       evaluate: this.expression(expression, AS_CONDITION),
       isPositional: isPositional(expression),
       lastPosition,
+      lastFew: lastFewOf(expression),
     };
   }
 
@@ -149,7 +169,23 @@ export class Compiler {
     const predicates = step.predicates.map((predicate) => this.predicate(predicate));
     const isResult = endsResult && predicates.length === 0;
     if (step.type === "group") return groupStep(this.expression(step.inner, { isResult, most: ALL }), predicates);
-    if (step.axis === "text") return axisStep("text", (text) => isResult || (text as Part).value !== null, predicates);
-    return axisStep(step.axis, compileNameTest(step.test, step.axis === "attribute"), predicates);
+    const { axis, test } = step;
+    if (axis === "comment" || axis === "instruction") return this.remarks(step, predicates);
+    if (axis === "text") return axisStep(axis, (text) => isResult || (text as Part).value !== null, null, predicates);
+    const localName = test === null || test.endsWith("*") ? null : localNameOf(test);
+    return axisStep(axis, compileNameTest(test, axis === "attribute"), localName, predicates);
+  }
+
+  private remarks({ axis, test, at }: AxisStep, predicates: readonly Predicate[]): Mover {
+    const option = axis === "comment" ? "comments" : "instructions";
+    const move = remarkStep(
+      ({ isComment, name }) => (axis === "comment" ? isComment : !isComment && (test ?? name) === name),
+      predicates,
+    );
+    return (origins, environment, most) => {
+      if (origins.length > 0 && !ownerOf(origins[0]).keptRemarks[option])
+        throw selectorError(this.text, at, `No ${option} were kept; read the document with \`${option}: true\``);
+      return move(origins, environment, most);
+    };
   }
 }

@@ -1,4 +1,5 @@
 import type { AttributeList } from "../tape/attributes.js";
+import type { Remark, RemarkSettings } from "../tape/remark.js";
 
 /** Prefixes, as selectors use them, to URIs. */
 export type Namespaces = ReadonlyMap<string, string>;
@@ -12,15 +13,18 @@ export interface PlainPath {
   readonly attribute: string;
 }
 
-/** What selectors need of a tree. `Node` is the one implementation; this keeps imports running one way. */
+export interface RemarkPlace<Sibling> {
+  readonly remark: Remark;
+  /** The element just before it, of those beside it. */
+  readonly after: Sibling | null;
+}
+
+/** What selectors need of a tree: a `Node`, or one as a record sees it. This keeps imports running one way. */
 export interface Element {
   readonly name: string;
   readonly localName: string;
   readonly namespace: string | null;
   readonly parent: Element | null;
-  readonly firstChild: Element | null;
-  readonly nextSibling: Element | null;
-  readonly previousSibling: Element | null;
   readonly depth: number;
   readonly value: string | null;
   readonly textContent: string;
@@ -33,6 +37,22 @@ export interface Element {
   readonly selectorNamespaces: Namespaces | null;
   /** @internal */
   namespaceOf(prefix: string): string | null;
+  /** @internal The `Node` that it is or shows. */
+  readonly real: Element;
+  /** @internal */
+  readonly keptRemarks: RemarkSettings;
+  /** @internal The first or last child. This and `sibling` may pass over elements of another local name. */
+  endChild(isFirst: boolean, localName: string | null): Element | null;
+  /** @internal */
+  sibling(isNext: boolean, localName: string | null): Element | null;
+  /** @internal The comments and instructions in it, or around it if it is a root. */
+  remarks(areAround: boolean): RemarkPlace<Element>[];
+}
+
+/** Where a selector starts. */
+export interface Context extends Element {
+  /** @internal Itself, with the surroundings that its record had when that ended. */
+  inView(): Element;
   /** @internal */
   follow(path: PlainPath, wantsOne: boolean): (Element | string | null)[];
 }

@@ -1,8 +1,11 @@
 // What a path leads to: elements, and the things around them that are no nodes.
 
-import type { Element } from "./element.js";
+import type { Element, RemarkPlace } from "./element.js";
 
-export const DOCUMENT = -2;
+export const DOCUMENT: number = -(2 ** 30);
+/** Remarks count on from these: before the root, and after an element's end. */
+const BEFORE = DOCUMENT + 1;
+const AFTER = 2 ** 31;
 const ITSELF = -1;
 export const TEXT: number = 2 ** 30;
 
@@ -19,6 +22,21 @@ export class Part {
     this.index = index;
     this.name = name;
     this.value = value;
+  }
+}
+
+/** A comment or instruction of `owner`, or of the document above it. Its name is the target. */
+export class RemarkPart extends Part {
+  readonly isOutside: boolean;
+  readonly isComment: boolean;
+  readonly after: Element | null;
+
+  constructor(owner: Element, number: number, { remark, after }: RemarkPlace<Element>, isOutside: boolean) {
+    const index = (after ? AFTER : isOutside ? BEFORE : TEXT + 1) + number;
+    super(owner, index, remark.target ?? "", remark.text);
+    this.isOutside = isOutside;
+    this.isComment = remark.target === null;
+    this.after = after;
   }
 }
 
@@ -51,10 +69,21 @@ function compareElements(left: Element, right: Element): number {
   return a.rank - b.rank;
 }
 
+/** The element that an item's index places it by. */
+const anchorOf = (item: Item): Element => (item instanceof RemarkPart && item.after) || ownerOf(item);
+
+function isInside(inner: Element, outer: Element): boolean {
+  for (let at = inner.parent; at; at = at.parent) if (at === outer) return true;
+  return false;
+}
+
 function compare(left: Item, right: Item): number {
-  const a = ownerOf(left);
-  const b = ownerOf(right);
-  return a === b ? indexOf(left) - indexOf(right) : compareElements(a, b);
+  const a = anchorOf(left);
+  const b = anchorOf(right);
+  if (a === b) return indexOf(left) - indexOf(right);
+  if (indexOf(left) >= AFTER && isInside(b, a)) return 1;
+  if (indexOf(right) >= AFTER && isInside(a, b)) return -1;
+  return compareElements(a, b);
 }
 
 /** Sorts in place, and gives each item once. Runs that are already in order cost one pass. */
@@ -62,6 +91,6 @@ export function inDocumentOrder(items: Item[]): Item[] {
   if (items.length < 2) return items;
   items.sort(compare);
   return items.filter(
-    (item, at) => at === 0 || ownerOf(item) !== ownerOf(items[at - 1]) || indexOf(item) !== indexOf(items[at - 1]),
+    (item, at) => at === 0 || anchorOf(item) !== anchorOf(items[at - 1]) || indexOf(item) !== indexOf(items[at - 1]),
   );
 }

@@ -28,7 +28,16 @@ const PRECEDENCE: readonly (readonly [gives: ValueType, ...operators: Operator[]
 ];
 
 const AXES_WITH_NODE_TEST = ["self", "parent", "ancestor", "ancestor-or-self", "descendant-or-self"];
-const AXES = [...AXES_WITH_NODE_TEST, "child", "descendant", "following-sibling", "preceding-sibling", "attribute"];
+const AXES = [
+  ...AXES_WITH_NODE_TEST,
+  "child",
+  "descendant",
+  "following-sibling",
+  "preceding-sibling",
+  "following",
+  "preceding",
+  "attribute",
+];
 const NODE_TYPES = ["text", "node", "comment", "processing-instruction"];
 
 const bareStep = (at: number, axis: Axis): AxisStep => ({ type: "axis", at, axis, test: null, predicates: [] });
@@ -220,17 +229,16 @@ class Parser {
     if (!this.take("(")) return [axis, interned(text)];
     if (!NODE_TYPES.includes(text))
       this.fail(at, `A function cannot be a step; pass it the path instead, as in ${text}(a/b)`);
+    const hasTarget = text === "processing-instruction" && this.token.kind === "string";
+    const target = hasTarget ? this.tokens[this.index++].text.slice(1, -1) : null;
     this.expect(")");
-    if (text === "text" && axis === "child") return ["text", null];
-    if (text === "node" && AXES_WITH_NODE_TEST.includes(axis)) return [axis, null];
-    if (text === "text")
-      this.fail(at, "text() is only for the child axis; write it as a step of its own, as in .//text()");
-    this.fail(
-      at,
-      text === "node"
-        ? "node() is not supported on this axis; write * or text()"
-        : "Comments and instructions make no nodes",
-    );
+    if (text === "node") {
+      if (AXES_WITH_NODE_TEST.includes(axis)) return [axis, null];
+      this.fail(at, "node() is not supported on this axis; write * or text()");
+    }
+    if (axis !== "child")
+      this.fail(at, `${text}() is only for the child axis; write it as a step of its own, as in .//${text}()`);
+    return [text === "text" || text === "comment" ? text : "instruction", target];
   }
 
   // [8] Predicate ::= '[' Expr ']'

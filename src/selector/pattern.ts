@@ -6,7 +6,15 @@ import { compileNameTest, couldPass } from "./name-tests.js";
 import type { Selector } from "./selector.js";
 import { type Environment, holds } from "./steps.js";
 import { contentNeededAt } from "./streamable.js";
-import { type AxisStep, type Expression, isAnyDepth, isPositional, type Step, selectorError } from "./syntax.js";
+import {
+  type AxisStep,
+  type Expression,
+  isAnyDepth,
+  isPositional,
+  leadsToStrings,
+  type Step,
+  selectorError,
+} from "./syntax.js";
 
 /** For one parent: how many of its children have come to each positional predicate. */
 export type Counts = Map<string, number>;
@@ -114,7 +122,7 @@ class PatternCompiler<Owner> {
 
   private downward(step: AxisStep): AxisStep {
     const { axis, at } = step;
-    if (axis === "text" || axis === "attribute")
+    if (leadsToStrings(axis))
       this.refuse(at, "A pattern matches elements; end it before this step, and select the rest on each record");
     if (axis !== "child" && axis !== "descendant") {
       this.refuse(
@@ -175,7 +183,7 @@ export function compilePattern<Owner>(
   selector: Selector,
   namespaces: Namespaces | null,
   owner: Owner,
-  id: number,
+  id: number | string,
 ): PatternStep<Owner>[] {
   const compiler = new PatternCompiler(selector.text, selector.namespaces ?? namespaces, owner);
   return compiler.alternatives(selector.syntax).map((path, index) => compiler.link(path, `${id}.${index}`));

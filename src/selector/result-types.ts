@@ -25,7 +25,10 @@ type LastStep<Path extends string> = Path extends `${string}/${infer Rest}` ? La
 
 type OfStep<Step extends string, Element> = Step extends `${string}text()${string}`
   ? string | null
-  : Step extends `${string}@${string}` | `${string}attribute::${string}`
+  : Step extends
+        | `${string}@${string}`
+        | `${string}attribute::${string}`
+        | `${string}${"comment" | "processing-instruction"}(${string}`
     ? string
     : Element;
 

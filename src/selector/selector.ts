@@ -1,11 +1,12 @@
 import { prefixOf } from "../grammar.js";
 import { checkOptions, TEXTS } from "../option-rules.js";
 import { Compiler } from "./compile.js";
-import type { Element, Namespaces, PlainPath } from "./element.js";
-import { type Item, isDocument, Part } from "./items.js";
+import type { Context, Element, Namespaces, PlainPath } from "./element.js";
+import { type Item, isDocument, Part, textOf } from "./items.js";
 import { parseSelector } from "./parser.js";
 import type { Match } from "./result-types.js";
 import type { Evaluator } from "./steps.js";
+import { checkTextPositions, looksAround } from "./survey.js";
 import { type Expression, selectorError } from "./syntax.js";
 import type { Scalar, Value } from "./values.js";
 
@@ -42,7 +43,7 @@ function plainPathOf(expression: Expression): PlainPath | null {
 }
 
 const toResults = (items: Item[]): Found[] =>
-  items.filter((item) => !isDocument(item)).map((item) => (item instanceof Part ? item.value : item));
+  items.filter((item) => !isDocument(item)).map((item) => (item instanceof Part ? item.value : item.real));
 
 /** An XPath expression, compiled once. */
 export class Selector<Text extends string = string> {
@@ -55,6 +56,9 @@ export class Selector<Text extends string = string> {
   readonly plain: PlainPath | null;
   /** The prefixes that take the plain way from it when `namespaces` lists them. */
   private readonly prefixes: string[];
+  /** The plain path, giving each element's text where that needs no node. */
+  private readonly plainText: PlainPath | null;
+  private readonly looksAround: boolean;
   private evaluateAll: Evaluator | null = null;
   private evaluateFirst: Evaluator | null = null;
 
@@ -64,22 +68,25 @@ export class Selector<Text extends string = string> {
     this.syntax = parseSelector(text);
     this.namespaces = toNamespaces(options.namespaces);
     this.plain = plainPathOf(this.syntax);
+    this.plainText = this.plain?.gives === "elements" ? { ...this.plain, gives: "leaf text" } : this.plain;
+    this.looksAround = !this.plain && looksAround(this.syntax);
+    if (!this.plain) checkTextPositions(text, this.syntax);
     this.prefixes = [...(this.plain?.names ?? []), this.plain?.attribute].map((name) => prefixOf(name ?? "") ?? "");
   }
 
   /** All matches, in document order. */
-  find<Context extends Element, Own extends string>(
+  find<Start extends Context, Own extends string>(
     this: Selector<Own>,
-    node: Context,
+    node: Start,
     variables?: Variables,
-  ): Match<Own, Context>[] {
-    return this.matches(node, variables, false) as Match<Own, Context>[];
+  ): Match<Own, Start>[] {
+    return this.matches(node, variables, false) as Match<Own, Start>[];
   }
 
   /** The value of any expression: a string, number or boolean, or the matches of a path. */
-  evaluate<Context extends Element>(node: Context, variables?: Variables): Scalar | (Context | string | null)[] {
+  evaluate<Start extends Context>(node: Start, variables?: Variables): Scalar | (Start | string | null)[] {
     return this.syntax.gives === "items"
-      ? (this.matches(node, variables, false) as Context[])
+      ? (this.matches(node, variables, false) as Start[])
       : (this.run(node, variables, false) as Scalar);
   }
 
@@ -88,11 +95,27 @@ export class Selector<Text extends string = string> {
   }
 
   /** @internal With `wantsOne`, it may stop after the first. */
-  matches(node: Element, variables: Variables | undefined, wantsOne: boolean): Found[] {
+  matches(node: Context, variables: Variables | undefined, wantsOne: boolean): Found[] {
     if (this.plain && this.isPlainOn(node)) return node.follow(this.plain, wantsOne);
+    return toResults(this.items(node, variables, wantsOne));
+  }
+
+  /** @internal The text of each match. Where `text()` would give null, there is none. */
+  texts(node: Context, variables: Variables | undefined, wantsOne: boolean): string[] {
+    if (this.plainText && this.isPlainOn(node)) {
+      const texts = node.follow(this.plainText, wantsOne);
+      if (!texts.includes(null)) return texts as string[];
+    }
+    const hasText = (item: Item) => !(item instanceof Part) || item.value !== null;
+    const first = wantsOne ? this.items(node, variables, true) : null;
+    const items = (first?.every(hasText) ? first : this.items(node, variables, false)).filter(hasText);
+    return (wantsOne ? items.slice(0, 1) : items).map(textOf);
+  }
+
+  private items(node: Context, variables: Variables | undefined, wantsOne: boolean): Item[] {
     if (this.syntax.gives !== "items")
       throw selectorError(this.text, 0, "This gives a value rather than matches; use evaluate()");
-    return toResults(this.run(node, variables, wantsOne) as Item[]);
+    return this.run(node, variables, wantsOne) as Item[];
   }
 
   /** @internal */
@@ -102,14 +125,14 @@ export class Selector<Text extends string = string> {
   }
 
   /** @internal The value as XPath has it, in which an attribute or text still knows its element. */
-  run(node: Element, variables: Variables | undefined, wantsOne: boolean): Value {
+  run(node: Context, variables: Variables | undefined, wantsOne: boolean): Value {
     const kept = wantsOne ? "evaluateFirst" : "evaluateAll";
     // The first item may be the document, which is no match, so a second is wanted too.
     this[kept] ??= new Compiler(this.text).expression(this.syntax, {
       isResult: true,
       most: wantsOne ? 2 : Number.POSITIVE_INFINITY,
     });
-    return this[kept](node, 1, 1, {
+    return this[kept](this.looksAround ? node.inView() : node, 1, 1, {
       variables: variables ?? NO_VARIABLES,
       namespaces: this.namespaces ?? node.selectorNamespaces,
     });

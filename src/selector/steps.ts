@@ -1,10 +1,9 @@
 // One step of a path, from all its origins at once, in time that grows with the items met and not with their pairs.
 
-import { WALKS } from "./axes.js";
+import { CHILDREN_BACKWARDS, remarksOf, WALKS } from "./axes.js";
 import type { Namespaces } from "./element.js";
-import { type Item, inDocumentOrder, Part } from "./items.js";
+import { type Item, inDocumentOrder, Part, type RemarkPart } from "./items.js";
 import type { ItemTest } from "./name-tests.js";
-import type { Axis } from "./syntax.js";
 import { asBoolean, type Scalar, type Value } from "./values.js";
 
 export interface Environment {
@@ -22,6 +21,8 @@ export interface Predicate {
   readonly isPositional: boolean;
   /** No item past this position can pass. */
   readonly lastPosition: number;
+  /** Only this many at the end can pass, and their number counts for nothing else. */
+  readonly lastFew: number;
 }
 
 export function holds(
@@ -54,23 +55,35 @@ export function groupStep(inner: Evaluator, predicates: readonly Predicate[]): M
     fromEach(origins, false, (origin) => filtered(inner(origin, 1, 1, environment) as Item[], predicates, environment));
 }
 
-export function axisStep(axis: Axis, test: ItemTest, predicates: readonly Predicate[]): Mover {
-  const { first, next, isReverse = false, merges = false, keepsOrder = false } = WALKS[axis];
+export function remarkStep(test: (remark: RemarkPart) => boolean, predicates: readonly Predicate[]): Mover {
+  return (origins, environment) =>
+    fromEach(origins, false, (origin) => filtered(remarksOf(origin).filter(test), predicates, environment));
+}
+
+export function axisStep(
+  axis: keyof typeof WALKS,
+  test: ItemTest,
+  localName: string | null,
+  predicates: readonly Predicate[],
+): Mover {
   // Predicates before the first that counts positions are asked on the way, so that the walk can stop early.
   const split = predicates.findIndex((predicate) => predicate.isPositional);
   const early = split < 0 ? predicates : predicates.slice(0, split);
   const late = predicates.slice(early.length);
+  const startsAtEnd = axis === "child" && Number.isFinite(late[0]?.lastFew);
+  const { first, next, isReverse, merges, keepsOrder = false } = startsAtEnd ? CHILDREN_BACKWARDS : WALKS[axis];
+  const mostForLate = startsAtEnd ? late[0].lastFew : late[0]?.lastPosition;
   const passes = (item: Item, environment: Environment) =>
     test(item, environment.namespaces) &&
     (early.length === 0 || early.every((predicate) => holds(predicate, item, 1, 1, environment)));
 
   function walk(origin: Item, environment: Environment, most: number, met: Set<Item> | null): Item[] {
     const items: Item[] = [];
-    for (let item = first(origin); item && items.length < most && !met?.has(item); item = next(item, origin)) {
+    for (let item = first(origin, localName); item && !met?.has(item); item = next(item, origin, localName)) {
       met?.add(item);
-      if (passes(item, environment)) items.push(item);
+      if (passes(item, environment) && items.push(item) >= most) break;
     }
-    const passed = filtered(items, late, environment);
+    const passed = filtered(startsAtEnd ? items.reverse() : items, late, environment);
     return isReverse ? passed.reverse() : passed;
   }
 
@@ -79,7 +92,7 @@ export function axisStep(axis: Axis, test: ItemTest, predicates: readonly Predic
     const items: Item[] = [];
     for (let index = 0; index < origins.length; ) {
       const origin = origins[index++];
-      for (let item = first(origin); item; item = next(item, origin)) {
+      for (let item = first(origin, null); item; item = next(item, origin, null)) {
         if (item === origins[index]) index++;
         if (passes(item, environment)) items.push(item);
       }
@@ -92,8 +105,7 @@ export function axisStep(axis: Axis, test: ItemTest, predicates: readonly Predic
     if (areMany && axis.startsWith("descendant") && !origins.some((origin) => origin instanceof Part))
       return walkSubtrees(origins, environment);
     const met = areMany && merges ? new Set<Item>() : null;
-    const most =
-      late.length > 0 ? late[0].lastPosition : wanted > 1 && (isReverse || areMany) ? Number.POSITIVE_INFINITY : wanted;
+    const most = mostForLate ?? (wanted > 1 && (isReverse || areMany) ? Number.POSITIVE_INFINITY : wanted);
     return fromEach(origins, keepsOrder, (origin) => walk(origin, environment, most, met));
   };
 }

@@ -34,6 +34,8 @@ export function contentNeededAt(text: string, predicate: Expression): number {
     if (axis === "attribute") return { depth: from.depth + 1, isAttribute: true };
     if (axis === "parent") return { depth: from.depth - 1, isAttribute: false };
     if (axis.startsWith("ancestor")) return ANY_ANCESTOR;
+    if (axis === "preceding") return refuse(at, NOT_KEPT);
+    if (axis === "following") return refuse(at, `A pattern cannot look ahead; ${IN_THE_LOOP}`);
     if (!axis.endsWith("sibling")) {
       lookInside(from, at);
       return axis === "descendant-or-self" ? from : { depth: from.depth + 1, isAttribute: false };

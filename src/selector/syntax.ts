@@ -10,8 +10,12 @@ export type Axis =
   | "ancestor-or-self"
   | "following-sibling"
   | "preceding-sibling"
+  | "following"
+  | "preceding"
   | "attribute"
-  | "text";
+  | "text"
+  | "comment"
+  | "instruction";
 
 /** A name, with `*` for either part or for the whole; null lets through the document too. */
 export type NameTest = string | null;
@@ -19,7 +23,7 @@ export type NameTest = string | null;
 export interface AxisStep {
   readonly type: "axis";
   readonly at: number;
-  /** `text()` is an axis here: it leads to one item, the element's value. */
+  /** `text()` is an axis here: it leads to one item, the element's value. So are the two kinds of remark. */
   readonly axis: Axis;
   readonly test: NameTest;
   readonly predicates: readonly Expression[];
@@ -54,6 +58,20 @@ export type Expression = { readonly at: number; readonly gives: ValueType } & (
 /** Whether it is the step that `//` stands for. */
 export const isAnyDepth = (step: Step): boolean =>
   step.type === "axis" && step.axis === "descendant-or-self" && step.test === null && step.predicates.length === 0;
+
+/** Whether an axis leads to strings, not to elements. */
+export const leadsToStrings = (axis: Axis): boolean => ["attribute", "text", "comment", "instruction"].includes(axis);
+
+/** The expression and all that are inside it. */
+export function* expressionsIn(expression: Expression): Generator<Expression> {
+  yield expression;
+  if ("operands" in expression) for (const operand of expression.operands) yield* expressionsIn(operand);
+  if (expression.type !== "path") return;
+  for (const step of expression.steps) {
+    if (step.type === "group") yield* expressionsIn(step.inner);
+    for (const predicate of step.predicates) yield* expressionsIn(predicate);
+  }
+}
 
 function callsForPosition(expression: Expression): boolean {
   if (expression.type === "call" && (expression.name === "position" || expression.name === "last")) return true;

@@ -11,7 +11,7 @@ export interface Token {
 const PART = `(?:${NAME_WITHOUT_COLON}|\\*)`;
 const KINDS = ["number", "string", "variable", "name", "sign", "end"] as const;
 const TOKEN = new RegExp(
-  `(\\d+\\.?\\d*|\\.\\d+)|("[^"]*"|'[^']*')|(\\$${NAME_WITHOUT_COLON})|(${PART}(?::${PART})?)|(//|::|\\.\\.|[!<>]=|[-/.@|()[\\],+=<>])|($)`,
+  `((?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][+-]?\\d+)?)|("[^"]*"|'[^']*')|(\\$${NAME_WITHOUT_COLON})|(${PART}(?::${PART})?)|(//|::|\\.\\.|[!<>]=|[-/.@|()[\\],+=<>])|($)`,
   "y",
 );
 

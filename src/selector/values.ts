@@ -6,7 +6,8 @@ export type Scalar = string | number | boolean;
 export type Value = Scalar | Item[];
 export type Comparison = "=" | "!=" | "<" | "<=" | ">" | ">=";
 
-const DECIMAL = /^[ \t\r\n]*-?(\d+(\.\d*)?|\.\d+)[ \t\r\n]*$/;
+/** As `xs:double`, which is how XPath 2 reads numbers. */
+const NUMBER = /^[ \t\r\n]*[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|INF)[ \t\r\n]*$/;
 
 export function asBoolean(value: Value): boolean {
   return typeof value === "object" ? value.length > 0 : Boolean(value);
@@ -15,7 +16,7 @@ export function asBoolean(value: Value): boolean {
 export function asNumber(value: Value): number {
   if (typeof value === "number" || typeof value === "boolean") return Number(value);
   const text = asString(value);
-  return DECIMAL.test(text) ? Number(text) : Number.NaN;
+  return NUMBER.test(text) ? Number(text.replace("INF", "Infinity")) : Number.NaN;
 }
 
 export function asString(value: Value): string {

@@ -7,6 +7,9 @@
 //   END        kind        | text at | offset | line | column
 //   CDATA      kind        | text at | text's end
 //
+// A comment or instruction that is kept is a CDATA token whose end is negative: the complement of its index in the
+// legend's remarks.
+//
 // A START has the place of its `<` and an END the place after its `>`, both counted from the tape's
 // origin. `span` is the distance in words to the END, or 0 when that is on a later tape.
 //

@@ -19,6 +19,7 @@ import {
   TEXT_AT,
   VALUE_END,
 } from "./layout.js";
+import type { Remark } from "./remark.js";
 import type { WindowText } from "./window-text.js";
 
 const SPACE = 0x20;
@@ -38,6 +39,7 @@ export interface Legend {
   readonly isEntity: boolean;
   /** What the offsets count from, when there is no origin. */
   readonly charactersBefore: number;
+  readonly remarks: readonly Remark[];
 }
 
 /**

@@ -13,6 +13,19 @@ const BORROWS = 1;
 const UNORDERED = 2;
 /** It has left the parent that it was made under, whose namespaces its scope still has. */
 const MOVED = 4;
+/** It was handed out as a record, so selectors from it see the tree as it stood then. */
+export const RECORD = 8;
+/** `keepLast` holds it, until a newer one comes. */
+export const REPLACEABLE = 16;
+/** It is in its parent's index of children. */
+export const INDEXED = 32;
+/** Its index of children is right, as far as that goes. */
+export const HAS_INDEX = 64;
+
+/** What `keepLast` holds in a parent at one time: for each alternative of its patterns, the newest match. */
+export type Newest<Element> = readonly { readonly id: string; readonly node: Element }[];
+
+export const NO_NEWEST: Newest<never> = [];
 
 /**
  * How an element is stored; `Node` adds all that callers do with it.
@@ -38,10 +51,11 @@ export abstract class Branch {
   /** @internal */ scope: Scope = DEFAULT_SCOPE;
   /** @internal The path when it was last asked for. */ place: Place | null = null;
   /** @internal A long list of children, until that changes. */ snapshot: readonly this[] | null = null;
+  /** @internal What `keepLast` held in its parent when it began. */ earlier: Newest<this> = NO_NEWEST;
+  /** @internal */ flags = 0;
   private order = 0;
   /** It only rises, so that a child that has left the list still has its own place in the order. */
   private lastOrder = 0;
-  private flags = 0;
   private offset = 0;
   private line = 0;
   private column = 0;
@@ -163,7 +177,7 @@ export abstract class Branch {
     next.previous = child;
     if (previous) previous.next = child;
     else this.first = child;
-    this.flags |= UNORDERED;
+    this.flags = (this.flags | UNORDERED) & ~HAS_INDEX;
     this.snapshot = null;
   }
 
@@ -185,6 +199,7 @@ export abstract class Branch {
       if (previous) previous.tail = bridged(previous.tail, tail);
       else up.text = bridged(up.text, tail);
     }
+    if (this.flags & INDEXED) up.flags &= ~HAS_INDEX;
     up.snapshot = this.previous = this.next = this.tail = null;
   }
 
@@ -197,7 +212,8 @@ export abstract class Branch {
   detach(): void {
     this.unlist();
     this.up = null;
-    this.hasMoved = true;
+    this.earlier = NO_NEWEST;
+    this.flags = (this.flags | MOVED) & ~(RECORD | REPLACEABLE);
     if (this.flags & BORROWS) this.stopBorrowing();
   }
 

@@ -2,11 +2,13 @@ import { checkTextBytes, type Limits, LONGEST_STRING } from "../limits.js";
 import type { Position } from "../position.js";
 import { utf8Length } from "../runtime/node.js";
 import { END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
+import type { Remark } from "../tape/remark.js";
 import { NO_WORDS, Tape } from "../tape/tape.js";
 import { WindowText } from "../tape/window-text.js";
 import { Node } from "./node.js";
+import { aroundRoots } from "./remarks.js";
 import type { Scope } from "./scope.js";
-import { nextTag, textOf } from "./tape-text.js";
+import { nextTag, remarksOf, textOf } from "./tape-text.js";
 import { extended, plain, type Text } from "./text.js";
 
 export { END, START };
@@ -20,6 +22,7 @@ const NO_TAPE = new Tape(NO_WORDS, new WindowText("", 0), {
   origin: null,
   isEntity: false,
   charactersBefore: 0,
+  remarks: [],
 });
 
 /**
@@ -42,6 +45,11 @@ export class Builder {
   private readonly outer: (Node | null)[] = [];
   /** The names of the elements that are open within one being skipped, itself first. */
   private readonly skipped: string[] = [];
+
+  /** Gets the comments and instructions that `advance` passes. */
+  onRemarks: ((remarks: Remark[]) => void) | null = null;
+  /** Those since the last root ended. */
+  private readonly outside: Remark[] = [];
 
   /** Text that a tape's end has cut off from the tag after it. */
   private pending: Text | null = null;
@@ -84,10 +92,23 @@ export class Builder {
       if (this.pending !== null || !hasTag || to - textAt > this.safeLength) this.gather(text, hasTag);
       else if (text !== null) this.current?.addText(text, true);
     }
+    if (at !== tag && tape.legend.remarks.length > 0) this.noteRemarks(remarksOf(tape, at, tag));
     this.passedFrom = textAt;
     this.textAt = to;
     this.at = tag;
     return hasTag ? tape.words[tag] & KIND_MASK : NO_TAG;
+  }
+
+  private noteRemarks(remarks: Remark[]): void {
+    this.onRemarks?.(remarks);
+    if (!this.current) for (const remark of remarks) this.outside.push(remark);
+  }
+
+  /** Puts the node into the open element, or makes it a root. */
+  private place(node: Node): void {
+    const { comments, instructions } = this.scope.remarks;
+    if (this.current) this.current.link(node);
+    else if (comments || instructions) aroundRoots.set(node, { before: this.outside.splice(0), after: this.outside });
   }
 
   private gather(text: Text | null, isComplete: boolean): void {
@@ -143,7 +164,7 @@ export class Builder {
   enter(node: Node): Node {
     node.scope = this.scope;
     this.scope = this.scope.inside(node.attributeList);
-    this.current?.link(node);
+    this.place(node);
     this.outer.push(this.current);
     this.current = node;
     return node;
@@ -161,7 +182,7 @@ export class Builder {
     const { tape, at } = this;
     const pack = tape.pack(at);
     const node = new Node(tape.nameAt(at)).packInto(pack, pack.first, this.scope);
-    this.current?.link(node);
+    this.place(node);
     this.passEnd(tape.endOf(at));
     return node;
   }
@@ -176,6 +197,7 @@ export class Builder {
   /** Passes over the element that is next, on however many tapes it is. */
   skip(): void {
     const end = this.tape.endOf(this.at);
+    if (!this.current) this.outside.length = 0;
     if (end !== 0) this.passEnd(end);
     else {
       this.skipped.push(this.name);

@@ -1,22 +1,26 @@
 import { badOption } from "../errors.js";
 import { localNameOf, prefixOf } from "../grammar.js";
 import { checkOptions } from "../option-rules.js";
-import type { Namespaces, PlainPath } from "../selector/element.js";
+import type { Element, Namespaces, PlainPath, RemarkPlace } from "../selector/element.js";
 import type { Match } from "../selector/result-types.js";
 import { type Selector, toSelector, type Variables } from "../selector/selector.js";
 import { type Attributes, toAttributes } from "../tape/attributes.js";
-import { Branch } from "./branch.js";
+import type { RemarkSettings } from "../tape/remark.js";
+import { Branch, RECORD } from "./branch.js";
 import { areEqual, copyTree } from "./compare.js";
+import { nearestSibling } from "./earlier.js";
 import { follow } from "./follow.js";
 import { inspected } from "./inspect.js";
 import { fillFromJson, type NodeJson, toJson } from "./json.js";
 import { namespaceOf, pathOf } from "./lineage.js";
 import { type ElementObject, type ObjectOptions, toObject } from "./object.js";
+import { remarksAround, remarksInside } from "./remarks.js";
 import { Scope } from "./scope.js";
 import { exactText, verbatim, WHITESPACE, type Whitespace } from "./text.js";
 import { contentOf, hasChildren, ownValueOf, textContentOf } from "./values.js";
+import { inView } from "./view.js";
 import { childrenOf, descendantsOf, subtreeOf } from "./walk.js";
-import { toXml, type XmlOptions } from "./xml.js";
+import { innerXml, toXml, type XmlOptions } from "./xml.js";
 
 /** What a selector selects, as far as its literal tells: nodes, strings for `@name`, or strings and nulls for `text()`. */
 export type Selected<Text extends string> = Match<Text, Node>;
@@ -105,7 +109,9 @@ export class Node extends Branch {
   }
 
   get previousSibling(): Node | null {
-    return this.previous;
+    return this.flags & RECORD && this.up && !this.isListed
+      ? nearestSibling(this, this.rank, false, null)
+      : this.previous;
   }
 
   get isLeaf(): boolean {
@@ -233,6 +239,16 @@ export class Node extends Branch {
     return toSelector(selector).matches(this, variables, false) as Selected<Text>[];
   }
 
+  /** The text of the first match, or null. An element's is its `textContent`. */
+  findText(selector: string | Selector, variables?: Variables): string | null {
+    return toSelector(selector).texts(this, variables, true)[0] ?? null;
+  }
+
+  /** The text of each match, in document order. */
+  selectText(selector: string | Selector, variables?: Variables): string[] {
+    return toSelector(selector).texts(this, variables, false);
+  }
+
   /** The value of any XPath expression, such as `count(a)`. */
   evaluate(selector: string | Selector, variables?: Variables): string | number | boolean | (Node | string | null)[] {
     return toSelector(selector).evaluate<Node>(this, variables);
@@ -241,6 +257,11 @@ export class Node extends Branch {
   /** XML that reads back as an equal tree, with the namespaces that it inherits. */
   toXml(options: XmlOptions = {}): string {
     return toXml(this, options);
+  }
+
+  /** The content as XML, without the element's own tags. */
+  innerXml(): string {
+    return innerXml(this);
   }
 
   /** The handy form: `"@name"` for attributes, `"#text"`, and a list for repeated children. */
@@ -269,6 +290,36 @@ export class Node extends Branch {
   /** @internal */
   get selectorNamespaces(): Namespaces | null {
     return this.scope.selectorNamespaces;
+  }
+
+  /** @internal */
+  get keptRemarks(): RemarkSettings {
+    return this.scope.remarks;
+  }
+
+  /** @internal */
+  get real(): this {
+    return this;
+  }
+
+  /** @internal */
+  inView(): Element {
+    return inView(this);
+  }
+
+  /** @internal */
+  endChild(isFirst: boolean): Node | null {
+    return isFirst ? this.unpacked().first : this.unpacked().last;
+  }
+
+  /** @internal */
+  sibling(isNext: boolean): Node | null {
+    return isNext ? this.next : this.previous;
+  }
+
+  /** @internal */
+  remarks(areAround: boolean): RemarkPlace<Element>[] {
+    return areAround ? remarksAround(this) : remarksInside(this);
   }
 
   /** @internal */

@@ -1,5 +1,6 @@
 // The handy form of a tree, which does not keep the order of differently named children.
 
+import { isName } from "../grammar.js";
 import { checkOptions, type Rules } from "../option-rules.js";
 import type { Branch } from "./branch.js";
 import { ownValueOf } from "./values.js";
@@ -14,7 +15,10 @@ export interface ObjectOptions {
 }
 
 const RULES: Rules = {
-  arrays: ["a list of names", (value) => Array.isArray(value) && value.every((name) => typeof name === "string")],
+  arrays: [
+    "a list of names of elements, not paths",
+    (value) => Array.isArray(value) && value.every((name) => typeof name === "string" && isName(name)),
+  ],
 };
 
 export function toObject(top: Branch, options: ObjectOptions): ElementObject {

@@ -1,6 +1,7 @@
 import { declaredPrefix } from "../grammar.js";
 import type { Namespaces } from "../selector/element.js";
 import type { AttributeList } from "../tape/attributes.js";
+import { NO_REMARKS, type RemarkSettings } from "../tape/remark.js";
 import type { Whitespace } from "./text.js";
 
 interface Binding {
@@ -19,6 +20,7 @@ export const preserves = (space: string | null, outside: boolean): boolean =>
 export class Scope {
   readonly whitespace: Whitespace;
   readonly selectorNamespaces: Namespaces | null;
+  readonly remarks: RemarkSettings;
   /** Under `xml:space="preserve"`. */
   readonly isPreserved: boolean;
   private readonly innermost: Binding | null;
@@ -26,11 +28,13 @@ export class Scope {
   constructor(
     whitespace: Whitespace,
     selectorNamespaces: Namespaces | null,
+    remarks = NO_REMARKS,
     isPreserved = false,
     innermost: Binding | null = null,
   ) {
     this.whitespace = whitespace;
     this.selectorNamespaces = selectorNamespaces;
+    this.remarks = remarks;
     this.isPreserved = isPreserved;
     this.innermost = innermost;
   }
@@ -46,7 +50,7 @@ export class Scope {
       else if (name === "xml:space") isPreserved = preserves(attributes[index + 1], isPreserved);
     }
     if (isPreserved === this.isPreserved && innermost === this.innermost) return this;
-    return new Scope(this.whitespace, this.selectorNamespaces, isPreserved, innermost);
+    return new Scope(this.whitespace, this.selectorNamespaces, this.remarks, isPreserved, innermost);
   }
 
   uriOf(prefix: string): string | null {

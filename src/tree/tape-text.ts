@@ -1,6 +1,7 @@
 // Reading text off a tape.
 
 import { CDATA, CDATA_END, CDATA_SIZE, END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
+import type { Remark } from "../tape/remark.js";
 import type { Tape } from "../tape/tape.js";
 import { extended, MarkedText, type Text } from "./text.js";
 
@@ -18,12 +19,23 @@ export const hasPackedChildren = (tape: Tape, start: number): boolean =>
 
 /** The text from `from` to `to`, whose CDATA tokens are those from `at` up to `tag`. */
 export function textOf(tape: Tape, from: number, to: number, at: number, tag: number): Text | null {
-  if (from === to) return null;
-  if (at === tag) return tape.slice(from, to);
+  if (at === tag) return from === to ? null : tape.slice(from, to);
   const text = new MarkedText().add(tape.slice(from, to));
-  for (let token = at; token < tag; token += CDATA_SIZE)
-    text.mark(tape.words[token + TEXT_AT] - from, tape.words[token + CDATA_END] - from);
+  for (let token = at; token < tag; token += CDATA_SIZE) {
+    const start = tape.words[token + TEXT_AT] - from;
+    const end = tape.words[token + CDATA_END];
+    if (end < 0) text.place(start, tape.legend.remarks[~end]);
+    else text.mark(start, end - from);
+  }
   return text;
+}
+
+/** The comments and instructions among the CDATA tokens from `at` up to `tag`. */
+export function remarksOf({ words, legend }: Tape, at: number, tag: number): Remark[] {
+  const remarks: Remark[] = [];
+  for (let token = at; token < tag; token += CDATA_SIZE)
+    if (words[token + CDATA_END] < 0) remarks.push(legend.remarks[~words[token + CDATA_END]]);
+  return remarks;
 }
 
 /** The element's own text, joined. It must be whole on the tape. */

@@ -2,18 +2,23 @@
 
 import { isBlank, isSpace } from "../grammar.js";
 import { oneOf, type Rule } from "../option-rules.js";
+import type { Remark } from "../tape/remark.js";
 
 export type Whitespace = "trim" | "preserve" | "collapse";
 
 export const WHITESPACE: Rule = oneOf("trim", "preserve", "collapse");
 
-/** Text that knows which parts of it no whitespace mode may touch, such as CDATA. */
+/** A comment or instruction, and how much of a text is before it. */
+export type PlacedRemark = readonly [at: number, remark: Remark];
+
+/** Text that knows which parts of it no whitespace mode may touch, such as CDATA, and what remarks stand in it. */
 export class MarkedText {
   text = "";
   /** Starts and ends, in turn. */
   readonly exact: number[] = [];
   /** How much whitespace has gathered at its end since the elements in between were removed. */
   gathered = 0;
+  remarks: PlacedRemark[] | null = null;
 
   add(more: Text, isExact = false): this {
     const start = this.text.length;
@@ -23,7 +28,13 @@ export class MarkedText {
       for (let index = 0; index < more.exact.length; index += 2)
         this.mark(start + more.exact[index], start + more.exact[index + 1]);
     }
+    for (const [at, remark] of remarksIn(more)) this.place(start + at, remark);
     return this;
+  }
+
+  place(at: number, remark: Remark): void {
+    this.remarks ??= [];
+    this.remarks.push([at, remark]);
   }
 
   mark(from: number, to: number): void {
@@ -42,6 +53,9 @@ export class MarkedText {
 export type Text = string | MarkedText;
 
 export const plain = (text: Text): string => (typeof text === "string" ? text : text.text);
+const NONE: readonly never[] = [];
+export const remarksIn = (text: Text | null): readonly PlacedRemark[] =>
+  (typeof text === "object" && text?.remarks) || NONE;
 export const exactText = (text: string): MarkedText => new MarkedText().add(text, true);
 export const copyOf = (text: Text | null): Text | null =>
   text === null || typeof text === "string" ? text : new MarkedText().add(text);
@@ -60,7 +74,7 @@ const MOST_GATHERED = 64;
 
 /** The same, where an element was removed in between. Indentation gathers only so far, or it would grow with the file. */
 export function bridged(text: Text | null, more: Text): Text {
-  if (text === null || (typeof more !== "string" && more.exact.length > 0) || !isBlank(plain(more)))
+  if (text === null || (typeof more !== "string" && (more.exact.length > 0 || more.remarks)) || !isBlank(plain(more)))
     return extended(text, more);
   const joined = marked(text);
   if (joined.gathered >= MOST_GATHERED) return joined;

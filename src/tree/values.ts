@@ -31,12 +31,18 @@ function ownText(element: Branch): Text | null {
   return own;
 }
 
-export function ownValueOf(element: Branch): string | null {
-  const text = ownText(element);
+/** Remarks alone are no text. */
+const isNoText = (text: Text | null): text is null => text === null || (typeof text === "object" && text.text === "");
+
+/** The element's own text, as `value` shows it. */
+export function valueFrom(text: Text | null, element: Branch): string | null {
   const { whitespace } = element.scope;
-  if (text === null || isAlreadyNormal(text, whitespace)) return text;
+  if (isNoText(text)) return null;
+  if (isAlreadyNormal(text, whitespace)) return text;
   return isPreserved(element) ? plain(text) : normalized(text, whitespace);
 }
+
+export const ownValueOf = (element: Branch): string | null => valueFrom(ownText(element), element);
 
 /** The same for an element that has no node. `isPreservedOutside` is about its parent. */
 export function packedValueOf(
@@ -46,7 +52,8 @@ export function packedValueOf(
   isPreservedOutside: boolean,
 ): string | null {
   const text = ownTextOf(pack, start);
-  if (text === null || isAlreadyNormal(text, whitespace)) return text;
+  if (isNoText(text)) return null;
+  if (isAlreadyNormal(text, whitespace)) return text;
   return preserves(pack.attributeAt(start, "xml:space"), isPreservedOutside)
     ? plain(text)
     : normalized(text, whitespace);
@@ -63,16 +70,20 @@ export function hasOnlyLayout(element: Branch): boolean {
   return text === null || normalized(text, "trim") === "";
 }
 
-export function textContentOf(top: Branch): string {
-  if (!hasChildren(top)) return ownValueOf(top) ?? "";
-  const all = new MarkedText();
+/** Adds all text below the element. */
+export function addTextBelow(top: Branch, all: MarkedText): MarkedText {
   const add = (text: Text | null, owner: Branch) => text !== null && all.add(text, isPreserved(owner));
   walk(
     top,
     (element) => add(element.text, element),
     (element) => element !== top && add(element.tail, element.up as Branch),
   );
-  return normalized(all, top.scope.whitespace);
+  return all;
+}
+
+export function textContentOf(top: Branch): string {
+  if (!hasChildren(top)) return ownValueOf(top) ?? "";
+  return normalized(addTextBelow(top, new MarkedText()), top.scope.whitespace);
 }
 
 export function contentOf<Element extends Branch>(parent: Element): (string | Element)[] {

@@ -4,10 +4,12 @@ import { malformed, placed, quoted } from "../errors.js";
 import { escaped, FORBIDDEN_CHARACTER, isName, referenceTo } from "../grammar.js";
 import { checkOptions, FLAG, type Rules } from "../option-rules.js";
 import type { AttributeList } from "../tape/attributes.js";
+import { remarkXml } from "../tape/remark.js";
 import type { Branch } from "./branch.js";
 import { missingDeclarations, pathOf } from "./lineage.js";
+import { aroundRoots } from "./remarks.js";
 import { DEFAULT_SCOPE, type Scope } from "./scope.js";
-import type { Text } from "./text.js";
+import { type MarkedText, plain, remarksIn, type Text } from "./text.js";
 import { hasOnlyLayout } from "./values.js";
 import { walk } from "./walk.js";
 
@@ -74,6 +76,26 @@ export function textXml(text: Text | null): string {
     .join("");
 }
 
+/** The text with its comments and instructions. Where there is a `line`, it is indentation, and each gets such a line. */
+function contentXml(text: Text | null, line: string | null): string {
+  const remarks = remarksIn(text);
+  if (line !== null) return remarks.map(([, remark]) => line + remarkXml(remark)).join("");
+  if (remarks.length === 0) return textXml(text);
+  let xml = "";
+  let [from, end, next] = [0, 0, 0];
+  for (const [index, part] of (text as MarkedText).parts().entries()) {
+    const upTo = (to: number) => {
+      const piece = plain(text as Text).slice(from, to);
+      from = to;
+      return piece && (index % 2 === 1 ? cdataXml(piece) : textXml(piece));
+    };
+    end += part.length;
+    for (; remarks[next]?.[0] <= end; next++) xml += upTo(remarks[next][0]) + remarkXml(remarks[next][1]);
+    xml += upTo(end);
+  }
+  return xml;
+}
+
 /** The element's XML, to be put where `inEffect` are the namespaces, and `margin` begins a line. */
 export function elementXml(top: Branch, inEffect: Scope, indent = "", margin = "\n"): string {
   // For the outside and each open element: its namespaces, and the start of its children's lines if they are indented.
@@ -90,16 +112,16 @@ export function elementXml(top: Branch, inEffect: Scope, indent = "", margin = "
     open.push({ scope: outer.scope.inside(attributes), line });
     if (element !== top) xml += outer.line ?? "";
     xml += `<${nameXml(element.name)}${attributesXml(attributes)}`;
-    xml += element.first || element.text ? `>${line === null ? textXml(element.text) : ""}` : "/>";
+    xml += element.first || element.text ? `>${contentXml(element.text, line)}` : "/>";
   }
 
   function leave(element: Branch): void {
     const isIndented = open.pop()?.line !== null;
     const outer = open[open.length - 1];
     if (element.first || element.text) xml += `${isIndented ? outer.line : ""}</${element.name}>`;
-    if (element === top || outer.line !== null) return;
+    if (element === top) return;
     current = element.up as Branch;
-    xml += textXml(element.tail);
+    xml += contentXml(element.tail, outer.line);
   }
 
   try {
@@ -112,5 +134,17 @@ export function elementXml(top: Branch, inEffect: Scope, indent = "", margin = "
 
 export function toXml(element: Branch, options: XmlOptions): string {
   checkOptions(options, XML_RULES);
-  return (options.declaration ? DECLARATION : "") + elementXml(element, DEFAULT_SCOPE, indentOf(options));
+  const xml = elementXml(element, DEFAULT_SCOPE, indentOf(options));
+  if (!options.declaration) return xml;
+  const { before = [], after = [] } = aroundRoots.get(element) ?? {};
+  return DECLARATION + [...before.map(remarkXml), xml, ...after.map(remarkXml)].join("\n");
+}
+
+/** The content as it stands between the element's tags, whose namespaces it does not declare again. */
+export function innerXml(element: Branch): string {
+  const inEffect = element.scope.inside(element.attributeList);
+  let xml = contentXml(element.unpacked().text, null);
+  for (let child = element.first; child; child = child.next)
+    xml += elementXml(child, inEffect) + contentXml(child.tail, null);
+  return xml;
 }

@@ -9,7 +9,7 @@ import { decodeValid, joinBytes, NO_BYTES } from "../../utf8.js";
 import type { Backend, BackendParser } from "../backend.js";
 import { badBytes, truncated } from "../faults.js";
 import { isWorthRescanning, Scanner, type ScanSettings } from "../scanner.js";
-import { Expander } from "./expander.js";
+import { Expander, isRemark } from "./expander.js";
 import { TapeWriter } from "./tape-writer.js";
 
 const WINDOW = 32 * 1024;
@@ -110,11 +110,16 @@ export class EventScanner extends Scanner {
     SPACE.lastIndex = 0;
     SPACE.test(text);
     const length = SPACE.lastIndex || prolog.read(text, this.position, this.writer.roots);
-    if (length > 0) this.position = after(this.position, text.slice(0, length));
-    else if (length === 0) {
+    if (length > 0) {
+      const item = text.slice(0, length);
+      this.position = after(this.position, item);
+      if (isRemark(item)) this.writer.remark(item);
+    } else if (length === 0) {
+      const { multiple, comments, instructions } = this.settings;
+      const onRemark = comments || instructions ? (markup: string) => this.writer.remark(markup) : null;
       this.parser = this.backend.createParser(this.writer);
-      if (this.settings.multiple || prolog.dtd?.hasEntities)
-        this.expander = new Expander(prolog.dtd, this.amplification);
+      if (multiple || onRemark || prolog.dtd?.hasEntities)
+        this.expander = new Expander(prolog.dtd, this.amplification, (output) => this.feed(output), onRemark);
     }
     return length;
   }
@@ -125,7 +130,7 @@ export class EventScanner extends Scanner {
       this.feed(this.parser ? text : text.replace(/^\ufeff/, ""));
       return text.length;
     }
-    const length = expander.pass(text, this.charactersPassed, (output) => this.feed(output));
+    const length = expander.pass(text, this.charactersPassed);
     if (expander.hasEnded) this.endParser();
     return length || NEEDS_MORE;
   }

@@ -9,28 +9,40 @@ const TOKEN = new RegExp(`[^<&]+|${MARKUP}|&[^<&;]*;|${BROKEN}`, "y");
 const ENTITY_REFERENCE = new RegExp(`&(${NAME});`, "g");
 const QUOTED = /"[^"]*"|'[^']*'/g;
 const SPECIAL = /[&<>"'\]\t\n\r]/g;
+export const isRemark = (markup: string): boolean => /^<(!--|\?(?!xml[ \t\n?]))/.test(markup);
+
 /** Enough for one tape. */
 const ENOUGH = 64 * 1024;
 
 /**
- * Stands before a parser that knows nothing of our DTD. It writes entities out in full, and finds where
- * the root element ends. Whether what passes is well-formed is for the parser to say.
+ * Stands before a parser that knows nothing of our DTD. It writes entities out in full, finds where
+ * the root element ends, and reports comments and instructions, which parsers each report in their own way or not at all.
+ * Whether what passes is well-formed is for the parser to say.
  */
 export class Expander {
   depth = 0;
   hasEnded = false;
   private readonly dtd: Dtd | null;
   private readonly amplification: Amplification;
+  private readonly write: (text: string) => void;
+  private readonly onRemark: ((markup: string) => void) | null;
   private charactersRead = 0;
   private output = "";
 
-  constructor(dtd: Dtd | null, amplification: Amplification) {
+  constructor(
+    dtd: Dtd | null,
+    amplification: Amplification,
+    write: (text: string) => void,
+    onRemark: ((markup: string) => void) | null,
+  ) {
     this.dtd = dtd;
     this.amplification = amplification;
+    this.write = write;
+    this.onRemark = onRemark;
   }
 
   /** Writes on some whole tokens from the start of `text`, and gives their length. */
-  pass(text: string, charactersBefore: number, write: (text: string) => void): number {
+  pass(text: string, charactersBefore: number): number {
     let at = 0;
     try {
       while (!this.hasEnded && this.output.length < ENOUGH) {
@@ -42,11 +54,15 @@ export class Expander {
         this.hasEnded = this.depth <= 0;
       }
     } finally {
-      const { output } = this;
-      this.output = "";
-      write(output);
+      this.flush();
     }
     return at;
+  }
+
+  private flush(): void {
+    const { output } = this;
+    this.output = "";
+    this.write(output);
   }
 
   private emit(token: string, open: readonly string[]): void {
@@ -57,8 +73,12 @@ export class Expander {
       else this.output += token;
     } else if (token[0] !== "<") this.output += open.length > 0 ? escaped(token, /\r/g) : token;
     else if (token.startsWith("<![") && open.length > 0) this.output += token.replaceAll("\r", "]]>&#13;<![CDATA[");
-    else if (token[1] === "!" || token[1] === "?") this.output += token;
-    else {
+    else if (token[1] === "!" || token[1] === "?") {
+      this.output += token;
+      if (!this.onRemark || !isRemark(token)) return;
+      this.flush();
+      this.onRemark(token);
+    } else {
       this.depth += token[1] === "/" ? -1 : token.endsWith("/>") ? 0 : 1;
       this.output += dtd
         ? token.replaceAll("\r", " ").replace(QUOTED, (value) => this.attributeValue(dtd, value))

@@ -4,6 +4,7 @@ import { type Limits, overLimit } from "../../limits.js";
 import type { Dtd } from "../../prolog/dtd.js";
 import { secondDocument, textOutsideRoot } from "../../prolog/prolog.js";
 import { utf8Length } from "../../runtime/node.js";
+import { ownSlice } from "../../strings.js";
 import {
   ATTRIBUTE_COUNT,
   ATTRIBUTE_SIZE,
@@ -21,6 +22,7 @@ import {
   VALUE_END,
 } from "../../tape/layout.js";
 import { Names } from "../../tape/names.js";
+import { instructionOf, type Remark } from "../../tape/remark.js";
 import { Tape } from "../../tape/tape.js";
 import { WindowText } from "../../tape/window-text.js";
 import type { Sink } from "../backend.js";
@@ -38,6 +40,7 @@ export class TapeWriter implements Sink {
   private words = new Int32Array(256);
   private length = 0;
   private characters = "";
+  private readonly remarks: Remark[] = [];
   /** The STARTs on this tape that have no END yet. */
   private readonly starts: number[] = [];
   /** About how long this tape's tags are, less their values, and how long all earlier tapes were. */
@@ -86,11 +89,23 @@ export class TapeWriter implements Sink {
   cdata(text: string): void {
     if (this.depth === 0) throw textOutsideRoot();
     if (text === "") return;
+    this.addSection(this.characters.length + text.length);
+    this.characters += text;
+  }
+
+  /** Takes a whole comment or instruction as it is written, and keeps it if that is wanted. */
+  remark(markup: string): void {
+    const isComment = markup[1] === "!";
+    if (!(isComment ? this.settings.comments : this.settings.instructions)) return;
+    const content = isComment ? ownSlice(markup, 4, markup.length - 3) : ownSlice(markup, 2, markup.length - 2);
+    this.addSection(~(this.remarks.push(isComment ? { target: null, text: content } : instructionOf(content)) - 1));
+  }
+
+  private addSection(end: number): void {
     const words = this.reserve(CDATA_SIZE);
     words[this.length] = CDATA;
     words[this.length + TEXT_AT] = this.characters.length;
-    this.characters += text;
-    words[this.length + CDATA_END] = this.characters.length;
+    words[this.length + CDATA_END] = end;
     this.length += CDATA_SIZE;
   }
 
@@ -110,7 +125,7 @@ export class TapeWriter implements Sink {
   /** All that has been written since the last call, or null. */
   take(dtd: Dtd | null): Tape | null {
     if (this.length === 0 && this.characters === "") return null;
-    const legend = legendOf(this.names, dtd, this.settings, this.charactersBefore, false);
+    const legend = legendOf(this.names, dtd, this.settings, this.charactersBefore, false, this.remarks.splice(0));
     const text = new WindowText(this.characters, this.characters.length);
     const tape = new Tape(this.words.subarray(0, this.length), text, legend);
     this.charactersBefore += this.characters.length + this.markupLength;

@@ -16,6 +16,7 @@ interface Exports {
     nameBytes: number,
     valueBytes: number,
   ): void;
+  keepRemarks(comments: number, instructions: number): void;
   reserveInput(bytes: number): number;
   scan(from: number, to: number, floor: number): number;
   appendText(units: number): number;
@@ -43,6 +44,7 @@ interface Exports {
 export interface Host {
   expand(name: string, inAttribute: boolean): number;
   repaired(fault: number): void;
+  remark(from: number, isComment: boolean, isWhole: boolean): number;
 }
 
 /** A Wasm memory never shrinks, so one that has grown past this is not used again. */
@@ -86,6 +88,7 @@ export class Machine {
     const host = {
       expand: (name: number, inAttribute: number) => this.host?.expand(this.names.written[name], inAttribute !== 0),
       repaired: (fault: number) => this.host?.repaired(fault),
+      remark: (from: number, isComment: number, isWhole: number) => this.host?.remark(from, !!isComment, !!isWhole),
     };
     this.wasm = new WebAssembly.Instance(compiled as WebAssembly.Module, { host }).exports as unknown as Exports;
     this.clearNames();

@@ -5,6 +5,7 @@ import { Amplification, LEAST_MARKUP_COST } from "../../prolog/amplification.js"
 import { NEEDS_MORE, type Prolog } from "../../prolog/prolog.js";
 import { checkNesting, unbalancedEntity, undefinedEntity } from "../../prolog/references.js";
 import { toUtf8 } from "../../runtime/node.js";
+import { instructionOf, type Remark } from "../../tape/remark.js";
 import { Tape } from "../../tape/tape.js";
 import { decodeUtf8, decodeValid } from "../../utf8.js";
 import { badBytes, truncated } from "../faults.js";
@@ -49,6 +50,9 @@ export class SimdScanner extends Scanner implements Host {
   private status = MORE;
   /** A cut tag is scanned again. Its repairs and entities count only once, which is up to here. */
   private reportedOffset = -1;
+  /** The comments and instructions of the running scan, and the start of one that is cut. */
+  private remarks: Remark[] = [];
+  private cutRemark = "";
 
   constructor(settings: ScanSettings, prolog: Prolog) {
     super(settings);
@@ -65,6 +69,7 @@ export class SimdScanner extends Scanner implements Host {
       fit(nameBytes),
       fit(textBytes),
     );
+    this.machine.wasm.keepRemarks(+settings.comments, +settings.instructions);
     this.machine.putInput(NO_HISTORY, 0);
   }
 
@@ -118,6 +123,7 @@ export class SimdScanner extends Scanner implements Host {
     const { machine } = this;
     // Not while a long tag is being tried again, whose names would only be entered anew.
     if (this.held < WINDOW && machine.names.isFull) machine.restart(machine.openNames, machine.wasm.roots(), this.free);
+    this.remarks = [];
     return machine.wasm.scan(from, to, floor);
   }
 
@@ -154,6 +160,7 @@ export class SimdScanner extends Scanner implements Host {
   /** Notes the fault, if the scan stopped at one. */
   private settle(status: number): void {
     if (status > REFUSED) this.fault = this.faultHere(status);
+    else checkTextBytes(this.settings.limits, this.cutRemark.length, this.position);
   }
 
   private finishTape(origin: Position, isEntity: boolean): Tape | null {
@@ -170,7 +177,7 @@ export class SimdScanner extends Scanner implements Host {
     return new Tape(
       machine.words(),
       machine.text(),
-      legendOf(machine.names, this.prolog.dtd, this.settings, origin, isEntity),
+      legendOf(machine.names, this.prolog.dtd, this.settings, origin, isEntity, this.remarks),
     );
   }
 
@@ -202,6 +209,13 @@ export class SimdScanner extends Scanner implements Host {
 
   repaired(fault: number): void {
     if (this.isNews(this.here())) this.repairs.push(this.faultHere(fault));
+  }
+
+  remark(from: number, isComment: boolean, isWhole: boolean): number {
+    const window = this.machine.text();
+    const text = this.cutRemark + window.slice(from, window.length);
+    this.cutRemark = isWhole ? "" : text;
+    return isWhole ? this.remarks.push(isComment ? { target: null, text } : instructionOf(text)) - 1 : -1;
   }
 
   expand(name: string, inAttribute: boolean): number {

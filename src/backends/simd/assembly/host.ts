@@ -1,7 +1,10 @@
-// What the scanner asks of JavaScript. Both find the place they are about at `input.at`.
+// What the scanner asks of JavaScript. Each finds the place that it is about at `input.at`.
 
 /** Appends the entity's text through `appendText`, and gives a status. */
 export declare function expand(name: i32, inAttribute: bool): i32;
 
 /** Reports a fault that `recover` has mended. */
 export declare function repaired(fault: i32): void;
+
+/** Takes the text from `from` on as part of a comment or instruction. Once that is whole, gives its index. */
+export declare function remark(from: i32, isComment: bool, isWhole: bool): i32;

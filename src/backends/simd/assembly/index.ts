@@ -27,6 +27,11 @@ export function reset(
   section.closer = 0;
 }
 
+export function keepRemarks(comments: bool, instructions: bool): void {
+  options.comments = comments;
+  options.instructions = instructions;
+}
+
 /** Makes the input region hold `bytes`, and gives its address. */
 export function reserveInput(bytes: usize): usize {
   if (bytes + PADDING > input.capacity) {

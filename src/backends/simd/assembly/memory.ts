@@ -119,6 +119,8 @@ export namespace stack {
 export namespace options {
   export let recover: bool = false;
   export let multiple: bool = false;
+  export let comments: bool = false;
+  export let instructions: bool = false;
   export let depth: i32 = 0;
   export let attributes: i32 = 0;
   export let nameBytes: usize = 0;

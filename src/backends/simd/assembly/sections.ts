@@ -13,7 +13,8 @@ import {
 } from "../status";
 import { GREATER_THAN, HYPHEN, QUESTION, RIGHT_BRACKET } from "./ascii";
 import { copyByte, copyOther, copyRun, isSpace, lookingAt, NO, peek } from "./characters";
-import { document, input, stack, tape, text } from "./memory";
+import { remark } from "./host";
+import { document, input, options, stack, tape, text } from "./memory";
 import { skipName } from "./names";
 import { setWord } from "./tokens";
 
@@ -43,13 +44,11 @@ export function instruction(): i32 {
   let status = skipName();
   if (status === OK && !isSpace(peek())) status = lookingAt("?>");
   if (status === NO) return BAD_NAME;
-  if (status === OK) {
-    const isXml = input.at - start === 5 && ((load<u32>(start + 2) & 0xffffff) | 0x202020) === 0x6c6d78;
-    if (!isXml) return open(QUESTION, 0);
-  }
+  const isXml = input.at - start === 5 && ((load<u32>(start + 2) & 0xffffff) | 0x202020) === 0x6c6d78;
   input.at = start;
   input.lineStart = lineStart;
   if (status !== OK) return status;
+  if (!isXml) return open(QUESTION, 2);
   return !stack.depth && lookingAt("<?xml") === OK ? PROLOG : RESERVED_TARGET;
 }
 
@@ -64,15 +63,21 @@ export function continueSection(): i32 {
   const closer = section.closer;
   const from = text.length();
   const status = copyToCloser(closer);
-  if (closer !== RIGHT_BRACKET) text.truncate(from);
-  else if (text.length() > from) {
-    const token = tape.add(CDATA_SIZE);
-    setWord(token, 0, CDATA);
-    setWord(token, TEXT_AT, from);
-    setWord(token, CDATA_END, text.length());
-  }
+  if (closer !== RIGHT_BRACKET) {
+    const isKept = closer === HYPHEN ? options.comments : options.instructions;
+    const index = isKept ? remark(from, closer === HYPHEN, status === OK) : -1;
+    if (index >= 0) addSection(from, ~index);
+    text.truncate(from);
+  } else if (text.length() > from) addSection(from, text.length());
   if (status === OK) section.closer = 0;
   return status;
+}
+
+function addSection(from: i32, end: i32): void {
+  const token = tape.add(CDATA_SIZE);
+  setWord(token, 0, CDATA);
+  setWord(token, TEXT_AT, from);
+  setWord(token, CDATA_END, end);
 }
 
 // [15] Comment ::= '<!--' ((Char - '-') | ('-' (Char - '-')))* '-->'

@@ -1,0 +1,97 @@
+// What is kept without being asked for: the elements outside a record that its mapping's fields look at.
+
+import { quoted, XmlError } from "../errors.js";
+import { localNameOf } from "../grammar.js";
+import { type Descent, type Reach, reachesOf } from "../selector/reach.js";
+import type { Selector } from "../selector/selector.js";
+import { expressionsIn } from "../selector/syntax.js";
+import type { RowReader } from "./kinds.js";
+import type { Settings } from "./settings.js";
+
+/** How the matches of a pattern are kept. */
+export interface Keeping {
+  /** All that is in it, and not just its tag. */
+  readonly isWhole: boolean;
+  readonly isNewestOnly: boolean;
+  /** The elements on the way to it stay too. */
+  readonly holdsWay: boolean;
+  /** It stays even if it is a record, or has held some. */
+  readonly takesRecords: boolean;
+}
+
+/** As JSON, so that it can be sent to workers. */
+export interface Need extends Keeping {
+  /** Tells it from all others, in checkpoints too. */
+  readonly id: string;
+  readonly pattern: string;
+  readonly namespaces: Record<string, string> | null;
+  readonly field: string;
+  /** The levels from the record up to the ancestor that it is under, and from there down to it, where they are fixed. */
+  readonly up: number | null;
+  readonly down: number;
+}
+
+const anyPrefix = (name: string): string => (name.endsWith("*") ? "*" : `*:${localNameOf(name)}`);
+
+/** A pattern for the ancestor, as narrow as the record's own pattern makes it. */
+function ancestorPattern({ syntax }: Selector, up: Reach["up"]): string {
+  if (typeof up !== "number") return up ?? "";
+  if (syntax.type !== "path" || syntax.steps.length <= up) return "*";
+  const names = syntax.steps.flatMap((step) => (step.type === "axis" && step.axis === "child" && step.test) || []);
+  if (names.length < syntax.steps.length) return "*";
+  return (syntax.isAbsolute ? "/" : "") + names.slice(0, -up).map(anyPrefix).join("/");
+}
+
+const spelled = (down: readonly Descent[]): string =>
+  down.map(({ name, isAnyDepth }) => (isAnyDepth ? "//" : "/") + name).join("");
+
+/** One for each element on the way down. */
+function needsOfReach(record: Selector, { up, down, isWhole, probe }: Reach): Need[] {
+  const namespaces = probe.selector.namespaces && Object.fromEntries(probe.selector.namespaces);
+  return down.map((step, index) => {
+    const pattern = ancestorPattern(record, up) + spelled(down.slice(0, index + 1));
+    const how = { isWhole: isWhole && index === down.length - 1, isNewestOnly: step.isNewest };
+    return {
+      ...how,
+      holdsWay: step.isAnyDepth,
+      // From the top, as in `/feed/item/@id`, the way mostly leads back to the record itself.
+      takesRecords: up !== null,
+      id: JSON.stringify([pattern, namespaces, +how.isWhole, +how.isNewestOnly]),
+      pattern,
+      namespaces,
+      field: probe.key,
+      up: typeof up === "number" ? up : null,
+      down: index + 1,
+    };
+  });
+}
+
+const lastNamesOf = ({ syntax }: Selector): string[] =>
+  [...expressionsIn(syntax)].flatMap((path) => {
+    const last = path.type === "path" ? path.steps.at(-1) : null;
+    return last?.type === "axis" && last.axis !== "attribute" && last.test ? [localNameOf(last.test)] : [];
+  });
+
+/** Where `keep` or `keepLast` names an element on a field's way, that option decides what is kept. */
+export function needsOf(readers: readonly RowReader[], { keep, keepLast, onWarning }: Settings): Need[] {
+  const named = new Set([...keep, ...keepLast].flatMap(lastNamesOf));
+  const needs = readers.flatMap(({ pattern, probes = [] }) =>
+    reachesOf(probes).flatMap((reach) => {
+      if (reach.down.length === 0 && reach.isWhole) onWarning?.(ancestorText(reach.probe.key));
+      return reach.down.some(({ name }) => named.has(localNameOf(name))) ? [] : needsOfReach(pattern, reach);
+    }),
+  );
+  return [...new Map(needs.map((need) => [need.id, need])).values()];
+}
+
+const ancestorText = (field: string): XmlError =>
+  new XmlError(
+    "ERR_XML_MAPPING",
+    `The field ${quoted(field)} reads the text of an ancestor, which is not kept; make that ancestor the record`,
+  );
+
+export const cameLate = ({ field }: Need, name: string): XmlError =>
+  new XmlError(
+    "ERR_XML_MAPPING",
+    `The field ${quoted(field)} looks for ${quoted(name)}, but the first one comes only after a record, which did not see it; make their parent the record`,
+  );

@@ -1,0 +1,23 @@
+/** A comment or a processing instruction. */
+export interface Remark {
+  /** Null for a comment. */
+  readonly target: string | null;
+  readonly text: string;
+}
+
+/** Which of them are kept. */
+export interface RemarkSettings {
+  readonly comments: boolean;
+  readonly instructions: boolean;
+}
+
+export const NO_REMARKS: RemarkSettings = { comments: false, instructions: false };
+
+/** From all that stands between `<?` and `?>`. */
+export function instructionOf(content: string): Remark {
+  const [gap, target] = /^([^ \t\r\n]*)[ \t\r\n]*/.exec(content) as RegExpExecArray;
+  return { target, text: content.slice(gap.length) };
+}
+
+export const remarkXml = ({ target, text }: Remark): string =>
+  target === null ? `<!--${text}-->` : `<?${target}${text && " "}${text}?>`;

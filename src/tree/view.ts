@@ -1,0 +1,140 @@
+// The tree as it stood when a record ended, which is how selectors from that record see it ever after.
+//
+// Only the record's ancestors have changed since: they have gained later children and text, and lost the record and
+// what `keepLast` replaced. So the view needs no copy, just each ancestor's child on the way to the record.
+
+import { localNameOf, prefixOf } from "../grammar.js";
+import type { Element, Namespaces, RemarkPlace } from "../selector/element.js";
+import type { AttributeList } from "../tape/attributes.js";
+import type { RemarkSettings } from "../tape/remark.js";
+import { type Branch, RECORD } from "./branch.js";
+import { earlierSiblings, nearestSibling } from "./earlier.js";
+import { namespaceOf } from "./lineage.js";
+import { placesIn, remarksAround, remarksInside } from "./remarks.js";
+import { MarkedText, normalized } from "./text.js";
+import { addTextBelow, isPreserved, valueFrom } from "./values.js";
+
+type Real = Branch & Element;
+
+const LAST_RANK = Number.MAX_SAFE_INTEGER;
+
+class View {
+  /** For each of the record's ancestors, the child that leads to the record. */
+  readonly way = new Map<Real, Real>();
+  private readonly seen = new Map<Real, Seen>();
+
+  constructor(record: Real) {
+    for (let child = record; child.up; child = child.up) this.way.set(child.up, child);
+  }
+
+  of(node: Real | null): Seen | null {
+    if (node && !this.seen.has(node)) this.seen.set(node, new Seen(node, this));
+    return node && (this.seen.get(node) as Seen);
+  }
+}
+
+/** An element in a view. */
+class Seen implements Element {
+  readonly real: Real;
+  private readonly view: View;
+  /** Null unless it is an ancestor of the record. */
+  private readonly lastChild: Real | null;
+
+  constructor(real: Real, view: View) {
+    this.real = real;
+    this.view = view;
+    this.lastChild = view.way.get(real) ?? null;
+  }
+
+  get name(): string {
+    return this.real.name;
+  }
+
+  get localName(): string {
+    return localNameOf(this.name);
+  }
+
+  get namespace(): string | null {
+    return this.namespaceOf(prefixOf(this.name) ?? "");
+  }
+
+  get parent(): Seen | null {
+    return this.view.of(this.real.up);
+  }
+
+  get depth(): number {
+    return this.real.depth;
+  }
+
+  get rank(): number {
+    return this.real.rank;
+  }
+
+  get attributeList(): AttributeList {
+    return this.real.attributeList;
+  }
+
+  get selectorNamespaces(): Namespaces | null {
+    return this.real.selectorNamespaces;
+  }
+
+  get keptRemarks(): RemarkSettings {
+    return this.real.keptRemarks;
+  }
+
+  get value(): string | null {
+    const { real, lastChild } = this;
+    if (!lastChild) return real.value;
+    const own = new MarkedText().add(real.text ?? "");
+    for (const { tail } of earlierSiblings(lastChild)) own.add(tail ?? "");
+    return valueFrom(own, real);
+  }
+
+  get textContent(): string {
+    if (!this.lastChild) return this.real.textContent;
+    const all = new MarkedText();
+    let at = this.real;
+    for (let next = this.view.way.get(at); next; at = next, next = this.view.way.get(at)) {
+      all.add(at.text ?? "", isPreserved(at));
+      for (const sibling of earlierSiblings(next)) addTextBelow(sibling, all).add(sibling.tail ?? "", isPreserved(at));
+    }
+    return normalized(addTextBelow(at, all), this.real.scope.whitespace);
+  }
+
+  attr(name: string): string | null {
+    return this.real.attr(name);
+  }
+
+  namespaceOf(prefix: string): string | null {
+    return namespaceOf(this.real, prefix);
+  }
+
+  endChild(isFirst: boolean, localName: string | null): Seen | null {
+    const { real, lastChild, view } = this;
+    if (lastChild) return view.of(nearestSibling(lastChild, isFirst ? 0 : LAST_RANK, isFirst, localName));
+    return view.of(isFirst ? real.unpacked().first : real.unpacked().last);
+  }
+
+  sibling(isNext: boolean, localName: string | null): Seen | null {
+    const { real, view } = this;
+    const last = real.up && view.way.get(real.up);
+    return view.of(last ? nearestSibling(last, real.rank, isNext, localName) : isNext ? real.next : real.previous);
+  }
+
+  remarks(areAround: boolean): RemarkPlace<Element>[] {
+    const { real, lastChild, view } = this;
+    const places = areAround
+      ? remarksAround(real).filter(({ after }) => !after)
+      : lastChild
+        ? [...placesIn<Real>(real.text, null), ...earlierSiblings(lastChild).flatMap((one) => placesIn(one.tail, one))]
+        : remarksInside(real);
+    return places.map(({ remark, after }) => ({ remark, after: view.of(after) }));
+  }
+}
+
+/** The element as the nearest record around it sees it, if it is in one. */
+export function inView(element: Real): Element {
+  let record: Real | null = element;
+  while (record && !(record.flags & RECORD)) record = record.up;
+  return record ? (new View(record).of(element) as Seen) : element;
+}
