@@ -6,7 +6,6 @@ import { type Descent, type Reach, reachesOf } from "../selector/reach.js";
 import type { Selector } from "../selector/selector.js";
 import { expressionsIn } from "../selector/syntax.js";
 import type { RowReader } from "./kinds.js";
-import type { Settings } from "./settings.js";
 
 /** How the matches of a pattern are kept. */
 export interface Keeping {
@@ -73,8 +72,12 @@ const lastNamesOf = ({ syntax }: Selector): string[] =>
   });
 
 /** Where `keep` or `keepLast` names an element on a field's way, that option decides what is kept. */
-export function needsOf(readers: readonly RowReader[], { keep, keepLast, onWarning }: Settings): Need[] {
-  const named = new Set([...keep, ...keepLast].flatMap(lastNamesOf));
+export function needsOf(
+  readers: readonly RowReader[],
+  kept: readonly Selector[],
+  onWarning: ((warning: XmlError) => void) | null,
+): Need[] {
+  const named = new Set(kept.flatMap(lastNamesOf));
   const needs = readers.flatMap(({ pattern, probes = [] }) =>
     reachesOf(probes).flatMap((reach) => {
       if (reach.down.length === 0 && reach.isWhole) onWarning?.(ancestorText(reach.probe.key));

@@ -47,7 +47,7 @@ export class Rows {
     );
     this.readers = readers;
     this.onInvalid = options.onInvalid;
-    const needs = options.needs ?? needsOf(readers, settings);
+    const needs = options.needs ?? needsOf(readers, [...settings.keep, ...settings.keepLast], settings.onWarning);
     const ids = needs.map((need) => need.id);
     // A checkpoint that was taken without what the fields need is reached by reading up to it.
     const start = from?.frames.length === 0 || ids.every((id) => from?.needs?.includes(id)) ? from : null;

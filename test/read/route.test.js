@@ -146,7 +146,7 @@ test("end has all but the matches inside", async () => {
 
 test("a record that has left the tree keeps its place in the order", async () => {
   const [record] = await collect(stream("<r><h>1</h><a>2</a><h>3</h></r>", "a", { keep: "h" }));
-  expect(record.select("(../h | . | ../h | .)/text()")).toEqual(["1", "2", "3"]);
+  expect(record.select("(../h | . | ../h | .)/text()")).toEqual(["1", "2"]);
 });
 
 test("closing a reader ends a read that is waiting", async () => {

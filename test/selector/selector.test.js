@@ -16,11 +16,13 @@ test.each([
   ["a b", "b"],
   ["a[@x='1]", "'1]"],
   ["a#b", "#b"],
-  ["a/following::b", "following::b"],
+  ["a/namespace::b", "namespace::b"],
   ["a[id('x')]", "id('x')]"],
   ["a[contains(.)]", "contains(.)]"],
   ["a/count(b)", "count(b)"],
-  ["a/comment()", "comment()"],
+  ["a/ancestor::comment()", "comment()"],
+  ["a/text()[2]", "2]"],
+  ["a[text()[position() > 1]]", "position() > 1]]"],
   ["a/node()", "node()"],
   ["count(1)", "1)"],
   ["a | 'b'", "'b'"],
@@ -34,6 +36,8 @@ test.each([
   ["a[. = 'x']//c", ". = 'x']//c", "End the pattern at this step"],
   ["a[following-sibling::b]", "following-sibling::b]", "match the parent"],
   ["a[../b]", "b]", "`keep`"],
+  ["a[preceding::b]", "preceding::b]", "`keep`"],
+  ["a[following::b]", "following::b]", "look ahead"],
   ["a[.. = 'x']", ".. = 'x']", "`keep`"],
   ["a[b/../../c]", "c]", "`keep`"],
   ["a[/r/b]", "/r/b]", "ancestor::"],
@@ -94,7 +98,7 @@ test("what goes beyond XPath 1.0, or away from it", () => {
   expect([root.evaluate("count(x/*/text())"), root.select("@*"), root.find("@xmlns:p")]).toEqual([2, [], "urn:p"]);
   expect([root.evaluate("string(1000000 * 1000000 * 1000000 * 1000)"), root.evaluate("number('1e3')")]).toEqual([
     "1".padEnd(22, "0"),
-    Number.NaN,
+    1000,
   ]);
   expect(() => root.select("count(x)")).toThrow("evaluate()");
 });
@@ -147,4 +151,23 @@ describe.each(SUPPORTED_BACKENDS)("namespaces on %s", (backend) => {
       { "p:id": "1", id: "2", k: "3", "xml:lang": "fi" },
     ]);
   });
+});
+
+test("numbers may have exponents, in the document and in the selector", async () => {
+  const xml = '<r><t lon="4.1e-05">a</t><t lon="+8.5">b</t><t lon="-INF">c</t><t lon="1e">d</t></r>';
+  expect(await values(stream(xml, "t[@lon > -1 and @lon < 1e-3]"))).toEqual(["a"]);
+  expect(await values(stream(xml, "t[@lon > 8 or @lon < -1E300]"))).toEqual(["b", "c"]);
+});
+
+test("findText and selectText give all the words", () => {
+  const root = parseSync('<r><t k="1"/><t k="2">CO<sub>2</sub> by <i>Alga</i> &amp; co</t><t>x</t></r>');
+  expect(root.selectText("t")).toEqual(["", "CO2 by Alga & co", "x"]);
+  expect([root.findText("t[@k = $k]", { k: 2 }), root.findText("t/@k"), root.findText("u")]).toEqual([
+    "CO2 by Alga & co",
+    "1",
+    null,
+  ]);
+  expect([root.selectText("t[not(*)]/text()"), root.findText("t[not(*)]/text()")]).toEqual([["x"], "x"]);
+  expect(root.find("t[2]").innerXml()).toBe("CO<sub>2</sub> by <i>Alga</i> &amp; co");
+  expect(() => root.toObject({ arrays: ["t/sub"] })).toThrow("not paths");
 });

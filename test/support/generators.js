@@ -30,7 +30,7 @@ const nameTest = fc.oneof(name, pick("*", "*", "p:*"));
 const string = spaced("'", word, "'");
 const comparison = pick("=", "!=", "<", "<=", ">", ">=");
 const AXES =
-  "child descendant self parent ancestor descendant-or-self ancestor-or-self following-sibling preceding-sibling".split(
+  "child descendant self parent ancestor descendant-or-self ancestor-or-self following-sibling preceding-sibling following preceding".split(
     " ",
   );
 
