@@ -8,8 +8,8 @@ let count = 0;
 for await (const book of stream(source, "book")) {
   const row = {
     isbn: book.attr("isbn"),
-    title: book.find("title/text()"),
-    categories: book.select("categories/category/text()"),
+    title: book.findText("title"),
+    categories: book.selectText("categories/category"),
   };
   if (!process.stdout.write(`${JSON.stringify(row)}\n`)) await once(process.stdout, "drain");
   count++;

@@ -1,6 +1,6 @@
 import { SUPPORTED_BACKENDS, setDefaultBackend } from "./backends/registry.js";
 import { XmlError } from "./errors.js";
-import { boolean, date, decimal, integer } from "./mapping/converters.js";
+import { bigInteger, boolean, date, decimal, double, integer, markup } from "./mapping/converters.js";
 import { many, one, optional } from "./mapping/fields.js";
 import { mapping } from "./mapping/mapping.js";
 import { parse, parseSync } from "./read/parse.js";
@@ -40,12 +40,15 @@ export type { Destination } from "./write/destination.js";
 export type { Edits, RewriteOptions } from "./write/rewrite.js";
 export type { Writer, WriterOptions } from "./write/writer.js";
 export {
+  bigInteger,
   boolean,
   date,
   decimal,
+  double,
   integer,
   many,
   mapping,
+  markup,
   Node,
   one,
   optional,
@@ -76,7 +79,10 @@ export const XmlNodeStream = {
   optional,
   many,
   integer,
+  bigInteger,
   decimal,
+  double,
+  markup,
   boolean,
   date,
   writer,

@@ -34,7 +34,7 @@ export class Mapping<Value> {
   /** @internal */
   get probes(): Probe[] {
     return this.fields.map(({ key, field: { selector, conversion } }) => {
-      if (conversion.of === "text") return { key, selector, inner: null };
+      if (conversion.of === "text" || conversion.of === "markup") return { key, selector, inner: null };
       const readers = conversion.of === "element" ? [conversion.reader] : Object.values(conversion.readers);
       return { key, selector, inner: readers.flatMap((reader) => reader.probes ?? []) };
     });

@@ -3,12 +3,15 @@ import { readersOf } from "../read/kinds.js";
 import { Records } from "../read/records.js";
 import { Rows } from "../read/rows.js";
 import { settingsOf } from "../read/settings.js";
+import { STREAM_RULES } from "../read/stream.js";
 import { type Origin, originOf } from "../source/source.js";
 import type { Outcome, Task } from "./task.js";
 
 export default async function work({ module, source, pattern, options, part }: Task): Promise<Outcome> {
   const origin: Origin = source instanceof Uint8Array ? { kind: "excerpt", bytes: source } : originOf(source);
-  const records = new Records(new Rows(origin, readersOf(pattern), settingsOf(options), part));
+  const records = new Records(
+    new Rows(origin, readersOf(pattern), settingsOf(options, STREAM_RULES), { ...options, ...part }),
+  );
   try {
     const { default: handle } = await import(module);
     if (typeof handle !== "function") throw badOption("The module's default export must be a function");

@@ -30,6 +30,7 @@ const PLAIN = [
   "multiple",
   "recover",
   "strict",
+  "needs",
 ];
 const PATTERNS = ["keep", "keepLast"];
 

@@ -190,6 +190,7 @@ export class Builder {
   /** Passes over an element that could be packed, and gives a node with only its name. */
   skim(): Node {
     const node = new Node(this.name);
+    this.current?.link(node);
     this.skip();
     return node;
   }
