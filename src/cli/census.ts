@@ -31,6 +31,11 @@ export class PathCount {
   sample = "";
   /** The parent's count when one was last seen. */
   lastParent = 0;
+  /** Some element has both words and children. */
+  isProse = false;
+  /** Its own count when one last had words, and a child. */
+  lastWithText = 0;
+  lastWithChild = 0;
 
   constructor(name: string, parent: PathCount | null) {
     this.name = name;
@@ -71,6 +76,8 @@ export class Census implements Surveyor {
       return;
     }
     const path = at.children.get(name) ?? this.add(name);
+    at.lastWithChild = at.count;
+    at.isProse ||= at.lastWithText === at.count;
     path.count++;
     path.repeats ||= path.lastParent === at.count;
     path.lastParent = at.count;
@@ -87,10 +94,15 @@ export class Census implements Surveyor {
     this.depth++;
   }
 
-  text(builder: Builder): void {
-    if (this.at.sample !== "" || this.at.name === OTHERS) return;
+  text(builder: Builder, isLast: boolean): void {
+    const { at } = this;
+    const followsChild = at.lastWithChild === at.count;
+    if (at.name === OTHERS || (at.sample !== "" && isLast && !followsChild)) return;
     const text = builder.passedText;
-    if (!isBlank(text)) this.at.sample = sampleOf(text);
+    if (isBlank(text)) return;
+    at.sample ||= sampleOf(text);
+    at.lastWithText = at.count;
+    at.isProse ||= followsChild;
   }
 
   end(): void {

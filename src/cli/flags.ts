@@ -84,10 +84,12 @@ export function optionsOf(flags: SharedFlags): Options {
   };
 }
 
+const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+
 /** The arguments that give these flags again, but for `--limit`. */
 export function argumentsOf({ limit: _, ...flags }: SharedFlags): string[] {
   return Object.entries(flags).flatMap(([key, value]) => {
-    const flag = `--${key.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`)}`;
+    const flag = flagOf(key);
     if (typeof value !== "object") return value === true ? [flag] : [flag, String(value)];
     return Object.entries(value).flatMap((pair) => [flag, pair.join(key === "header" ? ":" : "=")]);
   });
@@ -96,10 +98,13 @@ export function argumentsOf({ limit: _, ...flags }: SharedFlags): string[] {
 /** A message of the library's, with flags where it names options. */
 export function inTermsOfFlags(message: string): string {
   return message
-    .replace(/`(recover|multiple|strict)(: true)?`/g, "--$1")
     .replace(/in the `entities` option/g, "with --entity")
-    .replace(/in the `(\w+)` option/g, "with --$1")
-    .replace(/the `(\w+)` option/g, "--$1")
+    .replace(/in the `(\w+)` option/g, (_, option) => `with ${flagOf(option)}`)
+    .replace(/the `(\w+)` option/g, (_, option) => flagOf(option))
+    .replace(
+      /(?:the option )?`(recover|multiple|strict|comments|instructions|keep|keepLast)(?:: true)?`/g,
+      (_, option) => flagOf(option),
+    )
     .replace(/raise limits\.(\w+)/, "raise it with --limits $1=NUMBER")
     .replace(/; to wait longer, raise http\.\w+/, "")
     .replace(/The field "(.*?)"(.*); for a list, use many\(\)/, `The field "$1"$2; for a list, name it "$1[]"`);

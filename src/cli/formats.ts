@@ -3,47 +3,61 @@
 import { stringify } from "csv-stringify/sync";
 import { badOption, quoted } from "../errors.js";
 import { isName } from "../grammar.js";
-import { many, optional } from "../mapping/fields.js";
+import { type Field, many, one, optional } from "../mapping/fields.js";
 import { mapping } from "../mapping/mapping.js";
 import type { RowReader } from "../read/kinds.js";
 import { toSelector } from "../selector/selector.js";
 import { Node } from "../tree/node.js";
 import { DECLARATION } from "../tree/xml.js";
+import { type Findings, proseIn } from "./findings.js";
 import { harmless } from "./terminal.js";
+
+export type FormatName = "ndjson" | "csv" | "xml";
 
 export interface FormatFlags {
   field?: string[];
-  format: "ndjson" | "csv" | "xml";
+  format: FormatName;
   escapeFormulas: boolean;
 }
 
 /** Each record's text, and what stands around them all. */
-export interface Format extends RowReader<string> {
+export interface Format<Row = unknown> {
+  /** With fields, their `Mapping`. Without, it gives the record itself. */
+  readonly reader: RowReader<Row>;
   readonly header: string;
   readonly footer: string;
+  textOf(row: Row, findings: Findings): string;
 }
 
 type Cell = string | string[] | null;
+type Cells = Record<string, Cell>;
 
+const XML_FRAME = { header: `${DECLARATION}<records>\n`, footer: "</records>\n" };
+const NO_FRAME = { header: "", footer: "" };
+/** The key of the record's own name. No field of XML output can have it. */
+const RECORD_NAME = "#name";
 const FIELD = /^([^=[\]()]+)(\[\])?=(.*)$/s;
 const FORMULA = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
 const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
-/** The names in order, and a reader of the cells. The row's own keys would not keep the order of names like `1`. */
-function fieldsOf(pattern: string, written: readonly string[]): [string[], (node: Node) => Cell[]] {
-  const fields = written.map((text) => {
-    const [, name = text.replace(/^@/, ""), list, selector = text] = FIELD.exec(text) ?? [];
-    return [name, list ? many(selector) : optional(selector)] as const;
-  });
-  const names = fields.map(([name]) => name);
-  const repeated = names.find((name, index) => names.indexOf(name) < index);
-  if (repeated !== undefined) throw badOption(`Two fields are named ${quoted(repeated)}`);
-  const rows = mapping(pattern, Object.fromEntries(fields));
-  const cellsOf = (node: Node) => {
-    const row = rows.read(node);
-    return names.map((name) => row[name]);
-  };
-  return [names, cellsOf];
+function parseField(text: string): { name: string; isList: boolean; selector: string } {
+  const [, name = text.replace(/^@/, ""), list, selector = text] = FIELD.exec(text) ?? [];
+  return { name, isList: list !== undefined, selector };
+}
+
+/** In order. A row's own keys would not keep the order of names like `1`. */
+export const namesOf = (fields: readonly string[] = []): string[] => fields.map((text) => parseField(text).name);
+
+export function formatBySuffix(path = ""): FormatName {
+  return (/\.(csv|xml)(\.gz)?$/i.exec(path)?.[1].toLowerCase() as FormatName | undefined) ?? "ndjson";
+}
+
+/** Why the format cannot hold these fields, or null. */
+export function obstacleTo(format: FormatName, names: readonly string[]): string | null {
+  if (format === "csv" && names.length === 0)
+    return "CSV needs its columns: give each as -f name=selector. `outline` suggests some";
+  const unfit = format === "xml" ? names.find((name) => !isName(name)) : undefined;
+  return unfit === undefined ? null : `The field ${quoted(unfit)} needs a name that an element can have`;
 }
 
 function csvLine(cells: Cell[], escapesFormulas: boolean): string {
@@ -62,24 +76,50 @@ function xmlOf(name: string, names: string[], cells: Cell[]): string {
   return record.toXml();
 }
 
-export function formatOf(pattern: string, { field = [], format, escapeFormulas }: FormatFlags): Format {
-  const [names, cellsOf] = fieldsOf(pattern, field);
-  const bare = { pattern: toSelector(pattern), header: "", footer: "" };
-  if (format === "ndjson") {
-    const keys = names.map((name) => `${JSON.stringify(name)}:`);
-    const json = (node: Node) =>
-      names.length > 0
-        ? `{${cellsOf(node).map((cell, index) => keys[index] + JSON.stringify(cell))}}`
-        : JSON.stringify(node.toObject());
-    return { ...bare, read: (node) => `${harmless(json(node))}\n` };
+function recordFormat(pattern: string, format: FormatName): Format<Node> {
+  const reader = { pattern: toSelector(pattern), read: (node: Node) => node };
+  if (format === "xml") return { reader, ...XML_FRAME, textOf: (record) => `${record.toXml()}\n` };
+  const textOf = (record: Node, findings: Findings) => {
+    const json = JSON.stringify(record.toObject());
+    if (json.includes('"#text"')) findings.prose ??= proseIn(record);
+    return `${harmless(json)}\n`;
+  };
+  return { reader, ...NO_FRAME, textOf };
+}
+
+function fieldFormat(pattern: string, { field = [], format, escapeFormulas }: FormatFlags): Format<Cells> {
+  const names = namesOf(field);
+  const repeated = names.find((name, index) => names.indexOf(name) < index);
+  if (repeated !== undefined) throw badOption(`Two fields are named ${quoted(repeated)}`);
+  const fields = field
+    .map(parseField)
+    .map(({ name, isList, selector }): [string, Field<Cell>] => [name, isList ? many(selector) : optional(selector)]);
+  if (format === "xml") fields.push([RECORD_NAME, one("local-name()")]);
+  const reader = mapping(pattern, Object.fromEntries(fields));
+
+  const cellsOf = (row: Cells, { matched }: Findings) =>
+    names.map((name, index) => {
+      const cell = row[name];
+      matched[index] ||= Array.isArray(cell) ? cell.length > 0 : cell !== null;
+      return cell;
+    });
+  if (format === "xml") {
+    const textOf = (row: Cells, findings: Findings) =>
+      `${xmlOf(row[RECORD_NAME] as string, names, cellsOf(row, findings))}\n`;
+    return { reader, ...XML_FRAME, textOf };
   }
   if (format === "csv") {
-    if (names.length === 0)
-      throw badOption("CSV needs its columns: give each as -f name=selector. `outline` suggests some");
-    return { ...bare, header: csvLine(names, escapeFormulas), read: (node) => csvLine(cellsOf(node), escapeFormulas) };
+    const textOf = (row: Cells, findings: Findings) => csvLine(cellsOf(row, findings), escapeFormulas);
+    return { reader, header: csvLine(names, escapeFormulas), footer: "", textOf };
   }
-  const unfit = names.find((name) => !isName(name));
-  if (unfit !== undefined) throw badOption(`The field ${quoted(unfit)} needs a name that an element can have`);
-  const xml = (node: Node) => (names.length > 0 ? xmlOf(node.localName, names, cellsOf(node)) : node.toXml());
-  return { ...bare, header: `${DECLARATION}<records>\n`, footer: "</records>\n", read: (node) => `${xml(node)}\n` };
+  const keys = names.map((name) => `${JSON.stringify(name)}:`);
+  const textOf = (row: Cells, findings: Findings) =>
+    harmless(`{${cellsOf(row, findings).map((cell, index) => keys[index] + JSON.stringify(cell))}}\n`);
+  return { reader, ...NO_FRAME, textOf };
+}
+
+export function formatOf(pattern: string, flags: FormatFlags): Format {
+  const obstacle = obstacleTo(flags.format, namesOf(flags.field));
+  if (obstacle !== null) throw badOption(obstacle);
+  return flags.field ? fieldFormat(pattern, flags) : recordFormat(pattern, flags.format);
 }

@@ -39,11 +39,20 @@ const extractCommand = program
   .argument("<source>", SOURCE)
   .argument("<pattern>", "the records, such as product or '/shop/item[price > 10]'")
   .option("-f, --field <name=selector>", "a column; name[] makes it a list; repeatable", repeated)
-  .addOption(new Option("--format <format>", "the output's format").choices(["ndjson", "csv", "xml"]).default("ndjson"))
+  .addOption(
+    new Option("--format <format>", "the output's format; else by the suffix of -o, or ndjson").choices([
+      "ndjson",
+      "csv",
+      "xml",
+    ]),
+  )
   .option("-o, --output <file>", "write to a file, which appears only when it is whole")
   .option("--resume", "with -o, go on from where the same command was stopped")
   .option("-j, --jobs <count>", "use this many threads; needs the package piscina", wholeNumber(1))
   .option("--keep <pattern>", "hold other elements for fields to refer to; repeatable", repeated)
+  .option("--keep-last <pattern>", "as --keep, but only the newest in each parent; repeatable", repeated)
+  .option("--comments", "keep comments, for comment() and XML output")
+  .option("--instructions", "keep processing instructions, likewise")
   .option("--no-escape-formulas", "leave CSV cells that a spreadsheet would run as they are");
 addSharedFlags(extractCommand, "records")
   .addHelpText(
@@ -51,7 +60,7 @@ addSharedFlags(extractCommand, "records")
     examples(
       "extract feed.xml.gz product --limit 3",
       "extract feed.xml.gz product -f id=@id -f 'tags[]=tags/tag'",
-      "extract - 'item[price > 10]' -f sku=@sku --format csv -o dear.csv",
+      "extract - 'item[price > 10]' -f sku=@sku -o dear.csv",
     ),
   )
   .action((source: string, pattern: string, flags: ExtractFlags) =>

@@ -1,13 +1,14 @@
 import { Census, OTHERS, type PathCount, SAMPLE_LENGTH } from "./census.js";
 import { argumentsOf, type SharedFlags } from "./flags.js";
 import type { Job } from "./job.js";
-import { suggestedArguments } from "./suggestion.js";
+import { suggestionFor } from "./suggestion.js";
 import { survey } from "./survey.js";
 import { shellWord, widthOf } from "./terminal.js";
 
 type Line = readonly [label: string, count: number, sample: string];
 
 const WIDEST_LABEL = 60;
+const MOST_NAMED = 5;
 
 function linesBelow(path: PathCount, margin: string): Line[] {
   const attributes = [...path.attributes].map(([name, { count, sample }]) => ({
@@ -39,13 +40,17 @@ function table(lines: readonly Line[]): string {
   return lines.map(row).join("\n");
 }
 
+function noteOnLeftOut(selectors: readonly string[]): string {
+  if (selectors.length === 0) return "";
+  const named = selectors.length > MOST_NAMED ? [...selectors.slice(0, MOST_NAMED), OTHERS] : selectors;
+  return `\nThe records have more fields, which are left out below: ${named.join(", ")}. Add those that you need with -f.`;
+}
+
 export async function outline(source: string, flags: SharedFlags, job: Job): Promise<string> {
   const census = new Census();
   const isWhole = await survey(source, job, flags.limit, census);
-  const [pattern, ...fields] = suggestedArguments(census.top);
-  const command = ["xml-node-stream", "extract", source, pattern ?? "/*", ...fields, ...argumentsOf(flags)]
-    .map(shellWord)
-    .join(" ");
-  const note = isWhole ? "" : `\nThis is only the first ${flags.limit} elements.`;
-  return `${table(linesBelow(census.top, ""))}\n${note}\nTo get the likely records:\n  ${command}\n`;
+  const { words, leftOut } = suggestionFor(census.top, isWhole);
+  const command = ["xml-node-stream", "extract", source, ...words, ...argumentsOf(flags)].map(shellWord).join(" ");
+  const note = isWhole ? "" : `\nThis is only the first ${flags.limit} elements, so any child is taken for a list.`;
+  return `${table(linesBelow(census.top, ""))}\n${note}${noteOnLeftOut(leftOut)}\nTo get the likely records:\n  ${command}\n`;
 }

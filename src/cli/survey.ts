@@ -10,8 +10,8 @@ import type { Job } from "./job.js";
 
 export interface Surveyor {
   start(node: Node): void;
-  /** `builder.passedText` has the text, for a surveyor who wants it. */
-  text(builder: Builder): void;
+  /** `builder.passedText` has the text, for a surveyor who wants it. With `isLast`, an end tag follows. */
+  text(builder: Builder, isLast: boolean): void;
   end(): void;
 }
 
@@ -29,7 +29,7 @@ export async function survey(
   try {
     do {
       for (let kind = builder.advance(false); ; kind = builder.advance(false)) {
-        surveyor?.text(builder);
+        surveyor?.text(builder, kind === END);
         if (kind === NO_TAG) break;
         if (kind === END) {
           builder.close().unlist();

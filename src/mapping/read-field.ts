@@ -5,11 +5,10 @@ import { isPromise } from "../read/parse.js";
 import type { Namespaces, PlainPath } from "../selector/element.js";
 import { type Item, ownerOf, textOf } from "../selector/items.js";
 import { compilePattern, type PatternStep, stepsFrom } from "../selector/pattern.js";
+import { reachesOf } from "../selector/reach.js";
 import type { Selector } from "../selector/selector.js";
-import type { Expression } from "../selector/syntax.js";
 import { asString } from "../selector/values.js";
 import { Node } from "../tree/node.js";
-import { elementXml, textXml } from "../tree/xml.js";
 import { hasNoEmptyValue } from "./converters.js";
 import type { Field } from "./fields.js";
 import { isNil } from "./nil.js";
@@ -77,11 +76,7 @@ function textConverter(
 }
 
 function markupOf(key: string, match: unknown): string {
-  if (match instanceof Node)
-    return (
-      textXml(match.unpacked().text) +
-      match.children.map((child) => elementXml(child, child.scope) + textXml(child.tail)).join("")
-    );
+  if (match instanceof Node) return match.innerXml();
   throw badOption(`The field ${quoted(key)} has markup as its converter, so its selector must give elements`);
 }
 
@@ -128,28 +123,11 @@ function keyedConverter(key: string, readers: RowReaders): (match: unknown) => u
   };
 }
 
-/** Whether it looks for elements around the record, of which a stream holds only some. */
-function looksAround(syntax: Expression): boolean {
-  if (syntax.type !== "path") return "operands" in syntax && syntax.operands.some(looksAround);
-  let depth = syntax.isAbsolute ? Number.NEGATIVE_INFINITY : 0;
-  return syntax.steps.some((step) => {
-    if (step.type === "group") return depth < 0 || looksAround(step.inner);
-    const { axis } = step;
-    if (axis === "self" || axis === "attribute") return false;
-    if (axis === "parent") depth--;
-    else if (axis.startsWith("ancestor")) depth = Number.NEGATIVE_INFINITY;
-    else if (axis.endsWith("-sibling")) return depth <= 0;
-    else if (/^(following|preceding)$/.test(axis) || depth < 0) return true;
-    else if (axis !== "descendant-or-self") depth++;
-    return false;
-  });
-}
-
-function adviceOnNoMatch(selector: Selector, record: Node): string {
+function adviceOnNoMatch(key: string, selector: Selector, record: Node): string {
   const value = selector.run(record, undefined, false);
   if (typeof value === "object" && value.length > 0) return "it is nil, which optional() reads as null";
-  return looksAround(selector.syntax)
-    ? "it looks outside the record, where a stream holds only kept elements that end before the record does"
+  return reachesOf([{ key, selector, inner: null }]).some(({ down }) => down.length > 0)
+    ? "it looks outside the record, and sees only elements that end before the record does"
     : "if it may be absent, use optional()";
 }
 
@@ -166,7 +144,7 @@ function counting<Match>(
     const matches = find(record);
     if (matches.length === 1) return convert ? convert(matches[0], 0, record) : matches[0];
     if (matches.length === 0 && count === "optional") return null;
-    const advice = matches.length === 0 ? adviceOnNoMatch(selector, record) : "for a list, use many()";
+    const advice = matches.length === 0 ? adviceOnNoMatch(key, selector, record) : "for a list, use many()";
     throw refusal(key, `has ${matches.length || "no"} matches of ${quoted(selector.text)}; ${advice}`, record);
   };
 }

@@ -49,7 +49,7 @@ function childrenNamed(parent: Node, name: string): (index: number) => Node {
 }
 
 function appendMarkup(element: Node, xml: string): void {
-  const parsed = parseSync(`<markup>${xml}</markup>`).unpacked();
+  const parsed = parseSync(`<markup>${xml}</markup>`, { comments: true, instructions: true }).unpacked();
   if (parsed.text !== null) element.addText(parsed.text, false);
   for (const child of parsed.children) {
     const { tail } = child;

@@ -112,10 +112,10 @@ test("markup is read, and written back", () => {
   const row = {
     id: "1",
     title: ' CO<sub k="v">2</sub> &amp; <i>Alga</i><![CDATA[<]]>',
-    notes: ["", "<br/> <br/>"],
+    notes: ["", "<br/> <br/>", "a<!--b-->c<?d e?>"],
   };
   const xml = Paper.toNode(row).toXml();
-  expect(Paper.read(parseSync(xml))).toEqual(row);
+  expect(Paper.read(parseSync(xml, { comments: true, instructions: true }))).toEqual(row);
   for (const title of ["<i>", "a & b", "</markup><markup>", 5])
     expect(() => Paper.toNode({ ...row, title })).toThrow('The field "title" cannot be written back');
   expect(() => read(one("@k", markup), '<r k="v"/>')).toThrow("must give elements");

@@ -3,11 +3,14 @@ import { createReadStream, createWriteStream } from "node:fs";
 import * as v from "valibot";
 import { expectTypeOf } from "vitest";
 import {
+  bigInteger,
   boolean,
   date,
+  double,
   integer,
   many,
   mapping,
+  markup,
   Node,
   one,
   optional,
@@ -38,6 +41,9 @@ const Product = mapping("product", {
   confirmed: optional("@confirmed", boolean),
   tags: many("tag"),
   added: one("added", date),
+  serial: one("serial", bigInteger),
+  ratio: optional("ratio", double),
+  notes: many("note", markup),
   length: one("name", (text) => text.length),
   images: many("image", Image),
   size: one("size", z.enum(["S", "M"])),
@@ -49,6 +55,9 @@ interface Expected {
   confirmed: boolean | null;
   tags: string[];
   added: Date;
+  serial: bigint;
+  ratio: number | null;
+  notes: string[];
   length: number;
   images: { url: string }[];
   size: "S" | "M";
