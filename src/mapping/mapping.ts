@@ -1,8 +1,9 @@
-import { badOption, quoted } from "../errors.js";
+import { badOption, quoted, type XmlError } from "../errors.js";
 import { isObject } from "../option-rules.js";
 import { compilePattern } from "../selector/pattern.js";
-import type { Probe } from "../selector/reach.js";
+import { type Probe, reachesOf } from "../selector/reach.js";
 import { type Selector, toSelector } from "../selector/selector.js";
+import { ALONE } from "../tree/branch.js";
 import { Node } from "../tree/node.js";
 import { Field } from "./fields.js";
 import { type FieldReader, fieldReader } from "./read-field.js";
@@ -11,12 +12,19 @@ import { elementNameOf, isSameValue, unwritable, writeField } from "./write-fiel
 /** The type of a mapping's rows: `Row<typeof Product>`. */
 export type Row<Of> = Of extends Mapping<infer Value> ? Value : never;
 
+const nothingKept = (key: string): XmlError =>
+  badOption(
+    `The field ${quoted(key)} looks outside a record around which nothing was kept; give the mapping to stream(), or set \`keep\``,
+  );
+
 /** How an element becomes a typed row, and a row an element. */
 export class Mapping<Value> {
   readonly pattern: Selector;
   private readonly fields: readonly { key: string; field: Field; read: FieldReader }[];
   /** Rows are copies of it, so they have one shape, and a key such as `__proto__` is their own. */
   private readonly blank: Record<string, unknown>;
+  /** The key of a field that looks at an ancestor's children. */
+  private readonly outsider: string | null;
 
   /** @internal */
   constructor(pattern: string | Selector, fields: Readonly<Record<string, Field>>) {
@@ -29,6 +37,7 @@ export class Mapping<Value> {
       return { key, field, read: fieldReader(key, field) };
     });
     this.blank = Object.fromEntries(this.fields.map(({ key }) => [key, null]));
+    this.outsider = reachesOf(this.probes).find(({ up, down }) => up !== null && down.length > 0)?.probe.key ?? null;
   }
 
   /** @internal */
@@ -42,6 +51,7 @@ export class Mapping<Value> {
 
   read(node: Node): Value {
     const { fields } = this;
+    if (this.outsider !== null && node.flags & ALONE) throw nothingKept(this.outsider);
     const row = { ...this.blank };
     for (let index = 0; index < fields.length; index++) row[fields[index].key] = fields[index].read(node);
     return row as Value;

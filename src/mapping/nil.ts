@@ -5,20 +5,17 @@ import type { Node } from "../tree/node.js";
 const SCHEMA_INSTANCE = "http://www.w3.org/2001/XMLSchema-instance";
 const TRUE = /^[ \t\r\n]*(?:true|1)[ \t\r\n]*$/;
 
-/** `stripNamespaces` leaves no declaration, so an element with one in effect was read without it. */
-const mayBeStripped = (element: Node): boolean => element.scope.inside(element.attributeList).prefixes.length === 0;
-
 function isNilAttribute(name: string, element: Node): boolean {
   if (localNameOf(name) !== "nil") return false;
   const prefix = prefixOf(name);
   const uri = prefix === null ? null : element.namespaceOf(prefix);
-  return uri === null ? prefix === "xsi" || mayBeStripped(element) : uri === SCHEMA_INSTANCE;
+  return uri === null ? prefix === "xsi" || element.scope.reading.stripNamespaces : uri === SCHEMA_INSTANCE;
 }
 
 /** Whether it is an element with `xsi:nil`, or the text of one. An element that has content all the same keeps it. */
 export function isNil(item: Item): boolean {
   if (item instanceof Part) return item.index === TEXT && isNil(item.owner);
-  const element = item as Node;
+  const element = item.real as Node;
   const saysNil = element.attributeList.some(
     (name, index, list) => index % 2 === 0 && isNilAttribute(name, element) && TRUE.test(list[index + 1]),
   );

@@ -3,7 +3,7 @@ import { isBlank } from "../grammar.js";
 import type { RowReader, RowReaders } from "../read/kinds.js";
 import { isPromise } from "../read/parse.js";
 import type { Namespaces, PlainPath } from "../selector/element.js";
-import { type Item, ownerOf, textOf } from "../selector/items.js";
+import { type Item, ownerOf, Part, textOf } from "../selector/items.js";
 import { compilePattern, type PatternStep, stepsFrom } from "../selector/pattern.js";
 import { reachesOf } from "../selector/reach.js";
 import type { Selector } from "../selector/selector.js";
@@ -57,7 +57,7 @@ function textConverter(
     if (isEmptyNull && isBlank(text)) {
       const item = itemsOf(selector, record)?.[index];
       // The value may be in a child's attribute, and null would hide that.
-      if (!(item instanceof Node) || item.isLeaf) return null;
+      if (!item || item instanceof Part || (item.real as Node).isLeaf) return null;
     }
     let value: unknown;
     try {
@@ -67,7 +67,7 @@ function textConverter(
       throw refusal(
         key,
         `cannot be ${quoted(text)}: ${messageOf(cause)}`,
-        item ? (ownerOf(item) as Node) : record,
+        item ? (ownerOf(item).real as Node) : record,
         cause,
       );
     }

@@ -2,7 +2,7 @@ import { placed, quoted, XmlError } from "../errors.js";
 import { overLimit } from "../limits.js";
 import { compilePattern, lastStepOf } from "../selector/pattern.js";
 import type { Selector } from "../selector/selector.js";
-import { RECORD } from "../tree/branch.js";
+import { ALONE, RECORD } from "../tree/branch.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";
 import { Node } from "../tree/node.js";
 import { Frame, including, NONE, type Rule, type Step } from "./frame.js";
@@ -45,6 +45,7 @@ export class Matcher<Handler> {
   private readonly settings: Settings;
   private readonly targets: Targets;
   private readonly refusesUnmatched: boolean;
+  private readonly keepsNothing: boolean;
   private readonly latecomers: Latecomers | null;
 
   constructor(
@@ -60,6 +61,7 @@ export class Matcher<Handler> {
     this.latecomers = needs.length > 0 ? new Latecomers(settings.onWarning) : null;
     this.subject = this.frame = new Frame<Handler>(null, new Node(""), "");
     this.frame.active = [...steps, ...keepingSteps<Handler>(settings, needs)];
+    this.keepsNothing = this.frame.active.length === steps.length;
     const lastSteps = this.frame.active.map(lastStepOf);
     this.targets = new Targets((name) => lastSteps.some((step) => step.couldMatch(name)));
   }
@@ -213,7 +215,7 @@ export class Matcher<Handler> {
   }
 
   private hand(frame: Frame<Handler>): Event {
-    if (!this.reportsHolders) frame.node.flags |= RECORD;
+    if (!this.reportsHolders) frame.node.flags |= this.keepsNothing && !frame.parent?.stores ? RECORD | ALONE : RECORD;
     this.handed = this.subject = frame;
     return "end";
   }

@@ -102,18 +102,19 @@ export function settingsOf(options: Options = NO_OPTIONS, moreRules?: Rules): Se
     comments = false,
     instructions = false,
   } = options;
+  const { stripNamespaces = false } = options;
   const backend = chooseBackend(options.backend);
   return {
     backend,
     acceptsHtml: typeof backend !== "string",
     entry: options.entry ?? null,
     scope:
-      whitespace || namespaces || comments || instructions
-        ? new Scope(whitespace ?? "trim", toNamespaces(namespaces), { comments, instructions })
+      whitespace || namespaces || comments || instructions || stripNamespaces
+        ? new Scope(whitespace ?? "trim", toNamespaces(namespaces), { comments, instructions, stripNamespaces })
         : DEFAULT_SCOPE,
     comments,
     instructions,
-    stripNamespaces: options.stripNamespaces ?? false,
+    stripNamespaces,
     keep: keep === undefined ? [] : [keep].flat().map(toSelector),
     keepLast: keepLast === undefined ? [] : [keepLast].flat().map(toSelector),
     encoding: encoding === undefined ? null : checkedEncoding(encoding),

@@ -4,4 +4,4 @@ import type { Chunks } from "./peek.js";
 
 /** Deflate without zlib's header and checksum, as some servers send it. */
 export const inflateRaw = (input: Chunks, { resources }: CodecContext): Chunks =>
-  throughZlib("createInflateRaw" as "createInflate", input, resources);
+  throughZlib("createInflateRaw", input, resources);

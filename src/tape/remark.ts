@@ -11,8 +11,6 @@ export interface RemarkSettings {
   readonly instructions: boolean;
 }
 
-export const NO_REMARKS: RemarkSettings = { comments: false, instructions: false };
-
 /** From all that stands between `<?` and `?>`. */
 export function instructionOf(content: string): Remark {
   const [gap, target] = /^([^ \t\r\n]*)[ \t\r\n]*/.exec(content) as RegExpExecArray;

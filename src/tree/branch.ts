@@ -21,6 +21,8 @@ export const REPLACEABLE = 16;
 export const INDEXED = 32;
 /** Its index of children is right, as far as that goes. */
 export const HAS_INDEX = 64;
+/** It is a record of a stream that keeps nothing around its records. */
+export const ALONE = 128;
 
 /** What `keepLast` holds in a parent at one time: for each alternative of its patterns, the newest match. */
 export type Newest<Element> = readonly { readonly id: string; readonly node: Element }[];
@@ -213,7 +215,7 @@ export abstract class Branch {
     this.unlist();
     this.up = null;
     this.earlier = NO_NEWEST;
-    this.flags = (this.flags | MOVED) & ~(RECORD | REPLACEABLE);
+    this.flags = (this.flags | MOVED) & ~(RECORD | REPLACEABLE | ALONE);
     if (this.flags & BORROWS) this.stopBorrowing();
   }
 

@@ -106,7 +106,7 @@ export class Builder {
 
   /** Puts the node into the open element, or makes it a root. */
   private place(node: Node): void {
-    const { comments, instructions } = this.scope.remarks;
+    const { comments, instructions } = this.scope.reading;
     if (this.current) this.current.link(node);
     else if (comments || instructions) aroundRoots.set(node, { before: this.outside.splice(0), after: this.outside });
   }

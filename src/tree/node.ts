@@ -294,7 +294,7 @@ export class Node extends Branch {
 
   /** @internal */
   get keptRemarks(): RemarkSettings {
-    return this.scope.remarks;
+    return this.scope.reading;
   }
 
   /** @internal */

@@ -1,7 +1,7 @@
 import { declaredPrefix } from "../grammar.js";
 import type { Namespaces } from "../selector/element.js";
 import type { AttributeList } from "../tape/attributes.js";
-import { NO_REMARKS, type RemarkSettings } from "../tape/remark.js";
+import type { RemarkSettings } from "../tape/remark.js";
 import type { Whitespace } from "./text.js";
 
 interface Binding {
@@ -16,11 +16,18 @@ const LOWER_X = 0x78;
 export const preserves = (space: string | null, outside: boolean): boolean =>
   space === null ? outside : space === "preserve" || (outside && space !== "default");
 
+/** The options that an element was read with, as far as they bear on it afterwards. */
+export interface Reading extends RemarkSettings {
+  readonly stripNamespaces: boolean;
+}
+
+const PLAIN_READING: Reading = { comments: false, instructions: false, stripNamespaces: false };
+
 /** What an element inherits where it is made. It keeps this when it is released, and so stays whole. */
 export class Scope {
   readonly whitespace: Whitespace;
   readonly selectorNamespaces: Namespaces | null;
-  readonly remarks: RemarkSettings;
+  readonly reading: Reading;
   /** Under `xml:space="preserve"`. */
   readonly isPreserved: boolean;
   private readonly innermost: Binding | null;
@@ -28,13 +35,13 @@ export class Scope {
   constructor(
     whitespace: Whitespace,
     selectorNamespaces: Namespaces | null,
-    remarks = NO_REMARKS,
+    reading = PLAIN_READING,
     isPreserved = false,
     innermost: Binding | null = null,
   ) {
     this.whitespace = whitespace;
     this.selectorNamespaces = selectorNamespaces;
-    this.remarks = remarks;
+    this.reading = reading;
     this.isPreserved = isPreserved;
     this.innermost = innermost;
   }
@@ -50,7 +57,7 @@ export class Scope {
       else if (name === "xml:space") isPreserved = preserves(attributes[index + 1], isPreserved);
     }
     if (isPreserved === this.isPreserved && innermost === this.innermost) return this;
-    return new Scope(this.whitespace, this.selectorNamespaces, this.remarks, isPreserved, innermost);
+    return new Scope(this.whitespace, this.selectorNamespaces, this.reading, isPreserved, innermost);
   }
 
   uriOf(prefix: string): string | null {

@@ -138,6 +138,14 @@ describe("a field that looks outside its record", () => {
     await expect(column(xml, one("../account"))).rejects.toThrow("2 matches");
   });
 
+  test("is refused on a record around which nothing was kept", async () => {
+    const Row = mapping("t", { account: optional("../account") });
+    const [bare] = await collect(stream(BANK, "t"));
+    const [helped] = await collect(stream(BANK, "t", { keep: "account" }));
+    expect(() => Row.read(bare)).toThrow("nothing was kept");
+    expect(Row.read(helped)).toEqual({ account: "X" });
+  });
+
   test("gets it from a part that was cut without the mapping", async () => {
     const Row = mapping("t", { account: one("../account") });
     const parts = await collect(split(BANK, "t", { bytes: 1 }));

@@ -18,7 +18,7 @@ function checkPadding(unread: Uint8Array): void {
 }
 
 export async function* throughZlib(
-  create: "createGunzip" | "createInflate" | "createBrotliDecompress",
+  create: "createGunzip" | "createInflate" | "createInflateRaw" | "createBrotliDecompress",
   input: Chunks,
   resources: Resources,
 ): AsyncGenerator<Uint8Array> {
