@@ -43,6 +43,8 @@ export abstract class Scanner {
   abstract close(): void;
   /** Goes on as if it had read up to the end of an element there, with these open. */
   resume?(position: Position, open: readonly string[]): void;
+  /** The same at any time, after a fault too. It forgets the input that it has; `before` is the last 256 bytes up to there. */
+  goOnFrom?(position: Position, open: readonly string[], before: Uint8Array): void;
   /** At most 256 bytes of input, up to a place on the last tape. */
   bytesBefore?(offset: number, length: number): Uint8Array;
 

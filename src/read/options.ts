@@ -49,6 +49,8 @@ export interface Options {
   onWarning?: (warning: XmlError) => void;
   /** Takes a record that its mapping refuses, so that reading goes on. A promise from it is awaited. */
   onInvalid?: (error: XmlError, node: Node) => unknown;
+  /** Takes a record that is not well-formed, as UTF-8, so that reading goes on. A promise from it is awaited. */
+  onBroken?: (error: XmlError, bytes: Uint8Array) => unknown;
   http?: HttpOptions;
 }
 

@@ -70,7 +70,7 @@ function call(event: Event, [{ handler }, node]: Call, text: string): unknown {
 
 /** Reads the source once, and calls each pattern's handler for the elements that match it. */
 export async function route(source: Source, routes: Routes, options?: RouteOptions): Promise<void> {
-  const settings = settingsOf(options, { unmatched: oneOf("ignore", "fail") });
+  const settings = settingsOf(options, { unmatched: oneOf("ignore", "fail"), onBroken: FUNCTION });
   if (typeof routes !== "object" || routes === null)
     throw badOption("The routes must be an object of patterns and their handlers");
   const steps = Object.entries(routes).flatMap(([pattern, handler], id) =>

@@ -1,4 +1,4 @@
-import { ANYTHING, type Rules } from "../option-rules.js";
+import { ANYTHING, FUNCTION, type Rules } from "../option-rules.js";
 import type { Selector } from "../selector/selector.js";
 import { originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
@@ -8,7 +8,7 @@ import { Records } from "./records.js";
 import { Rows } from "./rows.js";
 import { settingsOf } from "./settings.js";
 
-export const STREAM_RULES: Rules = { from: ANYTHING, to: ANYTHING, needs: ANYTHING };
+export const STREAM_RULES: Rules = { from: ANYTHING, to: ANYTHING, needs: ANYTHING, onBroken: FUNCTION };
 
 /** The elements that match `pattern`, each as it ends. Only they and their ancestors are built. */
 export function stream(source: Source, pattern: string | Selector, options?: StreamOptions): Records<Node>;

@@ -178,6 +178,18 @@ export class Builder {
     return node;
   }
 
+  /** Gives up the elements that are open inside this one, and the rest of the tape. */
+  backTo(ancestor: Node | null): void {
+    while (this.current && this.current !== ancestor) {
+      this.current.retire();
+      this.scope = this.current.scope;
+      this.current = this.outer.pop() as Node | null;
+    }
+    this.skipped.length = this.pendingBytes = 0;
+    this.pending = null;
+    this.unload();
+  }
+
   pack(): Node {
     const { tape, at } = this;
     const pack = tape.pack(at);

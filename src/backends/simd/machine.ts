@@ -21,6 +21,7 @@ interface Exports {
   scan(from: number, to: number, floor: number): number;
   appendText(units: number): number;
   reopen(from: number, length: number): void;
+  leaveSection(): void;
   setProgress(depth: number, roots: number): void;
   scannedBytes(): number;
   scannedLines(): number;

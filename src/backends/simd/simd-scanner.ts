@@ -82,6 +82,18 @@ export class SimdScanner extends Scanner implements Host {
     this.machine.restart(open, 1, this.free);
   }
 
+  override goOnFrom(position: Position, open: readonly string[], before: Uint8Array): void {
+    this.fault = this.ending = this.entered = null;
+    this.entities.length = this.held = 0;
+    this.at = this.filled = HISTORY;
+    this.status = MORE;
+    this.cutRemark = "";
+    this.machine.wasm.leaveSection();
+    this.machine.putInput(before, HISTORY - before.length);
+    this.position = position;
+    this.machine.restart(open, this.machine.wasm.roots() || 1, this.free);
+  }
+
   override bytesBefore(offset: number, length: number): Uint8Array {
     const end = this.at - (this.position.offset - offset);
     return this.machine.input(end - length, end);

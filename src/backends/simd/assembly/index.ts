@@ -69,6 +69,10 @@ export function reopen(from: usize, length: usize): void {
   stack.push(intern(input.base + from, length), 0);
 }
 
+export function leaveSection(): void {
+  section.closer = 0;
+}
+
 export function setProgress(depth: i32, roots: i32): void {
   stack.depth = depth;
   document.roots = roots;
