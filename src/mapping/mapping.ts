@@ -1,7 +1,8 @@
 import { badOption, quoted, type XmlError } from "../errors.js";
+import { localNameOf } from "../grammar.js";
 import { isObject } from "../option-rules.js";
 import { compilePattern } from "../selector/pattern.js";
-import { type Probe, reachesOf } from "../selector/reach.js";
+import { type Descent, type Probe, type Reach, reachesOf } from "../selector/reach.js";
 import { type Selector, toSelector } from "../selector/selector.js";
 import { ALONE } from "../tree/branch.js";
 import { Node } from "../tree/node.js";
@@ -14,7 +15,7 @@ export type Row<Of> = Of extends Mapping<infer Value> ? Value : never;
 
 const nothingKept = (key: string): XmlError =>
   badOption(
-    `The field ${quoted(key)} looks outside a record around which nothing was kept; give the mapping to stream(), or set \`keep\``,
+    `The field ${quoted(key)} looks outside its record, where nothing was kept for it; give the mapping to stream(), or set \`keep\``,
   );
 
 /** How an element becomes a typed row, and a row an element. */
@@ -23,8 +24,8 @@ export class Mapping<Value> {
   private readonly fields: readonly { key: string; field: Field; read: FieldReader }[];
   /** Rows are copies of it, so they have one shape, and a key such as `__proto__` is their own. */
   private readonly blank: Record<string, unknown>;
-  /** The key of a field that looks at an ancestor's children. */
-  private readonly outsider: string | null;
+  /** The ways on which its fields look at an ancestor's children. */
+  private readonly outward: readonly Reach[];
 
   /** @internal */
   constructor(pattern: string | Selector, fields: Readonly<Record<string, Field>>) {
@@ -37,7 +38,7 @@ export class Mapping<Value> {
       return { key, field, read: fieldReader(key, field) };
     });
     this.blank = Object.fromEntries(this.fields.map(({ key }) => [key, null]));
-    this.outsider = reachesOf(this.probes).find(({ up, down }) => up !== null && down.length > 0)?.probe.key ?? null;
+    this.outward = reachesOf(this.probes).filter(({ up, down }) => up !== null && down.length > 0);
   }
 
   /** @internal */
@@ -51,10 +52,17 @@ export class Mapping<Value> {
 
   read(node: Node): Value {
     const { fields } = this;
-    if (this.outsider !== null && node.flags & ALONE) throw nothingKept(this.outsider);
+    if (this.outward.length > 0 && node.flags & ALONE) this.checkKept(node.scope.reading.keptNames);
     const row = { ...this.blank };
     for (let index = 0; index < fields.length; index++) row[fields[index].key] = fields[index].read(node);
     return row as Value;
+  }
+
+  private checkKept(names: readonly string[]): void {
+    const isKept = ({ name }: Descent) => names.includes("*") || name === "*" || names.includes(localNameOf(name));
+    const met = this.outward.filter(({ down }) => names.length > 0 && down.some(isKept)).map(({ probe }) => probe.key);
+    const unmet = this.outward.find(({ probe }) => !met.includes(probe.key));
+    if (unmet) throw nothingKept(unmet.probe.key);
   }
 
   /** An element that `read` turns into this row. Where there is none, it throws. */

@@ -52,6 +52,8 @@ export class Frame<Handler> {
   /** A bit for each of the nearest levels below it that has had a record, children first. */
   recordLevels = 0;
   hasKept = false;
+  /** A field looks for something in it from anywhere, so it stays even if it has held records. */
+  isSearched = false;
   /** The children that `keepLast` holds now. */
   newest: Newest<Node> = NO_NEWEST;
 
@@ -94,14 +96,17 @@ export class Frame<Handler> {
   get keptBy(): readonly Step<Handler>[] {
     if (!this.has("keep")) return NONE;
     const isOfRecords = this.isRecord || this.hasRecords;
-    return this.matched.filter(({ owner: { keeping } }) => keeping && (keeping.takesRecords || !isOfRecords));
+    const steps = this.matched.filter(({ owner: { keeping } }) => keeping && (keeping.takesRecords || !isOfRecords));
+    // What the caller asks for comes before what a field needs.
+    return steps.some(({ owner }) => !owner.need) ? steps.filter(({ owner }) => !owner.need) : steps;
   }
 
   /** Takes the ended element out of its parent's children, unless something still needs it there. Gives whether it went. */
   retire(parent: Frame<Handler>): boolean {
     const { isRecord, keptBy } = this;
     // A group of records goes with what was kept in it, or a file of many groups would add up.
-    const holdsKept = this.hasKept && !this.hasRecords && !isRecord;
+    const holdsKept = this.isSearched || (this.hasKept && !this.hasRecords && !isRecord);
+    parent.isSearched ||= this.isSearched || keptBy.some(({ owner: { need } }) => need?.holdsWay && need.takesRecords);
     parent.hasRecords ||= isRecord || this.hasRecords;
     parent.recordLevels |= (this.recordLevels << 1) | +isRecord;
     parent.hasKept ||= holdsKept || keptBy.some((step) => step.owner.keeping?.holdsWay);

@@ -43,14 +43,15 @@ export class Latecomers {
 
   check(ended: Frame<unknown>): void {
     const { node, parent } = ended;
-    if (!parent?.hasRecords || !node.up || ended.hasRecords || ended.has("record")) return;
+    if (!parent?.hasRecords || !node.up) return;
     for (const {
       owner: { need },
     } of ended.matched) {
       if (!need || this.warned.has(need.field)) continue;
+      if (!need.looksAhead && (ended.hasRecords || ended.has("record"))) continue;
       const level = need.up === null ? 0 : need.up - need.down;
       const wasMissed = need.up === null || (level >= 0 && ((parent.recordLevels >> level) & 1) === 1);
-      if (!wasMissed || hasEarlierNamesake(ended)) continue;
+      if (!wasMissed || (!need.looksAhead && hasEarlierNamesake(ended))) continue;
       this.warned.add(need.field);
       this.onWarning?.(placed(cameLate(need, node.name), { ...node.position, path: node.path }));
     }

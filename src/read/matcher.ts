@@ -45,7 +45,6 @@ export class Matcher<Handler> {
   private readonly settings: Settings;
   private readonly targets: Targets;
   private readonly refusesUnmatched: boolean;
-  private readonly keepsNothing: boolean;
   private readonly latecomers: Latecomers | null;
 
   constructor(
@@ -61,7 +60,6 @@ export class Matcher<Handler> {
     this.latecomers = needs.length > 0 ? new Latecomers(settings.onWarning) : null;
     this.subject = this.frame = new Frame<Handler>(null, new Node(""), "");
     this.frame.active = [...steps, ...keepingSteps<Handler>(settings, needs)];
-    this.keepsNothing = this.frame.active.length === steps.length;
     const lastSteps = this.frame.active.map(lastStepOf);
     this.targets = new Targets((name) => lastSteps.some((step) => step.couldMatch(name)));
   }
@@ -205,17 +203,17 @@ export class Matcher<Handler> {
       const step = frame.undecided[index];
       if (step.matches(frame.node, this.frame.counts)) frame.matched = including(frame.matched, step);
     }
+    this.latecomers?.check(frame);
     if (frame.has("record") || frame.has("watch") || (this.reportsHolders && frame.hasRecords && frame.isWhole)) {
       return this.hand(frame);
     }
-    this.latecomers?.check(frame);
     if (this.refusesUnmatched && (frame.parent?.parent || frame.active.length === 0)) this.checkMatched(frame);
     this.retire(frame);
     return null;
   }
 
   private hand(frame: Frame<Handler>): Event {
-    if (!this.reportsHolders) frame.node.flags |= this.keepsNothing && !frame.parent?.stores ? RECORD | ALONE : RECORD;
+    if (!this.reportsHolders) frame.node.flags |= !this.latecomers && !frame.parent?.stores ? RECORD | ALONE : RECORD;
     this.handed = this.subject = frame;
     return "end";
   }

@@ -28,6 +28,7 @@ export interface Need extends Keeping {
   /** The levels from the record up to the ancestor that it is under, and from there down to it, where they are fixed. */
   readonly up: number | null;
   readonly down: number;
+  readonly looksAhead: boolean;
 }
 
 const anyPrefix = (name: string): string => (name.endsWith("*") ? "*" : `*:${localNameOf(name)}`);
@@ -54,8 +55,15 @@ function needsOfReach(record: Selector, { up, down, isWhole, probe }: Reach): Ne
       ...how,
       holdsWay: step.isAnyDepth,
       // From the top, as in `/feed/item/@id`, the way mostly leads back to the record itself.
-      takesRecords: up !== null,
-      id: JSON.stringify([pattern, namespaces, +how.isWhole, +how.isNewestOnly]),
+      takesRecords: up !== null || step.looksBack,
+      looksAhead: step.looksAhead,
+      id: JSON.stringify([
+        pattern,
+        namespaces,
+        +how.isWhole,
+        +how.isNewestOnly,
+        ...(step.looksAhead || (up === null && step.looksBack) ? [+step.looksBack] : []),
+      ]),
       pattern,
       namespaces,
       field: probe.key,
@@ -65,23 +73,24 @@ function needsOfReach(record: Selector, { up, down, isWhole, probe }: Reach): Ne
   });
 }
 
-const lastNamesOf = ({ syntax }: Selector): string[] =>
+/** The local names that a pattern's matches may have, `*` for any. */
+export const lastNamesOf = ({ syntax }: Selector): string[] =>
   [...expressionsIn(syntax)].flatMap((path) => {
     const last = path.type === "path" ? path.steps.at(-1) : null;
     return last?.type === "axis" && last.axis !== "attribute" && last.test ? [localNameOf(last.test)] : [];
   });
 
-/** Where `keep` or `keepLast` names an element on a field's way, that option decides what is kept. */
+/** Where `keep` or `keepLast` has the bare name of an element on a field's way, nothing more is needed. */
 export function needsOf(
   readers: readonly RowReader[],
   kept: readonly Selector[],
   onWarning: ((warning: XmlError) => void) | null,
 ): Need[] {
-  const named = new Set(kept.flatMap(lastNamesOf));
+  const named = new Set(kept.flatMap(({ text }) => text.split("|").map((name) => name.trim())));
   const needs = readers.flatMap(({ pattern, probes = [] }) =>
     reachesOf(probes).flatMap((reach) => {
       if (reach.down.length === 0 && reach.isWhole) onWarning?.(ancestorText(reach.probe.key));
-      return reach.down.some(({ name }) => named.has(localNameOf(name))) ? [] : needsOfReach(pattern, reach);
+      return reach.down.some(({ name }) => named.has(name)) ? [] : needsOfReach(pattern, reach);
     }),
   );
   return [...new Map(needs.map((need) => [need.id, need])).values()];
@@ -90,11 +99,11 @@ export function needsOf(
 const ancestorText = (field: string): XmlError =>
   new XmlError(
     "ERR_XML_MAPPING",
-    `The field ${quoted(field)} reads the text of an ancestor, which is not kept; make that ancestor the record`,
+    `The field ${quoted(field)} reads the text or remarks of an ancestor, which are not kept; make that ancestor the record`,
   );
 
 export const cameLate = ({ field }: Need, name: string): XmlError =>
   new XmlError(
     "ERR_XML_MAPPING",
-    `The field ${quoted(field)} looks for ${quoted(name)}, but the first one comes only after a record, which did not see it; make their parent the record`,
+    `The field ${quoted(field)} looks for ${quoted(name)}, but it comes only after a record, which did not see it; make their parent the record`,
   );

@@ -20,7 +20,7 @@ function keptBeside(frame: Frame<unknown>, isRecord: boolean): Pick<SavedFrame, 
   const isHeld = (child: Node) => !(child.flags & REPLACEABLE) || newest.some((one) => one.node === child);
   const earlier =
     node.up === parent ? earlierSiblings(node) : parent.children.filter((child) => child.rank < node.rank);
-  const kept = [...earlier.filter(isHeld), ...(keptBy.length > 0 ? [node] : [])];
+  const kept = [...earlier.filter(isHeld), ...(keptBy.length > 0 || (isRecord && frame.isSearched) ? [node] : [])];
   const indexes = newest.map(({ id, node }) => [id, kept.indexOf(node)] as const).filter(([, index]) => index >= 0);
   return { kept: kept.flatMap(savedElements), ...(indexes.length > 0 && { newest: indexes }) };
 }
@@ -50,6 +50,7 @@ export function restoreFrames<Handler>(frames: readonly SavedFrame[], matcher: M
     const frame = index === 0 ? matcher.frame : matcher.reenter(restoredTag(saved), saved.written, steps);
     frame.counts = new Map(saved.counts);
     frame.hasRecords = true;
+    frame.isSearched = frame.active.some(({ owner: { need } }) => need?.holdsWay && need.takesRecords);
     frame.recordLevels = 1 << (frames.length - 1 - index);
     if (saved.before) aroundRoots.set(frame.node, { before: saved.before, after: [] });
     restoreElements(frame.node, saved.kept);

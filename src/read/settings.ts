@@ -23,6 +23,7 @@ import type { InputSettings } from "../source/input.js";
 import { type Origin, originOf } from "../source/source.js";
 import { DEFAULT_SCOPE, Scope } from "../tree/scope.js";
 import { WHITESPACE } from "../tree/text.js";
+import { lastNamesOf } from "./needs.js";
 import type { Options } from "./options.js";
 
 export interface Settings extends ScanSettings, InputSettings {
@@ -104,20 +105,27 @@ export function settingsOf(options: Options = NO_OPTIONS, moreRules?: Rules): Se
     instructions = false,
   } = options;
   const { stripNamespaces = false } = options;
+  const [kept, keptLast] = [keep, keepLast].map((patterns) => [patterns ?? []].flat().map(toSelector));
+  const keptNames = [...kept, ...keptLast].flatMap(lastNamesOf);
   const backend = chooseBackend(options.backend);
   return {
     backend,
     acceptsHtml: typeof backend !== "string",
     entry: options.entry ?? null,
     scope:
-      whitespace || namespaces || comments || instructions || stripNamespaces
-        ? new Scope(whitespace ?? "trim", toNamespaces(namespaces), { comments, instructions, stripNamespaces })
+      whitespace || namespaces || comments || instructions || stripNamespaces || keptNames.length > 0
+        ? new Scope(whitespace ?? "trim", toNamespaces(namespaces), {
+            comments,
+            instructions,
+            stripNamespaces,
+            keptNames,
+          })
         : DEFAULT_SCOPE,
     comments,
     instructions,
     stripNamespaces,
-    keep: keep === undefined ? [] : [keep].flat().map(toSelector),
-    keepLast: keepLast === undefined ? [] : [keepLast].flat().map(toSelector),
+    keep: kept,
+    keepLast: keptLast,
     encoding: encoding === undefined ? null : checkedEncoding(encoding),
     entities: options.entities ?? null,
     dtd: dtd === undefined ? null : originOf(dtd),

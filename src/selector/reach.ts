@@ -3,7 +3,7 @@
 import { lastFewOf, lastPositionOf } from "./compile.js";
 import { FUNCTIONS } from "./functions.js";
 import type { Selector } from "./selector.js";
-import { type AxisStep, type Expression, isAnyDepth, leadsToStrings } from "./syntax.js";
+import { type AxisStep, type Expression, isAnyDepth, isPositional, leadsToStrings } from "./syntax.js";
 
 /** A field, as far as its reach goes. */
 export interface Probe {
@@ -19,6 +19,9 @@ export interface Descent {
   readonly isAnyDepth: boolean;
   /** Of those in one parent, only the last so far is looked at. */
   readonly isNewest: boolean;
+  /** The answer depends on all earlier ones, those with records in them too. */
+  readonly looksBack: boolean;
+  readonly looksAhead: boolean;
 }
 
 /** An element outside the record: up to an ancestor, and down again. */
@@ -45,12 +48,14 @@ function parentOf(spot: Spot): Spot {
   return wasAnyDepth ? { up: "*", down: [] } : { up, down: down.slice(0, -1) };
 }
 
-function childOf(spot: Spot, { axis, test, predicates: [first] }: AxisStep, isAnyDepth: boolean): Spot {
+function childOf(spot: Spot, { axis, test, predicates }: AxisStep, isAnyDepth: boolean): Spot {
   if (typeof spot === "number") return spot + 1;
-  const isNewest =
-    axis.startsWith("following") ||
-    (first !== undefined && (axis.startsWith("preceding") ? lastPositionOf(first) : lastFewOf(first)) === 1);
-  return { up: spot.up, down: [...spot.down, { name: test ?? "*", isAnyDepth, isNewest }] };
+  const [first] = predicates;
+  const looksAhead = axis.startsWith("following");
+  const isBackwards = axis.startsWith("preceding");
+  const isNewest = looksAhead || (first !== undefined && (isBackwards ? lastPositionOf : lastFewOf)(first) === 1);
+  const looksBack = isBackwards || predicates.some(isPositional);
+  return { up: spot.up, down: [...spot.down, { name: test ?? "*", isAnyDepth, isNewest, looksBack, looksAhead }] };
 }
 
 function moved(spot: Spot, step: AxisStep, skipsLevels: boolean): Spot[] {

@@ -21,7 +21,7 @@ export const REPLACEABLE = 16;
 export const INDEXED = 32;
 /** Its index of children is right, as far as that goes. */
 export const HAS_INDEX = 64;
-/** It is a record of a stream that keeps nothing around its records. */
+/** It is a record around which only `keep` and `keepLast` have kept anything. */
 export const ALONE = 128;
 
 /** What `keepLast` holds in a parent at one time: for each alternative of its patterns, the newest match. */

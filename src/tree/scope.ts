@@ -19,9 +19,11 @@ export const preserves = (space: string | null, outside: boolean): boolean =>
 /** The options that an element was read with, as far as they bear on it afterwards. */
 export interface Reading extends RemarkSettings {
   readonly stripNamespaces: boolean;
+  /** The local names that `keep` and `keepLast` may match. */
+  readonly keptNames: readonly string[];
 }
 
-const PLAIN_READING: Reading = { comments: false, instructions: false, stripNamespaces: false };
+const PLAIN_READING: Reading = { comments: false, instructions: false, stripNamespaces: false, keptNames: [] };
 
 /** What an element inherits where it is made. It keeps this when it is released, and so stays whole. */
 export class Scope {

@@ -120,6 +120,8 @@ describe("a field that looks outside its record", () => {
     ["/r/s/@id", ["1", "1", "2"]],
     ["concat(../account, /r/@v)", ["X9", "X9", "Y9"]],
     ["preceding-sibling::t[1]/@n", [null, "1", null]],
+    ["/r/s[1]/account", ["X", "X", "X"]],
+    ["preceding::t[1]/@n", [null, "1", "2"]],
     ["count(../t)", ["1", "2", "1"]],
     ["../preceding-sibling::s[1]/account", [null, null, "X"]],
   ])("has it kept: %s", async (selector, expected) => {
@@ -138,9 +140,19 @@ describe("a field that looks outside its record", () => {
     await expect(column(xml, one("../account"))).rejects.toThrow("2 matches");
   });
 
+  test("is not starved by an option for a namesake, nor by the end of a group", async () => {
+    const ids = "<r><h><id>H</id></h><g><id>G</id><t/></g></r>";
+    expect(await column(ids, one("/r/h/id"), { keepLast: "g/id" })).toEqual(["H"]);
+    const groups = "<r><g><a>A</a></g><g><a>B</a><t/></g><g><t/></g></r>";
+    expect(await column(groups, one("preceding::a[1]"))).toEqual(["B", "B"]);
+    expect(
+      (await column(LEDGER.replaceAll("<e/>", "<t/>"), one("../account"), { keepLast: "/r/account" })).join(""),
+    ).toBe("AABBC");
+  });
+
   test("is refused on a record around which nothing was kept", async () => {
     const Row = mapping("t", { account: optional("../account") });
-    const [bare] = await collect(stream(BANK, "t"));
+    const [bare] = await collect(stream(BANK, "t", { keep: "head" }));
     const [helped] = await collect(stream(BANK, "t", { keep: "account" }));
     expect(() => Row.read(bare)).toThrow("nothing was kept");
     expect(Row.read(helped)).toEqual({ account: "X" });
@@ -155,7 +167,7 @@ describe("a field that looks outside its record", () => {
 
   test.each([
     ["<r><s><a/><t/></s><s><t/><a/></s><s><t/><a/></s></r>", "../a", ["/r/s/a"]],
-    ["<r><t/><a/></r>", "following-sibling::a", ["/r/a"]],
+    ["<r><a/><t/><a/></r>", "following-sibling::a", ["/r/a"]],
     ["<r><s><t/></s><h><a/></h></r>", "/r/h/a", ["/r/h"]],
     ["<r><a/><t/><a/><t/></r>", "../a[last()]", []],
     ["<r><s><a/><t/></s><a/></r>", "../a", []],
