@@ -6,6 +6,7 @@ import type { Cursor } from "./cursor.js";
 export interface Declaration {
   encoding: string | null;
   isStandalone: boolean;
+  isXml11: boolean;
 }
 
 // [15] Comment ::= '<!--' ((Char - '-') | ('-' (Char - '-')))* '-->'
@@ -25,7 +26,8 @@ export function instruction(cursor: Cursor): void {
 
 // [23] XMLDecl ::= '<?xml' VersionInfo EncodingDecl? SDDecl? S? '?>'
 export function declaration(cursor: Cursor): Declaration {
-  if (setting(cursor, "version", /^1\.[0-9]+$/) === null) {
+  const version = setting(cursor, "version", /^1\.[0-9]+$/);
+  if (version === null) {
     cursor.skipSpace();
     cursor.fail('"version"');
   }
@@ -33,7 +35,7 @@ export function declaration(cursor: Cursor): Declaration {
   const standalone = setting(cursor, "standalone", /^(yes|no)$/);
   cursor.skipSpace();
   cursor.expect("?>");
-  return { encoding, isStandalone: standalone === "yes" };
+  return { encoding, isStandalone: standalone === "yes", isXml11: version === "1.1" };
 }
 
 function setting(cursor: Cursor, name: string, allowed: RegExp): string | null {

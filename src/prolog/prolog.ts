@@ -26,6 +26,8 @@ export const textOutsideRoot = (): XmlError => malformed("There is text outside 
 /** Reads what stands outside root elements, for every backend, and keeps the DTD that is in force. */
 export class Prolog {
   dtd: Dtd | null;
+  /** Whether the current document declares version 1.1. Set it before a scanner resumes in such a one. */
+  isXml11 = false;
   private readonly settings: PrologSettings;
   private readonly supplied: Dtd | null;
   private readonly onDeclaration: DeclarationListener;
@@ -94,9 +96,10 @@ export class Prolog {
     if (isLate || this.stage === "declared" || this.stage === "typed")
       throw malformed("The XML declaration must be the first thing in a document");
     cursor.expect("<?xml");
-    const { encoding, isStandalone } = declaration(cursor);
+    const { encoding, isStandalone, isXml11 } = declaration(cursor);
     this.onDeclaration(encoding, offset, cursor.text.slice(0, cursor.at));
     this.isStandalone = isStandalone;
+    this.isXml11 = isXml11;
     this.stage = "declared";
   }
 
@@ -116,7 +119,7 @@ export class Prolog {
     if (roots > 0 && !this.settings.multiple) throw secondDocument();
     this.rootsBefore = roots;
     this.stage = "start";
-    this.isStandalone = false;
+    this.isStandalone = this.isXml11 = false;
     this.dtd = this.supplied;
   }
 }
