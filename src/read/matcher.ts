@@ -88,6 +88,21 @@ export class Matcher<Handler> {
     this.handed = null;
   }
 
+  /** Takes back the "end" of a record, so that `backTo` gives it up. */
+  reopen(record: Frame<Handler>): void {
+    record.node.retire();
+    this.handed = null;
+    this.frame = record;
+  }
+
+  /** Gives up all that is open inside this element. */
+  backTo(home: Frame<Handler>): void {
+    this.builder.backTo(home.parent && home.node);
+    this.handed = null;
+    this.frame = home;
+    home.hasRecords = true;
+  }
+
   /** After a "start": the rule wants no more of this element, and no pattern applies inside it. */
   skip(rule: Rule<Handler>): void {
     const { frame } = this;

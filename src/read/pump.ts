@@ -33,6 +33,8 @@ export abstract class Pump {
   protected isClosed = false;
   /** Called while the scanner still has the input of the last tape. */
   beforeTurn: (() => void) | null = null;
+  /** Puts something between each document's scanner and the builder. */
+  wrapScanner: ((scanner: Scanner) => Scanner) | null = null;
   private readonly from: Checkpoint | null;
   private prolog: Prolog | null = null;
   private readonly defaults: DefaultsMeter;
@@ -108,7 +110,8 @@ export abstract class Pump {
       input.decoder.checkDeclared(encoding);
       this.tap?.onDeclaration(encoding, offset, text);
     });
-    this.scanner = createScanner(settings.backend, settings, this.prolog);
+    const scanner = createScanner(settings.backend, settings, this.prolog);
+    this.scanner = this.wrapScanner?.(scanner) ?? scanner;
     if (from?.dtd) this.prolog.dtd = restoredDtd(from.dtd, settings.limits);
     if (from?.frames.length)
       this.scanner.resume?.(

@@ -6,6 +6,7 @@ import { selectorError } from "../selector/syntax.js";
 import { originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
 import { AsyncPump } from "./async-pump.js";
+import { Salvager, turnOrAdvise } from "./broken/salvager.js";
 import type { Frame, Rule, Step } from "./frame.js";
 import { type Event, Matcher, stepsOf } from "./matcher.js";
 import type { Options } from "./options.js";
@@ -79,9 +80,15 @@ export async function route(source: Source, routes: Routes, options?: RouteOptio
   const rules = [...new Set(steps.map((step) => step.owner))];
   const pump = new AsyncPump(originOf(source), settings);
   const matcher = new Matcher(pump.builder, settings, steps, options?.unmatched === "fail");
+  const salvager = options?.onBroken ? new Salvager(pump, matcher, options.onBroken) : null;
+  const events = salvager ?? matcher;
   try {
     do {
-      for (let event = matcher.next(); event; event = matcher.next()) {
+      for (let event = events.next(); event; event = events.next()) {
+        if (event === "broken") {
+          await pump.unlessAborted(Promise.resolve(salvager?.report()));
+          continue;
+        }
         const { subject, text } = matcher;
         const calls =
           event === "text"
@@ -94,7 +101,7 @@ export async function route(source: Source, routes: Routes, options?: RouteOptio
           if (result === SKIP && event === "start") matcher.skip(next[0]);
         }
       }
-    } while (pump.turn() || (await pump.fill()));
+    } while ((salvager ? pump.turn() : turnOrAdvise(pump, matcher)) || (await pump.fill()));
   } finally {
     await pump.close();
   }

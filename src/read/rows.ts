@@ -4,6 +4,7 @@ import { hashOfJson } from "../hash.js";
 import type { Selector } from "../selector/selector.js";
 import type { Origin } from "../source/source.js";
 import { AsyncPump } from "./async-pump.js";
+import { Salvager, turnOrAdvise } from "./broken/salvager.js";
 import type { RowReader } from "./kinds.js";
 import { Matcher, stepsOf } from "./matcher.js";
 import { needsOf } from "./needs.js";
@@ -32,10 +33,11 @@ export class Rows {
   readonly pump: AsyncPump;
   readonly matcher: Matcher<RowReader>;
   readonly tracker: Tracker<RowReader>;
-  /** A promise of `onInvalid`, for which `take` has stopped. */
+  /** A promise of `onInvalid` or `onBroken`, for which `take` has stopped. */
   awaited: PromiseLike<unknown> | null = null;
   private readonly readers: readonly RowReader[];
   private readonly onInvalid: StreamOptions["onInvalid"];
+  private readonly salvager: Salvager | null;
 
   constructor(origin: Origin, readers: readonly RowReader[], settings: Settings, options: StreamOptions) {
     const steps = readers.flatMap((reader, id) =>
@@ -54,22 +56,30 @@ export class Rows {
     this.pump = new AsyncPump(origin, settings, start, [from, to]);
     this.matcher = new Matcher(this.pump.builder, settings, steps, false, needs);
     this.tracker = new Tracker(this.pump, this.matcher, { query, needs: ids }, { start, from, to });
+    const stopsAt = () => (to?.skip === 0 ? to.position.offset : Infinity);
+    this.salvager = options.onBroken ? new Salvager(this.pump, this.matcher, options.onBroken, stopsAt) : null;
   }
 
   /** The next row from the input that has been read. */
   take(): unknown {
-    const { pump, matcher, tracker } = this;
+    const { pump, matcher, tracker, salvager } = this;
     pump.settings.signal?.throwIfAborted();
     while (!this.awaited && !tracker.hasArrived) {
-      if (matcher.next()) {
+      const event = salvager ? salvager.next() : matcher.next();
+      if (event === "broken") this.await((salvager as Salvager).report());
+      else if (event) {
         if (!tracker.meet(matcher.subject)) continue;
         const row = this.read();
         // One that `onInvalid` has dealt with counts as handed out too.
         if (!this.awaited) tracker.handed = tracker.met;
         if (row !== NOTHING) return row;
-      } else if (!pump.turn()) break;
+      } else if (!(salvager ? pump.turn() : turnOrAdvise(pump, matcher))) break;
     }
     return NOTHING;
+  }
+
+  private await(result: unknown): void {
+    if (isPromise(result)) this.awaited = result;
   }
 
   /** Waits until there may be more to take; false when there is none. */
@@ -97,8 +107,7 @@ export class Rows {
       return reader?.read(node);
     } catch (error) {
       if (!onInvalid || !(error instanceof XmlError) || error.code !== "ERR_XML_MAPPING") throw error;
-      const result = onInvalid(error, node);
-      if (isPromise(result)) this.awaited = result;
+      this.await(onInvalid(error, node));
       return NOTHING;
     }
   }

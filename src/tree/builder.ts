@@ -15,7 +15,7 @@ export { END, START };
 /** What `advance` gives when the tape is used up. */
 export const NO_TAG = 0;
 
-const NO_TAPE = new Tape(NO_WORDS, new WindowText("", 0), {
+export const NO_TAPE: Tape = new Tape(NO_WORDS, new WindowText("", 0), {
   names: [],
   elementNames: [],
   filter: null,
