@@ -23,14 +23,22 @@ export interface XmlErrorDetails {
   offset?: number | null;
   path?: string | null;
   status?: number | null;
+  source?: string | null;
+  /** @internal Then the message names the source. */
+  isOneOfMany?: boolean;
   cause?: unknown;
 }
 
 const LONGEST_PATH_SHOWN = 200;
 
-function describePlace({ line, column, path }: XmlErrorDetails): string {
+function describePlace({ line, column, path, source, isOneOfMany }: XmlErrorDetails): string {
   const shownPath = path && path.length > LONGEST_PATH_SHOWN ? `…${path.slice(-LONGEST_PATH_SHOWN)}` : path;
-  const parts = [line && `line ${line}`, column && `column ${column}`, shownPath && `in ${shownPath}`].filter(Boolean);
+  const parts = [
+    isOneOfMany && source && quotedName(source),
+    line && `line ${line}`,
+    column && `column ${column}`,
+    shownPath && `in ${shownPath}`,
+  ].filter(Boolean);
   return parts.length > 0 ? ` (${parts.join(", ")})` : "";
 }
 
@@ -47,6 +55,10 @@ export class XmlError extends Error {
   readonly path: string | null;
   /** The HTTP status, when that is what was wrong. */
   readonly status: number | null;
+  /** The document's path or URL. */
+  readonly source: string | null;
+  /** @internal */
+  declare readonly isOneOfMany?: true;
 
   constructor(code: XmlErrorCode, reason: string, details: XmlErrorDetails = {}) {
     super(reason + describePlace(details), details.cause === undefined ? undefined : { cause: details.cause });
@@ -57,6 +69,8 @@ export class XmlError extends Error {
     this.offset = details.offset ?? null;
     this.path = details.path ?? null;
     this.status = details.status ?? null;
+    this.source = details.source ?? null;
+    if (details.isOneOfMany) this.isOneOfMany = true;
   }
 }
 
@@ -64,12 +78,15 @@ export class XmlError extends Error {
 export function placed<Thrown>(error: Thrown, place: XmlErrorDetails | null): Thrown | XmlError {
   if (!(error instanceof XmlError) || !place) return error;
   const { line, column, offset } = error.line === null ? place : error;
+  const { source, isOneOfMany } = error.source === null ? place : error;
   return new XmlError(error.code, error.reason, {
     line,
     column,
     offset,
     path: error.path ?? place.path,
     status: error.status,
+    source,
+    isOneOfMany,
     cause: error.cause,
   });
 }
@@ -78,8 +95,12 @@ export const malformed = (reason: string): XmlError => new XmlError("ERR_XML_MAL
 export const badOption = (reason: string): XmlError => new XmlError("ERR_XML_OPTION", reason);
 export const messageOf = (error: unknown): string => (isError(error) ? error.message : String(error));
 
+const inQuotes = (text: string): string =>
+  JSON.stringify(text).replace(/[\u007f-\u009f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+
 /** Someone else's text for a message: short, in quotes, and with no character that a terminal obeys. */
-export function quoted(text: string): string {
-  const shown = JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
-  return shown.replace(/[\u007f-\u009f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
-}
+export const quoted = (text: string): string => inQuotes(text.length > 80 ? `${text.slice(0, 80)}…` : text);
+
+/** The same for a file's name, of which the end says most. */
+export const quotedName = (name: string): string =>
+  inQuotes(name.length > LONGEST_PATH_SHOWN ? `…${name.slice(-LONGEST_PATH_SHOWN)}` : name);

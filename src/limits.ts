@@ -13,8 +13,10 @@ export interface Limits {
   recordBytes: number;
   /** Bytes that entities expand to, over bytes read, once they pass 8 MiB. */
   entityAmplification: number;
-  /** The whole input, after decompression. */
+  /** The whole input, after decompression, and over all its documents. */
   inputBytes: number;
+  /** The files of `{ files }` and the entries of archives, together. */
+  entries: number;
 }
 
 export const MIB: number = 1024 * 1024;
@@ -27,6 +29,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   recordBytes: 256 * MIB,
   entityAmplification: 100,
   inputBytes: Number.POSITIVE_INFINITY,
+  entries: 1_000_000,
 };
 
 /** No option lifts this, since JavaScript's strings end not far above it. */
@@ -40,6 +43,7 @@ const EXCESS: Record<keyof Limits, string> = {
   recordBytes: "A record is longer than # bytes",
   entityAmplification: "Entities expand to more than # times the input",
   inputBytes: "The input is longer than # bytes",
+  entries: "The input has more than # files and archive entries",
 };
 
 export function overLimit(limits: Limits, name: keyof Limits): XmlError {

@@ -5,6 +5,8 @@ import { hashOfJson } from "../hash.js";
 import { isObject } from "../option-rules.js";
 import type { Position } from "../position.js";
 import { badCheckpoint, type Fingerprint } from "../source/identity.js";
+import type { Input } from "../source/input.js";
+import type { DocumentPlace } from "../source/source.js";
 import type { Remark } from "../tape/remark.js";
 import type { PlacedRemark } from "../tree/text.js";
 
@@ -60,6 +62,8 @@ export interface Checkpoint {
   readonly version: number;
   /** Where reading goes on. */
   readonly position: Position;
+  /** @internal The document that `position` is in, where there are many. */
+  readonly document?: DocumentPlace;
   /** @internal The records from there on that were handed out. They lie in one that was not yet whole, or in an entity. */
   readonly skip: number;
   /** @internal The hash of the patterns, and of the options that change what they match. */
@@ -78,8 +82,10 @@ export interface Checkpoint {
 
 type Content = Omit<Checkpoint, "version" | "checksum">;
 
-const fitsVersion1 = ({ needs, frames }: Content): boolean =>
-  !needs && frames.every(({ newest, before, kept }) => !newest && !before && kept.every(({ remarks }) => !remarks));
+const fitsVersion1 = ({ needs, document, frames }: Content): boolean =>
+  !needs &&
+  !document &&
+  frames.every(({ newest, before, kept }) => !newest && !before && kept.every(({ remarks }) => !remarks));
 
 export function sealed(given: Content): Checkpoint {
   const { checksum: _, ...content } = { ...given, version: fitsVersion1(given) ? 1 : NEWEST_VERSION } as Checkpoint;
@@ -101,4 +107,19 @@ export function checked(given: unknown, query: string): Checkpoint {
   if (content.query !== query)
     throw badCheckpoint("The checkpoint is of another pattern, or of other options for what is kept or for namespaces");
   return given as Checkpoint;
+}
+
+/** The bytes of UTF-8 before a place, in all documents. */
+export const offsetOf = ({ document, position }: { document?: DocumentPlace | null; position: Position }): number =>
+  (document?.offset ?? 0) + position.offset;
+
+/** A document's chunks after `from`. It must be the one in which all `checkpoints` were taken. */
+export function chunksFor(
+  input: Input,
+  from: Checkpoint | null,
+  checkpoints: readonly Checkpoint[],
+): AsyncGenerator<Uint8Array> {
+  const fingerprints = checkpoints.map(({ source }) => source);
+  if (fingerprints.length === 0) return input.chunks();
+  return input.chunksFrom(from?.position.offset ?? 0, from?.source.tail ?? null, fingerprints);
 }

@@ -1,7 +1,10 @@
 import { unlessAborted } from "../abort.js";
-import type { Checkpoint } from "../checkpoint/format.js";
+import type { Scanner } from "../backends/scanner.js";
+import { type Checkpoint, chunksFor } from "../checkpoint/format.js";
 import { preparePackage } from "../runtime/node.js";
-import type { Origin } from "../source/source.js";
+import { BEFORE_DOCUMENTS, type Document, Documents, hasDocuments, orderOf } from "../source/documents.js";
+import { otherFile } from "../source/identity.js";
+import type { DocumentPlace, Origin } from "../source/source.js";
 import { Pump, type Tap } from "./pump.js";
 import type { Settings } from "./settings.js";
 
@@ -11,14 +14,27 @@ const LONGEST_TURN = 20;
 /** A tap copies what it sees, and only a small copy is used up soon enough to be freed at once. */
 const TAPPED_BYTES = 128 * 1024;
 
-async function* inPieces(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+async function* inPieces(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   for await (const chunk of chunks)
     for (let at = 0; at < chunk.length; at += TAPPED_BYTES) yield chunk.subarray(at, at + TAPPED_BYTES);
 }
 
+function readsMany(origin: Origin, settings: Settings, checkpoints: readonly Checkpoint[]): boolean {
+  // In a checkpoint of one document, an `entry` that looks like a glob was an exact name.
+  const isOfOne = checkpoints.some(({ document }) => !document);
+  const hasMany = hasDocuments(origin, settings) && (origin.kind === "files" || !isOfOne);
+  if (checkpoints.some(({ document }) => Boolean(document) !== hasMany))
+    throw otherFile(hasMany ? "it was one document, and this is { files }" : "it had many documents, and this is one");
+  return hasMany;
+}
+
 export class AsyncPump extends Pump {
-  private chunks: AsyncGenerator<Uint8Array>;
-  private readonly inputs = [this.input];
+  /** Where the document being read is, if the source has many. */
+  place: DocumentPlace | null = null;
+  private chunks: AsyncGenerator<Uint8Array> | Generator<Uint8Array>;
+  private readonly checkpoints: readonly Checkpoint[];
+  private readonly documents: AsyncIterator<Document> | null = null;
+  private readonly inputs: { close(): Promise<void> }[] = [this.input];
   private readonly closeInputs = (): Promise<unknown> => Promise.all(this.inputs.map((input) => input.close()));
   private lastPause = 0;
 
@@ -29,12 +45,21 @@ export class AsyncPump extends Pump {
     from: Checkpoint | null = null,
     checkpoints: readonly (Checkpoint | null)[] = [],
   ) {
-    super(origin, settings, from);
-    const fingerprints = checkpoints.flatMap((checkpoint) => checkpoint?.source ?? []);
-    this.chunks =
-      fingerprints.length > 0
-        ? this.input.chunksFrom(from?.position.offset ?? 0, from?.source.tail ?? null, fingerprints)
-        : this.input.chunks();
+    const given = checkpoints.filter((checkpoint) => checkpoint !== null);
+    const hasMany = readsMany(origin, settings, given);
+    super(origin, settings, from, hasMany);
+    this.checkpoints = given;
+    this.chunks = chunksFor(this.input, from, given);
+    if (!hasMany) return;
+    const documents = new Documents(
+      origin,
+      this.settings,
+      from?.document,
+      given.flatMap(({ document }) => document ?? []),
+    );
+    this.inputs.push(documents);
+    this.documents = documents.all();
+    this.place = BEFORE_DOCUMENTS;
   }
 
   /** Before the first `fill`. */
@@ -47,16 +72,42 @@ export class AsyncPump extends Pump {
   async fill(): Promise<boolean> {
     const { signal } = this.settings;
     if (signal) await this.heed(signal);
-    if (this.hasEnded) return false;
-    const scanner = this.scanner ?? this.begin(await this.unlessAborted(this.prepare()));
+    if (this.hasEnded && (!this.documents || this.failure || this.isClosed)) return false;
+    if (!this.scanner || this.hasEnded) {
+      const dtdChunks = this.scanner ? [] : await this.unlessAborted(this.prepare());
+      if (this.documents) {
+        // What goes wrong between two documents is not the fault of the first.
+        this.document = { source: null, isOneOfMany: true };
+        const { done, value } = await this.unlessAborted(this.documents.next());
+        if (done || this.isClosed) return false;
+        this.enter(value);
+      }
+      this.begin(dtdChunks);
+    }
+    const scanner = this.scanner as Scanner;
     try {
-      const next = await this.unlessAborted(this.chunks.next());
+      const asked = this.chunks.next();
+      const next = "then" in asked ? await this.unlessAborted(asked) : asked;
       if (!this.isClosed) this.accept(scanner, next);
     } catch (error) {
       signal?.throwIfAborted();
       if (!this.isClosed) this.fail(scanner, error);
     }
     return !this.isClosed;
+  }
+
+  private enter({ name, place, input, isAtHand }: Document): void {
+    if (this.scanner) this.leaveDocument();
+    this.document.source = name;
+    // The elements that a checkpoint has opened are there before their document is.
+    if (this.from?.frames.length) this.builder.nameDocument(name);
+    else this.builder.beginDocument(this.document);
+    this.input = input;
+    this.place = place;
+    this.tap?.onDocument?.(name, place);
+    const here = this.checkpoints.filter(({ document }) => document && orderOf(document, place) === 0);
+    if (isAtHand && here.length === 0) this.chunks = input.chunksSync();
+    else this.chunks = this.tap ? inPieces(chunksFor(input, this.from, here)) : chunksFor(input, this.from, here);
   }
 
   unlessAborted<Result>(promise: PromiseLike<Result>): PromiseLike<Result> {

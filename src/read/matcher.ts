@@ -60,6 +60,9 @@ export class Matcher<Handler> {
     this.latecomers = needs.length > 0 ? new Latecomers(settings.onWarning) : null;
     this.subject = this.frame = new Frame<Handler>(null, new Node(""), "");
     this.frame.active = [...steps, ...keepingSteps<Handler>(settings, needs)];
+    builder.onDocument = () => {
+      this.frame.counts = null;
+    };
     const lastSteps = this.frame.active.map(lastStepOf);
     this.targets = new Targets((name) => lastSteps.some((step) => step.couldMatch(name)));
   }
@@ -258,4 +261,4 @@ export class Matcher<Handler> {
   }
 }
 
-export const placeOf = (node: Node, error: XmlError): XmlError => placed(error, { ...node.position, path: node.path });
+export const placeOf = (node: Node, error: XmlError): XmlError => placed(error, node.errorDetails);

@@ -1,5 +1,5 @@
 import { badOption } from "../errors.js";
-import { originOf, type Source, type SyncSource } from "../source/source.js";
+import { badSource, originOf, type Source, type SyncSource } from "../source/source.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";
 import type { Node } from "../tree/node.js";
 import { AsyncPump } from "./async-pump.js";
@@ -62,6 +62,10 @@ export async function parse(source: Source, second?: NodeHandler | Options | nul
   const [onNode, options] = sorted(second, third);
   const pump = new AsyncPump(originOf(source), settingsOf(options));
   const tree = new Tree(pump.builder, onNode, pump.settings.signal);
+  pump.builder.onDocument = () => {
+    if (tree.root && !onNode)
+      throw badSource("The source has several documents, and parse gives one root; pass it a handler, or use stream");
+  };
   try {
     do {
       for (let promise = tree.grow(); promise; promise = tree.grow()) await pump.unlessAborted(promise);

@@ -8,13 +8,16 @@ import type { Dtd } from "../prolog/dtd.js";
 import { type DeclarationListener, Prolog } from "../prolog/prolog.js";
 import { suppliedDtd } from "../prolog/supplied.js";
 import { Input } from "../source/input.js";
-import type { Origin } from "../source/source.js";
+import { type DocumentPlace, nameOf, type Origin } from "../source/source.js";
 import { Builder } from "../tree/builder.js";
+import type { DocumentName } from "../tree/scope.js";
 import { decodeValid, joinBytes, NO_BYTES } from "../utf8.js";
 import type { Settings } from "./settings.js";
 
 /** Sees the input as the backend does. */
 export interface Tap {
+  /** Before the first chunk of each of many documents. */
+  onDocument?(name: string | null, place: DocumentPlace): void;
   onChunk(chunk: Uint8Array): void;
   readonly onDeclaration: DeclarationListener;
 }
@@ -26,7 +29,9 @@ export interface Tap {
 export abstract class Pump {
   readonly builder: Builder;
   readonly settings: Settings;
-  readonly input: Input;
+  /** That of the document being read. */
+  input: Input;
+  protected document: DocumentName;
   protected tap: Tap | null = null;
   protected scanner: Scanner | null = null;
   protected hasEnded = false;
@@ -35,18 +40,28 @@ export abstract class Pump {
   beforeTurn: (() => void) | null = null;
   /** Puts something between each document's scanner and the builder. */
   wrapScanner: ((scanner: Scanner) => Scanner) | null = null;
-  private readonly from: Checkpoint | null;
+  /** Where the document being read was begun, if not at its start. */
+  protected from: Checkpoint | null;
+  private supplied: Dtd | null = null;
   private prolog: Prolog | null = null;
-  private readonly defaults: DefaultsMeter;
+  private defaults: DefaultsMeter;
   /** The source's error, which waits until the records before it are delivered. */
-  private failure: { error: unknown } | null = null;
+  protected failure: { error: unknown } | null = null;
 
-  constructor(origin: Origin, settings: Settings, from: Checkpoint | null = null) {
+  constructor(origin: Origin, settings: Settings, from: Checkpoint | null = null, hasMany = false) {
+    const { onWarning } = settings;
     this.from = from;
-    this.settings = settings;
-    this.input = new Input(origin, settings);
+    this.document = { source: nameOf(origin), isOneOfMany: hasMany || origin.kind === "document" };
+    this.settings = onWarning ? { ...settings, onWarning: (warning) => onWarning(this.named(warning)) } : settings;
+    this.input = origin.kind === "document" ? (origin.document.input as Input) : new Input(origin, this.settings);
     this.defaults = new DefaultsMeter(settings.limits);
     this.builder = new Builder(settings.scope, settings.limits);
+    if (hasMany || this.document.source !== null) this.builder.beginDocument(this.document);
+  }
+
+  /** The error with the name of the document being read. */
+  named<Thrown>(error: Thrown): Thrown | XmlError {
+    return this.document.source === null ? error : placed(error, this.document);
   }
 
   /** Gives the builder its next tape; false when the backend needs more input. */
@@ -60,13 +75,13 @@ export abstract class Pump {
       if (tape && this.prolog?.dtd) this.defaults.charge(tape, this.prolog.dtd);
     } catch (error) {
       this.warn(scanner);
-      throw placed(error, { path: builder.path });
+      throw placed(error, { path: builder.path, ...this.document });
     }
     if (scanner.repairs.length > 0) this.warn(scanner);
     if (tape) builder.load(tape);
     else if (this.failure)
       throw this.failure.error instanceof XmlError
-        ? placed(this.failure.error, { path: builder.path })
+        ? placed(this.failure.error, { path: builder.path, ...this.document })
         : this.failure.error;
     return tape !== null;
   }
@@ -102,11 +117,11 @@ export abstract class Pump {
 
   protected begin(dtdChunks: readonly Uint8Array[]): Scanner {
     const { settings, input, from } = this;
-    const supplied =
+    this.supplied ??=
       settings.entities || settings.dtd
         ? suppliedDtd(settings.entities ?? {}, textOfDtd(dtdChunks), settings.limits)
         : null;
-    this.prolog = new Prolog(settings, supplied, (encoding, offset, text) => {
+    this.prolog = new Prolog(settings, this.supplied, (encoding, offset, text) => {
       input.decoder.checkDeclared(encoding);
       this.tap?.onDeclaration(encoding, offset, text);
     });
@@ -119,6 +134,16 @@ export abstract class Pump {
         from.frames.slice(1).map((frame) => frame.written),
       );
     return this.scanner;
+  }
+
+  /** Lets go of a document that has ended well, so that another may `begin`. */
+  protected leaveDocument(): void {
+    this.beforeTurn?.();
+    this.builder.unload();
+    this.scanner?.close();
+    this.scanner = this.from = null;
+    this.defaults = new DefaultsMeter(this.settings.limits);
+    this.hasEnded = false;
   }
 
   protected accept(scanner: Scanner, next: IteratorResult<Uint8Array>): void {

@@ -1,5 +1,5 @@
-import { checked } from "../checkpoint/format.js";
-import { XmlError } from "../errors.js";
+import { checked, offsetOf } from "../checkpoint/format.js";
+import { placed, XmlError } from "../errors.js";
 import { hashOfJson } from "../hash.js";
 import type { Selector } from "../selector/selector.js";
 import type { Origin } from "../source/source.js";
@@ -54,9 +54,9 @@ export class Rows {
     // A checkpoint that was taken without what the fields need is reached by reading up to it.
     const start = from?.frames.length === 0 || ids.every((id) => from?.needs?.includes(id)) ? from : null;
     this.pump = new AsyncPump(origin, settings, start, [from, to]);
-    this.matcher = new Matcher(this.pump.builder, settings, steps, false, needs);
+    this.matcher = new Matcher(this.pump.builder, this.pump.settings, steps, false, needs);
     this.tracker = new Tracker(this.pump, this.matcher, { query, needs: ids }, { start, from, to });
-    const stopsAt = () => (to?.skip === 0 ? to.position.offset : Infinity);
+    const stopsAt = () => (to?.skip === 0 ? offsetOf(to) - (this.pump.place?.offset ?? 0) : Infinity);
     this.salvager = options.onBroken ? new Salvager(this.pump, this.matcher, options.onBroken, stopsAt) : null;
   }
 
@@ -105,8 +105,10 @@ export class Rows {
       readers.length === 1 ? readers[0] : readers.find((one) => matched.some((step) => step.owner.handler === one));
     try {
       return reader?.read(node);
-    } catch (error) {
-      if (!onInvalid || !(error instanceof XmlError) || error.code !== "ERR_XML_MAPPING") throw error;
+    } catch (thrown) {
+      if (!(thrown instanceof XmlError) || thrown.code !== "ERR_XML_MAPPING") throw thrown;
+      const error = node.source === null ? thrown : placed(thrown, node.errorDetails);
+      if (!onInvalid) throw error;
       this.await(onInvalid(error, node));
       return NOTHING;
     }

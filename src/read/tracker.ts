@@ -1,10 +1,11 @@
 import { requireSimd } from "../backends/registry.js";
-import { type Checkpoint, sealed } from "../checkpoint/format.js";
+import { type Checkpoint, offsetOf, sealed } from "../checkpoint/format.js";
 import { savedDtd } from "../checkpoint/saved.js";
 import { BEGINNING, type Position } from "../position.js";
 import type { Dtd } from "../prolog/dtd.js";
 import { type Counts, stepsFrom } from "../selector/pattern.js";
-import { badCheckpoint, digestOf, otherFile } from "../source/identity.js";
+import { badCheckpoint, digestOf, Identity, otherFile } from "../source/identity.js";
+import type { DocumentPlace } from "../source/source.js";
 import { NO_BYTES } from "../utf8.js";
 import type { AsyncPump } from "./async-pump.js";
 import type { Frame } from "./frame.js";
@@ -19,6 +20,8 @@ const TAIL_BYTES = 256;
  */
 interface Cut {
   readonly position: Position;
+  readonly document: DocumentPlace | null;
+  readonly identity: Identity;
   /** Null where this reading began. */
   readonly record: Frame<unknown> | null;
   /** For the record's parent and on up, if the pattern counts positions. */
@@ -47,10 +50,12 @@ export interface Query {
   readonly needs: readonly string[];
 }
 
-const markAt = (checkpoint: Checkpoint | null, skip: number): Mark => ({
-  cut: { position: checkpoint?.position ?? BEGINNING, record: null, counts: null, dtd: null, tail: NO_BYTES },
-  skip,
-});
+function markAt(checkpoint: Checkpoint | null, skip: number, { place, input }: AsyncPump): Mark {
+  const position = checkpoint?.position ?? BEGINNING;
+  const document = checkpoint?.document ?? place;
+  const identity = place ? new Identity() : input.identity;
+  return { cut: { position, document, identity, record: null, counts: null, dtd: null, tail: NO_BYTES }, skip };
+}
 
 /** Follows a stream's records, to start after one, stop after one, and say where it is. */
 export class Tracker<Handler> {
@@ -69,12 +74,12 @@ export class Tracker<Handler> {
     this.query = query;
     this.from = from;
     this.to = to;
-    this.startOffset = start?.position.offset ?? 0;
+    this.startOffset = start ? offsetOf(start) : 0;
     this.countsPositions = matcher.frame.active.flatMap(stepsFrom).some((step) => step.countsPositions);
-    this.met = markAt(start, 0);
-    this.handed = markAt(from, from?.skip ?? 0);
+    this.met = markAt(start, 0, pump);
+    this.handed = markAt(from, from?.skip ?? 0, pump);
     if (from || to) requireSimd(pump.settings.backend, "A checkpoint");
-    if (to && (to.position.offset - this.handed.cut.position.offset || to.skip - this.handed.skip) < 0)
+    if (to && (offsetOf(to) - offsetOf(this.handed.cut) || to.skip - this.handed.skip) < 0)
       throw badCheckpoint("`to` comes before `from`");
     if (start) restoreFrames(start.frames, matcher);
     pump.beforeTurn = () => {
@@ -86,39 +91,47 @@ export class Tracker<Handler> {
   /** Notes a record that has just ended. Gives false for one that was handed out before the checkpoint. */
   meet(record: Frame<Handler>): boolean {
     const { from, to, met: last } = this;
-    const { builder, dtd } = this.pump;
+    const { builder, dtd, place, input } = this.pump;
     const position = record.parent?.isWhole ? null : builder.endPosition;
     if (position) {
       this.met = {
-        cut: { position, record, counts: this.countsPositions ? countsAbove(record) : null, dtd, tail: null },
+        cut: {
+          position,
+          document: place,
+          identity: input.identity,
+          record,
+          counts: this.countsPositions ? countsAbove(record) : null,
+          dtd,
+          tail: null,
+        },
         skip: 0,
       };
     } else this.met = { cut: last.cut, skip: last.skip + 1 };
-    const { offset } = this.met.cut.position;
-    if (to && offset > to.position.offset) throw otherFile("no record ends where `to` is");
+    const offset = offsetOf(this.met.cut);
+    if (to && offset > offsetOf(to)) throw otherFile("no record ends where `to` is");
     if (!from) return true;
-    if (last.cut.position.offset < from.position.offset && offset > from.position.offset)
+    if (offsetOf(last.cut) < offsetOf(from) && offset > offsetOf(from))
       throw otherFile("no record ends where `from` is");
-    return (offset - from.position.offset || this.met.skip - from.skip) > 0;
+    return (offset - offsetOf(from) || this.met.skip - from.skip) > 0;
   }
 
   /** Whether all that is before `to` has been met. */
   get hasArrived(): boolean {
     const { to, met } = this;
-    return to !== null && met.cut.position.offset === to.position.offset && met.skip >= to.skip;
+    return to !== null && offsetOf(met.cut) === offsetOf(to) && met.skip >= to.skip;
   }
 
   /** At the end of the input. */
   checkEnd(): void {
     if (this.to && !this.hasArrived) throw otherFile("it ends before `to`");
-    if (this.met.cut.position.offset < (this.from?.position.offset ?? 0))
-      throw otherFile("it ends before the checkpoint");
+    if (this.from && offsetOf(this.met.cut) < offsetOf(this.from)) throw otherFile("it ends before the checkpoint");
   }
 
   seal({ cut }: Mark): void {
+    if (cut.tail) return;
     const { offset } = cut.position;
-    const length = Math.min(TAIL_BYTES, offset - this.startOffset);
-    cut.tail ??= this.pump.bytesBefore(offset, length).slice();
+    const length = Math.min(TAIL_BYTES, offset, offsetOf(cut) - this.startOffset);
+    cut.tail = this.pump.bytesBefore(offset, length).slice();
   }
 
   checkpoint(mark: Mark): Checkpoint {
@@ -129,9 +142,10 @@ export class Tracker<Handler> {
       return sealed({ ...from, skip });
     }
     this.seal(mark);
-    const source = pump.input.identity.fingerprint(digestOf(cut.tail as Uint8Array));
+    const source = cut.identity.fingerprint(digestOf(cut.tail as Uint8Array));
     return sealed({
       position: cut.position,
+      ...(cut.document && { document: cut.document }),
       skip,
       query: this.query.query,
       ...(this.query.needs.length > 0 && { needs: this.query.needs }),

@@ -1,5 +1,5 @@
 import { requireSimd } from "../backends/registry.js";
-import type { Checkpoint } from "../checkpoint/format.js";
+import { type Checkpoint, offsetOf } from "../checkpoint/format.js";
 import { MIB } from "../limits.js";
 import { POSITIVE_INTEGER } from "../option-rules.js";
 import { readersOf, type Wanted } from "../read/kinds.js";
@@ -52,7 +52,7 @@ export async function* partsOf(
       while (rows.take() !== NOTHING) {
         if (cut) yield partTo(cut);
         const { handed } = tracker;
-        cut = handed.skip === 0 && handed.cut.position.offset - start.cut.position.offset >= bytes ? handed : null;
+        cut = handed.skip === 0 && offsetOf(handed.cut) - offsetOf(start.cut) >= bytes ? handed : null;
       }
     } while (await rows.refill());
   } catch (error) {

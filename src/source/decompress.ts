@@ -1,9 +1,11 @@
 import { XmlError } from "../errors.js";
 import type { CodecContext } from "./codecs/context.js";
 import { badArchive, type Format, formatOf, showsFormat } from "./compression.js";
-import { CODECS, inflateRaw } from "./node.js";
+import type { Entry } from "./entry.js";
+import { CODECS, inflateRaw, zipEntries } from "./node.js";
 import { type Chunks, peek } from "./peek.js";
 import { codingsOf } from "./stamps.js";
+import { isTar, showsTar, tarEntries, untar } from "./tar.js";
 
 /** A .gz that a server gzips again is ordinary. An archive that holds itself is not. */
 const MOST_LAYERS = 4;
@@ -34,31 +36,65 @@ async function* through(
 const hasZlibHeader = ([method, flags]: Uint8Array): boolean =>
   (method & 0x8f) === 8 && ((method << 8) | flags) % 31 === 0;
 
+export interface Archive {
+  readonly format: "zip" | "tar";
+  readonly entries: AsyncIterable<Entry>;
+  /** The first names of all that it holds, once `entries` has ended. */
+  readonly names: readonly string[];
+}
+
+function archiveOf(format: Archive["format"], chunks: Chunks, context: CodecContext): Archive {
+  const names: string[] = [];
+  return { format, names, entries: (format === "zip" ? zipEntries : tarEntries)(chunks, context, names) };
+}
+
 export interface Unpacked {
+  /** In the place of `chunks`, if entries were asked for. */
+  readonly archive?: Archive;
   readonly chunks: Chunks;
   readonly wasCompressed: boolean;
   /** Whether the file itself is compressed, and not only its transfer. */
   readonly isArchive: boolean;
 }
 
-/** The chunks with all compression undone. */
-export async function decompress(raw: Chunks, contentEncoding: string, context: CodecContext): Promise<Unpacked> {
+/** The chunks with all compression undone. Of a zip or tar they are those of one entry, unless it `givesEntries`. */
+export async function decompress(
+  raw: Chunks,
+  contentEncoding: string,
+  outermost: CodecContext,
+  givesEntries: boolean,
+): Promise<Unpacked> {
   const codings = codingsOf(contentEncoding);
   if (codings.includes("compress"))
     throw new XmlError("ERR_XML_HTTP", 'The content encoding "compress" is not supported');
   let chunks = raw;
+  let context = outermost;
   let isArchive = false;
   for (let layers = 0; layers <= MOST_LAYERS; ) {
-    const [head, whole] = await peek(chunks, showsFormat);
+    const [head, whole] = await peek(
+      chunks,
+      (bytes) => showsFormat(bytes) && (formatOf(bytes) !== null || showsTar(bytes)),
+    );
     const coding = codings.pop();
     // These two cannot be known by their first bytes. For the others, the bytes are believed and not the label.
     const format = coding === "br" ? coding : (formatOf(head) ?? (coding === "deflate" ? coding : null));
     chunks = whole;
     if (!format && coding) continue;
-    if (!format) return { chunks, wasCompressed: layers > 0, isArchive };
-    isArchive ||= !coding;
-    const codec = format === "deflate" && !hasZlibHeader(head) ? inflateRaw : CODECS[format];
-    chunks = through(format, whole, layers++ === 0 ? context : { ...context, path: null }, codec);
+    const container = isTar(head) && (format === null || !coding) ? "tar" : format === "zip" ? format : null;
+    if (container && givesEntries)
+      return { chunks, archive: archiveOf(container, chunks, context), wasCompressed: true, isArchive: true };
+    isArchive ||= !coding && (format ?? container) !== null;
+    if (container === "tar") chunks = untar(chunks, context);
+    else if (format)
+      chunks = through(
+        format,
+        chunks,
+        context,
+        format === "deflate" && !hasZlibHeader(head) ? inflateRaw : CODECS[format],
+      );
+    else return { chunks, wasCompressed: layers > 0, isArchive };
+    context = { ...context, path: null, entry: container ? null : context.entry };
+    layers++;
   }
   throw new XmlError("ERR_XML_LIMIT", `The input is compressed more than ${MOST_LAYERS} times over`);
 }

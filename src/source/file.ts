@@ -1,6 +1,8 @@
 import type { Stats } from "node:fs";
 import { quoted } from "../errors.js";
 import { hashOfJson } from "../hash.js";
+import { crc32 } from "./crc32.js";
+import { SMALL_BYTES } from "./entry.js";
 import type { Raw, Resources } from "./raw.js";
 import { badSource } from "./source.js";
 import type { Stamp } from "./stamps.js";
@@ -14,7 +16,8 @@ function call<Result>(start: (done: (error: Error | null, result: Result) => voi
   return new Promise((resolve, reject) => start((error, result) => (error ? reject(error) : resolve(result))));
 }
 
-const isFolder = (path: string | URL) => badSource(`The source ${quoted(String(path))} is a folder, not a file`);
+const isFolder = (path: string | URL) =>
+  badSource(`The source ${quoted(String(path))} is a folder, not a file; to read the documents in it, pass { files }`);
 
 /**
  * A file that takes this one's place has its path on this machine, or its name in this very folder, which another
@@ -83,6 +86,34 @@ export function* readFileSync(path: string | URL, onSize: (size: number | null) 
     const buffer = Buffer.allocUnsafeSlow(Math.min(CHUNK_BYTES, stats.size || CHUNK_BYTES));
     for (let count = fs.readSync(descriptor, buffer); count > 0; count = fs.readSync(descriptor, buffer))
       yield buffer.subarray(0, count);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+let scratch: Buffer | undefined;
+
+export interface SmallFile {
+  readonly size: number;
+  /** Differs when the content does: a checksum, or for a larger file its time. */
+  readonly sign: number;
+  /** Null if there are too many. */
+  readonly bytes: Uint8Array | null;
+}
+
+/** Without waiting, which for a small file would take several times as long as reading it. */
+export function readSmallFile(path: string): SmallFile {
+  const fs = fileSystem();
+  const descriptor = fs.openSync(path, "r");
+  try {
+    scratch ??= Buffer.allocUnsafeSlow(SMALL_BYTES + 1);
+    let size = 0;
+    for (let count = -1; count !== 0 && size <= SMALL_BYTES; size += count)
+      count = fs.readSync(descriptor, scratch, size, scratch.length - size, size);
+    const bytes = size <= SMALL_BYTES && Buffer.from(scratch.subarray(0, size));
+    if (bytes) return { size, sign: crc32(bytes), bytes };
+    const stats = fs.fstatSync(descriptor);
+    return { size: stats.size, sign: Math.floor(stats.mtimeMs), bytes: null };
   } finally {
     fs.closeSync(descriptor);
   }

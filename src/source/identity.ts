@@ -31,15 +31,21 @@ export class Identity {
   size: number | null = null;
   stamp: Stamp | null = null;
   private stampIn: Raw["stampIn"];
-  private readonly encodedStamps = new Map<string, Stamp>();
+  private encodedStamps: Map<string, Stamp> | null = null;
   private readonly parts: Uint8Array[] = [];
   private length = 0;
   private head: Digest | null = null;
 
   open(raw: Raw): void {
     this.size = raw.contentEncoding ? null : raw.size;
-    this.stamp = raw.stamp ?? null;
-    this.stampIn = raw.stampIn;
+    this.stamp = raw.stamp ?? this.stamp;
+    this.stampIn = raw.stampIn ?? this.stampIn;
+  }
+
+  /** An entry has changed if its archive has. */
+  inherit(archive: Identity): void {
+    this.stamp = archive.stamp;
+    this.stampIn = archive.stampIn;
   }
 
   note(chunk: Uint8Array): void {
@@ -76,6 +82,7 @@ export class Identity {
     if (!this.stamp) return false;
     const encoding = encodingToCompare(then, this.stamp);
     if (!encoding || !this.stampIn) return hasChanged(then, this.stamp);
+    this.encodedStamps ??= new Map();
     const now = this.encodedStamps.get(encoding) ?? (await this.stampIn(encoding));
     this.encodedStamps.set(encoding, now);
     return hasChanged(then, now);

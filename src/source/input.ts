@@ -2,9 +2,10 @@
 
 import { type Limits, overLimit } from "../limits.js";
 import { joinBytes, NO_BYTES } from "../utf8.js";
+import type { CodecContext } from "./codecs/context.js";
 import { type Format, formatOf, showsFormat } from "./compression.js";
 import { Decoder, type DecodeSettings } from "./decoder.js";
-import { decompress } from "./decompress.js";
+import { type Archive, decompress } from "./decompress.js";
 import { holdErrors, iteratorChunks, openFlowing } from "./flowing.js";
 import { unlessHtmlPage } from "./html-page.js";
 import type { HttpOptions } from "./http-options.js";
@@ -13,6 +14,7 @@ import { gunzipSync, openFile, openUrl, readFileSync } from "./node.js";
 import type { Chunks } from "./peek.js";
 import { type Raw, Resources } from "./raw.js";
 import { badSource, type Chunk, type Origin, toBytes } from "./source.js";
+import { isTar } from "./tar.js";
 import { StringTranscoder } from "./transcoders.js";
 
 export interface Progress {
@@ -28,6 +30,12 @@ export interface InputSettings extends DecodeSettings {
   /** A backend of the caller's may be there to read HTML. */
   readonly acceptsHtml: boolean;
   readonly onProgress: ((progress: Progress) => void) | null;
+}
+
+/** What counts towards the limits, over all of a source's documents. */
+export interface Totals {
+  unpacked: number;
+  entries: number;
 }
 
 /** A long string or array is taken in slices, so that it is never converted whole. */
@@ -47,6 +55,16 @@ function checkedChunk(value: unknown): Chunk {
   return chunk;
 }
 
+/** An array is the chunks of one document, but a list of paths is easily passed for one. */
+function unlessPaths(chunks: Iterable<unknown>): Iterable<unknown> {
+  const isName = (chunk: unknown) => typeof chunk === "string" && !chunk.includes("<");
+  if (Array.isArray(chunks) && chunks.every(isName) && /\S{2}/.test(chunks[0] ?? ""))
+    throw badSource(
+      "An array is read as the chunks of one document, and these are not XML; for a list of paths or URLs, pass { files }",
+    );
+  return chunks;
+}
+
 /** Servers add their default charset to every type, but on an archive's it says nothing of the text inside. */
 function charsetOf(contentType: string): string | null {
   if (/^[^;]*(zip|compressed|xz|zstd|tar\b)/i.test(contentType)) return null;
@@ -61,16 +79,20 @@ async function* joined(first: Iterable<Uint8Array>, rest: Chunks): AsyncGenerato
 export class Input {
   readonly decoder: Decoder;
   readonly identity = new Identity();
+  bytesRead = 0;
+  /** The offset in UTF-8 that it has come to. */
+  length = 0;
   private readonly origin: Origin;
   private uncompressed: Raw | null = null;
   private readonly settings: InputSettings;
   private readonly strings = new StringTranscoder();
   private resources: Resources | null = null;
   private size: number | null = null;
-  private bytesRead = 0;
-  private bytesUnpacked = 0;
+  private readonly totals: Totals;
+  private unpacked: Chunks | null = null;
 
-  constructor(origin: Origin, settings: InputSettings) {
+  constructor(origin: Origin, settings: InputSettings, totals: Totals = { unpacked: 0, entries: 0 }) {
+    this.totals = totals;
     this.origin = origin;
     this.settings = settings;
     this.decoder = new Decoder(settings);
@@ -82,18 +104,21 @@ export class Input {
 
   /** Each chunk may be overwritten when the next is asked for. */
   async *chunks(maySeek = false): AsyncGenerator<Uint8Array> {
-    const { identity, decoder } = this;
-    this.resources ??= new Resources();
-    const raw = await this.open(this.resources, maySeek);
-    this.size = raw.size;
-    identity.open(raw);
-    for await (const bytes of await this.unpack(raw, this.resources)) {
+    const { identity } = this;
+    if (this.origin.kind === "excerpt") return yield this.origin.bytes;
+    if (!this.unpacked) await this.unpack(maySeek, false);
+    for await (const bytes of this.unpacked as Chunks) {
       const chunk = this.decode(bytes);
       identity.note(chunk);
       yield chunk;
       this.checkLength();
     }
-    yield decoder.end();
+    yield this.end();
+  }
+
+  /** Opens the source, and gives its entries if it is a zip or tar. If it is not, `chunks` goes on from there. */
+  openArchive(): Promise<Archive | null> {
+    return this.unpack(false, true);
   }
 
   /** The chunks from `offset` on, of a source that must fit the fingerprints. */
@@ -106,7 +131,7 @@ export class Input {
     const chunks = this.chunks(true);
     const head = await this.identity.verify(chunks, fingerprints);
     const start = offset - (tail?.[0] ?? 0);
-    const seek = this.decoder.passesThrough && start > this.bytesUnpacked && this.uncompressed?.seek;
+    const seek = this.decoder.passesThrough && start > this.length && this.uncompressed?.seek;
     const rest = seek ? this.sought(await seek(start), start) : joined(head, chunks);
     yield* tail ? pastOffset(rest, seek ? start : 0, offset, tail) : rest;
   }
@@ -117,7 +142,8 @@ export class Input {
   }
 
   private async *sought(chunks: Chunks, start: number): AsyncGenerator<Uint8Array> {
-    this.bytesRead = this.bytesUnpacked = start;
+    this.totals.unpacked += start - this.length;
+    this.bytesRead = this.length = start;
     for await (const chunk of chunks) {
       yield this.decode(this.count(chunk));
       this.checkLength();
@@ -125,11 +151,14 @@ export class Input {
   }
 
   *chunksSync(): Generator<Uint8Array> {
+    if (this.origin.kind === "excerpt") return yield this.origin.bytes;
     for (const bytes of this.unpackSync()) {
+      if (this.length === 0 && isTar(bytes)) throw badSource("parseSync cannot unpack tar; use parse");
       yield this.decode(bytes);
       this.checkLength();
     }
-    yield this.decoder.end();
+    const rest = this.end();
+    if (rest.length > 0) yield rest;
   }
 
   close(): Promise<void> {
@@ -147,7 +176,7 @@ export class Input {
       case "flowing":
         return openFlowing(origin.source, resources);
       case "iterable":
-        return { chunks: iteratorChunks(origin.chunks[Symbol.iterator](), resources), size: null };
+        return { chunks: iteratorChunks(unlessPaths(origin.chunks)[Symbol.iterator](), resources), size: null };
       default:
         return { chunks: this.openSync(), size: this.size };
     }
@@ -155,7 +184,10 @@ export class Input {
 
   private openSync(): Iterable<unknown> {
     const { origin } = this;
-    if (origin.kind === "iterable") return origin.chunks;
+    if (origin.kind === "iterable") return unlessPaths(origin.chunks);
+    if (origin.kind === "failed") throw origin.error;
+    if (origin.kind === "files")
+      throw badSource("This takes one document, not { files }; for those, use stream, route or parse");
     if (origin.kind === "path") return readFileSync(origin.path, (size) => (this.size = size));
     if (origin.kind !== "whole")
       throw badSource("parseSync reads XML text, bytes or a path; for a URL or a stream, use parse");
@@ -168,20 +200,40 @@ export class Input {
     yield this.strings.end();
   }
 
-  private async unpack(raw: Raw, resources: Resources): Promise<Chunks> {
-    const { origin, settings } = this;
-    const { chunks, wasCompressed, isArchive } = await decompress(this.bytesOf(raw), raw.contentEncoding ?? "", {
+  private async unpack(maySeek: boolean, givesEntries: boolean): Promise<Archive | null> {
+    const { origin, settings, totals } = this;
+    const { limits } = settings;
+    this.resources ??= new Resources();
+    const { resources } = this;
+    const raw = await this.open(resources, maySeek);
+    this.size = raw.size;
+    this.identity.open(raw);
+    const context: CodecContext = {
       resources,
       entry: settings.entry,
       path: origin.kind === "path" && raw.size !== null ? origin.path : null,
-      mostBytes: settings.limits.inputBytes,
+      limits,
+      onWarning: settings.onWarning ?? null,
+      countEntries(count) {
+        totals.entries += count;
+        if (totals.entries > limits.entries) throw overLimit(limits, "entries");
+      },
       onShareRead: (share) => this.report(Math.max(this.bytesRead, Math.floor(share * (raw.size ?? 0)))),
-    });
+    };
+    const { chunks, archive, wasCompressed, isArchive } = await decompress(
+      this.bytesOf(raw),
+      raw.contentEncoding ?? "",
+      context,
+      givesEntries,
+    );
+    if (archive) return archive;
     if (!wasCompressed) this.uncompressed = raw;
     if (!isArchive) this.decoder.charset = charsetOf(raw.contentType ?? "");
-    return typeof raw.contentType === "string" && !settings.acceptsHtml
-      ? unlessHtmlPage(chunks, raw.contentType)
-      : chunks;
+    this.unpacked =
+      typeof raw.contentType === "string" && !settings.acceptsHtml
+        ? await unlessHtmlPage(chunks, raw.contentType)
+        : chunks;
+    return null;
   }
 
   private *unpackSync(): Generator<Uint8Array> {
@@ -202,7 +254,8 @@ export class Input {
       }
     }
     if (held) yield* format ? gunzipSync(joinBytes(held), this.settings.limits) : held;
-    yield this.strings.end();
+    const rest = this.strings.end();
+    if (rest.length > 0) yield rest;
   }
 
   private report(bytesRead: number): void {
@@ -224,12 +277,21 @@ export class Input {
 
   /** Passes on what is within the limit, for the records in it. */
   private decode(bytes: Uint8Array): Uint8Array {
-    const room = this.settings.limits.inputBytes - this.bytesUnpacked;
-    this.bytesUnpacked += bytes.length;
-    return bytes.length === 0 ? bytes : this.decoder.write(bytes.length > room ? bytes.subarray(0, room) : bytes);
+    const room = this.settings.limits.inputBytes - this.totals.unpacked;
+    this.totals.unpacked += bytes.length;
+    if (bytes.length === 0) return bytes;
+    const chunk = this.decoder.write(bytes.length > room ? bytes.subarray(0, Math.max(room, 0)) : bytes);
+    this.length += chunk.length;
+    return chunk;
+  }
+
+  private end(): Uint8Array {
+    const rest = this.decoder.end();
+    this.length += rest.length;
+    return rest;
   }
 
   private checkLength(): void {
-    if (this.bytesUnpacked > this.settings.limits.inputBytes) throw overLimit(this.settings.limits, "inputBytes");
+    if (this.totals.unpacked > this.settings.limits.inputBytes) throw overLimit(this.settings.limits, "inputBytes");
   }
 }

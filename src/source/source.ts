@@ -8,25 +8,66 @@ export type Chunk = Uint8Array | string;
  * for a string from outside, say which with `{ xml }`, `{ path }` or `{ url }`.
  */
 export type Source =
-  SyncSource | { readonly url: string | URL } | Response | Blob | ReadableStream<Chunk> | AsyncIterable<Chunk>;
+  SyncSource | { readonly url: string | URL } | Files | Response | Blob | ReadableStream<Chunk> | AsyncIterable<Chunk>;
+
+/** Many documents: those of a folder, a glob, or a list of paths, folders, globs and URLs. */
+export interface Files {
+  readonly files: string | URL | readonly (string | URL)[];
+}
 
 /** What `parseSync` can read. A `URL` must be a `file:` one. */
 export type SyncSource =
   string | URL | { readonly xml: string } | { readonly path: string } | Uint8Array | ArrayBuffer | Iterable<Chunk>;
 
+/** Where a document is among many. It is stored in checkpoints. */
+export interface DocumentPlace {
+  /** Which file it is or is in, and which of that one's documents. Both count from 0. */
+  readonly file: number;
+  readonly entry: number;
+  /** Of the names of all up to and with it, and of their contents or their sizes and times. */
+  readonly hash: number;
+  /** The bytes of the documents before it: as UTF-8, and as `limits.inputBytes` counts them. */
+  readonly offset: number;
+  readonly unpacked: number;
+}
+
+export interface Excerpt {
+  readonly name: string | null;
+  readonly place: DocumentPlace;
+  readonly bytes: Uint8Array;
+}
+
+/** One of many documents, as a source of its own. */
+export class OpenDocument {
+  readonly name: string | null;
+  /** An `Input`, which depends on this module. */
+  readonly input: object;
+
+  constructor({ name, input }: OpenDocument) {
+    this.name = name;
+    this.input = input;
+  }
+}
+
+export type Location =
+  { readonly kind: "path"; readonly path: string | URL } | { readonly kind: "url"; readonly url: URL };
+
 export type Origin =
-  | { readonly kind: "path"; readonly path: string | URL }
-  | { readonly kind: "url"; readonly url: URL }
+  | Location
+  | { readonly kind: "files"; readonly locations: readonly Location[] }
+  | { readonly kind: "document"; readonly document: OpenDocument }
+  | { readonly kind: "failed"; readonly error: unknown }
   | { readonly kind: "whole"; readonly chunk: Chunk }
   // UTF-8 that another thread has cut from the source, beginning at the checkpoint.
   | { readonly kind: "excerpt"; readonly bytes: Uint8Array }
+  | { readonly kind: "excerpts"; readonly documents: readonly Excerpt[] }
   | { readonly kind: "iterable"; readonly chunks: Iterable<unknown> }
   | { readonly kind: "flowing"; readonly source: Response | Blob | ReadableStream<unknown> | AsyncIterable<unknown> };
 
 export const badSource = (reason: string, cause?: unknown): XmlError =>
   new XmlError("ERR_XML_SOURCE", reason, { cause });
 
-function fromUrl(given: string | URL, mayBeFile: boolean): Origin {
+function fromUrl(given: string | URL, mayBeFile: boolean): Location {
   // The text is not shown, since it may hold credentials.
   if (!URL.canParse(String(given))) throw badSource("The source is not a valid URL");
   const url = new URL(given);
@@ -45,6 +86,25 @@ function fromString(source: string): Origin {
   return { kind: "path", path: source };
 }
 
+const pathOfUrl = (url: URL): string =>
+  globalThis.process?.getBuiltinModule?.("node:url").fileURLToPath(url) ?? url.href;
+
+function locationOf(file: unknown): Location {
+  if (isUrl(file)) return fromUrl(file, true);
+  if (typeof file !== "string" || file === "")
+    throw badSource("`files` must be a folder, a glob, a path or a URL, or a list of them");
+  return /^[a-z][a-z0-9+.-]+:\/\//i.test(file) ? fromUrl(file, true) : { kind: "path", path: file };
+}
+
+/** What `node.source` gives. A URL's credentials and query may be secret. */
+export function nameOf(origin: Origin): string | null {
+  if (origin.kind === "document") return origin.document.name;
+  if (origin.kind === "url") return origin.url.origin + origin.url.pathname;
+  if (origin.kind !== "path") return null;
+  const { path } = origin;
+  return typeof path === "string" ? path : pathOfUrl(path);
+}
+
 export const isResponse = (source: object): source is Response =>
   "headers" in source && "body" in source && "ok" in source;
 export const isBlob = (source: object): source is Blob => ("stream" in source || "slice" in source) && "size" in source;
@@ -59,6 +119,7 @@ export function toBytes(value: unknown): Uint8Array | null {
 export function originOf(source: unknown): Origin {
   if (typeof source === "string") return fromString(source);
   if (isUrl(source)) return fromUrl(source, true);
+  if (source instanceof OpenDocument) return { kind: "document", document: source };
   const bytes = toBytes(source);
   if (bytes) return { kind: "whole", chunk: bytes };
   if (typeof source === "object" && source !== null) {
@@ -66,15 +127,16 @@ export function originOf(source: unknown): Origin {
       return { kind: "flowing", source: source as AsyncIterable<unknown> };
     }
     if (Symbol.iterator in source) return { kind: "iterable", chunks: source as Iterable<unknown> };
-    const { xml, path, url } = source as Record<string, unknown>;
+    const { xml, path, url, files } = source as Record<string, unknown>;
     if (Object.keys(source).length === 1) {
       if (typeof xml === "string") return { kind: "whole", chunk: xml };
       if (typeof path === "string") return { kind: "path", path };
       if (typeof url === "string" || isUrl(url)) return fromUrl(url, false);
+      if (files !== undefined) return { kind: "files", locations: [files].flat().map(locationOf) };
     }
   }
   const hint = source instanceof Promise ? "; await the promise first" : "";
   throw badSource(
-    `A source must be a string, { xml }, { path }, { url }, a URL, bytes, a stream, a Response, a Blob or an iterable of chunks${hint}`,
+    `A source must be a string, { xml }, { path }, { url }, { files }, a URL, bytes, a stream, a Response, a Blob or an iterable of chunks${hint}`,
   );
 }

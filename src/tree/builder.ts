@@ -7,7 +7,7 @@ import { NO_WORDS, Tape } from "../tape/tape.js";
 import { WindowText } from "../tape/window-text.js";
 import { Node } from "./node.js";
 import { aroundRoots } from "./remarks.js";
-import type { Scope } from "./scope.js";
+import type { DocumentName, Scope } from "./scope.js";
 import { nextTag, remarksOf, textOf } from "./tape-text.js";
 import { extended, plain, type Text } from "./text.js";
 
@@ -48,8 +48,10 @@ export class Builder {
 
   /** Gets the comments and instructions that `advance` passes. */
   onRemarks: ((remarks: Remark[]) => void) | null = null;
+  /** Hears that another document begins. */
+  onDocument: (() => void) | null = null;
   /** Those since the last root ended. */
-  private readonly outside: Remark[] = [];
+  private outside: Remark[] = [];
 
   /** Text that a tape's end has cut off from the tag after it. */
   private pending: Text | null = null;
@@ -62,6 +64,19 @@ export class Builder {
     this.scope = scope;
     this.limits = limits;
     this.safeLength = Math.min(limits.textBytes, LONGEST_STRING) / 3;
+  }
+
+  /** Between documents. */
+  beginDocument(document: DocumentName): void {
+    this.scope = this.scope.ofDocument(document);
+    this.outside = [];
+    this.offset = this.pendingBytes = 0;
+    this.pending = null;
+    this.onDocument?.();
+  }
+
+  nameDocument(source: string | null): void {
+    (this.scope.reading.document as DocumentName).source = source;
   }
 
   load(tape: Tape): void {
@@ -115,7 +130,7 @@ export class Builder {
     if (text !== null) {
       this.pendingBytes += utf8Length(plain(text));
       if (this.pendingBytes > this.safeLength)
-        checkTextBytes(this.limits, this.pendingBytes, { ...this.current?.position, path: this.path });
+        checkTextBytes(this.limits, this.pendingBytes, { ...this.current?.errorDetails, path: this.path });
       this.pending = extended(this.pending, text);
     }
     if (!isComplete || this.pending === null) return;

@@ -1,4 +1,4 @@
-import { badOption } from "../errors.js";
+import { badOption, type XmlErrorDetails } from "../errors.js";
 import { localNameOf, prefixOf } from "../grammar.js";
 import { checkOptions } from "../option-rules.js";
 import type { Element, Namespaces, PlainPath, RemarkPlace } from "../selector/element.js";
@@ -55,6 +55,16 @@ export class Node extends Branch {
   /** The names from the root down, such as `/books/book`. */
   get path(): string {
     return pathOf(this);
+  }
+
+  /** The path or URL of its document, and in an archive the entry's name after that. Null for text, bytes and streams. */
+  get source(): string | null {
+    return this.scope.reading.document?.source ?? null;
+  }
+
+  /** @internal For an error about it. */
+  get errorDetails(): XmlErrorDetails {
+    return { ...this.position, path: this.path, ...this.scope.reading.document };
   }
 
   get prefix(): string | null {

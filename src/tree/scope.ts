@@ -16,8 +16,14 @@ const LOWER_X = 0x78;
 export const preserves = (space: string | null, outside: boolean): boolean =>
   space === null ? outside : space === "preserve" || (outside && space !== "default");
 
+export interface DocumentName {
+  source: string | null;
+  readonly isOneOfMany: boolean;
+}
+
 /** The options that an element was read with, as far as they bear on it afterwards. */
 export interface Reading extends RemarkSettings {
+  readonly document?: DocumentName;
   readonly stripNamespaces: boolean;
   /** The local names that `keep` and `keepLast` may match. */
   readonly keptNames: readonly string[];
@@ -60,6 +66,11 @@ export class Scope {
     }
     if (isPreserved === this.isPreserved && innermost === this.innermost) return this;
     return new Scope(this.whitespace, this.selectorNamespaces, this.reading, isPreserved, innermost);
+  }
+
+  /** The scope outside the root of a document that is read with the same options. */
+  ofDocument(document: DocumentName): Scope {
+    return new Scope(this.whitespace, this.selectorNamespaces, { ...this.reading, document });
   }
 
   uriOf(prefix: string): string | null {

@@ -8,7 +8,7 @@ import type { Options } from "../read/options.js";
 import { isPromise, type NodeHandler } from "../read/parse.js";
 import { settingsOf } from "../read/settings.js";
 import { toSelector } from "../selector/selector.js";
-import { originOf, type Source } from "../source/source.js";
+import { badSource, originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
 import { Backlog } from "./backlog.js";
 import { type Destination, type DestinationOptions, Output, openerOf } from "./destination.js";
@@ -74,6 +74,10 @@ export async function rewrite(
   const output = new Output(openerOf(destination, options));
   const backlog = new Backlog(output);
   pump.attach(backlog);
+  let documents = 0;
+  builder.onDocument = () => {
+    if (++documents > 1) throw badSource("The source has several documents, and rewrite writes one; call it for each");
+  };
 
   // A match inside a match is edited first, but not until the outer one is read and its original is noted.
   const due: Frame<NodeHandler>[] = [];

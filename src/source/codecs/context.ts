@@ -1,3 +1,5 @@
+import type { XmlError } from "../../errors.js";
+import type { Limits } from "../../limits.js";
 import type { Resources } from "../raw.js";
 
 export interface CodecContext {
@@ -6,7 +8,10 @@ export interface CodecContext {
   readonly entry: string | null;
   /** A regular file that holds the codec's input, if one does. */
   readonly path: string | URL | null;
-  readonly mostBytes: number;
+  readonly limits: Limits;
+  readonly onWarning: ((warning: XmlError) => void) | null;
+  /** Refuses an archive's entries if they pass the limit. */
+  countEntries(count: number): void;
   /** For a codec that reads `path` itself: the share of it that is done. */
   onShareRead(share: number): void;
 }

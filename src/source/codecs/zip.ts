@@ -1,16 +1,22 @@
 // A zip's directory is at its end, so it is read from a file: its own, or a temporary copy.
 
-import type { Entry } from "yauzl";
+import type { Entry as ZipEntry, ZipFile } from "yauzl";
 import { quoted, XmlError } from "../../errors.js";
+import { badArchive } from "../compression.js";
+import { crc32 } from "../crc32.js";
+import { badChoice, type Entry, entryMatcher, isNamed, NAMES_SHOWN, warnOfLink } from "../entry.js";
 import { nodeChunks } from "../flowing.js";
+import { isMacAttributes } from "../glob.js";
 import type { Chunks } from "../peek.js";
+import { Resources } from "../raw.js";
 import { badSource } from "../source.js";
 import type { CodecContext } from "./context.js";
 import { loadYauzl } from "./libraries.js";
 
-const NAMES_SHOWN = 10;
+const UNIX = 3;
+const SYMBOLIC_LINK = 0xa;
 
-async function spool(input: Chunks, { resources, mostBytes }: CodecContext): Promise<string> {
+async function spool(input: Chunks, { resources, limits }: CodecContext): Promise<string> {
   const fs = process.getBuiltinModule("node:fs/promises");
   const { join } = process.getBuiltinModule("node:path");
   const folder = await fs.mkdtemp(join(process.getBuiltinModule("node:os").tmpdir(), "xml-node-stream-"));
@@ -20,7 +26,8 @@ async function spool(input: Chunks, { resources, mostBytes }: CodecContext): Pro
     for await (const chunk of input) {
       bytes += chunk.length;
       // A small zip is larger than what it holds.
-      if (bytes > mostBytes + 65_536) throw new XmlError("ERR_XML_LIMIT", "The zip is longer than limits.inputBytes");
+      if (bytes > limits.inputBytes + 65_536)
+        throw new XmlError("ERR_XML_LIMIT", "The zip is longer than limits.inputBytes");
       yield chunk;
     }
   }
@@ -28,42 +35,108 @@ async function spool(input: Chunks, { resources, mostBytes }: CodecContext): Pro
   return join(folder, "input.zip");
 }
 
-function choose(entries: Entry[], wanted: string | null): Entry {
-  // macOS adds a file of attributes for each real one.
-  const files = entries.filter(({ fileName }) => !/\/$|^__MACOSX\/|(^|\/)\.DS_Store$/.test(fileName));
-  const isWanted = ({ fileName }: Entry) =>
-    wanted === null ? files.length === 1 || /\.xml(\.(gz|bz2|xz|zst))?$/i.test(fileName) : fileName === wanted;
-  const chosen = files.filter(isWanted);
-  if (chosen.length === 1) return chosen[0];
-  const names = files.slice(0, NAMES_SHOWN).map(({ fileName }) => quoted(fileName));
-  const listed = `${names.join(", ") || "nothing"}${files.length > NAMES_SHOWN ? " and more" : ""}`;
-  throw badSource(
-    `The zip has ${chosen.length || "no"} entries ${wanted === null ? "that end in .xml" : `named ${quoted(wanted)}`}; name one in the \`entry\` option. It holds ${listed}`,
-  );
+const isLink = ({ versionMadeBy, externalFileAttributes }: ZipEntry): boolean =>
+  versionMadeBy >> 8 === UNIX && externalFileAttributes >>> 28 === SYMBOLIC_LINK;
+
+async function fileOf(input: Chunks, context: CodecContext): Promise<string> {
+  const { path } = context;
+  return path instanceof URL
+    ? process.getBuiltinModule("node:url").fileURLToPath(path)
+    : (path ?? spool(input, context));
 }
 
-export async function* unzip(input: Chunks, context: CodecContext): AsyncGenerator<Uint8Array> {
-  const { resources, path } = context;
-  const yauzl = await loadYauzl();
-  const file = path instanceof URL ? process.getBuiltinModule("node:url").fileURLToPath(path) : path;
-  const zip = await yauzl.openPromise(file ?? (await spool(input, context)), { autoClose: false });
-  resources.add(() => zip.on("error", () => {}).close());
-  const entries: Entry[] = [];
-  for await (const entry of zip.eachEntry()) entries.push(entry);
-  const entry = choose(entries, context.entry);
-  if (!entry.canDecodeFileData())
-    throw badSource(`The zip's entry ${quoted(entry.fileName)} is encrypted, or packed by a method other than deflate`);
+type Listed = readonly [name: string, entry: ZipEntry, zip: ZipFile];
 
-  const stream = await zip.openReadStreamPromise(entry);
-  resources.add(() => stream.on("error", () => {}).destroy());
-  const { crc32 } = process.getBuiltinModule("node:zlib");
-  let checksum = 0;
-  let bytes = 0;
-  for await (const chunk of nodeChunks(stream, resources) as Chunks) {
-    checksum = crc32(chunk, checksum);
-    bytes += chunk.length;
-    if (file) context.onShareRead(bytes / entry.uncompressedSize);
-    yield chunk;
+/** Goes through the directory, and holds none of it. */
+async function* filesIn(file: string, context: CodecContext, counts: boolean): AsyncGenerator<Listed> {
+  const yauzl = await loadYauzl();
+  // yauzl would refuse names that are unsafe to unpack, such as "/a.xml". Nothing here is written under them.
+  const zip = await yauzl.openPromise(file, { autoClose: false, decodeStrings: false });
+  context.resources.add(() => zip.on("error", () => {}).close());
+  if (counts) context.countEntries(zip.entryCount);
+  for await (const entry of zip.eachEntry()) {
+    const name = yauzl.getFileNameLowLevel(entry.generalPurposeBitFlag, entry.fileNameRaw, entry.extraFields, false);
+    if (!name.endsWith("/") && (name === context.entry || !isMacAttributes(name))) yield [name, entry, zip];
   }
-  if (checksum !== entry.crc32) throw new Error("its checksum is wrong");
+}
+
+/** Which entries are wanted, and how many they are. `names` gets the first names of all. */
+async function choose(
+  file: string,
+  context: CodecContext,
+  names: string[],
+): Promise<[(name: string) => boolean, number]> {
+  const wanted = context.entry;
+  const choices = [
+    (name: string) => name === wanted,
+    (name: string) => wanted !== null && isNamed(name, wanted),
+    entryMatcher(wanted),
+  ];
+  const counts = choices.map(() => 0);
+  for await (const [name] of filesIn(file, context, true)) {
+    if (names.length <= NAMES_SHOWN) names.push(name);
+    for (const [index, matches] of choices.entries()) if (matches(name)) counts[index]++;
+  }
+  if (wanted === null && names.length === 1) return [() => true, 1];
+  const best = counts.findIndex((count) => count > 0);
+  return best < 0 ? [() => false, 0] : [choices[best], counts[best]];
+}
+
+async function* contentOf([name, entry, zip]: Listed, context: CodecContext, onBytes: (bytes: number) => void): Chunks {
+  if (!entry.canDecodeFileData())
+    throw badSource(`The zip's entry ${quoted(name)} is encrypted, or packed by a method other than deflate`);
+  const resources = new Resources();
+  const close = context.resources.add(() => resources.close());
+  try {
+    const stream = await zip.openReadStreamPromise(entry);
+    resources.add(() => stream.on("error", () => {}).destroy());
+    let checksum = 0;
+    let bytes = 0;
+    for await (const chunk of nodeChunks(stream, resources) as Chunks) {
+      checksum = crc32(chunk, checksum);
+      bytes += chunk.length;
+      onBytes(bytes);
+      yield chunk;
+    }
+    if (checksum !== entry.crc32) throw new Error("its checksum is wrong");
+  } catch (error) {
+    throw badArchive("zip", error);
+  } finally {
+    await close();
+  }
+}
+
+async function* chosen(input: Chunks, context: CodecContext, names: string[], isOne: boolean): AsyncGenerator<Entry> {
+  const file = await fileOf(input, context);
+  const [isWanted, count] = await choose(file, context, names).catch((error) =>
+    Promise.reject(badArchive("zip", error)),
+  );
+  if (isOne && count > 1) throw badChoice("zip", count, context.entry, names);
+  for await (const listed of filesIn(file, context, false)) {
+    const [name, entry, { fileSize }] = listed;
+    if (!isWanted(name)) continue;
+    const { relativeOffsetOfLocalHeader: start, compressedSize, uncompressedSize } = entry;
+    const onBytes = (bytes: number) => {
+      const share = bytes / uncompressedSize;
+      if (context.path) context.onShareRead(isOne ? share : (start + share * compressedSize) / fileSize);
+    };
+    if (isLink(entry)) warnOfLink(name, context);
+    else yield { name, sign: `${uncompressedSize} ${entry.crc32}`, content: contentOf(listed, context, onBytes) };
+  }
+  if (context.path) context.onShareRead(1);
+}
+
+/** The entries that the `entry` option stands for. `names` gets the first names of all. */
+export const zipEntries = (input: Chunks, context: CodecContext, names: string[]): AsyncGenerator<Entry> =>
+  chosen(input, context, names, false);
+
+/** The one entry that is wanted. */
+export async function* unzip(input: Chunks, context: CodecContext): AsyncGenerator<Uint8Array> {
+  const names: string[] = [];
+  let isFound = false;
+  for await (const { content } of chosen(input, context, names, true)) {
+    isFound = true;
+    yield* content as Chunks;
+  }
+  if (!isFound) throw badChoice("zip", 0, context.entry, names);
 }

@@ -1,0 +1,214 @@
+// The documents of `{ files }`, and of an archive, one after another.
+
+import { overLimit } from "../limits.js";
+import { formatOf } from "./compression.js";
+import { badChoice, bareName, type Entry } from "./entry.js";
+import { isGlob } from "./glob.js";
+import { otherFile } from "./identity.js";
+import { Input, type InputSettings, type Totals } from "./input.js";
+import type { Group } from "./listing.js";
+import { crc32, listFiles, readSmallFile, totalSize } from "./node.js";
+import { badSource, type DocumentPlace, nameOf, type Origin } from "./source.js";
+import { isTar } from "./tar.js";
+
+export interface Document {
+  readonly name: string | null;
+  readonly place: DocumentPlace;
+  readonly input: Input;
+  /** Whether `chunksSync` can read it, which saves a small document most of its cost. */
+  readonly isAtHand: boolean;
+}
+
+export const BEFORE_DOCUMENTS: DocumentPlace = { file: -1, entry: 0, hash: 0, offset: 0, unpacked: 0 };
+
+/** Milliseconds for which small files may be read without a turn of the event loop. */
+const LONGEST_TURN = 50;
+
+export const hasDocuments = (origin: Origin, { entry }: InputSettings): boolean =>
+  origin.kind === "files" ||
+  origin.kind === "excerpts" ||
+  (origin.kind !== "document" && entry !== null && isGlob(entry));
+
+export const orderOf = (a: DocumentPlace, b: Pick<DocumentPlace, "file" | "entry">): number =>
+  a.file - b.file || a.entry - b.entry;
+
+const isPlain = (bytes: Uint8Array): boolean => !formatOf(bytes) && !isTar(bytes);
+const otherDocuments = () => otherFile("a document up to the checkpoint has been added, removed or changed");
+
+/** One of `files`, or the only source. */
+interface Member {
+  readonly name: string | null;
+  /** What checkpoints know it by. */
+  readonly key: string;
+  readonly origin: Origin;
+  /** A path that is known to be of an ordinary file. */
+  readonly path: string | null;
+}
+
+function* membersOf(groups: readonly Group[]): Generator<Member> {
+  for (const { prefix, names, location } of groups) {
+    for (const key of names) {
+      const name = prefix + key;
+      yield { name, key, origin: location ?? { kind: "path", path: name }, path: location ? null : name };
+    }
+  }
+}
+
+export class Documents {
+  private readonly origin: Origin;
+  private readonly settings: InputSettings;
+  private readonly ofMembers: InputSettings;
+  private readonly ofEntries: InputSettings;
+  private readonly start: DocumentPlace;
+  /** The places of checkpoints that have not been come to. */
+  private awaited: readonly DocumentPlace[];
+  private readonly totals: Totals = { unpacked: 0, entries: 0 };
+  /** Made at once, since a stream may fail before it is read. */
+  private readonly only: Input | null;
+  private member: Input | null = null;
+  private current: Input | null = null;
+  private isClosed = false;
+
+  private file = -1;
+  /** Of the names and signs of all files so far. */
+  private filesHash = 0;
+  private offset = 0;
+  private bytesRead = 0;
+  private totalBytes: number | null = null;
+
+  /** It begins with the document at `start`, and refuses other documents than those that led to `places`. */
+  constructor(
+    origin: Origin,
+    settings: InputSettings,
+    start = BEFORE_DOCUMENTS,
+    places: readonly DocumentPlace[] = [],
+  ) {
+    const { onProgress } = settings;
+    this.origin = origin;
+    this.settings = settings;
+    this.start = start;
+    this.awaited = places.filter((place) => place.file >= 0);
+    this.ofEntries = { ...settings, entry: null, onProgress: null };
+    this.ofMembers = {
+      ...settings,
+      onProgress:
+        onProgress &&
+        (({ bytesRead }) => onProgress({ bytesRead: this.bytesRead + bytesRead, totalBytes: this.totalBytes })),
+    };
+    this.only = origin.kind === "files" || origin.kind === "excerpts" ? null : new Input(origin, settings, this.totals);
+  }
+
+  /** A file that cannot be opened is a document that fails when it is read, so that a caller may go on with the next. */
+  async *all(): AsyncGenerator<Document> {
+    const { origin, settings, start } = this;
+    if (origin.kind === "excerpts") return yield* this.excerpts(origin);
+    let pausedAt = Date.now();
+    for (const member of this.members()) {
+      if (this.isClosed) return;
+      this.file++;
+      if (Date.now() - pausedAt > LONGEST_TURN) {
+        await new Promise((resolve) => setTimeout(resolve));
+        pausedAt = Date.now();
+      }
+      let size = 0;
+      try {
+        const file = member.path === null ? null : readSmallFile(member.path);
+        size = file?.size ?? 0;
+        if (file) this.note(member.key, `${size} ${file.sign}`);
+        if (file && this.file < start.file) continue;
+        if (file?.bytes && isPlain(file.bytes)) {
+          const input = new Input({ kind: "whole", chunk: file.bytes }, this.ofMembers, this.totals);
+          yield this.document(member.name, 0, this.filesHash, input, true);
+          continue;
+        }
+
+        const input = this.only ?? new Input(member.origin, this.ofMembers, this.totals);
+        this.member = input;
+        const archive = await input.openArchive();
+        const { identity } = input;
+        if (!file && !this.only)
+          this.note(member.key, member.origin.kind === "url" ? `${identity.size} ${identity.stamp?.version}` : "");
+        if (this.file < start.file) continue;
+        if (!archive) {
+          yield this.document(member.name, 0, this.filesHash, input, false);
+          continue;
+        }
+
+        let hash = this.filesHash;
+        let index = -1;
+        for await (const entry of archive.entries) {
+          hash = crc32(`${entry.name}\0${entry.sign}\0`, hash);
+          if (orderOf(start, { file: this.file, entry: ++index }) > 0) continue;
+          const document = this.entryDocument(member, entry, index, hash);
+          document.input.identity.inherit(identity);
+          yield document;
+          if (!document.isAtHand) await document.input.close();
+        }
+        if (index < 0) throw badChoice(archive.format, 0, settings.entry, archive.names);
+      } catch (error) {
+        if (this.isClosed) return;
+        yield this.failed(member.name, error);
+      } finally {
+        this.bytesRead += size || (this.member?.bytesRead ?? 0);
+        if (this.member) await this.member.close();
+        this.member = null;
+      }
+    }
+    if (this.awaited.length > 0) throw otherDocuments();
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await Promise.all([this.only, this.member, this.current].map((input) => input?.close()));
+  }
+
+  private members(): Iterable<Member> {
+    const { origin, settings } = this;
+    if (origin.kind !== "files") return [{ name: nameOf(origin), key: "", origin, path: null }];
+    if (origin.locations.length === 0) throw badSource("The list of `files` is empty");
+    const groups = listFiles(origin.locations, settings);
+    this.totals.entries = groups.reduce((count, { names }) => count + names.length, 0);
+    if (this.totals.entries > settings.limits.entries) throw overLimit(settings.limits, "entries");
+    if (settings.onProgress) this.totalBytes = totalSize(groups);
+    return membersOf(groups);
+  }
+
+  private note(key: string, sign: string): void {
+    this.filesHash = crc32(`${key}\0${sign}\0`, this.filesHash);
+  }
+
+  private entryDocument({ name }: Member, { name: path, content }: Entry, index: number, hash: number): Document {
+    const isWhole = content instanceof Uint8Array;
+    const origin: Origin = isWhole ? { kind: "whole", chunk: content } : { kind: "flowing", source: content };
+    const input = new Input(origin, this.ofEntries, this.totals);
+    return this.document(
+      name === null ? bareName(path) : `${name}/${bareName(path)}`,
+      index,
+      hash,
+      input,
+      isWhole && isPlain(content),
+    );
+  }
+
+  private document(name: string | null, entry: number, hash: number, input: Input, isAtHand: boolean): Document {
+    const { file, start, totals } = this;
+    if (this.current) this.offset += this.current.length;
+    else [this.offset, totals.unpacked] = [start.offset, start.unpacked];
+    this.current = input;
+    const place = { file, entry, hash, offset: this.offset, unpacked: totals.unpacked };
+    const due = this.awaited.filter((awaited) => orderOf(awaited, place) <= 0);
+    if (due.some((awaited) => orderOf(awaited, place) !== 0 || awaited.hash !== hash)) throw otherDocuments();
+    if (due.length > 0) this.awaited = this.awaited.filter((awaited) => !due.includes(awaited));
+    return { name, place, input, isAtHand };
+  }
+
+  private failed(name: string | null, error: unknown): Document {
+    const input = new Input({ kind: "failed", error }, this.ofEntries);
+    return { name, place: BEFORE_DOCUMENTS, input, isAtHand: true };
+  }
+
+  private *excerpts({ documents }: Origin & { kind: "excerpts" }): Generator<Document> {
+    for (const { name, place, bytes } of documents)
+      yield { name, place, input: new Input({ kind: "excerpt", bytes }, this.ofEntries), isAtHand: true };
+  }
+}
