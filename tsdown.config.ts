@@ -12,7 +12,7 @@ const PROGRAMS = {
   "parallel-worker": "src/scale/parallel-worker.ts",
 };
 /** All that the main entry needs goes in one file, since each further one costs start-up time. */
-const CORE = /[\\/]src[\\/](?!index|cli|scale[\\/](?!split))(?!.*\.d\.[cm]?ts$)/;
+const CORE = /[\\/]src[\\/](?!index|cli|scale[\\/](?!split)|.*bzip2[\\/](?:decoder|\w+\.generated))(?!.*\.d\.[cm]?ts$)/;
 const shared = {
   target: "node20.18",
   // Without comments and indentation it loads a third sooner. Names stay, for stack traces.

@@ -58,11 +58,12 @@ export const peers = {
     for await (const chunk of text(file)) parser.write(chunk);
     parser.close();
   },
-  // For scale: expat in C, only checking; the bytes read and nothing more; and gunzip alone.
+  // For scale: expat in C, only checking; the bytes read and nothing more; and unpacking alone.
   xmlwf: (file) => execFileSync("xmlwf", [file]),
   async read(file) {
     for await (const _ of createReadStream(file, { highWaterMark: 2 ** 20 }));
   },
+  bunzip2: (file) => execFileSync("bzip2", ["-dc", file], { stdio: "ignore" }),
   async gunzip(file) {
     for await (const _ of createReadStream(file, { highWaterMark: 2 ** 20 }).pipe(
       require("node:zlib").createGunzip({ chunkSize: 2 ** 20 }),

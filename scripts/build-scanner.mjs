@@ -1,19 +1,22 @@
-// Compiles the AssemblyScript scanner into a module that holds it as base64, so that no bundler needs setting up.
+// Compiles all the AssemblyScript: the scanner, and the bzip2 decoder.
 import { writeFileSync } from "node:fs";
-import asc from "assemblyscript/asc";
+import binaryen from "assemblyscript/binaryen";
+import { compile } from "./compile.mjs";
 
-const folder = "src/backends/simd";
-const flags = ["--enable", "simd", "--runtime", "stub", "-O3", "--converge", "--noAssert", "--use", "abort="];
+const flags = ["--enable", "simd"];
 // It warns of vectors passed between our own files, which never reach JavaScript.
 flags.push("--disableWarning", "112");
 // Room for an ordinary window: once any memory has grown, V8 checks every typed array at every read.
 flags.push("--initialMemory", "32");
-let binary;
-const { error } = await asc.main([`${folder}/assembly/index.ts`, "--outFile", "scanner.wasm", ...flags], {
-  stderr: process.stderr,
-  writeFile: (_name, contents) => {
-    binary = Buffer.from(contents);
-  },
-});
-if (error) throw error;
-writeFileSync(`${folder}/binary.generated.ts`, `export const BINARY: string = "${binary.toString("base64")}";\n`);
+await compile("src/backends/simd", flags);
+
+const BZIP2 = "src/source/codecs/bzip2";
+const decoder = await compile(BZIP2, ["--zeroFilledMemory"]);
+const translated = binaryen.readBinary(decoder);
+translated.setFeatures(binaryen.Features.All);
+// For runtimes without WebAssembly. Binaryen writes a module with one instance; in a function, it makes any number.
+const script = translated.emitAsmjs().replace(/^export .*\n/gm, "");
+writeFileSync(
+  `${BZIP2}/script.generated.ts`,
+  `// @ts-nocheck\nexport function instantiate(): unknown {\n${script}\nreturn retasmFunc;\n}\n`,
+);

@@ -1,13 +1,34 @@
 // Runs the property tests on the built library with new seeds: npm run fuzz -- [SECONDS] [FIRST SEED]
+import { fileURLToPath } from "node:url";
 import { isMainThread, Worker, workerData } from "node:worker_threads";
 import fc from "fast-check";
 
 const LONGEST_ROUND = 60_000;
 
+/** It is written below node_modules, from where it finds the packages. */
+async function bundledCodecs() {
+  const folder = new URL("../node_modules/.cache/fuzz/", import.meta.url);
+  const { build } = await import("esbuild");
+  await build({
+    entryPoints: [fileURLToPath(new URL("support/codec-parts.js", import.meta.url))],
+    outfile: fileURLToPath(new URL("codecs.mjs", folder)),
+    bundle: true,
+    format: "esm",
+    packages: "external",
+  });
+  return import(new URL("codecs.mjs", folder));
+}
+
 if (isMainThread) {
   const [seconds = 600, firstSeed = Date.now() % 1e9] = process.argv.slice(2).map(Number);
   const { properties } = await import("./support/properties.js");
-  const all = Object.entries(properties(await import("xml-node-stream")));
+  const { codecProperties } = await import("./support/codec-properties.js");
+  const times = (numRuns, named) => Object.values(named).map((property) => [property, numRuns]);
+  const all = [
+    ...times(1000, properties(await import("xml-node-stream"))),
+    // These start a packer for each input.
+    ...times(25, codecProperties(await bundledCodecs())),
+  ];
   // A hang would stop this thread's timers too, so another thread watches the seed.
   const progress = new Int32Array(new SharedArrayBuffer(4));
   new Worker(new URL(import.meta.url), { workerData: progress }).unref();
@@ -15,8 +36,10 @@ if (isMainThread) {
   let inputs = 0;
   for (let seed = firstSeed, end = Date.now() + seconds * 1000; Date.now() < end; seed++) {
     Atomics.store(progress, 0, seed);
-    for (const [, property] of all) fc.assert(property, { seed, numRuns: 1000 });
-    inputs += all.length * 1000;
+    for (const [property, numRuns] of all) {
+      await fc.assert(property, { seed, numRuns });
+      inputs += numRuns;
+    }
     // Lets libxml2's documents be freed.
     await new Promise(setImmediate);
   }

@@ -16,13 +16,6 @@ function loader<Package, Ready>(
       .catch((cause) => Promise.reject(loadFailure(name, format, cause)));
 }
 
-export const loadUnbzip2 = loader(
-  "bzip2",
-  "@openpgp/unbzip2-stream",
-  () => import("@openpgp/unbzip2-stream"),
-  (library) => library.default,
-);
-
 export const loadYauzl = loader(
   "zip",
   "yauzl",

@@ -1,15 +1,25 @@
 import type { Chunks } from "../peek.js";
+import { badSource } from "../source.js";
 import type { CodecContext } from "./context.js";
 import { newZstdDecoder } from "./libraries.js";
+import { Lookahead } from "./lookahead.js";
+import { decodeMembers } from "./members.js";
+import { WITH_DICTIONARY, zstdFrame } from "./zstd-frames.js";
 
 /** Stopping early means finishing the piece in hand, which must not take long however well it is compressed. */
 const PIECE_BYTES = 4096;
+
+/** A frame need not say that it was packed with a dictionary. */
+const undecodable = () =>
+  badSource(
+    `The zstd data is damaged, unless it needs a dictionary; then pipe in the output of \`${WITH_DICTIONARY}\``,
+  );
 
 /**
  * zstddec is the reference library, which checks checksums, but it pulls its input without waiting. A step takes
  * at most one piece, so it is enough to have one ready before each.
  */
-export async function* unzstd(input: Chunks, { resources }: CodecContext): AsyncGenerator<Uint8Array> {
+async function* decode(input: Chunks, { resources }: CodecContext): AsyncGenerator<Uint8Array> {
   const decoder = await newZstdDecoder();
   const ready: Uint8Array[] = [];
   function* pieces(): Generator<Uint8Array> {
@@ -24,7 +34,7 @@ export async function* unzstd(input: Chunks, { resources }: CodecContext): Async
     const { done, value } = steps.next();
     // On damaged data it reports nothing, and steps on the spot.
     idleSteps = done || value.length > 0 || ready.length < waiting ? 0 : idleSteps + 1;
-    if (idleSteps > 3) throw new Error("it cannot be decoded, or its window is over 128 MiB");
+    if (idleSteps > 3) throw undecodable();
     return done ? null : value;
   }
   // It frees its memory only on reaching the end of its input.
@@ -42,3 +52,6 @@ export async function* unzstd(input: Chunks, { resources }: CodecContext): Async
   }
   for (let output = step(); output; output = step()) yield output;
 }
+
+export const unzstd = (chunks: Chunks, context: CodecContext): Chunks =>
+  decodeMembers(new Lookahead("zstd", chunks), context, zstdFrame, (frames) => decode(frames, context));

@@ -1,13 +1,10 @@
-// bzip2 and xz, whose libraries turn one web stream into another.
-
 import type { Chunks } from "../peek.js";
 import type { CodecContext } from "./context.js";
-import { loadFreshXz, loadUnbzip2 } from "./libraries.js";
+import { loadFreshXz } from "./libraries.js";
+import { Lookahead } from "./lookahead.js";
+import { decodeMembers } from "./members.js";
 import { type Bytes, transformed } from "./transformed.js";
-
-export function unbzip2(input: Chunks, context: CodecContext): Chunks {
-  return transformed("bzip2", input, context, async (stream) => (await loadUnbzip2())(stream));
-}
+import { xzStream } from "./xz-streams.js";
 
 let lastXzStart: Promise<unknown> = Promise.resolve();
 
@@ -24,10 +21,13 @@ async function startXz(input: Bytes): Promise<Bytes> {
   return stream;
 }
 
-export function unxz(input: Chunks, context: CodecContext): Chunks {
+function decode(input: Chunks, context: CodecContext): Chunks {
   return transformed("xz", input, context, (stream) => {
     const started = lastXzStart.then(() => startXz(stream));
     lastXzStart = started.catch(() => {});
     return started;
   });
 }
+
+export const unxz = (chunks: Chunks, context: CodecContext): Chunks =>
+  decodeMembers(new Lookahead("xz", chunks), context, xzStream, (streams) => decode(streams, context));
