@@ -30,7 +30,7 @@ export type { Part, SplitOptions } from "./scale/split.js";
 export type { Variables } from "./selector/selector.js";
 export type { HttpOptions } from "./source/http-options.js";
 export type { Progress } from "./source/input.js";
-export type { Source, SyncSource } from "./source/source.js";
+export type { Files, Source, SyncSource } from "./source/source.js";
 export type { NodeJson } from "./tree/json.js";
 export type { Selected } from "./tree/node.js";
 export type { ElementObject, ObjectOptions } from "./tree/object.js";

@@ -64,6 +64,8 @@ export interface Checkpoint {
   readonly position: Position;
   /** @internal The document that `position` is in, where there are many. */
   readonly document?: DocumentPlace;
+  /** @internal */
+  readonly isXml11?: true;
   /** @internal The records from there on that were handed out. They lie in one that was not yet whole, or in an entity. */
   readonly skip: number;
   /** @internal The hash of the patterns, and of the options that change what they match. */
@@ -82,9 +84,10 @@ export interface Checkpoint {
 
 type Content = Omit<Checkpoint, "version" | "checksum">;
 
-const fitsVersion1 = ({ needs, document, frames }: Content): boolean =>
+const fitsVersion1 = ({ needs, document, isXml11, frames }: Content): boolean =>
   !needs &&
   !document &&
+  !isXml11 &&
   frames.every(({ newest, before, kept }) => !newest && !before && kept.every(({ remarks }) => !remarks));
 
 export function sealed(given: Content): Checkpoint {

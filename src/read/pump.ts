@@ -91,6 +91,10 @@ export abstract class Pump {
     return this.prolog?.dtd ?? null;
   }
 
+  get isXml11(): boolean {
+    return this.prolog?.isXml11 ?? false;
+  }
+
   /** Input from the last tape, or just before it. */
   bytesBefore(offset: number, length: number): Uint8Array {
     return this.scanner?.bytesBefore?.(offset, length) ?? NO_BYTES;
@@ -125,6 +129,7 @@ export abstract class Pump {
       input.decoder.checkDeclared(encoding);
       this.tap?.onDeclaration(encoding, offset, text);
     });
+    if (from?.isXml11) this.prolog.isXml11 = true;
     const scanner = createScanner(settings.backend, settings, this.prolog);
     this.scanner = this.wrapScanner?.(scanner) ?? scanner;
     if (from?.dtd) this.prolog.dtd = restoredDtd(from.dtd, settings.limits);

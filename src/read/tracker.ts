@@ -27,6 +27,7 @@ interface Cut {
   /** For the record's parent and on up, if the pattern counts positions. */
   readonly counts: (Counts | null)[] | null;
   readonly dtd: Dtd | null;
+  readonly isXml11: boolean;
   /** The bytes just before it, copied before the scanner forgets them. */
   tail: Uint8Array | null;
 }
@@ -54,7 +55,10 @@ function markAt(checkpoint: Checkpoint | null, skip: number, { place, input }: A
   const position = checkpoint?.position ?? BEGINNING;
   const document = checkpoint?.document ?? place;
   const identity = place ? new Identity() : input.identity;
-  return { cut: { position, document, identity, record: null, counts: null, dtd: null, tail: NO_BYTES }, skip };
+  return {
+    cut: { position, document, identity, record: null, counts: null, dtd: null, isXml11: false, tail: NO_BYTES },
+    skip,
+  };
 }
 
 /** Follows a stream's records, to start after one, stop after one, and say where it is. */
@@ -91,7 +95,7 @@ export class Tracker<Handler> {
   /** Notes a record that has just ended. Gives false for one that was handed out before the checkpoint. */
   meet(record: Frame<Handler>): boolean {
     const { from, to, met: last } = this;
-    const { builder, dtd, place, input } = this.pump;
+    const { builder, dtd, isXml11, place, input } = this.pump;
     const position = record.parent?.isWhole ? null : builder.endPosition;
     if (position) {
       this.met = {
@@ -102,6 +106,7 @@ export class Tracker<Handler> {
           record,
           counts: this.countsPositions ? countsAbove(record) : null,
           dtd,
+          isXml11,
           tail: null,
         },
         skip: 0,
@@ -146,6 +151,7 @@ export class Tracker<Handler> {
     return sealed({
       position: cut.position,
       ...(cut.document && { document: cut.document }),
+      ...(cut.isXml11 && { isXml11: true }),
       skip,
       query: this.query.query,
       ...(this.query.needs.length > 0 && { needs: this.query.needs }),

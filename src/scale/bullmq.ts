@@ -70,7 +70,7 @@ export async function enqueueParts(
   checkPattern(pattern);
   checkOptions({ run }, { run: TEXT });
   const address = addressOf(source);
-  if (!address) throw badOption("The source must be a path or a URL, which the workers can open too");
+  if (!address) throw badOption("The source must be a path or a URL, or { files }, which the workers can open too");
   const reading = portableOptions(rest);
   const jobOptions = { attempts: 3, backoff: { type: "exponential", delay: 1000 }, ...job };
   const rows = skimmer(source, pattern, rest);
@@ -81,7 +81,16 @@ export async function enqueueParts(
     // By now the skim has found the DTD to be sound.
     if (ids.length === 0 && settings.dtd) reading.dtd = { xml: await textOfDtd(settings.dtd, settings) };
     const digest = await digestOf(part);
-    const data: PartJob = { source: address, pattern, options: reading, ...part, index: ids.length, digest, run };
+    const data: PartJob = {
+      source: address,
+      pattern,
+      options: reading,
+      ...part,
+      index: ids.length,
+      digest,
+      run,
+      ...(rest.onBroken && { passesBroken: true }),
+    };
     const id = idOf(data);
     await addOrRevive(queue, id, data, jobOptions);
     ids.push(id);

@@ -4,6 +4,7 @@ import type { Settings } from "../read/settings.js";
 import { originOf } from "../source/source.js";
 import { digestOfPart, PartCheck } from "./part-bytes.js";
 import type { PartJob } from "./part-job.js";
+import { brokenOptions } from "./portable.js";
 
 /** Milliseconds for which records may be handed out without a pause. */
 const LONGEST_TURN = 20;
@@ -17,7 +18,11 @@ export class JobRows extends Rows {
   private mustPause = false;
 
   constructor(job: PartJob, settings: Settings, pause: () => Promise<void>) {
-    super(originOf(job.source), readersOf(job.pattern), settings, { from: job.from, to: job.to });
+    super(originOf(job.source), readersOf(job.pattern), settings, {
+      from: job.from,
+      to: job.to,
+      ...brokenOptions(job.passesBroken),
+    });
     this.job = job;
     this.pause = pause;
     this.check = job.digest === undefined ? null : new PartCheck(job, job.digest);

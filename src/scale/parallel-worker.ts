@@ -5,12 +5,30 @@ import { Rows } from "../read/rows.js";
 import { settingsOf } from "../read/settings.js";
 import { STREAM_RULES } from "../read/stream.js";
 import { type Origin, originOf } from "../source/source.js";
+import { brokenOptions } from "./portable.js";
 import type { Outcome, Task } from "./task.js";
 
-export default async function work({ module, source, pattern, options, part }: Task): Promise<Outcome> {
-  const origin: Origin = source instanceof Uint8Array ? { kind: "excerpt", bytes: source } : originOf(source);
+function originIn(source: Task["source"]): Origin {
+  if (source instanceof Uint8Array) return { kind: "excerpt", bytes: source };
+  return Array.isArray(source) ? { kind: "excerpts", documents: source } : originOf(source);
+}
+
+export default async function work({
+  module,
+  source,
+  name,
+  passesBroken,
+  pattern,
+  options,
+  part,
+}: Task): Promise<Outcome> {
+  const settings = settingsOf(options, STREAM_RULES);
   const records = new Records(
-    new Rows(origin, readersOf(pattern), settingsOf(options, STREAM_RULES), { ...options, ...part }),
+    new Rows({ ...originIn(source), name }, readersOf(pattern), settings, {
+      ...options,
+      ...part,
+      ...brokenOptions(passesBroken),
+    }),
   );
   try {
     const { default: handle } = await import(module);

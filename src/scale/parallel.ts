@@ -1,15 +1,16 @@
 import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
 import { unlessAborted } from "../abort.js";
+import { offsetOf } from "../checkpoint/format.js";
 import { badOption, XmlError } from "../errors.js";
 import { checkOptions, POSITIVE_INTEGER } from "../option-rules.js";
 import { ChunkQueue } from "../read/chunk-queue.js";
 import type { Rows } from "../read/rows.js";
 import { isError } from "../runtime/realms.js";
-import type { Source } from "../source/source.js";
+import { type Excerpt, nameOf, originOf, type Source } from "../source/source.js";
 import { joinBytes } from "../utf8.js";
 import { type Address, addressOf, checkPattern, peer, portableOptions } from "./portable.js";
-import { type Part, partsOf, type SplitOptions, skimmer } from "./split.js";
+import { endOf, type Part, partsOf, type SplitOptions, skimmer } from "./split.js";
 import type { Outcome, Task } from "./task.js";
 
 export type { PartInfo } from "./task.js";
@@ -38,8 +39,10 @@ function sourceFinder(
   { from, bytes = 0, http }: SplitOptions,
 ): (part: Part) => Task["source"] {
   const { pump } = rows;
-  const queue = new ChunkQueue(from?.position.offset ?? 0);
-  const canSeek = () => address !== null && !http?.dispatcher && pump.input.canSeek;
+  const queue = new ChunkQueue(from ? offsetOf(from) : 0);
+  /** Those of which the queue holds some, or has last given some out. */
+  const documents: Omit<Excerpt, "bytes">[] = [];
+  const canSeek = () => address !== null && !pump.place && !http?.dispatcher && pump.input.canSeek;
   const onChunk = (chunk: Uint8Array) => {
     if (!canSeek()) queue.add(chunk);
     if (queue.length > bytes + 2 * pump.settings.limits.recordBytes) {
@@ -49,11 +52,18 @@ function sourceFinder(
       );
     }
   };
-  pump.attach({ onChunk, onDeclaration() {} });
-  return ({ to }) =>
-    canSeek()
-      ? (address as Address)
-      : joinBytes(queue.take(to?.skip === 0 ? to.position.offset : Number.POSITIVE_INFINITY));
+  pump.attach({ onChunk, onDeclaration() {}, onDocument: (name, place) => documents.push({ name, place }) });
+  return (part) => {
+    if (canSeek()) return address as Address;
+    const end = endOf(part);
+    if (!pump.place) return joinBytes(queue.take(end));
+    const own = documents.filter(({ place }) => place.offset < end);
+    documents.splice(0, own.length - 1);
+    return own.map((document, index) => ({
+      ...document,
+      bytes: joinBytes(queue.take(own[index + 1]?.place.offset ?? end)),
+    }));
+  };
 }
 
 /** Calls the default export of `module` with each part's records, in worker threads, and gives the results in document order. */
@@ -80,6 +90,8 @@ export async function* parallel<Result = unknown>(
   const sourceFor = sourceFinder(rows, addressOf(source), rest);
   const shared = {
     module: typeof module === "string" && !module.startsWith("file:") ? pathToFileURL(module).href : String(module),
+    name: nameOf(originOf(source)),
+    passesBroken: Boolean(rest.onBroken),
     pattern,
     options: { ...portableOptions(rest), http: { ...rest.http, dispatcher: undefined } },
   };

@@ -1,21 +1,20 @@
 // The hash of all of a part's bytes, as UTF-8: taken during the skim, and checked by the worker.
 
 import { createHash } from "node:crypto";
+import { type Checkpoint, chunksFor, offsetOf } from "../checkpoint/format.js";
 import { XmlError } from "../errors.js";
 import { MIB } from "../limits.js";
 import { ChunkQueue } from "../read/chunk-queue.js";
 import type { Tap } from "../read/pump.js";
 import type { Rows } from "../read/rows.js";
 import type { Settings } from "../read/settings.js";
+import { Documents, orderOf } from "../source/documents.js";
 import { Input } from "../source/input.js";
 import type { Origin } from "../source/source.js";
-import type { Part } from "./split.js";
+import { endOf, type Part } from "./split.js";
 
 /** What the skim holds after a record, in case that a part ends there. */
 const MOST_HELD = 16 * MIB;
-
-/** Where a part's last record is not known to end, all the rest counts. */
-const endOf = ({ to }: Part): number => (to?.skip === 0 ? to.position.offset : Number.POSITIVE_INFINITY);
 
 /** Hashes the chunks from a part's start on, as far as its end. */
 class PartHash {
@@ -23,7 +22,7 @@ class PartHash {
   private missing: number;
 
   constructor(part: Part) {
-    this.missing = endOf(part) - part.from.position.offset;
+    this.missing = endOf(part) - offsetOf(part.from);
   }
 
   get isWhole(): boolean {
@@ -41,26 +40,32 @@ class PartHash {
   }
 }
 
+async function* chunksAfter(from: Checkpoint, origin: Origin, settings: Settings): AsyncGenerator<Uint8Array> {
+  const { document } = from;
+  const source = document ? new Documents(origin, settings, document, [document]) : new Input(origin, settings);
+  try {
+    if (source instanceof Input) return yield* chunksFor(source, from, [from]);
+    for await (const { place, input } of source.all())
+      yield* document && orderOf(place, document) === 0 ? chunksFor(input, from, [from]) : input.chunks();
+  } finally {
+    await source.close();
+  }
+}
+
 /** Reads the part once more, only for its hash. */
 export async function digestOfPart(origin: Origin, settings: Settings, part: Part): Promise<string> {
-  const { position, source } = part.from;
-  const input = new Input(origin, { ...settings, onProgress: null });
   const hash = new PartHash(part);
-  try {
-    for await (const chunk of input.chunksFrom(position.offset, source.tail, [source])) {
-      settings.signal?.throwIfAborted();
-      hash.add(chunk);
-      if (hash.isWhole) break;
-    }
-  } finally {
-    await input.close();
+  for await (const chunk of chunksAfter(part.from, origin, { ...settings, onProgress: null, onWarning: null })) {
+    settings.signal?.throwIfAborted();
+    hash.add(chunk);
+    if (hash.isWhole) break;
   }
   return hash.digest();
 }
 
 /** Watches a skim, and gives the function to call with each of its parts in turn. */
 export function partDigester(origin: Origin, { pump, tracker }: Rows): (part: Part) => Promise<string> {
-  const lastCut = () => tracker.handed.cut.position.offset;
+  const lastCut = () => offsetOf(tracker.handed.cut);
   const held = new ChunkQueue(lastCut());
   let hash = createHash("sha256");
   let hashedFrom = held.offset;
@@ -76,7 +81,7 @@ export function partDigester(origin: Origin, { pump, tracker }: Rows): (part: Pa
   });
   return async (part) => {
     hashUpTo(endOf(part));
-    const isExact = hashedFrom === part.from.position.offset && (!part.to || held.offset === endOf(part));
+    const isExact = hashedFrom === offsetOf(part.from) && (!part.to || held.offset === endOf(part));
     const digest = hash.digest("hex");
     [hash, hashedFrom] = [createHash("sha256"), held.offset];
     return isExact ? digest : digestOfPart(origin, pump.settings, part);

@@ -1,5 +1,6 @@
 // A job as it is stored in Redis. Jobs that earlier releases stored stay readable.
 
+import { offsetOf } from "../checkpoint/format.js";
 import { hashOfJson } from "../hash.js";
 import type { Options } from "../read/options.js";
 import type { Address } from "./portable.js";
@@ -16,6 +17,8 @@ export interface PartJob extends Part {
   readonly digest?: string;
   /** The `run` option. */
   readonly run?: string;
+  /** Whether `onBroken` was set. */
+  readonly passesBroken?: boolean;
 }
 
 /** Query parameters that grant access. To take one too many does little harm, since the bytes are in the id too. */
@@ -28,15 +31,17 @@ const SIGNING = [
 /** What stays the same when a URL is signed anew. */
 function placeOf(source: Address): unknown {
   if ("path" in source) return source.path;
+  if ("files" in source)
+    return source.files.map((file) => placeOf(/^https?:/.test(file) ? { url: file } : { path: file }));
   const { origin, pathname, searchParams } = new URL(source.url);
   searchParams.sort();
   return [origin, pathname, [...searchParams].filter(([name]) => !SIGNING.some((pattern) => pattern.test(name)))];
 }
 
 /** Depends on all that shapes a part's records, and not on limits, signatures or the file's dates. */
-export function idOf({ source, pattern, options, index, digest, run, from, to }: PartJob): string {
-  const { limits: _limits, ...shaping } = options;
+export function idOf({ source, pattern, options, index, digest, run, passesBroken, from, to }: PartJob): string {
+  const { limits: _limits, ...shaping } = { ...options, passesBroken };
   const { source: _source, checksum: _checksum, version: _version, ...surroundings } = from;
   const hash = hashOfJson([run, placeOf(source), pattern, shaping, index, surroundings, digest, to?.skip]);
-  return `xml-${hash}-${from.position.offset}-${to?.position.offset ?? "end"}`;
+  return `xml-${hash}-${offsetOf(from)}-${to ? offsetOf(to) : "end"}`;
 }

@@ -5,16 +5,24 @@ import { fileURLToPath } from "node:url";
 import { badOption } from "../errors.js";
 import type { Options } from "../read/options.js";
 import { importPackage } from "../runtime/host.js";
-import { originOf, type Source } from "../source/source.js";
+import { type Location, originOf, type Source } from "../source/source.js";
 
-export type Address = { readonly path: string } | { readonly url: string };
+export type Address = { readonly path: string } | { readonly url: string } | { readonly files: readonly string[] };
+
+function wholeNameOf(location: Location): string {
+  if (location.kind === "url") return location.url.href;
+  return location.path instanceof URL ? fileURLToPath(location.path) : resolve(location.path);
+}
 
 export function addressOf(source: Source): Address | null {
   const origin = originOf(source);
-  if (origin.kind === "url") return { url: origin.url.href };
-  if (origin.kind !== "path") return null;
-  return { path: origin.path instanceof URL ? fileURLToPath(origin.path) : resolve(origin.path) };
+  if (origin.kind === "files") return { files: origin.locations.map(wholeNameOf) };
+  if (origin.kind === "url") return { url: wholeNameOf(origin) };
+  return origin.kind === "path" ? { path: wholeNameOf(origin) } : null;
 }
+
+/** The skim has reported each broken record, so a worker only passes over it. */
+export const brokenOptions = (passesBroken: boolean | undefined): Options => (passesBroken ? { onBroken() {} } : {});
 
 /** Options that are JSON as they are. */
 const PLAIN = [

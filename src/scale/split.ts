@@ -16,6 +16,9 @@ export interface Part {
   readonly to: Checkpoint | null;
 }
 
+/** Where a part's last record is not known to end, all the rest counts. */
+export const endOf = ({ to }: Part): number => (to?.skip === 0 ? offsetOf(to) : Number.POSITIVE_INFINITY);
+
 export interface SplitOptions extends StreamOptions {
   /** A part ends with the first record that makes it this long; 16 MiB unless set. */
   bytes?: number;

@@ -2,6 +2,7 @@
 
 import type { XmlError } from "../errors.js";
 import type { Options } from "../read/options.js";
+import type { Excerpt } from "../source/source.js";
 import type { Address } from "./portable.js";
 import type { Part } from "./split.js";
 
@@ -15,7 +16,11 @@ export interface PartInfo extends Part {
 export interface Task {
   readonly module: string;
   /** The part's own UTF-8, where the source cannot be opened in the middle. */
-  readonly source: Address | Uint8Array;
+  readonly source: Address | Uint8Array | Excerpt[];
+  /** For `node.source`. */
+  readonly name: string | null;
+  /** Whether `onBroken` was set. */
+  readonly passesBroken: boolean;
   readonly pattern: string;
   readonly options: Options;
   readonly part: PartInfo;

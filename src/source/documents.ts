@@ -204,7 +204,8 @@ export class Documents {
 
   private failed(name: string | null, error: unknown): Document {
     const input = new Input({ kind: "failed", error }, this.ofEntries);
-    return { name, place: BEFORE_DOCUMENTS, input, isAtHand: true };
+    const offset = this.current ? this.offset + this.current.length : this.start.offset;
+    return { name, place: { ...BEFORE_DOCUMENTS, offset }, input, isAtHand: true };
   }
 
   private *excerpts({ documents }: Origin & { kind: "excerpts" }): Generator<Document> {

@@ -52,7 +52,10 @@ export class OpenDocument {
 export type Location =
   { readonly kind: "path"; readonly path: string | URL } | { readonly kind: "url"; readonly url: URL };
 
-export type Origin =
+/** `name` stands in for its own, where another thread has opened the source. */
+export type Origin = Kind & { readonly name?: string | null };
+
+type Kind =
   | Location
   | { readonly kind: "files"; readonly locations: readonly Location[] }
   | { readonly kind: "document"; readonly document: OpenDocument }
@@ -98,6 +101,7 @@ function locationOf(file: unknown): Location {
 
 /** What `node.source` gives. A URL's credentials and query may be secret. */
 export function nameOf(origin: Origin): string | null {
+  if (origin.name !== undefined) return origin.name;
   if (origin.kind === "document") return origin.document.name;
   if (origin.kind === "url") return origin.url.origin + origin.url.pathname;
   if (origin.kind !== "path") return null;

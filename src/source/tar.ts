@@ -95,6 +95,7 @@ class Bytes {
   private readonly chunks: AsyncIterator<Uint8Array>;
   private chunk = NO_BYTES;
   private at = 0;
+  private filling: Promise<boolean> | null = null;
 
   constructor(chunks: Chunks) {
     this.chunks = chunks[Symbol.asyncIterator]();
@@ -108,19 +109,26 @@ class Bytes {
     return this.chunk.subarray(this.at - length, this.at);
   }
 
-  /** Null at the end of the input. */
-  async some(most: number): Promise<Uint8Array | null> {
+  /** Some bytes before `offset`, or null at the end of the input. */
+  async some(offset: number): Promise<Uint8Array | null> {
     while (this.at === this.chunk.length) {
-      const { done, value } = await this.chunks.next();
-      if (done) return null;
-      [this.chunk, this.at] = [new Uint8Array(value.buffer, value.byteOffset, value.length), 0];
+      // The reader of an entry that was given up may still be waiting too.
+      this.filling ??= this.fill();
+      if (!(await this.filling)) return null;
     }
-    return this.take(Math.min(most, this.chunk.length - this.at));
+    return this.take(Math.max(0, Math.min(offset - this.offset, this.chunk.length - this.at)));
+  }
+
+  private async fill(): Promise<boolean> {
+    const { done, value } = await this.chunks.next();
+    if (done) return false;
+    [this.chunk, this.at, this.filling] = [new Uint8Array(value.buffer, value.byteOffset, value.length), 0, null];
+    return true;
   }
 
   async *upTo(offset: number): AsyncGenerator<Uint8Array> {
     while (this.offset < offset) {
-      const piece = await this.some(offset - this.offset);
+      const piece = await this.some(offset);
       if (!piece) throw cut();
       yield piece;
     }
@@ -138,11 +146,11 @@ class Bytes {
 
   /** Passes over blocks of zeros, and gives the first other one, or null at the end of the input. */
   async afterZeros(): Promise<Uint8Array | null> {
-    for (let piece = await this.some(BLOCK); piece; piece = await this.some(BLOCK - (this.offset % BLOCK))) {
-      if (isZeros(piece)) continue;
-      return joinBytes([piece.slice(), await this.gather(BLOCK - piece.length)]);
+    while (true) {
+      const piece = await this.some(padded(this.offset + 1));
+      if (!piece) return null;
+      if (!isZeros(piece)) return joinBytes([piece.slice(), await this.gather(BLOCK - piece.length)]);
     }
-    return null;
   }
 }
 

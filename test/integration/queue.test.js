@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { Queue } from "bullmq";
 import { expect, onTestFinished, test } from "vitest";
 import { enqueueParts, partWorker } from "../../src/scale/bullmq.ts";
-import { collect, counting, rows, temporaryFile, values } from "../support/helpers.js";
+import { collect, counting, rows, temporaryFile, temporaryFolder, values } from "../support/helpers.js";
 import { serve } from "../support/servers.js";
 import { startRedis } from "./services.js";
 
@@ -48,6 +48,23 @@ test.each([0, 10_000, 19_999])("only the part with a change in record %i runs ag
   writeFileSync(path, changed(value));
   const again = await read(path);
   expect([again.filter((text) => text[0] === "x").length, again.length < 5000]).toEqual([1, true]);
+});
+
+test("parts cross documents, and workers pass over what `onBroken` has had", async () => {
+  const { read, errors } = await setUp();
+  const files = temporaryFolder();
+  for (const name of ["a", "b", "d"]) writeFileSync(`${files}/${name}.xml`, rows(name === "b" ? 20_000 : 3000));
+  writeFileSync(`${files}/c.xml.gz`, gzipSync("<r><a><b></a><a>sound</a></r>"));
+  const broken = [];
+  const onBroken = (error) => broken.push(error.source);
+  expect(await read({ files }, { onBroken })).toEqual([
+    ...counting(3000),
+    ...counting(20_000),
+    "sound",
+    ...counting(3000),
+  ]);
+  expect([broken, errors]).toEqual([[`${files}/c.xml.gz`], []]);
+  expect(await read({ files }, { onBroken })).toEqual([]);
 });
 
 test("a named run, and another query, read everything; a new signature does not", async () => {

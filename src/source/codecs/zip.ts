@@ -11,8 +11,10 @@ import type { Chunks } from "../peek.js";
 import { Resources } from "../raw.js";
 import { badSource } from "../source.js";
 import type { CodecContext } from "./context.js";
+import { inflate64 } from "./deflate64.js";
 import { loadYauzl } from "./libraries.js";
 
+const DEFLATE64 = 9;
 const UNIX = 3;
 const SYMBOLIC_LINK = 0xa;
 
@@ -83,16 +85,20 @@ async function choose(
 }
 
 async function* contentOf([name, entry, zip]: Listed, context: CodecContext, onBytes: (bytes: number) => void): Chunks {
-  if (!entry.canDecodeFileData())
-    throw badSource(`The zip's entry ${quoted(name)} is encrypted, or packed by a method other than deflate`);
+  const isDeflate64 = entry.compressionMethod === DEFLATE64 && !entry.isEncrypted();
+  if (!isDeflate64 && !entry.canDecodeFileData())
+    throw badSource(
+      `The zip's entry ${quoted(name)} is encrypted, or packed by a method other than deflate; pipe it in with \`7z x -so\``,
+    );
   const resources = new Resources();
   const close = context.resources.add(() => resources.close());
   try {
-    const stream = await zip.openReadStreamPromise(entry);
+    const stream = await zip.openReadStreamPromise(entry, isDeflate64 ? { decodeFileData: false } : {});
     resources.add(() => stream.on("error", () => {}).destroy());
     let checksum = 0;
     let bytes = 0;
-    for await (const chunk of nodeChunks(stream, resources) as Chunks) {
+    const chunks = nodeChunks(stream, resources) as Chunks;
+    for await (const chunk of isDeflate64 ? inflate64(chunks, context) : chunks) {
       checksum = crc32(chunk, checksum);
       bytes += chunk.length;
       onBytes(bytes);
