@@ -34,7 +34,7 @@ export class Salvager {
   ) {
     requireSimd(pump.settings.backend, "`onBroken`");
     this.matcher = matcher;
-    this.onBroken = onBroken;
+    this.onBroken = (error, bytes) => onBroken(pump.named(error), bytes);
     this.stopsAt = stopsAt;
     pump.wrapScanner = (scanner) => {
       this.rewinder = new Rewinder(scanner, matcher, pump);
