@@ -64,13 +64,17 @@ export class Census implements Surveyor {
   /** How far we are inside an element that counts as one of the others. */
   private uncounted = 0;
   private paths = 0;
+  private source: string | null = null;
 
+  /** The top counts the documents. */
   constructor() {
     this.top.count = 1;
   }
 
-  start({ name, attributeList }: Node): void {
+  start(node: Node): void {
+    const { name, attributeList } = node;
     const { at } = this;
+    if (at === this.top) this.meet(node.source);
     if (at.name === OTHERS) {
       this.uncounted++;
       return;
@@ -111,6 +115,11 @@ export class Census implements Surveyor {
       this.at = this.at.parent as PathCount;
       this.depth--;
     }
+  }
+
+  private meet(source: string | null): void {
+    if (this.source !== null && source !== this.source) this.top.count++;
+    this.source = source;
   }
 
   private add(name: string): PathCount {

@@ -10,10 +10,17 @@ const SHOWN_AFTER = 25;
 /** Remembers the latest input, to show the place of an error even in a stream that cannot be read again. */
 export class Excerpts implements Tap {
   private queue = new ChunkQueue();
+  private isInDocument = false;
 
   /** For a reading that begins at a checkpoint. */
   startAt(offset: number): void {
     this.queue = new ChunkQueue(offset);
+  }
+
+  /** The first begins where the reading does. */
+  onDocument(): void {
+    if (this.isInDocument) this.startAt(0);
+    this.isInDocument = true;
   }
 
   onChunk(chunk: Uint8Array): void {

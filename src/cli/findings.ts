@@ -4,6 +4,7 @@ import { quoted } from "../errors.js";
 import { isBlank } from "../grammar.js";
 import type { Node } from "../tree/node.js";
 import type { Job } from "./job.js";
+import type { Tally, Watcher } from "./printing.js";
 
 /** Plain data: threads send it, and `--resume` stores it. */
 export interface Findings {
@@ -20,7 +21,7 @@ export function proseIn(record: Node): string | null {
   return null;
 }
 
-export class Warner {
+export class Warner implements Watcher<Findings> {
   readonly findings: Findings;
   private readonly job: Job;
   /** Whether an earlier run wrote records, and stored no findings about them. */
@@ -44,8 +45,8 @@ export class Warner {
     this.findings.prose ??= prose;
   }
 
-  /** It does not wait for the end, which `| head` never lets come. */
-  warnOfProse(): void {
+  /** The warning of prose does not wait for the end, which `| head` never lets come. */
+  afterRecords(): void {
     const { prose } = this.findings;
     if (prose === null || this.hasWarnedOfProse) return;
     this.hasWarnedOfProse = true;
@@ -55,10 +56,11 @@ export class Warner {
     );
   }
 
-  warnAtEnd(count: number, fieldNames: readonly string[]): void {
+  warnAtEnd({ count, rejected }: Tally, fieldNames: readonly string[]): void {
     const { job, findings, isPartial } = this;
-    this.warnOfProse();
-    if (count === 0) job.say("warning: Nothing matches the pattern; `outline` shows the paths that there are");
+    this.afterRecords();
+    if (count + rejected === 0)
+      job.say("warning: Nothing matches the pattern; `outline` shows the paths that there are");
     if (count === (isPartial ? this.earlierCount : 0)) return;
     const records = isPartial ? "no record since the run was resumed" : "no record";
     for (const name of fieldNames.filter((_, index) => !findings.matched[index]))

@@ -4,7 +4,6 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { type BackendName, SUPPORTED_BACKENDS } from "../backends/registry.js";
 import { DEFAULT_LIMITS } from "../limits.js";
 import type { Options } from "../read/options.js";
-import type { Source } from "../source/source.js";
 import type { Whitespace } from "../tree/text.js";
 
 type Pairs = Record<string, string>;
@@ -48,7 +47,7 @@ export function addSharedFlags(command: Command, limited: string): Command {
     .option("-n, --limit <count>", `stop after this many ${limited}`, wholeNumber(0))
     .optionsGroup("Reading:")
     .option("--encoding <name>", "override the input's encoding")
-    .option("--entry <name>", "the file to read from a zip")
+    .option("--entry <name>", "the file to read from a zip or tar, or a glob for several")
     .option("--dtd <source>", "an external DTD, for its entities and defaults")
     .option("--entity <name=text>", "define an entity; repeatable", pairs("="))
     .option("--namespace <prefix=uri>", "match this prefix by URI; repeatable", pairs("="))
@@ -65,9 +64,10 @@ export function addSharedFlags(command: Command, limited: string): Command {
     .addOption(new Option("--backend <name>", "the parser").choices(SUPPORTED_BACKENDS));
 }
 
-const namedSource = (text: string): { url: string } | { path: string } =>
-  /^https?:\/\//i.test(text) ? { url: text } : { path: text };
-export const sourceOf = (text: string): Source => (text === "-" ? process.stdin : namedSource(text));
+export const isUrl = (word: string): boolean => /^https?:\/\//i.test(word);
+
+export const addressOf = (word: string): { url: string } | { path: string } =>
+  isUrl(word) ? { url: word } : { path: word };
 
 const mapValues = <Value>(given: Pairs | undefined, convert: (text: string) => Value) =>
   given && Object.fromEntries(Object.entries(given).map(([key, text]) => [key, convert(text)]));
@@ -76,7 +76,7 @@ export function optionsOf(flags: SharedFlags): Options {
   const { backend, encoding, entry, stripNamespaces, whitespace, multiple, recover, strict } = flags;
   return {
     ...{ backend, encoding, entry, stripNamespaces, whitespace, multiple, recover, strict },
-    dtd: flags.dtd === undefined ? undefined : namedSource(flags.dtd),
+    dtd: flags.dtd === undefined ? undefined : addressOf(flags.dtd),
     entities: flags.entity,
     namespaces: flags.namespace,
     limits: mapValues(flags.limits, (text) => (text === "" ? Number.NaN : Number(text))),
@@ -98,11 +98,12 @@ export function argumentsOf({ limit: _, ...flags }: SharedFlags): string[] {
 /** A message of the library's, with flags where it names options. */
 export function inTermsOfFlags(message: string): string {
   return message
+    .replace(/(?:the option )?`onBroken`/g, "--rejects FILE")
     .replace(/in the `entities` option/g, "with --entity")
     .replace(/in the `(\w+)` option/g, (_, option) => `with ${flagOf(option)}`)
     .replace(/the `(\w+)` option/g, (_, option) => flagOf(option))
     .replace(
-      /(?:the option )?`(recover|multiple|strict|comments|instructions|keep|keepLast)(?:: true)?`/g,
+      /(?:the option )?`(recover|multiple|strict|strictNamespaces|comments|instructions|keep|keepLast)(?:: true)?`/g,
       (_, option) => flagOf(option),
     )
     .replace(/raise limits\.(\w+)/, "raise it with --limits $1=NUMBER")

@@ -5,11 +5,11 @@ import { badOption, quoted } from "../errors.js";
 import { isName } from "../grammar.js";
 import { type Field, many, one, optional } from "../mapping/fields.js";
 import { mapping } from "../mapping/mapping.js";
-import type { RowReader } from "../read/kinds.js";
 import { toSelector } from "../selector/selector.js";
 import { Node } from "../tree/node.js";
 import { DECLARATION } from "../tree/xml.js";
 import { type Findings, proseIn } from "./findings.js";
+import type { Format } from "./part.js";
 import { harmless } from "./terminal.js";
 
 export type FormatName = "ndjson" | "csv" | "xml";
@@ -18,15 +18,6 @@ export interface FormatFlags {
   field?: string[];
   format: FormatName;
   escapeFormulas: boolean;
-}
-
-/** Each record's text, and what stands around them all. */
-export interface Format<Row = unknown> {
-  /** With fields, their `Mapping`. Without, it gives the record itself. */
-  readonly reader: RowReader<Row>;
-  readonly header: string;
-  readonly footer: string;
-  textOf(row: Row, findings: Findings): string;
 }
 
 type Cell = string | string[] | null;
@@ -76,7 +67,7 @@ function xmlOf(name: string, names: string[], cells: Cell[]): string {
   return record.toXml();
 }
 
-function recordFormat(pattern: string, format: FormatName): Format<Node> {
+function recordFormat(pattern: string, format: FormatName): Format<Findings, Node> {
   const reader = { pattern: toSelector(pattern), read: (node: Node) => node };
   if (format === "xml") return { reader, ...XML_FRAME, textOf: (record) => `${record.toXml()}\n` };
   const textOf = (record: Node, findings: Findings) => {
@@ -87,7 +78,7 @@ function recordFormat(pattern: string, format: FormatName): Format<Node> {
   return { reader, ...NO_FRAME, textOf };
 }
 
-function fieldFormat(pattern: string, { field = [], format, escapeFormulas }: FormatFlags): Format<Cells> {
+function fieldFormat(pattern: string, { field = [], format, escapeFormulas }: FormatFlags): Format<Findings, Cells> {
   const names = namesOf(field);
   const repeated = names.find((name, index) => names.indexOf(name) < index);
   if (repeated !== undefined) throw badOption(`Two fields are named ${quoted(repeated)}`);
@@ -118,7 +109,7 @@ function fieldFormat(pattern: string, { field = [], format, escapeFormulas }: Fo
   return { reader, ...NO_FRAME, textOf };
 }
 
-export function formatOf(pattern: string, flags: FormatFlags): Format {
+export function formatOf(pattern: string, flags: FormatFlags): Format<Findings> {
   const obstacle = obstacleTo(flags.format, namesOf(flags.field));
   if (obstacle !== null) throw badOption(obstacle);
   return flags.field ? fieldFormat(pattern, flags) : recordFormat(pattern, flags.format);

@@ -44,7 +44,7 @@ export class Job {
       if (text) process.stdout.write(harmless(text));
     } catch (error) {
       this.bar?.clear();
-      process.exitCode = this.explain(error);
+      this.fail(error);
     }
     if (this.warnings > MOST_WARNINGS) this.say(`warning: ${this.warnings - MOST_WARNINGS} more faults were mended`);
   }
@@ -54,17 +54,27 @@ export class Job {
     process.stderr.write(`${harmless(inTermsOfFlags(message))}\n${excerpt}`);
   }
 
-  private explain(error: unknown): number {
-    const { signal } = this.aborter;
-    if (signal.aborted) return 128 + constants.signals[signal.reason as "SIGINT"];
-    // Whoever reads our output has had enough, as `head` does.
-    if ((error as NodeJS.ErrnoException).code === "EPIPE") return 0;
+  /** Says what is wrong, and sets the exit code. */
+  fail(error: unknown): void {
+    process.exitCode = this.exitCodeOf(error);
+    if (this.aborter.signal.aborted || process.exitCode === 0) return;
     const offset = error instanceof XmlError ? error.offset : null;
     const isOfCheckpoint = error instanceof XmlError && error.code === "ERR_XML_CHECKPOINT";
     const message = isOfCheckpoint
       ? `${error.reason}. To start again, delete the output's .checkpoint file`
       : messageOf(error);
     this.say(`error: ${message}`, offset === null ? "" : this.excerpts.around(offset));
+  }
+
+  isBadInput(error: unknown): boolean {
+    return this.exitCodeOf(error) === BAD_INPUT;
+  }
+
+  private exitCodeOf(error: unknown): number {
+    const { signal } = this.aborter;
+    if (signal.aborted) return 128 + constants.signals[signal.reason as "SIGINT"];
+    // Whoever reads our output has had enough, as `head` does.
+    if ((error as NodeJS.ErrnoException).code === "EPIPE") return 0;
     if (!(error instanceof XmlError)) return BAD_INPUT;
     return CODES_OF_A_BAD_CALL.includes(error.code) || (error.code === "ERR_XML_ENCODING" && !this.hasRead)
       ? BAD_CALL

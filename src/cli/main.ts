@@ -1,13 +1,13 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, Option } from "commander";
+import { check } from "./check.js";
 import { type ExtractFlags, extract } from "./extract.js";
 import { addSharedFlags, type SharedFlags, wholeNumber } from "./flags.js";
 import { BAD_CALL, Job } from "./job.js";
 import { outline } from "./outline.js";
-import { survey } from "./survey.js";
 
-const SOURCE = "a path, an http(s) URL, or - for standard input; compressed or not";
+const SOURCE = "files, folders, globs or http(s) URLs, or - for standard input; compressed or not";
 
 const examples = (...lines: string[]): string =>
   `\nExamples:\n${lines.map((line) => `  xml-node-stream ${line}\n`).join("")}`;
@@ -29,15 +29,17 @@ const program = new Command("xml-node-stream")
 
 addSharedFlags(program.command("outline"), "elements")
   .description("show the paths, with counts, attributes and samples")
-  .argument("<source>", SOURCE)
+  .argument("<source...>", SOURCE)
   .addHelpText("after", examples("outline feed.xml.gz", "outline --limit 100000 https://example.org/huge.xml"))
-  .action((source: string, flags: SharedFlags) => new Job(flags).run((job) => outline(source, flags, job)));
+  .action((sources: string[], flags: SharedFlags) => new Job(flags).run((job) => outline(sources, flags, job)));
 
 const extractCommand = program
   .command("extract")
   .description("print the records that match a pattern")
+  .usage("[options] <source...> <pattern>")
   .argument("<source>", SOURCE)
-  .argument("<pattern>", "the records, such as product or '/shop/item[price > 10]'")
+  // Only the last argument can be a list, so further sources come in this one.
+  .argument("<pattern...>", "last, the records, such as product or '/shop/item[price > 10]'")
   .option("-f, --field <name=selector>", "a column; name[] makes it a list; repeatable", repeated)
   .addOption(
     new Option("--format <format>", "the output's format; else by the suffix of -o, or ndjson").choices([
@@ -47,6 +49,7 @@ const extractCommand = program
     ]),
   )
   .option("-o, --output <file>", "write to a file, which appears only when it is whole")
+  .option("--rejects <file>", "write broken and unmappable records there as NDJSON, and go on")
   .option("--resume", "with -o, go on from where the same command was stopped")
   .option("-j, --jobs <count>", "use this many threads; needs the package piscina", wholeNumber(1))
   .option("--keep <pattern>", "hold other elements for fields to refer to; repeatable", repeated)
@@ -61,19 +64,20 @@ addSharedFlags(extractCommand, "records")
       "extract feed.xml.gz product --limit 3",
       "extract feed.xml.gz product -f id=@id -f 'tags[]=tags/tag'",
       "extract - 'item[price > 10]' -f sku=@sku -o dear.csv",
+      "extract daily/ product -o products.ndjson --rejects bad.ndjson",
+      "extract articles.tar.gz article --entry '**/*.xml'",
     ),
   )
-  .action((source: string, pattern: string, flags: ExtractFlags) =>
-    new Job(flags, flags.output === undefined).run((job) => extract(source, pattern, flags, job)),
-  );
+  .action((first: string, rest: string[], flags: ExtractFlags) => {
+    const [sources, pattern] = [[first, ...rest.slice(0, -1)], rest[rest.length - 1]];
+    return new Job(flags, flags.output === undefined).run((job) => extract(sources, pattern, flags, job));
+  });
 
 addSharedFlags(program.command("check"), "elements")
-  .description("say nothing if it is well-formed, else show the fault")
-  .argument("<source>", SOURCE)
-  .addHelpText("after", examples("check feed.xml", "check --strict --dtd dblp.dtd dblp.xml.gz"))
-  .action((source: string, flags: SharedFlags) =>
-    new Job(flags).run((job) => survey(source, job, flags.limit, null).then(() => "")),
-  );
+  .description("say nothing if all is well-formed, else show the fault of each bad document")
+  .argument("<source...>", SOURCE)
+  .addHelpText("after", examples("check feed.xml", "check invoices/", "check --strict --dtd dblp.dtd dblp.xml.gz"))
+  .action((sources: string[], flags: SharedFlags) => new Job(flags).run((job) => check(sources, flags, job)));
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") process.exitCode = 1;

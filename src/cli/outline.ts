@@ -1,6 +1,7 @@
 import { Census, OTHERS, type PathCount, SAMPLE_LENGTH } from "./census.js";
 import { argumentsOf, type SharedFlags } from "./flags.js";
 import type { Job } from "./job.js";
+import { sourceOf } from "./sources.js";
 import { suggestionFor } from "./suggestion.js";
 import { survey } from "./survey.js";
 import { shellWord, widthOf } from "./terminal.js";
@@ -46,11 +47,11 @@ function noteOnLeftOut(selectors: readonly string[]): string {
   return `\nThe records have more fields, which are left out below: ${named.join(", ")}. Add those that you need with -f.`;
 }
 
-export async function outline(source: string, flags: SharedFlags, job: Job): Promise<string> {
+export async function outline(sources: readonly string[], flags: SharedFlags, job: Job): Promise<string> {
   const census = new Census();
-  const isWhole = await survey(source, job, flags.limit, census);
+  const isWhole = await survey(sourceOf(sources, {}, job), job, { left: flags.limit ?? Infinity }, census);
   const { words, leftOut } = suggestionFor(census.top, isWhole);
-  const command = ["xml-node-stream", "extract", source, ...words, ...argumentsOf(flags)].map(shellWord).join(" ");
+  const command = ["xml-node-stream", "extract", ...sources, ...words, ...argumentsOf(flags)].map(shellWord).join(" ");
   const note = isWhole ? "" : `\nThis is only the first ${flags.limit} elements, so any child is taken for a list.`;
   return `${table(linesBelow(census.top, ""))}\n${note}${noteOnLeftOut(leftOut)}\nTo get the likely records:\n  ${command}\n`;
 }

@@ -1,14 +1,13 @@
-// The output of `extract --resume`: FILE.partial grows, and FILE.checkpoint says how much of it counts.
+// The state of `--resume`: FILE.checkpoint says how much of the partial output, and of the partial rejects, counts.
 
-import { copyFile, open, readFile, rename, rm, stat, truncate, writeFile } from "node:fs/promises";
+import { readFile, rename, rm, writeFile } from "node:fs/promises";
+import { dirname, relative } from "node:path";
 import type { Checkpoint } from "../checkpoint/format.js";
-import { badOption } from "../errors.js";
+import { badOption, quoted } from "../errors.js";
 import { hashOfJson } from "../hash.js";
 import { badCheckpoint } from "../source/identity.js";
-import { encoderFor } from "../write/node.js";
-import type { Outlet } from "../write/outlet.js";
-import { companionOf, draftMode, publish, syncFolderOf, targetOf, tolerating } from "../write/replace.js";
-import { lock } from "./lock.js";
+import { companionOf, tolerating } from "../write/replace.js";
+import { openPartial, type PartialFile } from "./partial-file.js";
 
 /** Stored by users, so it stays readable. */
 interface State {
@@ -18,11 +17,16 @@ interface State {
   readonly bytes: number;
   readonly count: number;
   readonly checkpoint: Checkpoint;
+  /** Only once there are some, so that a run may go on with `--rejects` added. The path is from the output's folder. */
+  readonly rejects?: { readonly path: string; readonly bytes: number; readonly count: number };
 }
 
 const SAVE_EVERY = 100;
 
-async function storedState(path: string, flags: string, partial: string): Promise<State | null> {
+/** These change no record that was read without them, so a run may go on with others. */
+const FREE_FLAGS = ["output", "rejects", "resume", "jobs", "header", "retries", "recover", "htmlEntities", "limits"];
+
+async function storedState(path: string, flags: string, rejectsPath: string | null): Promise<State | null> {
   const text = await tolerating(["ENOENT"], readFile(path, "utf8"));
   if (text === null) return null;
   const { checksum, ...state } = await Promise.resolve(text)
@@ -31,83 +35,64 @@ async function storedState(path: string, flags: string, partial: string): Promis
   if (state.version !== 1 || checksum !== hashOfJson(state))
     throw badCheckpoint("The checkpoint is damaged, or from a later release");
   if (state.flags !== flags) throw badCheckpoint("The checkpoint is of a command with other fields, format or options");
-  const { size } = await stat(partial).catch(() => ({ size: -1 }));
-  if (size < state.bytes) throw badCheckpoint("The checkpoint is ahead of the partial output");
+  if (state.rejects && state.rejects.path !== rejectsPath)
+    throw badCheckpoint(`The checkpoint is of a command whose --rejects went to ${quoted(state.rejects.path)}`);
   return state;
 }
 
-/** The first release put the partial output beside a link that led to nothing, and not beside its target. */
-async function adoptPartial(stray: string, partial: string): Promise<void> {
-  const [isStray, isInPlace] = await Promise.all([stray, partial].map((path) => tolerating(["ENOENT"], stat(path))));
-  if (!isStray || isInPlace) return;
-  await rename(stray, partial).catch(() => copyFile(stray, partial).then(() => rm(stray)));
-}
-
-export interface ResumableFile extends Outlet {
+export interface Resumable {
   /** What an earlier run got done. */
   readonly state: State | null;
+  readonly records: PartialFile;
+  readonly rejects: PartialFile | null;
   /** Call it when all up to the checkpoint is written. */
-  save(count: number, checkpoint: () => Checkpoint | null): Promise<void>;
+  save(tally: { count: number; rejected: number }, checkpoint: () => Checkpoint | null): Promise<void>;
+  /** Call it before the files are committed: stopped in between, the next run starts again, which is only slow. */
+  forget(): Promise<void>;
 }
 
-export async function openResumable(path: string, shapingFlags: unknown): Promise<ResumableFile> {
-  const encode = encoderFor(path);
-  const target = await targetOf(path);
-  if (!target.isReplaceable) throw badOption("--resume needs -o to name an ordinary file");
-  const partial = companionOf(target.path, ".partial");
-  const statePath = companionOf(path, ".checkpoint");
+/** `given` is all of the command's flags. */
+export async function openResumable<Flags extends { output?: string; rejects?: string }>(
+  given: Flags,
+): Promise<Resumable> {
+  const { output } = given;
+  if (output === undefined) throw badOption("--resume needs -o FILE");
+  const statePath = companionOf(output, ".checkpoint");
   const stateDraft = companionOf(statePath, ".tmp");
-  const flags = hashOfJson(shapingFlags);
+  const flags = hashOfJson(Object.fromEntries(Object.entries(given).filter(([name]) => !FREE_FLAGS.includes(name))));
+  const path = given.rejects === undefined ? null : relative(dirname(output), given.rejects);
 
-  async function reopen() {
-    if (!target.existing) await adoptPartial(companionOf(path, ".partial"), partial);
-    const state = await storedState(statePath, flags, partial);
-    // By its path, since Windows refuses to truncate through a handle that appends.
-    await writeFile(partial, "", { flag: "a", mode: draftMode(target) });
-    await truncate(partial, state?.bytes ?? 0);
-    await syncFolderOf(partial);
-    return { state, file: await open(partial, "a") };
-  }
-
-  const unlock = await lock(companionOf(path, ".lock"));
-  const { state, file } = await reopen().catch((error) => unlock().then(() => Promise.reject(error)));
-  let bytes = state?.bytes ?? 0;
+  let state = null as State | null;
+  const records = await openPartial(output, "-o", async () => {
+    state = await storedState(statePath, flags, path);
+    return state?.bytes ?? 0;
+  });
+  const rejects =
+    given.rejects === undefined
+      ? null
+      : await openPartial(given.rejects, "--rejects", () => state?.rejects?.bytes ?? 0).catch((error) =>
+          records.discard(error).then(() => Promise.reject(error)),
+        );
   let savedAt = 0;
-
-  /** The lock cannot see a process on another machine. */
-  async function checkAlone(): Promise<void> {
-    if ((await file.stat()).size !== bytes) throw badCheckpoint("Another process has written to the partial output");
-  }
 
   return {
     state,
-    async write(piece) {
-      const encoded = await encode(piece);
-      await file.appendFile(encoded);
-      bytes += encoded.length;
-    },
-    // The output reaches the disk first, so the state is never ahead of it.
-    async save(count, checkpoint) {
+    records,
+    rejects,
+    // The files reach the disk first, so the state is never ahead of them.
+    async save({ count, rejected }, checkpoint) {
       const place = performance.now() - savedAt > SAVE_EVERY && checkpoint();
       if (!place) return;
-      await checkAlone();
-      await file.datasync();
-      const next: State = { version: 1, flags, bytes, count, checkpoint: place };
+      const next: State = {
+        ...{ version: 1, flags, bytes: await records.sync(), count, checkpoint: place },
+        ...(rejects && path && rejected > 0 && { rejects: { path, bytes: await rejects.sync(), count: rejected } }),
+      };
       await writeFile(stateDraft, JSON.stringify({ ...next, checksum: hashOfJson(next) }), { flush: true });
       await rename(stateDraft, statePath);
       savedAt = performance.now();
     },
-    // The state goes first: stopped in between, the next run starts again, which is only slow.
-    async commit() {
-      await checkAlone();
+    async forget() {
       await Promise.all([statePath, stateDraft].map((stale) => rm(stale, { force: true })));
-      await publish(file, partial, target);
-      await unlock();
-    },
-    async discard() {
-      await file.close();
-      if (bytes === 0) await rm(partial, { force: true });
-      await unlock();
     },
   };
 }

@@ -8,6 +8,14 @@ const MOST_FIELDS = 8;
 const named = (path: PathCount): PathCount[] => [...path.children.values()].filter((child) => child.name !== OTHERS);
 const heaviest = (path: PathCount): PathCount | undefined => named(path).sort((a, b) => b.weight - a.weight)[0];
 
+/** Of several documents, each is a record itself, as an invoice is, unless it is only a wrapper around these. */
+function isNearlyAll(record: PathCount): boolean {
+  let beside = 0;
+  for (let path = record; path.parent?.parent; path = path.parent)
+    beside += path.parent.weight - path.parent.count - path.weight;
+  return beside <= record.weight * 0.1;
+}
+
 /** The outermost element that repeats, on the way to where most of the document is. A few groups around many are passed. */
 function likelyRecord(top: PathCount): PathCount | undefined {
   let record: PathCount | undefined;
@@ -16,6 +24,7 @@ function likelyRecord(top: PathCount): PathCount | undefined {
       record = path;
     if (record && path.isProse) break;
   }
+  if (record && top.count > 1 && !isNearlyAll(record)) return heaviest(top);
   return record ?? heaviest(top);
 }
 

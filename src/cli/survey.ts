@@ -2,10 +2,9 @@
 
 import { AsyncPump } from "../read/async-pump.js";
 import { settingsOf } from "../read/settings.js";
-import { originOf } from "../source/source.js";
+import { originOf, type Source } from "../source/source.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";
 import type { Node } from "../tree/node.js";
-import { sourceOf } from "./flags.js";
 import type { Job } from "./job.js";
 
 export interface Surveyor {
@@ -15,17 +14,21 @@ export interface Surveyor {
   end(): void;
 }
 
+/** The elements that `--limit` still allows. */
+export interface Allowance {
+  left: number;
+}
+
 /** Gives whether it came to the end, rather than to the limit of elements. */
 export async function survey(
-  source: string,
+  source: Source,
   job: Job,
-  limit: number | undefined,
+  allowance: Allowance,
   surveyor: Surveyor | null,
 ): Promise<boolean> {
-  const pump = new AsyncPump(originOf(sourceOf(source)), settingsOf(job.options));
+  const pump = new AsyncPump(originOf(source), settingsOf(job.options));
   const { builder } = pump;
   pump.attach(job.excerpts);
-  let elements = 0;
   try {
     do {
       for (let kind = builder.advance(false); ; kind = builder.advance(false)) {
@@ -34,8 +37,8 @@ export async function survey(
         if (kind === END) {
           builder.close().unlist();
           surveyor?.end();
-        } else if (elements++ === limit) return false;
-        else if (!surveyor && limit === undefined) builder.skip();
+        } else if (allowance.left-- === 0) return false;
+        else if (!surveyor && allowance.left === Infinity) builder.skip();
         else {
           const node = builder.open();
           surveyor?.start(node);

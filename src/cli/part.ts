@@ -1,0 +1,83 @@
+// What each thread of `--jobs` does with a part.
+
+import type { Checkpoint } from "../checkpoint/format.js";
+import { XmlError } from "../errors.js";
+import type { RowReader } from "../read/kinds.js";
+import type { Records } from "../read/records.js";
+import type { PartInfo } from "../scale/task.js";
+import type { Node } from "../tree/node.js";
+import { isRefusal, refusedRecord, type Stretch } from "./rejects.js";
+
+/** Each record's text, and what stands around them all. */
+export interface Format<Findings, Row = unknown> {
+  readonly reader: RowReader<Row>;
+  readonly header: string;
+  readonly footer: string;
+  /** It notes in `findings` what the command may want to warn of. */
+  textOf(row: Row, findings: Findings): string;
+}
+
+export interface PartData<Recipe> {
+  /** What the command's worker makes its format from. */
+  readonly recipe: Recipe;
+  readonly takesRejects: boolean;
+}
+
+export interface FormattedPart<Findings> {
+  readonly text: string;
+  readonly count: number;
+  readonly findings: Findings;
+  /** Only with `--rejects`. */
+  readonly stretches: Stretch[];
+  readonly fromOffset: number;
+  readonly to: Checkpoint | null;
+  /** It is given rather than thrown, so that all records before it are still printed. */
+  readonly fault: XmlError | null;
+}
+
+/** Grows by one with each document that the records come to, even one that has none. */
+function stretchesOf({ rows }: Records<Node>): Stretch[] {
+  const stretches: Stretch[] = [];
+  if (!rows.pump.place) return [{ source: null, refused: [] }];
+  rows.pump.attach({
+    onChunk() {},
+    onDeclaration() {},
+    onDocument: (source) => stretches.push({ source, refused: [] }),
+  });
+  return stretches;
+}
+
+export async function formatPart<Findings>(
+  records: Records<Node>,
+  { from, to, data }: PartInfo,
+  format: Format<Findings>,
+  findings: Findings,
+): Promise<FormattedPart<Findings>> {
+  const { takesRejects } = data as PartData<unknown>;
+  const stretches = takesRejects ? stretchesOf(records) : [];
+  const texts: string[] = [];
+  let fault: XmlError | null = null;
+  try {
+    for await (const record of records) {
+      try {
+        texts.push(format.textOf(format.reader.read(record), findings));
+      } catch (error) {
+        if (!takesRejects || !isRefusal(error)) throw error;
+        const { source, refused } = stretches.at(-1) as Stretch;
+        refused.push({ ...refusedRecord(error, record), source });
+      }
+    }
+  } catch (error) {
+    if (!(error instanceof XmlError)) throw error;
+    fault = { ...error };
+  }
+  return {
+    text: texts.join(""),
+    count: texts.length,
+    findings,
+    stretches,
+    fromOffset: from.position.offset,
+    to,
+    fault,
+  };
+}

@@ -1,0 +1,91 @@
+// Where a command's records and rejects go.
+
+import { unlessAborted } from "../abort.js";
+import type { Checkpoint } from "../checkpoint/format.js";
+import { Output, openerOf } from "../write/destination.js";
+import { lineOf, type Reject } from "./rejects.js";
+import type { Resumable } from "./resumable.js";
+import { harmless } from "./terminal.js";
+
+export interface OutputFlags {
+  output?: string;
+  rejects?: string;
+  resume?: boolean;
+}
+
+export class Printer {
+  count: number;
+  rejected: number;
+  private readonly records: Output;
+  private readonly rejects: Output | null;
+  private readonly resumable: Resumable | null;
+  private readonly isToFile: boolean;
+  private readonly isForTerminal: boolean;
+  private readonly signal: AbortSignal | undefined;
+
+  constructor({ output, rejects }: OutputFlags, resumable: Resumable | null, signal: AbortSignal | undefined) {
+    const outputTo = (path: string | undefined, file: Resumable["rejects"] | undefined) =>
+      new Output(file ? () => file : openerOf(path === undefined ? process.stdout : { path }, {}));
+    this.count = resumable?.state?.count ?? 0;
+    this.rejected = resumable?.state?.rejects?.count ?? 0;
+    this.records = outputTo(output, resumable?.records);
+    this.rejects = rejects === undefined ? null : outputTo(rejects, resumable?.rejects);
+    this.resumable = resumable;
+    this.isToFile = output !== undefined;
+    this.isForTerminal = !this.isToFile && process.stdout.isTTY;
+    this.signal = signal;
+  }
+
+  /** A file of rejects that cannot be written should fail now, and not hours in. */
+  async begin(header: string): Promise<void> {
+    if (!this.resumable) await this.rejects?.flush();
+    if (!this.resumable?.state) this.add(header, 0);
+  }
+
+  /** Gives whether it is time to flush. */
+  add(text: string, count: number): boolean {
+    this.count += count;
+    this.records.add(this.isForTerminal ? harmless(text) : text);
+    return this.records.isFull || this.isForTerminal;
+  }
+
+  /** Gives a promise when it must be waited for. */
+  reject(reject: Reject): PromiseLike<void> | null {
+    const rejects = this.rejects as Output;
+    this.rejected++;
+    rejects.add(lineOf(reject));
+    return rejects.isFull ? unlessAborted(rejects.flush(), this.signal) : null;
+  }
+
+  /** All records and rejects before the checkpoint must have been added, and none after it. */
+  async flush(checkpoint: () => Checkpoint | null): Promise<void> {
+    await unlessAborted(this.records.flush(), this.signal);
+    if (!this.resumable) return;
+    if (this.rejected > 0) await this.rejects?.flush();
+    await this.resumable.save(this, checkpoint);
+  }
+
+  /** The rejects come first, so that no output is ever there without them. */
+  async commit(footer: string): Promise<void> {
+    this.add(footer, 0);
+    await this.resumable?.forget();
+    await this.rejects?.commit();
+    await this.records.commit();
+  }
+
+  /**
+   * A file appears only when it is whole. Standard output gets the records before a fault, and then the rejects among
+   * them stay too. Gives whether they did.
+   */
+  async fail(error: unknown): Promise<boolean> {
+    const hasPrinted = !this.isToFile && !this.signal?.aborted;
+    const keepsRejects = hasPrinted && this.rejected > 0;
+    try {
+      if (keepsRejects) await this.rejects?.commit();
+      if (hasPrinted && this.count > 0) await this.records.flush();
+    } finally {
+      await Promise.all([this.records.discard(error), this.rejects?.discard(error)]);
+    }
+    return keepsRejects;
+  }
+}

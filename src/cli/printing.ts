@@ -1,0 +1,181 @@
+// Reading records and printing their text, in one thread or several, for any format.
+
+import { chooseBackend } from "../backends/registry.js";
+import type { Checkpoint } from "../checkpoint/format.js";
+import { XmlError } from "../errors.js";
+import { MIB } from "../limits.js";
+import { needsOf } from "../read/needs.js";
+import type { StreamOptions } from "../read/options.js";
+import { stream } from "../read/stream.js";
+import { parallel } from "../scale/parallel.js";
+import { toSelector } from "../selector/selector.js";
+import { nameOf, originOf, type Source } from "../source/source.js";
+import type { Job } from "./job.js";
+import type { Format, FormattedPart, PartData } from "./part.js";
+import { type OutputFlags, Printer } from "./printer.js";
+import { brokenRecord, isRefusal, type Reject, RejectQueue, refusedRecord } from "./rejects.js";
+import type { Resumable } from "./resumable.js";
+
+export interface PrintingFlags extends OutputFlags {
+  limit?: number;
+  jobs?: number;
+  keep?: string[];
+  keepLast?: string[];
+  comments?: boolean;
+  instructions?: boolean;
+}
+
+/** Gathers what a format notices, for the command's warnings. */
+export interface Watcher<Findings> {
+  readonly findings: Findings;
+  /** `--resume` stores these beside its checkpoint. */
+  readonly findingsToStore: Findings | undefined;
+  /** A thread's. */
+  add(findings: Findings): void;
+  afterRecords(): void;
+}
+
+/** What one command brings. */
+export interface Plan<Findings> {
+  readonly source: Source;
+  readonly format: Format<Findings>;
+  readonly watcher: Watcher<Findings>;
+  /** The module that hands a part to `formatPart`, and the plain data that it makes the format from. */
+  readonly worker: { readonly module: URL; readonly recipe: unknown };
+  readonly resumable: Resumable | null;
+}
+
+/** What `--resume` stores as its place. State of earlier releases has no findings. */
+type Place<Findings> = Checkpoint & { readonly findings?: Findings };
+
+export const storedFindings = <Findings>(resumable: Resumable | null): Findings | undefined =>
+  (resumable?.state?.checkpoint as Place<Findings> | undefined)?.findings;
+
+function storedCheckpoint(resumable: Resumable | null): Checkpoint | undefined {
+  if (!resumable?.state) return undefined;
+  const { findings: _, ...checkpoint } = resumable.state.checkpoint as Place<unknown>;
+  return checkpoint;
+}
+
+const withAdvice = (error: XmlError): XmlError =>
+  new XmlError(error.code, `${error.reason}. --rejects FILE passes over this record`, error);
+
+class Printing<Findings> {
+  private readonly plan: Plan<Findings>;
+  private readonly flags: PrintingFlags;
+  private readonly job: Job;
+  private readonly options: StreamOptions;
+  private readonly printer: Printer;
+  private hasMetBroken = false;
+
+  constructor(plan: Plan<Findings>, flags: PrintingFlags, job: Job) {
+    const { keep, keepLast, comments, instructions } = flags;
+    this.plan = plan;
+    this.flags = flags;
+    this.job = job;
+    this.options = { ...job.options, keep, keepLast, comments, instructions, from: storedCheckpoint(plan.resumable) };
+    this.printer = new Printer(flags, plan.resumable, job.options.signal);
+  }
+
+  async run(): Promise<Tally> {
+    const { printer, plan } = this;
+    const { jobs = 1, limit } = this.flags;
+    try {
+      await printer.begin(plan.format.header);
+      await (jobs > 1 && limit === undefined ? this.inThreads() : this.inOneThread());
+      await printer.commit(plan.format.footer);
+    } catch (error) {
+      if (await printer.fail(error)) this.tellRejected();
+      throw isRefusal(error) && this.flags.rejects === undefined ? withAdvice(error) : error;
+    }
+    this.tellRejected();
+    return printer;
+  }
+
+  private async inOneThread(): Promise<void> {
+    const { printer, options, job, flags } = this;
+    const { source, format, watcher } = this.plan;
+    const records = stream(source, format.reader, {
+      ...options,
+      onBroken: this.onBroken((reject) => this.reject(reject)),
+      onInvalid: flags.rejects === undefined ? undefined : (error, node) => this.reject(refusedRecord(error, node)),
+    });
+    job.excerpts.startAt(options.from?.position.offset ?? 0);
+    records.rows.pump.attach(job.excerpts);
+    if (printer.count === flags.limit) return;
+    for await (const row of records) {
+      const isFull = printer.add(format.textOf(row, watcher.findings), 1);
+      watcher.afterRecords();
+      if (isFull) await this.flush(() => records.checkpoint());
+      if (printer.count === flags.limit) break;
+    }
+  }
+
+  private async inThreads(): Promise<void> {
+    const { printer, options, flags } = this;
+    const { source, format, watcher, worker } = this.plan;
+    const kept = [...(flags.keep ?? []), ...(flags.keepLast ?? [])].map(toSelector);
+    const queue = new RejectQueue();
+    const data: PartData<unknown> = { recipe: worker.recipe, takesRejects: flags.rejects !== undefined };
+    const parts = parallel<FormattedPart<Findings>>(source, format.reader.pattern.text, worker.module, {
+      ...options,
+      onBroken: this.onBroken((reject) => queue.add(reject)),
+      needs: needsOf([format.reader], kept, options.onWarning ?? null),
+      workers: flags.jobs,
+      bytes: 4 * MIB,
+      data,
+    });
+    try {
+      for await (const { text, count, findings, stretches, fromOffset, to, fault } of parts) {
+        watcher.add(findings);
+        printer.add(text, count);
+        watcher.afterRecords();
+        for (const reject of queue.take(stretches, fromOffset, to?.position.offset ?? Infinity))
+          await this.reject(reject);
+        if (fault) throw new XmlError(fault.code, fault.reason, fault);
+        await this.flush(() => to);
+      }
+    } finally {
+      if (!options.signal?.aborted) for (const reject of queue.takeRest()) await this.reject(reject);
+    }
+  }
+
+  /** Other backends cannot find their way past a broken record. */
+  private onBroken(take: (reject: Reject) => unknown): StreamOptions["onBroken"] {
+    if (this.flags.rejects === undefined || chooseBackend(this.options.backend) !== "simd") return undefined;
+    return (error, bytes) => {
+      this.hasMetBroken = true;
+      return take(brokenRecord(error, bytes));
+    };
+  }
+
+  private reject(reject: Reject): PromiseLike<void> | null {
+    return this.printer.reject({ ...reject, source: reject.source ?? nameOf(originOf(this.plan.source)) ?? "-" });
+  }
+
+  private flush(checkpoint: () => Checkpoint | null): Promise<void> {
+    return this.printer.flush((): Place<Findings> | null => {
+      const place = checkpoint();
+      // From inside a record, a run goes back to the last whole one, and would meet broken ones since then again.
+      if (!place || (place.skip > 0 && this.hasMetBroken)) return null;
+      return { ...place, findings: this.plan.watcher.findingsToStore };
+    });
+  }
+
+  private tellRejected(): void {
+    const { rejected } = this.printer;
+    const { rejects } = this.flags;
+    if (rejects === undefined) return;
+    const sentence = `${rejected} ${rejected === 1 ? "record was" : "records were"} rejected`;
+    this.job.say(rejected === 0 ? sentence : `warning: ${sentence}; see ${rejects}`);
+  }
+}
+
+/** The records of all runs, if there were earlier ones. */
+export interface Tally {
+  readonly count: number;
+  readonly rejected: number;
+}
+
+export const printRecords = <Findings>(plan: Plan<Findings>, flags: PrintingFlags, job: Job): Promise<Tally> =>
+  new Printing(plan, flags, job).run();

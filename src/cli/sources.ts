@@ -1,0 +1,55 @@
+// From the command line's words to the library's source.
+
+import { existsSync, statSync } from "node:fs";
+import { badOption, quotedName } from "../errors.js";
+import { settingsOf } from "../read/settings.js";
+import { isGlob } from "../source/glob.js";
+import { listFiles } from "../source/listing.js";
+import { badSource, type Source } from "../source/source.js";
+import { addressOf, isUrl } from "./flags.js";
+import type { Job } from "./job.js";
+import { OwnFiles } from "./own-files.js";
+import type { OutputFlags } from "./printer.js";
+
+const STANDARD_INPUT = "-";
+
+function kindOf(word: string): "url" | "file" | "folder" | "glob" {
+  if (isUrl(word)) return "url";
+  if (existsSync(word)) return statSync(word).isDirectory() ? "folder" : "file";
+  return isGlob(word) ? "glob" : "file";
+}
+
+const isOne = (word: string): boolean => ["url", "file"].includes(kindOf(word));
+
+/** The words, with folders and globs spelled out where they could take in one of the command's own files. */
+function withoutOwn(words: readonly string[], own: OwnFiles, job: Job): string[] {
+  const isOther = (path: string) => {
+    const kind = own.kindOf(path);
+    if (kind === "result") job.say(`warning: ${quotedName(path)} is not read, since this command writes it`);
+    return kind === null;
+  };
+  const kept = words.flatMap((word) => {
+    const kind = kindOf(word);
+    if (kind === "file") return isOther(word) ? word : [];
+    // Whether the files are there yet must not matter, or a resumed run would see another list.
+    if (kind === "url" || own.isEmpty || (kind === "folder" && !own.areIn(word))) return word;
+    const [{ prefix, names }] = listFiles([{ kind: "path", path: word }], settingsOf(job.options));
+    return names.map((name) => prefix + name).filter(isOther);
+  });
+  if (kept.length === 0) throw badSource("There is nothing to read but this command's own output");
+  return kept;
+}
+
+export function sourceOf(words: readonly string[], flags: OutputFlags, job: Job): Source {
+  const own = new OwnFiles(flags);
+  const [first] = words;
+  if (words.length === 1 && first === STANDARD_INPUT) return process.stdin;
+  if (words.includes(STANDARD_INPUT)) throw badOption("Standard input cannot be one of several sources");
+  if (words.length === 1 && isOne(first)) {
+    // -o may replace the only source, which is read to its end first.
+    if (own.isRejects(first)) throw badOption("--rejects would replace the source");
+    return addressOf(first);
+  }
+  const files = withoutOwn(words, own, job);
+  return files.length === 1 && words.every(isOne) ? addressOf(files[0]) : { files };
+}
