@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { mapping, one, parse, route, split, stream } from "../../src/index.js";
 import { brokenFeed, checkSalvage } from "../support/broken.js";
-import { chunks, collect, drain, isolated } from "../support/helpers.js";
+import { chunks, collect, drain, isolated, temporaryFile, values } from "../support/helpers.js";
 
 const patterns = fc.constantFrom("item", "/feed/list/item", "item[name]");
 const ignored = () => {};
@@ -71,6 +71,16 @@ test("route, mappings and batches pass over broken records too", async () => {
   expect(seen).toEqual(["1", 10, 8, "2"]);
   const rows = stream(xml, mapping("a|b", { n: one(".") }), { onBroken: ignored });
   expect(await collect(rows.batches(5))).toEqual([[{ n: "1" }, { n: "2" }]]);
+});
+
+test("among many documents, a broken record has its source", async () => {
+  const files = [temporaryFile("<r><a>1</a><a>&</a></r>", "a.xml"), temporaryFile("<r><a>2<a>3</a></r>", "b.xml")];
+  const sources = [];
+  const options = { onBroken: (error) => sources.push(error.source) };
+  expect([await values(stream({ files }, "a", options)), sources]).toEqual([["1", "3"], files]);
+  const parts = await collect(split({ files }, "/r/a", { ...options, bytes: 1 }));
+  const read = (part) => values(stream({ files }, "/r/a", { ...options, ...part }));
+  expect(await Promise.all(parts.map(read))).toEqual([["1"], ["3"]]);
 });
 
 test("its own error stops the stream, and it refuses where it cannot work", async () => {
