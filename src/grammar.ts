@@ -8,11 +8,16 @@ const NAME_REST = `${NAME_START}\\-.0-9\\u00b7\\u0300-\\u036f\\u203f\\u2040`;
 // Sources for expressions on well-formed strings. They spell U+10000 to U+EFFFF as surrogates, since with the `u` flag
 // they take milliseconds to compile.
 export const NAME: string = `[:${NAME_START}][:${NAME_REST}]*`;
+export const NAME_START_CHARACTER: string = `[:${NAME_START}]`;
 export const NAME_TOKEN: string = `[:${NAME_REST}]+`;
 export const NAME_WITHOUT_COLON: string = `[${NAME_START}][${NAME_REST}]*`;
 
 const WHOLE_NAME = new RegExp(`^${NAME}$`);
 export const isName = (text: string): boolean => WHOLE_NAME.test(text) && text.isWellFormed();
+
+const QUALIFIED_NAME = new RegExp(`^${NAME_WITHOUT_COLON}(?::${NAME_WITHOUT_COLON})?$`);
+/** Whether a name has at most one colon, with a name on each side. */
+export const isQualifiedName = (name: string): boolean => !name.includes(":") || QUALIFIED_NAME.test(name);
 
 /** Anything outside production [2], Char. */
 export const FORBIDDEN_CHARACTER: RegExp = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
@@ -27,6 +32,9 @@ export function isBlank(text: string): boolean {
 
 export const normalizeLineEnds = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
 
+/** XML 1.1 adds NEL and the line separator. */
+export const LINE_END_11: RegExp = /\r[\n\u0085]?|[\n\u0085\u2028]/g;
+
 export const PREDEFINED_ENTITIES: ReadonlyMap<string, string> = new Map([
   ["lt", "<"],
   ["gt", ">"],
@@ -35,11 +43,12 @@ export const PREDEFINED_ENTITIES: ReadonlyMap<string, string> = new Map([
   ["apos", "'"],
 ]);
 
-/** One whole comment, CDATA section, instruction or tag. It finds their ends, and checks nothing. */
-export const MARKUP: string = `<!--[^]*?-->|<!\\[CDATA\\[[^]*?\\]\\]>|<\\?[^]*?\\?>|<(?![!?])[^"'<>]*(?:(?:"[^"<]*"|'[^'<]*')[^"'<>]*)*>`;
+/** One whole comment, CDATA section, instruction or tag. It finds their ends in what has been read, with or without `recover`. */
+export const MARKUP: string = `<!--[^]*?-->|<!\\[CDATA\\[[^]*?\\]\\]>|<\\?${NAME_START_CHARACTER}[^]*?\\?>|</?${NAME_START_CHARACTER}[^"'<>]*(?:(?:"[^"]*"|'[^']*')[^"'<>]*)*>`;
 
 /** An attribute in a well-formed tag: the space before it, its name, the equals sign, and its quoted value. */
-export const ATTRIBUTE: RegExp = /([ \t\r\n]+)([^ \t\r\n=]+)([ \t\r\n]*=[ \t\r\n]*)("[^"]*"|'[^']*')/g;
+export const ATTRIBUTE: RegExp =
+  /([ \t\r\n\u0085\u2028]+)([^ \t\r\n\u0085\u2028=]+)([ \t\r\n\u0085\u2028]*=[ \t\r\n\u0085\u2028]*)("[^"]*"|'[^']*')/g;
 
 const NAMED_REFERENCES = new Map([...PREDEFINED_ENTITIES].map(([name, character]) => [character, `&${name};`]));
 

@@ -1,3 +1,4 @@
+import { LINE_END_11 } from "./grammar.js";
 import { utf8Length } from "./runtime/node.js";
 
 /** A place in the input. Lines and columns count from 1; columns count characters. */
@@ -16,8 +17,8 @@ export function moved(origin: Position, bytes: number, lines: number, columns: n
 }
 
 /** The place after `text`, which begins at `origin`. */
-export function after(origin: Position, text: string): Position {
-  const lines = text.split(/\r\n?|\n/);
+export function after(origin: Position, text: string, isXml11 = false): Position {
+  const lines = text.split(isXml11 ? LINE_END_11 : /\r\n?|\n/);
   const last = lines[lines.length - 1].replace(/^\ufeff|[\udc00-\udfff]/g, "");
   return moved(origin, utf8Length(text), lines.length - 1, last.length);
 }

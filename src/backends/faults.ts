@@ -9,10 +9,13 @@ export function truncated(hasRoot: boolean): XmlError {
   );
 }
 
-export function badBytes(): XmlError {
-  const advice = 'name the right one in the `encoding` option (such as "windows-1252"), or set `recover: true`';
+/** `recover` mends them in text, but not in a name or a DOCTYPE. */
+export function badBytes(isMendable: boolean): XmlError {
+  const advice = `name the right one in the \`encoding\` option (such as "windows-1252")${isMendable ? ", or set `recover: true`" : ""}`;
   return new XmlError("ERR_XML_ENCODING", `These bytes do not fit the input's encoding; ${advice}`);
 }
 
 export const duplicateAttribute = (name: string): XmlError =>
   malformed(`The attribute ${quoted(name)} stands twice in one tag`);
+
+export const bareLessThan = (): XmlError => malformed('A "<" begins no tag; it should be written "&lt;"');

@@ -67,6 +67,12 @@ export const libxmljs2: Backend = {
     parser.push('<?xml version="1.0"?>');
 
     let position = BEGINNING;
+    let uncounted = "";
+    function here() {
+      position = after(position, uncounted);
+      uncounted = "";
+      return position;
+    }
     return {
       // Its errors have no place, so it gets a tag at a time, and the place is counted here.
       write(chunk) {
@@ -76,17 +82,18 @@ export const libxmljs2: Backend = {
           const tagStart = piece.lastIndexOf("<");
           if (tagStart >= 0) lastTag = /^<[!?/]/.test(piece.slice(tagStart, tagStart + 2)) ? "" : piece.slice(tagStart);
           else if (lastTag) lastTag += piece;
+          uncounted += piece;
           parser.push(piece);
           from += piece.length;
         }
-        position = after(position, chunk.slice(0, from));
+        here();
         if (fault) throw fault;
       },
       end() {
         parser.push("", true);
         if (fault) throw fault;
       },
-      position: () => position,
+      position: here,
     };
   },
 };

@@ -3,6 +3,7 @@ import type { Prolog } from "../prolog/prolog.js";
 import type { Backend } from "./backend.js";
 import { EventScanner } from "./events/event-scanner.js";
 import { libxmljs2 } from "./libxmljs2.js";
+import { NamespaceScanner } from "./namespaces/namespace-scanner.js";
 import { backendPackage } from "./packages.js";
 import { sax } from "./sax.js";
 import { saxes } from "./saxes.js";
@@ -46,6 +47,11 @@ export function requireSimd(backend: BackendName | Backend, feature: string): vo
 }
 
 export function createScanner(backend: BackendName | Backend, settings: ScanSettings, prolog: Prolog): Scanner {
+  const scanner = scannerOf(backend, settings, prolog);
+  return settings.strictNamespaces ? new NamespaceScanner(scanner, settings, prolog) : scanner;
+}
+
+function scannerOf(backend: BackendName | Backend, settings: ScanSettings, prolog: Prolog): Scanner {
   if (settings.recover) requireSimd(backend, "`recover`");
   if (backend === "simd") {
     if (!hasSimd())

@@ -59,7 +59,10 @@ export const sax: Backend = {
     /** What to write for the delicate character at `at`, in the state that sax is in just before it. */
     function evened(chunk: string, at: number): string {
       const character = chunk[at];
-      if (FORBIDDEN_CHARACTER.test(character)) refuse("Character not allowed in XML");
+      const isForbidden = FORBIDDEN_CHARACTER.test(character);
+      // As with its own faults, the place is after the character.
+      if (isForbidden || (character === "<" && parser.state === STATE.ATTRIB_VALUE_QUOTED)) parser.column++;
+      if (isForbidden) refuse("Character not allowed in XML");
       if (character === ">") {
         const before = at >= 2 ? chunk.slice(at - 2, at) : (lastTwo + chunk.slice(0, at)).slice(-2);
         if (parser.state === STATE.TEXT && before === "]]") refuse('"]]>" in text');

@@ -2,14 +2,13 @@ import type { XmlError } from "../errors.js";
 import type { Position } from "../position.js";
 import type { Dtd } from "../prolog/dtd.js";
 import type { PrologSettings } from "../prolog/prolog.js";
-import { type AttributeFilter, withoutNamespaces } from "../tape/attributes.js";
+import { type AttributeFilter, type AttributeList, withoutNamespaces } from "../tape/attributes.js";
 import type { Names } from "../tape/names.js";
 import type { Remark, RemarkSettings } from "../tape/remark.js";
 import type { Legend, Tape } from "../tape/tape.js";
 import { NO_BYTES } from "../utf8.js";
 
 export interface ScanSettings extends PrologSettings, RemarkSettings {
-  readonly recover: boolean;
   readonly stripNamespaces: boolean;
 }
 
@@ -41,8 +40,8 @@ export abstract class Scanner {
   /** The next tape, or null when all that was written is read. A fault is thrown after the tape that leads up to it. */
   abstract read(): Tape | null;
   abstract close(): void;
-  /** Goes on as if it had read up to the end of an element there, with these open. */
-  resume?(position: Position, open: readonly string[]): void;
+  /** Goes on as if it had read up to the end of an element there, with these open, which have these attributes. */
+  resume?(position: Position, open: readonly string[], attributes: readonly AttributeList[]): void;
   /** The same at any time, after a fault too. It forgets the input that it has; `before` is the last 256 bytes up to there. */
   goOnFrom?(position: Position, open: readonly string[], before: Uint8Array): void;
   /** At most 256 bytes of input, up to a place on the last tape. */

@@ -1,11 +1,13 @@
 import { malformed, placed, quoted } from "../errors.js";
-import { FORBIDDEN_CHARACTER, NAME, normalizeLineEnds } from "../grammar.js";
+import { FORBIDDEN_CHARACTER, isQualifiedName, LINE_END_11, NAME, normalizeLineEnds } from "../grammar.js";
 import { after, type Position } from "../position.js";
+import { colonInName, type Dialect, PLAIN_XML, unqualifiedName } from "./dialect.js";
 
 /** Thrown when the text ends before it is clear what it says. */
 export const CUT: unique symbol = Symbol("cut");
 
 const SPACE = /[ \t\r\n]+/y;
+const SPACE_11 = /[ \t\r\n\u0085\u2028]+/y;
 const A_NAME = new RegExp(NAME, "y");
 
 /** A place in a piece of the prolog, with the small steps that its grammar is written in. */
@@ -14,8 +16,10 @@ export class Cursor {
   readonly text: string;
   /** Where the text is in the document. Null for one that is whole, such as an entity's. */
   private readonly origin: Position | null;
+  private readonly dialect: Dialect;
 
-  constructor(text: string, origin: Position | null = null) {
+  constructor(text: string, origin: Position | null = null, dialect: Dialect = PLAIN_XML) {
+    this.dialect = dialect;
     this.text = text;
     this.origin = origin;
   }
@@ -26,7 +30,7 @@ export class Cursor {
 
   /** `error`, placed here. */
   locate(error: unknown): unknown {
-    return placed(error, this.origin && after(this.origin, this.text.slice(0, this.at)));
+    return placed(error, this.origin && after(this.origin, this.text.slice(0, this.at), this.dialect.isXml11));
   }
 
   fail(expected: string): never {
@@ -63,7 +67,7 @@ export class Cursor {
   }
 
   skipSpace(): boolean {
-    return this.match(SPACE) !== "";
+    return this.match(this.dialect.isXml11 ? SPACE_11 : SPACE) !== "";
   }
 
   expectSpace(): void {
@@ -71,14 +75,24 @@ export class Cursor {
   }
 
   name(): string {
-    return this.match(A_NAME) || this.fail("a name");
+    const name = this.match(A_NAME) || this.fail("a name");
+    if (this.dialect.strictNamespaces && !isQualifiedName(name)) throw unqualifiedName(name);
+    return name;
+  }
+
+  /** The name of an entity, notation or instruction. */
+  unprefixedName(): string {
+    const name = this.name();
+    if (this.dialect.strictNamespaces && name.includes(":")) throw colonInName(name);
+    return name;
   }
 
   /** Takes the characters up to `closer`, and `closer` too. */
   until(closer: string): string {
     const found = this.text.indexOf(closer, this.at);
     const characters = this.text.slice(this.at, found < 0 ? undefined : found);
-    const forbidden = characters.search(FORBIDDEN_CHARACTER);
+    // In an entity of XML 1.1, a control character was written as a reference.
+    const forbidden = this.dialect.isXml11 && !this.origin ? -1 : characters.search(FORBIDDEN_CHARACTER);
     this.at += forbidden < 0 ? characters.length : forbidden;
     if (forbidden >= 0) this.fail("a character that XML allows");
     this.expect(closer);
@@ -92,7 +106,8 @@ export class Cursor {
   literal(): string {
     if (!this.seesQuote) this.fail("a quote");
     const characters = this.until(this.text[this.at++]);
-    return this.origin ? normalizeLineEnds(characters) : characters;
+    if (!this.origin) return characters;
+    return this.dialect.isXml11 ? characters.replace(LINE_END_11, "\n") : normalizeLineEnds(characters);
   }
 
   private stopIfCut(at: number): void {

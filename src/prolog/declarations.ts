@@ -65,7 +65,7 @@ export function attributeType(cursor: Cursor): boolean {
   const type = cursor.name();
   if (type === "NOTATION") {
     cursor.expectSpace();
-    enumeration(cursor, () => cursor.name());
+    enumeration(cursor, () => cursor.unprefixedName());
   } else if (type !== "CDATA" && !TOKEN_TYPES.has(type)) throw malformed(`${type} is not an attribute type`);
   return type !== "CDATA";
 }
@@ -80,7 +80,7 @@ function enumeration(cursor: Cursor, choice: () => void): void {
 
 // [82] NotationDecl ::= '<!NOTATION' S Name S (ExternalID | PublicID) S? '>'
 export function notationDeclaration(cursor: Cursor): void {
-  cursor.name();
+  cursor.unprefixedName();
   cursor.expectSpace();
   externalId(cursor, true);
 }

@@ -83,7 +83,7 @@ export class DoctypeReader {
     cursor.expect(";");
     const { strict, isStandalone } = this.settings;
     if (typeof this.parameters.get(name) === "string")
-      this.insideParameter(name, (text) => this.wholeSubset(new Cursor(text)));
+      this.insideParameter(name, (text) => this.wholeSubset(new Cursor(text, null, this.dtd.dialect)));
     else if (isStandalone && !this.parameters.has(name)) throw badEntity(`%${name}`, "is not defined");
     else if (strict && !isStandalone) this.isDeclaring = false;
   }
@@ -157,14 +157,14 @@ export class DoctypeReader {
   private entity(cursor: Cursor): void {
     const isParameter = cursor.take("%");
     if (isParameter) cursor.expectSpace();
-    const name = cursor.name();
+    const name = cursor.unprefixedName();
     cursor.expectSpace();
     const replacement = cursor.seesQuote ? this.entityValue(cursor.literal()) : null;
     if (replacement === null) {
       externalId(cursor);
       if (!isParameter && cursor.skipSpace() && cursor.take("NDATA")) {
         cursor.expectSpace();
-        cursor.name();
+        cursor.unprefixedName();
       }
     }
     if (!this.isDeclaring) return;
@@ -177,7 +177,7 @@ export class DoctypeReader {
   // 4.5 Construction of Entity Replacement Text
   private entityValue(written: string): string {
     return written.replace(IN_ENTITY_VALUE, (reference, number, name, parameter) => {
-      if (number) return characterOf(number);
+      if (number) return characterOf(number, this.dtd.dialect.isXml11);
       if (name) return reference;
       if (reference === "&") throw bareAmpersand();
       if (parameter && this.settings.isExternal)

@@ -1,6 +1,8 @@
 import { PREDEFINED_ENTITIES } from "../grammar.js";
 import { checkTextBytes, type Limits, overLimit } from "../limits.js";
 import type { AttributeList } from "../tape/attributes.js";
+import { type Dialect, PLAIN_XML } from "./dialect.js";
+import { htmlEntity } from "./html-entities.js";
 import {
   badEntity,
   bareAmpersand,
@@ -24,6 +26,8 @@ export class Dtd {
   readonly attributes = new Map<string, Map<string, AttributeRule>>();
   /** What the caller supplied, which holds where the document says nothing. */
   readonly base: Dtd | null;
+  /** That of the document which it serves. */
+  dialect: Dialect = PLAIN_XML;
   private readonly limits: Limits;
   private readonly contentTexts = new Map<string, string | null>();
   private readonly attributeTexts = new Map<string, string>();
@@ -46,15 +50,23 @@ export class Dtd {
   }
 
   get hasEntities(): boolean {
-    return this.entities.size > 0 || this.base?.hasEntities === true;
+    return this.dialect.htmlEntities || this.entities.size > 0 || this.base?.hasEntities === true;
   }
 
   defines(name: string): boolean {
-    return this.entities.has(name) || this.base?.defines(name) === true;
+    return this.declares(name) || this.contentTexts.has(name) || this.fromHtml(name) !== undefined;
+  }
+
+  private declares(name: string): boolean {
+    return this.entities.has(name) || this.base?.declares(name) === true;
+  }
+
+  private fromHtml(name: string): string | undefined {
+    return this.dialect.htmlEntities && !this.declares(name) ? htmlEntity(name) : undefined;
   }
 
   replacementOf(name: string): string {
-    const replacement = this.entities.get(name) ?? this.base?.entities.get(name);
+    const replacement = this.entities.get(name) ?? this.base?.entities.get(name) ?? this.fromHtml(name);
     if (typeof replacement === "string") return replacement;
     if (!this.defines(name)) throw undefinedEntity(name);
     throw badEntity(
@@ -101,7 +113,9 @@ export class Dtd {
     let from = 0;
     for (const { 0: reference, 1: number, 2: name, index } of written.matchAll(REFERENCE)) {
       if (!number && !name) throw bareAmpersand();
-      const inner = number ? characterOf(number) : (PREDEFINED_ENTITIES.get(name) ?? textOf(name));
+      const inner = number
+        ? characterOf(number, this.dialect.isXml11)
+        : (PREDEFINED_ENTITIES.get(name) ?? textOf(name));
       if (inner === null) return inner;
       checkTextBytes(this.limits, text.length + inner.length);
       text += written.slice(from, index) + inner;

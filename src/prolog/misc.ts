@@ -17,7 +17,7 @@ export function comment(cursor: Cursor): void {
 
 // [16] PI ::= '<?' PITarget (S (Char* - (Char* '?>' Char*)))? '?>'
 export function instruction(cursor: Cursor): void {
-  if (cursor.name().toLowerCase() === "xml")
+  if (cursor.unprefixedName().toLowerCase() === "xml")
     throw malformed('The name "xml" is reserved for the declaration at the start');
   if (cursor.take("?>")) return;
   cursor.expectSpace();

@@ -1,8 +1,10 @@
-import { malformed, type XmlError } from "../errors.js";
+import { malformed, placed, XmlError } from "../errors.js";
 import { checkTextBytes, type Limits } from "../limits.js";
 import type { Position } from "../position.js";
 import { utf8Length } from "../runtime/node.js";
+import { firstTagAt, namedRootAt } from "./broken-doctype.js";
 import { CUT, Cursor } from "./cursor.js";
+import { type Dialect, recoverable } from "./dialect.js";
 import { DoctypeReader } from "./doctype.js";
 import { Dtd } from "./dtd.js";
 import { comment, declaration, instruction } from "./misc.js";
@@ -11,6 +13,9 @@ export interface PrologSettings {
   readonly limits: Limits;
   readonly strict: boolean;
   readonly multiple: boolean;
+  readonly recover: boolean;
+  readonly htmlEntities: boolean;
+  readonly strictNamespaces: boolean;
 }
 
 /** Hears the encoding that an XML declaration names, and where and how the declaration is written. It may throw. */
@@ -23,11 +28,26 @@ export const secondDocument = (): XmlError =>
   malformed("Another document or root element follows the first; to read them all, set `multiple: true`");
 export const textOutsideRoot = (): XmlError => malformed("There is text outside the root element");
 
+const lateDeclaration = (): XmlError => malformed("The XML declaration must be the first thing in a document");
+
+const MENDABLE = ["ERR_XML_MALFORMED", "ERR_XML_ENTITY"];
+
+function seesDoctype({ text }: Cursor): boolean {
+  const start = text.slice(0, "<!DOCTYPE".length).toUpperCase();
+  if (start === "<!DOCTYPE") return true;
+  if ("<!DOCTYPE".startsWith(start)) throw CUT;
+  return false;
+}
+
 /** Reads what stands outside root elements, for every backend, and keeps the DTD that is in force. */
-export class Prolog {
-  dtd: Dtd | null;
+export class Prolog implements Dialect {
   /** Whether the current document declares version 1.1. Set it before a scanner resumes in such a one. */
   isXml11 = false;
+  readonly htmlEntities: boolean;
+  readonly strictNamespaces: boolean;
+  /** What `recover` has mended, for the scanner to take. */
+  readonly repairs: XmlError[] = [];
+  private dtdInForce: Dtd | null = null;
   private readonly settings: PrologSettings;
   private readonly supplied: Dtd | null;
   private readonly onDeclaration: DeclarationListener;
@@ -40,9 +60,25 @@ export class Prolog {
 
   constructor(settings: PrologSettings, supplied: Dtd | null, onDeclaration: DeclarationListener) {
     this.settings = settings;
-    this.supplied = supplied;
-    this.dtd = supplied;
+    this.htmlEntities = settings.htmlEntities;
+    this.strictNamespaces = settings.strictNamespaces;
+    this.supplied = supplied ?? (settings.htmlEntities ? new Dtd(settings.limits) : null);
+    this.dtd = this.supplied;
     this.onDeclaration = onDeclaration;
+  }
+
+  get dtd(): Dtd | null {
+    return this.dtdInForce;
+  }
+
+  set dtd(dtd: Dtd | null) {
+    if (dtd) dtd.dialect = this;
+    this.dtdInForce = dtd;
+  }
+
+  /** Whether a byte-order mark may stand there. Elsewhere it is text. */
+  allowsByteOrderMark(offset: number, roots: number): boolean {
+    return roots === 0 ? offset === 0 : this.settings.multiple;
   }
 
   /** Whether a document has begun since the last root. */
@@ -56,10 +92,10 @@ export class Prolog {
   }
 
   /** Reads the one item that `text` begins with, and gives its length: 0 for a start tag, or NEEDS_MORE. */
-  read(text: string, position: Position, roots: number): number {
-    const cursor = new Cursor(text, position);
+  read(text: string, position: Position, roots: number, isLast = false): number {
+    const cursor = new Cursor(text, position, this);
     try {
-      this.item(cursor, position.offset, roots);
+      this.item(cursor, position, roots, isLast);
       return cursor.at;
     } catch (error) {
       if (error === CUT) return NEEDS_MORE;
@@ -68,10 +104,11 @@ export class Prolog {
   }
 
   // [22] prolog ::= XMLDecl? Misc* (doctypedecl Misc*)?
-  private item(cursor: Cursor, offset: number, roots: number): void {
-    if (cursor.take("\ufeff")) this.byteOrderMark(offset, roots);
-    else if (cursor.take("<!DOCTYPE")) this.doctype(cursor, roots);
-    else if (cursor.sees("<?xml") && /[ \t\r\n?]/.test(cursor.text.charAt(5))) this.declaration(cursor, offset, roots);
+  private item(cursor: Cursor, position: Position, roots: number, isLast: boolean): void {
+    if (cursor.take("\ufeff")) this.byteOrderMark(position.offset, roots);
+    else if (seesDoctype(cursor)) this.doctype(cursor, roots, isLast);
+    else if (cursor.sees("<?xml") && /[ \t\r\n?]/.test(cursor.text.charAt(5)))
+      this.declaration(cursor, position, roots);
     else if (cursor.sees("<!") || cursor.sees("<?")) this.misc(cursor);
     else if (!cursor.sees("<")) throw textOutsideRoot();
   }
@@ -84,34 +121,63 @@ export class Prolog {
   }
 
   private byteOrderMark(offset: number, roots: number): void {
-    if (roots === 0 ? offset > 0 : !this.settings.multiple) throw textOutsideRoot();
+    if (!this.allowsByteOrderMark(offset, roots)) throw textOutsideRoot();
     this.enterDocument(roots);
     this.stage = "marked";
     this.declarationOffset = offset + 3;
   }
 
-  private declaration(cursor: Cursor, offset: number, roots: number): void {
+  private declaration(cursor: Cursor, position: Position, roots: number): void {
+    const { offset } = position;
+    const { strict, recover } = this.settings;
     this.enterDocument(roots);
-    const isLate = roots === 0 && (this.hasMisc || (this.settings.strict && offset !== this.declarationOffset));
-    if (isLate || this.stage === "declared" || this.stage === "typed")
-      throw malformed("The XML declaration must be the first thing in a document");
+    const isLate = roots === 0 && (this.hasMisc || (strict && offset !== this.declarationOffset));
+    if (this.stage === "declared" || this.stage === "typed" || (isLate && strict)) throw lateDeclaration();
+    const repair = isLate && placed(recoverable(lateDeclaration(), "reads it all the same"), position);
+    if (repair && !recover) throw repair;
     cursor.expect("<?xml");
     const { encoding, isStandalone, isXml11 } = declaration(cursor);
     this.onDeclaration(encoding, offset, cursor.text.slice(0, cursor.at));
     this.isStandalone = isStandalone;
     this.isXml11 = isXml11;
     this.stage = "declared";
+    if (repair) this.repairs.push(repair);
   }
 
-  private doctype(cursor: Cursor, roots: number): void {
+  private doctype(cursor: Cursor, roots: number, isLast: boolean): void {
     this.enterDocument(roots);
     if (this.stage === "typed") throw malformed("A document may have only one DOCTYPE");
+    try {
+      this.dtd = this.readDoctype(cursor);
+    } catch (error) {
+      if (error === CUT && isLast && namedRootAt(cursor.text) >= 0) {
+        cursor.at = 0;
+        this.passOver(cursor, malformed("A quote or comment in the DOCTYPE is never closed"), isLast);
+      } else if (error instanceof XmlError && MENDABLE.includes(error.code)) this.passOver(cursor, error, isLast);
+      else throw error;
+    }
+    this.stage = "typed";
+  }
+
+  private passOver(cursor: Cursor, fault: XmlError, isLast: boolean): void {
+    const repair = cursor.locate(recoverable(fault, "passes over the DOCTYPE, with all that it declares")) as XmlError;
+    if (!this.settings.recover) throw repair;
+    let end = firstTagAt(cursor.text);
+    if (end < 0 && !isLast) throw CUT;
+    if (end < 0) end = namedRootAt(cursor.text);
+    if (end < 0) throw fault;
+    cursor.at = end;
+    this.repairs.push(repair);
+  }
+
+  private readDoctype(cursor: Cursor): Dtd {
     const { limits, strict } = this.settings;
     const dtd = new Dtd(limits, this.supplied);
+    dtd.dialect = this;
+    if (!cursor.take("<!DOCTYPE")) throw malformed('"DOCTYPE" must be in capitals');
     new DoctypeReader(cursor, dtd, { limits, strict, isStandalone: this.isStandalone, isExternal: false }).doctype();
     checkTextBytes(limits, utf8Length(cursor.text.slice(0, cursor.at)));
-    this.dtd = dtd;
-    this.stage = "typed";
+    return dtd;
   }
 
   private enterDocument(roots: number): void {

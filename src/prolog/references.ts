@@ -1,5 +1,6 @@
 import { malformed, quoted, XmlError } from "../errors.js";
 import { FORBIDDEN_CHARACTER, NAME } from "../grammar.js";
+import { htmlEntity } from "./html-entities.js";
 
 /** A reference, with its number or else its name; or a bare `&`, with neither. */
 export const REFERENCE: RegExp = new RegExp(`&(?:#(x[0-9a-fA-F]+|[0-9]+);|(${NAME});)?`, "g");
@@ -8,10 +9,10 @@ export const REFERENCE: RegExp = new RegExp(`&(?:#(x[0-9a-fA-F]+|[0-9]+);|(${NAM
 const DEEPEST_ENTITY = 100;
 
 // [66] CharRef ::= '&#' [0-9]+ ';' | '&#x' [0-9a-fA-F]+ ';'
-export function characterOf(number: string): string {
+export function characterOf(number: string, isXml11: boolean): string {
   const code = Number(`0${number}`);
   const character = code <= 0x10ffff ? String.fromCodePoint(code) : "\0";
-  if (FORBIDDEN_CHARACTER.test(character))
+  if (FORBIDDEN_CHARACTER.test(character) && !(isXml11 && code > 0 && code < 0x20))
     throw malformed(`${quoted(`&#${number};`)} is not a character that XML allows`);
   return character;
 }
@@ -19,10 +20,19 @@ export function characterOf(number: string): string {
 export const badEntity = (name: string, what: string): XmlError =>
   new XmlError("ERR_XML_ENTITY", `The entity ${quoted(name)} ${what}`);
 
+function adviceOnHtml(name: string): string {
+  try {
+    return htmlEntity(name) === undefined ? "" : 'it is one of HTML\'s, so set `entities: "html"`, or ';
+  } catch {
+    // A browser cannot fetch the table just to word an error.
+    return 'if it is one of HTML\'s, set `entities: "html"`; else ';
+  }
+}
+
 export const undefinedEntity = (name: string): XmlError =>
   badEntity(
     name,
-    "is not defined; give its text in the `entities` option, or the DTD that defines it in the `dtd` option",
+    `is not defined; ${adviceOnHtml(name)}give its text in the \`entities\` option, or the DTD that defines it in the \`dtd\` option`,
   );
 
 export const unbalancedEntity = (name: string): XmlError =>

@@ -20,6 +20,8 @@ export interface Options {
   namespaces?: Readonly<Record<string, string>>;
   /** Drops prefixes and namespace declarations. */
   stripNamespaces?: boolean;
+  /** Refuses all that Namespaces in XML 1.0 refuses. */
+  strictNamespaces?: boolean;
   /** Patterns for elements that stay in the tree for records to refer to. */
   keep?: string | Selector | readonly (string | Selector)[];
   /** As `keep`, but a parent holds only its newest match. */
@@ -30,15 +32,15 @@ export interface Options {
   instructions?: boolean;
   /** Overrides what the input says of its encoding. */
   encoding?: string;
-  /** The text of entities that an external DTD would define. */
-  entities?: Readonly<Record<string, string>>;
+  /** The text of entities that an external DTD would define, or `"html"` for all of HTML's. */
+  entities?: Readonly<Record<string, string>> | "html";
   /** An external DTD, for its entities and attribute defaults. */
   dtd?: Source;
   /** The file to read from a zip that has more than one XML file. */
   entry?: string;
   /** Reads documents or roots one after another. */
   multiple?: boolean;
-  /** Mends small faults in text, and tells `onWarning`. */
+  /** Mends small faults in text, drops junk around the document, and tells `onWarning`. */
   recover?: boolean;
   /** Refuses all that XML 1.0 refuses. */
   strict?: boolean;

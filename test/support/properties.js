@@ -132,6 +132,21 @@ function byLibxml2(bytes) {
 /** Ill-formed by the grammar, but let through by libxml2 2.9.9. */
 const LIBXML2_IS_LAX = /\0|<!DOCTYPE\S|version=.1\.["']|["']standalone|<!DOCTYPE[^[>]*>\[/;
 
+const notice = joined(
+  pick("<br />\n", "<b>Warning</b>: odd in <b>a.php</b>", "Notice: 1 < 2\n", "<font size='1'>x</font> é", "\ufeff!"),
+  3,
+);
+const brokenDoctype = pick("", "<!DOCTYPE r [<!ELEMENT>]>", '<!DOCTYPE r PUBLIC "a">', "<!doctype r>", "<!DOCTYPE r [");
+const looseText = joined(pick("x ", "< ", "<3", "<=", "<<-", "é", "\u0085"), 4);
+
+/** A feed with all that `recover` mends around and in it, and its records' values. */
+const anyDamagedFeed = fc
+  .tuple(notice, pick("1.0", "1.1"), brokenDoctype, fc.array(looseText, { maxLength: 4 }), notice)
+  .map(([before, version, doctype, texts, after]) => ({
+    xml: `${before}<?xml version="${version}"?>${doctype}<r>${texts.map((text) => `<item k="${text}">${text}</item>`).join("")}</r>${after}`,
+    values: texts.map((text) => (version === "1.1" ? text.replaceAll("\u0085", "\n") : text)),
+  }));
+
 export const properties = (library) => ({
   "any chunking gives the same elements and the same error": fc.property(
     anyDocument,
@@ -141,6 +156,36 @@ export const properties = (library) => ({
     (xml, changes, lengths, recover) => {
       const bytes = mutated(xml, changes);
       assert.deepEqual(outcome(library, inChunks(bytes, lengths), { recover }), outcome(library, bytes, { recover }));
+    },
+  ),
+
+  "recover gives every record of a damaged feed, and warns if it had to mend": fc.property(
+    anyDamagedFeed,
+    sizes,
+    ({ xml, values }, lengths) => {
+      const bytes = Buffer.from(xml);
+      let warnings = 0;
+      const { elements, error } = outcome(library, inChunks(bytes, lengths), {
+        recover: true,
+        onWarning: () => warnings++,
+      });
+      assert.deepEqual([elements.map((element) => element[2]), error], [[...values, ""], null]);
+      assert.equal(warnings > 0, outcome(library, bytes).error !== null);
+    },
+  ),
+
+  "any chunking of a damaged feed gives the same elements, warnings and error": fc.property(
+    anyDamagedFeed,
+    edits,
+    sizes,
+    fc.record({ recover: fc.boolean(), multiple: fc.boolean(), strictNamespaces: fc.boolean() }),
+    ({ xml }, changes, lengths, options) => {
+      const bytes = mutated(xml, changes);
+      const [whole, chunked] = [bytes, inChunks(bytes, lengths)].map((source) => {
+        const warnings = [];
+        return [outcome(library, source, { ...options, onWarning: ({ offset }) => warnings.push(offset) }), warnings];
+      });
+      assert.deepEqual(chunked, whole);
     },
   ),
 

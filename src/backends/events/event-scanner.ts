@@ -3,18 +3,29 @@ import { normalizeLineEnds } from "../../grammar.js";
 import { checkTextBytes, overLimit } from "../../limits.js";
 import { after, BEGINNING, moved } from "../../position.js";
 import { Amplification } from "../../prolog/amplification.js";
-import { NEEDS_MORE, type Prolog } from "../../prolog/prolog.js";
+import { recoverable } from "../../prolog/dialect.js";
+import { JUNK_LOOK_AHEAD, junkIn, UNDECIDED } from "../../prolog/junk.js";
+import { NEEDS_MORE, type Prolog, secondDocument } from "../../prolog/prolog.js";
+import { toUtf8 } from "../../runtime/node.js";
 import type { Tape } from "../../tape/tape.js";
 import { decodeValid, joinBytes, NO_BYTES } from "../../utf8.js";
 import type { Backend, BackendParser } from "../backend.js";
 import { badBytes, truncated } from "../faults.js";
 import { isWorthRescanning, Scanner, type ScanSettings } from "../scanner.js";
 import { Expander, isRemark } from "./expander.js";
+import { Hindsight } from "./hindsight.js";
 import { TapeWriter } from "./tape-writer.js";
 
 const WINDOW = 32 * 1024;
 const SPACE = /[ \t\n]*/y;
+const LINE_END_OF_11 = /[\u0085\u2028]/;
 const NAME_CHARACTERS = /[^\s<>/!?]*/y;
+
+/** Advice to set `recover` is only half the story here. */
+function withBackend(error: unknown): unknown {
+  if (!(error instanceof XmlError) || !error.reason.includes("`recover: true`")) return error;
+  return new XmlError(error.code, `${error.reason}, with the backend "simd"`, error);
+}
 
 /** Runs a backend that takes text and speaks in events. One of ours gets only root elements, with entities expanded. */
 export class EventScanner extends Scanner {
@@ -23,6 +34,9 @@ export class EventScanner extends Scanner {
   private readonly prolog: Prolog | null;
   private readonly writer: TapeWriter;
   private readonly amplification: Amplification;
+  private readonly hindsight = new Hindsight();
+  /** The parser's refusal of what follows the root. It stands unless a closer look gives a better one. */
+  private afterRootFault: unknown = null;
   private parser: BackendParser | null = null;
   private expander: Expander | null = null;
 
@@ -44,7 +58,7 @@ export class EventScanner extends Scanner {
     super(settings);
     this.backend = backend;
     this.prolog = prolog;
-    this.writer = new TapeWriter(settings);
+    this.writer = new TapeWriter(settings, () => this.here());
     this.amplification = new Amplification(settings.limits);
   }
 
@@ -59,7 +73,7 @@ export class EventScanner extends Scanner {
         else if (this.ending || this.isBroken) this.finish();
         else return null;
       } catch (error) {
-        this.fault = placed(error, this.here());
+        this.fault = placed(withBackend(error), this.here());
       }
       const tape = this.writer.take(this.prolog?.dtd ?? null);
       if (tape) {
@@ -96,7 +110,7 @@ export class EventScanner extends Scanner {
 
   private step(): void {
     const { text, prolog } = this;
-    const length = this.parser || !prolog ? this.body(text) : this.outsideRoot(prolog, text);
+    const length = this.parser || !prolog ? this.body(text) : this.outsideRoot(prolog, text, false);
     this.held = length === NEEDS_MORE ? text.length : 0;
     if (length > 0) {
       this.text = text.slice(length);
@@ -106,17 +120,20 @@ export class EventScanner extends Scanner {
     if (waiting > 0) checkTextBytes(this.settings.limits, waiting);
   }
 
-  private outsideRoot(prolog: Prolog, text: string): number {
+  private outsideRoot(prolog: Prolog, text: string, isLast: boolean): number {
     SPACE.lastIndex = 0;
     SPACE.test(text);
-    const length = SPACE.lastIndex || prolog.read(text, this.position, this.writer.roots);
+    if (SPACE.lastIndex === 0 && !this.refuseJunk(prolog, text, isLast)) return NEEDS_MORE;
+    const length = SPACE.lastIndex || prolog.read(text, this.position, this.writer.roots, isLast);
     if (length > 0) {
       const item = text.slice(0, length);
       this.position = after(this.position, item);
       if (isRemark(item)) this.writer.remark(item);
     } else if (length === 0) {
-      const { multiple, comments, instructions } = this.settings;
-      const onRemark = comments || instructions ? (markup: string) => this.writer.remark(markup) : null;
+      if (this.afterRootFault) throw this.afterRootFault;
+      const { multiple, comments, instructions, strictNamespaces } = this.settings;
+      const onRemark =
+        comments || instructions || strictNamespaces ? (markup: string) => this.writer.remark(markup) : null;
       this.parser = this.backend.createParser(this.writer);
       if (multiple || onRemark || prolog.dtd?.hasEntities)
         this.expander = new Expander(prolog.dtd, this.amplification, (output) => this.feed(output), onRemark);
@@ -124,11 +141,50 @@ export class EventScanner extends Scanner {
     return length;
   }
 
+  /** Throws for junk or an unwanted root at the start of `text`. False when more has to be seen. */
+  private refuseJunk(prolog: Prolog, text: string, isLast: boolean): boolean {
+    const { root, roots } = this.writer;
+    const { multiple } = this.settings;
+    if (prolog.isXml11 && LINE_END_OF_11.test(text[0])) throw this.cannotReadXml11();
+    if (text[0] === "\ufeff" && prolog.allowsByteOrderMark(this.position.offset, roots)) return true;
+    const mayBeRoot = roots === 0 || multiple;
+    if (text[0] === "<" && (mayBeRoot || /^<([!?]|$)/.test(text))) return true;
+    const junk = junkIn(toUtf8(text.slice(0, JUNK_LOOK_AHEAD)), isLast, { root, multiple });
+    if (junk === UNDECIDED) return false;
+    if (junk) throw junk.fault;
+    if (text[0] === "<" && text[1] !== "/") throw secondDocument();
+    return true;
+  }
+
+  private cannotReadXml11(): XmlError {
+    const reason = `The backend "${this.backend.name}" cannot read the line ends of XML 1.1; use the backend "simd"`;
+    return new XmlError("ERR_XML_BACKEND", reason);
+  }
+
+  /** Takes back from the parser what follows the root, which it has refused. Gives false if that is not so. */
+  private takeBack(fault: unknown): boolean {
+    const { root, depth } = this.writer;
+    const stop = this.parser?.position?.();
+    const rest = this.prolog && root !== null && depth === 0 && this.hindsight.afterRoot(root, stop);
+    if (!rest) return false;
+    const { line, column } = this.here();
+    this.afterRootFault = placed(fault, { line, column });
+    this.position = { offset: this.position.offset + 1, line: line ?? 1, column: column ?? 1 };
+    this.parser = null;
+    this.text = rest;
+    return true;
+  }
+
   private body(text: string): number {
     const { expander } = this;
     if (!expander) {
-      this.feed(this.parser ? text : text.replace(/^\ufeff/, ""));
-      return text.length;
+      try {
+        this.feed(this.parser ? text : text.replace(/^\ufeff/, ""));
+        return text.length;
+      } catch (error) {
+        if (!this.takeBack(error)) throw error;
+        return 0;
+      }
     }
     const length = expander.pass(text, this.charactersPassed);
     if (expander.hasEnded) this.endParser();
@@ -138,11 +194,14 @@ export class EventScanner extends Scanner {
   private feed(text: string): void {
     this.parser ??= this.backend.createParser(this.writer);
     this.unanswered += text.length;
+    const unreadable = this.prolog?.isXml11 ? text.search(LINE_END_OF_11) : -1;
+    if (this.prolog) this.hindsight.note(text, this.parser.position?.());
     try {
-      this.parser.write(text);
+      this.parser.write(unreadable < 0 ? text : text.slice(0, unreadable));
     } catch (error) {
       throw this.refusal(error);
     }
+    if (unreadable >= 0) throw this.cannotReadXml11();
     this.measureLastName(text);
   }
 
@@ -161,7 +220,8 @@ export class EventScanner extends Scanner {
     try {
       this.parser?.end();
     } catch (error) {
-      throw this.ending && this.text === "" ? truncated(this.writer.roots > 0) : this.refusal(error);
+      const isCut = this.ending && this.text === "" && !this.isMendable;
+      throw isCut ? truncated(this.writer.roots > 0) : this.refusal(error);
     }
     const { line, column } = this.here();
     this.position = { offset: this.position.offset + 1, line: line ?? 1, column: column ?? 1 };
@@ -172,16 +232,37 @@ export class EventScanner extends Scanner {
     this.isDone = true;
     const { text, writer } = this;
     this.text = "";
-    if (this.isBroken) throw badBytes();
-    if (this.ending === "failed") return;
-    this.endParser();
+    if (this.isBroken) throw badBytes(this.parser !== null && this.nameLength < 0);
+    if (this.ending === "failed" && !this.afterRootFault) return;
+    if (this.prolog && !this.parser && text !== "") this.outsideRoot(this.prolog, text, true);
+    if (this.afterRootFault) throw this.afterRootFault;
+    try {
+      this.endParser();
+    } catch (error) {
+      // Some parsers say nothing of text after the root until the end.
+      if (!this.takeBack(error)) throw error;
+      this.text = this.text.replace(/^[ \t\n]+/, "");
+      this.finish();
+    }
     const hasRoot = this.prolog ? !this.prolog.awaitsRoot(writer.roots) : writer.roots > 0;
     if (!hasRoot || writer.depth > 0 || text !== "" || this.cutCharacter.length > 0) throw truncated(hasRoot);
   }
 
+  private get isMendable(): boolean {
+    const { prolog, writer } = this;
+    return prolog !== null && writer.depth > 0 && this.hindsight.isMendable(this.parser?.position?.(), prolog.isXml11);
+  }
+
   private refusal(error: unknown): XmlError {
-    if (error instanceof XmlError) return error;
-    const advice = this.prolog ? '; if the document is well-formed, use the backend "simd"' : "";
+    if (error instanceof XmlError) {
+      const isMendable = error.code === "ERR_XML_MALFORMED" ? this.isMendable : error.code === "ERR_XML_ENTITY";
+      return isMendable && this.prolog ? recoverable(error, "keeps it as written") : error;
+    }
+    const advice = this.isMendable
+      ? ". `recover: true` mends this"
+      : this.prolog
+        ? '; if the document is well-formed, use the backend "simd"'
+        : "";
     const reason = messageOf(error).replace(/\.?\s*$/, "");
     return new XmlError("ERR_XML_MALFORMED", `The backend "${this.backend.name}" says: ${reason}${advice}`, {
       cause: error,

@@ -1,14 +1,16 @@
-import { escaped, MARKUP, NAME, PREDEFINED_ENTITIES } from "../../grammar.js";
+import { escaped, NAME, PREDEFINED_ENTITIES } from "../../grammar.js";
 import { type Amplification, LEAST_MARKUP_COST } from "../../prolog/amplification.js";
 import type { Dtd } from "../../prolog/dtd.js";
 import { checkNesting, unbalancedEntity } from "../../prolog/references.js";
 
+/** One whole comment, CDATA section, instruction or tag, well-formed or not. */
+const MARKUP = `<!--[^]*?-->|<!\\[CDATA\\[[^]*?\\]\\]>|<\\?[^]*?\\?>|<(?![!?])[^"'<>]*(?:(?:"[^"<]*"|'[^'<]*')[^"'<>]*)*>`;
 /** A reference or tag that the next one interrupts. It is passed on for the parser to refuse. */
 const BROKEN = "&[^<&;]*(?=[<&])|<(?!!--|!\\[CDATA\\[|\\?)[^<]*(?=<)";
 const TOKEN = new RegExp(`[^<&]+|${MARKUP}|&[^<&;]*;|${BROKEN}`, "y");
 const ENTITY_REFERENCE = new RegExp(`&(${NAME});`, "g");
 const QUOTED = /"[^"]*"|'[^']*'/g;
-const SPECIAL = /[&<>"'\]\t\n\r]/g;
+const SPECIAL = /[&<>"'\]\t\n\r\u0085\u2028]/g;
 export const isRemark = (markup: string): boolean => /^<(!--|\?(?!xml[ \t\n?]))/.test(markup);
 
 /** Enough for one tape. */

@@ -1,6 +1,7 @@
-import { malformed } from "../../errors.js";
+import { malformed, type XmlErrorDetails } from "../../errors.js";
 import { isBlank } from "../../grammar.js";
 import { type Limits, overLimit } from "../../limits.js";
+import { colonInName } from "../../prolog/dialect.js";
 import type { Dtd } from "../../prolog/dtd.js";
 import { secondDocument, textOutsideRoot } from "../../prolog/prolog.js";
 import { utf8Length } from "../../runtime/node.js";
@@ -11,8 +12,10 @@ import {
   CDATA,
   CDATA_END,
   CDATA_SIZE,
+  COLUMN,
   END,
   END_SIZE,
+  LINE,
   NAME_SHIFT,
   OFFSET,
   SPAN,
@@ -34,6 +37,9 @@ const isList = (attributes: unknown): attributes is readonly string[] => Array.i
 export class TapeWriter implements Sink {
   depth = 0;
   roots = 0;
+  /** The name of the last root. */
+  root: string | null = null;
+  private readonly here: () => XmlErrorDetails;
   private readonly settings: ScanSettings;
   private names = new Names();
   private readonly numbers = new Map<string, number>();
@@ -47,7 +53,8 @@ export class TapeWriter implements Sink {
   private markupLength = 0;
   private charactersBefore = 0;
 
-  constructor(settings: ScanSettings) {
+  constructor(settings: ScanSettings, here: () => XmlErrorDetails) {
+    this.here = here;
     this.settings = settings;
   }
 
@@ -78,7 +85,15 @@ export class TapeWriter implements Sink {
     this.length = at;
     this.characters = characters;
     this.starts.push(start);
-    if (this.depth++ === 0) this.roots++;
+    if (this.settings.strictNamespaces) {
+      // A fault against namespaces is found later, on the tape.
+      const { line, column } = this.here();
+      words[start + LINE] = line ?? 0;
+      words[start + COLUMN] = column ?? 0;
+    }
+    if (this.depth++ > 0) return;
+    this.roots++;
+    this.root = name;
   }
 
   text(text: string): void {
@@ -96,6 +111,8 @@ export class TapeWriter implements Sink {
   /** Takes a whole comment or instruction as it is written, and keeps it if that is wanted. */
   remark(markup: string): void {
     const isComment = markup[1] === "!";
+    const target = this.settings.strictNamespaces && /^<\?([^\s?]*:[^\s?]*)/.exec(markup)?.[1];
+    if (target) throw colonInName(target);
     if (!(isComment ? this.settings.comments : this.settings.instructions)) return;
     const content = isComment ? ownSlice(markup, 4, markup.length - 3) : ownSlice(markup, 2, markup.length - 2);
     this.addSection(~(this.remarks.push(isComment ? { target: null, text: content } : instructionOf(content)) - 1));

@@ -1,13 +1,14 @@
-import { malformed, quoted, XmlError } from "../../errors.js";
+import { malformed, quoted, type XmlError } from "../../errors.js";
 import { NAME } from "../../grammar.js";
 import { type Limits, overLimit } from "../../limits.js";
+import { colonInName, recoverable } from "../../prolog/dialect.js";
 import { secondDocument, textOutsideRoot } from "../../prolog/prolog.js";
 import { bareAmpersand, lessThanInValue, undefinedEntity } from "../../prolog/references.js";
-import { badBytes, duplicateAttribute } from "../faults.js";
+import { badBytes, bareLessThan, duplicateAttribute } from "../faults.js";
 import * as status from "./status.js";
 
-const recoverable = (error: XmlError, repair: string): XmlError =>
-  new XmlError(error.code, `${error.reason}. \`recover: true\` ${repair}`);
+/** As text, such a tag would only leave its end tag without a start. */
+const SPACED_TAG = new RegExp(`^\\s+${NAME}(\\s+${NAME}=[^<>]*)?>`);
 
 /** The error for a status of the scanner. `ahead` is the input from the fault on; `open` is the innermost element. */
 export function faultOf(code: number, ahead: string, open: string, limits: Limits): XmlError {
@@ -15,9 +16,16 @@ export function faultOf(code: number, ahead: string, open: string, limits: Limit
   const found = quoted([...ahead][0] ?? "");
   switch (code) {
     case status.UNDEFINED_ENTITY:
-      return undefinedEntity(name);
+      return recoverable(undefinedEntity(name), "keeps it as written");
     case status.BAD_BYTES:
-      return badBytes();
+    case status.BAD_BYTES_IN_NAME:
+      return badBytes(code === status.BAD_BYTES);
+    case status.BARE_LESS_THAN:
+      return SPACED_TAG.test(ahead) ? bareLessThan() : recoverable(bareLessThan(), "keeps it as text");
+    case status.BARE_LESS_THAN_IN_VALUE:
+      return recoverable(lessThanInValue(), "keeps it as text");
+    case status.COLON_IN_TARGET:
+      return colonInName(name);
     case status.BAD_CHARACTER:
       return recoverable(malformed(`XML does not allow the character ${found}`), "drops it");
     case status.BAD_NAME:

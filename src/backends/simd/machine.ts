@@ -11,6 +11,7 @@ interface Exports {
   reset(
     recover: number,
     multiple: number,
+    strictNamespaces: number,
     depth: number,
     attributes: number,
     nameBytes: number,
@@ -18,10 +19,11 @@ interface Exports {
   ): void;
   keepRemarks(comments: number, instructions: number): void;
   reserveInput(bytes: number): number;
-  scan(from: number, to: number, floor: number): number;
+  scan(from: number, to: number, floor: number, isLast: number, isXml11: number): number;
   appendText(units: number): number;
   reopen(from: number, length: number): void;
   leaveSection(): void;
+  admitRoot(): void;
   setProgress(depth: number, roots: number): void;
   scannedBytes(): number;
   scannedLines(): number;

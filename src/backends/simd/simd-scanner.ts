@@ -2,8 +2,10 @@ import { placed, type XmlError } from "../../errors.js";
 import { checkTextBytes, LONGEST_STRING, tooLongForAString } from "../../limits.js";
 import { after, BEGINNING, moved, type Position } from "../../position.js";
 import { Amplification, LEAST_MARKUP_COST } from "../../prolog/amplification.js";
+import { recoverable } from "../../prolog/dialect.js";
+import { JUNK_LOOK_AHEAD, junkIn, mayBeginNotice, UNDECIDED } from "../../prolog/junk.js";
 import { NEEDS_MORE, type Prolog } from "../../prolog/prolog.js";
-import { checkNesting, unbalancedEntity, undefinedEntity } from "../../prolog/references.js";
+import { checkNesting, unbalancedEntity } from "../../prolog/references.js";
 import { toUtf8 } from "../../runtime/node.js";
 import { instructionOf, type Remark } from "../../tape/remark.js";
 import { Tape } from "../../tape/tape.js";
@@ -12,7 +14,19 @@ import { badBytes, truncated } from "../faults.js";
 import { isWorthRescanning, legendOf, Scanner, type ScanSettings } from "../scanner.js";
 import { faultOf } from "./faults.js";
 import { type Host, Machine } from "./machine.js";
-import { MORE, OK, PAUSED, PROLOG, REFUSED, UNDEFINED_ENTITY } from "./status.js";
+import {
+  DOUBTFUL_ROOT,
+  MORE,
+  OK,
+  PAUSED,
+  PROLOG,
+  REFUSED,
+  RESERVED_TARGET,
+  SECOND_ROOT,
+  STRAY_END_TAG,
+  TEXT_OUTSIDE_ROOT,
+  UNDEFINED_ENTITY,
+} from "./status.js";
 
 /** Small enough that a window's input, text and tape stay in the processor's cache. */
 const WINDOW = 64 * 1024;
@@ -22,6 +36,8 @@ const NO_HISTORY = new Uint8Array(HISTORY);
 /** An entity's longer text ends the tape, so that no window swells. */
 const LONGEST_INLINE_ENTITY = 256;
 const GREATER_THAN = 0x3e;
+/** Outside any element, these may be junk's doing. */
+const MAY_BE_JUNK = [DOUBTFUL_ROOT, TEXT_OUTSIDE_ROOT, SECOND_ROOT, STRAY_END_TAG];
 
 /** An entity with markup, while it is scanned. Its bytes lie in the input region after the document's. */
 interface OpenEntity {
@@ -48,6 +64,10 @@ export class SimdScanner extends Scanner implements Host {
   /** The length of the unfinished token that the last scan stopped at. */
   private held = 0;
   private status = MORE;
+  /** Whether the last scan knew that no more input would come. */
+  private isLast = false;
+  /** The name of the last root. */
+  private root: string | null = null;
   /** A cut tag is scanned again. Its repairs and entities count only once, which is up to here. */
   private reportedOffset = -1;
   /** The comments and instructions of the running scan, and the start of one that is cut. */
@@ -64,6 +84,7 @@ export class SimdScanner extends Scanner implements Host {
     this.machine.wasm.reset(
       +settings.recover,
       +settings.multiple,
+      +settings.strictNamespaces,
       fit(depth),
       fit(attributes),
       fit(nameBytes),
@@ -79,6 +100,7 @@ export class SimdScanner extends Scanner implements Host {
 
   override resume(position: Position, open: readonly string[]): void {
     this.position = position;
+    this.root = open[0] ?? "";
     this.machine.restart(open, 1, this.free);
   }
 
@@ -87,6 +109,8 @@ export class SimdScanner extends Scanner implements Host {
     this.entities.length = this.held = 0;
     this.at = this.filled = HISTORY;
     this.status = MORE;
+    this.isLast = false;
+    this.root = open[0] ?? this.root ?? "";
     this.cutRemark = "";
     this.machine.wasm.leaveSection();
     this.machine.putInput(before, HISTORY - before.length);
@@ -104,6 +128,7 @@ export class SimdScanner extends Scanner implements Host {
       if (this.fault) throw this.fault;
       const entity = this.entities[this.entities.length - 1];
       if (this.status === PROLOG) this.readProlog();
+      else if (MAY_BE_JUNK.includes(this.status)) this.readJunk();
       if (!entity && this.status === MORE && !this.refill()) break;
       const tape = entity ? this.scanEntity(entity) : this.scanDocument();
       if (tape) return tape;
@@ -128,7 +153,7 @@ export class SimdScanner extends Scanner implements Host {
       if (this.held === 0 || available > LONGEST_STRING) return true;
       if (isWorthRescanning(this.held, available, window.includes(GREATER_THAN))) return true;
     }
-    return this.ending !== null && this.filled - this.at > this.held;
+    return this.ending !== null && this.filled > this.at && !this.isLast;
   }
 
   private scan(from: number, to: number, floor: number): number {
@@ -136,7 +161,12 @@ export class SimdScanner extends Scanner implements Host {
     // Not while a long tag is being tried again, whose names would only be entered anew.
     if (this.held < WINDOW && machine.names.isFull) machine.restart(machine.openNames, machine.wasm.roots(), this.free);
     this.remarks = [];
-    return machine.wasm.scan(from, to, floor);
+    const { wasm } = machine;
+    const wasInRoot = wasm.depth() > 0;
+    const roots = wasm.roots();
+    const status = wasm.scan(from, to, floor, +(floor > 0 || this.isLast), +this.prolog.isXml11);
+    if (wasInRoot || wasm.roots() > roots) this.root = machine.names.written[wasm.openName(0)];
+    return status;
   }
 
   /** Where the input region is unused, past the zeros that a scan writes after its end. */
@@ -147,8 +177,9 @@ export class SimdScanner extends Scanner implements Host {
   private scanDocument(): Tape | null {
     const { wasm } = this.machine;
     const origin = this.position;
+    this.isLast = this.ending !== null && !this.hasInput;
     this.status = this.scan(this.at, this.filled, 0);
-    this.settle(this.status);
+    if (!MAY_BE_JUNK.includes(this.status)) this.settle(this.status);
     this.position = this.here();
     this.at += wasm.scannedBytes();
     this.held = this.filled - this.at;
@@ -171,7 +202,7 @@ export class SimdScanner extends Scanner implements Host {
 
   /** Notes the fault, if the scan stopped at one. */
   private settle(status: number): void {
-    if (status > REFUSED) this.fault = this.faultHere(status);
+    if (status > REFUSED || status === UNDEFINED_ENTITY) this.fault = this.faultHere(status);
     else checkTextBytes(this.settings.limits, this.cutRemark.length, this.position);
   }
 
@@ -209,7 +240,17 @@ export class SimdScanner extends Scanner implements Host {
     const ahead = decodeUtf8(machine.input(from, Math.min(from + 100, entity?.end ?? this.filled)));
     const depth = machine.wasm.depth();
     const open = depth > 0 ? machine.names.written[machine.wasm.openName(depth - 1)] : "";
-    return placed(faultOf(status, ahead, open, this.settings.limits), this.here());
+    const fault = faultOf(status, ahead, open, this.settings.limits);
+    const position = this.here();
+    const endsNotice =
+      status === RESERVED_TARGET && ahead.startsWith("<?xml") && position.offset < JUNK_LOOK_AHEAD && this.isInNotice;
+    return placed(endsNotice ? recoverable(fault, "drops what is before it") : fault, position);
+  }
+
+  /** Whether the open elements may be HTML that was printed before the document. */
+  private get isInNotice(): boolean {
+    const { machine, settings } = this;
+    return !settings.recover && machine.wasm.depth() > 0 && machine.openNames.every(mayBeginNotice);
   }
 
   private isNews(position: Position): boolean {
@@ -234,10 +275,7 @@ export class SimdScanner extends Scanner implements Host {
     const { dtd } = this.prolog;
     const position = this.here();
     try {
-      if (!dtd?.defines(name)) {
-        if (this.settings.recover) return UNDEFINED_ENTITY;
-        throw undefinedEntity(name);
-      }
+      if (!dtd?.defines(name)) return UNDEFINED_ENTITY;
       const text = inAttribute ? dtd.attributeText(name) : dtd.contentText(name);
       const cost = text?.length ?? Math.max(dtd.replacementOf(name).length, LEAST_MARKUP_COST);
       if (this.isNews(position)) this.amplification.charge(cost, position.offset);
@@ -267,19 +305,48 @@ export class SimdScanner extends Scanner implements Host {
     if (machine.wasm.hasMisc()) prolog.noteMisc();
     for (let size = 128; ; size *= 8) {
       const { text, isBroken } = decodeValid(machine.input(this.at, Math.min(this.at + size, this.filled)));
-      const length = prolog.read(text, this.position, machine.wasm.roots());
+      const roots = machine.wasm.roots();
+      if (text[0] === "\ufeff" && !prolog.allowsByteOrderMark(this.position.offset, roots)) {
+        this.status = TEXT_OUTSIDE_ROOT;
+        this.readJunk();
+        return;
+      }
+      const { isXml11 } = prolog;
+      const length = prolog.read(
+        text,
+        this.position,
+        roots,
+        this.isLast && this.ending === "whole" && size >= this.held,
+      );
       if (length !== NEEDS_MORE) {
-        const position = after(this.position, text.slice(0, length));
+        this.repairs.push(...prolog.repairs.splice(0));
+        const position = after(this.position, text.slice(0, length), isXml11);
         this.at += position.offset - this.position.offset;
         this.position = position;
         this.status = OK;
         return;
       }
-      if (isBroken) throw placed(badBytes(), after(this.position, text));
+      if (isBroken) throw placed(badBytes(false), after(this.position, text));
       if (size >= this.held) break;
     }
     this.status = MORE;
     if (this.held > WINDOW) checkTextBytes(this.settings.limits, this.held, this.position);
+  }
+
+  /** Drops the junk that is next, or refuses it, or lets the scanner have what is none. */
+  private readJunk(): void {
+    const { machine, settings, status, position } = this;
+    const bytes = machine.input(this.at, this.filled);
+    const junk = junkIn(bytes, this.isLast, { root: this.root, multiple: settings.multiple });
+    this.status = junk === UNDECIDED ? MORE : OK;
+    if (junk === UNDECIDED) return;
+    if (junk) {
+      if (!settings.recover || !junk.isDroppable) throw placed(junk.fault, position);
+      this.repairs.push(placed(junk.fault, position));
+      this.position = { ...after(position, junk.text, this.prolog.isXml11), offset: position.offset + junk.bytes };
+      this.at += junk.bytes;
+    } else if (status === DOUBTFUL_ROOT) machine.wasm.admitRoot();
+    else throw placed(faultOf(status, decodeUtf8(bytes.subarray(0, 100)), "", settings.limits), position);
   }
 
   private checkEnd(): void {

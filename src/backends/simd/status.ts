@@ -36,3 +36,10 @@ export const TOO_DEEP = 26;
 export const TOO_MANY_ATTRIBUTES = 27;
 export const NAME_TOO_LONG = 28;
 export const VALUE_TOO_LONG = 29;
+export const BAD_BYTES_IN_NAME = 30;
+export const BARE_LESS_THAN = 31;
+/** As LESS_THAN_IN_VALUE, where the value has not just lost its closing quote. */
+export const BARE_LESS_THAN_IN_VALUE = 32;
+export const COLON_IN_TARGET = 33;
+/** Under `recover`, a tag outside any element is next. The host says whether it is junk. */
+export const DOUBTFUL_ROOT = 34;

@@ -3,11 +3,13 @@
 import { BAD_BYTES, BAD_CHARACTER, MORE, OK } from "../status";
 import { CR, FIRST_NON_ASCII, LF, SPACE, TAB } from "./ascii";
 import { repaired } from "./host";
-import { input, options, text } from "./memory";
+import { document, input, options, text } from "./memory";
 import { copyMultibyte } from "./multibyte";
 import { lineFeedsIn, stopsIn, widen } from "./vectors";
 
 export const REPLACEMENT_CHARACTER: u32 = 0xfffd;
+const NEXT_LINE: u32 = 0x85;
+const LINE_SEPARATOR: u32 = 0x2028;
 
 export function peek(ahead: usize = 0): u32 {
   return load<u8>(input.at + ahead);
@@ -15,7 +17,27 @@ export function peek(ahead: usize = 0): u32 {
 
 /** `fault`, unless all that is wrong is that the input ends here. */
 export function unlessCut(fault: i32): i32 {
-  return input.at >= input.end ? MORE : fault;
+  return input.at >= input.end || mayBeCutLineEnd(input.at) ? MORE : fault;
+}
+
+function mayBeCutLineEnd(at: usize): bool {
+  return document.isXml11 && load<u8>(at) >= FIRST_NON_ASCII && !decode(at) && !brokenLength(at);
+}
+
+/** The length of the line end at `at`, if it is one of the two that XML 1.1 adds; else 0. */
+export function wideLineEndAt(at: usize): usize {
+  if (!document.isXml11 || input.isEntity) return 0;
+  const decoded = decode(at);
+  return decoded >> 3 === NEXT_LINE || decoded >> 3 === LINE_SEPARATOR ? <usize>(decoded & 7) : 0;
+}
+
+function skipWideLineEnd(): bool {
+  const length = wideLineEndAt(input.at);
+  if (!length) return false;
+  if (peek(-1) !== CR || decode(input.at) >> 3 !== NEXT_LINE) input.line++;
+  input.at += length;
+  input.lineStart = input.at;
+  return true;
 }
 
 export const NO = -1;
@@ -42,11 +64,13 @@ export function isSpace(byte: u32): bool {
 
 // [3] S ::= (#x20 | #x9 | #xD | #xA)+
 export function skipSpace(): void {
-  for (let byte = peek(); isSpace(byte); byte = peek()) {
-    if (byte === CR || (byte === LF && peek(-1) !== CR)) input.line++;
-    input.at++;
-    if (byte === CR || byte === LF) input.lineStart = input.at;
-  }
+  do {
+    for (let byte = peek(); isSpace(byte); byte = peek()) {
+      if (byte === CR || (byte === LF && peek(-1) !== CR)) input.line++;
+      input.at++;
+      if (byte === CR || byte === LF) input.lineStart = input.at;
+    }
+  } while (document.isXml11 && skipWideLineEnd());
 }
 
 export function pushCodePoint(code: u32): void {
@@ -65,7 +89,8 @@ export function copyByte(): void {
 export function copyRun(first: u32, second: u32, third: u32, inAttribute: bool): u32 {
   while (true) {
     const byte = inline.always(copyAscii(first, second, third, inAttribute));
-    if (byte < FIRST_NON_ASCII) return byte;
+    // The block copy does not know the line ends of XML 1.1.
+    if (byte < FIRST_NON_ASCII || document.isXml11) return byte;
     const start = input.at;
     copyMultibyte(first, second, third);
     if (input.at === start) return byte;
@@ -156,16 +181,28 @@ function copyNonAscii(): i32 {
   return OK;
 }
 
+/** In an entity of XML 1.1, a control character was written as a reference. */
+function control(): i32 {
+  if (!document.isXml11 || !input.isEntity) return forbiddenCharacter(1);
+  copyByte();
+  return OK;
+}
+
 /** Copies what `copyRun` stopped at, when that is no delimiter. */
 export function copyOther(byte: u32, inAttribute: bool): i32 {
-  if (byte >= FIRST_NON_ASCII) return copyNonAscii();
-  if (!isSpace(byte)) return input.at >= input.end ? MORE : forbiddenCharacter(1);
+  if (byte >= FIRST_NON_ASCII) {
+    if (!skipWideLineEnd()) return copyNonAscii();
+    text.push(inAttribute ? SPACE : LF);
+    return OK;
+  }
+  if (!isSpace(byte)) return input.at >= input.end ? MORE : control();
 
   // 2.11 End-of-Line Handling, and 3.3.3 Attribute-Value Normalization
   let unit = byte;
   if (byte === CR && !input.isEntity) {
-    if (input.at + 1 >= input.end) return MORE;
+    if (input.at + 1 >= input.end || mayBeCutLineEnd(input.at + 1)) return MORE;
     if (peek(1) === LF) input.at++;
+    else if (document.isXml11 && decode(input.at + 1) >> 3 === NEXT_LINE) input.at += 2;
     unit = LF;
   }
   input.at++;

@@ -1,9 +1,29 @@
 // The scanner's main loop, and what lies between tags.
 
-import { CDATA_END_IN_TEXT, MORE, OK, PROLOG, TEXT_OUTSIDE_ROOT } from "../status";
+import {
+  BAD_NAME,
+  CDATA_END_IN_TEXT,
+  DOUBTFUL_ROOT,
+  MORE,
+  OK,
+  PROLOG,
+  TEXT_OUTSIDE_ROOT,
+  UNKNOWN_MARKUP,
+} from "../status";
 import { AMPERSAND, BANG, LESS_THAN, QUESTION, RIGHT_BRACKET, SPACE } from "./ascii";
-import { copyByte, copyOther, copyRun, forbiddenCharacter, lookingAt, NO, peek, skipSpace } from "./characters";
-import { input, stack } from "./memory";
+import {
+  copyByte,
+  copyOther,
+  copyRun,
+  forbiddenCharacter,
+  lookingAt,
+  NO,
+  peek,
+  skipSpace,
+  unlessCut,
+} from "./characters";
+import { lessThanInText } from "./less-than";
+import { document, input, options, stack } from "./memory";
 import { plainContent } from "./plain";
 import { reference } from "./references";
 import { bangMarkup, continueSection, instruction, section } from "./sections";
@@ -21,9 +41,16 @@ export function content(): i32 {
 }
 
 function markup(): i32 {
+  const start = input.at;
   const second = peek(1);
-  if (second === BANG) return bangMarkup();
-  return second === QUESTION ? instruction() : tag();
+  const status = second === BANG ? bangMarkup() : second === QUESTION ? instruction() : stack.depth ? tag() : rootTag();
+  const isRefusedAtOnce = (status === BAD_NAME || status === UNKNOWN_MARKUP) && input.at - start <= 2;
+  return isRefusedAtOnce && stack.depth ? lessThanInText(status, start) : status;
+}
+
+function rootTag(): i32 {
+  if (input.at + 1 >= input.end) return MORE;
+  return options.recover && !document.isRootAdmitted ? DOUBTFUL_ROOT : tag();
 }
 
 // [14] CharData ::= [^<&]* - ([^<&]* ']]>' [^<&]*)
@@ -51,7 +78,7 @@ function outsideRoot(): i32 {
     if (peek() === LESS_THAN) return OK;
     const byteOrderMark = lookingAt("\u00ef\u00bb\u00bf");
     if (byteOrderMark !== NO) return byteOrderMark === OK ? PROLOG : MORE;
-    const status = peek() < SPACE ? forbiddenCharacter(1) : TEXT_OUTSIDE_ROOT;
+    const status = peek() < SPACE ? forbiddenCharacter(1) : unlessCut(TEXT_OUTSIDE_ROOT);
     if (status !== OK) return status;
   }
 }

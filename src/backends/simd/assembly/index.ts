@@ -10,6 +10,7 @@ export { clearNames, lengthOf, spellingOf } from "./names";
 export function reset(
   recover: bool,
   multiple: bool,
+  strictNamespaces: bool,
   depth: i32,
   attributes: i32,
   nameBytes: u32,
@@ -17,12 +18,14 @@ export function reset(
 ): void {
   options.recover = recover;
   options.multiple = multiple;
+  options.strictNamespaces = strictNamespaces;
   options.depth = depth;
   options.attributes = attributes;
   options.nameBytes = nameBytes;
   options.valueBytes = valueBytes;
   document.roots = 0;
   document.hasMisc = false;
+  document.isRootAdmitted = false;
   stack.depth = 0;
   section.closer = 0;
 }
@@ -42,11 +45,13 @@ export function reserveInput(bytes: usize): usize {
 }
 
 /** Fills a new tape. `floor` is the depth at which the entity being scanned began, or 0 in the document. */
-export function scan(from: usize, to: usize, floor: i32): i32 {
+export function scan(from: usize, to: usize, floor: i32, isLast: bool, isXml11: bool): i32 {
   input.start = input.at = input.lineStart = input.base + from;
   input.end = input.base + to;
   input.line = 0;
   input.isEntity = floor > 0;
+  input.isLast = isLast;
+  document.isXml11 = isXml11;
   memory.fill(input.end, 0, PADDING);
   stack.floor = floor;
   stack.inherited = stack.depth;
@@ -71,6 +76,10 @@ export function reopen(from: usize, length: usize): void {
 
 export function leaveSection(): void {
   section.closer = 0;
+}
+
+export function admitRoot(): void {
+  document.isRootAdmitted = true;
 }
 
 export function setProgress(depth: i32, roots: i32): void {

@@ -30,6 +30,8 @@ export namespace input {
   export let lineStart: usize = 0;
   /** An entity's replacement text is whole, and its line ends are already normalised. */
   export let isEntity: bool = false;
+  /** Nothing will follow `end`. */
+  export let isLast: bool = false;
 }
 
 export namespace text {
@@ -119,6 +121,7 @@ export namespace stack {
 export namespace options {
   export let recover: bool = false;
   export let multiple: bool = false;
+  export let strictNamespaces: bool = false;
   export let comments: bool = false;
   export let instructions: bool = false;
   export let depth: i32 = 0;
@@ -131,4 +134,7 @@ export namespace document {
   export let roots: i32 = 0;
   /** Whether a comment or instruction has come before the first root. */
   export let hasMisc: bool = false;
+  export let isXml11: bool = false;
+  /** The host has found that the next tag is no junk. */
+  export let isRootAdmitted: bool = false;
 }

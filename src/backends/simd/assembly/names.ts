@@ -1,6 +1,6 @@
 // Names become integers. One is checked against the grammar when it is first seen, and only found after.
 
-import { BAD_BYTES, BAD_NAME, MORE, NAME_TOO_LONG, OK } from "../status";
+import { BAD_BYTES_IN_NAME, BAD_NAME, MORE, NAME_TOO_LONG, OK } from "../status";
 import {
   COLON,
   DOT,
@@ -163,7 +163,7 @@ function within(code: u32, first: u32, last: u32): bool {
 }
 
 // [4] NameStartChar
-function isNameStart(code: u32): bool {
+export function isNameStart(code: u32): bool {
   if (code < FIRST_NON_ASCII) return (code | LOWER_CASE_BIT) - LOWER_A < 26 || code === UNDERSCORE || code === COLON;
   return (
     (within(code, 0xc0, 0x2ff) && code !== 0xd7 && code !== 0xf7) ||
@@ -197,7 +197,7 @@ export function skipName(): i32 {
   while (input.at - start <= options.nameBytes) {
     const byte = peek();
     const decoded = byte < FIRST_NON_ASCII ? (byte << 3) | 1 : decode(input.at);
-    if (!decoded) return brokenLength(input.at) ? BAD_BYTES : MORE;
+    if (!decoded) return brokenLength(input.at) ? BAD_BYTES_IN_NAME : MORE;
     if (input.at === start) {
       if (!isNameStart(decoded >> 3)) return unlessCut(BAD_NAME);
     } else if (!isNameChar(decoded >> 3)) return unlessCut(OK);

@@ -21,11 +21,12 @@ import {
   LOWER_X,
   QUOTE,
   SEMICOLON,
+  SPACE,
   ZERO,
 } from "./ascii";
 import { copyByte, isChar, peek, pushCodePoint, REPLACEMENT_CHARACTER } from "./characters";
 import { expand, repaired } from "./host";
-import { input, options, text } from "./memory";
+import { document, input, options, text } from "./memory";
 import { continuationBytesOf, lengthOf, names, scanName } from "./names";
 
 // The five predefined references, as little-endian words.
@@ -117,7 +118,7 @@ function characterReference(): i32 {
   if (code === CUT) return MORE;
   if (code === NOT_A_REFERENCE) return literalAmpersand(BARE_AMPERSAND);
   if (code >> 11 === 0xd800 >> 11) return surrogateReference(code);
-  if (isChar(code)) pushCodePoint(code);
+  if (isChar(code) || (document.isXml11 && code > 0 && code < <i32>SPACE)) pushCodePoint(code);
   else if (options.recover) repaired(BAD_CHARACTER_REFERENCE);
   else return BAD_CHARACTER_REFERENCE;
   input.at = referenceEnd;

@@ -3,6 +3,7 @@
 import { CDATA, CDATA_END, CDATA_SIZE, TEXT_AT } from "../../../tape/layout";
 import {
   BAD_NAME,
+  COLON_IN_TARGET,
   HYPHENS_IN_COMMENT,
   MORE,
   OK,
@@ -11,8 +12,8 @@ import {
   TEXT_OUTSIDE_ROOT,
   UNKNOWN_MARKUP,
 } from "../status";
-import { GREATER_THAN, HYPHEN, QUESTION, RIGHT_BRACKET } from "./ascii";
-import { copyByte, copyOther, copyRun, isSpace, lookingAt, NO, peek } from "./characters";
+import { COLON, GREATER_THAN, HYPHEN, LOWER_CASE_BIT, LOWER_D, QUESTION, RIGHT_BRACKET } from "./ascii";
+import { copyByte, copyOther, copyRun, isSpace, lookingAt, NO, peek, wideLineEndAt } from "./characters";
 import { remark } from "./host";
 import { document, input, options, stack, tape, text } from "./memory";
 import { skipName } from "./names";
@@ -32,8 +33,8 @@ export function bangMarkup(): i32 {
   if (status === OK) return stack.depth ? open(RIGHT_BRACKET, 9) : TEXT_OUTSIDE_ROOT;
   if (status === NO) status = lookingAt("<!--");
   if (status === OK) return open(HYPHEN, 4);
-  if (status === NO && !stack.depth) status = lookingAt("<!DOCTYPE");
-  return status === OK ? PROLOG : status === NO ? UNKNOWN_MARKUP : MORE;
+  if (status === MORE) return MORE;
+  return !stack.depth && (peek(2) | LOWER_CASE_BIT) === LOWER_D ? PROLOG : UNKNOWN_MARKUP;
 }
 
 // [16] PI ::= '<?' PITarget (S (Char* - (Char* '?>' Char*)))? '?>'
@@ -42,14 +43,20 @@ export function instruction(): i32 {
   const lineStart = input.lineStart;
   input.at += 2;
   let status = skipName();
-  if (status === OK && !isSpace(peek())) status = lookingAt("?>");
+  if (status === OK && !isSpace(peek()) && !wideLineEndAt(input.at)) status = lookingAt("?>");
   if (status === NO) return BAD_NAME;
+  if (status === OK && options.strictNamespaces && hasColon(start, input.at)) status = COLON_IN_TARGET;
   const isXml = input.at - start === 5 && ((load<u32>(start + 2) & 0xffffff) | 0x202020) === 0x6c6d78;
   input.at = start;
   input.lineStart = lineStart;
   if (status !== OK) return status;
   if (!isXml) return open(QUESTION, 2);
   return !stack.depth && lookingAt("<?xml") === OK ? PROLOG : RESERVED_TARGET;
+}
+
+function hasColon(from: usize, to: usize): bool {
+  for (let at = from; at < to; at++) if (load<u8>(at) === COLON) return true;
+  return false;
 }
 
 function open(closer: u32, openerLength: usize): i32 {

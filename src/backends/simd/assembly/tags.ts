@@ -13,7 +13,6 @@ import {
 } from "../../../tape/layout";
 import {
   DUPLICATE_ATTRIBUTE,
-  LESS_THAN_IN_VALUE,
   MISMATCHED_END_TAG,
   MORE,
   NO_EQUALS,
@@ -29,6 +28,7 @@ import {
 } from "../status";
 import { AMPERSAND, APOSTROPHE, EQUALS, GREATER_THAN, LESS_THAN, QUOTE, SLASH } from "./ascii";
 import { copyOther, copyRun, peek, skipSpace, unlessCut } from "./characters";
+import { lessThanInValue } from "./less-than";
 import { document, input, options, stack, tape, text } from "./memory";
 import { claim, names, scanTagName } from "./names";
 import { reference } from "./references";
@@ -96,7 +96,10 @@ function startTag(): i32 {
   setWord(token, 0, START | (name << NAME_SHIFT));
   setWord(token, SPAN, 0);
   setWord(token, ATTRIBUTE_COUNT, count);
-  if (!stack.depth) document.roots++;
+  if (!stack.depth) {
+    document.roots++;
+    document.isRootAdmitted = false;
+  }
   stack.push(name, start);
   if (isEmpty) closeElement();
   return OK;
@@ -139,8 +142,8 @@ function attributeValue(): i32 {
   while (true) {
     const byte = copyRun(quote, LESS_THAN, AMPERSAND, true);
     if (byte === quote) break;
-    if (byte === LESS_THAN) return LESS_THAN_IN_VALUE;
-    const status = byte === AMPERSAND ? reference(true) : copyOther(byte, true);
+    const status =
+      byte === AMPERSAND ? reference(true) : byte === LESS_THAN ? lessThanInValue(quote) : copyOther(byte, true);
     if (status !== OK) return status;
   }
   input.at++;

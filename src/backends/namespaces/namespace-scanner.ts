@@ -1,0 +1,182 @@
+import { badOption, placed } from "../../errors.js";
+import { declaredPrefix, isQualifiedName, prefixOf } from "../../grammar.js";
+import type { Position } from "../../position.js";
+import type { Dtd } from "../../prolog/dtd.js";
+import type { Prolog } from "../../prolog/prolog.js";
+import type { AttributeList } from "../../tape/attributes.js";
+import {
+  ATTRIBUTE_COUNT,
+  ATTRIBUTE_SIZE,
+  CDATA_SIZE,
+  COLUMN,
+  END,
+  END_SIZE,
+  KIND_MASK,
+  LINE,
+  NAME_SHIFT,
+  SPAN,
+  START,
+  START_SIZE,
+  TEXT_AT,
+  VALUE_END,
+} from "../../tape/layout.js";
+import { Tape } from "../../tape/tape.js";
+import { WindowText } from "../../tape/window-text.js";
+import { Scanner, type ScanSettings } from "../scanner.js";
+import { Bindings } from "./bindings.js";
+
+// What is known of a name. Any greater number is the era of the bindings in which its prefix was last found declared.
+const HARMLESS = -2;
+const NEEDS_A_LOOK = -1;
+const PREFIXED = 0;
+
+const concernsNamespaces = (name: string): boolean => name === "xmlns" || name.includes(":");
+
+/** The tape up to the start tag at `at`. */
+function before(tape: Tape, at: number): Tape {
+  const words = tape.words.subarray(0, at);
+  for (let token = 0; token < at; token = tape.next(token))
+    if ((words[token] & KIND_MASK) === START && tape.endOf(token) > at) words[token + SPAN] = 0;
+  return new Tape(words, new WindowText((from, to) => tape.slice(from, to), tape.words[at + TEXT_AT]), tape.legend);
+}
+
+/** Before `stripNamespaces` and the DTD have changed them. */
+function writtenAttributes(tape: Tape, start: number): string[] {
+  const { words, legend } = tape;
+  const attributes: string[] = [];
+  let from = words[start + TEXT_AT];
+  for (let at = start + START_SIZE, end = tape.contentAt(start); at < end; at += ATTRIBUTE_SIZE) {
+    const name = legend.names[words[at]];
+    attributes.push(name, declaredPrefix(name) === null ? "" : tape.slice(from, words[at + VALUE_END]));
+    from = words[at + VALUE_END];
+  }
+  return attributes;
+}
+
+/** Another scanner, held to Namespaces in XML. Most tags are passed by the numbers of their names, with no string made. */
+export class NamespaceScanner extends Scanner {
+  private readonly inner: Scanner;
+  private readonly prolog: Prolog | null;
+  private readonly bindings = new Bindings();
+  private depth = 0;
+  /** What `states` and `prefixes` were worked out for. */
+  private names: readonly string[] = [];
+  private dtd: Dtd | null = null;
+  private readonly states: number[] = [];
+  private readonly prefixes: string[] = [];
+
+  constructor(inner: Scanner, settings: ScanSettings, prolog: Prolog | null) {
+    super(settings);
+    this.inner = inner;
+    this.prolog = prolog;
+  }
+
+  override write(chunk: Uint8Array): void {
+    this.inner.write(chunk);
+  }
+
+  override end(isWhole: boolean): void {
+    this.inner.end(isWhole);
+  }
+
+  close(): void {
+    this.inner.close();
+  }
+
+  override resume(position: Position, open: readonly string[], attributes: readonly AttributeList[]): void {
+    if (this.settings.stripNamespaces && open.length > 0)
+      throw badOption(
+        "`strictNamespaces` cannot go on from a checkpoint with `stripNamespaces`, which saves no declarations",
+      );
+    for (const list of attributes) this.bindings.declare(list, this.depth++);
+    this.inner.resume?.(position, open, attributes);
+  }
+
+  override goOnFrom(position: Position, open: readonly string[], bytes: Uint8Array): void {
+    this.fault = null;
+    this.depth = open.length;
+    this.bindings.leave(open.length);
+    this.inner.goOnFrom?.(position, open, bytes);
+  }
+
+  override bytesBefore(offset: number, length: number): Uint8Array {
+    return this.inner.bytesBefore?.(offset, length) ?? new Uint8Array(0);
+  }
+
+  read(): Tape | null {
+    if (this.fault) throw this.fault;
+    try {
+      const tape = this.inner.read();
+      return tape && this.checked(tape);
+    } finally {
+      for (const repair of this.inner.repairs.splice(0)) this.repairs.push(repair);
+    }
+  }
+
+  /** The tape, or its part before a fault. */
+  private checked(tape: Tape): Tape {
+    this.learn(tape.legend.names);
+    const { words, length } = tape;
+    const { states, bindings } = this;
+    let { depth } = this;
+    for (let at = 0; at < length; ) {
+      const kind = words[at] & KIND_MASK;
+      if (kind === START) {
+        const end = at + START_SIZE + words[at + ATTRIBUTE_COUNT] * ATTRIBUTE_SIZE;
+        const name = words[at] >> NAME_SHIFT;
+        let isSound = states[name] === HARMLESS || this.isDeclared(name);
+        let prefixed = 0;
+        for (let key = at + START_SIZE; key < end && isSound; key += ATTRIBUTE_SIZE) {
+          if (states[words[key]] !== HARMLESS)
+            isSound = this.isDeclared(words[key]) && (prefixed++ === 0 || !bindings.hasSynonyms);
+        }
+        if (!isSound && !this.enter(tape, at, depth)) return before(tape, at);
+        depth++;
+        at = end;
+      } else if (kind === END) {
+        if (--depth === bindings.innermost) bindings.leave(depth);
+        at += END_SIZE;
+      } else at += CDATA_SIZE;
+    }
+    this.depth = depth;
+    return tape;
+  }
+
+  private isDeclared(name: number): boolean {
+    const { states, bindings } = this;
+    if (states[name] === bindings.era) return true;
+    if (states[name] === NEEDS_A_LOOK || !bindings.has(this.prefixes[name])) return false;
+    states[name] = bindings.era;
+    return true;
+  }
+
+  /** Looks at a tag in full; false when it has a fault. */
+  private enter(tape: Tape, at: number, depth: number): boolean {
+    const name = tape.writtenNameAt(at);
+    const written = writtenAttributes(tape, at);
+    try {
+      this.bindings.enter(name, this.dtd?.applyRules(name, written) ?? written, depth, this.prolog?.isXml11 ?? false);
+      return true;
+    } catch (error) {
+      const place = { line: tape.words[at + LINE] || null, column: tape.words[at + COLUMN] || null };
+      this.fault = placed(error, tape.positionAt(at) ?? place);
+      return false;
+    }
+  }
+
+  private learn(names: readonly string[]): void {
+    const { states, prefixes } = this;
+    const dtd = this.prolog?.dtd ?? null;
+    if (names !== this.names || dtd !== this.dtd) states.length = prefixes.length = 0;
+    this.names = names;
+    this.dtd = dtd;
+    while (states.length < names.length) {
+      const name = names[states.length];
+      const rules = dtd?.rules.get(name);
+      const hasDefaults = rules !== undefined && [...rules.keys()].some(concernsNamespaces);
+      if (hasDefaults || declaredPrefix(name) !== null || !isQualifiedName(name)) states.push(NEEDS_A_LOOK);
+      else states.push(name.includes(":") ? PREFIXED : HARMLESS);
+      prefixes.push(prefixOf(name) ?? "");
+    }
+  }
+}
