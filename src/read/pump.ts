@@ -137,6 +137,7 @@ export abstract class Pump {
       this.scanner.resume?.(
         from.position,
         from.frames.slice(1).map((frame) => frame.written),
+        from.frames.slice(1).map((frame) => frame.attributes),
       );
     return this.scanner;
   }
