@@ -1,6 +1,7 @@
 // The documents of `{ files }`, and of an archive, one after another.
 
 import { overLimit } from "../limits.js";
+import { isError } from "../runtime/realms.js";
 import { formatOf } from "./compression.js";
 import { badChoice, bareName, type Entry } from "./entry.js";
 import { isGlob } from "./glob.js";
@@ -203,6 +204,8 @@ export class Documents {
   }
 
   private failed(name: string | null, error: unknown): Document {
+    // The system's own errors stay as they are, as for one file, but say which it was.
+    if (isError(error) && "syscall" in error) Object.assign(error, { source: name });
     const input = new Input({ kind: "failed", error }, this.ofEntries);
     const offset = this.current ? this.offset + this.current.length : this.start.offset;
     return { name, place: { ...BEFORE_DOCUMENTS, offset }, input, isAtHand: true };

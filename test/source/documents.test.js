@@ -222,7 +222,7 @@ test("lists, globs, links and URLs lose no document in silence", async () => {
   await expect(read(folderOf({ "a.txt": "" }))).rejects.toThrow("no files that end in .xml");
   await expect(read([])).rejects.toThrow("empty");
   symlinkSync("gone", `${folder}/broken.xml`);
-  await expect(read(folder)).rejects.toThrow("broken.xml");
+  await expect(read(folder)).rejects.toMatchObject({ code: "ENOENT", source: `${folder}/broken.xml` });
   await expect(collect(stream(["a.xml", "b.xml"], "a"))).rejects.toThrow("{ files }");
 });
 
