@@ -1,6 +1,6 @@
 // A zip's directory is at its end, so it is read from a file: its own, or a temporary copy.
 
-import type { Entry as ZipEntry, ZipFile } from "yauzl";
+import type { Entry as ZipEntry } from "yauzl";
 import { quoted, XmlError } from "../../errors.js";
 import { badArchive } from "../compression.js";
 import { crc32 } from "../crc32.js";
@@ -13,6 +13,7 @@ import { badSource } from "../source.js";
 import type { CodecContext } from "./context.js";
 import { inflate64 } from "./deflate64.js";
 import { loadYauzl } from "./libraries.js";
+import { type OpenZip, openZip } from "./zip-file.js";
 
 const DEFLATE64 = 9;
 const UNIX = 3;
@@ -47,18 +48,17 @@ async function fileOf(input: Chunks, context: CodecContext): Promise<string> {
     : (path ?? spool(input, context));
 }
 
-type Listed = readonly [name: string, entry: ZipEntry, zip: ZipFile];
+type Listed = readonly [name: string, entry: ZipEntry, zip: OpenZip];
 
 /** Goes through the directory, and holds none of it. */
 async function* filesIn(file: string, context: CodecContext, counts: boolean): AsyncGenerator<Listed> {
   const yauzl = await loadYauzl();
-  // yauzl would refuse names that are unsafe to unpack, such as "/a.xml". Nothing here is written under them.
-  const zip = await yauzl.openPromise(file, { autoClose: false, decodeStrings: false });
-  context.resources.add(() => zip.on("error", () => {}).close());
+  const opened = await openZip(file, context.resources);
+  const { zip } = opened;
   if (counts) context.countEntries(zip.entryCount);
   for await (const entry of zip.eachEntry()) {
     const name = yauzl.getFileNameLowLevel(entry.generalPurposeBitFlag, entry.fileNameRaw, entry.extraFields, false);
-    if (!name.endsWith("/") && (name === context.entry || !isMacAttributes(name))) yield [name, entry, zip];
+    if (!name.endsWith("/") && (name === context.entry || !isMacAttributes(name))) yield [name, entry, opened];
   }
 }
 
@@ -84,7 +84,11 @@ async function choose(
   return best < 0 ? [() => false, 0] : [choices[best], counts[best]];
 }
 
-async function* contentOf([name, entry, zip]: Listed, context: CodecContext, onBytes: (bytes: number) => void): Chunks {
+async function* contentOf(
+  [name, entry, { zip }]: Listed,
+  context: CodecContext,
+  onBytes: (bytes: number) => void,
+): Chunks {
   const isDeflate64 = entry.compressionMethod === DEFLATE64 && !entry.isEncrypted();
   if (!isDeflate64 && !entry.canDecodeFileData())
     throw badSource(
@@ -119,15 +123,20 @@ async function* chosen(input: Chunks, context: CodecContext, names: string[], is
   );
   if (isOne && count > 1) throw badChoice("zip", count, context.entry, names);
   for await (const listed of filesIn(file, context, false)) {
-    const [name, entry, { fileSize }] = listed;
+    const [name, entry, { zip, smallContent }] = listed;
     if (!isWanted(name)) continue;
     const { relativeOffsetOfLocalHeader: start, compressedSize, uncompressedSize } = entry;
     const onBytes = (bytes: number) => {
       const share = bytes / uncompressedSize;
-      if (context.path) context.onShareRead(isOne ? share : (start + share * compressedSize) / fileSize);
+      if (context.path) context.onShareRead(isOne ? share : (start + share * compressedSize) / zip.fileSize);
     };
-    if (isLink(entry)) warnOfLink(name, context);
-    else yield { name, sign: `${uncompressedSize} ${entry.crc32}`, content: contentOf(listed, context, onBytes) };
+    if (isLink(entry)) {
+      warnOfLink(name, context);
+      continue;
+    }
+    const small = smallContent(entry);
+    if (small?.length) onBytes(small.length);
+    yield { name, sign: `${uncompressedSize} ${entry.crc32}`, content: small ?? contentOf(listed, context, onBytes) };
   }
   if (context.path) context.onShareRead(1);
 }
@@ -142,7 +151,7 @@ export async function* unzip(input: Chunks, context: CodecContext): AsyncGenerat
   let isFound = false;
   for await (const { content } of chosen(input, context, names, true)) {
     isFound = true;
-    yield* content as Chunks;
+    yield* content instanceof Uint8Array ? [content] : content;
   }
   if (!isFound) throw badChoice("zip", 0, context.entry, names);
 }

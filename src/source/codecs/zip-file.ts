@@ -1,0 +1,68 @@
+// A zip's directory and small entries are many short reads, each of which would take longer to wait for than to do.
+
+import type { Entry, ZipFile } from "yauzl";
+import { crc32 } from "../crc32.js";
+import { SMALL_BYTES } from "../entry.js";
+import type { Resources } from "../raw.js";
+import { badSource } from "../source.js";
+import { loadYauzl } from "./libraries.js";
+
+const STORED = 0;
+/** A local header, and where it has the lengths of the name and of the extra fields that follow it. */
+const [HEADER_BYTES, NAME_LENGTH, EXTRA_LENGTH] = [30, 26, 28];
+
+export interface OpenZip {
+  readonly zip: ZipFile;
+  /** Null unless the entry is small and sound. Reading it as a stream says what is wrong. */
+  smallContent(entry: Entry): Uint8Array | null;
+}
+
+export async function openZip(file: string, resources: Resources): Promise<OpenZip> {
+  const yauzl = await loadYauzl();
+  const fs = process.getBuiltinModule("node:fs");
+  const { inflateRawSync } = process.getBuiltinModule("node:zlib");
+  const descriptor = fs.openSync(file, "r");
+  resources.add(() => fs.closeSync(descriptor));
+
+  function readAt(position: number, length: number): Buffer {
+    if (resources.isClosed) throw badSource("The file is closed");
+    const bytes = Buffer.allocUnsafe(length);
+    if (fs.readSync(descriptor, bytes, 0, length, position) < length) throw new Error("unexpected end of file");
+    return bytes;
+  }
+
+  class Reader extends yauzl.RandomAccessReader {
+    override _readStreamForRange(start: number, end: number) {
+      return fs.createReadStream(file, { start, end: end - 1 });
+    }
+
+    override read(buffer: Buffer, at: number, length: number, position: number, done: (error: Error | null) => void) {
+      try {
+        buffer.set(readAt(position, length), at);
+        setImmediate(done, null);
+      } catch (error) {
+        setImmediate(done, error as Error);
+      }
+    }
+  }
+
+  function smallContent(entry: Entry): Uint8Array | null {
+    const { relativeOffsetOfLocalHeader: start, compressedSize, uncompressedSize } = entry;
+    if (Math.max(compressedSize, uncompressedSize) > SMALL_BYTES || !entry.canDecodeFileData()) return null;
+    try {
+      const header = readAt(start, HEADER_BYTES);
+      const skipped = HEADER_BYTES + header.readUInt16LE(NAME_LENGTH) + header.readUInt16LE(EXTRA_LENGTH);
+      const packed = readAt(start + skipped, compressedSize);
+      const options = { maxOutputLength: SMALL_BYTES, chunkSize: uncompressedSize + 64 };
+      const content = entry.compressionMethod === STORED ? packed : inflateRawSync(packed, options);
+      return content.length === uncompressedSize && crc32(content) === entry.crc32 ? content : null;
+    } catch {
+      return null;
+    }
+  }
+
+  // yauzl would refuse names that are unsafe to unpack, such as "/a.xml". Nothing here is written under them.
+  const options = { autoClose: false, decodeStrings: false };
+  const zip = await yauzl.fromRandomAccessReaderPromise(new Reader(), fs.fstatSync(descriptor).size, options);
+  return { zip: zip.on("error", () => {}), smallContent };
+}
