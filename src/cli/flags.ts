@@ -2,6 +2,7 @@
 
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { type BackendName, SUPPORTED_BACKENDS } from "../backends/registry.js";
+import { isName } from "../grammar.js";
 import { DEFAULT_LIMITS } from "../limits.js";
 import type { Options } from "../read/options.js";
 import type { Whitespace } from "../tree/text.js";
@@ -21,6 +22,8 @@ export interface SharedFlags {
   multiple?: boolean;
   recover?: boolean;
   strict?: boolean;
+  strictNamespaces?: boolean;
+  htmlEntities?: boolean;
   limits?: Pairs;
   header?: Pairs;
   retries?: number;
@@ -44,12 +47,18 @@ const pairs =
 
 export function addSharedFlags(command: Command, limited: string): Command {
   return command
+    .hook("preAction", () => {
+      const { entity, htmlEntities, dtd } = command.opts<SharedFlags>();
+      if (entity && htmlEntities && dtd !== undefined)
+        command.error("error: With --html-entities and --dtd, declare the entities of --entity in that DTD");
+    })
     .option("-n, --limit <count>", `stop after this many ${limited}`, wholeNumber(0))
     .optionsGroup("Reading:")
     .option("--encoding <name>", "override the input's encoding")
     .option("--entry <name>", "the file to read from a zip or tar, or a glob for several")
     .option("--dtd <source>", "an external DTD, for its entities and defaults")
     .option("--entity <name=text>", "define an entity; repeatable", pairs("="))
+    .option("--html-entities", "define the named entities of HTML")
     .option("--namespace <prefix=uri>", "match this prefix by URI; repeatable", pairs("="))
     .option("--strip-namespaces", "drop prefixes and xmlns attributes")
     .addOption(
@@ -58,6 +67,7 @@ export function addSharedFlags(command: Command, limited: string): Command {
     .option("--multiple", "read documents or roots one after another")
     .option("--recover", "mend small faults, with a warning for each")
     .option("--strict", "refuse all that XML 1.0 refuses")
+    .option("--strict-namespaces", "refuse all that Namespaces in XML 1.0 refuses")
     .option("--limits <name=number>", `set one of ${Object.keys(DEFAULT_LIMITS).join(", ")}; repeatable`, pairs("="))
     .option("-H, --header <name:value>", "send an HTTP header; repeatable", pairs(":"))
     .option("--retries <count>", "further tries of an HTTP request", wholeNumber(0))
@@ -72,12 +82,25 @@ export const addressOf = (word: string): { url: string } | { path: string } =>
 const mapValues = <Value>(given: Pairs | undefined, convert: (text: string) => Value) =>
   given && Object.fromEntries(Object.entries(given).map(([key, text]) => [key, convert(text)]));
 
+/** One reference for the declaration to resolve, and one for where the entity is used. */
+const entityValueOf = (text: string): string => text.replace(/[&<>%"\r]/g, (mark) => `&#38;#${mark.charCodeAt(0)};`);
+
+function entityOptions({ entity, htmlEntities, dtd }: SharedFlags): Options {
+  if (!htmlEntities || !entity)
+    return { entities: htmlEntities ? "html" : entity, dtd: dtd === undefined ? undefined : addressOf(dtd) };
+  // `entities` is either HTML's or the user's, so the user's become a DTD.
+  const declarations = Object.entries(entity)
+    .filter(([name]) => isName(name))
+    .map(([name, text]) => `<!ENTITY ${name} "${entityValueOf(text)}">`);
+  return { entities: "html", dtd: { xml: declarations.join("") } };
+}
+
 export function optionsOf(flags: SharedFlags): Options {
   const { backend, encoding, entry, stripNamespaces, whitespace, multiple, recover, strict } = flags;
   return {
     ...{ backend, encoding, entry, stripNamespaces, whitespace, multiple, recover, strict },
-    dtd: flags.dtd === undefined ? undefined : addressOf(flags.dtd),
-    entities: flags.entity,
+    strictNamespaces: flags.strictNamespaces,
+    ...entityOptions(flags),
     namespaces: flags.namespace,
     limits: mapValues(flags.limits, (text) => (text === "" ? Number.NaN : Number(text))),
     http: { headers: mapValues(flags.header, (value) => value.trim()), retries: flags.retries },
@@ -99,6 +122,7 @@ export function argumentsOf({ limit: _, ...flags }: SharedFlags): string[] {
 export function inTermsOfFlags(message: string): string {
   return message
     .replace(/(?:the option )?`onBroken`/g, "--rejects FILE")
+    .replace(/set `entities: "html"`/g, "use --html-entities")
     .replace(/in the `entities` option/g, "with --entity")
     .replace(/in the `(\w+)` option/g, (_, option) => `with ${flagOf(option)}`)
     .replace(/the `(\w+)` option/g, (_, option) => flagOf(option))

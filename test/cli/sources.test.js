@@ -73,3 +73,14 @@ test("outline counts over all documents, and finds the record in them or takes e
     "extract bills /bill -f id=@id -f day=day -f to=to -f 'line[]=line'",
   );
 });
+
+test("--html-entities, also beside --entity, and --strict-namespaces", async () => {
+  const { cli } = folderOf();
+  expect((await cli("check -", "<i>&eacute;</i>")).stderr).toContain("--html-entities");
+  expect((await cli("extract - i --html-entities", "<i>&eacute;</i>")).stdout).toBe('"é"\n');
+  const both = await cli("extract - i --html-entities --entity me=<%&> --entity euro=E", "<i>&eacute;&me;&euro;</i>");
+  expect(both.stdout).toBe('"é<%&>E"\n');
+  expect((await cli("check - --html-entities --entity a=b --dtd c", "<i/>")).code).toBe(2);
+  const checks = await Promise.all(["check -", "check - --strict-namespaces"].map((line) => cli(line, "<p:i/>")));
+  expect(checks.map(({ code }) => code)).toEqual([0, 1]);
+});
