@@ -3,7 +3,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { badOption } from "../errors.js";
-import { isXmlName } from "../source/glob.js";
 import type { OutputFlags } from "./printer.js";
 
 /** What lies beside a file while it is written, or after a run was killed. */
@@ -30,24 +29,19 @@ export class OwnFiles {
     this.paths = [records, this.rejects ?? []].flat().filter((path) => !/^\/(dev|proc)\/(?!shm\/)/.test(path));
   }
 
-  get isEmpty(): boolean {
-    return this.paths.length === 0;
-  }
-
   isRejects(path: string): boolean {
     return realPath(path) === this.rejects;
   }
 
   /** Whether it is one of them, or belongs to one. */
   kindOf(path: string): "result" | "companion" | null {
-    if (this.isEmpty) return null;
     if (this.paths.includes(realPath(path))) return "result";
     return COMPANION.test(path) && this.paths.includes(realPath(path.replace(COMPANION, ""))) ? "companion" : null;
   }
 
-  /** Whether the folder's documents would include one, once it is there. */
-  areIn(folder: string): boolean {
+  /** Those that are below the folder, or will be. */
+  below(folder: string): string[] {
     const prefix = join(realPath(folder), sep);
-    return this.paths.some((path) => path.startsWith(prefix) && isXmlName(path));
+    return this.paths.filter((path) => path.startsWith(prefix));
   }
 }

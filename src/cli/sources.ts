@@ -1,9 +1,10 @@
 // From the command line's words to the library's source.
 
 import { existsSync, statSync } from "node:fs";
+import { dirname } from "node:path";
 import { badOption, quotedName } from "../errors.js";
 import { settingsOf } from "../read/settings.js";
-import { isGlob } from "../source/glob.js";
+import { isGlob, isXmlName } from "../source/glob.js";
 import { listFiles } from "../source/listing.js";
 import { badSource, type Source } from "../source/source.js";
 import { addressOf, isUrl } from "./flags.js";
@@ -21,6 +22,9 @@ function kindOf(word: string): "url" | "file" | "folder" | "glob" {
 
 const isOne = (word: string): boolean => ["url", "file"].includes(kindOf(word));
 
+/** A folder that all of a glob's matches are below. */
+const baseOf = (glob: string): string => dirname(glob.replace(/([*?[{]).*/s, "$1"));
+
 /** The words, with folders and globs spelled out where they could take in one of the command's own files. */
 function withoutOwn(words: readonly string[], own: OwnFiles, job: Job): string[] {
   const isOther = (path: string) => {
@@ -32,7 +36,8 @@ function withoutOwn(words: readonly string[], own: OwnFiles, job: Job): string[]
     const kind = kindOf(word);
     if (kind === "file") return isOther(word) ? word : [];
     // Whether the files are there yet must not matter, or a resumed run would see another list.
-    if (kind === "url" || own.isEmpty || (kind === "folder" && !own.areIn(word))) return word;
+    if (kind === "url") return word;
+    if (kind === "folder" ? !own.below(word).some(isXmlName) : own.below(baseOf(word)).length === 0) return word;
     const [{ prefix, names }] = listFiles([{ kind: "path", path: word }], settingsOf(job.options));
     return names.map((name) => prefix + name).filter(isOther);
   });
