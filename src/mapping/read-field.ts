@@ -18,8 +18,7 @@ export type FieldReader = (record: Node) => unknown;
 
 function refusal(key: string, problem: string, node: Node, cause?: unknown): XmlError {
   return new XmlError("ERR_XML_MAPPING", `The field ${quoted(key)} ${problem}`, {
-    ...node.position,
-    path: node.path,
+    ...node.errorDetails,
     cause,
   });
 }

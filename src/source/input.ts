@@ -253,7 +253,8 @@ export class Input {
         else yield bytes;
       }
     }
-    if (held) yield* format ? gunzipSync(joinBytes(held), this.settings.limits) : held;
+    if (held)
+      yield* format ? gunzipSync(joinBytes(held), this.settings.limits, this.settings.onWarning ?? undefined) : held;
     const rest = this.strings.end();
     if (rest.length > 0) yield rest;
   }
