@@ -1,6 +1,7 @@
 import { unlessAborted } from "../abort.js";
 import type { Scanner } from "../backends/scanner.js";
 import { type Checkpoint, chunksFor } from "../checkpoint/format.js";
+import { HTML_ENTITIES_PACKAGE } from "../prolog/html-entities.js";
 import { preparePackage } from "../runtime/node.js";
 import { BEFORE_DOCUMENTS, type Document, Documents, hasDocuments, orderOf } from "../source/documents.js";
 import { otherFile } from "../source/identity.js";
@@ -132,6 +133,7 @@ export class AsyncPump extends Pump {
   private async prepare(): Promise<Uint8Array[]> {
     const { backend, dtd } = this.settings;
     if (typeof backend === "string") await preparePackage(backend);
+    if (this.settings.htmlEntities) await preparePackage(HTML_ENTITIES_PACKAGE);
     const chunks: Uint8Array[] = [];
     if (!dtd) return chunks;
     const input = this.dtdInput(dtd);

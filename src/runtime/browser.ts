@@ -17,6 +17,7 @@ export const webStreamClass = (): typeof ReadableStream => ReadableStream;
 export const textDecoder = (encoding: string): Pick<TextDecoder, "decode"> => new TextDecoder(encoding);
 
 export async function preparePackage(name: string): Promise<void> {
+  if (name === "entities/decode") packages.set(name, await import("entities/decode"));
   if (name !== "saxes") return;
   const saxes = await import("saxes");
   packages.set(name, saxes.default ?? saxes);
@@ -24,6 +25,8 @@ export async function preparePackage(name: string): Promise<void> {
 
 export function requirePackage(name: string): unknown {
   if (!packages.has(name))
-    throw new Error('a browser has only "simd", and "saxes" once an asynchronous call has loaded it');
+    throw new Error(
+      'a browser has only "simd", and "saxes" or HTML\'s entities once an asynchronous call has loaded them',
+    );
   return packages.get(name);
 }

@@ -32,8 +32,8 @@ export const indentOf = ({ indent = "" }: XmlOptions): string =>
   typeof indent === "number" ? " ".repeat(indent) : indent;
 
 /** Most text has none of these, and is written as it is after one look. */
-const VALUE_NEEDS_CARE = /[^ !#-%(-;=?-~\u00a0-\ud7ff]/;
-const TEXT_NEEDS_CARE = /[^\t\n -%'-;=?-~\u00a0-\ud7ff]/;
+const VALUE_NEEDS_CARE = /[^ !#-%(-;=?-~\u00a0-\u2027\u2029-\ud7ff]/;
+const TEXT_NEEDS_CARE = /[^\t\n -%'-;=?-~\u00a0-\u2027\u2029-\ud7ff]/;
 
 function holdable(text: string): string {
   const forbidden = FORBIDDEN_CHARACTER.exec(text);
@@ -48,7 +48,7 @@ export function nameXml(name: string): string {
 
 export function valueXml(value: string, quote = '"'): string {
   if (!VALUE_NEEDS_CARE.test(value)) return quote + value + quote;
-  return quote + escaped(holdable(value), quote === '"' ? /[&<"\p{Cc}]/gu : /[&<'\p{Cc}]/gu) + quote;
+  return quote + escaped(holdable(value), quote === '"' ? /[&<"\p{Cc}\u2028]/gu : /[&<'\p{Cc}\u2028]/gu) + quote;
 }
 
 export function attributesXml(attributes: AttributeList): string {
@@ -63,13 +63,13 @@ function cdataXml(text: string): string {
   if (!TEXT_NEEDS_CARE.test(text)) return `<![CDATA[${text}]]>`;
   return `<![CDATA[${holdable(text)
     .replaceAll("]]>", "]]]]><![CDATA[>")
-    .replace(/[\r\u007f-\u009f]/g, (control) => `]]>${referenceTo(control)}<![CDATA[`)}]]>`;
+    .replace(/[\r\u007f-\u009f\u2028]/g, (control) => `]]>${referenceTo(control)}<![CDATA[`)}]]>`;
 }
 
 export function textXml(text: Text | null): string {
   if (text === null) return "";
   if (typeof text === "string")
-    return TEXT_NEEDS_CARE.test(text) ? escaped(holdable(text), /[&<>\r\u007f-\u009f]/g) : text;
+    return TEXT_NEEDS_CARE.test(text) ? escaped(holdable(text), /[&<>\r\u007f-\u009f\u2028]/g) : text;
   return text
     .parts()
     .map((part, index) => (index % 2 === 1 ? cdataXml(part) : textXml(part)))

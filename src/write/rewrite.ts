@@ -39,8 +39,8 @@ function replace(
   const bytes = backlog.take(end);
   if (bytes[0] !== LESS_THAN)
     throw placeOf(record, badOption("This element comes from an entity, so it cannot be edited in place"));
-  // With the record gone, a "]]" before it could meet a ">" after it, or a mended "&" a name.
-  if (successors.length === 0 && "]&".includes(String.fromCharCode(backlog.lastByte))) output.add("<!---->");
+  // With the record gone, a "]]" before it could meet a ">" after it, or a mended "&" or "<" a name.
+  if (successors.length === 0 && "]&<".includes(String.fromCharCode(backlog.lastByte))) output.add("<!---->");
   if (successors.length === 0) return;
   const originals = originalsOf(copy, bytes);
   for (const node of successors) {

@@ -1,6 +1,7 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { parseSync, SUPPORTED_BACKENDS, stream } from "../../src/index.js";
-import { chunks, drain, thrownBy, values } from "../support/helpers.js";
+import { parseSync, rewrite, SUPPORTED_BACKENDS, stream } from "../../src/index.js";
+import { chunks, drain, temporaryFile, thrownBy, values } from "../support/helpers.js";
 
 const V11 = '<?xml version="1.1"?>';
 
@@ -59,4 +60,10 @@ test("each document has its own version", async () => {
 test("XML 1.1 has no NUL and no bare controls, and toXml refuses what XML 1.0 cannot hold", () => {
   for (const text of ["&#0;", "\u0001"]) expect(() => parseSync(`${V11}<a>${text}</a>`)).toThrow("allow");
   expect(() => parseSync(`${V11}<a>&#1;</a>`).toXml()).toThrow("cannot hold");
+});
+
+test("what rewrite puts in a document of XML 1.1 does not turn into line ends", async () => {
+  const path = temporaryFile(`${V11}<r><a\u0085j="1"/></r>`);
+  await rewrite(path, path, { a: (a) => void a.setAttr("k", "x\u2028\u0085y") });
+  expect(parseSync(readFileSync(path)).find("a").attributes).toEqual({ j: "1", k: "x\u2028\u0085y" });
 });
