@@ -2,19 +2,21 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { expect, test } from "vitest";
 
-/** A folder may import only from itself and from those before it. Files at the top of src are the base. */
+/** A folder may import only from itself and from those before it. */
 const LAYERS = [
   ["base", "runtime"],
   ["tape"],
   ["prolog", "source", "selector"],
   ["backends", "tree"],
-  ["checkpoint"],
+  ["options"],
+  ["pump", "match"],
+  ["resume", "salvage"],
   ["read"],
   ["mapping", "write", "scale"],
   ["cli", "index.ts"],
 ];
 
-const folderOf = (file) => (file.includes(sep) || file === "index.ts" ? file.split(sep)[0] : "base");
+const folderOf = (file) => file.split(sep)[0];
 const levelOf = (folder) => LAYERS.findIndex((layer) => layer.includes(folder));
 const mayImport = (from, to) => from === to || (levelOf(to) >= 0 && levelOf(to) < Math.max(levelOf(from), 1));
 

@@ -1,6 +1,6 @@
 // Faults that more than one backend finds, so that all word them alike.
 
-import { malformed, quoted, XmlError } from "../errors.js";
+import { malformed, quoted, XmlError } from "../base/errors.js";
 
 export function truncated(hasRoot: boolean): XmlError {
   return new XmlError(

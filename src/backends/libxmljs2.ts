@@ -1,5 +1,5 @@
-import { ATTRIBUTE } from "../grammar.js";
-import { after, BEGINNING } from "../position.js";
+import { ATTRIBUTE } from "../base/grammar.js";
+import { after, BEGINNING } from "../base/position.js";
 import { undefinedEntity } from "../prolog/references.js";
 import type { Backend } from "./backend.js";
 import { backendPackage } from "./packages.js";

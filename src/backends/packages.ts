@@ -1,4 +1,4 @@
-import { messageOf, XmlError } from "../errors.js";
+import { messageOf, XmlError } from "../base/errors.js";
 import { requirePackage } from "../runtime/node.js";
 
 const loaded = new Map<string, unknown>();

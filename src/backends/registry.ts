@@ -1,4 +1,4 @@
-import { quoted, XmlError } from "../errors.js";
+import { quoted, XmlError } from "../base/errors.js";
 import type { Prolog } from "../prolog/prolog.js";
 import type { Backend } from "./backend.js";
 import { EventScanner } from "./events/event-scanner.js";

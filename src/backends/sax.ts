@@ -1,5 +1,5 @@
 import type { SAXParser } from "sax";
-import { FORBIDDEN_CHARACTER, PREDEFINED_ENTITIES } from "../grammar.js";
+import { FORBIDDEN_CHARACTER, PREDEFINED_ENTITIES } from "../base/grammar.js";
 import { lessThanInValue, undefinedEntity } from "../prolog/references.js";
 import type { Backend, Sink } from "./backend.js";
 import { duplicateAttribute } from "./faults.js";

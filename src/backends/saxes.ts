@@ -1,4 +1,4 @@
-import { PREDEFINED_ENTITIES } from "../grammar.js";
+import { PREDEFINED_ENTITIES } from "../base/grammar.js";
 import { undefinedEntity } from "../prolog/references.js";
 import type { Backend } from "./backend.js";
 import { backendPackage } from "./packages.js";

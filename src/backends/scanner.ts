@@ -1,12 +1,12 @@
-import type { XmlError } from "../errors.js";
-import type { Position } from "../position.js";
+import type { XmlError } from "../base/errors.js";
+import type { Position } from "../base/position.js";
+import { NO_BYTES } from "../base/utf8.js";
 import type { Dtd } from "../prolog/dtd.js";
 import type { PrologSettings } from "../prolog/prolog.js";
 import { type AttributeFilter, type AttributeList, withoutNamespaces } from "../tape/attributes.js";
 import type { Names } from "../tape/names.js";
 import type { Remark, RemarkSettings } from "../tape/remark.js";
 import type { Legend, Tape } from "../tape/tape.js";
-import { NO_BYTES } from "../utf8.js";
 
 export interface ScanSettings extends PrologSettings, RemarkSettings {
   readonly stripNamespaces: boolean;

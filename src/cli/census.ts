@@ -1,7 +1,7 @@
 // The count of a document's paths, in bounded memory.
 
-import { isBlank } from "../grammar.js";
-import { ownSlice } from "../strings.js";
+import { isBlank } from "../base/grammar.js";
+import { ownSlice } from "../base/strings.js";
 import type { Builder } from "../tree/builder.js";
 import type { Node } from "../tree/node.js";
 import type { Surveyor } from "./survey.js";

@@ -1,4 +1,4 @@
-import { XmlError } from "../errors.js";
+import { XmlError } from "../base/errors.js";
 import { documentsOf } from "../read/documents.js";
 import type { SharedFlags } from "./flags.js";
 import type { Job } from "./job.js";

@@ -1,6 +1,6 @@
-import { ChunkQueue } from "../read/chunk-queue.js";
-import type { Tap } from "../read/pump.js";
-import { decodeUtf8, joinBytes } from "../utf8.js";
+import { decodeUtf8, joinBytes } from "../base/utf8.js";
+import { ChunkQueue } from "../pump/chunk-queue.js";
+import type { InputListener } from "../pump/pump.js";
 import { harmless, widthOf } from "./terminal.js";
 
 const KEPT_BYTES = 256 * 1024;
@@ -8,7 +8,7 @@ const SHOWN_BEFORE = 50;
 const SHOWN_AFTER = 25;
 
 /** Remembers the latest input, to show the place of an error even in a stream that cannot be read again. */
-export class Excerpts implements Tap {
+export class Excerpts implements InputListener {
   private queue = new ChunkQueue();
   private isInDocument = false;
 

@@ -1,4 +1,4 @@
-import type { XmlError } from "../errors.js";
+import type { XmlError } from "../base/errors.js";
 import { type Findings, Warner } from "./findings.js";
 import type { SharedFlags } from "./flags.js";
 import { type FormatFlags, type FormatName, formatBySuffix, formatOf, namesOf, obstacleTo } from "./formats.js";

@@ -1,7 +1,7 @@
 // What `extract` notices in its records, and the warnings that come of it.
 
-import { quoted } from "../errors.js";
-import { isBlank } from "../grammar.js";
+import { quoted } from "../base/errors.js";
+import { isBlank } from "../base/grammar.js";
 import type { Node } from "../tree/node.js";
 import type { Job } from "./job.js";
 import type { Tally, Watcher } from "./printing.js";

@@ -2,9 +2,9 @@
 
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { type BackendName, SUPPORTED_BACKENDS } from "../backends/registry.js";
-import { isName } from "../grammar.js";
-import { DEFAULT_LIMITS } from "../limits.js";
-import type { Options } from "../read/options.js";
+import { isName } from "../base/grammar.js";
+import { DEFAULT_LIMITS } from "../base/limits.js";
+import type { Options } from "../options/options.js";
 import type { Whitespace } from "../tree/text.js";
 
 type Pairs = Record<string, string>;

@@ -1,8 +1,8 @@
 // How `extract` turns records into text.
 
 import { stringify } from "csv-stringify/sync";
-import { badOption, quoted } from "../errors.js";
-import { isName } from "../grammar.js";
+import { badOption, quoted } from "../base/errors.js";
+import { isName } from "../base/grammar.js";
 import { type Field, many, one, optional } from "../mapping/fields.js";
 import { mapping } from "../mapping/mapping.js";
 import { toSelector } from "../selector/selector.js";

@@ -1,6 +1,6 @@
 import { constants } from "node:os";
-import { messageOf, XmlError } from "../errors.js";
-import type { Options } from "../read/options.js";
+import { messageOf, XmlError } from "../base/errors.js";
+import type { Options } from "../options/options.js";
 import { Excerpts } from "./excerpt.js";
 import { inTermsOfFlags, optionsOf, type SharedFlags } from "./flags.js";
 import { ProgressBar } from "./progress.js";

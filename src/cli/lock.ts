@@ -1,5 +1,5 @@
 import { readFile, rm, writeFile } from "node:fs/promises";
-import { quoted } from "../errors.js";
+import { quoted } from "../base/errors.js";
 
 function isRunning(pid: number): boolean {
   try {

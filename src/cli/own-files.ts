@@ -2,7 +2,7 @@
 
 import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { badOption } from "../errors.js";
+import { badOption } from "../base/errors.js";
 import type { OutputFlags } from "./printer.js";
 
 /** What lies beside a file while it is written, or after a run was killed. */

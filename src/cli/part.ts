@@ -1,9 +1,9 @@
 // What each thread of `--jobs` does with a part.
 
-import type { Checkpoint } from "../checkpoint/format.js";
-import { XmlError } from "../errors.js";
-import type { RowReader } from "../read/kinds.js";
+import { XmlError } from "../base/errors.js";
 import type { Records } from "../read/records.js";
+import type { RowReader } from "../read/row-readers.js";
+import type { Checkpoint } from "../resume/format.js";
 import type { PartInfo } from "../scale/task.js";
 import type { Node } from "../tree/node.js";
 import { isRefusal, refusedRecord, type Stretch } from "./rejects.js";
@@ -36,10 +36,10 @@ export interface FormattedPart<Findings> {
 }
 
 /** Grows by one with each document that the records come to, even one that has none. */
-function stretchesOf({ rows }: Records<Node>): Stretch[] {
+function stretchesOf(records: Records<Node>): Stretch[] {
   const stretches: Stretch[] = [];
-  if (!rows.pump.place) return [{ source: null, refused: [] }];
-  rows.pump.attach({
+  if (!records.hasManyDocuments) return [{ source: null, refused: [] }];
+  records.listen({
     onChunk() {},
     onDeclaration() {},
     onDocument: (source) => stretches.push({ source, refused: [] }),

@@ -1,7 +1,7 @@
 // A file of `--resume`: it grows as FILE.partial, over any number of runs, and takes its name when it is whole.
 
 import { copyFile, open, rename, rm, stat, truncate, writeFile } from "node:fs/promises";
-import { badOption, quoted } from "../errors.js";
+import { badOption, quoted } from "../base/errors.js";
 import { badCheckpoint } from "../source/identity.js";
 import { encoderFor } from "../write/node.js";
 import type { Outlet } from "../write/outlet.js";

@@ -1,7 +1,7 @@
 // Where a command's records and rejects go.
 
-import { unlessAborted } from "../abort.js";
-import type { Checkpoint } from "../checkpoint/format.js";
+import { unlessAborted } from "../base/abort.js";
+import type { Checkpoint } from "../resume/format.js";
 import { Output, openerOf } from "../write/destination.js";
 import { lineOf, type Reject } from "./rejects.js";
 import type { Resumable } from "./resumable.js";

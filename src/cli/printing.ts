@@ -1,13 +1,13 @@
 // Reading records and printing their text, in one thread or several, for any format.
 
 import { chooseBackend } from "../backends/registry.js";
-import type { Checkpoint } from "../checkpoint/format.js";
-import { XmlError } from "../errors.js";
-import { MIB } from "../limits.js";
-import { needsOf } from "../read/needs.js";
-import type { StreamOptions } from "../read/options.js";
+import { XmlError } from "../base/errors.js";
+import { MIB } from "../base/limits.js";
 import { stream } from "../read/stream.js";
+import type { StreamOptions } from "../read/stream-options.js";
+import type { Checkpoint } from "../resume/format.js";
 import { parallel } from "../scale/parallel.js";
+import { needsOf } from "../selector/needs.js";
 import { toSelector } from "../selector/selector.js";
 import { nameOf, originOf, type Source } from "../source/source.js";
 import type { Job } from "./job.js";
@@ -101,7 +101,7 @@ class Printing<Findings> {
       onInvalid: flags.rejects === undefined ? undefined : (error, node) => this.reject(refusedRecord(error, node)),
     });
     job.excerpts.startAt(options.from?.position.offset ?? 0);
-    records.rows.pump.attach(job.excerpts);
+    records.listen(job.excerpts);
     if (printer.count === flags.limit) return;
     for await (const row of records) {
       const isFull = printer.add(format.textOf(row, watcher.findings), 1);

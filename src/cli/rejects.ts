@@ -1,9 +1,9 @@
 // The lines of `--rejects`, and their order.
 
 import { isUtf8 } from "node:buffer";
-import { XmlError } from "../errors.js";
+import { XmlError } from "../base/errors.js";
+import { decodeUtf8 } from "../base/utf8.js";
 import type { Node } from "../tree/node.js";
-import { decodeUtf8 } from "../utf8.js";
 import { inTermsOfFlags } from "./flags.js";
 import { harmless } from "./terminal.js";
 

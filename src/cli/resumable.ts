@@ -2,9 +2,9 @@
 
 import { readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, relative } from "node:path";
-import type { Checkpoint } from "../checkpoint/format.js";
-import { badOption, quoted } from "../errors.js";
-import { hashOfJson } from "../hash.js";
+import { badOption, quoted } from "../base/errors.js";
+import { hashOfJson } from "../base/hash.js";
+import type { Checkpoint } from "../resume/format.js";
 import { badCheckpoint } from "../source/identity.js";
 import { companionOf, tolerating } from "../write/replace.js";
 import { openPartial, type PartialFile } from "./partial-file.js";

@@ -2,8 +2,8 @@
 
 import { existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { badOption, quotedName } from "../errors.js";
-import { settingsOf } from "../read/settings.js";
+import { badOption, quotedName } from "../base/errors.js";
+import { settingsOf } from "../options/settings.js";
 import { isGlob, isXmlName } from "../source/glob.js";
 import { listFiles } from "../source/listing.js";
 import { badSource, type Source } from "../source/source.js";

@@ -1,6 +1,6 @@
 // The `extract` arguments for what looks like a document's record.
 
-import { declaredPrefix, isName } from "../grammar.js";
+import { declaredPrefix, isName } from "../base/grammar.js";
 import { OTHERS, type PathCount } from "./census.js";
 
 const MOST_FIELDS = 8;

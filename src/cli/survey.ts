@@ -1,7 +1,7 @@
 // Going over a document's tags without keeping any, as `outline` and `check` do.
 
-import { AsyncPump } from "../read/async-pump.js";
-import { settingsOf } from "../read/settings.js";
+import { settingsOf } from "../options/settings.js";
+import { AsyncPump } from "../pump/async-pump.js";
 import { originOf, type Source } from "../source/source.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";
 import type { Node } from "../tree/node.js";
@@ -28,7 +28,7 @@ export async function survey(
 ): Promise<boolean> {
   const pump = new AsyncPump(originOf(source), settingsOf(job.options));
   const { builder } = pump;
-  pump.attach(job.excerpts);
+  pump.listen(job.excerpts);
   try {
     do {
       for (let kind = builder.advance(false); ; kind = builder.advance(false)) {

@@ -1,5 +1,5 @@
-import { badOption } from "../errors.js";
-import { areRowReaders, isRowReader, type Keyed, type RowReader, type RowReaders } from "../read/kinds.js";
+import { badOption } from "../base/errors.js";
+import { areRowReaders, isRowReader, type Keyed, type RowReader, type RowReaders } from "../read/row-readers.js";
 import { type Selector, toSelector } from "../selector/selector.js";
 import { isMarkup, type Markup } from "./converters.js";
 import { isSchema, type StandardSchema, validate } from "./standard-schema.js";

@@ -1,6 +1,6 @@
-import { badOption, quoted, type XmlError } from "../errors.js";
-import { localNameOf } from "../grammar.js";
-import { isObject } from "../option-rules.js";
+import { badOption, quoted, type XmlError } from "../base/errors.js";
+import { localNameOf } from "../base/grammar.js";
+import { isObject } from "../base/option-rules.js";
 import { compilePattern } from "../selector/pattern.js";
 import { type Descent, type Probe, type Reach, reachesOf } from "../selector/reach.js";
 import { type Selector, toSelector } from "../selector/selector.js";

@@ -1,4 +1,4 @@
-import { isBlank, localNameOf, prefixOf } from "../grammar.js";
+import { isBlank, localNameOf, prefixOf } from "../base/grammar.js";
 import { type Item, Part, TEXT } from "../selector/items.js";
 import type { Node } from "../tree/node.js";
 

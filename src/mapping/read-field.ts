@@ -1,7 +1,7 @@
-import { badOption, messageOf, quoted, XmlError } from "../errors.js";
-import { isBlank } from "../grammar.js";
-import type { RowReader, RowReaders } from "../read/kinds.js";
+import { badOption, messageOf, quoted, XmlError } from "../base/errors.js";
+import { isBlank } from "../base/grammar.js";
 import { isPromise } from "../read/parse.js";
+import type { RowReader, RowReaders } from "../read/row-readers.js";
 import type { Namespaces, PlainPath } from "../selector/element.js";
 import { type Item, ownerOf, Part, textOf } from "../selector/items.js";
 import { compilePattern, type PatternStep, stepsFrom } from "../selector/pattern.js";

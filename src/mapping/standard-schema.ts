@@ -1,6 +1,6 @@
 // The part of Standard Schema, version 1, that is needed to validate: https://standardschema.dev
 
-import { badOption } from "../errors.js";
+import { badOption } from "../base/errors.js";
 import { isPromise } from "../read/parse.js";
 
 type Outcome<Output> =

@@ -1,6 +1,6 @@
-import { quoted, XmlError } from "../errors.js";
-import type { RowReader } from "../read/kinds.js";
+import { quoted, XmlError } from "../base/errors.js";
 import { parseSync } from "../read/parse.js";
+import type { RowReader } from "../read/row-readers.js";
 import type { Selector } from "../selector/selector.js";
 import type { Expression } from "../selector/syntax.js";
 import { Node } from "../tree/node.js";

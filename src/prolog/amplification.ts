@@ -1,4 +1,4 @@
-import { type Limits, MIB, overLimit } from "../limits.js";
+import { type Limits, MIB, overLimit } from "../base/limits.js";
 
 const FREE_BYTES = 8 * MIB;
 

@@ -1,6 +1,6 @@
 // Where a DOCTYPE ends that does not follow the grammar.
 
-import { NAME, NAME_START_CHARACTER } from "../grammar.js";
+import { NAME, NAME_START_CHARACTER } from "../base/grammar.js";
 
 /** Only comments, instructions and entities' values can hold a tag that is not the root's. Any may be cut. */
 const LANDMARK = new RegExp(

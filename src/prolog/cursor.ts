@@ -1,6 +1,6 @@
-import { malformed, placed, quoted } from "../errors.js";
-import { FORBIDDEN_CHARACTER, isQualifiedName, LINE_END_11, NAME, normalizeLineEnds } from "../grammar.js";
-import { after, type Position } from "../position.js";
+import { malformed, placed, quoted } from "../base/errors.js";
+import { FORBIDDEN_CHARACTER, isQualifiedName, LINE_END_11, NAME, normalizeLineEnds } from "../base/grammar.js";
+import { after, type Position } from "../base/position.js";
 import { colonInName, type Dialect, PLAIN_XML, unqualifiedName } from "./dialect.js";
 
 /** Thrown when the text ends before it is clear what it says. */

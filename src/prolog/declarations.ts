@@ -1,7 +1,7 @@
 // The parts of markup declarations that are only checked. Each function begins after its keyword and a space.
 
-import { malformed } from "../errors.js";
-import { NAME_TOKEN } from "../grammar.js";
+import { malformed } from "../base/errors.js";
+import { NAME_TOKEN } from "../base/grammar.js";
 import type { Cursor } from "./cursor.js";
 
 const A_NAME_TOKEN = new RegExp(NAME_TOKEN, "y");

@@ -1,4 +1,4 @@
-import type { Limits } from "../limits.js";
+import type { Limits } from "../base/limits.js";
 import { KIND_MASK, START } from "../tape/layout.js";
 import type { Tape } from "../tape/tape.js";
 import { Amplification } from "./amplification.js";

@@ -1,4 +1,4 @@
-import { malformed, quoted, XmlError } from "../errors.js";
+import { malformed, quoted, XmlError } from "../base/errors.js";
 
 /** What the options and a document's version change in the grammar. */
 export interface Dialect {

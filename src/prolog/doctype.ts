@@ -1,6 +1,6 @@
-import { malformed } from "../errors.js";
-import { NAME } from "../grammar.js";
-import type { Limits } from "../limits.js";
+import { malformed } from "../base/errors.js";
+import { NAME } from "../base/grammar.js";
+import type { Limits } from "../base/limits.js";
 import { Amplification, LEAST_MARKUP_COST } from "./amplification.js";
 import { Cursor } from "./cursor.js";
 import { attributeType, elementDeclaration, externalId, notationDeclaration } from "./declarations.js";

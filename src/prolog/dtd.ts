@@ -1,5 +1,5 @@
-import { PREDEFINED_ENTITIES } from "../grammar.js";
-import { checkTextBytes, type Limits, overLimit } from "../limits.js";
+import { PREDEFINED_ENTITIES } from "../base/grammar.js";
+import { checkTextBytes, type Limits, overLimit } from "../base/limits.js";
 import type { AttributeList } from "../tape/attributes.js";
 import { type Dialect, PLAIN_XML } from "./dialect.js";
 import { htmlEntity } from "./html-entities.js";

@@ -1,4 +1,4 @@
-import { escaped } from "../grammar.js";
+import { escaped } from "../base/grammar.js";
 import { loadFailure } from "../runtime/load-failure.js";
 import { requirePackage } from "../runtime/node.js";
 

@@ -1,9 +1,9 @@
 // Tells what a server has printed around a document, such as PHP's notices, from further documents and records.
 // Junk is text and the tags that HTML formats a message with. Any other element may be data, and is never junk.
 
-import { malformed, quoted, type XmlError } from "../errors.js";
-import { isBlank } from "../grammar.js";
-import { decodeUtf8 } from "../utf8.js";
+import { malformed, quoted, type XmlError } from "../base/errors.js";
+import { isBlank } from "../base/grammar.js";
+import { decodeUtf8 } from "../base/utf8.js";
 import { recoverable } from "./dialect.js";
 import { secondDocument, textOutsideRoot } from "./prolog.js";
 

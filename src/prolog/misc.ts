@@ -1,6 +1,6 @@
 // What may stand in the prolog besides the DOCTYPE. Each function begins after its opening characters.
 
-import { malformed, quoted } from "../errors.js";
+import { malformed, quoted } from "../base/errors.js";
 import type { Cursor } from "./cursor.js";
 
 export interface Declaration {

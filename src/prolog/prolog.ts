@@ -1,6 +1,6 @@
-import { malformed, placed, XmlError } from "../errors.js";
-import { checkTextBytes, type Limits } from "../limits.js";
-import type { Position } from "../position.js";
+import { malformed, placed, XmlError } from "../base/errors.js";
+import { checkTextBytes, type Limits } from "../base/limits.js";
+import type { Position } from "../base/position.js";
 import { utf8Length } from "../runtime/node.js";
 import { firstTagAt, namedRootAt } from "./broken-doctype.js";
 import { CUT, Cursor } from "./cursor.js";

@@ -1,5 +1,5 @@
-import { malformed, quoted, XmlError } from "../errors.js";
-import { FORBIDDEN_CHARACTER, NAME } from "../grammar.js";
+import { malformed, quoted, XmlError } from "../base/errors.js";
+import { FORBIDDEN_CHARACTER, NAME } from "../base/grammar.js";
 import { htmlEntity } from "./html-entities.js";
 
 /** A reference, with its number or else its name; or a bare `&`, with neither. */

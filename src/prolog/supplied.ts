@@ -1,7 +1,7 @@
-import { badOption, placed, quoted, XmlError } from "../errors.js";
-import { escaped, FORBIDDEN_CHARACTER, normalizeLineEnds } from "../grammar.js";
-import type { Limits } from "../limits.js";
-import { after, BEGINNING } from "../position.js";
+import { badOption, placed, quoted, XmlError } from "../base/errors.js";
+import { escaped, FORBIDDEN_CHARACTER, normalizeLineEnds } from "../base/grammar.js";
+import type { Limits } from "../base/limits.js";
+import { after, BEGINNING } from "../base/position.js";
 import { Cursor } from "./cursor.js";
 import { DoctypeReader } from "./doctype.js";
 import { Dtd } from "./dtd.js";

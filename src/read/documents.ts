@@ -1,7 +1,7 @@
+import type { Options } from "../options/options.js";
+import { settingsOf } from "../options/settings.js";
 import { Documents, hasDocuments } from "../source/documents.js";
 import { nameOf, OpenDocument, originOf, type Source } from "../source/source.js";
-import type { Options } from "./options.js";
-import { settingsOf } from "./settings.js";
 
 export interface NamedSource {
   readonly name: string | null;

@@ -1,11 +1,11 @@
-import { badOption } from "../errors.js";
+import { badOption } from "../base/errors.js";
+import type { Options } from "../options/options.js";
+import { settingsOf } from "../options/settings.js";
+import { AsyncPump } from "../pump/async-pump.js";
+import { SyncPump } from "../pump/sync-pump.js";
 import { badSource, originOf, type Source, type SyncSource } from "../source/source.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";
 import type { Node } from "../tree/node.js";
-import { AsyncPump } from "./async-pump.js";
-import type { Options } from "./options.js";
-import { settingsOf } from "./settings.js";
-import { SyncPump } from "./sync-pump.js";
 
 /** Gets each element as it ends. A promise that it returns is awaited before reading goes on. */
 export type NodeHandler = (node: Node) => unknown;

@@ -1,11 +1,11 @@
-import { badOption } from "../errors.js";
+import { badOption } from "../base/errors.js";
+import type { Options } from "../options/options.js";
+import { settingsOf } from "../options/settings.js";
+import { AsyncPump } from "../pump/async-pump.js";
 import { originOf, type Source } from "../source/source.js";
 import type { Remark } from "../tape/remark.js";
 import { END, NO_TAG } from "../tree/builder.js";
 import type { Node } from "../tree/node.js";
-import { AsyncPump } from "./async-pump.js";
-import type { Options } from "./options.js";
-import { settingsOf } from "./settings.js";
 
 /** A cursor that you move from tag to tag. What it has passed leaves the tree. */
 export class Reader {

@@ -1,7 +1,8 @@
-import type { Checkpoint } from "../checkpoint/format.js";
-import { badOption } from "../errors.js";
-import { NOTHING, type Rows } from "./rows.js";
-import type { Mark } from "./tracker.js";
+import { badOption } from "../base/errors.js";
+import type { InputListener } from "../pump/pump.js";
+import type { Checkpoint } from "../resume/format.js";
+import type { Bookmark } from "../resume/tracker.js";
+import { NOTHING, type RecordCursor } from "./record-cursor.js";
 
 type Result<Item> = IteratorResult<Item, undefined>;
 
@@ -14,17 +15,16 @@ export interface Batches<Item> extends AsyncIterableIterator<Item[]> {
 
 /** The items of a `stream`, for `for await`. Written out, since an async generator costs more than a record does. */
 export class Records<Item> implements AsyncIterableIterator<Item> {
-  /** @internal */
-  readonly rows: Rows;
+  private readonly cursor: RecordCursor;
   /** A call that had to wait. Later calls queue behind it. */
   private waiting: Promise<unknown> | null = null;
   private isClosed = false;
   /** While batches are being made, the items in an unfinished one have not been handed out. */
-  private lastBatch: Mark | null = null;
+  private lastBatch: Bookmark | null = null;
 
   /** @internal */
-  constructor(rows: Rows) {
-    this.rows = rows;
+  constructor(cursor: RecordCursor) {
+    this.cursor = cursor;
   }
 
   [Symbol.asyncIterator](): this {
@@ -35,7 +35,7 @@ export class Records<Item> implements AsyncIterableIterator<Item> {
     if (this.waiting) return this.waiting.then(() => this.next());
     if (this.isClosed) return Promise.resolve(DONE);
     try {
-      const value = this.rows.take();
+      const value = this.cursor.take();
       return value === NOTHING ? this.hold(this.refill()) : Promise.resolve({ value: value as Item, done: false });
     } catch (error) {
       return this.hold(this.stop(error));
@@ -45,13 +45,23 @@ export class Records<Item> implements AsyncIterableIterator<Item> {
   /** Stops reading, and closes what was opened. `break` calls it. */
   async return(): Promise<Result<Item>> {
     this.isClosed = true;
-    await this.rows.pump.close();
+    await this.cursor.pump.close();
     return DONE;
+  }
+
+  /** @internal Lets the listener see the input. Before the first `next`. */
+  listen(listener: InputListener): void {
+    this.cursor.pump.listen(listener);
+  }
+
+  /** @internal Whether the source is read as many documents. */
+  get hasManyDocuments(): boolean {
+    return this.cursor.pump.place !== null;
   }
 
   /** The place just after the last record or batch that was handed out, for the `from` option. */
   checkpoint(): Checkpoint {
-    const { tracker } = this.rows;
+    const { tracker } = this.cursor;
     return tracker.checkpoint(this.lastBatch ?? tracker.handed);
   }
 
@@ -64,15 +74,15 @@ export class Records<Item> implements AsyncIterableIterator<Item> {
   private async *inBatches(size: number): AsyncGenerator<Item[], void, undefined> {
     const batch: Item[] = [];
     const handOut = () => {
-      this.lastBatch = this.rows.tracker.handed;
-      this.rows.tracker.seal(this.lastBatch);
+      this.lastBatch = this.cursor.tracker.handed;
+      this.cursor.tracker.seal(this.lastBatch);
       return batch.splice(0);
     };
     handOut();
     try {
       for await (const item of this) if (batch.push(item) === size) yield handOut();
     } catch (error) {
-      if (batch.length > 0 && !this.rows.pump.settings.signal?.aborted) yield handOut();
+      if (batch.length > 0 && !this.cursor.pump.settings.signal?.aborted) yield handOut();
       throw error;
     }
     const last = handOut();
@@ -81,8 +91,8 @@ export class Records<Item> implements AsyncIterableIterator<Item> {
 
   private async refill(): Promise<Result<Item>> {
     try {
-      while (!this.isClosed && (await this.rows.refill())) {
-        const value = this.rows.take();
+      while (!this.isClosed && (await this.cursor.refill())) {
+        const value = this.cursor.take();
         if (value !== NOTHING) return { value: value as Item, done: false };
       }
     } catch (error) {

@@ -1,17 +1,17 @@
-import { badOption, quoted } from "../errors.js";
-import { checkOptions, FUNCTION, oneOf } from "../option-rules.js";
+import { badOption, quoted } from "../base/errors.js";
+import { checkOptions, FUNCTION, oneOf } from "../base/option-rules.js";
+import type { Frame, Rule, Step } from "../match/frame.js";
+import { type Event, Matcher, stepsOf } from "../match/matcher.js";
+import type { Options } from "../options/options.js";
+import { type Settings, settingsOf } from "../options/settings.js";
+import { AsyncPump } from "../pump/async-pump.js";
+import { Salvager, turnOrAdvise } from "../salvage/salvager.js";
 import { lastStepOf } from "../selector/pattern.js";
 import { toSelector } from "../selector/selector.js";
 import { selectorError } from "../selector/syntax.js";
 import { originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
-import { AsyncPump } from "./async-pump.js";
-import { Salvager, turnOrAdvise } from "./broken/salvager.js";
-import type { Frame, Rule, Step } from "./frame.js";
-import { type Event, Matcher, stepsOf } from "./matcher.js";
-import type { Options } from "./options.js";
 import { isPromise, type NodeHandler } from "./parse.js";
-import { type Settings, settingsOf } from "./settings.js";
 
 /** What a `start` handler returns to pass over the element. */
 export const SKIP: unique symbol = Symbol.for("xml-node-stream.skip");

@@ -1,12 +1,12 @@
-import { ANYTHING, FUNCTION, type Rules } from "../option-rules.js";
+import { ANYTHING, FUNCTION, type Rules } from "../base/option-rules.js";
+import { settingsOf } from "../options/settings.js";
 import type { Selector } from "../selector/selector.js";
 import { originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
-import { type Keyed, type RowReader, type RowReaders, readersOf, type Wanted } from "./kinds.js";
-import type { StreamOptions } from "./options.js";
+import { RecordCursor } from "./record-cursor.js";
 import { Records } from "./records.js";
-import { Rows } from "./rows.js";
-import { settingsOf } from "./settings.js";
+import { type Keyed, type RowReader, type RowReaders, readersOf, type Wanted } from "./row-readers.js";
+import type { StreamOptions } from "./stream-options.js";
 
 export const STREAM_RULES: Rules = { from: ANYTHING, to: ANYTHING, needs: ANYTHING, onBroken: FUNCTION };
 
@@ -22,5 +22,5 @@ export function stream<Readers extends RowReaders>(
 ): Records<Keyed<Readers>>;
 export function stream(source: Source, wanted: Wanted, options: StreamOptions = {}): Records<unknown> {
   const settings = settingsOf(options, STREAM_RULES);
-  return new Records(new Rows(originOf(source), readersOf(wanted), settings, options));
+  return new Records(new RecordCursor(originOf(source), readersOf(wanted), settings, options));
 }

@@ -1,4 +1,4 @@
-import { messageOf, XmlError } from "../errors.js";
+import { messageOf, XmlError } from "../base/errors.js";
 
 /** Code that cannot be loaded says nothing about the data, so it has an error of its own. */
 export const loadFailure = (name: string, purpose: string, cause: unknown): XmlError =>

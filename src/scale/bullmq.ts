@@ -1,14 +1,14 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Job, JobsOptions, Queue, Worker, WorkerOptions } from "bullmq";
-import { badOption, XmlError } from "../errors.js";
-import { checkOptions, TEXT } from "../option-rules.js";
+import { badOption, XmlError } from "../base/errors.js";
+import { checkOptions, TEXT } from "../base/option-rules.js";
+import { type Settings, settingsOf } from "../options/settings.js";
 import { Records } from "../read/records.js";
-import { type Settings, settingsOf } from "../read/settings.js";
 import type { HttpOptions } from "../source/http-options.js";
 import { Input } from "../source/input.js";
 import { type Origin, originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
-import { JobRows } from "./job-rows.js";
+import { JobCursor } from "./job-cursor.js";
 import { partDigester } from "./part-bytes.js";
 import { idOf, type PartJob } from "./part-job.js";
 import { addressOf, checkPattern, peer, portableOptions } from "./portable.js";
@@ -73,11 +73,11 @@ export async function enqueueParts(
   if (!address) throw badOption("The source must be a path or a URL, or { files }, which the workers can open too");
   const reading = portableOptions(rest);
   const jobOptions = { attempts: 3, backoff: { type: "exponential", delay: 1000 }, ...job };
-  const rows = skimmer(source, pattern, rest);
-  const { settings } = rows.pump;
-  const digestOf = partDigester(originOf(source), rows);
+  const cursor = skimmer(source, pattern, rest);
+  const { settings } = cursor.pump;
+  const digestOf = partDigester(originOf(source), cursor);
   const ids: string[] = [];
-  for await (const part of partsOf(rows, rest, isInDocument)) {
+  for await (const part of partsOf(cursor, rest, isInDocument)) {
     // By now the skim has found the DTD to be sound.
     if (ids.length === 0 && settings.dtd) reading.dtd = { xml: await textOfDtd(settings.dtd, settings) };
     const digest = await digestOf(part);
@@ -122,12 +122,12 @@ export async function partWorker<Result>(
   async function run(job: Job<PartJob, Result>, _token?: string, cancelled?: AbortSignal): Promise<Result> {
     const signal = cancelled as AbortSignal;
     const settings = settingsOf({ ...job.data.options, backend: "simd", http, signal });
-    const rows = new JobRows(job.data, settings, pauseFor(job, workerOptions));
-    const records = new Records<Node>(rows);
+    const cursor = new JobCursor(job.data, settings, pauseFor(job, workerOptions));
+    const records = new Records<Node>(cursor);
     try {
       const result = await handle(records, job, signal);
       signal.throwIfAborted();
-      await rows.verify();
+      await cursor.verify();
       return result;
     } catch (error) {
       if (!signal.aborted) throw error;

@@ -1,8 +1,8 @@
-import { badOption, type XmlError } from "../errors.js";
-import { readersOf } from "../read/kinds.js";
+import { badOption, type XmlError } from "../base/errors.js";
+import { settingsOf } from "../options/settings.js";
+import { RecordCursor } from "../read/record-cursor.js";
 import { Records } from "../read/records.js";
-import { Rows } from "../read/rows.js";
-import { settingsOf } from "../read/settings.js";
+import { readersOf } from "../read/row-readers.js";
 import { STREAM_RULES } from "../read/stream.js";
 import { type Origin, originOf } from "../source/source.js";
 import { brokenOptions } from "./portable.js";
@@ -24,7 +24,7 @@ export default async function work({
 }: Task): Promise<Outcome> {
   const settings = settingsOf(options, STREAM_RULES);
   const records = new Records(
-    new Rows({ ...originIn(source), name }, readersOf(pattern), settings, {
+    new RecordCursor({ ...originIn(source), name }, readersOf(pattern), settings, {
       ...options,
       ...part,
       ...brokenOptions(passesBroken),

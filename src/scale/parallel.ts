@@ -1,14 +1,14 @@
 import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
-import { unlessAborted } from "../abort.js";
-import { offsetOf } from "../checkpoint/format.js";
-import { badOption, XmlError } from "../errors.js";
-import { checkOptions, POSITIVE_INTEGER } from "../option-rules.js";
-import { ChunkQueue } from "../read/chunk-queue.js";
-import type { Rows } from "../read/rows.js";
+import { unlessAborted } from "../base/abort.js";
+import { badOption, XmlError } from "../base/errors.js";
+import { checkOptions, POSITIVE_INTEGER } from "../base/option-rules.js";
+import { joinBytes } from "../base/utf8.js";
+import { ChunkQueue } from "../pump/chunk-queue.js";
+import type { RecordCursor } from "../read/record-cursor.js";
+import { offsetOf } from "../resume/format.js";
 import { isError } from "../runtime/realms.js";
 import { type Excerpt, nameOf, originOf, type Source } from "../source/source.js";
-import { joinBytes } from "../utf8.js";
 import { type Address, addressOf, checkPattern, peer, portableOptions } from "./portable.js";
 import { endOf, type Part, partsOf, type SplitOptions, skimmer } from "./split.js";
 import type { Outcome, Task } from "./task.js";
@@ -34,11 +34,11 @@ function resultOf(outcome: Outcome): unknown {
 
 /** Gives each part its source: the address if a worker can seek there, else the bytes, which saves reading all before them again. */
 function sourceFinder(
-  rows: Rows,
+  cursor: RecordCursor,
   address: Address | null,
   { from, bytes = 0, http }: SplitOptions,
 ): (part: Part) => Task["source"] {
-  const { pump } = rows;
+  const { pump } = cursor;
   const queue = new ChunkQueue(from ? offsetOf(from) : 0);
   /** Those of which the queue holds some, or has last given some out. */
   const documents: Omit<Excerpt, "bytes">[] = [];
@@ -52,7 +52,7 @@ function sourceFinder(
       );
     }
   };
-  pump.attach({ onChunk, onDeclaration() {}, onDocument: (name, place) => documents.push({ name, place }) });
+  pump.listen({ onChunk, onDeclaration() {}, onDocument: (name, place) => documents.push({ name, place }) });
   return (part) => {
     if (canSeek()) return address as Address;
     const end = endOf(part);
@@ -86,8 +86,8 @@ export async function* parallel<Result = unknown>(
 
   const stopper = new AbortController();
   const stop = signal ? AbortSignal.any([signal, stopper.signal]) : stopper.signal;
-  const rows = skimmer(source, pattern, { ...rest, signal: stop });
-  const sourceFor = sourceFinder(rows, addressOf(source), rest);
+  const cursor = skimmer(source, pattern, { ...rest, signal: stop });
+  const sourceFor = sourceFinder(cursor, addressOf(source), rest);
   const shared = {
     module: typeof module === "string" && !module.startsWith("file:") ? pathToFileURL(module).href : String(module),
     name: nameOf(originOf(source)),
@@ -103,7 +103,7 @@ export async function* parallel<Result = unknown>(
   pool.on("error", (error: unknown) => stopper.abort(error));
   const pending: Promise<unknown>[] = [];
   const oldest = () => unlessAborted(pending.shift() as Promise<Result>, stop);
-  const parts = partsOf(rows, rest);
+  const parts = partsOf(cursor, rest);
   try {
     for (let index = 0; ; index++) {
       const next = parts.next();

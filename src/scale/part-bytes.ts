@@ -1,14 +1,15 @@
 // The hash of all of a part's bytes, as UTF-8: taken during the skim, and checked by the worker.
 
 import { createHash } from "node:crypto";
-import { type Checkpoint, chunksFor, offsetOf } from "../checkpoint/format.js";
-import { XmlError } from "../errors.js";
-import { MIB } from "../limits.js";
-import { ChunkQueue } from "../read/chunk-queue.js";
-import type { Tap } from "../read/pump.js";
-import type { Rows } from "../read/rows.js";
-import type { Settings } from "../read/settings.js";
-import { Documents, orderOf } from "../source/documents.js";
+import { XmlError } from "../base/errors.js";
+import { MIB } from "../base/limits.js";
+import type { Settings } from "../options/settings.js";
+import { ChunkQueue } from "../pump/chunk-queue.js";
+import type { InputListener } from "../pump/pump.js";
+import type { RecordCursor } from "../read/record-cursor.js";
+import { type Checkpoint, offsetOf } from "../resume/format.js";
+import { resumptionOf } from "../resume/resumption.js";
+import { Documents } from "../source/documents.js";
 import { Input } from "../source/input.js";
 import type { Origin } from "../source/source.js";
 import { endOf, type Part } from "./split.js";
@@ -43,10 +44,11 @@ class PartHash {
 async function* chunksAfter(from: Checkpoint, origin: Origin, settings: Settings): AsyncGenerator<Uint8Array> {
   const { document } = from;
   const source = document ? new Documents(origin, settings, document, [document]) : new Input(origin, settings);
+  const resumption = resumptionOf(from, [from], settings.limits);
   try {
-    if (source instanceof Input) return yield* chunksFor(source, from, [from]);
+    if (source instanceof Input) return yield* resumption?.chunksOf(source, null, true) ?? [];
     for await (const { place, input } of source.all())
-      yield* document && orderOf(place, document) === 0 ? chunksFor(input, from, [from]) : input.chunks();
+      yield* resumption?.chunksOf(input, place, true) ?? input.chunks();
   } finally {
     await source.close();
   }
@@ -64,15 +66,15 @@ export async function digestOfPart(origin: Origin, settings: Settings, part: Par
 }
 
 /** Watches a skim, and gives the function to call with each of its parts in turn. */
-export function partDigester(origin: Origin, { pump, tracker }: Rows): (part: Part) => Promise<string> {
-  const lastCut = () => offsetOf(tracker.handed.cut);
+export function partDigester(origin: Origin, { pump, tracker }: RecordCursor): (part: Part) => Promise<string> {
+  const lastCut = () => offsetOf(tracker.handed.boundary);
   const held = new ChunkQueue(lastCut());
   let hash = createHash("sha256");
   let hashedFrom = held.offset;
   const hashUpTo = (offset: number) => {
     for (const chunk of held.take(offset)) hash.update(chunk);
   };
-  pump.attach({
+  pump.listen({
     onChunk(chunk) {
       held.add(chunk);
       hashUpTo(Math.max(lastCut(), held.offset + held.length - MOST_HELD));
@@ -89,7 +91,7 @@ export function partDigester(origin: Origin, { pump, tracker }: Rows): (part: Pa
 }
 
 /** Fails a reading whose bytes are not those that were enqueued, before the part's last record. */
-export class PartCheck implements Tap {
+export class PartCheck implements InputListener {
   /** Whether bytes have been read that are not yet known to be right. */
   isOpen = false;
   /** A handler may catch the error, which must not mend the job. */

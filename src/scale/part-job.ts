@@ -1,8 +1,8 @@
 // A job as it is stored in Redis. Jobs that earlier releases stored stay readable.
 
-import { offsetOf } from "../checkpoint/format.js";
-import { hashOfJson } from "../hash.js";
-import type { Options } from "../read/options.js";
+import { hashOfJson } from "../base/hash.js";
+import type { Options } from "../options/options.js";
+import { offsetOf } from "../resume/format.js";
 import type { Address } from "./portable.js";
 import type { Part } from "./split.js";
 

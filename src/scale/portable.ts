@@ -2,8 +2,8 @@
 
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { badOption } from "../errors.js";
-import type { Options } from "../read/options.js";
+import { badOption } from "../base/errors.js";
+import type { Options } from "../options/options.js";
 import { importPackage } from "../runtime/host.js";
 import { type Location, originOf, type Source } from "../source/source.js";
 

@@ -1,13 +1,13 @@
 import { requireSimd } from "../backends/registry.js";
-import { type Checkpoint, offsetOf } from "../checkpoint/format.js";
-import { MIB } from "../limits.js";
-import { POSITIVE_INTEGER } from "../option-rules.js";
-import { readersOf, type Wanted } from "../read/kinds.js";
-import type { StreamOptions } from "../read/options.js";
-import { NOTHING, Rows } from "../read/rows.js";
-import { settingsOf } from "../read/settings.js";
+import { MIB } from "../base/limits.js";
+import { POSITIVE_INTEGER } from "../base/option-rules.js";
+import { settingsOf } from "../options/settings.js";
+import { NOTHING, RecordCursor } from "../read/record-cursor.js";
+import { readersOf, type Wanted } from "../read/row-readers.js";
 import { STREAM_RULES } from "../read/stream.js";
-import type { Mark } from "../read/tracker.js";
+import type { StreamOptions } from "../read/stream-options.js";
+import { type Checkpoint, offsetOf } from "../resume/format.js";
+import type { Bookmark } from "../resume/tracker.js";
 import { originOf, type Source } from "../source/source.js";
 
 /** A stretch of records, as the options with which `stream` reads it. The last has no `to`, and goes to the end. */
@@ -25,45 +25,45 @@ export interface SplitOptions extends StreamOptions {
 }
 
 /** Finds where records end, and passes over what is in them. */
-export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): Rows {
+export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): RecordCursor {
   const settings = settingsOf(options, { ...STREAM_RULES, bytes: POSITIVE_INTEGER });
   requireSimd(settings.backend, "split");
   const readers = readersOf(wanted).map(({ pattern, probes }) => ({ pattern, probes, read: () => null }));
-  const rows = new Rows(originOf(source), readers, settings, options);
-  rows.matcher.skims = true;
-  return rows;
+  const cursor = new RecordCursor(originOf(source), readers, settings, options);
+  cursor.matcher.skims = true;
+  return cursor;
 }
 
 /** After an error, the records before it are a last part if `keepsRest` says so. */
 export async function* partsOf(
-  rows: Rows,
+  cursor: RecordCursor,
   { bytes = 16 * MIB, to = null }: SplitOptions,
   keepsRest: (error: unknown) => boolean = () => true,
 ): AsyncGenerator<Part, void, undefined> {
-  const { tracker } = rows;
+  const { tracker } = cursor;
   let start = tracker.handed;
   let from: Checkpoint | null = null;
   /** A cut is used only once a record follows it, so that no part is empty. */
-  let cut: Mark | null = null;
-  const partTo = (end: Mark | null): Part => {
+  let cut: Bookmark | null = null;
+  const partTo = (end: Bookmark | null): Part => {
     const part = { from: from ?? tracker.checkpoint(start), to: end ? tracker.checkpoint(end) : to };
     [start, from] = [end ?? start, part.to];
     return part;
   };
   try {
     do {
-      while (rows.take() !== NOTHING) {
+      while (cursor.take() !== NOTHING) {
         if (cut) yield partTo(cut);
         const { handed } = tracker;
-        cut = handed.skip === 0 && offsetOf(handed.cut) - offsetOf(start.cut) >= bytes ? handed : null;
+        cut = handed.skip === 0 && offsetOf(handed.boundary) - offsetOf(start.boundary) >= bytes ? handed : null;
       }
-    } while (await rows.refill());
+    } while (await cursor.refill());
   } catch (error) {
-    if (tracker.handed !== start && !rows.pump.settings.signal?.aborted && keepsRest(error))
+    if (tracker.handed !== start && !cursor.pump.settings.signal?.aborted && keepsRest(error))
       yield partTo(tracker.handed);
     throw error;
   } finally {
-    await rows.pump.close();
+    await cursor.pump.close();
   }
   yield partTo(null);
 }

@@ -1,7 +1,7 @@
 // What passes between `parallel` and its threads.
 
-import type { XmlError } from "../errors.js";
-import type { Options } from "../read/options.js";
+import type { XmlError } from "../base/errors.js";
+import type { Options } from "../options/options.js";
 import type { Excerpt } from "../source/source.js";
 import type { Address } from "./portable.js";
 import type { Part } from "./split.js";

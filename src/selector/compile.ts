@@ -1,6 +1,6 @@
 // A syntax tree becomes closures, once.
 
-import { localNameOf } from "../grammar.js";
+import { localNameOf } from "../base/grammar.js";
 import { FUNCTIONS, type Signature } from "./functions.js";
 import { documentOf, type Item, inDocumentOrder, ownerOf, type Part } from "./items.js";
 import { compileNameTest } from "./name-tests.js";

@@ -1,4 +1,4 @@
-import { declaredPrefix, localNameOf, prefixOf } from "../grammar.js";
+import { declaredPrefix, localNameOf, prefixOf } from "../base/grammar.js";
 import type { Namespaces } from "./element.js";
 import { type Item, Part } from "./items.js";
 import type { NameTest } from "./syntax.js";

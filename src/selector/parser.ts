@@ -1,5 +1,5 @@
-import { quoted } from "../errors.js";
-import { interned } from "../strings.js";
+import { quoted } from "../base/errors.js";
+import { interned } from "../base/strings.js";
 import { FUNCTIONS } from "./functions.js";
 import {
   type Axis,

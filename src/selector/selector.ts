@@ -1,5 +1,5 @@
-import { prefixOf } from "../grammar.js";
-import { checkOptions, TEXTS } from "../option-rules.js";
+import { prefixOf } from "../base/grammar.js";
+import { checkOptions, TEXTS } from "../base/option-rules.js";
 import { Compiler } from "./compile.js";
 import type { Context, Element, Namespaces, PlainPath } from "./element.js";
 import { type Item, isDocument, Part, textOf } from "./items.js";

@@ -1,4 +1,4 @@
-import { XmlError } from "../errors.js";
+import { XmlError } from "../base/errors.js";
 
 export type Axis =
   | "child"

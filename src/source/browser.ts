@@ -1,6 +1,6 @@
 // node.ts by the web's standard means. The browser build has this file in its place.
 
-import { badOption, messageOf, XmlError } from "../errors.js";
+import { badOption, messageOf, XmlError } from "../base/errors.js";
 import type { CodecContext } from "./codecs/context.js";
 import { transformed } from "./codecs/transformed.js";
 import { openResponse, shownUrl } from "./flowing.js";

@@ -1,6 +1,6 @@
 // Compressed input is known by its first bytes, never by its name.
 
-import { messageOf, XmlError } from "../errors.js";
+import { messageOf, XmlError } from "../base/errors.js";
 import { badSource } from "./source.js";
 
 export type Format = "gzip" | "bzip2" | "xz" | "zstd" | "zip" | "br" | "deflate";

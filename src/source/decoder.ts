@@ -1,5 +1,5 @@
-import { quoted, XmlError } from "../errors.js";
-import { decodeUtf8, joinBytes, NO_BYTES } from "../utf8.js";
+import { quoted, XmlError } from "../base/errors.js";
+import { decodeUtf8, joinBytes, NO_BYTES } from "../base/utf8.js";
 import { DisputedEncoding } from "./disputed-encoding.js";
 import { encodingByPattern, encodingOf, isWide, transcoderFor, unknownEncoding } from "./encodings.js";
 import type { Transcoder } from "./transcoders.js";

@@ -1,4 +1,4 @@
-import { XmlError } from "../errors.js";
+import { XmlError } from "../base/errors.js";
 import type { CodecContext } from "./codecs/context.js";
 import { badArchive, type Format, formatOf, showsFormat } from "./compression.js";
 import type { Entry } from "./entry.js";

@@ -1,6 +1,6 @@
 // The documents of `{ files }`, and of an archive, one after another.
 
-import { overLimit } from "../limits.js";
+import { overLimit } from "../base/limits.js";
 import { isError } from "../runtime/realms.js";
 import { formatOf } from "./compression.js";
 import { badChoice, bareName, type Entry } from "./entry.js";

@@ -1,4 +1,4 @@
-import { quoted, XmlError } from "../errors.js";
+import { quoted, XmlError } from "../base/errors.js";
 import { TableTranscoder, type Transcoder, UnitTranscoder } from "./transcoders.js";
 
 /** Labels that `TextDecoder` lacks, or takes for another encoding. */

@@ -1,6 +1,6 @@
 // What zip and tar have in common.
 
-import { quoted, quotedName, XmlError } from "../errors.js";
+import { quoted, quotedName, XmlError } from "../base/errors.js";
 import type { CodecContext } from "./codecs/context.js";
 import { globMatcher, isGlob, isMacAttributes, isXmlName } from "./glob.js";
 import type { Chunks } from "./peek.js";

@@ -1,6 +1,6 @@
 import type { Stats } from "node:fs";
-import { quoted } from "../errors.js";
-import { hashOfJson } from "../hash.js";
+import { quoted } from "../base/errors.js";
+import { hashOfJson } from "../base/hash.js";
 import { crc32 } from "./crc32.js";
 import { SMALL_BYTES } from "./entry.js";
 import type { Raw, Resources } from "./raw.js";

@@ -1,6 +1,6 @@
 // Sources that the caller has opened. A stream of theirs is let go of, and never closed.
 
-import { XmlError } from "../errors.js";
+import { XmlError } from "../base/errors.js";
 import { blobChunks } from "../runtime/blobs.js";
 import type { Raw, Resources } from "./raw.js";
 import { badSource, isBlob, isResponse, isWebStream } from "./source.js";

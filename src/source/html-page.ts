@@ -1,5 +1,5 @@
-import { XmlError } from "../errors.js";
-import { decodeUtf8 } from "../utf8.js";
+import { XmlError } from "../base/errors.js";
+import { decodeUtf8 } from "../base/utf8.js";
 import { type Chunks, peek } from "./peek.js";
 
 const LONGEST_HEAD = 4096;

@@ -1,4 +1,4 @@
-import { messageOf, XmlError } from "../errors.js";
+import { messageOf, XmlError } from "../base/errors.js";
 import { badStatus, bringsFile, shownUrl } from "./flowing.js";
 import type { HttpOptions } from "./http-options.js";
 import { type Answer, Transport } from "./http-transport.js";

@@ -1,4 +1,4 @@
-import { XmlError } from "../errors.js";
+import { XmlError } from "../base/errors.js";
 import { badStatus, nodeChunks, shownUrl } from "./flowing.js";
 import { HttpClient } from "./http-client.js";
 import type { HttpOptions } from "./http-options.js";

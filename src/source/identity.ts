@@ -1,8 +1,8 @@
 // Telling whether a source is the one that a checkpoint was taken from, without reading all of it.
 
-import { XmlError } from "../errors.js";
-import { hashOf } from "../hash.js";
-import { joinBytes } from "../utf8.js";
+import { XmlError } from "../base/errors.js";
+import { hashOf } from "../base/hash.js";
+import { joinBytes } from "../base/utf8.js";
 import type { Chunks } from "./peek.js";
 import type { Raw } from "./raw.js";
 import { encodingToCompare, hasChanged, type Stamp } from "./stamps.js";

@@ -1,7 +1,7 @@
 // The way from a source to UTF-8: open, count, decompress, decode.
 
-import { type Limits, overLimit } from "../limits.js";
-import { joinBytes, NO_BYTES } from "../utf8.js";
+import { type Limits, overLimit } from "../base/limits.js";
+import { joinBytes, NO_BYTES } from "../base/utf8.js";
 import type { CodecContext } from "./codecs/context.js";
 import { type Format, formatOf, showsFormat } from "./compression.js";
 import { Decoder, type DecodeSettings } from "./decoder.js";

@@ -1,8 +1,8 @@
 // From the folders, globs, paths and URLs of `{ files }` to a list of files.
 
 import type { Dirent, Stats } from "node:fs";
-import { quotedName, XmlError } from "../errors.js";
-import { type Limits, overLimit } from "../limits.js";
+import { quotedName, XmlError } from "../base/errors.js";
+import { type Limits, overLimit } from "../base/limits.js";
 import { globMatcher, isGlob, isMacAttributes, isXmlName } from "./glob.js";
 import { badSource, type Location } from "./source.js";
 

@@ -1,4 +1,4 @@
-import { joinBytes, NO_BYTES } from "../utf8.js";
+import { joinBytes, NO_BYTES } from "../base/utf8.js";
 
 export type Chunks = AsyncIterable<Uint8Array>;
 

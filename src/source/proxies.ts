@@ -1,6 +1,6 @@
 // The proxy variables, read as curl reads them.
 
-import { XmlError } from "../errors.js";
+import { XmlError } from "../base/errors.js";
 
 const withoutBrackets = (host: string): string => host.replace(/^\[|\]$/g, "");
 

@@ -1,4 +1,4 @@
-import { quoted, XmlError } from "../errors.js";
+import { quoted, XmlError } from "../base/errors.js";
 import { isArrayBuffer, isUrl } from "../runtime/realms.js";
 
 export type Chunk = Uint8Array | string;

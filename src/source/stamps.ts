@@ -1,6 +1,6 @@
 // Every sign of change that a file system or a server gives.
 
-import { hashOfJson } from "../hash.js";
+import { hashOfJson } from "../base/hash.js";
 
 /** A file's or URL's own word on whether it has changed. It is stored in checkpoints. */
 export interface Stamp {

@@ -1,8 +1,8 @@
 // Tar, as POSIX (ustar and pax) and GNU write it. A small entry is a slice of the input, and costs no stream.
 
-import { quotedName, XmlError } from "../errors.js";
-import { MIB, overLimit } from "../limits.js";
-import { decodeUtf8, joinBytes, NO_BYTES } from "../utf8.js";
+import { quotedName, XmlError } from "../base/errors.js";
+import { MIB, overLimit } from "../base/limits.js";
+import { decodeUtf8, joinBytes, NO_BYTES } from "../base/utf8.js";
 import type { CodecContext } from "./codecs/context.js";
 import { badChoice, type Entry, entryMatcher, isNamed, NAMES_SHOWN, SMALL_BYTES, warnOfLink } from "./entry.js";
 import { crc32 } from "./node.js";

@@ -1,8 +1,8 @@
 // Any encoding to UTF-8. What does not fit becomes a byte that UTF-8 never has, so that the backend
 // meets it in its place: after the records before it, with a line and column, and subject to `recover`.
 
+import { joinBytes, NO_BYTES } from "../base/utf8.js";
 import { textDecoder, toUtf8 } from "../runtime/node.js";
-import { joinBytes, NO_BYTES } from "../utf8.js";
 
 const UNFIT = 0xff;
 /** The first byte of a character, with no more to come. */

@@ -1,4 +1,4 @@
-import { declaredPrefix, localNameOf } from "../grammar.js";
+import { declaredPrefix, localNameOf } from "../base/grammar.js";
 
 /** Names and values in turn, in document order. It is never changed in place, so it can be shared. */
 export type AttributeList = readonly string[];

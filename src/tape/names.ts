@@ -1,5 +1,5 @@
-import { localNameOf } from "../grammar.js";
-import { interned, ownSlice } from "../strings.js";
+import { localNameOf } from "../base/grammar.js";
+import { interned, ownSlice } from "../base/strings.js";
 
 // Past either, a backend starts a new table, so that a document of ever new names does not add up.
 const MOST_NAMES = 16_384;

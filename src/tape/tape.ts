@@ -1,5 +1,5 @@
-import { moved, type Position } from "../position.js";
-import { thriftySlice } from "../strings.js";
+import { moved, type Position } from "../base/position.js";
+import { thriftySlice } from "../base/strings.js";
 import { type AttributeFilter, type AttributeList, NO_ATTRIBUTES, valueIn } from "./attributes.js";
 import {
   ATTRIBUTE_COUNT,

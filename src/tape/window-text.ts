@@ -1,4 +1,4 @@
-import { ownSlice, SHORTEST_SHARED_SLICE } from "../strings.js";
+import { ownSlice, SHORTEST_SHARED_SLICE } from "../base/strings.js";
 
 /** After this many short slices, making one string of the window and slicing that is cheaper than further reads. */
 const FEW_READS = 64;

@@ -1,4 +1,4 @@
-import type { Position } from "../position.js";
+import type { Position } from "../base/position.js";
 import { type AttributeList, NO_ATTRIBUTES, valueIn } from "../tape/attributes.js";
 import { END_SIZE, TEXT_AT } from "../tape/layout.js";
 import type { Tape } from "../tape/tape.js";

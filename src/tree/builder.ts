@@ -1,5 +1,5 @@
-import { checkTextBytes, type Limits, LONGEST_STRING } from "../limits.js";
-import type { Position } from "../position.js";
+import { checkTextBytes, type Limits, LONGEST_STRING } from "../base/limits.js";
+import type { Position } from "../base/position.js";
 import { utf8Length } from "../runtime/node.js";
 import { END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
 import type { Remark } from "../tape/remark.js";

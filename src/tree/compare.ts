@@ -1,6 +1,6 @@
 // Copying trees, and comparing them.
 
-import { declaredPrefix, prefixOf } from "../grammar.js";
+import { declaredPrefix, prefixOf } from "../base/grammar.js";
 import type { Branch } from "./branch.js";
 import { namespaceOf } from "./lineage.js";
 import { copyOf, plain, type Text } from "./text.js";

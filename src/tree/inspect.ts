@@ -1,7 +1,7 @@
 // What console.log shows: the top of the tree, short enough for a terminal and safe for one.
 
-import { quoted } from "../errors.js";
-import { isBlank, isName } from "../grammar.js";
+import { quoted } from "../base/errors.js";
+import { isBlank, isName } from "../base/grammar.js";
 import type { Branch } from "./branch.js";
 import { plain, type Text } from "./text.js";
 

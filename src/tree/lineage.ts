@@ -1,6 +1,6 @@
 // What an element has from its ancestors: its path and its namespaces.
 
-import { declaredPrefix } from "../grammar.js";
+import { declaredPrefix } from "../base/grammar.js";
 import type { Branch } from "./branch.js";
 import { type Place, TOP } from "./place.js";
 import type { Scope } from "./scope.js";

@@ -1,6 +1,6 @@
-import { badOption, type XmlErrorDetails } from "../errors.js";
-import { localNameOf, prefixOf } from "../grammar.js";
-import { checkOptions } from "../option-rules.js";
+import { badOption, type XmlErrorDetails } from "../base/errors.js";
+import { localNameOf, prefixOf } from "../base/grammar.js";
+import { checkOptions } from "../base/option-rules.js";
 import type { Element, Namespaces, PlainPath, RemarkPlace } from "../selector/element.js";
 import type { Match } from "../selector/result-types.js";
 import { type Selector, toSelector, type Variables } from "../selector/selector.js";

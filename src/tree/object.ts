@@ -1,7 +1,7 @@
 // The handy form of a tree, which does not keep the order of differently named children.
 
-import { isName } from "../grammar.js";
-import { checkOptions, type Rules } from "../option-rules.js";
+import { isName } from "../base/grammar.js";
+import { checkOptions, type Rules } from "../base/option-rules.js";
 import type { Branch } from "./branch.js";
 import { ownValueOf } from "./values.js";
 import { walk } from "./walk.js";

@@ -1,4 +1,4 @@
-import { declaredPrefix } from "../grammar.js";
+import { declaredPrefix } from "../base/grammar.js";
 import type { Namespaces } from "../selector/element.js";
 import type { AttributeList } from "../tape/attributes.js";
 import type { RemarkSettings } from "../tape/remark.js";

@@ -1,7 +1,7 @@
 // The text between two tags, and the whitespace modes.
 
-import { isBlank, isSpace } from "../grammar.js";
-import { oneOf, type Rule } from "../option-rules.js";
+import { isBlank, isSpace } from "../base/grammar.js";
+import { oneOf, type Rule } from "../base/option-rules.js";
 import type { Remark } from "../tape/remark.js";
 
 export type Whitespace = "trim" | "preserve" | "collapse";

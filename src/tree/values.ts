@@ -1,6 +1,6 @@
 // An element's text, as the whitespace mode shows it.
 
-import { isSpace } from "../grammar.js";
+import { isSpace } from "../base/grammar.js";
 import type { Tape } from "../tape/tape.js";
 import type { Branch } from "./branch.js";
 import { preserves } from "./scope.js";

@@ -3,7 +3,7 @@
 // Only the record's ancestors have changed since: they have gained later children and text, and lost the record and
 // what `keepLast` replaced. So the view needs no copy, just each ancestor's child on the way to the record.
 
-import { localNameOf, prefixOf } from "../grammar.js";
+import { localNameOf, prefixOf } from "../base/grammar.js";
 import type { Element, Namespaces, RemarkPlace } from "../selector/element.js";
 import type { AttributeList } from "../tape/attributes.js";
 import type { RemarkSettings } from "../tape/remark.js";

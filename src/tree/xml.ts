@@ -1,8 +1,8 @@
 // Trees as XML text.
 
-import { malformed, placed, quoted } from "../errors.js";
-import { escaped, FORBIDDEN_CHARACTER, isName, referenceTo } from "../grammar.js";
-import { checkOptions, FLAG, type Rules } from "../option-rules.js";
+import { malformed, placed, quoted } from "../base/errors.js";
+import { escaped, FORBIDDEN_CHARACTER, isName, referenceTo } from "../base/grammar.js";
+import { checkOptions, FLAG, type Rules } from "../base/option-rules.js";
 import type { AttributeList } from "../tape/attributes.js";
 import { remarkXml } from "../tape/remark.js";
 import type { Branch } from "./branch.js";

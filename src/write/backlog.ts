@@ -1,11 +1,11 @@
-import { ChunkQueue } from "../read/chunk-queue.js";
-import type { Tap } from "../read/pump.js";
+import { joinBytes } from "../base/utf8.js";
+import { ChunkQueue } from "../pump/chunk-queue.js";
+import type { InputListener } from "../pump/pump.js";
 import { encodingOf } from "../source/encodings.js";
-import { joinBytes } from "../utf8.js";
 import type { Output } from "./destination.js";
 
 /** The input that has been read, and is not yet copied to the output or replaced. */
-export class Backlog implements Tap {
+export class Backlog implements InputListener {
   private readonly queue = new ChunkQueue();
   private readonly declarations: { offset: number; text: string }[] = [];
   private readonly output: Output;

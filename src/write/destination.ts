@@ -1,8 +1,8 @@
-import { badOption } from "../errors.js";
+import { badOption } from "../base/errors.js";
+import { flattened } from "../base/strings.js";
+import { joinBytes } from "../base/utf8.js";
 import { toUtf8 } from "../runtime/node.js";
 import { isUrl } from "../runtime/realms.js";
-import { flattened } from "../strings.js";
-import { joinBytes } from "../utf8.js";
 import { fileOutlet } from "./node.js";
 import type { Outlet } from "./outlet.js";
 import { type NodeWritable, nodeOutlet, webOutlet } from "./stream-outlets.js";

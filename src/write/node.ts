@@ -1,4 +1,4 @@
-import { badOption, quoted } from "../errors.js";
+import { badOption, quoted } from "../base/errors.js";
 import type { Outlet } from "./outlet.js";
 import { companionOf, draftMode, publish, type Target, targetOf } from "./replace.js";
 import { nodeOutlet } from "./stream-outlets.js";

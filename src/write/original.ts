@@ -1,9 +1,9 @@
 // A record as it was written, beside what it was read as.
 
-import { MARKUP } from "../grammar.js";
+import { MARKUP } from "../base/grammar.js";
+import { decodeUtf8 } from "../base/utf8.js";
 import type { Node } from "../tree/node.js";
 import { plain } from "../tree/text.js";
-import { decodeUtf8 } from "../utf8.js";
 
 /** What stands between two tags. */
 export interface Gap {

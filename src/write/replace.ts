@@ -2,7 +2,7 @@
 
 import type { Stats } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
-import { hashOfJson } from "../hash.js";
+import { hashOfJson } from "../base/hash.js";
 
 const fileSystem = () => process.getBuiltinModule("node:fs/promises");
 const paths = () => process.getBuiltinModule("node:path");

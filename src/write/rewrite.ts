@@ -1,12 +1,12 @@
 import { requireSimd } from "../backends/registry.js";
-import { badOption, quoted } from "../errors.js";
-import { FLAG, isObject } from "../option-rules.js";
-import { AsyncPump } from "../read/async-pump.js";
-import type { Frame } from "../read/frame.js";
-import { Matcher, placeOf, stepsOf } from "../read/matcher.js";
-import type { Options } from "../read/options.js";
+import { badOption, quoted } from "../base/errors.js";
+import { FLAG, isObject } from "../base/option-rules.js";
+import type { Frame } from "../match/frame.js";
+import { Matcher, placeOf, stepsOf } from "../match/matcher.js";
+import type { Options } from "../options/options.js";
+import { settingsOf } from "../options/settings.js";
+import { AsyncPump } from "../pump/async-pump.js";
 import { isPromise, type NodeHandler } from "../read/parse.js";
-import { settingsOf } from "../read/settings.js";
 import { toSelector } from "../selector/selector.js";
 import { badSource, originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
@@ -73,7 +73,7 @@ export async function rewrite(
   matcher.reportsHolders = true;
   const output = new Output(openerOf(destination, options));
   const backlog = new Backlog(output);
-  pump.attach(backlog);
+  pump.listen(backlog);
   let documents = 0;
   builder.onDocument = () => {
     if (++documents > 1) throw badSource("The source has several documents, and rewrite writes one; call it for each");

@@ -1,5 +1,5 @@
-import { badOption } from "../errors.js";
-import { placeOf } from "../read/matcher.js";
+import { badOption } from "../base/errors.js";
+import { placeOf } from "../match/matcher.js";
 import type { Node } from "../tree/node.js";
 import { elementXml } from "../tree/xml.js";
 

@@ -1,8 +1,8 @@
 // An edited record as XML, in which all that the edit left alone is spelled as it was.
 
-import { badOption, quoted } from "../errors.js";
-import { ATTRIBUTE } from "../grammar.js";
-import { placeOf } from "../read/matcher.js";
+import { badOption, quoted } from "../base/errors.js";
+import { ATTRIBUTE } from "../base/grammar.js";
+import { placeOf } from "../match/matcher.js";
 import type { AttributeList } from "../tape/attributes.js";
 import { missingDeclarations } from "../tree/lineage.js";
 import type { Node } from "../tree/node.js";

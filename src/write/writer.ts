@@ -1,5 +1,5 @@
-import { badOption } from "../errors.js";
-import { checkOptions, FLAG } from "../option-rules.js";
+import { badOption } from "../base/errors.js";
+import { checkOptions, FLAG } from "../base/option-rules.js";
 import type { Attributes } from "../tape/attributes.js";
 import { Node } from "../tree/node.js";
 import { DEFAULT_SCOPE, type Scope } from "../tree/scope.js";

@@ -3,7 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { hashOfJson } from "../../src/hash.js";
+import { hashOfJson } from "../../src/base/hash.js";
 import { runNode, temporaryFile, temporaryFolder } from "../support/helpers.js";
 
 const PROSE = '<r><p><t>CO<sub>2</sub> by <a to="u">Alga</a></t></p><p><t>Plain</t></p></r>';

@@ -1,4 +1,4 @@
-import { escaped, NAME, PREDEFINED_ENTITIES } from "../../grammar.js";
+import { escaped, NAME, PREDEFINED_ENTITIES } from "../../base/grammar.js";
 import { type Amplification, LEAST_MARKUP_COST } from "../../prolog/amplification.js";
 import type { Dtd } from "../../prolog/dtd.js";
 import { checkNesting, unbalancedEntity } from "../../prolog/references.js";

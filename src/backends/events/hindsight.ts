@@ -1,4 +1,4 @@
-import { FORBIDDEN_CHARACTER, NAME, NAME_START_CHARACTER } from "../../grammar.js";
+import { FORBIDDEN_CHARACTER, NAME, NAME_START_CHARACTER } from "../../base/grammar.js";
 
 type Place = { line: number; column: number } | undefined;
 

@@ -1,11 +1,11 @@
-import { malformed, type XmlErrorDetails } from "../../errors.js";
-import { isBlank } from "../../grammar.js";
-import { type Limits, overLimit } from "../../limits.js";
+import { malformed, type XmlErrorDetails } from "../../base/errors.js";
+import { isBlank } from "../../base/grammar.js";
+import { type Limits, overLimit } from "../../base/limits.js";
+import { ownSlice } from "../../base/strings.js";
 import { colonInName } from "../../prolog/dialect.js";
 import type { Dtd } from "../../prolog/dtd.js";
 import { secondDocument, textOutsideRoot } from "../../prolog/prolog.js";
 import { utf8Length } from "../../runtime/node.js";
-import { ownSlice } from "../../strings.js";
 import {
   ATTRIBUTE_COUNT,
   ATTRIBUTE_SIZE,

@@ -1,7 +1,7 @@
 // The constraints of Namespaces in XML, a tag at a time.
 
-import { malformed, quoted } from "../../errors.js";
-import { declaredPrefix, isQualifiedName, localNameOf, prefixOf } from "../../grammar.js";
+import { malformed, quoted } from "../../base/errors.js";
+import { declaredPrefix, isQualifiedName, localNameOf, prefixOf } from "../../base/grammar.js";
 import { unqualifiedName } from "../../prolog/dialect.js";
 import type { AttributeList } from "../../tape/attributes.js";
 

@@ -1,6 +1,6 @@
-import { badOption, placed } from "../../errors.js";
-import { declaredPrefix, isQualifiedName, prefixOf } from "../../grammar.js";
-import type { Position } from "../../position.js";
+import { badOption, placed } from "../../base/errors.js";
+import { declaredPrefix, isQualifiedName, prefixOf } from "../../base/grammar.js";
+import type { Position } from "../../base/position.js";
 import type { Dtd } from "../../prolog/dtd.js";
 import type { Prolog } from "../../prolog/prolog.js";
 import type { AttributeList } from "../../tape/attributes.js";

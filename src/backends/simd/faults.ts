@@ -1,6 +1,6 @@
-import { malformed, quoted, type XmlError } from "../../errors.js";
-import { NAME } from "../../grammar.js";
-import { type Limits, overLimit } from "../../limits.js";
+import { malformed, quoted, type XmlError } from "../../base/errors.js";
+import { NAME } from "../../base/grammar.js";
+import { type Limits, overLimit } from "../../base/limits.js";
 import { colonInName, recoverable } from "../../prolog/dialect.js";
 import { secondDocument, textOutsideRoot } from "../../prolog/prolog.js";
 import { bareAmpersand, lessThanInValue, undefinedEntity } from "../../prolog/references.js";

@@ -1,8 +1,8 @@
-import { MIB } from "../../limits.js";
+import { MIB } from "../../base/limits.js";
+import { decodeUtf8 } from "../../base/utf8.js";
 import { fromBase64, toUtf8, utf16Reader } from "../../runtime/node.js";
 import { Names } from "../../tape/names.js";
 import { WindowText } from "../../tape/window-text.js";
-import { decodeUtf8 } from "../../utf8.js";
 import { BINARY } from "./binary.generated.js";
 
 /** assembly/index.ts, where booleans are numbers. */

@@ -1,6 +1,7 @@
-import { placed, type XmlError } from "../../errors.js";
-import { checkTextBytes, LONGEST_STRING, tooLongForAString } from "../../limits.js";
-import { after, BEGINNING, moved, type Position } from "../../position.js";
+import { placed, type XmlError } from "../../base/errors.js";
+import { checkTextBytes, LONGEST_STRING, tooLongForAString } from "../../base/limits.js";
+import { after, BEGINNING, moved, type Position } from "../../base/position.js";
+import { decodeUtf8, decodeValid } from "../../base/utf8.js";
 import { Amplification, LEAST_MARKUP_COST } from "../../prolog/amplification.js";
 import { recoverable } from "../../prolog/dialect.js";
 import { JUNK_LOOK_AHEAD, junkIn, mayBeginNotice, UNDECIDED } from "../../prolog/junk.js";
@@ -9,7 +10,6 @@ import { checkNesting, unbalancedEntity } from "../../prolog/references.js";
 import { toUtf8 } from "../../runtime/node.js";
 import { instructionOf, type Remark } from "../../tape/remark.js";
 import { Tape } from "../../tape/tape.js";
-import { decodeUtf8, decodeValid } from "../../utf8.js";
 import { badBytes, truncated } from "../faults.js";
 import { isWorthRescanning, legendOf, Scanner, type ScanSettings } from "../scanner.js";
 import { faultOf } from "./faults.js";

@@ -1,5 +1,5 @@
-import type { XmlError } from "../../errors.js";
-import type { Limits } from "../../limits.js";
+import type { XmlError } from "../../base/errors.js";
+import type { Limits } from "../../base/limits.js";
 import type { Resources } from "../raw.js";
 
 export interface CodecContext {

@@ -1,8 +1,8 @@
 // gzip's header and trailer (RFC 1952) are read here. When other bytes follow a member, Node's gunzip fails, and
 // drops the last of its output.
 
-import type { XmlError } from "../../errors.js";
-import { type Limits, overLimit } from "../../limits.js";
+import type { XmlError } from "../../base/errors.js";
+import { type Limits, overLimit } from "../../base/limits.js";
 import { badArchive, cutArchive, startsAs } from "../compression.js";
 import type { Chunks } from "../peek.js";
 import type { CodecContext } from "./context.js";

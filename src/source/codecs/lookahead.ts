@@ -1,4 +1,4 @@
-import { joinBytes, NO_BYTES } from "../../utf8.js";
+import { joinBytes, NO_BYTES } from "../../base/utf8.js";
 import { cutArchive, type Format } from "../compression.js";
 import type { Chunks } from "../peek.js";
 

@@ -1,6 +1,6 @@
 // A compressed file is one or more whole streams, its members, and then perhaps other bytes.
 
-import { XmlError } from "../../errors.js";
+import { XmlError } from "../../base/errors.js";
 import { LONGEST_SIGNATURE, startsAs } from "../compression.js";
 import type { Chunks } from "../peek.js";
 import type { CodecContext } from "./context.js";

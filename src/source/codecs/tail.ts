@@ -1,7 +1,7 @@
 // What follows the last whole stream of a file: padding, some server's remark, or a further stream that must not be lost.
 
-import { XmlError } from "../../errors.js";
-import { joinBytes, NO_BYTES } from "../../utf8.js";
+import { XmlError } from "../../base/errors.js";
+import { joinBytes, NO_BYTES } from "../../base/utf8.js";
 import { ANY, cutArchive, type Format } from "../compression.js";
 
 /** How a further stream begins, at a length that other bytes will hardly match by chance. */

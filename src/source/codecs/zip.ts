@@ -1,7 +1,7 @@
 // A zip's directory is at its end, so it is read from a file: its own, or a temporary copy.
 
 import type { Entry as ZipEntry } from "yauzl";
-import { quoted, XmlError } from "../../errors.js";
+import { quoted, XmlError } from "../../base/errors.js";
 import { badArchive } from "../compression.js";
 import { crc32 } from "../crc32.js";
 import { badChoice, type Entry, entryMatcher, isNamed, NAMES_SHOWN, warnOfLink } from "../entry.js";

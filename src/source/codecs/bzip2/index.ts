@@ -1,4 +1,4 @@
-import { messageOf, XmlError } from "../../../errors.js";
+import { messageOf, XmlError } from "../../../base/errors.js";
 import { cutArchive, lackedSetting } from "../../compression.js";
 import type { Chunks } from "../../peek.js";
 import type { CodecContext } from "../context.js";

@@ -1,6 +1,6 @@
-import { after, type Position } from "../../position.js";
-import { toUtf8 } from "../../runtime/node.js";
-import { decodeUtf8, NO_BYTES } from "../../utf8.js";
+import { after, type Position } from "../base/position.js";
+import { decodeUtf8, NO_BYTES } from "../base/utf8.js";
+import { toUtf8 } from "../runtime/node.js";
 
 /** The scanner wants this much before a place that it goes on from. */
 const HISTORY = 256;

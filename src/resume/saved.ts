@@ -1,6 +1,6 @@
 // Kept elements and DTDs, to their stored form and back.
 
-import type { Limits } from "../limits.js";
+import type { Limits } from "../base/limits.js";
 import { Dtd } from "../prolog/dtd.js";
 import { Node } from "../tree/node.js";
 import { MarkedText, type PlacedRemark, remarksIn, type Text } from "../tree/text.js";

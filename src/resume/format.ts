@@ -1,11 +1,10 @@
 // A checkpoint as it is stored. Any change to this, or to how patterns number their steps, needs a new version
 // and a migration: docs/scale.md promises that, and fixtures/checkpoints holds what each version wrote.
 
-import { hashOfJson } from "../hash.js";
-import { isObject } from "../option-rules.js";
-import type { Position } from "../position.js";
+import { hashOfJson } from "../base/hash.js";
+import { isObject } from "../base/option-rules.js";
+import type { Position } from "../base/position.js";
 import { badCheckpoint, type Fingerprint } from "../source/identity.js";
-import type { Input } from "../source/input.js";
 import type { DocumentPlace } from "../source/source.js";
 import type { Remark } from "../tape/remark.js";
 import type { PlacedRemark } from "../tree/text.js";
@@ -115,14 +114,3 @@ export function checked(given: unknown, query: string): Checkpoint {
 /** The bytes of UTF-8 before a place, in all documents. */
 export const offsetOf = ({ document, position }: { document?: DocumentPlace | null; position: Position }): number =>
   (document?.offset ?? 0) + position.offset;
-
-/** A document's chunks after `from`. It must be the one in which all `checkpoints` were taken. */
-export function chunksFor(
-  input: Input,
-  from: Checkpoint | null,
-  checkpoints: readonly Checkpoint[],
-): AsyncGenerator<Uint8Array> {
-  const fingerprints = checkpoints.map(({ source }) => source);
-  if (fingerprints.length === 0) return input.chunks();
-  return input.chunksFrom(from?.position.offset ?? 0, from?.source.tail ?? null, fingerprints);
-}

@@ -1,17 +1,18 @@
-import { checked, offsetOf } from "../checkpoint/format.js";
-import { placed, XmlError } from "../errors.js";
-import { hashOfJson } from "../hash.js";
+import { placed, XmlError } from "../base/errors.js";
+import { hashOfJson } from "../base/hash.js";
+import { Matcher, stepsOf } from "../match/matcher.js";
+import type { Settings } from "../options/settings.js";
+import { AsyncPump } from "../pump/async-pump.js";
+import { checked, offsetOf } from "../resume/format.js";
+import { resumptionOf } from "../resume/resumption.js";
+import { Tracker } from "../resume/tracker.js";
+import { Salvager, turnOrAdvise } from "../salvage/salvager.js";
+import { needsOf } from "../selector/needs.js";
 import type { Selector } from "../selector/selector.js";
 import type { Origin } from "../source/source.js";
-import { AsyncPump } from "./async-pump.js";
-import { Salvager, turnOrAdvise } from "./broken/salvager.js";
-import type { RowReader } from "./kinds.js";
-import { Matcher, stepsOf } from "./matcher.js";
-import { needsOf } from "./needs.js";
-import type { StreamOptions } from "./options.js";
 import { isPromise } from "./parse.js";
-import type { Settings } from "./settings.js";
-import { Tracker } from "./tracker.js";
+import type { RowReader } from "./row-readers.js";
+import type { StreamOptions } from "./stream-options.js";
 
 /** The tape has no further row, or a promise must be waited for first. */
 export const NOTHING: unique symbol = Symbol("nothing");
@@ -29,7 +30,7 @@ function queryOf(readers: readonly RowReader[], settings: Settings): string {
 }
 
 /** Each match, as its reader makes it. This is the synchronous half of a `stream`. */
-export class Rows {
+export class RecordCursor {
   readonly pump: AsyncPump;
   readonly matcher: Matcher<RowReader>;
   readonly tracker: Tracker<RowReader>;
@@ -53,7 +54,7 @@ export class Rows {
     const ids = needs.map((need) => need.id);
     // A checkpoint that was taken without what the fields need is reached by reading up to it.
     const start = from?.frames.length === 0 || ids.every((id) => from?.needs?.includes(id)) ? from : null;
-    this.pump = new AsyncPump(origin, settings, start, [from, to]);
+    this.pump = new AsyncPump(origin, settings, resumptionOf(start, [from, to], settings.limits));
     this.matcher = new Matcher(this.pump.builder, this.pump.settings, steps, false, needs);
     this.tracker = new Tracker(this.pump, this.matcher, { query, needs: ids }, { start, from, to });
     const stopsAt = () => (to?.skip === 0 ? offsetOf(to) - (this.pump.place?.offset ?? 0) : Infinity);

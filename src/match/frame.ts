@@ -1,7 +1,7 @@
+import type { Keeping, Need } from "../selector/needs.js";
 import type { Counts, PatternStep } from "../selector/pattern.js";
 import { type Newest, NO_NEWEST, REPLACEABLE } from "../tree/branch.js";
 import type { Node } from "../tree/node.js";
-import type { Keeping, Need } from "./needs.js";
 
 /** What a pattern is for. */
 export interface Rule<Handler = unknown> {

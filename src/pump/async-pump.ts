@@ -1,71 +1,48 @@
-import { unlessAborted } from "../abort.js";
 import type { Scanner } from "../backends/scanner.js";
-import { type Checkpoint, chunksFor } from "../checkpoint/format.js";
+import { unlessAborted } from "../base/abort.js";
+import type { Settings } from "../options/settings.js";
 import { HTML_ENTITIES_PACKAGE } from "../prolog/html-entities.js";
 import { preparePackage } from "../runtime/node.js";
-import { BEFORE_DOCUMENTS, type Document, Documents, hasDocuments, orderOf } from "../source/documents.js";
-import { otherFile } from "../source/identity.js";
+import { BEFORE_DOCUMENTS, type Document, Documents, hasDocuments } from "../source/documents.js";
 import type { DocumentPlace, Origin } from "../source/source.js";
-import { Pump, type Tap } from "./pump.js";
-import type { Settings } from "./settings.js";
+import { type InputListener, Pump } from "./pump.js";
+import type { Resumption } from "./resumption.js";
 
 /** How long we may go on without the event loop, when a timer there may be what aborts us. */
 const LONGEST_TURN = 20;
 
-/** A tap copies what it sees, and only a small copy is used up soon enough to be freed at once. */
-const TAPPED_BYTES = 128 * 1024;
+/** A listener copies what it sees, and only a small copy is used up soon enough to be freed at once. */
+const LISTENED_BYTES = 128 * 1024;
 
 async function* inPieces(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   for await (const chunk of chunks)
-    for (let at = 0; at < chunk.length; at += TAPPED_BYTES) yield chunk.subarray(at, at + TAPPED_BYTES);
-}
-
-function readsMany(origin: Origin, settings: Settings, checkpoints: readonly Checkpoint[]): boolean {
-  // In a checkpoint of one document, an `entry` that looks like a glob was an exact name.
-  const isOfOne = checkpoints.some(({ document }) => !document);
-  const hasMany = hasDocuments(origin, settings) && (origin.kind === "files" || !isOfOne);
-  if (checkpoints.some(({ document }) => Boolean(document) !== hasMany))
-    throw otherFile(hasMany ? "it was one document, and this is { files }" : "it had many documents, and this is one");
-  return hasMany;
+    for (let at = 0; at < chunk.length; at += LISTENED_BYTES) yield chunk.subarray(at, at + LISTENED_BYTES);
 }
 
 export class AsyncPump extends Pump {
   /** Where the document being read is, if the source has many. */
   place: DocumentPlace | null = null;
   private chunks: AsyncGenerator<Uint8Array> | Generator<Uint8Array>;
-  private readonly checkpoints: readonly Checkpoint[];
   private readonly documents: AsyncIterator<Document> | null = null;
   private readonly inputs: { close(): Promise<void> }[] = [this.input];
   private readonly closeInputs = (): Promise<unknown> => Promise.all(this.inputs.map((input) => input.close()));
   private lastPause = 0;
 
-  /** It starts at `from`, and refuses a source that is not that of all `checkpoints`. */
-  constructor(
-    origin: Origin,
-    settings: Settings,
-    from: Checkpoint | null = null,
-    checkpoints: readonly (Checkpoint | null)[] = [],
-  ) {
-    const given = checkpoints.filter((checkpoint) => checkpoint !== null);
-    const hasMany = readsMany(origin, settings, given);
-    super(origin, settings, from, hasMany);
-    this.checkpoints = given;
-    this.chunks = chunksFor(this.input, from, given);
+  constructor(origin: Origin, settings: Settings, resumption: Resumption | null = null) {
+    const mayBeMany = hasDocuments(origin, settings);
+    const hasMany = resumption?.readsMany(mayBeMany, origin.kind === "files") ?? mayBeMany;
+    super(origin, settings, resumption, hasMany);
+    this.chunks = resumption?.chunksOf(this.input, null, true) ?? this.input.chunks();
     if (!hasMany) return;
-    const documents = new Documents(
-      origin,
-      this.settings,
-      from?.document,
-      given.flatMap(({ document }) => document ?? []),
-    );
+    const documents = new Documents(origin, this.settings, resumption?.start, resumption?.places ?? []);
     this.inputs.push(documents);
     this.documents = documents.all();
     this.place = BEFORE_DOCUMENTS;
   }
 
   /** Before the first `fill`. */
-  attach(tap: Tap): void {
-    this.tap = tap;
+  listen(listener: InputListener): void {
+    this.listener = listener;
     this.chunks = inPieces(this.chunks);
   }
 
@@ -101,14 +78,14 @@ export class AsyncPump extends Pump {
     if (this.scanner) this.leaveDocument();
     this.document.source = name;
     // The elements that a checkpoint has opened are there before their document is.
-    if (this.from?.frames.length) this.builder.nameDocument(name);
+    if (this.isFirstDocument && this.resumption?.isInside) this.builder.nameDocument(name);
     else this.builder.beginDocument(this.document);
     this.input = input;
     this.place = place;
-    this.tap?.onDocument?.(name, place);
-    const here = this.checkpoints.filter(({ document }) => document && orderOf(document, place) === 0);
-    if (isAtHand && here.length === 0) this.chunks = input.chunksSync();
-    else this.chunks = this.tap ? inPieces(chunksFor(input, this.from, here)) : chunksFor(input, this.from, here);
+    this.listener?.onDocument?.(name, place);
+    const resumed = this.resumption?.chunksOf(input, place, this.isFirstDocument);
+    if (isAtHand && !resumed) this.chunks = input.chunksSync();
+    else this.chunks = this.listener ? inPieces(resumed ?? input.chunks()) : (resumed ?? input.chunks());
   }
 
   unlessAborted<Result>(promise: PromiseLike<Result>): PromiseLike<Result> {

@@ -1,5 +1,7 @@
-import { placed, quoted, XmlError } from "../errors.js";
-import { overLimit } from "../limits.js";
+import { placed, quoted, XmlError } from "../base/errors.js";
+import { overLimit } from "../base/limits.js";
+import type { Settings } from "../options/settings.js";
+import type { Need } from "../selector/needs.js";
 import { compilePattern, lastStepOf } from "../selector/pattern.js";
 import type { Selector } from "../selector/selector.js";
 import { ALONE, RECORD } from "../tree/branch.js";
@@ -7,8 +9,6 @@ import { type Builder, END, NO_TAG } from "../tree/builder.js";
 import { Node } from "../tree/node.js";
 import { Frame, including, NONE, type Rule, type Step } from "./frame.js";
 import { keepingSteps, Latecomers } from "./keeping.js";
-import type { Need } from "./needs.js";
-import type { Settings } from "./settings.js";
 import { Targets } from "./targets.js";
 
 /** What `next` has come to. Only watched elements report "start" and "text". */

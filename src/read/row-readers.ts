@@ -1,7 +1,7 @@
 // What `stream` can be asked for. Mappings are known here only by what they can do.
 
-import { badOption } from "../errors.js";
-import { isObject } from "../option-rules.js";
+import { badOption } from "../base/errors.js";
+import { isObject } from "../base/option-rules.js";
 import type { Probe } from "../selector/reach.js";
 import { Selector, toSelector } from "../selector/selector.js";
 import type { Node } from "../tree/node.js";

@@ -1,15 +1,13 @@
 import type { Backend } from "../backends/backend.js";
 import type { BackendName } from "../backends/registry.js";
-import type { Checkpoint } from "../checkpoint/format.js";
-import type { XmlError } from "../errors.js";
-import type { Limits } from "../limits.js";
+import type { XmlError } from "../base/errors.js";
+import type { Limits } from "../base/limits.js";
 import type { Selector } from "../selector/selector.js";
 import type { HttpOptions } from "../source/http-options.js";
 import type { Progress } from "../source/input.js";
 import type { Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
 import type { Whitespace } from "../tree/text.js";
-import type { Need } from "./needs.js";
 
 export interface Options {
   /** `"simd"` unless `setDefaultBackend` says otherwise. */
@@ -54,13 +52,4 @@ export interface Options {
   /** Takes a record that is not well-formed, as UTF-8, so that reading goes on. A promise from it is awaited. */
   onBroken?: (error: XmlError, bytes: Uint8Array) => unknown;
   http?: HttpOptions;
-}
-
-export interface StreamOptions extends Options {
-  /** Starts just after this checkpoint. */
-  from?: Checkpoint | null;
-  /** Stops at this checkpoint. */
-  to?: Checkpoint | null;
-  /** @internal What to keep for a mapping that will read the records elsewhere. */
-  needs?: readonly Need[];
 }

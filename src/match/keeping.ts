@@ -1,13 +1,13 @@
 // The steps that keep elements in the tree, by an option or for a field.
 
-import { placed } from "../errors.js";
-import { localNameOf } from "../grammar.js";
+import { placed } from "../base/errors.js";
+import { localNameOf } from "../base/grammar.js";
+import type { Settings } from "../options/settings.js";
+import { cameLate, type Keeping, type Need } from "../selector/needs.js";
 import { compilePattern } from "../selector/pattern.js";
 import { Selector } from "../selector/selector.js";
 import { nearestSibling } from "../tree/earlier.js";
 import type { Frame, Rule, Step } from "./frame.js";
-import { cameLate, type Keeping, type Need } from "./needs.js";
-import type { Settings } from "./settings.js";
 
 const FOR_GOOD: Keeping = { isWhole: true, isNewestOnly: false, holdsWay: true, takesRecords: true };
 

@@ -1,10 +1,10 @@
 // Which record a fault is in, and how far that record reaches.
 
-import { localNameOf } from "../../grammar.js";
-import { MIB } from "../../limits.js";
-import { ownSlice } from "../../strings.js";
-import type { Builder } from "../../tree/builder.js";
-import type { Frame } from "../frame.js";
+import { localNameOf } from "../base/grammar.js";
+import { MIB } from "../base/limits.js";
+import { ownSlice } from "../base/strings.js";
+import type { Frame } from "../match/frame.js";
+import type { Builder } from "../tree/builder.js";
 import { type Extent, extentOf, faultyTokenAt, startNameOf, type Tag, tagAt, tagsIn } from "./extent.js";
 import { type RecentInput, spellingOf } from "./recent-input.js";
 

@@ -1,8 +1,8 @@
 import { createScanner } from "../backends/registry.js";
 import type { Scanner } from "../backends/scanner.js";
-import type { Checkpoint } from "../checkpoint/format.js";
-import { restoredDtd } from "../checkpoint/saved.js";
-import { placed, XmlError } from "../errors.js";
+import { placed, XmlError } from "../base/errors.js";
+import { decodeValid, joinBytes, NO_BYTES } from "../base/utf8.js";
+import type { Settings } from "../options/settings.js";
 import { DefaultsMeter } from "../prolog/defaults-meter.js";
 import type { Dtd } from "../prolog/dtd.js";
 import { type DeclarationListener, Prolog } from "../prolog/prolog.js";
@@ -11,11 +11,10 @@ import { Input } from "../source/input.js";
 import { type DocumentPlace, nameOf, type Origin } from "../source/source.js";
 import { Builder } from "../tree/builder.js";
 import type { DocumentName } from "../tree/scope.js";
-import { decodeValid, joinBytes, NO_BYTES } from "../utf8.js";
-import type { Settings } from "./settings.js";
+import type { Resumption } from "./resumption.js";
 
 /** Sees the input as the backend does. */
-export interface Tap {
+export interface InputListener {
   /** Before the first chunk of each of many documents. */
   onDocument?(name: string | null, place: DocumentPlace): void;
   onChunk(chunk: Uint8Array): void;
@@ -32,7 +31,7 @@ export abstract class Pump {
   /** That of the document being read. */
   input: Input;
   protected document: DocumentName;
-  protected tap: Tap | null = null;
+  protected listener: InputListener | null = null;
   protected scanner: Scanner | null = null;
   protected hasEnded = false;
   protected isClosed = false;
@@ -40,17 +39,17 @@ export abstract class Pump {
   beforeTurn: (() => void) | null = null;
   /** Puts something between each document's scanner and the builder. */
   wrapScanner: ((scanner: Scanner) => Scanner) | null = null;
-  /** Where the document being read was begun, if not at its start. */
-  protected from: Checkpoint | null;
+  protected readonly resumption: Resumption | null;
+  protected isFirstDocument = true;
   private supplied: Dtd | null = null;
   private prolog: Prolog | null = null;
   private defaults: DefaultsMeter;
   /** The source's error, which waits until the records before it are delivered. */
   protected failure: { error: unknown } | null = null;
 
-  constructor(origin: Origin, settings: Settings, from: Checkpoint | null = null, hasMany = false) {
+  constructor(origin: Origin, settings: Settings, resumption: Resumption | null = null, hasMany = false) {
     const { onWarning } = settings;
-    this.from = from;
+    this.resumption = resumption;
     this.document = { source: nameOf(origin), isOneOfMany: hasMany || origin.kind === "document" };
     this.settings = onWarning ? { ...settings, onWarning: (warning) => onWarning(this.named(warning)) } : settings;
     this.input = origin.kind === "document" ? (origin.document.input as Input) : new Input(origin, this.settings);
@@ -120,25 +119,18 @@ export abstract class Pump {
   }
 
   protected begin(dtdChunks: readonly Uint8Array[]): Scanner {
-    const { settings, input, from } = this;
+    const { settings, input } = this;
     this.supplied ??=
       settings.entities || settings.dtd
         ? suppliedDtd(settings.entities ?? {}, textOfDtd(dtdChunks), settings.limits)
         : null;
     this.prolog = new Prolog(settings, this.supplied, (encoding, offset, text) => {
       input.decoder.checkDeclared(encoding);
-      this.tap?.onDeclaration(encoding, offset, text);
+      this.listener?.onDeclaration(encoding, offset, text);
     });
-    if (from?.isXml11) this.prolog.isXml11 = true;
     const scanner = createScanner(settings.backend, settings, this.prolog);
     this.scanner = this.wrapScanner?.(scanner) ?? scanner;
-    if (from?.dtd) this.prolog.dtd = restoredDtd(from.dtd, settings.limits);
-    if (from?.frames.length)
-      this.scanner.resume?.(
-        from.position,
-        from.frames.slice(1).map((frame) => frame.written),
-        from.frames.slice(1).map((frame) => frame.attributes),
-      );
+    if (this.isFirstDocument) this.resumption?.restore(this.scanner, this.prolog);
     return this.scanner;
   }
 
@@ -147,7 +139,8 @@ export abstract class Pump {
     this.beforeTurn?.();
     this.builder.unload();
     this.scanner?.close();
-    this.scanner = this.from = null;
+    this.scanner = null;
+    this.isFirstDocument = false;
     this.defaults = new DefaultsMeter(this.settings.limits);
     this.hasEnded = false;
   }
@@ -156,7 +149,7 @@ export abstract class Pump {
     this.hasEnded = next.done === true;
     if (next.done) scanner.end(true);
     else {
-      this.tap?.onChunk(next.value);
+      this.listener?.onChunk(next.value);
       scanner.write(next.value);
     }
   }

@@ -2,8 +2,8 @@
 //
 // All text here has one character for each byte, so that indexes are offsets.
 
-import { MARKUP } from "../../grammar.js";
-import { MIB } from "../../limits.js";
+import { MARKUP } from "../base/grammar.js";
+import { MIB } from "../base/limits.js";
 
 export interface Outline {
   /** The record's name, those of the elements around it, and those of the records seen beside it. */

@@ -3,8 +3,8 @@
 import type { Backend } from "../backends/backend.js";
 import { type BackendName, checkBackend, chooseBackend } from "../backends/registry.js";
 import type { ScanSettings } from "../backends/scanner.js";
-import { badOption, type XmlError } from "../errors.js";
-import { DEFAULT_LIMITS } from "../limits.js";
+import { badOption, type XmlError } from "../base/errors.js";
+import { DEFAULT_LIMITS } from "../base/limits.js";
 import {
   AMOUNT,
   ANYTHING,
@@ -16,14 +16,14 @@ import {
   type Rules,
   TEXT,
   TEXTS,
-} from "../option-rules.js";
+} from "../base/option-rules.js";
+import { lastNamesOf } from "../selector/needs.js";
 import { Selector, toNamespaces, toSelector } from "../selector/selector.js";
 import { encodingOf, unknownEncoding } from "../source/encodings.js";
 import type { InputSettings } from "../source/input.js";
 import { type Origin, originOf } from "../source/source.js";
 import { DEFAULT_SCOPE, Scope } from "../tree/scope.js";
 import { WHITESPACE } from "../tree/text.js";
-import { lastNamesOf } from "./needs.js";
 import type { Options } from "./options.js";
 
 export interface Settings extends ScanSettings, InputSettings {

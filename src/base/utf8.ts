@@ -1,4 +1,4 @@
-import { quicklyDecoded, utf8Length } from "./runtime/node.js";
+import { quicklyDecoded, utf8Length } from "../runtime/node.js";
 
 const lenient = new TextDecoder("utf-8", { ignoreBOM: true });
 

@@ -1,5 +1,5 @@
+import { utf8Length } from "../runtime/node.js";
 import { LINE_END_11 } from "./grammar.js";
-import { utf8Length } from "./runtime/node.js";
 
 /** A place in the input. Lines and columns count from 1; columns count characters. */
 export interface Position {

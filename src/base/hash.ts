@@ -1,4 +1,4 @@
-import { toUtf8 } from "./runtime/node.js";
+import { toUtf8 } from "../runtime/node.js";
 
 /** Two 32-bit FNV-1a hashes with different primes, in hex. It tells accidents apart, and does not resist an attack. Stored checkpoints depend on it. */
 export function hashOf(bytes: Uint8Array): string {

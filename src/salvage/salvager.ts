@@ -1,10 +1,10 @@
 // `onBroken`, as `stream` and `route` see it.
 
-import { requireSimd } from "../../backends/registry.js";
-import { XmlError } from "../../errors.js";
-import type { Event, Matcher } from "../matcher.js";
-import type { Options } from "../options.js";
-import type { Pump } from "../pump.js";
+import { requireSimd } from "../backends/registry.js";
+import { XmlError } from "../base/errors.js";
+import type { Event, Matcher } from "../match/matcher.js";
+import type { Options } from "../options/options.js";
+import type { Pump } from "../pump/pump.js";
 import { outermostRecord } from "./locator.js";
 import { CODES_OF_DAMAGE, Rewinder } from "./rewinder.js";
 

@@ -1,4 +1,4 @@
-import { isError } from "./runtime/realms.js";
+import { isError } from "../runtime/realms.js";
 
 export type XmlErrorCode = `ERR_XML_${Kind}`;
 

@@ -1,14 +1,14 @@
 // The open elements and what is kept in them, to a checkpoint and back.
 
-import type { SavedFrame } from "../checkpoint/format.js";
-import { restoredTag, restoreElements, savedElements, savedTag } from "../checkpoint/saved.js";
+import { type Frame, lasts, renewed, type Step } from "../match/frame.js";
+import type { Matcher } from "../match/matcher.js";
 import { type Counts, stepsFrom } from "../selector/pattern.js";
 import { REPLACEABLE } from "../tree/branch.js";
 import { earlierSiblings } from "../tree/earlier.js";
 import type { Node } from "../tree/node.js";
 import { aroundRoots } from "../tree/remarks.js";
-import { type Frame, lasts, renewed, type Step } from "./frame.js";
-import type { Matcher } from "./matcher.js";
+import type { SavedFrame } from "./format.js";
+import { restoredTag, restoreElements, savedElements, savedTag } from "./saved.js";
 
 /** What was kept beside an element when the record had ended, which is the element or inside it. */
 function keptBeside(frame: Frame<unknown>, isRecord: boolean): Pick<SavedFrame, "kept" | "newest"> {

@@ -1,6 +1,6 @@
-import { readersOf } from "../read/kinds.js";
-import { NOTHING, Rows } from "../read/rows.js";
-import type { Settings } from "../read/settings.js";
+import type { Settings } from "../options/settings.js";
+import { NOTHING, RecordCursor } from "../read/record-cursor.js";
+import { readersOf } from "../read/row-readers.js";
 import { originOf } from "../source/source.js";
 import { digestOfPart, PartCheck } from "./part-bytes.js";
 import type { PartJob } from "./part-job.js";
@@ -10,7 +10,7 @@ import { brokenOptions } from "./portable.js";
 const LONGEST_TURN = 20;
 
 /** A job's records. Their bytes are checked, and a handler that never waits is made to `pause` between them. */
-export class JobRows extends Rows {
+export class JobCursor extends RecordCursor {
   private readonly job: PartJob;
   private readonly check: PartCheck | null;
   private readonly pause: () => Promise<void>;
@@ -26,7 +26,7 @@ export class JobRows extends Rows {
     this.job = job;
     this.pause = pause;
     this.check = job.digest === undefined ? null : new PartCheck(job, job.digest);
-    if (this.check) this.pump.attach(this.check);
+    if (this.check) this.pump.listen(this.check);
   }
 
   override take(): unknown {

@@ -1,14 +1,14 @@
 // Going back to the start of a record that has a fault, and on from its end.
 
-import { Scanner } from "../../backends/scanner.js";
-import { malformed, placed, quoted, XmlError } from "../../errors.js";
-import { MIB, overLimit } from "../../limits.js";
-import { BEGINNING, type Position } from "../../position.js";
-import type { Tape } from "../../tape/tape.js";
-import { type Builder, NO_TAPE } from "../../tree/builder.js";
-import type { Frame } from "../frame.js";
-import { type Matcher, placeOf } from "../matcher.js";
-import type { Pump } from "../pump.js";
+import { Scanner } from "../backends/scanner.js";
+import { malformed, placed, quoted, XmlError } from "../base/errors.js";
+import { MIB, overLimit } from "../base/limits.js";
+import { BEGINNING, type Position } from "../base/position.js";
+import type { Frame } from "../match/frame.js";
+import { type Matcher, placeOf } from "../match/matcher.js";
+import type { Pump } from "../pump/pump.js";
+import type { Tape } from "../tape/tape.js";
+import { type Builder, NO_TAPE } from "../tree/builder.js";
 import { endsInSection } from "./extent.js";
 import { type Broken, isRecord, Locator, NEARBY, namesDownTo, outermostRecord, startOf, UNKNOWN } from "./locator.js";
 import { RecentInput } from "./recent-input.js";

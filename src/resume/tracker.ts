@@ -1,15 +1,15 @@
 import { requireSimd } from "../backends/registry.js";
-import { type Checkpoint, offsetOf, sealed } from "../checkpoint/format.js";
-import { savedDtd } from "../checkpoint/saved.js";
-import { BEGINNING, type Position } from "../position.js";
+import { BEGINNING, type Position } from "../base/position.js";
+import { NO_BYTES } from "../base/utf8.js";
+import type { Frame } from "../match/frame.js";
+import type { Matcher } from "../match/matcher.js";
 import type { Dtd } from "../prolog/dtd.js";
+import type { AsyncPump } from "../pump/async-pump.js";
 import { type Counts, stepsFrom } from "../selector/pattern.js";
 import { badCheckpoint, digestOf, Identity, otherFile } from "../source/identity.js";
 import type { DocumentPlace } from "../source/source.js";
-import { NO_BYTES } from "../utf8.js";
-import type { AsyncPump } from "./async-pump.js";
-import type { Frame } from "./frame.js";
-import type { Matcher } from "./matcher.js";
+import { type Checkpoint, offsetOf, sealed } from "./format.js";
+import { savedDtd } from "./saved.js";
 import { restoreFrames, savedFrames } from "./saved-frames.js";
 
 const TAIL_BYTES = 256;
@@ -18,7 +18,7 @@ const TAIL_BYTES = 256;
  * A place where reading could go on: just after a record that nothing unfinished holds. One is made for each such
  * record, so it only points at things, and a checkpoint is worked out from it when one is asked for.
  */
-interface Cut {
+interface Boundary {
   readonly position: Position;
   readonly document: DocumentPlace | null;
   readonly identity: Identity;
@@ -32,9 +32,9 @@ interface Cut {
   tail: Uint8Array | null;
 }
 
-/** The place after a record: a cut, and the number of records since. */
-export interface Mark {
-  readonly cut: Cut;
+/** The place after a record: a boundary, and the number of records since. */
+export interface Bookmark {
+  readonly boundary: Boundary;
   readonly skip: number;
 }
 
@@ -51,12 +51,12 @@ export interface Query {
   readonly needs: readonly string[];
 }
 
-function markAt(checkpoint: Checkpoint | null, skip: number, { place, input }: AsyncPump): Mark {
+function bookmarkAt(checkpoint: Checkpoint | null, skip: number, { place, input }: AsyncPump): Bookmark {
   const position = checkpoint?.position ?? BEGINNING;
   const document = checkpoint?.document ?? place;
   const identity = place ? new Identity() : input.identity;
   return {
-    cut: { position, document, identity, record: null, counts: null, dtd: null, isXml11: false, tail: NO_BYTES },
+    boundary: { position, document, identity, record: null, counts: null, dtd: null, isXml11: false, tail: NO_BYTES },
     skip,
   };
 }
@@ -64,8 +64,8 @@ function markAt(checkpoint: Checkpoint | null, skip: number, { place, input }: A
 /** Follows a stream's records, to start after one, stop after one, and say where it is. */
 export class Tracker<Handler> {
   /** After the last record that was met, and the last that was handed out. */
-  met: Mark;
-  handed: Mark;
+  met: Bookmark;
+  handed: Bookmark;
   private readonly pump: AsyncPump;
   private readonly query: Query;
   private readonly from: Checkpoint | null;
@@ -80,10 +80,10 @@ export class Tracker<Handler> {
     this.to = to;
     this.startOffset = start ? offsetOf(start) : 0;
     this.countsPositions = matcher.frame.active.flatMap(stepsFrom).some((step) => step.countsPositions);
-    this.met = markAt(start, 0, pump);
-    this.handed = markAt(from, from?.skip ?? 0, pump);
+    this.met = bookmarkAt(start, 0, pump);
+    this.handed = bookmarkAt(from, from?.skip ?? 0, pump);
     if (from || to) requireSimd(pump.settings.backend, "A checkpoint");
-    if (to && (offsetOf(to) - offsetOf(this.handed.cut) || to.skip - this.handed.skip) < 0)
+    if (to && (offsetOf(to) - offsetOf(this.handed.boundary) || to.skip - this.handed.skip) < 0)
       throw badCheckpoint("`to` comes before `from`");
     if (start) restoreFrames(start.frames, matcher);
     pump.beforeTurn = () => {
@@ -99,7 +99,7 @@ export class Tracker<Handler> {
     const position = record.parent?.isWhole ? null : builder.endPosition;
     if (position) {
       this.met = {
-        cut: {
+        boundary: {
           position,
           document: place,
           identity: input.identity,
@@ -111,11 +111,11 @@ export class Tracker<Handler> {
         },
         skip: 0,
       };
-    } else this.met = { cut: last.cut, skip: last.skip + 1 };
-    const offset = offsetOf(this.met.cut);
+    } else this.met = { boundary: last.boundary, skip: last.skip + 1 };
+    const offset = offsetOf(this.met.boundary);
     if (to && offset > offsetOf(to)) throw otherFile("no record ends where `to` is");
     if (!from) return true;
-    if (offsetOf(last.cut) < offsetOf(from) && offset > offsetOf(from))
+    if (offsetOf(last.boundary) < offsetOf(from) && offset > offsetOf(from))
       throw otherFile("no record ends where `from` is");
     return (offset - offsetOf(from) || this.met.skip - from.skip) > 0;
   }
@@ -123,41 +123,42 @@ export class Tracker<Handler> {
   /** Whether all that is before `to` has been met. */
   get hasArrived(): boolean {
     const { to, met } = this;
-    return to !== null && offsetOf(met.cut) === offsetOf(to) && met.skip >= to.skip;
+    return to !== null && offsetOf(met.boundary) === offsetOf(to) && met.skip >= to.skip;
   }
 
   /** At the end of the input. */
   checkEnd(): void {
     if (this.to && !this.hasArrived) throw otherFile("it ends before `to`");
-    if (this.from && offsetOf(this.met.cut) < offsetOf(this.from)) throw otherFile("it ends before the checkpoint");
+    if (this.from && offsetOf(this.met.boundary) < offsetOf(this.from))
+      throw otherFile("it ends before the checkpoint");
   }
 
-  seal({ cut }: Mark): void {
-    if (cut.tail) return;
-    const { offset } = cut.position;
-    const length = Math.min(TAIL_BYTES, offset, offsetOf(cut) - this.startOffset);
-    cut.tail = this.pump.bytesBefore(offset, length).slice();
+  seal({ boundary }: Bookmark): void {
+    if (boundary.tail) return;
+    const { offset } = boundary.position;
+    const length = Math.min(TAIL_BYTES, offset, offsetOf(boundary) - this.startOffset);
+    boundary.tail = this.pump.bytesBefore(offset, length).slice();
   }
 
-  checkpoint(mark: Mark): Checkpoint {
+  checkpoint(bookmark: Bookmark): Checkpoint {
     const { pump, from } = this;
-    const { cut, skip } = mark;
+    const { boundary, skip } = bookmark;
     requireSimd(pump.settings.backend, "A checkpoint");
-    if (from && !cut.record) {
+    if (from && !boundary.record) {
       return sealed({ ...from, skip });
     }
-    this.seal(mark);
-    const source = cut.identity.fingerprint(digestOf(cut.tail as Uint8Array));
+    this.seal(bookmark);
+    const source = boundary.identity.fingerprint(digestOf(boundary.tail as Uint8Array));
     return sealed({
-      position: cut.position,
-      ...(cut.document && { document: cut.document }),
-      ...(cut.isXml11 && { isXml11: true }),
+      position: boundary.position,
+      ...(boundary.document && { document: boundary.document }),
+      ...(boundary.isXml11 && { isXml11: true }),
       skip,
       query: this.query.query,
       ...(this.query.needs.length > 0 && { needs: this.query.needs }),
       source,
-      frames: savedFrames(cut.record, cut.counts),
-      dtd: cut.dtd && savedDtd(cut.dtd),
+      frames: savedFrames(boundary.record, boundary.counts),
+      dtd: boundary.dtd && savedDtd(boundary.dtd),
     });
   }
 }

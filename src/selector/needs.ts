@@ -1,11 +1,10 @@
 // What is kept without being asked for: the elements outside a record that its mapping's fields look at.
 
-import { quoted, XmlError } from "../errors.js";
-import { localNameOf } from "../grammar.js";
-import { type Descent, type Reach, reachesOf } from "../selector/reach.js";
-import type { Selector } from "../selector/selector.js";
-import { expressionsIn } from "../selector/syntax.js";
-import type { RowReader } from "./kinds.js";
+import { quoted, XmlError } from "../base/errors.js";
+import { localNameOf } from "../base/grammar.js";
+import { type Descent, type Probe, type Reach, reachesOf } from "./reach.js";
+import type { Selector } from "./selector.js";
+import { expressionsIn } from "./syntax.js";
 
 /** How the matches of a pattern are kept. */
 export interface Keeping {
@@ -82,7 +81,7 @@ export const lastNamesOf = ({ syntax }: Selector): string[] =>
 
 /** Where `keep` or `keepLast` has the bare name of an element on a field's way, nothing more is needed. */
 export function needsOf(
-  readers: readonly RowReader[],
+  readers: readonly { readonly pattern: Selector; readonly probes?: readonly Probe[] }[],
   kept: readonly Selector[],
   onWarning: ((warning: XmlError) => void) | null,
 ): Need[] {

@@ -1,0 +1,19 @@
+import type { Scanner } from "../backends/scanner.js";
+import type { Prolog } from "../prolog/prolog.js";
+import type { Input } from "../source/input.js";
+import type { DocumentPlace } from "../source/source.js";
+
+/** What a pump must know to begin in the middle of its source, and to refuse another source. */
+export interface Resumption {
+  /** Of many documents, the one to begin in, and all that must be as they were. */
+  readonly start: DocumentPlace | undefined;
+  readonly places: readonly DocumentPlace[];
+  /** Whether it begins inside elements, which are open before their document is. */
+  readonly isInside: boolean;
+  /** Whether the source is read as many documents. `mayBeMany` is what the source itself says. */
+  readsMany(mayBeMany: boolean, mustBeMany: boolean): boolean;
+  /** A document's chunks from where reading goes on, or null if it is read as usual. */
+  chunksOf(input: Input, place: DocumentPlace | null, isFirst: boolean): AsyncGenerator<Uint8Array> | null;
+  /** Readies the first document's scanner. */
+  restore(scanner: Scanner, prolog: Prolog): void;
+}

@@ -1,0 +1,12 @@
+import type { Options } from "../options/options.js";
+import type { Checkpoint } from "../resume/format.js";
+import type { Need } from "../selector/needs.js";
+
+export interface StreamOptions extends Options {
+  /** Starts just after this checkpoint. */
+  from?: Checkpoint | null;
+  /** Stops at this checkpoint. */
+  to?: Checkpoint | null;
+  /** @internal What to keep for a mapping that will read the records elsewhere. */
+  needs?: readonly Need[];
+}
