@@ -1,7 +1,6 @@
 // Compiles all the AssemblyScript: the scanner, and the bzip2 decoder.
 import { writeFileSync } from "node:fs";
-import binaryen from "assemblyscript/binaryen";
-import { compile } from "./compile.mjs";
+import { cached, compile } from "./compile.mjs";
 
 const flags = ["--enable", "simd"];
 // It warns of vectors passed between our own files, which never reach JavaScript.
@@ -12,10 +11,13 @@ await compile("src/backends/simd", flags);
 
 const BZIP2 = "src/source/codecs/bzip2";
 const decoder = await compile(BZIP2, ["--zeroFilledMemory"]);
-const translated = binaryen.readBinary(decoder);
-translated.setFeatures(binaryen.Features.All);
 // For runtimes without WebAssembly. Binaryen writes a module with one instance; in a function, it makes any number.
-const script = translated.emitAsmjs().replace(/^export .*\n/gm, "");
+const script = await cached([decoder], async () => {
+  const { default: binaryen } = await import("assemblyscript/binaryen");
+  const translated = binaryen.readBinary(decoder);
+  translated.setFeatures(binaryen.Features.All);
+  return translated.emitAsmjs().replace(/^export .*\n/gm, "");
+});
 writeFileSync(
   `${BZIP2}/script.generated.ts`,
   `// @ts-nocheck\nexport function instantiate(): unknown {\n${script}\nreturn retasmFunc;\n}\n`,
