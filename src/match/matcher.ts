@@ -4,15 +4,20 @@ import type { Settings } from "../options/settings.js";
 import type { Need } from "../selector/needs.js";
 import { compilePattern, lastStepOf } from "../selector/pattern.js";
 import type { Selector } from "../selector/selector.js";
+import type { Tape } from "../tape/tape.js";
 import { ALONE, RECORD } from "../tree/branch.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";
 import { Node } from "../tree/node.js";
+import type { Scope } from "../tree/scope.js";
 import { Frame, including, NONE, type Rule, type Step } from "./frame.js";
 import { keepingSteps, Latecomers } from "./keeping.js";
 import { Targets } from "./targets.js";
 
 /** What `next` has come to. Only watched elements report "start" and "text". */
 export type Event = "start" | "text" | "end" | null;
+
+/** Is offered a record that is whole on the tape, before any node is made. Gives whether it has dealt with it. */
+export type Interceptor = (tape: Tape, start: number, scope: Scope) => boolean;
 
 /** The first steps of a rule's pattern. `id` must differ for each rule. */
 export function stepsOf<Handler>(
@@ -37,6 +42,9 @@ export class Matcher<Handler> {
   reportsHolders = false;
   /** Whether records are wanted only for where they end. */
   skims = false;
+  interceptor: Interceptor | null = null;
+  /** The last record that the interceptor has dealt with. */
+  intercepted: Frame<Handler> | null = null;
   /** The innermost open element. */
   frame: Frame<Handler>;
   /** An ended element that the caller has now, and that leaves the tree when they come back. */
@@ -126,7 +134,10 @@ export class Matcher<Handler> {
       return null;
     if (!builder.canPack || (step.isAnyDepth && this.targets.mayBeInside(tape, at))) return null;
 
-    const frame = new Frame(parent, this.skims ? builder.skim() : builder.pack(), "");
+    const fits = tape.offsetAt(tape.endOf(at)) - tape.offsetAt(at) <= this.settings.limits.recordBytes;
+    const isTaken = fits && this.interceptor?.(tape, at, builder.scope);
+    const frame = new Frame(parent, this.skims || isTaken ? builder.skim() : builder.pack(), "");
+    if (isTaken) this.intercepted = frame;
     frame.matched = step.alone;
     frame.isWhole = frame.stores = true;
     frame.storedFrom = tape.offsetAt(at);

@@ -1,6 +1,6 @@
 import { placed, XmlError } from "../base/errors.js";
 import { hashOfJson } from "../base/hash.js";
-import { Matcher, stepsOf } from "../match/matcher.js";
+import { type Interceptor, Matcher, stepsOf } from "../match/matcher.js";
 import type { Settings } from "../options/settings.js";
 import { AsyncPump } from "../pump/async-pump.js";
 import { checked, offsetOf } from "../resume/format.js";
@@ -16,6 +16,9 @@ import type { StreamOptions } from "./stream-options.js";
 
 /** The tape has no further row, or a promise must be waited for first. */
 export const NOTHING: unique symbol = Symbol("nothing");
+
+/** An interceptor has dealt with records since this last came. */
+export const INTERCEPTED: unique symbol = Symbol("intercepted");
 
 /** All that decides which elements are records, and what is kept for them. */
 function queryOf(readers: readonly RowReader[], settings: Settings): string {
@@ -36,6 +39,8 @@ export class RecordCursor {
   readonly tracker: Tracker<RowReader>;
   /** A promise of `onInvalid` or `onBroken`, for which `take` has stopped. */
   awaited: PromiseLike<unknown> | null = null;
+  /** It waits until the records before `from` are passed. */
+  interceptor: Interceptor | null = null;
   private readonly readers: readonly RowReader[];
   private readonly onInvalid: StreamOptions["onInvalid"];
   private readonly salvager: Salvager | null;
@@ -65,18 +70,21 @@ export class RecordCursor {
   take(): unknown {
     const { pump, matcher, tracker, salvager } = this;
     pump.settings.signal?.throwIfAborted();
+    if (this.interceptor && !salvager && tracker.hasBegun) matcher.interceptor = this.interceptor;
     while (!this.awaited && !tracker.hasArrived) {
       const event = salvager ? salvager.next() : matcher.next();
       if (event === "broken") this.await((salvager as Salvager).report());
       else if (event) {
         if (!tracker.meet(matcher.subject)) continue;
-        const row = this.read();
+        const row = matcher.subject === matcher.intercepted ? NOTHING : this.read();
         // One that `onInvalid` has dealt with counts as handed out too.
         if (!this.awaited) tracker.handed = tracker.met;
         if (row !== NOTHING) return row;
-      } else if (!(salvager ? pump.turn() : turnOrAdvise(pump, matcher))) break;
+      } else if (matcher.intercepted || !(salvager ? pump.turn() : turnOrAdvise(pump, matcher))) break;
     }
-    return NOTHING;
+    if (!matcher.intercepted) return NOTHING;
+    matcher.intercepted = null;
+    return INTERCEPTED;
   }
 
   private await(result: unknown): void {

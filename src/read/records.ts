@@ -1,4 +1,5 @@
 import { badOption } from "../base/errors.js";
+import type { Interceptor } from "../match/matcher.js";
 import type { InputListener } from "../pump/pump.js";
 import type { Checkpoint } from "../resume/format.js";
 import type { Bookmark } from "../resume/tracker.js";
@@ -52,6 +53,11 @@ export class Records<Item> implements AsyncIterableIterator<Item> {
   /** @internal Lets the listener see the input. Before the first `next`. */
   listen(listener: InputListener): void {
     this.cursor.pump.listen(listener);
+  }
+
+  /** @internal Offers it plain records first. `INTERCEPTED` is yielded before the tape that it has taken from is gone. */
+  intercept(interceptor: Interceptor): void {
+    this.cursor.interceptor = interceptor;
   }
 
   /** @internal Whether the source is read as many documents. */

@@ -120,6 +120,12 @@ export class Tracker<Handler> {
     return (offset - offsetOf(from) || this.met.skip - from.skip) > 0;
   }
 
+  /** Whether all that is before `from` has been met. */
+  get hasBegun(): boolean {
+    const { from, met } = this;
+    return from === null || (offsetOf(met.boundary) - offsetOf(from) || met.skip - from.skip) >= 0;
+  }
+
   /** Whether all that is before `to` has been met. */
   get hasArrived(): boolean {
     const { to, met } = this;

@@ -42,6 +42,9 @@ export interface Legend {
   readonly remarks: readonly Remark[];
 }
 
+/** What the tree needs of the Wasm scanner. */
+export type Packer = object;
+
 /**
  * Tokens and their text, as in layout.ts. A backend's tape is a window, valid until the next is read.
  * A pack is a copy of one element's part of a window, and belongs to that element's node.
@@ -50,6 +53,8 @@ export class Tape {
   readonly words: Int32Array;
   readonly length: number;
   readonly legend: Legend;
+  /** The Wasm instance that has it in its memory, on the `simd` backend. */
+  machine: Packer | null = null;
   /** The index of a pack's element. */
   readonly first: number;
   /** A window has this, and a pack has `text`. */

@@ -41,7 +41,8 @@ export class Builder {
 
   /** The innermost open element. */
   current: Node | null = null;
-  private scope: Scope;
+  /** What the next element inherits. */
+  scope: Scope;
   private readonly outer: (Node | null)[] = [];
   /** The names of the elements that are open within one being skipped, itself first. */
   private readonly skipped: string[] = [];

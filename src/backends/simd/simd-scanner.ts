@@ -217,11 +217,13 @@ export class SimdScanner extends Scanner implements Host {
       this.entered = null;
     }
     if (machine.wasm.tapeLength() === 0 && machine.wasm.textLength() === 0) return null;
-    return new Tape(
+    const tape = new Tape(
       machine.words(),
       machine.text(),
       legendOf(machine.names, this.prolog.dtd, this.settings, origin, isEntity, this.remarks),
     );
+    tape.machine = machine;
+    return tape;
   }
 
   /** The place that the running or just ended scan has reached. */
