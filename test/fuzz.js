@@ -23,9 +23,12 @@ if (isMainThread) {
   const [seconds = 600, firstSeed = Date.now() % 1e9] = process.argv.slice(2).map(Number);
   const { properties } = await import("./support/properties.js");
   const { codecProperties } = await import("./support/codec-properties.js");
+  const { salvageProperty } = await import("./support/broken.js");
+  const library = await import("xml-node-stream");
   const times = (numRuns, named) => Object.values(named).map((property) => [property, numRuns]);
   const all = [
-    ...times(1000, properties(await import("xml-node-stream"))),
+    ...times(1000, properties(library)),
+    [salvageProperty(library), 500],
     // These start a packer for each input.
     ...times(25, codecProperties(await bundledCodecs())),
   ];

@@ -63,7 +63,9 @@ export class RecordCursor {
     this.matcher = new Matcher(this.pump.builder, this.pump.settings, steps, false, needs);
     this.tracker = new Tracker(this.pump, this.matcher, { query, needs: ids }, { start, from, to });
     const stopsAt = () => (to?.skip === 0 ? offsetOf(to) - (this.pump.place?.offset ?? 0) : Infinity);
-    this.salvager = options.onBroken ? new Salvager(this.pump, this.matcher, options.onBroken, stopsAt) : null;
+    const { onBroken } = options;
+    const report: typeof onBroken = (error, bytes) => this.tracker.hasBegun && onBroken?.(error, bytes);
+    this.salvager = onBroken ? new Salvager(this.pump, this.matcher, report, stopsAt) : null;
   }
 
   /** The next row from the input that has been read. */

@@ -1,19 +1,14 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { mapping, one, parse, route, split, stream } from "../../src/index.js";
-import { brokenFeed, checkSalvage } from "../support/broken.js";
-import { chunks, collect, drain, isolated, temporaryFile, values } from "../support/helpers.js";
+import { mapping, one, optional, parse, route, split, stream } from "../../src/index.js";
+import { anyRecordPattern, brokenFeed, salvageProperty } from "../support/broken.js";
+import { collect, drain, isolated, temporaryFile, values } from "../support/helpers.js";
 
-const patterns = fc.constantFrom("item", "/feed/list/item", "item[name]");
 const ignored = () => {};
 
 test("every sound record arrives once, and every other byte goes to onBroken", async () => {
-  const holds = (feed, pattern, size) => checkSalvage(stream, chunks(feed.xml, size), pattern, feed);
-  await fc.assert(fc.asyncProperty(brokenFeed, patterns, fc.constantFrom(1, 7, 100, 65_536), holds), {
-    seed: 31,
-    numRuns: 1500,
-  });
+  await fc.assert(salvageProperty({ stream }), { seed: 31, numRuns: 1500 });
 });
 
 test("so it does over parts, and after any checkpoint", async () => {
@@ -28,7 +23,10 @@ test("so it does over parts, and after any checkpoint", async () => {
     for (const [index, from] of (await collect(records, () => records.checkpoint())).entries())
       expect(await ids({ from })).toEqual(expected.slice(index + 1));
   };
-  await fc.assert(fc.asyncProperty(brokenFeed, patterns, fc.constantFrom(1, 300), holds), { seed: 32, numRuns: 300 });
+  await fc.assert(fc.asyncProperty(brokenFeed, anyRecordPattern, fc.constantFrom(1, 300), holds), {
+    seed: 32,
+    numRuns: 300,
+  });
 });
 
 async function salvaged(source, pattern, options) {
@@ -108,4 +106,22 @@ test("lost end tags do not pile up the records after them", async () => {
   });
   expect(megabytes).toBeLessThan(5);
   expect([sound, broken]).toEqual([199_800, 200]);
+});
+
+test.each([
+  ["records that nest", "<r><a>1</a><a>&</a><a>2<a>3</a><a>4</a></a><a><a>5</a>&</a><a>6<a>7</a></r>"],
+  ["records from an entity", '<!DOCTYPE r [<!ENTITY e "<a>1</a><a>2</a>">]><r><a>&</a>&e;<a>&</a>&e;<a>&</a></r>'],
+  ["a checkpoint that lacks what a field needs", "<r><h>h</h><a>&</a><a>1</a><a>&</a><a>2</a></r>"],
+])("resuming reports just the broken records after the checkpoint: %s", async (_, xml) => {
+  async function log(pattern, from) {
+    const events = [];
+    const records = stream(xml, pattern, { from, onBroken: async ({ offset }) => events.push({ broken: offset }) });
+    for await (const _ of records) events.push({ checkpoint: records.checkpoint() });
+    return events;
+  }
+  const kinds = (events) => events.map(({ broken }) => broken ?? "record");
+  const all = await log("a");
+  for (const [index, { checkpoint }] of all.entries())
+    for (const pattern of checkpoint ? ["a", mapping("a", { h: optional("/r/h") })] : [])
+      expect(kinds(await log(pattern, checkpoint))).toEqual(kinds(all.slice(index + 1)));
 });

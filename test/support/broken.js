@@ -55,7 +55,7 @@ export const brokenFeed = fc
     };
   });
 
-export async function checkSalvage(stream, source, pattern, { xml, sound, broken }) {
+async function checkSalvage(stream, source, pattern, { xml, sound, broken }) {
   const [ids, passed] = [[], []];
   const onBroken = async (error, bytes) => {
     assert.equal(error.name, "XmlError");
@@ -70,3 +70,14 @@ export async function checkSalvage(stream, source, pattern, { xml, sound, broken
   // Records that were delivered from inside an unclosed one are not in its bytes.
   assert.equal(passed.join("").replaceAll("\n  ", ""), broken);
 }
+
+export const anyRecordPattern = fc.constantFrom("item", "/feed/list/item", "item[name]");
+
+function* inChunks(bytes, size) {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+}
+
+export const salvageProperty = ({ stream }) =>
+  fc.asyncProperty(brokenFeed, anyRecordPattern, fc.constantFrom(1, 7, 100, 65_536), (feed, pattern, size) =>
+    checkSalvage(stream, inChunks(Buffer.from(feed.xml), size), pattern, feed),
+  );
