@@ -45,7 +45,6 @@ export function badChoice(
   const listed = `${shown.join(", ") || "nothing"}${names.length > NAMES_SHOWN ? " and more" : ""}`;
   const which = wanted === null ? "that end in .xml" : `${isGlob(wanted) ? "that match" : "named"} ${quoted(wanted)}`;
   const orAll = count ? '. To read them all, give it a glob such as "**/*.xml"' : "";
-  return badSource(
-    `The ${format} has ${count || "no"} entries ${which}; name one in the \`entry\` option. It holds ${listed}${orAll}`,
-  );
+  const advice = count && wanted !== null && !isGlob(wanted) ? "" : "; name one in the `entry` option";
+  return badSource(`The ${format} has ${count || "no"} entries ${which}${advice}. It holds ${listed}${orAll}`);
 }

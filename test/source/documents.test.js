@@ -260,3 +260,23 @@ test("the other entry points go through all documents, or refuse", async () => {
     null,
   ]);
 });
+
+test("a zip with entries that its directory does not count is refused", async () => {
+  const zipOf = (files, flags = "") => readFileSync(packed(files, `zip -q0 ${flags}`));
+  const miscounted = zipOf({ "a.xml": holding(1), "b.xml": holding(2) });
+  for (const at of [14, 12]) miscounted.writeUInt16LE(1, miscounted.length - at);
+  const joined = (flags) => Buffer.concat([1, 2].map((text) => zipOf({ [`${text}.xml`]: holding(text) }, flags)));
+  for (const options of [{}, { entry }]) {
+    await expect(values(stream(miscounted, "a", options))).rejects.toThrow("more entries than");
+    for (const flags of ["", "-fz"])
+      await expect(values(stream(joined(flags), "a", options))).rejects.toThrow("several zips");
+  }
+});
+
+test("where two entries have one name, only a glob is advised", async () => {
+  const tar = readFileSync(packed({ "a.xml": holding(1) }, "tar -cf"));
+  const twice = Buffer.concat([tar, tar]);
+  const { error } = await drain(stream(twice, "a", { entry: "a.xml" }));
+  expect(error.message).toMatch(/named "a.xml"\. It holds .* a glob/);
+  expect(await values(stream(twice, "a", { entry }))).toEqual(["1", "1"]);
+});

@@ -11,8 +11,15 @@ const STORED = 0;
 /** A local header, and where it has the lengths of the name and of the extra fields that follow it. */
 const [HEADER_BYTES, NAME_LENGTH, EXTRA_LENGTH] = [30, 26, 28];
 
+const [DIRECTORY_ENTRY, END_RECORD] = ["PK\x01\x02", "PK\x05\x06"];
+const END_RECORD_BYTES = 22;
+/** Zip64's two records, which come before it, and its own. */
+const END_RECORDS_BYTES = 56 + 20 + END_RECORD_BYTES;
+
 export interface OpenZip {
   readonly zip: ZipFile;
+  /** Once the directory has been gone through. Throws if the file has entries that were not in it. */
+  checkListed(): void;
   /** Null unless the entry is small and sound. Reading it as a stream says what is wrong. */
   smallContent(entry: Entry): Uint8Array | null;
 }
@@ -61,8 +68,19 @@ export async function openZip(file: string, resources: Resources): Promise<OpenZ
     }
   }
 
+  function checkListed(): void {
+    const directoryEnd = Number(zip.readEntryCursor);
+    const gap = zip.fileSize - zip.comment.length - END_RECORD_BYTES - directoryEnd;
+    const between = readAt(directoryEnd, Math.max(0, Math.min(gap, END_RECORDS_BYTES))).toString("latin1");
+    if (between.startsWith(DIRECTORY_ENTRY))
+      throw badSource("The zip has more entries than its directory counts; unpack it first");
+    // The last zip's end record can fit the first one's directory.
+    if (between.includes(END_RECORD))
+      throw badSource("The file is several zips, one after another; give them as separate files");
+  }
+
   // yauzl would refuse names that are unsafe to unpack, such as "/a.xml". Nothing here is written under them.
   const options = { autoClose: false, decodeStrings: false };
   const zip = await yauzl.fromRandomAccessReaderPromise(new Reader(), fs.fstatSync(descriptor).size, options);
-  return { zip: zip.on("error", () => {}), smallContent };
+  return { zip: zip.on("error", () => {}), checkListed, smallContent };
 }

@@ -60,6 +60,7 @@ async function* filesIn(file: string, context: CodecContext, counts: boolean): A
     const name = yauzl.getFileNameLowLevel(entry.generalPurposeBitFlag, entry.fileNameRaw, entry.extraFields, false);
     if (!name.endsWith("/") && (name === context.entry || !isMacAttributes(name))) yield [name, entry, opened];
   }
+  opened.checkListed();
 }
 
 /** Which entries are wanted, and how many they are. `names` gets the first names of all. */
