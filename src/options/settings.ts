@@ -17,6 +17,7 @@ import {
   TEXT,
   TEXTS,
 } from "../base/option-rules.js";
+import { documentStartIn } from "../prolog/junk.js";
 import { lastNamesOf } from "../selector/needs.js";
 import { Selector, toNamespaces, toSelector } from "../selector/selector.js";
 import { encodingOf, unknownEncoding } from "../source/encodings.js";
@@ -134,6 +135,7 @@ export function settingsOf(options: Options = NO_OPTIONS, moreRules?: Rules): Se
     dtd: dtd === undefined ? null : originOf(dtd),
     multiple: options.multiple ?? false,
     recover: options.recover ?? false,
+    documentStartIn: options.recover ? documentStartIn : null,
     strict: options.strict ?? false,
     limits: limits
       ? { ...DEFAULT_LIMITS, ...Object.fromEntries(Object.entries(limits).filter(([, limit]) => limit !== undefined)) }

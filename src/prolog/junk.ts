@@ -58,6 +58,7 @@ class Survey {
   /** The end of the last text that is in no element. */
   looseEnd = 0;
   beginsAsNotice = false;
+  private hasText = false;
   private readonly open: string[] = [];
   private readonly root: string | null;
 
@@ -73,7 +74,10 @@ class Survey {
         this.stop = "cut";
       } else if (groups.slash) this.endTag(groups.name, end);
       else if (groups.name) this.startTag(groups.name, index, end, token.endsWith("/>"));
-      else if (!groups.remark && !isBlank(token)) this.loose(end);
+      else if (!groups.remark && !isBlank(token)) {
+        this.hasText = true;
+        this.loose(end);
+      }
       if (this.stop) break;
     }
   }
@@ -89,8 +93,10 @@ class Survey {
 
   private startTag(written: string, at: number, end: number, isEmpty: boolean): void {
     const name = written.toLowerCase();
+    // Stray end tags are no sign of a notice.
+    const isFirst = at === 0 || (this.firstTag < 0 && !this.hasText && this.root !== null);
     if (this.firstTag < 0) this.firstTag = at;
-    if (!this.isHtml(written) || (at === 0 && !mayBeginNotice(name))) {
+    if (!this.isHtml(written) || (isFirst && !mayBeginNotice(name))) {
       if (this.data < 0) this.data = at;
       // A notice may mention a tag. That shows when the declaration comes, and the tag was never closed.
       if (isEmpty || this.looseEnd === 0 || this.root !== null) this.stop = "data";
@@ -105,7 +111,11 @@ class Survey {
     const level = this.open.lastIndexOf(written.toLowerCase());
     if (this.data >= 0 && !this.isHtml(written)) this.stop = "data";
     else if (level >= 0) this.open.length = level;
-    else this.loose(end);
+    else if (written === this.root && this.firstTag >= 0 && !this.beginsAsNotice && !mayBeginNotice(written)) {
+      // The root was closed too early, and these elements belong in it.
+      this.looseEnd = Math.min(this.looseEnd, this.firstTag);
+      this.stop = "data";
+    } else this.loose(end);
   }
 }
 
@@ -147,5 +157,25 @@ export function junkIn(input: Uint8Array, isLast: boolean, surroundings: Surroun
       return length > 0 ? describe(input.subarray(0, length), isBeforeDocument, surroundings) : null;
     }
     if (text.length === input.length) return UNDECIDED;
+  }
+}
+
+const MISC = /(?:[ \t\r\n]|<!--.*?-->|<\?(?!xml\s).*?\?>)*/sy;
+const CUT_MISC = /^(?:<!--|<\?(?!xml\s)|<!?-?$|$)/;
+
+/** Where the document begins, past the junk, comments and instructions that `recover` allows before its declaration. Null if more must come. */
+export function documentStartIn(input: Uint8Array, isLast: boolean): number | null {
+  const head = input.subarray(0, JUNK_LOOK_AHEAD);
+  const isAll = isLast || head.length === JUNK_LOOK_AHEAD;
+  const text = new TextDecoder("latin1").decode(head);
+  for (let at = 0; ; ) {
+    MISC.lastIndex = at;
+    at += (MISC.exec(text) as RegExpExecArray)[0].length;
+    if (CUT_MISC.test(text.slice(at, at + 6))) return isAll ? at : null;
+    const junk = junkIn(head.subarray(at), isAll, { root: null, multiple: false });
+    if (junk === UNDECIDED) return null;
+    // A byte-order mark behind junk says UTF-8, whatever is declared after it.
+    if (!junk || /\ufeff\s*$/.test(junk.text)) return at;
+    at += junk.bytes;
   }
 }

@@ -8,6 +8,8 @@ export interface DecodeSettings {
   /** The `encoding` option, by its one name. */
   readonly encoding: string | null;
   readonly strict: boolean;
+  /** Where junk may come first: the place of the declaration, if there is one. Null while that cannot be told. */
+  readonly documentStartIn?: ((head: Uint8Array, isLast: boolean) => number | null) | null;
   readonly onWarning?: ((warning: XmlError) => void) | null;
 }
 
@@ -44,17 +46,26 @@ export class Decoder {
     if (this.isText) return chunk;
     if (this.encoding) return this.transcoder ? this.transcoder.write(chunk) : chunk;
     const head = this.head.length > 0 ? joinBytes([this.head, chunk]) : chunk;
-    const start = head.subarray(0, Math.min(head.indexOf(GREATER_THAN) + 1 || head.length, LONGEST_HEAD));
-    const text = decodeUtf8(start);
-    if (head.length >= 4 && (head.length >= LONGEST_HEAD || !UNFINISHED_DECLARATION.test(text)))
-      return this.begin(head, text);
+    const text = head.length >= 4 ? this.firstTagIn(head, false) : null;
+    if (text !== null) return this.begin(head, text);
     this.head = new Uint8Array(head);
     return NO_BYTES;
   }
 
   end(): Uint8Array {
-    const held = this.encoding || this.isText ? NO_BYTES : this.begin(this.head, "");
+    const { head } = this;
+    const held = this.encoding || this.isText ? NO_BYTES : this.begin(head, this.firstTagIn(head, true) ?? "");
     return this.transcoder ? joinBytes([held, this.transcoder.end()]) : held;
+  }
+
+  /** What may be the declaration, or null if it is not whole yet. */
+  private firstTagIn(head: Uint8Array, isLast: boolean): string | null {
+    const { documentStartIn, encoding } = this.settings;
+    const at = documentStartIn && !encoding && !encodingByPattern(head) ? documentStartIn(head, isLast) : 0;
+    if (at === null) return null;
+    const rest = head.subarray(at, at + LONGEST_HEAD);
+    const text = decodeUtf8(rest.subarray(0, rest.indexOf(GREATER_THAN) + 1 || rest.length));
+    return rest.length < LONGEST_HEAD && UNFINISHED_DECLARATION.test(text) ? null : text;
   }
 
   private begin(head: Uint8Array, text: string): Uint8Array {

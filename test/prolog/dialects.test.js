@@ -43,6 +43,26 @@ test("a checkpoint holds none of HTML's entities, and reading goes on with them"
   expect(await values(stream(xml, "a", { entities: "html", from: JSON.parse(saved) }))).toEqual(["ü"]);
 });
 
+test("XML 1.1 holds after a checkpoint, but not in the next document", async () => {
+  const xml = `${V11}<r><a/><a>&#1;\u0085.</a><a>\u2028.</a></r><?xml version="1.0"?><r><a/><a>\u0085.</a></r>`;
+  const read = (from) =>
+    stream(xml, "a", { multiple: true, whitespace: "preserve", from: from && JSON.parse(JSON.stringify(from)) });
+  let from;
+  for (const expected of [
+    ["", 1],
+    ["\u0001\n.", 1],
+    ["\n.", 2],
+    ["", 3],
+    ["\u0085.", 3],
+  ]) {
+    const records = read(from);
+    const { value } = await records.next();
+    expect([value.textContent, value.position.line]).toEqual(expected);
+    from = records.checkpoint();
+    await records.return();
+  }
+});
+
 test("the line ends of XML 1.1 are space in markup, and count as lines", () => {
   const doctype = '<!DOCTYPE\u0085r [<!ENTITY e "<b>&#1;&#x85;\u0085</b>">]>';
   const xml = `${V11}\u2028${doctype}<r\u0085k\u2028=\r\u0085"a\u0085b"\u0085><?go\u0085?>&e;<c/></r\u0085>\u0085`;

@@ -107,3 +107,48 @@ test("rewrite finds the tags among mended text", async () => {
   await rewrite(path, path, { item: (item) => void item.find("b").setAttr("k", "v") }, { recover: true });
   expect(readFileSync(path, "utf8")).toBe('<r><item k="a<b">1 < 2 > 0<b k="v"/></item></r>');
 });
+
+test.each(["</r><a>3</a>", "</r><p>3</p></r>", "<p>3</p></r>", "oops<a>3</a></r>", "</a>\n<title>3</title></r>"])(
+  "recover does not drop records with HTML's names after a root that ends early: %j",
+  async (rest) => {
+    for (const size of SIZES) {
+      const { items, error, warnings } = await read(FEED + rest, size, { recover: true });
+      expect([items, error?.code, warnings]).toEqual([["1", "2"], "ERR_XML_MALFORMED", []]);
+    }
+  },
+);
+
+describe("under recover, the encoding", () => {
+  const LATIN = '<?xml version="1.0" encoding="ISO-8859-1"?>';
+
+  test.each([NOTICE, "d\xe9j\xe0\n", "<!-- cached --><?go?>", `<!-- a -->${NOTICE}<!-- b -->`, "odd <feed> here"])(
+    "is that of a declaration behind %j",
+    async (junk) => {
+      const bytes = Buffer.from(`${junk}${LATIN}<r><item>é</item></r>`, "latin1");
+      for (const size of SIZES)
+        expect(await read(bytes, size, { recover: true })).toMatchObject({ items: ["é"], error: null });
+    },
+  );
+
+  test.each([
+    `<!-- ${LATIN} --><r><item>é</item></r>`,
+    `<div><![CDATA[${LATIN}]]><item>é</item></div>`,
+    `oops<r><![CDATA[${LATIN}]]><item>é</item></r>`,
+  ])("is not that of a quoted declaration: %j", async (xml) => {
+    for (const size of SIZES)
+      expect(await read(Buffer.from(xml), size, { recover: true })).toMatchObject({ items: ["é"], error: null });
+  });
+
+  test("is not guessed where a byte-order mark behind the junk contradicts it", async () => {
+    const { error } = await read(`oops\ufeff${LATIN}<r><item>é</item></r>`, 7, { recover: true });
+    expect(error.code).toBe("ERR_XML_ENCODING");
+  });
+
+  test("holds after a checkpoint far behind the junk", async () => {
+    const xml = `${NOTICE}${LATIN}<r>${" ".repeat(2_000_000)}<item>à</item><item>é</item></r>`;
+    const path = temporaryFile(Buffer.from(xml, "latin1"));
+    const records = stream(path, "item", { recover: true });
+    const [from] = (await drain(records, () => records.checkpoint())).items;
+    expect((await drain(stream(path, "item", { recover: true, from }), (item) => item.value)).items).toEqual(["é"]);
+  });
+});

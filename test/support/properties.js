@@ -138,14 +138,40 @@ const notice = joined(
 );
 const brokenDoctype = pick("", "<!DOCTYPE r [<!ELEMENT>]>", '<!DOCTYPE r PUBLIC "a">', "<!doctype r>", "<!DOCTYPE r [");
 const looseText = joined(pick("x ", "< ", "<3", "<=", "<<-", "é", "\u0085"), 4);
+/** A text, and what it becomes. */
+const mendable = fc
+  .tuple(
+    looseText,
+    pick(
+      ["", ""],
+      ["& ", "& "],
+      ["&no;", "&no;"],
+      ["\u0002", ""],
+      ["&#0;", ""],
+      ["&#xD83D;&#xDEB2;", "🚲"],
+      ["&#xD83D;", "\ufffd"],
+    ),
+  )
+  .map(([text, fault]) => fault.map((start) => start + text));
 
 /** A feed with all that `recover` mends around and in it, and its records' values. */
 const anyDamagedFeed = fc
-  .tuple(notice, pick("1.0", "1.1"), brokenDoctype, fc.array(looseText, { maxLength: 4 }), notice)
-  .map(([before, version, doctype, texts, after]) => ({
-    xml: `${before}<?xml version="${version}"?>${doctype}<r>${texts.map((text) => `<item k="${text}">${text}</item>`).join("")}</r>${after}`,
-    values: texts.map((text) => (version === "1.1" ? text.replaceAll("\u0085", "\n") : text)),
-  }));
+  .tuple(
+    notice,
+    pick("1.0", "1.1"),
+    pick("utf-8", "latin1"),
+    brokenDoctype,
+    fc.array(mendable, { maxLength: 4 }),
+    notice,
+  )
+  .map(([before, version, encoding, doctype, texts, after]) => {
+    const items = texts.map(([text]) => `<item k="${text}">${text}</item>`).join("");
+    const xml = `${before}<?xml version="${version}" encoding="${encoding}"?>${doctype}<r>${items}</r>${after}`;
+    return {
+      xml: Buffer.from(xml, encoding),
+      values: texts.map(([, value]) => (version === "1.1" ? value.replaceAll("\u0085", "\n") : value)),
+    };
+  });
 
 export const properties = (library) => ({
   "any chunking gives the same elements and the same error": fc.property(
