@@ -1,8 +1,10 @@
-import { joinBytes } from "../base/utf8.js";
+import { decodeUtf8, joinBytes } from "../base/utf8.js";
 import { ChunkQueue } from "../pump/chunk-queue.js";
 import type { InputListener } from "../pump/pump.js";
 import { encodingOf } from "../source/encodings.js";
 import type { Output } from "./destination.js";
+
+const [QUOTE, APOSTROPHE, GREATER_THAN] = [0x22, 0x27, 0x3e];
 
 /** The input that has been read, and is not yet copied to the output or replaced. */
 export class Backlog implements InputListener {
@@ -29,6 +31,26 @@ export class Backlog implements InputListener {
   take(offset: number): Uint8Array {
     const parts = this.queue.take(offset);
     return parts.length === 1 ? parts[0] : joinBytes(parts);
+  }
+
+  get nextByte(): number | undefined {
+    return this.queue.chunks[0]?.[0];
+  }
+
+  /** Takes out the tag that is next. */
+  takeTag(): string {
+    let end = this.queue.offset;
+    let quote = 0;
+    for (const chunk of this.queue.chunks) {
+      for (let at = 0; at < chunk.length; at++) {
+        const byte = chunk[at];
+        if (quote !== 0) quote = byte === quote ? 0 : quote;
+        else if (byte === QUOTE || byte === APOSTROPHE) quote = byte;
+        else if (byte === GREATER_THAN) return decodeUtf8(this.take(end + at + 1));
+      }
+      end += chunk.length;
+    }
+    throw new Error("A tag that has been read has no end");
   }
 
   /** Copies the input up to `offset`, if it has not been. */

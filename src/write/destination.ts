@@ -72,6 +72,13 @@ export class Output {
     return this.enqueue((outlet) => outlet.write(bytes));
   }
 
+  /** Starts a write, and settles when the one before it is done, so that the caller can work meanwhile. */
+  flushAhead(): Promise<void> {
+    const { queue } = this;
+    void this.flush();
+    return queue;
+  }
+
   commit(): Promise<void> {
     void this.flush();
     return this.enqueue(async (outlet) => {

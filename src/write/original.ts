@@ -12,61 +12,141 @@ export interface Gap {
   readonly text: string | null;
 }
 
-export interface Original {
-  /** A copy from before any edit. */
-  readonly node: Node;
-  readonly parent: Original | null;
-  /** Among its parent's written children. */
-  readonly index: number;
-  readonly startTag: string;
-  /** Empty for `<a/>`. */
-  endTag: string;
-  gaps: Gap[];
+/** Where an element's parts are in the record's text. */
+interface Span {
+  readonly from: number;
+  readonly contentFrom: number;
+  contentTo: number;
+  to: number;
+  readonly children: Span[];
 }
 
 const ALL_MARKUP = new RegExp(MARKUP, "g");
-const LESS_THAN = 0x3c;
+const NEXT_MARKUP = new RegExp(MARKUP, "y");
+export const LESS_THAN = 0x3c;
 
 export const offsetOf = (node: Node): number => node.position?.offset ?? -1;
+
+/** Whether the element's content is still just as it was read in the place of `copy`, and not in another document. */
+export const isUntouched = (element: Node, copy: Node): boolean =>
+  element.pack !== null && element.scope.reading === copy.scope.reading && offsetOf(element) === offsetOf(copy);
 
 /** The comments and instructions in a gap. */
 export const remarksIn = (gap: Gap): string =>
   (gap.written.match(ALL_MARKUP) ?? []).filter((markup) => !markup.startsWith("<![")).join("");
 
-function finish(original: Original, written: string[]): void {
-  const { node } = original;
-  const texts = [node.unpacked().text, ...node.children.map((child) => child.tail)];
-  const hasEntityChildren = texts.length !== written.length;
-  original.gaps = written.map((gap, index) => ({
-    written: gap,
-    text: hasEntityChildren ? null : plain(texts[index] ?? ""),
-  }));
+function spanOf(xml: string): Span {
+  const outside: Span = { from: 0, contentFrom: 0, contentTo: 0, to: 0, children: [] };
+  const open = [outside];
+  for (let from = 0, to = 0; from >= 0; from = xml.indexOf("<", to)) {
+    NEXT_MARKUP.lastIndex = from;
+    // A "<" that begins nothing has been mended into text.
+    const isMarkup = NEXT_MARKUP.test(xml);
+    to = isMarkup ? NEXT_MARKUP.lastIndex : from + 1;
+    const kind = xml[from + 1];
+    if (!isMarkup || kind === "!" || kind === "?") continue;
+    const outer = open[open.length - 1];
+    if (kind === "/") {
+      outer.contentTo = from;
+      outer.to = to;
+      open.pop();
+    } else {
+      const span = { from, contentFrom: to, contentTo: to, to, children: [] };
+      outer.children.push(span);
+      if (xml[to - 2] !== "/") open.push(span);
+    }
+  }
+  return outside.children[0];
 }
 
-/** Each element of the record that has tags of its own in `bytes`, by its offset. */
-export function originalsOf(record: Node, bytes: Uint8Array): Map<number, Original> {
-  const start = offsetOf(record);
-  // An element from an entity has the place of a reference.
-  const elements = [...record.traverse()].filter((node) => bytes[offsetOf(node) - start] === LESS_THAN).values();
-  const xml = decodeUtf8(bytes);
-  const originals = new Map<number, Original>();
-  const open: { original: Original; gaps: string[] }[] = [];
-  let from = 0;
-  for (const { 0: tag, index: at } of xml.matchAll(ALL_MARKUP)) {
-    if (tag[1] === "!" || tag[1] === "?") continue;
-    const outer = open.at(-1);
-    const index = (outer?.gaps.push(xml.slice(from, at)) ?? 0) - 1;
-    from = at + tag.length;
-    if (outer && tag[1] === "/") {
-      outer.original.endTag = tag;
-      finish(outer.original, outer.gaps);
-      open.pop();
-      continue;
-    }
-    const node = elements.next().value as Node;
-    const original = { node, parent: outer?.original ?? null, index, startTag: tag, endTag: "", gaps: [] };
-    originals.set(offsetOf(node), original);
-    if (!tag.endsWith("/>")) open.push({ original, gaps: [] });
+/** An element that has tags of its own in the record. */
+export class Original {
+  /** A copy from before any edit. */
+  readonly node: Node;
+  readonly parent: Original | null;
+  /** Among its parent's written children. */
+  readonly index: number;
+  private readonly record: Originals;
+  private readonly span: Span;
+  private knownGaps: Gap[] | null = null;
+
+  constructor(record: Originals, span: Span, node: Node, parent: Original | null, index: number) {
+    this.record = record;
+    this.span = span;
+    this.node = node;
+    this.parent = parent;
+    this.index = index;
   }
-  return originals;
+
+  get startTag(): string {
+    return this.record.xml.slice(this.span.from, this.span.contentFrom);
+  }
+
+  get content(): string {
+    return this.record.xml.slice(this.span.contentFrom, this.span.contentTo);
+  }
+
+  /** Empty for `<a/>`. */
+  get endTag(): string {
+    return this.record.xml.slice(this.span.contentTo, this.span.to);
+  }
+
+  /** Asking for them makes its children known to the record. */
+  get gaps(): Gap[] {
+    this.knownGaps ??= this.divide();
+    return this.knownGaps;
+  }
+
+  private divide(): Gap[] {
+    const { record, span, node } = this;
+    if (span.contentTo === span.to) return [];
+    const texts = [node.unpacked().text];
+    let index = 0;
+    for (let child = node.first; child; child = child.next) {
+      texts.push(child.tail);
+      const offset = offsetOf(child);
+      if (record.hasTagAt(offset))
+        record.known.set(offset, new Original(record, span.children[index], child, this, index++));
+    }
+    const hasEntityChildren = texts.length !== span.children.length + 1;
+    const gaps: Gap[] = [];
+    for (let at = 0, from = span.contentFrom; at <= span.children.length; from = span.children[at++]?.to) {
+      const written = record.xml.slice(from, span.children[at]?.from ?? span.contentTo);
+      gaps.push({ written, text: hasEntityChildren ? null : plain(texts[at] ?? "") });
+    }
+    return gaps;
+  }
+}
+
+/** A record's written elements. It is taken apart only as far as it is asked about. */
+export class Originals {
+  readonly xml: string;
+  /** By offset. */
+  readonly known: Map<number, Original> = new Map();
+  private readonly bytes: Uint8Array;
+  private readonly start: number;
+  private isAllKnown = false;
+
+  constructor(copy: Node, bytes: Uint8Array) {
+    this.bytes = bytes;
+    this.start = offsetOf(copy);
+    this.xml = decodeUtf8(bytes);
+    this.known.set(this.start, new Original(this, spanOf(this.xml), copy, null, -1));
+  }
+
+  /** An element from an entity has none, but the place of a reference. */
+  hasTagAt(offset: number): boolean {
+    return offset >= this.start && this.bytes[offset - this.start] === LESS_THAN;
+  }
+
+  of(element: Node): Original | undefined {
+    const offset = offsetOf(element);
+    if (!this.hasTagAt(offset)) return undefined;
+    const original = this.known.get(offset);
+    if (original || this.isAllKnown) return original;
+    // It has been moved ahead of its parent. The loop also reaches the elements that it adds.
+    for (const known of this.known.values()) void known.gaps;
+    this.isAllKnown = true;
+    return this.known.get(offset);
+  }
 }

@@ -10,18 +10,18 @@ import { isPromise, type NodeHandler } from "../read/parse.js";
 import { toSelector } from "../selector/selector.js";
 import { badSource, originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
+import { Scope } from "../tree/scope.js";
 import { Backlog } from "./backlog.js";
 import { type Destination, type DestinationOptions, Output, openerOf } from "./destination.js";
-import { offsetOf, originalsOf } from "./original.js";
+import { KeptWatch } from "./kept.js";
+import { LESS_THAN, Originals, offsetOf } from "./original.js";
 import { Snapshot } from "./snapshot.js";
-import { spliced } from "./splice.js";
+import { retagged, spliced } from "./splice.js";
 
 /** For each pattern, a function that changes the element, replaces it, or releases it to delete it. */
 export type Edits = Readonly<Record<string, NodeHandler>>;
 
 export interface RewriteOptions extends Omit<Options, "stripNamespaces">, DestinationOptions {}
-
-const LESS_THAN = 0x3c;
 
 function replace(
   snapshot: Snapshot,
@@ -34,15 +34,22 @@ function replace(
   const { successors, copy } = snapshot;
   if (successors.length === 0 && snapshot.isRoot && !mayDropRoots)
     throw badOption("An edit released the root element, which a document cannot be without");
-  if (successors.length === 1 && successors[0] === record && snapshot.isUnchanged) return;
-  backlog.copy(offsetOf(copy));
-  const bytes = backlog.take(end);
-  if (bytes[0] !== LESS_THAN)
+  const staysAlone = successors.length === 1 && successors[0] === record;
+  if (staysAlone && snapshot.isUnchanged) return;
+  const offset = offsetOf(copy);
+  backlog.copy(offset);
+  if (end <= offset || backlog.nextByte !== LESS_THAN)
     throw placeOf(record, badOption("This element comes from an entity, so it cannot be edited in place"));
+  if (staysAlone && record.pack && record.name === copy.name && !record.hasMoved) {
+    // Its content and end tag stay in the backlog, to be copied with what follows.
+    output.add(retagged(record, copy, backlog.takeTag()));
+    return;
+  }
+  const bytes = backlog.take(end);
   // With the record gone, a "]]" before it could meet a ">" after it, or a mended "&" or "<" a name.
   if (successors.length === 0 && "]&<".includes(String.fromCharCode(backlog.lastByte))) output.add("<!---->");
   if (successors.length === 0) return;
-  const originals = originalsOf(copy, bytes);
+  const originals = new Originals(copy, bytes);
   for (const node of successors) {
     output.add(spliced(node, copy.scope, originals));
     if (node !== record || record.hasMoved) node.unlist();
@@ -67,13 +74,17 @@ export async function rewrite(
     return { role: "record", handler, pattern } as const;
   });
   const steps = rules.flatMap((rule, id) => stepsOf(toSelector(rule.pattern), rule, id, settings));
-  const pump = new AsyncPump(originOf(source), settings);
+  // A `reading` of its own tells this document's elements from any that an edit brings in.
+  const { whitespace, selectorNamespaces, reading } = settings.scope;
+  const scope = new Scope(whitespace, selectorNamespaces, { ...reading });
+  const pump = new AsyncPump(originOf(source), { ...settings, scope });
   const { builder } = pump;
   const matcher = new Matcher<NodeHandler>(builder, settings, steps);
   matcher.reportsHolders = true;
   const output = new Output(openerOf(destination, options));
   const backlog = new Backlog(output);
   pump.listen(backlog);
+  const kept = new KeptWatch();
   let documents = 0;
   builder.onDocument = () => {
     if (++documents > 1) throw badSource("The source has several documents, and rewrite writes one; call it for each");
@@ -89,6 +100,7 @@ export async function rewrite(
         const { subject } = matcher;
         due.push(subject);
         if (subject.parent?.isWhole) continue;
+        kept.note(subject.node);
         const snapshot = new Snapshot(subject.node);
         for (const { node, matched } of due.splice(0)) {
           for (const rule of rules) {
@@ -98,10 +110,12 @@ export async function rewrite(
           }
         }
         replace(snapshot, subject.node, builder.offset, backlog, output, settings.multiple);
-        if (output.isFull) await pump.unlessAborted(output.flush());
+        kept.checkIfDue(builder.offset);
+        if (output.isFull) await pump.unlessAborted(output.flushAhead());
       }
-      await pump.unlessAborted(output.ready());
+      if (output.isFull) await pump.unlessAborted(output.flushAhead());
     } while (pump.turn() || (await pump.fill()));
+    kept.check();
     backlog.copy(Number.POSITIVE_INFINITY);
     // The source is closed first, since it may be the file that is replaced.
     await pump.close();

@@ -1,7 +1,38 @@
-import { badOption } from "../base/errors.js";
-import { placeOf } from "../match/matcher.js";
 import type { Node } from "../tree/node.js";
+import { plain, type Text } from "../tree/text.js";
 import { elementXml } from "../tree/xml.js";
+import { changedOutside } from "./kept.js";
+import { isUntouched } from "./original.js";
+import { beginsWith } from "./start-tag.js";
+
+const cdataOf = (text: Text | null): string => (typeof text === "object" && text?.exact.join()) || "";
+
+const sameText = (a: Text | null, b: Text | null): boolean =>
+  a === b || (plain(a ?? "") === plain(b ?? "") && cdataOf(a) === cdataOf(b));
+
+const sameTag = (a: Node, b: Node): boolean =>
+  a.name === b.name &&
+  (a.list === b.list ||
+    (a.attributeList.length === b.attributeList.length && beginsWith(a.attributeList, b.attributeList)));
+
+/** Whether the two would be written alike. What is still packed is not looked into. */
+function isAlike(top: Node, topCopy: Node): boolean {
+  const pending = [[top, topCopy]];
+  for (let pair = pending.pop(); pair; pair = pending.pop()) {
+    const [element, copy] = pair;
+    if (!sameText(element.unpacked().text, copy.unpacked().text)) return false;
+    let [a, b] = [element.first, copy.first];
+    for (; a && b; a = a.next, b = b.next) {
+      if (a.name !== b.name || !sameText(a.tail, b.tail)) return false;
+      if (a.hasMoved) {
+        if (elementXml(a, b.scope) !== elementXml(b, b.scope)) return false;
+      } else if (!sameTag(a, b)) return false;
+      else if (!isUntouched(a, b)) pending.push([a, b]);
+    }
+    if (a || b) return false;
+  }
+  return true;
+}
 
 /** A record and its surroundings as they are before its edits. */
 export class Snapshot {
@@ -19,15 +50,11 @@ export class Snapshot {
     this.surroundings = this.describeSurroundings();
   }
 
-  /** All around the record that has been written: its ancestors' tags, and the elements kept in them. */
+  /** The ancestors' tags, which have been written, and where the record stands in them. */
   private describeSurroundings(): unknown[] {
-    const description: unknown[] = [];
-    let lastWritten = this.previous;
-    for (let at = this.parent; at; lastWritten = at.previous, at = at.parent) {
-      description.push(at.name, at.list, at.text, at.hasMoved, at.next, at.tail);
-      for (let kept = lastWritten; kept; kept = kept.previous)
-        description.push(kept, kept.parent, elementXml(kept, kept.scope));
-    }
+    const description: unknown[] = [this.previous?.hasMoved];
+    for (let at = this.parent; at; at = at.parent)
+      description.push(at.name, at.list, at.text, at.hasMoved, at.previous, at.next, at.tail);
     return description;
   }
 
@@ -45,18 +72,11 @@ export class Snapshot {
     const isAsItWas =
       now.length === this.surroundings.length && now.every((item, index) => item === this.surroundings[index]);
     if (isAsItWas && nodes.every((node) => node.tail === null)) return nodes;
-    throw placeOf(
-      record,
-      badOption(
-        "An edit changed what is outside its element, which has already been written; match the outer element instead",
-      ),
-    );
+    throw changedOutside(record);
   }
 
   get isUnchanged(): boolean {
     const { record, copy } = this;
-    if (record.name !== copy.name) return false;
-    if (record.pack && record.list === copy.list) return true;
-    return elementXml(record, record.scope) === elementXml(copy, copy.scope);
+    return sameTag(record, copy) && (record.pack !== null || isAlike(record, copy));
   }
 }

@@ -1,16 +1,14 @@
 // An edited record as XML, in which all that the edit left alone is spelled as it was.
 
-import { badOption, quoted } from "../base/errors.js";
-import { ATTRIBUTE } from "../base/grammar.js";
-import { placeOf } from "../match/matcher.js";
+import { placed } from "../base/errors.js";
 import type { AttributeList } from "../tape/attributes.js";
 import { missingDeclarations } from "../tree/lineage.js";
 import type { Node } from "../tree/node.js";
 import type { Scope } from "../tree/scope.js";
 import { plain, type Text } from "../tree/text.js";
-import { walk } from "../tree/walk.js";
-import { attributesXml, nameXml, textXml, valueXml } from "../tree/xml.js";
-import { type Gap, type Original, offsetOf, remarksIn } from "./original.js";
+import { attributesXml, nameXml, textXml } from "../tree/xml.js";
+import { type Gap, isUntouched, type Original, type Originals, remarksIn } from "./original.js";
+import { editedOpening } from "./start-tag.js";
 
 /** Keeps what ends one piece of text from meeting what begins another, as `]]` would a `>`, or CR an LF. */
 const seam = (before: string, after: string): string =>
@@ -18,38 +16,19 @@ const seam = (before: string, after: string): string =>
 
 /** The start tag, short of its `>` or `/>`. */
 function openingOf(element: Node, declarations: AttributeList, original: Original | undefined): string {
-  const opening = `<${nameXml(element.name)}`;
-  if (!original) return opening + attributesXml([...declarations, ...element.attributeList]);
+  if (!original)
+    return `<${nameXml(element.name)}${attributesXml(declarations)}${attributesXml(element.attributeList)}`;
   const { node, startTag, endTag } = original;
-  const written = new Set<string>();
-  const kept = startTag
-    .slice(1 + node.name.length, endTag ? -1 : -2)
-    .replace(ATTRIBUTE, (whole, space, name, equals, quotedValue) => {
-      written.add(name);
-      const value = element.attr(name);
-      return value === null
-        ? ""
-        : value === node.attr(name)
-          ? whole
-          : space + name + equals + valueXml(value, quotedValue[0]);
-    });
-  // What was there without being written is a default from the DTD, which a new name does not have.
-  const defaults = Object.keys(node.attributes).filter((name) => !written.has(name) && element.name === node.name);
-  const removed = defaults.find((name) => element.attr(name) === null);
-  if (removed)
-    throw placeOf(
-      element,
-      badOption(`The attribute ${quoted(removed)} is a default from the DTD, so it cannot be removed`),
-    );
-  const added = Object.entries(element.attributes).filter(
-    ([name, value]) => !written.has(name) && !(defaults.includes(name) && value === node.attr(name)),
-  );
-  const end = kept.trimEnd().length;
-  return opening + kept.slice(0, end) + attributesXml([...added.flat(), ...declarations]) + kept.slice(end);
+  const isAsItWas = element.name === node.name && element.list === node.list && declarations.length === 0;
+  return isAsItWas ? startTag.slice(0, endTag ? -1 : -2) : editedOpening(element, declarations, node, startTag);
 }
+
+const endTagOf = (element: Node, original: Original | undefined): string =>
+  (original?.node.name === element.name && original.endTag) || `</${element.name}>`;
 
 function gapsXml(gaps: readonly Gap[], text: Text | null): string {
   const now = plain(text ?? "");
+  if (gaps.length === 1 && gaps[0].text === now) return gaps[0].written;
   const before = gaps.map((gap) => gap.text ?? "\0").join("");
   const addsCdata = typeof text === "object" && (text?.exact.at(-1) ?? 0) > before.length;
   if (!now.startsWith(before) || before === "" || addsCdata)
@@ -62,17 +41,19 @@ function gapsXml(gaps: readonly Gap[], text: Text | null): string {
 class Open {
   readonly scope: Scope;
   readonly original: Original | undefined;
+  private readonly gaps: readonly Gap[];
   /** The first of the original's gaps that is not yet used. */
   private gap = 0;
 
   constructor(scope: Scope, original: Original | undefined) {
     this.scope = scope;
     this.original = original;
+    this.gaps = original?.gaps ?? [];
   }
 
   /** The text before a child with this original, or before the end tag. It takes the place of the gaps up to there. */
   textBefore(next: Original | undefined | "end", text: Text | null): string {
-    const gaps = this.original?.gaps ?? [];
+    const { gaps } = this;
     const from = this.gap;
     if (next === "end") this.gap = gaps.length;
     else if (next && next.parent === this.original && next.index >= from) this.gap = next.index + 1;
@@ -81,27 +62,56 @@ class Open {
   }
 }
 
-export function spliced(top: Node, inEffect: Scope, originals: ReadonlyMap<number, Original>): string {
-  const open = [new Open(inEffect, undefined)];
-  const originalOf = (element: Node) => originals.get(offsetOf(element));
-  const isEmpty = (element: Node) => !element.first && !element.text && !originalOf(element)?.endTag;
-  const textBefore = (next: Node | null, text: Text | null) =>
-    open[open.length - 1].textBefore(next ? originalOf(next) : "end", text);
+/** The element and all below it. One whose content is untouched is copied, and not gone into. */
+export function spliced(top: Node, inEffect: Scope, originals: Originals): string {
+  const open: Open[] = [];
   let xml = "";
-  walk(
-    top,
-    (element) => {
-      const { scope } = open[open.length - 1];
-      const declarations = missingDeclarations(element, element === top, scope);
-      open.push(new Open(scope.inside([...declarations, ...element.attributeList]), originalOf(element)));
-      xml += openingOf(element, declarations, originalOf(element));
-      xml += isEmpty(element) ? "/>" : `>${textBefore(element.first, element.text)}`;
-    },
-    (element) => {
-      const original = open.pop()?.original;
-      if (!isEmpty(element)) xml += (original?.node.name === element.name && original.endTag) || `</${element.name}>`;
-      if (element !== top) xml += textBefore(element.next, element.tail);
-    },
-  );
-  return xml;
+  /** The one whose tag or text is being written. */
+  let current = top;
+
+  /** Writes the text before the element and its start tag, and says whether its content is still to come. */
+  function enter(element: Node, outer: Open | undefined): boolean {
+    const original = originals.of(element);
+    if (outer) xml += outer.textBefore(original, element.previous ? element.previous.tail : current.text);
+    current = element;
+    const scope = outer?.scope ?? inEffect;
+    const declarations = missingDeclarations(element, element === top, scope);
+    xml += openingOf(element, declarations, original);
+    if (original && isUntouched(element, original.node)) {
+      xml += original.endTag ? `>${original.content}${endTagOf(element, original)}` : "/>";
+      return false;
+    }
+    const hasContent = Boolean(element.unpacked().first || element.text || original?.endTag);
+    xml += hasContent ? ">" : "/>";
+    if (hasContent) open.push(new Open(scope.inside(declarations).inside(element.attributeList), original));
+    return hasContent;
+  }
+
+  function leave(inner: Open): void {
+    xml += inner.textBefore("end", current.last ? current.last.tail : current.text) + endTagOf(current, inner.original);
+  }
+
+  try {
+    for (let next: Node | null = top; ; ) {
+      if (!next) leave(open.pop() as Open);
+      else if (enter(next, open.at(-1))) {
+        next = current.first;
+        continue;
+      }
+      if (current === top) return xml;
+      next = current.next;
+      current = current.up as Node;
+    }
+  } catch (error) {
+    throw placed(error, { path: current.path });
+  }
+}
+
+/** The new start tag of a record that is otherwise as it was read. */
+export function retagged(record: Node, copy: Node, startTag: string): string {
+  try {
+    return editedOpening(record, [], copy, startTag) + (startTag.endsWith("/>") ? "/>" : ">");
+  } catch (error) {
+    throw placed(error, { path: record.path });
+  }
 }

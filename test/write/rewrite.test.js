@@ -156,3 +156,62 @@ test("a signal ends a rewrite whose destination has stalled", async () => {
     });
   }
 });
+
+test("an element from another document is written with its own content, though it had the same offset", async () => {
+  const other = () => parseSync("<r><a><b>theirs</b></a></r>").firstChild;
+  const xml = "<r><a><b>ours</b></a></r>";
+  for (const a of [(a) => a.replaceWith(other()), (a) => a.firstChild.replaceWith(other().firstChild)])
+    expect(await rewritten(xml, { a })).toBe("<r><a><b>theirs</b></a></r>");
+});
+
+test.each([1, 7, 65_536])("a changed tag leaves the content as it was spelled, in chunks of %i", async (size) => {
+  const content = "é&#65;<b  k='>'>\r\n<c/></b ><!-- > -->";
+  const edits = { a: (a) => a.setAttr("n", "ü"), d: (d) => Object.assign(d, { name: "e" }) };
+  expect(await rewritten(chunks(`<r><a k='">' >${content}</a ><a n='1' /><d>${content}</d></r>`, size), edits)).toBe(
+    `<r><a k='">' n="ü" >${content}</a ><a n='ü' /><e>${content}</e></r>`,
+  );
+});
+
+test("an element moved ahead of its parent keeps its spelling", async () => {
+  const a = (a) => a.insertBefore(a.find("b/c/d"), a.firstChild);
+  expect(await rewritten("<a><b><c><d k='1'>&#65;</d></c></b></a>", { a })).toBe(
+    "<a><d k='1'>&#65;</d><b><c></c></b></a>",
+  );
+});
+
+test.each([
+  [(a) => a.setAttr("k", "\0"), "/r/a"],
+  [(a) => a.firstChild.append("\0"), "/r/a/b"],
+  [(a) => a.append("\0"), "/r/a"],
+])("what XML cannot hold is an error with its path (%#)", async (a, path) => {
+  await expect(rewritten("<r><a><b/></a></r>", { a })).rejects.toMatchObject({ code: "ERR_XML_MALFORMED", path });
+});
+
+test.each([
+  ["keep", (h) => h.setAttr("k", "v")],
+  ["keep", (h) => h.firstChild.append("text")],
+  ["keep", (h) => h.release()],
+  ["keep", (h) => h.parent.insertBefore(new Node("new"), h)],
+  ["keepLast", (h) => h.setAttr("k", "v")],
+  ["keepLast", (h) => h.release()],
+])("a change to one of many elements held by %s is an error, whichever edit makes it (%#)", async (option, change) => {
+  const group = `<g>${"<h><i/></h><a/><a/>".repeat(20)}</g>`;
+  for (const when of [0, 17, 39, 79]) {
+    let count = 0;
+    const a = (a) => count++ === when && change(a.find("../h"));
+    await expect(rewritten(`<r>${group}${group}</r>`, { a }, { [option]: "h" })).rejects.toThrow(
+      "already been written",
+    );
+  }
+});
+
+test("an element that keepLast has let go may be put into a later record", async () => {
+  let first;
+  const a = (a) => {
+    if (first) a.addChild(first);
+    else first = a.find("../h");
+  };
+  expect(await rewritten("<r><h>1</h><a/><h>2</h><a/></r>", { a }, { keepLast: "h" })).toBe(
+    "<r><h>1</h><a/><h>2</h><a><h>1</h></a></r>",
+  );
+});
