@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { defineConfig, type UserConfig } from "tsdown";
+import { defineConfig, type Rolldown, type UserConfig } from "tsdown";
 
 /** Each of these folders has a browser.ts that offers what its node.ts does. */
 const HAS_TWIN = /[\\/](runtime|source|write)[\\/]node\.ts$/;
@@ -12,16 +12,35 @@ const PROGRAMS = {
   "parallel-worker": "src/scale/parallel-worker.ts",
 };
 /** All that the main entry needs goes in one file, since each further one costs start-up time. */
-const CORE = /[\\/]src[\\/](?!index|cli|scale[\\/](?!split)|.*bzip2[\\/](?:decoder|\w+\.generated))(?!.*\.d\.[cm]?ts$)/;
+const core = {
+  name(id, graph) {
+    const needed = new Set(graph.getModuleInfo(resolve(LIBRARY.index))?.importedIds);
+    for (const module of needed) for (const next of graph.getModuleInfo(module)?.importedIds ?? []) needed.add(next);
+    return needed.has(id) ? "core" : null;
+  },
+} satisfies Rolldown.CodeSplittingGroup;
+
+/** V8 reads a file of ASCII sooner, and keeps it in half the memory. */
+const asciiOnly = {
+  name: "ascii-only",
+  generateBundle(_options, bundle) {
+    const escaped = (unit: string) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    for (const file of Object.values(bundle))
+      if (file.type === "chunk" && file.fileName.endsWith("js"))
+        file.code = file.code.replace(/[\x80-\uffff]/g, escaped);
+  },
+} satisfies Rolldown.Plugin;
+
 const shared = {
   target: "node20.18",
-  // Without comments and indentation it loads a third sooner. Names stay, for stack traces.
-  minify: { compress: true, mangle: false },
+  // The code stays readable, for stack traces and debuggers. Only comments go, which cost start-up time.
+  minify: { compress: false, mangle: false, codegen: { removeWhitespace: false } },
+  plugins: asciiOnly,
   inputOptions: {
     optimization: { inlineConst: true },
     transform: { inject: { TextDecoder: [resolve("src/runtime/globals.ts"), "TextDecoder"] } },
   },
-  outputOptions: { exports: "named", codeSplitting: { groups: [{ name: "core", test: CORE }] } },
+  outputOptions: { exports: "named", comments: { jsdoc: false }, codeSplitting: { groups: [core] } },
 } satisfies UserConfig;
 
 export default defineConfig([
@@ -32,6 +51,7 @@ export default defineConfig([
     platform: "browser",
     target: "es2023",
     dts: false,
+    outputOptions: { codeSplitting: false },
     plugins: {
       name: "browser-twins",
       async resolveId(source, importer) {

@@ -24,8 +24,7 @@ const gunzip = (input: Chunks, context: CodecContext): Chunks =>
 export const openFile: typeof InNode.openFile = noFiles;
 export const readFileSync: typeof InNode.readFileSync = noFiles;
 export const readSmallFile: typeof InNode.readSmallFile = noFiles;
-export const listFiles: typeof InNode.listFiles = noFiles;
-export const totalSize: typeof InNode.totalSize = noFiles;
+export const loadListing: typeof InNode.loadListing = noFiles;
 export const zipEntries: typeof InNode.zipEntries = lacking("zip");
 export const crc32: typeof InNode.crc32 = lacking("tar");
 export const gunzipSync: typeof InNode.gunzipSync = lacking("gzip without waiting; use parse");

@@ -8,7 +8,7 @@ import { isGlob } from "./glob.js";
 import { otherFile } from "./identity.js";
 import { Input, type InputSettings, type Totals } from "./input.js";
 import type { Group } from "./listing.js";
-import { crc32, listFiles, readSmallFile, totalSize } from "./node.js";
+import { crc32, loadListing, readSmallFile } from "./node.js";
 import { badSource, type DocumentPlace, nameOf, type Origin } from "./source.js";
 import { isTar } from "./tar.js";
 
@@ -104,7 +104,7 @@ export class Documents {
     const { origin, settings, start } = this;
     if (origin.kind === "excerpts") return yield* this.excerpts(origin);
     let pausedAt = Date.now();
-    for (const member of this.members()) {
+    for (const member of await this.members()) {
       if (this.isClosed) return;
       this.file++;
       if (Date.now() - pausedAt > LONGEST_TURN) {
@@ -163,10 +163,11 @@ export class Documents {
     await Promise.all([this.only, this.member, this.current].map((input) => input?.close()));
   }
 
-  private members(): Iterable<Member> {
+  private async members(): Promise<Iterable<Member>> {
     const { origin, settings } = this;
     if (origin.kind !== "files") return [{ name: nameOf(origin), key: "", origin, path: null }];
     if (origin.locations.length === 0) throw badSource("The list of `files` is empty");
+    const { listFiles, totalSize } = await loadListing();
     const groups = listFiles(origin.locations, settings);
     this.totals.entries = groups.reduce((count, { names }) => count + names.length, 0);
     if (this.totals.entries > settings.limits.entries) throw overLimit(settings.limits, "entries");

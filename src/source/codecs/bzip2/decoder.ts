@@ -1,4 +1,5 @@
 import { fromBase64 } from "../../../runtime/node.js";
+import { onDemand } from "../../../runtime/on-demand.js";
 import { BINARY } from "./binary.generated.js";
 import type { Status } from "./status.js";
 
@@ -15,6 +16,8 @@ export interface Decoder {
   outputAddress(): number;
 }
 
+const loadScript = onDemand("bzip2", () => import("./script.generated.js"));
+
 let compiled: WebAssembly.Module | undefined;
 
 /** Where there is no WebAssembly, it is the same code translated to JavaScript. */
@@ -22,7 +25,7 @@ export async function newDecoder(): Promise<Decoder> {
   try {
     compiled ??= new WebAssembly.Module(fromBase64(BINARY));
   } catch {
-    return (await import("./script.generated.js")).instantiate() as Decoder;
+    return (await loadScript()).instantiate() as Decoder;
   }
   return new WebAssembly.Instance(compiled).exports as unknown as Decoder;
 }

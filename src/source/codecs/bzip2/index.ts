@@ -1,23 +1,15 @@
-import { messageOf, XmlError } from "../../../base/errors.js";
 import { cutArchive, lackedSetting } from "../../compression.js";
 import type { Chunks } from "../../peek.js";
 import type { CodecContext } from "../context.js";
 import { Lookahead } from "../lookahead.js";
 import { members } from "../members.js";
-import type { Decoder } from "./decoder.js";
+import { type Decoder, newDecoder } from "./decoder.js";
 import { Status } from "./status.js";
 
 const DIGIT_ZERO = 0x30;
 
 /** A decoder holds several megabytes, so one is kept for the next file. */
 let idle: Decoder | null = null;
-
-const loadDecoder = (): Promise<Decoder> =>
-  import("./decoder.js")
-    .then(({ newDecoder }) => newDecoder())
-    .catch((cause) => {
-      throw new XmlError("ERR_XML_DEPENDENCY", `The bzip2 decoder could not be loaded: ${messageOf(cause)}`, { cause });
-    });
 
 /** Gives a block's bytes only once its checksum is found right. */
 async function* readStream(input: Lookahead, decoder: Decoder): AsyncGenerator<Uint8Array> {
@@ -47,7 +39,7 @@ async function* readStream(input: Lookahead, decoder: Decoder): AsyncGenerator<U
 export async function* unbzip2(chunks: Chunks, context: CodecContext): AsyncGenerator<Uint8Array> {
   const kept = idle;
   idle = null;
-  const decoder = kept ?? (await loadDecoder());
+  const decoder = kept ?? (await newDecoder());
   try {
     yield* members(new Lookahead("bzip2", chunks), context, (input) => readStream(input, decoder));
   } finally {
