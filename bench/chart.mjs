@@ -24,7 +24,7 @@ export function chartOf(results) {
   const bottom = TOP + results.length * ROW;
   const parts = [
     box(0, 0, "100%", "100%", "#fff"),
-    text(LEFT, 18, "Speed over the fastest of saxes, saxen and htmlparser2"),
+    text(LEFT, 18, "Speed over the fastest of saxes, saxen, easysax and htmlparser2"),
     ...Object.keys(COLOURS).flatMap((name, index) => [
       box(LEFT + index * 155, 29, 10, 10, COLOURS[name]),
       text(LEFT + index * 155 + 14, 38, LABELS[name]),

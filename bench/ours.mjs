@@ -1,4 +1,5 @@
 // The library doing a job of jobs.mjs. Its import is part of the time, as a peer's is.
+import { rmSync } from "node:fs";
 
 const library = () => import("xml-node-stream");
 
@@ -10,7 +11,26 @@ function handle(node, fields, tally) {
   for (const field of fields) for (const value of node.select(field)) tally.add(value);
 }
 
+/** Everyday ways to read a record: a pattern, what is read of each match, and options. */
+const READINGS = {
+  descendants: ["book", (book) => book.select(".//category/text()").length],
+  predicate: ["node", (place) => place.find("tag[@k='river']/@v")],
+  filtered: ["book[price > 80]", (book) => book.attr("isbn")],
+  namespaces: ["book", (book) => book.find("title/text()"), { namespaces: { "": "" } }],
+  toObject: ["book", (book) => book.toObject()],
+  toXml: ["book", (book) => book.toXml()],
+};
+
 export const ours = {
+  async each(file, _job, tally, reading) {
+    const [pattern, read, options] = READINGS[reading];
+    for await (const node of (await library()).stream(file, pattern, options)) if (read(node)) tally.records++;
+  },
+  async rewriteAll(file, { record }, tally) {
+    const edit = (node) => ++tally.records && node.setAttr("seen", "1");
+    await (await library()).rewrite(file, `${file}.rewritten`, { [record]: edit });
+    rmSync(`${file}.rewritten`);
+  },
   async stream(file, { record, fields }, tally, backend) {
     for await (const node of (await library()).stream(file, record, { backend })) handle(node, fields, tally);
   },

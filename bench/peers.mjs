@@ -90,6 +90,23 @@ export const peers = {
     for await (const chunk of text(file)) parser.write(chunk);
     parser.end();
   },
+  async easysax(file, job, tally) {
+    const m = machine(job, tally);
+    const Parser = require("easysax");
+    const decode = Parser.entityDecode;
+    const parser = new Parser({ autoEntity: false });
+    parser.on("startNode", (tag, attributesOf) => {
+      const keys = m.open(tag);
+      if (keys.length === 0) return;
+      const attributes = attributesOf();
+      for (const key of keys) if (attributes[key] !== undefined) tally.add(decode(attributes[key]));
+    });
+    parser.on("textNode", (raw) => m.wantsText() && m.text(decode(raw)));
+    parser.on("cdata", m.text);
+    parser.on("endNode", m.close);
+    for await (const chunk of text(file)) parser.write(chunk);
+    parser.end();
+  },
   async htmlparser2(file, job, tally) {
     const m = machine(job, tally);
     const handlers = { onopentag: (tag, all) => read(m.open(tag), all, tally), ontext: m.text, onclosetag: m.close };

@@ -97,6 +97,18 @@ ${times(1 + below(3), () => `      <category>${pick(ASCII)}</category>\n`)}    <
       return `<filing id="${id}"><period>${2000 + below(25)}</period>${times(5 + below(20), () => fact(`ReportedConcept${below(5000)}`))}</filing>\n`;
     },
   },
+  // Full-text articles, each longer than the scanner's window.
+  articles: {
+    root: "journal",
+    record: ({ below, times, words }, id) => {
+      const paragraph = () =>
+        `<p>${words(30 + below(40))} <cite to="r${below(99)}"/> <i>${words(2)}</i> ${words(30)}</p>\n`;
+      const section = () => `<section><title>${words(4)}</title>\n${times(10, paragraph)}</section>\n`;
+      const reference = (index) =>
+        `<reference id="r${index}"><source>${words(8)}</source><year>${1970 + below(55)}</year></reference>\n`;
+      return `<article id="${id}"><front><title>${words(9)}</title></front>\n<body>${times(8 + below(60), section)}</body><back>${times(20 + below(80), reference)}</back></article>\n`;
+    },
+  },
   // One text, as long as the file.
   text: { root: "text", record: ({ words }) => words(10).repeat(100) },
   // Each record in a group of its own: over a million groups in 100 MB.
@@ -120,10 +132,9 @@ function generate(shape, megabytes, file) {
   const fd = openSync(file, "w");
   let written = writeSync(fd, `<?xml version="1.0" encoding="UTF-8"?>\n<${root}>\n`);
   for (let id = 0; written < megabytes * 1e6; ) {
-    written += writeSync(
-      fd,
-      roll.times(100, () => record(roll, ++id)),
-    );
+    let batch = "";
+    while (batch.length < 100_000) batch += record(roll, ++id);
+    written += writeSync(fd, batch);
   }
   writeSync(fd, `</${root}>\n`);
   closeSync(fd);

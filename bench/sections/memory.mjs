@@ -1,16 +1,35 @@
-import { atMost, documentOf, run } from "../measure.mjs";
+import { atMost, documentOf, run, runCommand } from "../measure.mjs";
+import { addRow } from "../tables.mjs";
 
 const FLAT = [
-  ["stream", "stream", "books"],
-  ["parse with release()", "parse", "books"],
-  ["route, one long text", "text", "text"],
-  ["stream, records in groups", "count:item", "groups"],
-  ["stream, no match", "count:absent", "books"],
+  ["`stream`", "stream", "books"],
+  ["`stream`, each record in a group of its own", "count:item", "groups"],
+  ["`stream`, a pattern that matches nothing", "count:absent", "books"],
+  ["`parse` with `release()`", "parse", "books"],
+  ["`route`, one text as long as the file", "text", "text"],
 ];
+const TO_CSV = ["book", "-f", "@isbn", "-f", "title", "-f", "kinds[]=categories/category", "--format", "csv"];
+
+const megabytes = (count) => `${count.toFixed(0)} MB`;
 
 export default function memory() {
   for (const [what, name, job] of FLAT) {
-    const [small, large] = [100, 1000].map((megabytes) => run(name, job, documentOf(job, megabytes)).rss);
-    atMost(`${what}: peak RSS on 1 GB (${large.toFixed(0)} MB) over that on 100 MB`, large - small, 20, " MB");
+    const [small, large] = [100, 1000].map((size) => run(name, job, documentOf(job, size)).rss);
+    atMost(`${what}: peak RSS on 1 GB over that on 100 MB`, large - small, 20, " MB");
+    addRow("memory", what, megabytes(large), megabytes(Math.max(large - small, 0)));
+  }
+  const books = documentOf("books", 1000);
+  const bounded = {
+    "A mapping": () => run("mapping", "books", books),
+    "`rewrite` to a slow destination": () => run("rewrite", "books", books),
+    "`writer` to a slow destination": () => run("writer", "books", books),
+    "`extract` to CSV": () => runCommand("extract", books, ...TO_CSV),
+    "`outline`": () => runCommand("outline", books),
+    "`outline`, 300 MB of ever new names": () => runCommand("outline", documentOf("names", 300)),
+  };
+  for (const [what, measure] of Object.entries(bounded)) {
+    const { rss, seconds } = measure();
+    atMost(`${what} (${seconds.toFixed(0)} s): peak RSS`, rss, 150, " MB");
+    addRow("memory", what, megabytes(rss));
   }
 }

@@ -1,5 +1,5 @@
 import { parseSync } from "xml-node-stream";
-import { atMost, bestSeconds } from "../measure.mjs";
+import { bestSeconds, judgeGrowth } from "../measure.mjs";
 
 const selecting = (selector) => (root) => root.select(selector);
 const WORK = {
@@ -9,7 +9,7 @@ const WORK = {
   "a/following-sibling::a[1]": selecting("a/following-sibling::a[1]"),
   "a[preceding-sibling::a]": selecting("a[preceding-sibling::a]"),
   "a | a/b": selecting("a | a/b"),
-  "releasing every child": (root) => {
+  "child.release()": (root) => {
     for (const child of root.children) child.release();
   },
 };
@@ -24,7 +24,7 @@ function tree(children) {
 export default async function selectors({ rounds }) {
   for (const [name, work] of Object.entries(WORK)) {
     const time = (children) => bestSeconds(rounds, work, () => tree(children));
-    const small = await time(100_000);
-    atMost(`${name}: time on 10× the nodes`, (await time(1_000_000)) / small, 15);
+    const what = `\`${name.replace("|", "\\|")}\` on a million children`;
+    judgeGrowth(what, await time(100_000), await time(1_000_000));
   }
 }

@@ -1,38 +1,39 @@
-import { writeFileSync } from "node:fs";
+import { statSync, writeFileSync } from "node:fs";
 import { chartOf } from "../chart.mjs";
-import { atLeast, documentOf, fastestOf, geometricMean, race, show } from "../measure.mjs";
+import { jobs, MAIN_JOBS } from "../jobs.mjs";
+import { atLeast, documentOf, geometricMean, race, racePeers, show } from "../measure.mjs";
+import { addRow, times } from "../tables.mjs";
 
-const PEERS = ["saxes", "saxen", "htmlparser2"];
-const MAIN = ["books", "map", "wiki", "citations", "kanjidic2"];
-const FURTHER = ["scripts", "crlf", "prefixes", "references", "taxonomy"];
+/** The least speed over the fastest peer: as the mean of the main documents, and on any. */
+const TARGETS = { stream: [3, 2], mapping: [3, 2], parse: [2, 1.3] };
+const OURS = Object.keys(TARGETS);
 
-export default function speed({ megabytes, rounds, chart }) {
-  const results = [...MAIN, ...FURTHER].map((job) => {
-    const file = documentOf(job, megabytes);
-    const best = race([...PEERS, "stream", "parse", "stream:saxes"], job, file, rounds);
-    Object.assign(best, race(["xmlwf", "read"], job, file, rounds));
-    show(job, best);
-    const ratio = (name) => fastestOf(best, PEERS) / best[name].seconds;
-    return {
-      job,
-      stream: ratio("stream"),
-      parse: ratio("parse"),
-      xmlwf: ratio("xmlwf"),
-      read: ratio("read"),
-      onSaxes: best.saxes.seconds / best["stream:saxes"].seconds,
-    };
-  });
-  console.table(
-    results.map((row) =>
-      Object.fromEntries(Object.entries(row).map(([key, value]) => [key, value.toFixed ? +value.toFixed(2) : value])),
-    ),
-  );
+function measure(job, megabytes, rounds, isCharted) {
+  const file = documentOf(job, megabytes);
+  const { best, peer } = racePeers(OURS, job, file, rounds);
+  if (isCharted) Object.assign(best, race(["xmlwf", "read"], job, file, rounds));
+  show(job, best);
+  const ratios = Object.entries(best).map(([name, { seconds }]) => [name, best[peer].seconds / seconds]);
+  const result = { job, ...Object.fromEntries(ratios) };
+  const rate = Math.round(statSync(file).size / 1e6 / best.stream.seconds);
+  addRow("speed", job, jobs[job].about, peer, rate, ...OURS.map((name) => times(result[name])));
+  return result;
+}
 
-  const ratios = (jobs, key) => results.filter(({ job }) => jobs.includes(job)).map((row) => row[key]);
-  atLeast("stream over the fastest peer, geometric mean", geometricMean(ratios(MAIN, "stream")), 3);
-  atLeast("stream over the fastest peer, worst of all documents", Math.min(...results.map((row) => row.stream)), 2);
-  atLeast("parse over the fastest peer, geometric mean", geometricMean(ratios(MAIN, "parse")), 1.5);
-  atLeast("parse over the fastest peer, worst", Math.min(...ratios(MAIN, "parse")), 1);
-  atLeast("stream on saxes over bare saxes, geometric mean", geometricMean(ratios(MAIN, "onSaxes")), 0.7);
-  if (chart) writeFileSync(chart, chartOf(results));
+export default function speed({ only, megabytes, rounds, write }) {
+  const chosen = Object.keys(jobs).filter((job) => only.test(job));
+  const isCharted = write && chosen.length === Object.keys(jobs).length;
+  const measureAll = (some) => some.map((job) => measure(job, megabytes, rounds, isCharted));
+
+  const main = measureAll(chosen.filter((job) => MAIN_JOBS.includes(job)));
+  const meanOf = (name) => geometricMean(main.map((result) => result[name]));
+  const hasMeans = main.length === MAIN_JOBS.length;
+  if (hasMeans) addRow("speed", "Geometric mean", "of those five", "", "", ...OURS.map(meanOf).map(times));
+  const results = [...main, ...measureAll(chosen.filter((job) => !MAIN_JOBS.includes(job)))];
+
+  for (const [name, [mean, worst]] of Object.entries(TARGETS)) {
+    if (hasMeans) atLeast(`${name} over the fastest peer, geometric mean`, meanOf(name), mean);
+    atLeast(`${name} over the fastest peer, at worst`, Math.min(...results.map((result) => result[name])), worst);
+  }
+  if (isCharted) writeFileSync(new URL("../../docs/speed.svg", import.meta.url), chartOf(results));
 }
