@@ -28,6 +28,8 @@ export async function openZip(file: string, resources: Resources): Promise<OpenZ
   const yauzl = await loadYauzl();
   const fs = process.getBuiltinModule("node:fs");
   const { inflateRawSync } = process.getBuiltinModule("node:zlib");
+  // Jest's jsdom has no such global.
+  const { setImmediate } = process.getBuiltinModule("node:timers");
   const descriptor = fs.openSync(file, "r");
   resources.add(() => fs.closeSync(descriptor));
 
