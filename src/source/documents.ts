@@ -180,7 +180,7 @@ export class Documents {
   }
 
   private entryDocument({ name }: Member, { name: path, content }: Entry, index: number, hash: number): Document {
-    const isWhole = content instanceof Uint8Array;
+    const isWhole = ArrayBuffer.isView(content);
     const origin: Origin = isWhole ? { kind: "whole", chunk: content } : { kind: "flowing", source: content };
     const input = new Input(origin, this.ofEntries, this.totals);
     return this.document(

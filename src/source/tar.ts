@@ -214,7 +214,7 @@ export async function* untar(input: Chunks, context: CodecContext): AsyncGenerat
   let count = 0;
   for await (const { content } of tarEntries(input, context, names)) {
     if (++count > 1) throw badChoice("tar", "several", context.entry, names);
-    yield* content instanceof Uint8Array ? [content] : content;
+    yield* ArrayBuffer.isView(content) ? [content] : content;
   }
   if (count === 0) throw badChoice("tar", 0, context.entry, names);
 }

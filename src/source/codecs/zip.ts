@@ -152,7 +152,7 @@ export async function* unzip(input: Chunks, context: CodecContext): AsyncGenerat
   let isFound = false;
   for await (const { content } of chosen(input, context, names, true)) {
     isFound = true;
-    yield* content instanceof Uint8Array ? [content] : content;
+    yield* ArrayBuffer.isView(content) ? [content] : content;
   }
   if (!isFound) throw badChoice("zip", 0, context.entry, names);
 }
