@@ -13,6 +13,7 @@ export const fromBase64 = (text: string): Uint8Array<ArrayBuffer> =>
   Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
 export const utf8Length = (text: string): number => toUtf8(text).length;
 export const quicklyDecoded = (_bytes: Uint8Array): string | null => null;
+export const pathOfUrl = (url: URL): string => url.href;
 export const webStreamClass = (): typeof ReadableStream => ReadableStream;
 export const textDecoder = (encoding: string): Pick<TextDecoder, "decode"> => new TextDecoder(encoding);
 

@@ -22,6 +22,8 @@ export const fromBase64 = (text: string): Uint8Array<ArrayBuffer> => Buffer.from
 
 export const utf8Length = (text: string): number => Buffer.byteLength(text);
 
+export const pathOfUrl = (url: URL): string => process.getBuiltinModule("node:url").fileURLToPath(url);
+
 /** Jest's jsdom has none. */
 export const webStreamClass = (): typeof ReadableStream => host().ReadableStream;
 

@@ -1,4 +1,5 @@
 import { quoted, XmlError } from "../base/errors.js";
+import { pathOfUrl } from "../runtime/node.js";
 import { isArrayBuffer, isUrl } from "../runtime/realms.js";
 
 export type Chunk = Uint8Array | string;
@@ -88,9 +89,6 @@ function fromString(source: string): Origin {
     throw badSource(`A URL must be http or https, not ${quoted(`${scheme}:`)}; a file's must be a URL object`);
   return { kind: "path", path: source };
 }
-
-const pathOfUrl = (url: URL): string =>
-  globalThis.process?.getBuiltinModule?.("node:url").fileURLToPath(url) ?? url.href;
 
 function locationOf(file: unknown): Location {
   if (isUrl(file)) return fromUrl(file, true);
