@@ -4,9 +4,10 @@ import { NO_BYTES } from "../base/utf8.js";
 import type { Dtd } from "../prolog/dtd.js";
 import type { PrologSettings } from "../prolog/prolog.js";
 import { type AttributeFilter, type AttributeList, withoutNamespaces } from "../tape/attributes.js";
+import type { Legend } from "../tape/legend.js";
 import type { Names } from "../tape/names.js";
 import type { Remark, RemarkSettings } from "../tape/remark.js";
-import type { Legend, Tape } from "../tape/tape.js";
+import type { Tape } from "../tape/tape.js";
 
 export interface ScanSettings extends PrologSettings, RemarkSettings {
   readonly stripNamespaces: boolean;
@@ -87,6 +88,7 @@ export function legendOf(
     names: names.written,
     elementNames: settings.stripNamespaces ? names.withoutPrefixes() : names.written,
     filter: attributeFilter(dtd, settings.stripNamespaces),
+    hasRules: dtd !== null && dtd.rules.size > 0,
     origin: typeof start === "number" ? null : start,
     isEntity,
     charactersBefore: typeof start === "number" ? start : 0,

@@ -21,6 +21,8 @@ const nothingKept = (key: string): XmlError =>
 /** How an element becomes a typed row, and a row an element. */
 export class Mapping<Value> {
   readonly pattern: Selector;
+  /** @internal */
+  readonly staysInside: boolean;
   private readonly fields: readonly { key: string; field: Field; read: FieldReader }[];
   /** Rows are copies of it, so they have one shape, and a key such as `__proto__` is their own. */
   private readonly blank: Record<string, unknown>;
@@ -37,6 +39,11 @@ export class Mapping<Value> {
         throw badOption(`The field ${quoted(key)} must be made by one(), optional() or many()`);
       return { key, field, read: fieldReader(key, field) };
     });
+    this.staysInside = this.fields.every(
+      ({ field: { selector, conversion } }) =>
+        selector.staysInside &&
+        (conversion.of === "element" ? conversion.reader.staysInside : conversion.of !== "kinds"),
+    );
     this.blank = Object.fromEntries(this.fields.map(({ key }) => [key, null]));
     this.outward = reachesOf(this.probes).filter(({ up, down }) => up !== null && down.length > 0);
   }

@@ -1,6 +1,7 @@
 import { isBlank, localNameOf, prefixOf } from "../base/grammar.js";
+import type { Element } from "../selector/element.js";
 import { type Item, Part, TEXT } from "../selector/items.js";
-import type { Node } from "../tree/node.js";
+import { Node } from "../tree/node.js";
 
 const SCHEMA_INSTANCE = "http://www.w3.org/2001/XMLSchema-instance";
 const TRUE = /^[ \t\r\n]*(?:true|1)[ \t\r\n]*$/;
@@ -12,10 +13,13 @@ function isNilAttribute(name: string, element: Node): boolean {
   return uri === null ? prefix === "xsi" || element.scope.reading.stripNamespaces : uri === SCHEMA_INSTANCE;
 }
 
+/** A stand-in stays one. */
+export const nodeOf = (element: Element): Node => (element instanceof Node ? element : (element.real as Node));
+
 /** Whether it is an element with `xsi:nil`, or the text of one. An element that has content all the same keeps it. */
 export function isNil(item: Item): boolean {
   if (item instanceof Part) return item.index === TEXT && isNil(item.owner);
-  const element = item.real as Node;
+  const element = nodeOf(item);
   const saysNil = element.attributeList.some(
     (name, index, list) => index % 2 === 0 && isNilAttribute(name, element) && TRUE.test(list[index + 1]),
   );

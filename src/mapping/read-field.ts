@@ -2,7 +2,7 @@ import { badOption, messageOf, quoted, XmlError } from "../base/errors.js";
 import { isBlank } from "../base/grammar.js";
 import { isPromise } from "../read/parse.js";
 import type { RowReader, RowReaders } from "../read/row-readers.js";
-import type { Namespaces, PlainPath } from "../selector/element.js";
+import type { Namespaces } from "../selector/element.js";
 import { type Item, ownerOf, Part, textOf } from "../selector/items.js";
 import { compilePattern, type PatternStep, stepsFrom } from "../selector/pattern.js";
 import { reachesOf } from "../selector/reach.js";
@@ -11,7 +11,7 @@ import { asString } from "../selector/values.js";
 import { Node } from "../tree/node.js";
 import { hasNoEmptyValue } from "./converters.js";
 import type { Field } from "./fields.js";
-import { isNil } from "./nil.js";
+import { isNil, nodeOf } from "./nil.js";
 import { refusePromise } from "./standard-schema.js";
 
 export type FieldReader = (record: Node) => unknown;
@@ -32,18 +32,34 @@ function itemsOf(selector: Selector, record: Node): Item[] | null {
 /** Such text cannot be of a nil element. */
 const hasWords = (text: string | null): boolean => text !== null && !isBlank(text);
 
+/** The axis of the selector's last step. */
+function endOf({ syntax }: Selector): string | null {
+  const last = syntax.type === "path" ? syntax.steps.at(-1) : null;
+  return last?.type === "axis" ? last.axis : null;
+}
+
+/** The elements that a downward path leads to, or whose text it does, but for those that are nil. */
+const ownersOf = (selector: Selector, record: Node): Node[] | undefined =>
+  (selector.followed(record, "owners") as Node[] | null)?.filter((owner) => !isNil(owner));
+
 /** The text of each match, which for an element is its `textContent`. */
 function textsReader(selector: Selector): (record: Node) => string[] {
-  const { plain } = selector;
-  const path: PlainPath | null = plain?.gives === "elements" ? { ...plain, gives: "leaf text" } : plain;
+  const end = endOf(selector);
   return (record) => {
-    if (path && selector.isPlainOn(record)) {
-      const texts = record.follow(path, false) as (string | null)[];
-      if (path.gives === "attribute" || texts.every(hasWords)) return texts as string[];
-    }
+    const texts = selector.followed(record, end === "text" ? "matches" : "texts") as (string | null)[] | null;
+    if (texts && (end === "attribute" || texts.every(hasWords))) return texts as string[];
+    const owners = texts && ownersOf(selector, record);
+    if (owners) return owners.map((owner) => (end === "text" ? (owner.value ?? "") : owner.textContent));
     const value = selector.run(record, undefined, false);
     return typeof value === "object" ? value.filter((item) => !isNil(item)).map(textOf) : [asString(value)];
   };
+}
+
+/** Whether the match at this index is an element with children. */
+function hasChildrenAt(selector: Selector, record: Node, index: number): boolean {
+  if (endOf(selector) === "text" || endOf(selector) === "attribute") return false;
+  const item = (ownersOf(selector, record) ?? itemsOf(selector, record))?.[index];
+  return item !== undefined && !(item instanceof Part) && !nodeOf(item).isLeaf;
 }
 
 function textConverter(
@@ -53,11 +69,8 @@ function textConverter(
 ): (text: string, index: number, record: Node) => unknown {
   const isEmptyNull = count === "optional" && hasNoEmptyValue(convert);
   return (text, index, record) => {
-    if (isEmptyNull && isBlank(text)) {
-      const item = itemsOf(selector, record)?.[index];
-      // The value may be in a child's attribute, and null would hide that.
-      if (!item || item instanceof Part || (item.real as Node).isLeaf) return null;
-    }
+    // The value may be in a child's attribute, and null would hide that.
+    if (isEmptyNull && isBlank(text) && !hasChildrenAt(selector, record, index)) return null;
     let value: unknown;
     try {
       value = convert(text);
@@ -157,7 +170,12 @@ export function fieldReader(key: string, field: Field): FieldReader {
       textsReader(selector),
       conversion.convert && textConverter(key, field, conversion.convert),
     );
-  const find = (record: Node) => record.select(selector).filter((match) => !(match instanceof Node && isNil(match)));
+  const takesStandIns = conversion.of === "markup" || (conversion.of === "element" && conversion.reader.staysInside);
+  const find = (record: Node) => {
+    const matches =
+      (takesStandIns && selector.followed(record, "values")) || selector.matches(record.real, undefined, false);
+    return matches.filter((match) => !(match instanceof Node && isNil(match)));
+  };
   if (conversion.of === "markup") return counting(key, field, find, (match) => markupOf(key, match));
   if (conversion.of === "kinds") return counting(key, field, find, keyedConverter(key, conversion.readers));
   return counting(key, field, find, (match) => nestedRow(key, conversion.reader, match));

@@ -132,11 +132,13 @@ export class Matcher<Handler> {
     const step = parent.active[0];
     if (step.next || !step.needsOnlyName || step.owner.role !== "record" || !step.couldMatch(tape.nameAt(at)))
       return null;
-    if (!builder.canPack || (step.isAnyDepth && this.targets.mayBeInside(tape, at))) return null;
+    if (!builder.isWholeOnTape || (step.isAnyDepth && this.targets.mayBeInside(tape, at))) return null;
 
     const fits = tape.offsetAt(tape.endOf(at)) - tape.offsetAt(at) <= this.settings.limits.recordBytes;
     const isTaken = fits && this.interceptor?.(tape, at, builder.scope);
-    const frame = new Frame(parent, this.skims || isTaken ? builder.skim() : builder.pack(), "");
+    const node = this.skims || isTaken ? builder.skim() : builder.pack();
+    if (!node) return null;
+    const frame = new Frame(parent, node, "");
     if (isTaken) this.intercepted = frame;
     frame.matched = step.alone;
     frame.isWhole = frame.stores = true;
@@ -172,14 +174,14 @@ export class Matcher<Handler> {
 
     const offsetBefore = builder.offset;
     const offset = builder.tape.offsetAt(builder.at);
-    const isPacked = !mustOpen && (mayEndPattern || parent.stores) && builder.canPack;
+    const isWanted = !mustOpen && (mayEndPattern || parent.stores) && builder.isWholeOnTape;
     const { writtenName } = builder;
-    const node = !isPacked ? builder.open() : this.skims && needsOnlyName ? builder.skim() : builder.pack();
-    const frame = new Frame(parent, node, writtenName);
+    const whole = !isWanted ? null : this.skims && needsOnlyName ? builder.skim() : builder.pack();
+    const frame = new Frame(parent, whole ?? builder.open(), writtenName);
     frame.offsetBefore = offsetBefore;
     frame.storedFrom = parent.stores ? parent.storedFrom : offset;
     this.takeSteps(parent, parent.active, frame, name);
-    if (isPacked) return this.finish(frame);
+    if (whole) return this.finish(frame);
 
     this.frame = this.subject = frame;
     this.checkSize(frame);

@@ -31,11 +31,11 @@ class Tree {
     const { builder, onNode, signal } = this;
     for (let kind = builder.advance(true); kind !== NO_TAG; kind = builder.advance(true)) {
       // With no handler to see them, a small document's elements can wait in a pack until they are asked for.
-      if (kind !== END && (onNode || builder.current || !builder.canPack)) {
+      const node = kind === END ? builder.close() : onNode || builder.current ? null : builder.pack();
+      if (!node) {
         builder.open();
         continue;
       }
-      const node = kind === END ? builder.close() : builder.pack();
       if (!builder.current) this.root = node;
       if (!onNode) continue;
       signal?.throwIfAborted();

@@ -57,7 +57,7 @@ export class Reader {
     const { node } = this;
     if (!node || (this.type !== "start" && !this.isExpanded))
       throw badOption("expand() needs the reader to be on a start tag");
-    await this.finishElement(true, () => (builder.canPack ? builder.pack() : builder.open()));
+    await this.finishElement(true, () => builder.pack() ?? builder.open());
     this.isExpanded = true;
     return node;
   }

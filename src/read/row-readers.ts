@@ -11,6 +11,8 @@ export interface RowReader<Row = unknown> {
   readonly pattern: Selector;
   /** @internal Its fields, for what they need kept. */
   readonly probes?: readonly Probe[];
+  /** @internal It can read a stand-in, since no field looks outside the element. */
+  readonly staysInside?: boolean;
   read(node: Node): Row;
 }
 

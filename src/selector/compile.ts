@@ -1,8 +1,10 @@
 // A syntax tree becomes closures, once.
 
 import { localNameOf } from "../base/grammar.js";
+import { Downward, NAME_FUNCTIONS } from "./downward.js";
+import type { Context } from "./element.js";
 import { FUNCTIONS, type Signature } from "./functions.js";
-import { documentOf, type Item, inDocumentOrder, ownerOf, type Part } from "./items.js";
+import { documentOf, type Item, inDocumentOrder, ownerOf, Part, TEXT } from "./items.js";
 import { compileNameTest } from "./name-tests.js";
 import { axisStep, type Evaluator, groupStep, type Mover, type Predicate, remarkStep } from "./steps.js";
 import {
@@ -24,10 +26,16 @@ export interface Use {
   readonly isResult: boolean;
   /** Only this many of its items matter. */
   readonly most: number;
+  /** Its items are only counted, or read as text. */
+  readonly isRead?: boolean;
 }
 
-const AS_OPERAND: Use = { isResult: false, most: ALL };
-const AS_CONDITION: Use = { isResult: false, most: 1 };
+const AS_ITEMS: Use = { isResult: false, most: ALL };
+const AS_OPERAND: Use = { isResult: false, most: ALL, isRead: true };
+const AS_CONDITION: Use = { isResult: false, most: 1, isRead: true };
+
+const useByCall = (name: string): Use =>
+  name === "not" || name === "boolean" ? AS_CONDITION : NAME_FUNCTIONS.includes(name) ? AS_ITEMS : AS_OPERAND;
 
 function operate(operator: Exclude<Operator, "and" | "or">, left: Value, right: Value): Value {
   switch (operator) {
@@ -76,6 +84,22 @@ export function lastFewOf(predicate: Expression): number {
   return typeof back === "number" && left.type === "call" ? lastFewOf(left) + back : ALL;
 }
 
+/** A downward path whose items are only read. Where the tree cannot follow it, the general way is compiled. */
+function reading(downward: Downward, compileGeneral: () => Evaluator, { most }: Use): Evaluator {
+  let general: Evaluator | null = null;
+  return (item, position, size, environment) => {
+    const { namespaces, variables } = environment;
+    const found = (item as Context).follow?.(downward.under(namespaces).values, variables, most === 1);
+    if (!found) {
+      general ??= compileGeneral();
+      return general(item, position, size, environment);
+    }
+    return downward.givesElements
+      ? (found as Item[])
+      : found.map((text) => new Part(item as Context, TEXT, "", text as string));
+  };
+}
+
 export class Compiler {
   private readonly text: string;
 
@@ -89,8 +113,11 @@ export class Compiler {
         return () => expression.value;
       case "variable":
         return this.variable(expression.name, expression.at);
-      case "path":
-        return this.path(expression.isAbsolute, expression.steps, use);
+      case "path": {
+        const downward = use.isRead && this.downward(expression);
+        const general = () => this.path(expression.isAbsolute, expression.steps, use);
+        return downward ? reading(downward, general, use) : general();
+      }
       case "chain":
         return this.chain(expression.operators, expression.operands);
       case "negation": {
@@ -98,13 +125,12 @@ export class Compiler {
         return (...context) => -asNumber(operand(...context));
       }
       case "union": {
-        const members = expression.operands.map((operand) => this.expression(operand, use));
+        const members = expression.operands.map((operand) => this.expression(operand, { ...use, isRead: false }));
         return (...context) => inDocumentOrder(members.flatMap((member) => member(...context) as Item[]));
       }
       case "call": {
         const { body } = FUNCTIONS.get(expression.name) as Signature;
-        const operandUse = expression.name === "not" || expression.name === "boolean" ? AS_CONDITION : AS_OPERAND;
-        const operands = expression.operands.map((operand) => this.expression(operand, operandUse));
+        const operands = expression.operands.map((operand) => this.expression(operand, useByCall(expression.name)));
         return (item, position, size, environment) =>
           body(
             operands.map((operand) => operand(item, position, size, environment)),
@@ -114,6 +140,10 @@ export class Compiler {
           );
       }
     }
+  }
+
+  downward(expression: Expression): Downward | null {
+    return Downward.of(expression, (predicate) => this.predicate(predicate));
   }
 
   predicate(expression: Expression): Predicate {

@@ -4,13 +4,42 @@ import type { Remark, RemarkSettings } from "../tape/remark.js";
 /** Prefixes, as selectors use them, to URIs. */
 export type Namespaces = ReadonlyMap<string, string>;
 
-/** A selector of child steps alone, such as `a/b/@c`, which the tree can follow without making nodes. */
+export type Variables = Readonly<Record<string, string | number | boolean>>;
+
+/** For one parent: how many of its children have come to each positional predicate. */
+export type Counts = Map<string, number>;
+
+/** A selector of child steps alone, such as `a/b/@c`, which can be written as well as read. */
 export interface PlainPath {
   /** Null stands for `*`. */
   readonly names: readonly (string | null)[];
-  /** "leaf text" is the value of an element with no children, `""` for none, and null for any other element. */
-  readonly gives: "elements" | "text" | "leaf text" | "attribute";
+  readonly gives: "elements" | "text" | "attribute";
   readonly attribute: string;
+}
+
+export interface DownwardStep {
+  /** The name as written, if no other can match. Where it is null, `couldMatch` is asked. */
+  readonly name: string | null;
+  readonly couldMatch: (name: string) => boolean;
+  /** The rest of the test, if the name is not all. Ask once for each child, in order, since it counts them. */
+  readonly admits: ((element: Element, counts: Counts | null, variables: Variables) => boolean) | null;
+}
+
+/** A path that never leaves its start's subtree, as the tree follows it. Step `n` has the bit `1 << n`. */
+export interface DownwardPath {
+  readonly steps: readonly DownwardStep[];
+  /** The bit after the last step's. */
+  readonly arrival: number;
+  /** The bits that hold at every depth once they are reached, and those that matter to children at all. */
+  readonly lasting: number;
+  readonly onward: number;
+  readonly countsPositions: boolean;
+  /** Whether the positions that these steps ask for are all passed. */
+  isSpent(active: number, counts: Counts): boolean;
+  /** Stand-ins are for reading only, and need nothing unpacked. "content" is each element's `textContent`. */
+  readonly gives: "elements" | "stand-ins" | "content" | "text" | "text or null" | "attribute" | "attributes";
+  readonly attribute: string;
+  readonly attributesOf: (element: Element) => string[];
 }
 
 export interface RemarkPlace<Sibling> {
@@ -53,6 +82,6 @@ export interface Element {
 export interface Context extends Element {
   /** @internal Itself, with the surroundings that its record had when that ended. */
   inView(): Element;
-  /** @internal */
-  follow(path: PlainPath, wantsOne: boolean): (Element | string | null)[];
+  /** @internal Null where the tree is too deep for it. */
+  follow(path: DownwardPath, variables: Variables, wantsOne: boolean): (Element | string | null)[] | null;
 }

@@ -1,4 +1,5 @@
 import { declaredPrefix, localNameOf, prefixOf } from "../base/grammar.js";
+import { interned } from "../base/strings.js";
 import type { Namespaces } from "./element.js";
 import { type Item, Part } from "./items.js";
 import type { NameTest } from "./syntax.js";
@@ -11,12 +12,20 @@ export function namespaceOfItem(item: Item): string | null {
   return prefix === null ? null : item.owner.namespaceOf(prefix);
 }
 
+/** Whether the name that is written like the test is the only one to pass it. */
+export function isAsWritten(test: string, isOfAttributes: boolean, namespaces: Namespaces | null): boolean {
+  const prefix = prefixOf(test) ?? (isOfAttributes ? null : "");
+  return !test.includes("*") && (prefix === null || !namespaces?.has(prefix));
+}
+
 /** Whether an element of this name could pass the test, in some namespace. */
 export function couldPass(test: string, namespaces: Namespaces | null): (name: string) => boolean {
-  const local = localNameOf(test);
+  const [written, local] = [interned(test), interned(localNameOf(test))];
   if (local === "*") return () => true;
   const prefix = prefixOf(test) ?? "";
-  return prefix === "*" || namespaces?.has(prefix) ? (name) => localNameOf(name) === local : (name) => name === test;
+  if (prefix !== "*" && !namespaces?.has(prefix)) return (name) => name === written;
+  return (name) =>
+    name === local || (name.length > local.length && name.endsWith(local) && localNameOf(name) === local);
 }
 
 /** A name matches as written, unless `namespaces` lists its prefix. */

@@ -1,10 +1,10 @@
 // A selector as steps that can be taken one start tag at a time.
 
 import { Compiler } from "./compile.js";
-import type { Element, Namespaces } from "./element.js";
-import { compileNameTest, couldPass } from "./name-tests.js";
+import type { Counts, Element, Namespaces } from "./element.js";
+import { compileNameTest, couldPass, isAsWritten } from "./name-tests.js";
 import type { Selector } from "./selector.js";
-import { type Environment, holds } from "./steps.js";
+import { type Environment, holdsInTurn } from "./steps.js";
 import { contentNeededAt } from "./streamable.js";
 import {
   type AxisStep,
@@ -16,8 +16,7 @@ import {
   selectorError,
 } from "./syntax.js";
 
-/** For one parent: how many of its children have come to each positional predicate. */
-export type Counts = Map<string, number>;
+export type { Counts };
 
 export interface PatternStep<Owner> {
   /** Whatever the pattern was compiled for. */
@@ -149,30 +148,23 @@ class PatternCompiler<Owner> {
       );
     }
     const test = compileNameTest(step.test, false);
-    const predicates = step.predicates.map((predicate, index) => ({
-      ...new Compiler(text).predicate(predicate),
-      key: `${id}.${index}`,
-    }));
+    const predicates = step.predicates.map((predicate) => new Compiler(text).predicate(predicate));
+    const keys = predicates.map((_, index) => `${id}.${index}`);
     const alone: PatternStep<Owner>[] = [];
     alone.push({
       owner,
       id,
-      needsOnlyName: predicates.length === 0 && environment.namespaces === null && !step.test?.endsWith(":*"),
+      needsOnlyName:
+        predicates.length === 0 &&
+        (step.test === "*" || isAsWritten(step.test as string, false, environment.namespaces)),
       isAnyDepth: anyDepth,
       next,
       contentNeededAt: neededAt,
       countsPositions: predicates.some((predicate) => predicate.isPositional),
       alone,
       couldMatch: couldPass(step.test as string, environment.namespaces),
-      matches(element, counts) {
-        if (!test(element, environment.namespaces)) return false;
-        for (const predicate of predicates) {
-          const position = predicate.isPositional ? (counts?.get(predicate.key) ?? 0) + 1 : 1;
-          if (predicate.isPositional) counts?.set(predicate.key, position);
-          if (!holds(predicate, element, position, position, environment)) return false;
-        }
-        return true;
-      },
+      matches: (element, counts) =>
+        test(element, environment.namespaces) && holdsInTurn(predicates, keys, element, counts, environment),
     });
     return alone[0];
   }

@@ -1,7 +1,8 @@
 import { prefixOf } from "../base/grammar.js";
 import { checkOptions, TEXTS } from "../base/option-rules.js";
 import { Compiler } from "./compile.js";
-import type { Context, Element, Namespaces, PlainPath } from "./element.js";
+import { type Downward, staysInside, type Uses } from "./downward.js";
+import type { Context, Element, Namespaces, PlainPath, Variables } from "./element.js";
 import { type Item, isDocument, Part, textOf } from "./items.js";
 import { parseSelector } from "./parser.js";
 import type { Match } from "./result-types.js";
@@ -10,7 +11,7 @@ import { checkTextPositions, looksAround } from "./survey.js";
 import { type Expression, selectorError } from "./syntax.js";
 import type { Scalar, Value } from "./values.js";
 
-export type Variables = Readonly<Record<string, Scalar>>;
+export type { Variables };
 
 export interface SelectorOptions {
   /** Prefixes that match by URI, whatever prefix the document uses. `""` stands for names with no prefix. */
@@ -20,7 +21,6 @@ export interface SelectorOptions {
 type Found = Element | string | null;
 
 const NO_VARIABLES: Variables = {};
-/** The tree follows a plain path by recursion. */
 const LONGEST_PLAIN_PATH = 32;
 
 export const toNamespaces = (given: SelectorOptions["namespaces"]): Namespaces | null =>
@@ -54,10 +54,9 @@ export class Selector<Text extends string = string> {
   readonly namespaces: Namespaces | null;
   /** @internal */
   readonly plain: PlainPath | null;
-  /** The prefixes that take the plain way from it when `namespaces` lists them. */
-  private readonly prefixes: string[];
-  /** The plain path, giving each element's text where that needs no node. */
-  private readonly plainText: PlainPath | null;
+  /** @internal It needs no more than a stand-in for its start. */
+  readonly staysInside: boolean;
+  private readonly downward: Downward | null;
   private readonly looksAround: boolean;
   private evaluateAll: Evaluator | null = null;
   private evaluateFirst: Evaluator | null = null;
@@ -68,10 +67,10 @@ export class Selector<Text extends string = string> {
     this.syntax = parseSelector(text);
     this.namespaces = toNamespaces(options.namespaces);
     this.plain = plainPathOf(this.syntax);
-    this.plainText = this.plain?.gives === "elements" ? { ...this.plain, gives: "leaf text" } : this.plain;
-    this.looksAround = !this.plain && looksAround(this.syntax);
+    this.downward = new Compiler(text).downward(this.syntax);
+    this.staysInside = staysInside(this.syntax);
+    this.looksAround = !this.staysInside && looksAround(this.syntax);
     if (!this.plain) checkTextPositions(text, this.syntax);
-    this.prefixes = [...(this.plain?.names ?? []), this.plain?.attribute].map((name) => prefixOf(name ?? "") ?? "");
   }
 
   /** All matches, in document order. */
@@ -96,16 +95,23 @@ export class Selector<Text extends string = string> {
 
   /** @internal With `wantsOne`, it may stop after the first. */
   matches(node: Context, variables: Variables | undefined, wantsOne: boolean): Found[] {
-    if (this.plain && this.isPlainOn(node)) return node.follow(this.plain, wantsOne);
-    return toResults(this.items(node, variables, wantsOne));
+    const found = this.downward && node.follow(this.uses(node).matches, variables ?? NO_VARIABLES, wantsOne);
+    return found ?? toResults(this.items(node, variables, wantsOne));
+  }
+
+  /** @internal What the tree finds by itself for one of a downward path's uses; else null. */
+  followed(node: Context, use: keyof Uses): Found[] | null {
+    return this.downward && node.follow(this.uses(node)[use], NO_VARIABLES, false);
+  }
+
+  private uses(node: Context): Uses {
+    return (this.downward as Downward).under(this.namespaces ?? node.selectorNamespaces);
   }
 
   /** @internal The text of each match. Where `text()` would give null, there is none. */
   texts(node: Context, variables: Variables | undefined, wantsOne: boolean): string[] {
-    if (this.plainText && this.isPlainOn(node)) {
-      const texts = node.follow(this.plainText, wantsOne);
-      if (!texts.includes(null)) return texts as string[];
-    }
+    const found = this.downward && node.follow(this.uses(node).texts, variables ?? NO_VARIABLES, wantsOne);
+    if (found) return found as string[];
     const hasText = (item: Item) => !(item instanceof Part) || item.value !== null;
     const first = wantsOne ? this.items(node, variables, true) : null;
     const items = (first?.every(hasText) ? first : this.items(node, variables, false)).filter(hasText);
@@ -118,10 +124,11 @@ export class Selector<Text extends string = string> {
     return this.run(node, variables, wantsOne) as Item[];
   }
 
-  /** @internal */
-  isPlainOn(node: Element): boolean {
+  /** @internal Whether the names of its plain path match as they are written. */
+  isPlainOn(node: Pick<Element, "selectorNamespaces">): boolean {
     const namespaces = this.namespaces ?? node.selectorNamespaces;
-    return !namespaces || !this.prefixes.some((prefix) => namespaces.has(prefix));
+    const { names, attribute } = this.plain as PlainPath;
+    return !namespaces || ![...names, attribute].some((name) => namespaces.has(prefixOf(name ?? "") ?? ""));
   }
 
   /** @internal The value as XPath has it, in which an attribute or text still knows its element. */
@@ -132,7 +139,8 @@ export class Selector<Text extends string = string> {
       isResult: true,
       most: wantsOne ? 2 : Number.POSITIVE_INFINITY,
     });
-    return this[kept](this.looksAround ? node.inView() : node, 1, 1, {
+    const start = this.staysInside && this.syntax.gives !== "items" ? node : (node.real as Context);
+    return this[kept](this.looksAround ? start.inView() : start, 1, 1, {
       variables: variables ?? NO_VARIABLES,
       namespaces: this.namespaces ?? node.selectorNamespaces,
     });

@@ -1,13 +1,13 @@
 // One step of a path, from all its origins at once, in time that grows with the items met and not with their pairs.
 
 import { CHILDREN_BACKWARDS, remarksOf, WALKS } from "./axes.js";
-import type { Namespaces } from "./element.js";
+import type { Counts, Namespaces, Variables } from "./element.js";
 import { type Item, inDocumentOrder, Part, type RemarkPart } from "./items.js";
 import type { ItemTest } from "./name-tests.js";
-import { asBoolean, type Scalar, type Value } from "./values.js";
+import { asBoolean, type Value } from "./values.js";
 
 export interface Environment {
-  readonly variables: Readonly<Record<string, Scalar>>;
+  readonly variables: Variables;
   readonly namespaces: Namespaces | null;
 }
 
@@ -34,6 +34,23 @@ export function holds(
 ): boolean {
   const value = predicate.evaluate(item, position, size, environment);
   return typeof value === "number" ? value === position : asBoolean(value);
+}
+
+/** Whether all hold for the next of a parent's children. Each positional one counts it under its key. */
+export function holdsInTurn(
+  predicates: readonly Predicate[],
+  keys: readonly string[],
+  item: Item,
+  counts: Counts | null,
+  environment: Environment,
+): boolean {
+  for (let index = 0; index < predicates.length; index++) {
+    const predicate = predicates[index];
+    const position = predicate.isPositional ? (counts?.get(keys[index]) ?? 0) + 1 : 1;
+    if (predicate.isPositional) counts?.set(keys[index], position);
+    if (!holds(predicate, item, position, position, environment)) return false;
+  }
+  return true;
 }
 
 function filtered(items: Item[], predicates: readonly Predicate[], environment: Environment): Item[] {

@@ -6,6 +6,8 @@ export type Scalar = string | number | boolean;
 export type Value = Scalar | Item[];
 export type Comparison = "=" | "!=" | "<" | "<=" | ">" | ">=";
 
+const MIRRORED = { "=": "=", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
+
 /** As `xs:double`, which is how XPath 2 reads numbers. */
 const NUMBER = /^[ \t\r\n]*[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|INF)[ \t\r\n]*$/;
 
@@ -16,7 +18,9 @@ export function asBoolean(value: Value): boolean {
 export function asNumber(value: Value): number {
   if (typeof value === "number" || typeof value === "boolean") return Number(value);
   const text = asString(value);
-  return NUMBER.test(text) ? Number(text.replace("INF", "Infinity")) : Number.NaN;
+  if (!NUMBER.test(text)) return Number.NaN;
+  const number = Number(text);
+  return Number.isNaN(number) ? Number(text.replace("INF", "Infinity")) : number;
 }
 
 export function asString(value: Value): string {
@@ -44,13 +48,18 @@ function compareScalars(operator: Comparison, left: Scalar, right: Scalar): bool
   return operator === "<" ? a < b : operator === "<=" ? a <= b : operator === ">" ? a > b : a >= b;
 }
 
-function scalarsOf(value: Value, other: Value): Scalar[] {
-  if (typeof value !== "object") return [value];
-  return typeof other === "boolean" ? [asBoolean(value)] : value.map(textOf);
-}
-
 /** 3.4 Booleans: a set compares true when any of its items does. */
 export function compareValues(operator: Comparison, left: Value, right: Value): boolean {
-  const rights = scalarsOf(right, left);
-  return scalarsOf(left, right).some((a) => rights.some((b) => compareScalars(operator, a, b)));
+  if (typeof left !== "object")
+    return typeof right !== "object"
+      ? compareScalars(operator, left, right)
+      : compareValues(MIRRORED[operator], right, left);
+  if (typeof right === "boolean") return compareScalars(operator, asBoolean(left), right);
+  if (typeof right === "object") {
+    const rights = right.map(textOf);
+    return left.map(textOf).some((a) => rights.some((b) => compareScalars(operator, a, b)));
+  }
+  for (let index = 0; index < left.length; index++)
+    if (compareScalars(operator, textOf(left[index]), right)) return true;
+  return false;
 }

@@ -1,10 +1,10 @@
 import type { Position } from "../base/position.js";
 import { type AttributeList, NO_ATTRIBUTES, valueIn } from "../tape/attributes.js";
-import { END_SIZE, TEXT_AT } from "../tape/layout.js";
-import type { Tape } from "../tape/tape.js";
+import { type Legend, NO_LEGEND } from "../tape/legend.js";
+import { attributeOf, attributesOf, type Pack, packOf, positionOf, TOP_ELEMENT } from "../tape/pack.js";
+import { eachGap, scopeInside } from "./pack-text.js";
 import type { Place } from "./place.js";
 import { DEFAULT_SCOPE, type Scope } from "./scope.js";
-import { isStart, nextTag, textOf } from "./tape-text.js";
 import { bridged, extended, type Text } from "./text.js";
 
 /** It was unpacked from an ancestor's pack, which it or its descendants may still point into. */
@@ -23,6 +23,13 @@ export const INDEXED = 32;
 export const HAS_INDEX = 64;
 /** It is a record around which only `keep` and `keepLast` have kept anything. */
 export const ALONE = 128;
+/** It stands for an element in the pack of `up`, which need not be its parent, and is in no list. */
+const STAND_IN = 256;
+/** It has an entry in `snapshots`. */
+export const HAS_SNAPSHOT = 512;
+
+/** Long lists of children, until they change. */
+export const snapshots: WeakMap<Branch, readonly Branch[]> = new WeakMap();
 
 /** What `keepLast` holds in a parent at one time: for each alternative of its patterns, the newest match. */
 export type Newest<Element> = readonly { readonly id: string; readonly node: Element }[];
@@ -33,7 +40,7 @@ export const NO_NEWEST: Newest<never> = [];
  * How an element is stored; `Node` adds all that callers do with it.
  *
  * A packed element is only a name and a place in a pack: its attributes, text and descendants are still
- * on that tape, and are read from there. Asking for a child unpacks one level, for good. Unpacked, children
+ * in that string, and are read from there. Asking for a child unpacks one level, for good. Unpacked, children
  * form a linked list, so that removing one takes constant time. The text before the first child is the
  * element's `text`, and the text after each child is that child's `tail`.
  */
@@ -48,11 +55,11 @@ export abstract class Branch {
   /** @internal */ text: Text | null = null;
   /** @internal */ tail: Text | null = null;
   /** @internal Null while they are only in the pack. */ list: AttributeList | null = NO_ATTRIBUTES;
-  /** @internal */ pack: Tape | null = null;
-  /** @internal The index of its START in the pack. */ at = 0;
+  /** @internal */ pack: Pack | null = null;
+  /** @internal */ legend: Legend = NO_LEGEND;
+  /** @internal The index of its token in the pack. */ at = 0;
   /** @internal */ scope: Scope = DEFAULT_SCOPE;
   /** @internal The path when it was last asked for. */ place: Place | null = null;
-  /** @internal A long list of children, until that changes. */ snapshot: readonly this[] | null = null;
   /** @internal What `keepLast` held in its parent when it began. */ earlier: Newest<this> = NO_NEWEST;
   /** @internal */ flags = 0;
   private order = 0;
@@ -71,7 +78,7 @@ export abstract class Branch {
 
   /** Where the start tag is. Null on backends other than `simd`, and for nodes that were not read. */
   get position(): Position | null {
-    if (this.pack) return this.pack.positionAt(this.at);
+    if (this.pack) return positionOf(this.pack, this.at, this.legend);
     return this.line === 0 ? null : { offset: this.offset, line: this.line, column: this.column };
   }
 
@@ -85,13 +92,18 @@ export abstract class Branch {
 
   /** @internal */
   get attributeList(): AttributeList {
-    this.list ??= (this.pack as Tape).attributesAt(this.at);
+    this.list ??= attributesOf(this.pack as Pack, this.at, this.legend);
     return this.list;
   }
 
   /** The attribute's value, or null. */
   attr(name: string): string | null {
-    return this.list ? valueIn(this.list, name) : (this.pack as Tape).attributeAt(this.at, name);
+    return this.list ? valueIn(this.list, name) : attributeOf(this.pack as Pack, this.at, this.legend, name);
+  }
+
+  /** @internal What its content inherits. */
+  get scopeInside(): Scope {
+    return this.list ? this.scope.inside(this.list) : scopeInside(this.pack as Pack, this.at, this.legend, this.scope);
   }
 
   /** @internal */
@@ -114,13 +126,33 @@ export abstract class Branch {
     return this.order;
   }
 
-  /** @internal Makes it stand for the element that starts there. */
-  packInto(pack: Tape, at: number, scope: Scope): this {
+  /** @internal Makes it the element at that token. */
+  packInto(pack: Pack, at: number, legend: Legend, scope: Scope): this {
     this.pack = pack;
     this.at = at;
+    this.legend = legend;
     this.list = null;
     this.scope = scope;
     return this;
+  }
+
+  /** @internal An element in its pack, to read and throw away. `declares` says that the scope has changed on the way there. */
+  standIn(pack: Pack, at: number, legend: Legend, scope: Scope, declares: boolean): this {
+    const standIn = this.spawn(legend.elementNames[pack.charCodeAt(at)]).packInto(pack, at, legend, scope);
+    standIn.up = this;
+    standIn.flags = declares ? STAND_IN | MOVED : STAND_IN;
+    return standIn;
+  }
+
+  /** @internal The node in the tree. For a stand-in, that unpacks the way to it. */
+  get real(): this {
+    if (!(this.flags & STAND_IN)) return this;
+    let node = (this.up as this).real;
+    while (node.at !== this.at) {
+      node = node.unpacked().first as this;
+      while (node.next && node.next.at <= this.at) node = node.next;
+    }
+    return node;
   }
 
   /** @internal */
@@ -129,24 +161,20 @@ export abstract class Branch {
     return this;
   }
 
-  private unpack(pack: Tape): void {
+  private unpack(pack: Pack): void {
+    const { legend } = this;
     const scope = this.scope.inside(this.attributeList);
-    this.locate(pack.positionAt(this.at));
+    this.locate(this.position);
     this.pack = null;
-    let from = pack.contentTextAt(this.at);
-    for (let at = pack.contentAt(this.at); ; ) {
-      const tag = nextTag(pack, at);
-      const text = textOf(pack, from, pack.words[tag + TEXT_AT], at, tag);
+    this.legend = NO_LEGEND;
+    eachGap(pack, this.at, legend, (text, at) => {
       if (this.last) this.last.tail = text;
       else this.text = text;
-      if (!isStart(pack, tag)) return;
-      const child = this.spawn(pack.nameAt(tag)).packInto(pack, tag, scope);
+      if (at === 0) return;
+      const child = this.spawn(legend.elementNames[pack.charCodeAt(at)]).packInto(pack, at, legend, scope);
       child.flags = BORROWS;
       this.link(child);
-      const end = pack.endOf(tag);
-      from = pack.words[end + TEXT_AT];
-      at = end + END_SIZE;
-    }
+    });
   }
 
   /** @internal Adds text at the end. `isRead` says that it follows a tag, perhaps of a child that is gone. */
@@ -167,7 +195,7 @@ export abstract class Branch {
     if (last) last.next = child;
     else this.first = child;
     this.last = child;
-    this.snapshot = null;
+    this.dropSnapshot();
   }
 
   /** @internal Adds a child that is in no list, just before the tag of another. */
@@ -180,7 +208,12 @@ export abstract class Branch {
     if (previous) previous.next = child;
     else this.first = child;
     this.flags = (this.flags | UNORDERED) & ~HAS_INDEX;
-    this.snapshot = null;
+    this.dropSnapshot();
+  }
+
+  private dropSnapshot(): void {
+    if (this.flags & HAS_SNAPSHOT) snapshots.delete(this);
+    this.flags &= ~HAS_SNAPSHOT;
   }
 
   /** @internal */
@@ -202,7 +235,8 @@ export abstract class Branch {
       else up.text = bridged(up.text, tail);
     }
     if (this.flags & INDEXED) up.flags &= ~HAS_INDEX;
-    up.snapshot = this.previous = this.next = this.tail = null;
+    up.dropSnapshot();
+    this.previous = this.next = this.tail = null;
   }
 
   /** @internal Leaves the list that it was read into, but not one that the caller has put it in. */
@@ -224,8 +258,8 @@ export abstract class Branch {
     for (let node = borrowers.pop(); node; node = borrowers.pop()) {
       node.flags &= ~BORROWS;
       if (node.pack) {
-        node.pack = node.pack.pack(node.at);
-        node.at = node.pack.first;
+        node.pack = packOf(node.pack, node.at);
+        node.at = TOP_ELEMENT;
       }
       for (let child = node.first; child; child = child.next) if (child.flags & BORROWS) borrowers.push(child);
     }

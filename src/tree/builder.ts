@@ -2,6 +2,8 @@ import { checkTextBytes, type Limits, LONGEST_STRING } from "../base/limits.js";
 import type { Position } from "../base/position.js";
 import { utf8Length } from "../runtime/node.js";
 import { END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
+import { NO_LEGEND } from "../tape/legend.js";
+import { TOP_ELEMENT } from "../tape/pack.js";
 import type { Remark } from "../tape/remark.js";
 import { NO_WORDS, Tape } from "../tape/tape.js";
 import { WindowText } from "../tape/window-text.js";
@@ -15,15 +17,7 @@ export { END, START };
 /** What `advance` gives when the tape is used up. */
 export const NO_TAG = 0;
 
-export const NO_TAPE: Tape = new Tape(NO_WORDS, new WindowText("", 0), {
-  names: [],
-  elementNames: [],
-  filter: null,
-  origin: null,
-  isEntity: false,
-  charactersBefore: 0,
-  remarks: [],
-});
+export const NO_TAPE: Tape = new Tape(NO_WORDS, new WindowText("", 0), NO_LEGEND);
 
 /**
  * Grows nodes from tapes, a tag at a time, so that whoever drives it sees the tree as it stood at that tag.
@@ -151,7 +145,7 @@ export class Builder {
   }
 
   /** Whether the element that is next ends on this tape, and holds no text that would need measuring. */
-  get canPack(): boolean {
+  get isWholeOnTape(): boolean {
     const { tape, at } = this;
     const end = tape.endOf(at);
     return end !== 0 && tape.words[end + TEXT_AT] - this.textAt <= this.safeLength;
@@ -206,16 +200,18 @@ export class Builder {
     this.unload();
   }
 
-  pack(): Node {
+  /** The element that is next as one node; null if it must be opened instead. */
+  pack(): Node | null {
     const { tape, at } = this;
-    const pack = tape.pack(at);
-    const node = new Node(tape.nameAt(at)).packInto(pack, pack.first, this.scope);
+    const pack = this.isWholeOnTape && tape.machine?.pack(at);
+    if (!pack) return null;
+    const node = new Node(tape.nameAt(at)).packInto(pack, TOP_ELEMENT, tape.legend, this.scope);
     this.place(node);
     this.passEnd(tape.endOf(at));
     return node;
   }
 
-  /** Passes over an element that could be packed, and gives a node with only its name. */
+  /** Passes over an element that is whole on the tape, and gives a node with only its name. */
   skim(): Node {
     const node = new Node(this.name);
     this.current?.link(node);

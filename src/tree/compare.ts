@@ -1,6 +1,7 @@
 // Copying trees, and comparing them.
 
 import { declaredPrefix, prefixOf } from "../base/grammar.js";
+import { packOf, TOP_ELEMENT } from "../tape/pack.js";
 import type { Branch } from "./branch.js";
 import { namespaceOf } from "./lineage.js";
 import { copyOf, plain, type Text } from "./text.js";
@@ -8,8 +9,7 @@ import { hasOnlyLayout, isPreserved } from "./values.js";
 
 function copyAlone<Element extends Branch>(original: Element): Element {
   const copy = original.spawn(original.name);
-  if (original.pack)
-    copy.packInto(original.at === 0 ? original.pack : original.pack.pack(original.at), 0, original.scope);
+  if (original.pack) copy.packInto(packOf(original.pack, original.at), TOP_ELEMENT, original.legend, original.scope);
   else copy.locate(original.position);
   copy.list = original.list;
   copy.scope = original.scope;

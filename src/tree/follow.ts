@@ -1,98 +1,132 @@
-// Plain paths. Where only strings are wanted, a pack is read as it is, and no node is made.
+// Follows a downward path through nodes and packs alike, in document order.
+//
+// The steps that an element's children may take are the bits of one number, and the bit after the last step's says that
+// the path has arrived. So each element is met once, however many ways lead to it.
 
-import type { PlainPath } from "../selector/element.js";
-import { CDATA, CDATA_SIZE, END, END_SIZE, NAME_SHIFT, SPAN } from "../tape/layout.js";
-import type { Tape } from "../tape/tape.js";
+import type { Counts, DownwardPath, Element, Variables } from "../selector/element.js";
+import { type Legend, NO_LEGEND } from "../tape/legend.js";
+import { after, attributeOf, firstInside, type Pack } from "../tape/pack.js";
+import { MOST_LEVELS, REMARK } from "../tape/pack-layout.js";
 import type { Branch } from "./branch.js";
-import { preserves } from "./scope.js";
-import { hasPackedChildren } from "./tape-text.js";
-import { hasChildren, isPreserved, ownValueOf, packedValueOf } from "./values.js";
+import { scopeInside, textContentIn, valueIn } from "./pack-text.js";
+import type { Scope } from "./scope.js";
 
-/** Null until there is a match: most paths have one, and an array that is pushed to makes room for seventeen. */
-type Found<Element> = (Element | string | null)[] | null;
+class Following<Real extends Branch & Element> {
+  /** Null until there is a match: most paths have one, and an array that is pushed to makes room for seventeen. */
+  found: (Real | string | null)[] | null = null;
+  isTooDeep = false;
+  private isDone = false;
+  private readonly path: DownwardPath;
+  private readonly variables: Variables;
+  private readonly wantsOne: boolean;
+  /** The node whose pack is being read, and what its children inherit. */
+  private owner: Real;
+  private ownerScope: Scope;
+  private legend: Legend = NO_LEGEND;
 
-function adding<Element>(found: Found<Element>, match: Element | string | null): Found<Element> {
-  if (!found) return [match];
-  found.push(match);
-  return found;
-}
-
-/** `before`, and then what the path gives from its step `step` on. */
-export function follow<Element extends Branch>(
-  element: Element,
-  path: PlainPath,
-  step: number,
-  before: Found<Element>,
-  wantsOne: boolean,
-): Found<Element> {
-  const { names, gives } = path;
-  if (step === names.length) {
-    if (gives === "elements") return adding(before, element);
-    if (gives === "text") return adding(before, ownValueOf(element));
-    if (gives === "leaf text") return adding(before, hasChildren(element) ? null : (ownValueOf(element) ?? ""));
-    const value = element.attr(path.attribute);
-    return value === null ? before : adding(before, value);
+  constructor(start: Real, path: DownwardPath, variables: Variables, wantsOne: boolean) {
+    this.owner = start;
+    this.ownerScope = start.scope;
+    this.path = path;
+    this.variables = variables;
+    this.wantsOne = wantsOne;
   }
-  if (element.pack && gives !== "elements") {
-    return followPacked(
-      element,
-      element.at,
-      path,
-      step,
-      before,
-      wantsOne,
-      gives !== "attribute" && isPreserved(element),
-    );
-  }
-  const name = names[step];
-  let found = before;
-  for (let child = element.unpacked().first; child && !(wantsOne && found); child = child.next) {
-    if (name === null || child.name === name) found = follow(child, path, step + 1, found, wantsOne);
-  }
-  return found;
-}
 
-function followPacked<Element extends Branch>(
-  owner: Element,
-  parent: number,
-  path: PlainPath,
-  step: number,
-  before: Found<Element>,
-  wantsOne: boolean,
-  isKept: boolean,
-): Found<Element> {
-  const pack = owner.pack as Tape;
-  const { words } = pack;
-  const { elementNames } = pack.legend;
-  const { whitespace } = owner.scope;
-  const name = path.names[step];
-  const isLast = step === path.names.length - 1;
-  const wantsText = path.gives !== "attribute";
-  let found = before;
-  // The hottest loop of all, so it reads the words itself.
-  for (
-    let child = pack.contentAt(parent);
-    words[child] !== END;
-    child += words[child] === CDATA ? CDATA_SIZE : words[child + SPAN] + END_SIZE
-  ) {
-    if (words[child] === CDATA || (name !== null && elementNames[words[child] >> NAME_SHIFT] !== name)) continue;
-    if (!isLast) {
-      const isKeptInside = wantsText && preserves(pack.attributeAt(child, "xml:space"), isKept);
-      found = followPacked(owner, child, path, step + 1, found, wantsOne, isKeptInside);
-    } else if (wantsText) {
-      const bare = whitespace === "collapse" ? null : pack.bareTextAt(child);
-      if (bare !== null) found = adding(found, bare);
-      else if (path.gives === "text") found = adding(found, packedValueOf(pack, child, whitespace, isKept));
-      else
-        found = adding(
-          found,
-          hasPackedChildren(pack, child) ? null : (packedValueOf(pack, child, whitespace, isKept) ?? ""),
-        );
-    } else {
-      const value = pack.attributeAt(child, path.attribute);
-      if (value !== null) found = adding(found, value);
+  /** Goes on from a node at which these bits were reached. */
+  fromNode(node: Real, reached: number, depth: number): void {
+    const { path } = this;
+    if (reached & path.arrival) this.takeNode(node);
+    if (!(reached & path.onward) || this.isDone) return;
+    if (node.pack && path.gives !== "elements") {
+      this.owner = node;
+      this.ownerScope = node.scopeInside;
+      this.legend = node.legend;
+      this.inPack(node.pack, node.at, reached, this.ownerScope);
+    } else if (depth < MOST_LEVELS) this.inNode(node.unpacked(), reached, depth);
+    else this.isTooDeep = this.isDone = true;
+  }
+
+  private inNode(parent: Real, active: number, depth: number): void {
+    const { path } = this;
+    const counts = path.countsPositions ? new Map() : null;
+    for (let child = parent.first; child && !this.isDone; child = child.next) {
+      let reached = active & path.lasting;
+      for (let rest = active & (path.arrival - 1); rest; rest &= rest - 1) {
+        const bit = rest & -rest;
+        const { name, couldMatch, admits } = path.steps[31 - Math.clz32(bit)];
+        if (name === null ? !couldMatch(child.name) : name !== child.name) continue;
+        if (!admits || admits(child, counts, this.variables)) reached |= bit << 1;
+      }
+      if (reached) this.fromNode(child, reached, depth + 1);
+      if (counts && path.isSpent(active, counts)) return;
     }
-    if (wantsOne && found) break;
   }
-  return found;
+
+  private inPack(pack: Pack, parent: number, active: number, scope: Scope): void {
+    const { path, legend } = this;
+    const { elementNames } = legend;
+    const counts: Counts | null = path.countsPositions ? new Map() : null;
+    const end = after(pack, parent);
+    for (let child = firstInside(pack, parent); child < end; child = after(pack, child)) {
+      const number = pack.charCodeAt(child);
+      if (number >= REMARK) continue;
+      let reached = active & path.lasting;
+      for (let rest = active & (path.arrival - 1); rest; rest &= rest - 1) {
+        const bit = rest & -rest;
+        const { name, couldMatch, admits } = path.steps[31 - Math.clz32(bit)];
+        if (name === null ? !couldMatch(elementNames[number]) : name !== elementNames[number]) continue;
+        if (!admits || admits(this.standIn(pack, child, scope), counts, this.variables)) reached |= bit << 1;
+      }
+      if (reached === 0) continue;
+      if (reached & path.arrival) this.takePacked(pack, child, scope);
+      if (reached & path.onward && !this.isDone && firstInside(pack, child) < after(pack, child))
+        this.inPack(pack, child, reached, scopeInside(pack, child, legend, scope));
+      if (this.isDone) return;
+    }
+  }
+
+  private standIn(pack: Pack, at: number, scope: Scope): Real {
+    return this.owner.standIn(pack, at, this.legend, scope, scope !== this.ownerScope);
+  }
+
+  private takeNode(node: Real): void {
+    const { gives, attribute, attributesOf } = this.path;
+    if (gives === "attribute") this.addText(node.attr(attribute));
+    else if (gives === "text or null") this.add(node.value);
+    else if (gives === "text") this.addText(node.value);
+    else if (gives === "content") this.add(node.textContent);
+    else if (gives === "attributes") for (const value of attributesOf(node)) this.add(value);
+    else this.add(node);
+  }
+
+  private takePacked(pack: Pack, at: number, scope: Scope): void {
+    const { legend } = this;
+    const { gives, attribute } = this.path;
+    if (gives === "attribute") this.addText(attributeOf(pack, at, legend, attribute));
+    else if (gives === "text or null") this.add(valueIn(pack, at, legend, scopeInside(pack, at, legend, scope)));
+    else if (gives === "content") this.add(textContentIn(pack, at, legend, scopeInside(pack, at, legend, scope)));
+    else this.takeNode(this.standIn(pack, at, scope));
+  }
+
+  private addText(text: string | null): void {
+    if (text !== null) this.add(text);
+  }
+
+  private add(match: Real | string | null): void {
+    if (this.found) this.found.push(match);
+    else this.found = [match];
+    this.isDone = this.wantsOne;
+  }
+}
+
+/** Null where the tree is too deep for recursion. */
+export function follow<Real extends Branch & Element>(
+  start: Real,
+  path: DownwardPath,
+  variables: Variables,
+  wantsOne: boolean,
+): (Real | string | null)[] | null {
+  const following = new Following(start, path, variables, wantsOne);
+  following.fromNode(start, 1, 0);
+  return following.isTooDeep ? null : (following.found ?? []);
 }

@@ -47,10 +47,12 @@ export function missingDeclarations(element: Branch, isTop: boolean, inEffect: S
   if (!isTop && !element.hasMoved) return [];
   let prefixes = carriesScope(element) ? element.scope.prefixes : [];
   for (let at = isTop ? element.up : null; at; at = at.up) {
+    if (at.scopeInside === at.scope && !at.scope.hasBindings) continue;
     const declared = at.attributeList.flatMap((name, index) => (index % 2 === 0 ? (declaredPrefix(name) ?? []) : []));
     prefixes = [...(carriesScope(at) ? at.scope.prefixes : []), ...declared, ...prefixes];
   }
   const losesSpace = element.scope.isPreserved && !inEffect.isPreserved && element.attr("xml:space") === null;
+  if (prefixes.length === 0 && !losesSpace) return prefixes;
   const declarations = [...new Set(prefixes)].flatMap((prefix) => {
     const uri = namespaceOf(element, prefix) ?? "";
     const isMissing = element.attr(declarationOf(prefix)) === null && uri !== (inEffect.uriOf(prefix) ?? "");

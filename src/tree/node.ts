@@ -1,12 +1,12 @@
 import { badOption, type XmlErrorDetails } from "../base/errors.js";
 import { localNameOf, prefixOf } from "../base/grammar.js";
 import { checkOptions } from "../base/option-rules.js";
-import type { Element, Namespaces, PlainPath, RemarkPlace } from "../selector/element.js";
+import type { DownwardPath, Element, Namespaces, RemarkPlace } from "../selector/element.js";
 import type { Match } from "../selector/result-types.js";
 import { type Selector, toSelector, type Variables } from "../selector/selector.js";
 import { type Attributes, toAttributes } from "../tape/attributes.js";
 import type { RemarkSettings } from "../tape/remark.js";
-import { Branch, RECORD } from "./branch.js";
+import { Branch, HAS_SNAPSHOT, RECORD, snapshots } from "./branch.js";
 import { areEqual, copyTree } from "./compare.js";
 import { nearestSibling } from "./earlier.js";
 import { follow } from "./follow.js";
@@ -64,7 +64,7 @@ export class Node extends Branch {
 
   /** @internal For an error about it. */
   get errorDetails(): XmlErrorDetails {
-    return { ...this.position, path: this.path, ...this.scope.reading.document };
+    return { ...this.position, path: this.real.path, ...this.scope.reading.document };
   }
 
   get prefix(): string | null {
@@ -104,9 +104,11 @@ export class Node extends Branch {
 
   /** The child elements as they are now. Later changes to the tree leave the array alone. */
   get children(): readonly Node[] {
-    if (this.snapshot) return this.snapshot;
+    if (this.flags & HAS_SNAPSHOT) return snapshots.get(this) as readonly Node[];
     const children = childrenOf(this);
-    if (children.length > FEW_CHILDREN) this.snapshot = Object.freeze(children);
+    if (children.length <= FEW_CHILDREN) return children;
+    snapshots.set(this, Object.freeze(children));
+    this.flags |= HAS_SNAPSHOT;
     return children;
   }
 
@@ -265,7 +267,7 @@ export class Node extends Branch {
   }
 
   /** XML that reads back as an equal tree, with the namespaces that it inherits. */
-  toXml(options: XmlOptions = {}): string {
+  toXml(options?: XmlOptions): string {
     return toXml(this, options);
   }
 
@@ -275,7 +277,7 @@ export class Node extends Branch {
   }
 
   /** The handy form: `"@name"` for attributes, `"#text"`, and a list for repeated children. */
-  toObject(options: ObjectOptions = {}): ElementObject {
+  toObject(options?: ObjectOptions): ElementObject {
     return toObject(this, options);
   }
 
@@ -308,11 +310,6 @@ export class Node extends Branch {
   }
 
   /** @internal */
-  get real(): this {
-    return this;
-  }
-
-  /** @internal */
   inView(): Element {
     return inView(this);
   }
@@ -338,7 +335,7 @@ export class Node extends Branch {
   }
 
   /** @internal */
-  follow(path: PlainPath, wantsOne: boolean): (Node | string | null)[] {
-    return follow<Node>(this, path, 0, null, wantsOne) ?? [];
+  follow(path: DownwardPath, variables: Variables, wantsOne: boolean): (Node | string | null)[] | null {
+    return follow<Node>(this, path, variables, wantsOne);
   }
 }

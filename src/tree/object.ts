@@ -2,9 +2,15 @@
 
 import { isName } from "../base/grammar.js";
 import { checkOptions, type Rules } from "../base/option-rules.js";
+import { interned } from "../base/strings.js";
+import type { AttributeList } from "../tape/attributes.js";
+import type { Legend } from "../tape/legend.js";
+import { after, attributesOf, firstInside, isElement, type Pack } from "../tape/pack.js";
 import type { Branch } from "./branch.js";
+import { valueIn } from "./pack-text.js";
+import type { Scope } from "./scope.js";
 import { ownValueOf } from "./values.js";
-import { walk } from "./walk.js";
+import { walkNodes } from "./walk.js";
 
 /** An element with neither attributes nor children is just its value. */
 export type ElementObject = string | null | { [key: string]: ElementObject | ElementObject[] };
@@ -21,26 +27,82 @@ const RULES: Rules = {
   ],
 };
 
-export function toObject(top: Branch, options: ObjectOptions): ElementObject {
-  checkOptions(options, RULES);
-  const { arrays = [] } = options;
-  // For each open element, its children's objects by name.
-  const open = [new Map<string, ElementObject[]>()];
+type Members = Record<string, ElementObject | ElementObject[]>;
 
-  function leave(element: Branch): void {
-    const children = open.pop() as Map<string, ElementObject[]>;
-    const { attributeList, name } = element;
-    const value = ownValueOf(element);
-    const entries: [string, ElementObject | ElementObject[]][] = [];
-    for (let index = 0; index < attributeList.length; index += 2)
-      entries.push([`@${attributeList[index]}`, attributeList[index + 1]]);
-    for (const [key, list] of children) entries.push([key, list.length > 1 || arrays.includes(key) ? list : list[0]]);
-    const object = entries.length === 0 ? value : Object.fromEntries(value ? [...entries, ["#text", value]] : entries);
+const NO_ARRAYS: readonly string[] = [];
+const MOST_KEYS = 1024;
+/** A key that is put together anew would have to be looked up by its characters at each use. */
+const attributeKeys = new Map<string, string>();
 
-    const siblings = open[open.length - 1];
-    if (!siblings.get(name)?.push(object)) siblings.set(name, [object]);
+function keyOf(attribute: string): string {
+  let key = attributeKeys.get(attribute);
+  if (key !== undefined) return key;
+  if (attributeKeys.size >= MOST_KEYS) attributeKeys.clear();
+  key = interned(`@${attribute}`);
+  attributeKeys.set(attribute, key);
+  return key;
+}
+
+function membersOf(attributes: AttributeList): Members | null {
+  if (attributes.length === 0) return null;
+  const members: Members = {};
+  for (let index = 0; index < attributes.length; index += 2) members[keyOf(attributes[index])] = attributes[index + 1];
+  return members;
+}
+
+function withChild(given: Members | null, name: string, child: ElementObject, arrays: readonly string[]): Members {
+  const members = given ?? {};
+  const earlier = given && Object.hasOwn(members, name) ? members[name] : undefined;
+  if (Array.isArray(earlier)) {
+    earlier.push(child);
+    return members;
   }
+  const value = earlier !== undefined ? [earlier, child] : arrays.length > 0 && arrays.includes(name) ? [child] : child;
+  if (name !== "__proto__") members[name] = value;
+  else Object.defineProperty(members, name, { value, writable: true, enumerable: true, configurable: true });
+  return members;
+}
 
-  walk(top, () => open.push(new Map()), leave);
-  return open[0].get(top.name)?.[0] ?? null;
+function withValue(members: Members | null, value: string | null): ElementObject {
+  if (members && value) members["#text"] = value;
+  return members ?? value;
+}
+
+function packedObject(
+  pack: Pack,
+  element: number,
+  legend: Legend,
+  attributes: AttributeList,
+  outside: Scope,
+  arrays: readonly string[],
+): ElementObject {
+  const scope = outside.inside(attributes);
+  const end = after(pack, element);
+  let members = membersOf(attributes);
+  for (let child = firstInside(pack, element); child < end; child = after(pack, child)) {
+    if (!isElement(pack, child)) continue;
+    const object = packedObject(pack, child, legend, attributesOf(pack, child, legend), scope, arrays);
+    members = withChild(members, legend.elementNames[pack.charCodeAt(child)], object, arrays);
+  }
+  return withValue(members, valueIn(pack, element, legend, scope));
+}
+
+export function toObject(top: Branch, options: ObjectOptions | undefined): ElementObject {
+  if (options !== undefined) checkOptions(options, RULES);
+  const arrays = options?.arrays ?? NO_ARRAYS;
+  const open: (Members | null)[] = [];
+  let object: ElementObject = null;
+  walkNodes(
+    top,
+    (element) => open.push(element.pack ? null : membersOf(element.attributeList)),
+    (element) => {
+      const { pack, at, legend, scope } = element;
+      const members = open.pop() as Members | null;
+      object = pack
+        ? packedObject(pack, at, legend, element.attributeList, scope, arrays)
+        : withValue(members, ownValueOf(element));
+      if (element !== top) open.push(withChild(open.pop() as Members | null, element.name, object, arrays));
+    },
+  );
+  return object;
 }

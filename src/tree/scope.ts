@@ -79,6 +79,10 @@ export class Scope {
     return null;
   }
 
+  get hasBindings(): boolean {
+    return this.innermost !== null;
+  }
+
   /** The declared prefixes, outermost first. */
   get prefixes(): string[] {
     const prefixes: string[] = [];

@@ -1,9 +1,9 @@
 // Reading text off a tape.
 
-import { CDATA, CDATA_END, CDATA_SIZE, END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
+import { CDATA, CDATA_END, CDATA_SIZE, TEXT_AT } from "../tape/layout.js";
 import type { Remark } from "../tape/remark.js";
 import type { Tape } from "../tape/tape.js";
-import { extended, MarkedText, type Text } from "./text.js";
+import { MarkedText, type Text } from "./text.js";
 
 /** The index of the first tag from `at` on, or the tape's length. */
 export function nextTag({ words, length }: Tape, at: number): number {
@@ -11,11 +11,6 @@ export function nextTag({ words, length }: Tape, at: number): number {
   while (tag < length && words[tag] === CDATA) tag += CDATA_SIZE;
   return tag;
 }
-
-export const isStart = ({ words }: Tape, tag: number): boolean => (words[tag] & KIND_MASK) === START;
-
-export const hasPackedChildren = (tape: Tape, start: number): boolean =>
-  isStart(tape, nextTag(tape, tape.contentAt(start)));
 
 /** The text from `from` to `to`, whose CDATA tokens are those from `at` up to `tag`. */
 export function textOf(tape: Tape, from: number, to: number, at: number, tag: number): Text | null {
@@ -36,22 +31,4 @@ export function remarksOf({ words, legend }: Tape, at: number, tag: number): Rem
   for (let token = at; token < tag; token += CDATA_SIZE)
     if (words[token + CDATA_END] < 0) remarks.push(legend.remarks[~words[token + CDATA_END]]);
   return remarks;
-}
-
-/** The element's own text, joined. It must be whole on the tape. */
-export function ownTextOf(tape: Tape, start: number): Text | null {
-  const { words } = tape;
-  let from = tape.contentTextAt(start);
-  let at = tape.contentAt(start);
-  if (words[at] === END) return from === words[at + TEXT_AT] ? null : tape.slice(from, words[at + TEXT_AT]);
-  let own: Text | null = null;
-  while (true) {
-    const tag = nextTag(tape, at);
-    const text = textOf(tape, from, words[tag + TEXT_AT], at, tag);
-    if (text !== null) own = extended(own, text);
-    if (!isStart(tape, tag)) return own;
-    const end = tape.endOf(tag);
-    from = words[end + TEXT_AT];
-    at = end + END_SIZE;
-  }
 }

@@ -53,6 +53,9 @@ export class MarkedText {
 export type Text = string | MarkedText;
 
 export const plain = (text: Text): string => (typeof text === "string" ? text : text.text);
+/** Remarks alone are no text. */
+export const isNoText = (text: Text | null): text is null =>
+  text === null || (typeof text === "object" && text.text === "");
 const NONE: readonly never[] = [];
 export const remarksIn = (text: Text | null): readonly PlacedRemark[] =>
   (typeof text === "object" && text?.remarks) || NONE;

@@ -1,12 +1,12 @@
 // An element's text, as the whitespace mode shows it.
 
 import { isSpace } from "../base/grammar.js";
-import type { Tape } from "../tape/tape.js";
+import { holdsElements } from "../tape/pack.js";
 import type { Branch } from "./branch.js";
+import { addTextIn, ownTextIn, textContentIn, valueIn } from "./pack-text.js";
 import { preserves } from "./scope.js";
-import { hasPackedChildren, ownTextOf } from "./tape-text.js";
-import { copyOf, extended, MarkedText, normalized, plain, type Text, type Whitespace } from "./text.js";
-import { walk } from "./walk.js";
+import { copyOf, extended, isNoText, MarkedText, normalized, plain, type Text, type Whitespace } from "./text.js";
+import { walkNodes } from "./walk.js";
 
 export const isPreserved = (element: Branch): boolean =>
   preserves(element.attr("xml:space"), element.scope.isPreserved);
@@ -23,16 +23,13 @@ function isAlreadyNormal(text: Text, mode: Whitespace): text is string {
 }
 
 function ownText(element: Branch): Text | null {
-  if (element.pack) return ownTextOf(element.pack, element.at);
+  if (element.pack) return ownTextIn(element.pack, element.at, element.legend);
   if (!element.first) return element.text;
   let own = copyOf(element.text);
   for (let child: Branch | null = element.first; child; child = child.next)
     if (child.tail !== null) own = extended(own, copyOf(child.tail) as Text);
   return own;
 }
-
-/** Remarks alone are no text. */
-const isNoText = (text: Text | null): text is null => text === null || (typeof text === "object" && text.text === "");
 
 /** The element's own text, as `value` shows it. */
 export function valueFrom(text: Text | null, element: Branch): string | null {
@@ -42,25 +39,13 @@ export function valueFrom(text: Text | null, element: Branch): string | null {
   return isPreserved(element) ? plain(text) : normalized(text, whitespace);
 }
 
-export const ownValueOf = (element: Branch): string | null => valueFrom(ownText(element), element);
-
-/** The same for an element that has no node. `isPreservedOutside` is about its parent. */
-export function packedValueOf(
-  pack: Tape,
-  start: number,
-  whitespace: Whitespace,
-  isPreservedOutside: boolean,
-): string | null {
-  const text = ownTextOf(pack, start);
-  if (isNoText(text)) return null;
-  if (isAlreadyNormal(text, whitespace)) return text;
-  return preserves(pack.attributeAt(start, "xml:space"), isPreservedOutside)
-    ? plain(text)
-    : normalized(text, whitespace);
+export function ownValueOf(element: Branch): string | null {
+  const { pack } = element;
+  return pack ? valueIn(pack, element.at, element.legend, element.scopeInside) : valueFrom(ownText(element), element);
 }
 
 export function hasChildren({ pack, at, first }: Branch): boolean {
-  return pack ? hasPackedChildren(pack, at) : first !== null;
+  return pack ? holdsElements(pack, at) : first !== null;
 }
 
 /** Whether its text is only the indentation of its children. */
@@ -73,16 +58,20 @@ export function hasOnlyLayout(element: Branch): boolean {
 /** Adds all text below the element. */
 export function addTextBelow(top: Branch, all: MarkedText): MarkedText {
   const add = (text: Text | null, owner: Branch) => text !== null && all.add(text, isPreserved(owner));
-  walk(
+  walkNodes(
     top,
-    (element) => add(element.text, element),
+    (element) =>
+      element.pack
+        ? addTextIn(element.pack, element.at, element.legend, element.scopeInside, all)
+        : add(element.text, element),
     (element) => element !== top && add(element.tail, element.up as Branch),
   );
   return all;
 }
 
 export function textContentOf(top: Branch): string {
-  if (!hasChildren(top)) return ownValueOf(top) ?? "";
+  if (top.pack) return textContentIn(top.pack, top.at, top.legend, top.scopeInside);
+  if (!top.first) return ownValueOf(top) ?? "";
   return normalized(addTextBelow(top, new MarkedText()), top.scope.whitespace);
 }
 

@@ -2,15 +2,15 @@
 
 import type { Branch } from "./branch.js";
 
-/** Calls `enter` and `leave` around each element's children. They must not move any. */
-export function walk<Element extends Branch>(
+/** Calls `enter` and `leave` around each node's children, and unpacks none. They must not move any. */
+export function walkNodes<Element extends Branch>(
   top: Element,
   enter: (element: Element) => void,
   leave: (element: Element) => void,
 ): void {
   let element = top;
   while (true) {
-    enter(element.unpacked());
+    enter(element);
     if (element.first) {
       element = element.first;
       continue;
@@ -20,6 +20,15 @@ export function walk<Element extends Branch>(
     if (element === top) return;
     element = element.next as Element;
   }
+}
+
+/** The same for every element. */
+export function walk<Element extends Branch>(
+  top: Element,
+  enter: (element: Element) => void,
+  leave: (element: Element) => void,
+): void {
+  walkNodes(top, (element) => enter(element.unpacked()), leave);
 }
 
 export function childrenOf<Element extends Branch>(parent: Element): Element[] {

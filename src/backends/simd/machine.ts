@@ -32,6 +32,8 @@ interface Exports {
   tapeLength(): number;
   textAddress(): number;
   textLength(): number;
+  pack(start: number): number;
+  packAddress(): number;
   clearNames(seed: number): void;
   nameCount(): number;
   spellingOf(name: number): number;
@@ -78,6 +80,7 @@ export class Machine {
   private bytes!: Uint8Array;
   private readUtf16!: (from: number, to: number) => string;
   private inputBase = 0;
+  private readonly packBase: number;
 
   /** Each parse has an instance to itself. The last one is kept, since small documents come in crowds. */
   static acquire(host: Host): Machine {
@@ -94,6 +97,7 @@ export class Machine {
       remark: (from: number, isComment: number, isWhole: number) => this.host?.remark(from, !!isComment, !!isWhole),
     };
     this.wasm = new WebAssembly.Instance(compiled as WebAssembly.Module, { host }).exports as unknown as Exports;
+    this.packBase = this.wasm.packAddress();
     this.clearNames();
     this.view();
   }
@@ -171,6 +175,13 @@ export class Machine {
       memory[at++] = unit;
       memory[at++] = unit >> 8;
     }
+  }
+
+  pack(start: number): string | null {
+    const { packBase } = this;
+    const units = this.wasm.pack(start);
+    if (this.bytes.length === 0) this.view();
+    return units === 0 ? null : this.readUtf16(packBase, packBase + units * 2);
   }
 
   /** The tape's words, until the memory is next written to. */

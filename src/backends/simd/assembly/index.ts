@@ -6,6 +6,7 @@ import { intern, names } from "./names";
 import { section } from "./sections";
 
 export { clearNames, lengthOf, spellingOf } from "./names";
+export { pack, packAddress } from "./pack";
 
 export function reset(
   recover: bool,

@@ -1,0 +1,144 @@
+// Paths that stay in the subtree where they start, predicates and all. The tree follows these without making nodes.
+
+import { interned } from "../base/strings.js";
+import type { Counts, DownwardPath, DownwardStep, Element, Namespaces } from "./element.js";
+import { Part } from "./items.js";
+import { compileNameTest, couldPass, isAsWritten } from "./name-tests.js";
+import { holdsInTurn, type Predicate } from "./steps.js";
+import { type AxisStep, type Expression, isAnyDepth, isPositional } from "./syntax.js";
+
+/** Each step takes a bit of a small integer. */
+const MOST_STEPS = 29;
+
+/** These ask more of an item than its text, which is all that a downward path gives of an attribute. */
+export const NAME_FUNCTIONS: readonly string[] = ["name", "local-name", "namespace-uri"];
+
+interface Moves {
+  readonly steps: readonly AxisStep[];
+  readonly lasting: number;
+  /** A last step to text or attributes. */
+  readonly end: AxisStep | null;
+}
+
+function movesOf(expression: Expression): Moves | null {
+  if (expression.type !== "path" || expression.isAbsolute || expression.steps.length > MOST_STEPS) return null;
+  const steps: AxisStep[] = [];
+  let lasting = 0;
+  for (const step of expression.steps) {
+    if (step.type !== "axis") return null;
+    const { axis, test, predicates } = step;
+    if (axis === "descendant" && predicates.some(isPositional)) return null;
+    if (axis === "descendant" || isAnyDepth(step)) lasting |= 1 << steps.length;
+    if ((axis === "child" || axis === "descendant") && test !== null && predicates.every(staysInside)) steps.push(step);
+    else if (predicates.length > 0) return null;
+    else if (axis === "text" || axis === "attribute")
+      return step === expression.steps.at(-1) ? { steps, lasting, end: step } : null;
+    else if (test !== null || (axis !== "self" && !isAnyDepth(step))) return null;
+  }
+  return { steps, lasting, end: null };
+}
+
+/** Whether it can be worked out from an element alone, without knowing how many others there are. */
+export function staysInside(expression: Expression): boolean {
+  if (expression.type === "path") return movesOf(expression) !== null;
+  if (expression.type === "union") return false;
+  if (expression.type === "call") {
+    if (expression.name === "last" || expression.name === "lang") return false;
+    if (NAME_FUNCTIONS.includes(expression.name)) return expression.operands.length === 0;
+  }
+  return !("operands" in expression) || expression.operands.every(staysInside);
+}
+
+/** One path, for each thing that may be wanted of it. */
+export interface Uses {
+  /** What `select` gives. */
+  readonly matches: DownwardPath;
+  /** What `selectText` gives. */
+  readonly texts: DownwardPath;
+  /** Stand-ins for elements, and the text of the rest. */
+  readonly values: DownwardPath;
+  /** Stand-ins for the elements that it leads to, or whose text or attributes it does. */
+  readonly owners: DownwardPath;
+}
+
+type PredicateCompiler = (predicate: Expression) => Predicate;
+
+export class Downward {
+  readonly givesElements: boolean;
+  private readonly moves: Moves;
+  private readonly predicates: readonly Predicate[][];
+  private usual: Uses | null = null;
+  private readonly byNamespaces = new WeakMap<Namespaces, Uses>();
+
+  static of(expression: Expression, compile: PredicateCompiler): Downward | null {
+    const moves = movesOf(expression);
+    return moves && new Downward(moves, compile);
+  }
+
+  private constructor(moves: Moves, compile: PredicateCompiler) {
+    this.moves = moves;
+    this.givesElements = moves.end === null;
+    this.predicates = moves.steps.map((step) => step.predicates.map(compile));
+  }
+
+  under(namespaces: Namespaces | null): Uses {
+    return (namespaces ? this.byNamespaces.get(namespaces) : this.usual) ?? this.compile(namespaces);
+  }
+
+  private compile(namespaces: Namespaces | null): Uses {
+    const { steps, lasting, end } = this.moves;
+    const arrival = 1 << steps.length;
+    const attribute = end?.axis === "attribute" ? (end.test ?? "*") : null;
+    const shared = {
+      steps: steps.map((step, index) => this.step(step, index, namespaces)),
+      arrival,
+      lasting,
+      onward: lasting | (arrival - 1),
+      countsPositions: this.predicates.flat().some((predicate) => predicate.isPositional),
+      isSpent: (active: number, counts: Counts) => (active & lasting) === 0 && this.isSpent(active & ~arrival, counts),
+      attribute: interned(attribute ?? ""),
+      attributesOf: attributesPassing(attribute, namespaces),
+    };
+    const giving = (gives: DownwardPath["gives"]): DownwardPath => ({ ...shared, gives });
+    const ofAttributes = attribute && giving(isAsWritten(attribute, true, namespaces) ? "attribute" : "attributes");
+    const uses = {
+      matches: ofAttributes || giving(end ? "text or null" : "elements"),
+      texts: ofAttributes || giving(end ? "text" : "content"),
+      values: ofAttributes || giving(end ? "text" : "stand-ins"),
+      owners: giving("stand-ins"),
+    };
+    if (namespaces) this.byNamespaces.set(namespaces, uses);
+    else this.usual = uses;
+    return uses;
+  }
+
+  private step(step: AxisStep, index: number, namespaces: Namespaces | null): DownwardStep {
+    const test = step.test as string;
+    const predicates = this.predicates[index];
+    const keys = predicates.map((_, at) => `${index}.${at}`);
+    const isExact = isAsWritten(test, false, namespaces);
+    const passes = isExact || test === "*" ? null : compileNameTest(test, false);
+    const admits: DownwardStep["admits"] = (element, counts, variables) =>
+      (!passes || passes(element, namespaces)) &&
+      holdsInTurn(predicates, keys, element, counts, { variables, namespaces });
+    return {
+      name: isExact ? interned(test) : null,
+      couldMatch: couldPass(test, namespaces),
+      admits: passes || predicates.length > 0 ? admits : null,
+    };
+  }
+
+  private isSpent(active: number, counts: Counts): boolean {
+    const isPassed = (step: number) =>
+      this.predicates[step].some(({ lastPosition }, at) => (counts.get(`${step}.${at}`) ?? 0) >= lastPosition);
+    return this.predicates.every((_, step) => !(active & (1 << step)) || isPassed(step));
+  }
+}
+
+function attributesPassing(test: string | null, namespaces: Namespaces | null): (element: Element) => string[] {
+  const passes = compileNameTest(test, true);
+  return (element) => {
+    const list = element.attributeList;
+    return list.filter((_, at) => at % 2 === 1 && passes(new Part(element, at - 1, list[at - 1]), namespaces));
+  };
+}

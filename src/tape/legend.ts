@@ -1,0 +1,31 @@
+import type { Position } from "../base/position.js";
+import type { AttributeFilter } from "./attributes.js";
+import type { Remark } from "./remark.js";
+
+/** What a tape's numbers mean. The packs that are made from it share it. */
+export interface Legend {
+  readonly names: readonly string[];
+  /** The same numbers as elements show them, which `stripNamespaces` changes. */
+  readonly elementNames: readonly string[];
+  readonly filter: AttributeFilter | null;
+  /** Whether the filter applies a DTD's rules, and so may change any attribute or add one. */
+  readonly hasRules: boolean;
+  /** Null when the backend has no byte offsets. Offsets then count characters, to measure records by. */
+  readonly origin: Position | null;
+  /** An entity's elements all have the place of the reference to it. */
+  readonly isEntity: boolean;
+  /** What the offsets count from, when there is no origin. */
+  readonly charactersBefore: number;
+  readonly remarks: readonly Remark[];
+}
+
+export const NO_LEGEND: Legend = {
+  names: [],
+  elementNames: [],
+  filter: null,
+  hasRules: false,
+  origin: null,
+  isEntity: false,
+  charactersBefore: 0,
+  remarks: [],
+};

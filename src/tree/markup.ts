@@ -1,0 +1,72 @@
+// Names, values and text as XML writes them.
+
+import { malformed, quoted } from "../base/errors.js";
+import { escaped, FORBIDDEN_CHARACTER, isName, referenceTo } from "../base/grammar.js";
+import type { AttributeList } from "../tape/attributes.js";
+import { remarkXml } from "../tape/remark.js";
+import { type MarkedText, plain, remarksIn, type Text } from "./text.js";
+
+/** Most text has none of these, and is written as it is after one look. */
+const VALUE_NEEDS_CARE = /[^ !#-%(-;=?-~\u00a0-\u2027\u2029-\ud7ff]/;
+const TEXT_NEEDS_CARE = /[^\t\n -%'-;=?-~\u00a0-\u2027\u2029-\ud7ff]/;
+
+function holdable(text: string): string {
+  const forbidden = FORBIDDEN_CHARACTER.exec(text);
+  if (forbidden) throw malformed(`XML cannot hold the character ${quoted(forbidden[0])}, which is in ${quoted(text)}`);
+  return text;
+}
+
+export function nameXml(name: string): string {
+  if (typeof name !== "string" || !isName(name)) throw malformed(`XML cannot hold the name ${quoted(String(name))}`);
+  return name;
+}
+
+export function valueXml(value: string, quote = '"'): string {
+  if (!VALUE_NEEDS_CARE.test(value)) return quote + value + quote;
+  return quote + escaped(holdable(value), quote === '"' ? /[&<"\p{Cc}\u2028]/gu : /[&<'\p{Cc}\u2028]/gu) + quote;
+}
+
+export function attributesXml(attributes: AttributeList): string {
+  let xml = "";
+  for (let index = 0; index < attributes.length; index += 2)
+    xml += ` ${nameXml(attributes[index])}=${valueXml(attributes[index + 1])}`;
+  return xml;
+}
+
+/** CDATA can hold neither its own end nor a reference, which a control character needs, so the section is broken around them. */
+function cdataXml(text: string): string {
+  if (!TEXT_NEEDS_CARE.test(text)) return `<![CDATA[${text}]]>`;
+  return `<![CDATA[${holdable(text)
+    .replaceAll("]]>", "]]]]><![CDATA[>")
+    .replace(/[\r\u007f-\u009f\u2028]/g, (control) => `]]>${referenceTo(control)}<![CDATA[`)}]]>`;
+}
+
+export function textXml(text: Text | null): string {
+  if (text === null) return "";
+  if (typeof text === "string")
+    return TEXT_NEEDS_CARE.test(text) ? escaped(holdable(text), /[&<>\r\u007f-\u009f\u2028]/g) : text;
+  return text
+    .parts()
+    .map((part, index) => (index % 2 === 1 ? cdataXml(part) : textXml(part)))
+    .join("");
+}
+
+/** The text with its comments and instructions. Where there is a `line`, it is indentation, and each gets such a line. */
+export function contentXml(text: Text | null, line: string | null): string {
+  const remarks = remarksIn(text);
+  if (line !== null) return remarks.map(([, remark]) => line + remarkXml(remark)).join("");
+  if (remarks.length === 0) return textXml(text);
+  let xml = "";
+  let [from, end, next] = [0, 0, 0];
+  for (const [index, part] of (text as MarkedText).parts().entries()) {
+    const upTo = (to: number) => {
+      const piece = plain(text as Text).slice(from, to);
+      from = to;
+      return piece && (index % 2 === 1 ? cdataXml(piece) : textXml(piece));
+    };
+    end += part.length;
+    for (; remarks[next]?.[0] <= end; next++) xml += upTo(remarks[next][0]) + remarkXml(remarks[next][1]);
+    xml += upTo(end);
+  }
+  return xml;
+}
