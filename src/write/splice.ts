@@ -3,10 +3,10 @@
 import { placed } from "../base/errors.js";
 import type { AttributeList } from "../tape/attributes.js";
 import { missingDeclarations } from "../tree/lineage.js";
+import { attributesXml, nameXml, textXml } from "../tree/markup.js";
 import type { Node } from "../tree/node.js";
 import type { Scope } from "../tree/scope.js";
 import { plain, type Text } from "../tree/text.js";
-import { attributesXml, nameXml, textXml } from "../tree/xml.js";
 import { type Gap, isUntouched, type Original, type Originals, remarksIn } from "./original.js";
 import { editedOpening } from "./start-tag.js";
 

@@ -4,8 +4,8 @@ import { badOption, quoted } from "../base/errors.js";
 import { ATTRIBUTE } from "../base/grammar.js";
 import { placeOf } from "../match/matcher.js";
 import type { AttributeList } from "../tape/attributes.js";
+import { attributesXml, nameXml, valueXml } from "../tree/markup.js";
 import type { Node } from "../tree/node.js";
-import { attributesXml, nameXml, valueXml } from "../tree/xml.js";
 
 export function beginsWith(list: AttributeList, first: AttributeList): boolean {
   if (list === first) return true;

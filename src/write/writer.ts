@@ -1,18 +1,10 @@
 import { badOption } from "../base/errors.js";
 import { checkOptions, FLAG } from "../base/option-rules.js";
 import type { Attributes } from "../tape/attributes.js";
+import { attributesXml, nameXml, textXml } from "../tree/markup.js";
 import { Node } from "../tree/node.js";
 import { DEFAULT_SCOPE, type Scope } from "../tree/scope.js";
-import {
-  attributesXml,
-  DECLARATION,
-  elementXml,
-  indentOf,
-  nameXml,
-  textXml,
-  XML_RULES,
-  type XmlOptions,
-} from "../tree/xml.js";
+import { DECLARATION, elementXml, indentOf, XML_RULES, type XmlOptions } from "../tree/xml.js";
 import { type Destination, type DestinationOptions, Output, openerOf } from "./destination.js";
 
 export interface WriterOptions extends XmlOptions, DestinationOptions {}
