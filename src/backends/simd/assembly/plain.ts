@@ -44,7 +44,8 @@ export function plainContent(): void {
 
   while (depth > stack.floor && depth < deepest && words < lastWord) {
     if (inline.always(isDroppedReturn(at))) at++;
-    while (true) {
+    // Where one tag follows another, the next need not wait for a block's result.
+    while (load<u8>(at) !== LESS_THAN) {
       const block = v128.load(at);
       widen(block, to);
       const stops = inline.always(stopsIn(block, LESS_THAN, AMPERSAND, RIGHT_BRACKET, false));
