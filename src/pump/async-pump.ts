@@ -22,6 +22,8 @@ async function* inPieces(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array
 export class AsyncPump extends Pump {
   /** Where the document being read is, if the source has many. */
   place: DocumentPlace | null = null;
+  /** Gives what goes between each document's scanner and the builder. Set before the first `fill`. */
+  loadWrapper: (() => Promise<(scanner: Scanner) => Scanner>) | null = null;
   private chunks: AsyncGenerator<Uint8Array> | Generator<Uint8Array>;
   private readonly documents: AsyncIterator<Document> | null = null;
   private readonly inputs: { close(): Promise<void> }[] = [this.input];
@@ -111,6 +113,7 @@ export class AsyncPump extends Pump {
     const { backend, dtd } = this.settings;
     if (typeof backend === "string") await preparePackage(backend);
     if (this.settings.htmlEntities) await preparePackage(HTML_ENTITIES_PACKAGE);
+    if (this.loadWrapper) this.wrapScanner = await this.loadWrapper();
     const chunks: Uint8Array[] = [];
     if (!dtd) return chunks;
     const input = this.dtdInput(dtd);

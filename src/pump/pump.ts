@@ -38,7 +38,7 @@ export abstract class Pump {
   /** Called while the scanner still has the input of the last tape. */
   beforeTurn: (() => void) | null = null;
   /** Puts something between each document's scanner and the builder. */
-  wrapScanner: ((scanner: Scanner) => Scanner) | null = null;
+  protected wrapScanner: ((scanner: Scanner) => Scanner) | null = null;
   protected readonly resumption: Resumption | null;
   protected isFirstDocument = true;
   private supplied: Dtd | null = null;

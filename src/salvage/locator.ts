@@ -22,18 +22,6 @@ export interface Broken {
   readonly name: string;
 }
 
-export const isRecord = (frame: Frame<unknown>): boolean =>
-  frame.has("record") ||
-  frame.undecided.some(({ owner }) => owner.role === "record") ||
-  // Handlers that only wait for the end of an element make it a record too, unless it holds the others.
-  (frame.matched.some(({ owner }) => owner.builds) && !frame.hasRecords && frame.parent?.parent !== null);
-
-export function outermostRecord(innermost: Frame<unknown> | null): Frame<unknown> | null {
-  let record: Frame<unknown> | null = null;
-  for (let frame = innermost; frame?.stores; frame = frame.parent) if (isRecord(frame)) record = frame;
-  return record;
-}
-
 export const startOf = (frame: Frame<unknown>): number => frame.node.position?.offset ?? frame.storedFrom;
 
 /** The written names of the open elements, outermost first. */

@@ -9,11 +9,11 @@ import { type Matcher, placeOf } from "../match/matcher.js";
 import type { Pump } from "../pump/pump.js";
 import type { Tape } from "../tape/tape.js";
 import { type Builder, NO_TAPE } from "../tree/builder.js";
+import { CODES_OF_DAMAGE, isRecord, outermostRecord } from "./damage.js";
 import { endsInSection } from "./extent.js";
-import { type Broken, isRecord, Locator, NEARBY, namesDownTo, outermostRecord, startOf, UNKNOWN } from "./locator.js";
+import { type Broken, Locator, NEARBY, namesDownTo, startOf, UNKNOWN } from "./locator.js";
 import { RecentInput } from "./recent-input.js";
 
-export const CODES_OF_DAMAGE = ["ERR_XML_MALFORMED", "ERR_XML_ENTITY", "ERR_XML_ENCODING"];
 /** A record this long, with others of its name inside, has lost its end tag, unless such records were seen before. */
 const SUSPICIOUS_BYTES = 16 * MIB;
 

@@ -4,9 +4,13 @@ import { requireSimd } from "../backends/registry.js";
 import { XmlError } from "../base/errors.js";
 import type { Event, Matcher } from "../match/matcher.js";
 import type { Options } from "../options/options.js";
+import type { AsyncPump } from "../pump/async-pump.js";
 import type { Pump } from "../pump/pump.js";
-import { outermostRecord } from "./locator.js";
-import { CODES_OF_DAMAGE, Rewinder } from "./rewinder.js";
+import { onDemand } from "../runtime/on-demand.js";
+import { CODES_OF_DAMAGE, outermostRecord } from "./damage.js";
+import type { Rewinder } from "./rewinder.js";
+
+const loadRewinder = onDemand("`onBroken`", () => import("./rewinder.js"));
 
 /** `pump.turn()`, with a word on `onBroken` in an error that it would have gone past. */
 export function turnOrAdvise(pump: Pump, matcher: Matcher<unknown>): boolean {
@@ -27,7 +31,7 @@ export class Salvager {
   private readonly stopsAt: () => number;
 
   constructor(
-    pump: Pump,
+    pump: AsyncPump,
     matcher: Matcher<unknown>,
     onBroken: NonNullable<Options["onBroken"]>,
     stopsAt = () => Infinity,
@@ -36,9 +40,12 @@ export class Salvager {
     this.matcher = matcher;
     this.onBroken = (error, bytes) => onBroken(pump.named(error), bytes);
     this.stopsAt = stopsAt;
-    pump.wrapScanner = (scanner) => {
-      this.rewinder = new Rewinder(scanner, matcher, pump);
-      return this.rewinder;
+    pump.loadWrapper = async () => {
+      const { Rewinder } = await loadRewinder();
+      return (scanner) => {
+        this.rewinder = new Rewinder(scanner, matcher, pump);
+        return this.rewinder;
+      };
     };
   }
 

@@ -1,11 +1,14 @@
 import { XmlError } from "../base/errors.js";
+import { onDemand } from "../runtime/on-demand.js";
 import type { CodecContext } from "./codecs/context.js";
 import { badArchive, type Format, formatOf, showsFormat } from "./compression.js";
 import type { Entry } from "./entry.js";
 import { CODECS, inflateRaw, zipEntries } from "./node.js";
 import { type Chunks, peek } from "./peek.js";
 import { codingsOf } from "./stamps.js";
-import { isTar, showsTar, tarEntries, untar } from "./tar.js";
+import { isTar, showsTar } from "./tar-signature.js";
+
+const loadTar = onDemand("tar", () => import("./tar.js"));
 
 /** A .gz that a server gzips again is ordinary. An archive that holds itself is not. */
 const MOST_LAYERS = 4;
@@ -43,9 +46,10 @@ export interface Archive {
   readonly names: readonly string[];
 }
 
-function archiveOf(format: Archive["format"], chunks: Chunks, context: CodecContext): Archive {
+async function archiveOf(format: Archive["format"], chunks: Chunks, context: CodecContext): Promise<Archive> {
   const names: string[] = [];
-  return { format, names, entries: (format === "zip" ? zipEntries : tarEntries)(chunks, context, names) };
+  const entriesOf = format === "zip" ? zipEntries : (await loadTar()).tarEntries;
+  return { format, names, entries: entriesOf(chunks, context, names) };
 }
 
 export interface Unpacked {
@@ -82,9 +86,9 @@ export async function decompress(
     if (!format && coding) continue;
     const container = isTar(head) && (format === null || !coding) ? "tar" : format === "zip" ? format : null;
     if (container && givesEntries)
-      return { chunks, archive: archiveOf(container, chunks, context), wasCompressed: true, isArchive: true };
+      return { chunks, archive: await archiveOf(container, chunks, context), wasCompressed: true, isArchive: true };
     isArchive ||= !coding && (format ?? container) !== null;
-    if (container === "tar") chunks = untar(chunks, context);
+    if (container === "tar") chunks = (await loadTar()).untar(chunks, context);
     else if (format)
       chunks = through(
         format,

@@ -10,7 +10,7 @@ import { Input, type InputSettings, type Totals } from "./input.js";
 import type { Group } from "./listing.js";
 import { crc32, loadListing, readSmallFile } from "./node.js";
 import { badSource, type DocumentPlace, nameOf, type Origin } from "./source.js";
-import { isTar } from "./tar.js";
+import { isTar } from "./tar-signature.js";
 
 export interface Document {
   readonly name: string | null;

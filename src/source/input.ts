@@ -14,7 +14,7 @@ import { gunzipSync, openFile, openUrl, readFileSync } from "./node.js";
 import type { Chunks } from "./peek.js";
 import { type Raw, Resources } from "./raw.js";
 import { badSource, type Chunk, type Origin, toBytes } from "./source.js";
-import { isTar } from "./tar.js";
+import { isTar } from "./tar-signature.js";
 import { StringTranscoder } from "./transcoders.js";
 
 export interface Progress {

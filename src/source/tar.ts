@@ -8,14 +8,13 @@ import { badChoice, type Entry, entryMatcher, isNamed, NAMES_SHOWN, SMALL_BYTES,
 import { crc32 } from "./node.js";
 import type { Chunks } from "./peek.js";
 import { badSource } from "./source.js";
+import { BLOCK, MAGIC, USTAR } from "./tar-signature.js";
 
-const BLOCK = 512;
 /** Where a header's fields begin. */
-const [SIZE, TIME, CHECKSUM, TYPE, MAGIC, PREFIX] = [124, 136, 148, 156, 257, 345];
+const [SIZE, TIME, CHECKSUM, TYPE, PREFIX] = [124, 136, 148, 156, 345];
 const NAME_BYTES = 100;
 const PREFIX_BYTES = 155;
-const USTAR = [0x75, 0x73, 0x74, 0x61, 0x72];
-const [SPACE, ZERO, LESS_THAN] = [0x20, 0x30, 0x3c];
+const [SPACE, ZERO] = [0x20, 0x30];
 
 /** Types of entries. */
 const FILES = "0\x007";
@@ -24,12 +23,6 @@ const WITHOUT_CONTENT = "123456";
 /** A sparse file, and the rest of one from another volume. */
 const PIECES = "SM";
 const [PAX, LONG_NAME] = ["x", "L"];
-
-export const showsTar = (head: Uint8Array): boolean => head.length >= BLOCK || head.includes(LESS_THAN);
-
-/** No text in 8 bits has a zero, and none in more has these letters side by side. */
-export const isTar = (head: Uint8Array): boolean =>
-  USTAR.every((byte, index) => head[MAGIC + index] === byte) && head.subarray(0, BLOCK).includes(0);
 
 const cut = () => new XmlError("ERR_XML_TRUNCATED", "The tar data ends early");
 const damaged = (why: string) => badSource(`The tar data is damaged: ${why}`);
