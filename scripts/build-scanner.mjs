@@ -5,8 +5,8 @@ import { cached, compile } from "./compile.mjs";
 const flags = ["--enable", "simd"];
 // It warns of vectors passed between our own files, which never reach JavaScript.
 flags.push("--disableWarning", "112");
-// Room for an ordinary window: once any memory has grown, V8 checks every typed array at every read.
-flags.push("--initialMemory", "32");
+// Room for an ordinary window and the printer: once any memory has grown, V8 checks every typed array at every read.
+flags.push("--initialMemory", "41");
 await compile("src/backends/simd", flags);
 
 const BZIP2 = "src/source/codecs/bzip2";

@@ -12,7 +12,7 @@ const LAYERS = [
   ["pump", "match"],
   ["resume", "salvage"],
   ["read"],
-  ["mapping", "write", "scale"],
+  ["mapping", "print", "write", "scale"],
   ["cli", "index.ts"],
 ];
 

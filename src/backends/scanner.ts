@@ -89,6 +89,7 @@ export function legendOf(
     elementNames: settings.stripNamespaces ? names.withoutPrefixes() : names.written,
     filter: attributeFilter(dtd, settings.stripNamespaces),
     hasRules: dtd !== null && dtd.rules.size > 0,
+    attributeRules: dtd?.rules,
     origin: typeof start === "number" ? null : start,
     isEntity,
     charactersBefore: typeof start === "number" ? start : 0,

@@ -1,14 +1,16 @@
 // How `extract` turns records into text.
 
-import { stringify } from "csv-stringify/sync";
 import { badOption, quoted } from "../base/errors.js";
 import { isName } from "../base/grammar.js";
 import { type Field, many, one, optional } from "../mapping/fields.js";
 import { mapping } from "../mapping/mapping.js";
+import { type Layout, routeOf } from "../print/layout.js";
 import { toSelector } from "../selector/selector.js";
 import { Node } from "../tree/node.js";
 import { DECLARATION } from "../tree/xml.js";
+import type { Direct } from "./direct.js";
 import { type Findings, proseIn } from "./findings.js";
+import { onDemand } from "./on-demand.js";
 import type { Format } from "./part.js";
 import { harmless } from "./terminal.js";
 
@@ -23,7 +25,9 @@ export interface FormatFlags {
 type Cell = string | string[] | null;
 type Cells = Record<string, Cell>;
 
-const XML_FRAME = { header: `${DECLARATION}<records>\n`, footer: "</records>\n" };
+const csv = onDemand<typeof import("csv-stringify/sync")>("csv-stringify/sync");
+
+const XML_FRAME = { header: `${DECLARATION}<records>\n`, footer: "</records>\n", direct: null };
 const NO_FRAME = { header: "", footer: "" };
 /** The key of the record's own name. No field of XML output can have it. */
 const RECORD_NAME = "#name";
@@ -57,7 +61,7 @@ function csvLine(cells: Cell[], escapesFormulas: boolean): string {
     return escapesFormulas && FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
   });
   // Readers pass over a line with nothing on it.
-  return stringify([texts], { quoted_empty: cells.length === 1, quoted_match: /\r/ });
+  return csv().stringify([texts], { quoted_empty: cells.length === 1, quoted_match: /\r/ });
 }
 
 function xmlOf(name: string, names: string[], cells: Cell[]): string {
@@ -65,6 +69,29 @@ function xmlOf(name: string, names: string[], cells: Cell[]): string {
   for (const [index, cell] of cells.entries())
     for (const value of [cell ?? []].flat()) new Node(names[index], record, null, value);
   return record.toXml();
+}
+
+/** Wasm leaves the first prose to `textOf`, which notes its path. */
+const directAs = (layout: Layout): Direct<Findings> => ({
+  layout,
+  exchange(findings, printer) {
+    printer.allowsProse = findings.prose !== null;
+    for (const [index, hasMatched] of printer.matched.entries()) findings.matched[index] ||= hasMatched;
+  },
+});
+
+/** Null unless Wasm can follow every field. */
+function directFields(
+  given: readonly string[],
+  form: "ndjson" | "csv",
+  escapesFormulas: boolean,
+): Direct<Findings> | null {
+  const fields = given.map(parseField).flatMap(({ name, isList, selector }) => {
+    const route = routeOf(toSelector(selector).syntax);
+    return route ? [{ key: name, count: isList ? "many" : "optional", ...route } as const] : [];
+  });
+  if (fields.length < given.length) return null;
+  return directAs(form === "csv" ? { form, fields, escapesFormulas } : { form, fields });
 }
 
 function recordFormat(pattern: string, format: FormatName): Format<Findings, Node> {
@@ -75,7 +102,7 @@ function recordFormat(pattern: string, format: FormatName): Format<Findings, Nod
     if (json.includes('"#text"')) findings.prose ??= proseIn(record);
     return `${harmless(json)}\n`;
   };
-  return { reader, ...NO_FRAME, textOf };
+  return { reader, ...NO_FRAME, textOf, direct: directAs({ form: "objects" }) };
 }
 
 function fieldFormat(pattern: string, { field = [], format, escapeFormulas }: FormatFlags): Format<Findings, Cells> {
@@ -99,14 +126,15 @@ function fieldFormat(pattern: string, { field = [], format, escapeFormulas }: Fo
       `${xmlOf(row[RECORD_NAME] as string, names, cellsOf(row, findings))}\n`;
     return { reader, ...XML_FRAME, textOf };
   }
+  const direct = directFields(field, format, escapeFormulas);
   if (format === "csv") {
     const textOf = (row: Cells, findings: Findings) => csvLine(cellsOf(row, findings), escapeFormulas);
-    return { reader, header: csvLine(names, escapeFormulas), footer: "", textOf };
+    return { reader, header: csvLine(names, escapeFormulas), footer: "", textOf, direct };
   }
   const keys = names.map((name) => `${JSON.stringify(name)}:`);
   const textOf = (row: Cells, findings: Findings) =>
     harmless(`{${cellsOf(row, findings).map((cell, index) => keys[index] + JSON.stringify(cell))}}\n`);
-  return { reader, ...NO_FRAME, textOf };
+  return { reader, ...NO_FRAME, textOf, direct };
 }
 
 export function formatOf(pattern: string, flags: FormatFlags): Format<Findings> {

@@ -1,11 +1,15 @@
 // What each thread of `--jobs` does with a part.
 
 import { XmlError } from "../base/errors.js";
+import { joinBytes } from "../base/utf8.js";
+import { INTERCEPTED } from "../read/record-cursor.js";
 import type { Records } from "../read/records.js";
 import type { RowReader } from "../read/row-readers.js";
 import type { Checkpoint } from "../resume/format.js";
+import { toUtf8 } from "../runtime/node.js";
 import type { PartInfo } from "../scale/task.js";
 import type { Node } from "../tree/node.js";
+import { type Direct, printDirectly } from "./direct.js";
 import { isRefusal, refusedRecord, type Stretch } from "./rejects.js";
 
 /** Each record's text, and what stands around them all. */
@@ -13,6 +17,7 @@ export interface Format<Findings, Row = unknown> {
   readonly reader: RowReader<Row>;
   readonly header: string;
   readonly footer: string;
+  readonly direct: Direct<Findings> | null;
   /** It notes in `findings` what the command may want to warn of. */
   textOf(row: Row, findings: Findings): string;
 }
@@ -24,7 +29,7 @@ export interface PartData<Recipe> {
 }
 
 export interface FormattedPart<Findings> {
-  readonly text: string;
+  readonly bytes: Uint8Array;
   readonly count: number;
   readonly findings: Findings;
   /** Only with `--rejects`. */
@@ -55,12 +60,26 @@ export async function formatPart<Findings>(
 ): Promise<FormattedPart<Findings>> {
   const { takesRejects } = data as PartData<unknown>;
   const stretches = takesRejects ? stretchesOf(records) : [];
+  const takePrinted = printDirectly(records, format.direct, findings);
+  const parts: Uint8Array[] = [];
   const texts: string[] = [];
+  let count = 0;
+  const addTexts = () => parts.push(toUtf8(texts.splice(0).join("")));
+  const addPrinted = () => {
+    const printed = takePrinted();
+    if (!printed) return;
+    addTexts();
+    parts.push(printed.bytes);
+    count += printed.count;
+  };
   let fault: XmlError | null = null;
   try {
-    for await (const record of records) {
+    for await (const record of records as Records<Node | typeof INTERCEPTED>) {
+      addPrinted();
+      if (record === INTERCEPTED) continue;
       try {
         texts.push(format.textOf(format.reader.read(record), findings));
+        count++;
       } catch (error) {
         if (!takesRejects || !isRefusal(error)) throw error;
         const { source, refused } = stretches.at(-1) as Stretch;
@@ -71,9 +90,11 @@ export async function formatPart<Findings>(
     if (!(error instanceof XmlError)) throw error;
     fault = { ...error };
   }
+  addPrinted();
+  addTexts();
   return {
-    text: texts.join(""),
-    count: texts.length,
+    bytes: joinBytes(parts),
+    count,
     findings,
     stretches,
     fromOffset: from.position.offset,

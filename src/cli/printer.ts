@@ -42,10 +42,13 @@ export class Printer {
     if (!this.resumable?.state) this.add(header, 0);
   }
 
-  /** Gives whether it is time to flush. */
-  add(text: string, count: number): boolean {
+  add(text: string | Uint8Array, count: number): void {
     this.count += count;
-    this.records.add(this.isForTerminal ? harmless(text) : text);
+    this.records.add(this.isForTerminal ? harmless(Buffer.from(text).toString()) : text);
+  }
+
+  /** Whether it is time to flush. */
+  get isFull(): boolean {
     return this.records.isFull || this.isForTerminal;
   }
 

@@ -3,13 +3,14 @@
 import { chooseBackend } from "../backends/registry.js";
 import { XmlError } from "../base/errors.js";
 import { MIB } from "../base/limits.js";
+import { INTERCEPTED } from "../read/record-cursor.js";
 import { stream } from "../read/stream.js";
 import type { StreamOptions } from "../read/stream-options.js";
 import type { Checkpoint } from "../resume/format.js";
-import { parallel } from "../scale/parallel.js";
 import { needsOf } from "../selector/needs.js";
 import { toSelector } from "../selector/selector.js";
 import { nameOf, originOf, type Source } from "../source/source.js";
+import { printDirectly } from "./direct.js";
 import type { Job } from "./job.js";
 import type { Format, FormattedPart, PartData } from "./part.js";
 import { type OutputFlags, Printer } from "./printer.js";
@@ -102,18 +103,31 @@ class Printing<Findings> {
     });
     job.excerpts.startAt(options.from?.position.offset ?? 0);
     records.listen(job.excerpts);
-    if (printer.count === flags.limit) return;
-    for await (const row of records) {
-      const isFull = printer.add(format.textOf(row, watcher.findings), 1);
-      watcher.afterRecords();
-      if (isFull) await this.flush(() => records.checkpoint());
-      if (printer.count === flags.limit) break;
+    const { limit = Infinity } = flags;
+    if (printer.count === limit) return;
+    // The last record comes by the loop, so that nothing after it is read.
+    const takePrinted = printDirectly(records, format.direct, watcher.findings, () => limit - printer.count - 1);
+    const addPrinted = () => {
+      const printed = takePrinted();
+      if (printed) printer.add(printed.bytes, printed.count);
+    };
+    try {
+      for await (const row of records) {
+        addPrinted();
+        if (row !== INTERCEPTED) printer.add(format.textOf(row, watcher.findings), 1);
+        watcher.afterRecords();
+        if (printer.isFull) await this.flush(() => records.checkpoint());
+        if (printer.count === limit) break;
+      }
+    } finally {
+      addPrinted();
     }
   }
 
   private async inThreads(): Promise<void> {
     const { printer, options, flags } = this;
     const { source, format, watcher, worker } = this.plan;
+    const { parallel } = await import("../scale/parallel.js");
     const kept = [...(flags.keep ?? []), ...(flags.keepLast ?? [])].map(toSelector);
     const queue = new RejectQueue();
     const data: PartData<unknown> = { recipe: worker.recipe, takesRejects: flags.rejects !== undefined };
@@ -126,9 +140,9 @@ class Printing<Findings> {
       data,
     });
     try {
-      for await (const { text, count, findings, stretches, fromOffset, to, fault } of parts) {
+      for await (const { bytes, count, findings, stretches, fromOffset, to, fault } of parts) {
         watcher.add(findings);
-        printer.add(text, count);
+        printer.add(bytes, count);
         watcher.afterRecords();
         for (const reject of queue.take(stretches, fromOffset, to?.position.offset ?? Infinity))
           await this.reject(reject);

@@ -1,5 +1,8 @@
-import { SingleBar } from "cli-progress";
+import type { SingleBar } from "cli-progress";
 import type { Progress } from "../source/input.js";
+import { onDemand } from "./on-demand.js";
+
+const cliProgress = onDemand<typeof import("cli-progress")>("cli-progress");
 
 /** A job that is over sooner shows no bar. */
 const DELAY = 300;
@@ -27,7 +30,7 @@ export class ProgressBar {
         ? `{bar} {percentage}%  {read} of ${megabytes(totalBytes)} MB  {rate} MB/s  {left} left`
         : "{read} MB  {rate} MB/s";
       const look = { barsize: 24, barCompleteChar: "█", barIncompleteChar: "░", linewrap: true };
-      this.bar = new SingleBar({ format, stream: process.stderr, clearOnComplete: true, ...look });
+      this.bar = new (cliProgress().SingleBar)({ format, stream: process.stderr, clearOnComplete: true, ...look });
       this.bar.start(totalBytes ?? 0, bytesRead, shown);
     }
     this.bar.update(bytesRead, shown);

@@ -43,6 +43,11 @@ interface Exports {
   roots(): number;
   hasMisc(): number;
   inSection(): number;
+  beginPrinting(form: number, fields: number, whitespace: number, escapesFormulas: number): number;
+  describeNames(traits: number): number;
+  printRecord(start: number, isPreservedOutside: number, allowsProse: number): number;
+  printedAddress(): number;
+  takePrinted(): number;
 }
 
 /** assembly/host.ts */
@@ -165,6 +170,11 @@ export class Machine {
 
   input(from: number, to: number): Uint8Array {
     return this.memory.subarray(this.inputBase + from, this.inputBase + to);
+  }
+
+  /** A view, until the memory next grows. */
+  bytesAt(address: number, length: number): Uint8Array {
+    return this.memory.subarray(address, address + length);
   }
 
   appendText(text: string): void {

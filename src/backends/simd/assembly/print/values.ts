@@ -1,0 +1,109 @@
+// An element's text, as the whitespace mode shows it. No mode touches CDATA, or text under `xml:space="preserve"`.
+
+import { CDATA, CDATA_END, CDATA_SIZE, END, END_SIZE } from "../../../../tape/layout";
+import { COLLAPSE, PRESERVE, TRIM } from "../../print-codes";
+import { SPACE } from "../ascii";
+import { contentOf, DEEPEST, endOf, preserves, textAt, textOf, valueStart, word } from "./elements";
+import { decline } from "./output";
+
+const CAPACITY: i32 = 128 << 10;
+const PADDING: i32 = 32;
+/** Where text in several pieces is joined. */
+const JOINED: usize = memory.data(CAPACITY + PADDING, 16);
+
+/** The UTF-16 that was read last. */
+export namespace value {
+  export let mode: i32 = TRIM;
+  export let from: usize = 0;
+  export let to: usize = 0;
+}
+
+/** Trimming stops here. */
+let exactEnd: usize = 0;
+
+/** Tab, line feed, carriage return and space, as bits. */
+const SPACES: u64 = 0x100002600;
+
+function isSpaceAt(at: usize): bool {
+  const unit = <u64>load<u16>(at);
+  return unit <= SPACE && ((SPACES >> unit) & 1) !== 0;
+}
+
+function afterSpaces(from: usize, to: usize): usize {
+  let at = from;
+  while (at < to && inline.always(isSpaceAt(at))) at += 2;
+  return at;
+}
+
+function beforeSpaces(from: usize, to: usize): usize {
+  let at = to;
+  while (at > from && inline.always(isSpaceAt(at - 2))) at -= 2;
+  return at;
+}
+
+export function isValueBlank(): bool {
+  return afterSpaces(value.from, value.to) === value.to;
+}
+
+function joinCollapsed(from: usize, to: usize): void {
+  let end = value.to;
+  for (let at = from; at < to; at += 2) {
+    const isSpace = isSpaceAt(at);
+    if (isSpace && end > exactEnd && isSpaceAt(end - 2)) continue;
+    store<u16>(end, isSpace ? SPACE : load<u16>(at));
+    end += 2;
+  }
+  value.to = end;
+}
+
+function join(start: usize, to: usize, isExact: bool): void {
+  const from = isExact || value.to > JOINED ? start : afterSpaces(start, to);
+  if (from === to) return;
+  if (value.to + (to - from) > JOINED + CAPACITY) decline();
+  else if (!isExact && value.mode === COLLAPSE) joinCollapsed(from, to);
+  else {
+    memory.copy(value.to, from, to - from);
+    value.to += to - from;
+    if (isExact) exactEnd = value.to;
+  }
+}
+
+/** `levels` is how far it may go into children; with -1 it passes over them. */
+function joinContent(element: usize, isPreserved: bool, levels: i32): void {
+  const isExact = isPreserved || value.mode === PRESERVE;
+  let token = contentOf(element);
+  let from = valueStart(element, token);
+  while (true) {
+    const kind = word(token, 0);
+    const to = textOf(token);
+    if (from < to) join(from, to, isExact);
+    if (kind === END) return;
+    if (kind === CDATA) {
+      // A comment or instruction has a negative end, and no text.
+      from = word(token, CDATA_END) < 0 ? to : textAt(word(token, CDATA_END));
+      join(to, from, true);
+      token += CDATA_SIZE << 2;
+    } else {
+      if (levels > 0) joinContent(token, preserves(token, isPreserved), levels - 1);
+      else if (levels === 0) decline();
+      from = textOf(endOf(token));
+      token = endOf(token) + (END_SIZE << 2);
+    }
+  }
+}
+
+/** Makes `value` the element's own text, or all the text below it. */
+export function readText(element: usize, isPreserved: bool, isAll: bool): void {
+  const content = contentOf(element);
+  if (word(content, 0) === END && value.mode !== COLLAPSE) {
+    const from = valueStart(element, content);
+    const to = textOf(content);
+    const isExact = isPreserved || value.mode === PRESERVE;
+    value.from = isExact ? from : inline.always(afterSpaces(from, to));
+    value.to = isExact ? to : inline.always(beforeSpaces(value.from, to));
+  } else {
+    value.from = value.to = exactEnd = JOINED;
+    joinContent(element, isPreserved, isAll ? DEEPEST : -1);
+    value.to = beforeSpaces(exactEnd, value.to);
+  }
+}

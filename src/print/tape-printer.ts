@@ -1,0 +1,114 @@
+// Printing records straight from the scanner's tape, with no string or node made.
+
+import type { Machine } from "../backends/simd/machine.js";
+import * as codes from "../backends/simd/print-codes.js";
+import { joinBytes } from "../base/utf8.js";
+import type { Tape } from "../tape/tape.js";
+import type { Scope } from "../tree/scope.js";
+import { fieldsOf, type Layout, prefixesIn } from "./layout.js";
+import { type Program, programOf } from "./program.js";
+import { DescribedNames } from "./symbols.js";
+
+const FORMS = { objects: codes.OBJECTS, ndjson: codes.JSON_FIELDS, csv: codes.CSV_FIELDS };
+const MODES = { trim: codes.TRIM, preserve: codes.PRESERVE, collapse: codes.COLLAPSE };
+
+/** Whose program each machine holds. Machines pass from one stream to another. */
+const users = new WeakMap<Machine, TapePrinter>();
+
+export interface Printed {
+  readonly bytes: Uint8Array;
+  readonly count: number;
+}
+
+/** It serves one stream, as its interceptor. The records that it declines are for the caller to print. */
+export class TapePrinter {
+  /** For each field, whether a record that was taken had a match. */
+  readonly matched: boolean[];
+  /** Until it is set, a whole record with both words and children in one element is declined. */
+  allowsProse = false;
+  /** The records that it holds. */
+  count = 0;
+  private readonly layout: Layout;
+  private readonly program: Program | null;
+  private readonly prefixes: readonly string[];
+  private tape: Tape | null = null;
+  /** Null while the tape is one that cannot be printed. */
+  private machine: Machine | null = null;
+  private programAddress = 0;
+  private names: DescribedNames | null = null;
+  private parts: Uint8Array[] = [];
+
+  constructor(layout: Layout) {
+    this.layout = layout;
+    this.program = programOf(layout);
+    this.prefixes = prefixesIn(layout);
+    this.matched = fieldsOf(layout).map(() => false);
+  }
+
+  /** Gives whether it has printed the element that starts there. `scope` is what the element inherits. */
+  print(tape: Tape, start: number, scope: Scope): boolean {
+    if (tape !== this.tape) this.turnTo(tape, scope);
+    const { machine } = this;
+    if (machine === null) return false;
+    const isPreserved = scope.isPreserved ? 1 : 0;
+    const allowsProse = this.allowsProse ? 1 : 0;
+    let status = machine.wasm.printRecord(start, isPreserved, allowsProse);
+    if (status === codes.OUTPUT_FULL && this.collect())
+      status = machine.wasm.printRecord(start, isPreserved, allowsProse);
+    if (status !== codes.PRINTED) return false;
+    this.count++;
+    return true;
+  }
+
+  /** The lines since the last call, if there are any. Call it before the stream reads on. */
+  take(): Printed | null {
+    const { count } = this;
+    if (count === 0) return null;
+    this.collect();
+    const { parts } = this;
+    this.parts = [];
+    this.count = 0;
+    return { bytes: parts.length === 1 ? parts[0] : joinBytes(parts), count };
+  }
+
+  /** Empties the machine's output, and gives whether it had any. */
+  private collect(): boolean {
+    const { machine, matched } = this;
+    const length = machine?.wasm.takePrinted();
+    if (!machine || !length) return false;
+    this.parts.push(machine.bytesAt(machine.wasm.printedAddress(), length).slice());
+    if (!matched.includes(false)) return true;
+    const words = new Int32Array(machine.bytesAt(0, 0).buffer, this.programAddress, matched.length * codes.FIELD_SIZE);
+    for (const index of matched.keys())
+      matched[index] ||= words[index * codes.FIELD_SIZE + codes.FIELD_HAS_MATCHED] !== 0;
+    return true;
+  }
+
+  private turnTo(tape: Tape, scope: Scope): void {
+    const { program } = this;
+    const machine = tape.machine as Machine | null;
+    this.collect();
+    this.tape = tape;
+    this.machine = null;
+    // Wasm knows names only as they are written.
+    if (!machine || !program || this.prefixes.some((prefix) => scope.selectorNamespaces?.has(prefix))) return;
+    if (users.get(machine) !== this) this.install(machine, program, scope);
+    if (!this.names?.areOf(tape.legend))
+      this.names = new DescribedNames(tape.legend, program.symbols, scope.reading.stripNamespaces);
+    if (this.names.update(machine)) this.machine = machine;
+  }
+
+  private install(machine: Machine, { bytes }: Program, { whitespace }: Scope): void {
+    const { layout, matched } = this;
+    const escapesFormulas = Number(layout.form === "csv" && layout.escapesFormulas);
+    users.set(machine, this);
+    this.names = null;
+    this.programAddress = machine.wasm.beginPrinting(
+      FORMS[layout.form],
+      matched.length,
+      MODES[whitespace],
+      escapesFormulas,
+    );
+    machine.bytesAt(this.programAddress, bytes.length).set(bytes);
+  }
+}
