@@ -1,4 +1,4 @@
-// A first look in a few seconds. Its runs are too short to judge by or to publish.
+// A first look, in under half a minute. Its runs are too short to judge by or to publish.
 import { documentOf, racePeers } from "../measure.mjs";
 import { times } from "../tables.mjs";
 
