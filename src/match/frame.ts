@@ -43,6 +43,8 @@ export class Frame<Handler> {
   storedFrom = 0;
   /** The offset of the last tag before it. */
   offsetBefore = 0;
+  /** The index of its END on the tape, once it has been handed over. */
+  endAt = 0;
 
   /** A pattern names it on the way to something else. */
   isOnPath = false;
@@ -92,6 +94,12 @@ export class Frame<Handler> {
     return this.has("record") || this.has("watch");
   }
 
+  /** The usual case: it is a record, nothing else, and holds nothing that a pattern has matched. */
+  private get isLoneRecord(): boolean {
+    const { matched } = this;
+    return matched.length === 1 && matched[0].owner.role === "record" && !this.hasRecords && !this.isSearched;
+  }
+
   /** The steps by which the ended element is kept. */
   get keptBy(): readonly Step<Handler>[] {
     if (!this.has("keep")) return NONE;
@@ -103,6 +111,12 @@ export class Frame<Handler> {
 
   /** Takes the ended element out of its parent's children, unless something still needs it there. Gives whether it went. */
   retire(parent: Frame<Handler>): boolean {
+    if (this.isLoneRecord && !parent.stores) {
+      parent.hasRecords = true;
+      parent.recordLevels |= 1;
+      this.node.retire();
+      return true;
+    }
     const { isRecord, keptBy } = this;
     // A group of records goes with what was kept in it, or a file of many groups would add up.
     const holdsKept = this.isSearched || (this.hasKept && !this.hasRecords && !isRecord);

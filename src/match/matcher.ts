@@ -4,6 +4,7 @@ import type { Settings } from "../options/settings.js";
 import type { Need } from "../selector/needs.js";
 import { compilePattern, lastStepOf } from "../selector/pattern.js";
 import type { Selector } from "../selector/selector.js";
+import { END_SIZE } from "../tape/layout.js";
 import type { Tape } from "../tape/tape.js";
 import { ALONE, RECORD } from "../tree/branch.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";
@@ -134,16 +135,14 @@ export class Matcher<Handler> {
       return null;
     if (!builder.isWholeOnTape || (step.isAnyDepth && this.targets.mayBeInside(tape, at))) return null;
 
-    const fits = tape.offsetAt(tape.endOf(at)) - tape.offsetAt(at) <= this.settings.limits.recordBytes;
-    const isTaken = fits && this.interceptor?.(tape, at, builder.scope);
+    if (tape.sizeOf(at) > this.settings.limits.recordBytes) return null;
+    const isTaken = this.interceptor?.(tape, at, builder.scope);
     const node = this.skims || isTaken ? builder.skim() : builder.pack();
     if (!node) return null;
     const frame = new Frame(parent, node, "");
     if (isTaken) this.intercepted = frame;
     frame.matched = step.alone;
     frame.isWhole = frame.stores = true;
-    frame.storedFrom = tape.offsetAt(at);
-    this.checkSize(frame);
     return this.hand(frame);
   }
 
@@ -169,6 +168,13 @@ export class Matcher<Handler> {
     mustOpen ||= this.refusesUnmatched && !mayEndPattern && !parent.isCovered && parent.matched.length === 0;
     if (!mustOpen && !isNamed && !parent.stores) {
       builder.skip();
+      return null;
+    }
+
+    // Inside a long record, what no pattern names needs no frame.
+    const inner = !mustOpen && !isNamed && parent.isWhole ? builder.pack() : null;
+    if (inner) {
+      this.checkSize(parent, inner);
       return null;
     }
 
@@ -246,6 +252,7 @@ export class Matcher<Handler> {
   private hand(frame: Frame<Handler>): Event {
     if (!this.reportsHolders) frame.node.flags |= !this.latecomers && !frame.parent?.stores ? RECORD | ALONE : RECORD;
     this.handed = this.subject = frame;
+    frame.endAt = this.builder.at - END_SIZE;
     return "end";
   }
 
@@ -256,10 +263,10 @@ export class Matcher<Handler> {
       parent.storedFrom = isGone ? parent.storedFrom + this.builder.offset - frame.offsetBefore : frame.storedFrom;
   }
 
-  private checkSize(frame: Frame<Handler>): void {
+  private checkSize(frame: Frame<Handler>, node = frame.node): void {
     const { limits } = this.settings;
     if (frame.stores && this.builder.offset - frame.storedFrom > limits.recordBytes)
-      throw placeOf(frame.node, overLimit(limits, "recordBytes"));
+      throw placeOf(node, overLimit(limits, "recordBytes"));
   }
 
   private checkMatched(frame: Frame<Handler>): void {

@@ -31,7 +31,7 @@ class Tree {
     const { builder, onNode, signal } = this;
     for (let kind = builder.advance(true); kind !== NO_TAG; kind = builder.advance(true)) {
       // With no handler to see them, a small document's elements can wait in a pack until they are asked for.
-      const node = kind === END ? builder.close() : onNode || builder.current ? null : builder.pack();
+      const node = kind === END ? builder.close() : onNode || builder.current ? builder.leaf() : builder.pack();
       if (!node) {
         builder.open();
         continue;

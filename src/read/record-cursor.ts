@@ -80,7 +80,7 @@ export class RecordCursor {
         if (!tracker.meet(matcher.subject)) continue;
         const row = matcher.subject === matcher.intercepted ? NOTHING : this.read();
         // One that `onInvalid` has dealt with counts as handed out too.
-        if (!this.awaited) tracker.handed = tracker.met;
+        if (!this.awaited) tracker.handOut();
         if (row !== NOTHING) return row;
       } else if (matcher.intercepted || !(salvager ? pump.turn() : turnOrAdvise(pump, matcher))) break;
     }
@@ -99,7 +99,7 @@ export class RecordCursor {
     this.awaited = null;
     if (awaited) {
       await pump.unlessAborted(awaited);
-      this.tracker.handed = this.tracker.met;
+      this.tracker.handOut();
     } else if (this.tracker.hasArrived) return false;
     else if (!(await pump.fill())) {
       this.tracker.checkEnd();

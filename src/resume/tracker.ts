@@ -1,13 +1,15 @@
 import { requireSimd } from "../backends/registry.js";
 import { BEGINNING, type Position } from "../base/position.js";
 import { NO_BYTES } from "../base/utf8.js";
-import type { Frame } from "../match/frame.js";
+import { Frame } from "../match/frame.js";
 import type { Matcher } from "../match/matcher.js";
 import type { Dtd } from "../prolog/dtd.js";
 import type { AsyncPump } from "../pump/async-pump.js";
 import { type Counts, stepsFrom } from "../selector/pattern.js";
 import { badCheckpoint, digestOf, Identity, otherFile } from "../source/identity.js";
 import type { DocumentPlace } from "../source/source.js";
+import type { Tape } from "../tape/tape.js";
+import { NO_TAPE } from "../tree/builder.js";
 import { type Checkpoint, offsetOf, sealed } from "./format.js";
 import { savedDtd } from "./saved.js";
 import { restoreFrames, savedFrames } from "./saved-frames.js";
@@ -15,8 +17,8 @@ import { restoreFrames, savedFrames } from "./saved-frames.js";
 const TAIL_BYTES = 256;
 
 /**
- * A place where reading could go on: just after a record that nothing unfinished holds. One is made for each such
- * record, so it only points at things, and a checkpoint is worked out from it when one is asked for.
+ * A place where reading could go on: just after a record that nothing unfinished holds. It only points
+ * at things, and a checkpoint is worked out from it when one is asked for.
  */
 interface Boundary {
   readonly position: Position;
@@ -63,9 +65,11 @@ function bookmarkAt(checkpoint: Checkpoint | null, skip: number, { place, input 
 
 /** Follows a stream's records, to start after one, stop after one, and say where it is. */
 export class Tracker<Handler> {
-  /** After the last record that was met, and the last that was handed out. */
-  met: Bookmark;
-  handed: Bookmark;
+  /** After the last record that was met, and the last that was handed out. A record stands for its bookmark until that is needed. */
+  private lastMet: Bookmark | Frame<Handler>;
+  private lastHanded: Bookmark | Frame<Handler>;
+  /** The tape on which such a record has ended. */
+  private tape: Tape = NO_TAPE;
   private readonly pump: AsyncPump;
   private readonly query: Query;
   private readonly from: Checkpoint | null;
@@ -80,8 +84,8 @@ export class Tracker<Handler> {
     this.to = to;
     this.startOffset = start ? offsetOf(start) : 0;
     this.countsPositions = matcher.frame.active.flatMap(stepsFrom).some((step) => step.countsPositions);
-    this.met = bookmarkAt(start, 0, pump);
-    this.handed = bookmarkAt(from, from?.skip ?? 0, pump);
+    this.lastMet = bookmarkAt(start, 0, pump);
+    this.lastHanded = bookmarkAt(from, from?.skip ?? 0, pump);
     if (from || to) requireSimd(pump.settings.backend, "A checkpoint");
     if (to && (offsetOf(to) - offsetOf(this.handed.boundary) || to.skip - this.handed.skip) < 0)
       throw badCheckpoint("`to` comes before `from`");
@@ -92,26 +96,44 @@ export class Tracker<Handler> {
     };
   }
 
+  get met(): Bookmark {
+    const { lastMet } = this;
+    if (!(lastMet instanceof Frame)) return lastMet;
+    this.lastMet = this.bookmarkAfter(lastMet);
+    if (this.lastHanded === lastMet) this.lastHanded = this.lastMet;
+    return this.lastMet;
+  }
+
+  get handed(): Bookmark {
+    if (this.lastHanded === this.lastMet) return this.met;
+    if (this.lastHanded instanceof Frame) this.lastHanded = this.bookmarkAfter(this.lastHanded);
+    return this.lastHanded;
+  }
+
+  /** The last record that was met counts as handed out. */
+  handOut(): void {
+    this.lastHanded = this.lastMet;
+  }
+
+  private bookmarkAfter(record: Frame<Handler>): Bookmark {
+    const { dtd, isXml11, place: document, input } = this.pump;
+    const position = this.tape.positionAt(record.endAt) as Position;
+    const counts = this.countsPositions ? countsAbove(record) : null;
+    return {
+      boundary: { position, document, identity: input.identity, record, counts, dtd, isXml11, tail: null },
+      skip: 0,
+    };
+  }
+
   /** Notes a record that has just ended. Gives false for one that was handed out before the checkpoint. */
   meet(record: Frame<Handler>): boolean {
-    const { from, to, met: last } = this;
-    const { builder, dtd, isXml11, place, input } = this.pump;
-    const position = record.parent?.isWhole ? null : builder.endPosition;
-    if (position) {
-      this.met = {
-        boundary: {
-          position,
-          document: place,
-          identity: input.identity,
-          record,
-          counts: this.countsPositions ? countsAbove(record) : null,
-          dtd,
-          isXml11,
-          tail: null,
-        },
-        skip: 0,
-      };
-    } else this.met = { boundary: last.boundary, skip: last.skip + 1 };
+    const { from, to } = this;
+    const { tape } = this.pump.builder;
+    const endsAtBoundary = !record.parent?.isWhole && tape.legend.origin !== null && !tape.legend.isEntity;
+    const last = endsAtBoundary && !from && !to && !this.countsPositions ? null : this.met;
+    this.tape = tape;
+    this.lastMet = endsAtBoundary || !last ? record : { boundary: last.boundary, skip: last.skip + 1 };
+    if (!last) return true;
     const offset = offsetOf(this.met.boundary);
     if (to && offset > offsetOf(to)) throw otherFile("no record ends where `to` is");
     if (!from) return true;
@@ -122,14 +144,14 @@ export class Tracker<Handler> {
 
   /** Whether all that is before `from` has been met. */
   get hasBegun(): boolean {
-    const { from, met } = this;
-    return from === null || (offsetOf(met.boundary) - offsetOf(from) || met.skip - from.skip) >= 0;
+    const { from } = this;
+    return from === null || (offsetOf(this.met.boundary) - offsetOf(from) || this.met.skip - from.skip) >= 0;
   }
 
   /** Whether all that is before `to` has been met. */
   get hasArrived(): boolean {
-    const { to, met } = this;
-    return to !== null && offsetOf(met.boundary) === offsetOf(to) && met.skip >= to.skip;
+    const { to } = this;
+    return to !== null && offsetOf(this.met.boundary) === offsetOf(to) && this.met.skip >= to.skip;
   }
 
   /** At the end of the input. */

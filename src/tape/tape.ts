@@ -122,6 +122,11 @@ export class Tape {
     return moved(origin, this.words[tag + OFFSET], this.words[tag + LINE], this.words[tag + COLUMN]);
   }
 
+  /** How much input an element takes that is whole on the tape. */
+  sizeOf(start: number): number {
+    return this.legend.isEntity ? 0 : this.words[this.endOf(start) + OFFSET] - this.words[start + OFFSET];
+  }
+
   /** How much input is before the tag, on any backend. */
   offsetAt(tag: number): number {
     const { origin, isEntity, charactersBefore } = this.legend;

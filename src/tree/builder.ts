@@ -1,5 +1,4 @@
 import { checkTextBytes, type Limits, LONGEST_STRING } from "../base/limits.js";
-import type { Position } from "../base/position.js";
 import { utf8Length } from "../runtime/node.js";
 import { END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
 import { NO_LEGEND } from "../tape/legend.js";
@@ -116,9 +115,9 @@ export class Builder {
 
   /** Puts the node into the open element, or makes it a root. */
   private place(node: Node): void {
-    const { comments, instructions } = this.scope.reading;
     if (this.current) this.current.link(node);
-    else if (comments || instructions) aroundRoots.set(node, { before: this.outside.splice(0), after: this.outside });
+    else if (this.scope.reading.comments || this.scope.reading.instructions)
+      aroundRoots.set(node, { before: this.outside.splice(0), after: this.outside });
   }
 
   private gather(text: Text | null, isComplete: boolean): void {
@@ -151,23 +150,39 @@ export class Builder {
     return end !== 0 && tape.words[end + TEXT_AT] - this.textAt <= this.safeLength;
   }
 
-  /** Just after the end tag that was passed last, where that is a place in the input's own bytes. */
-  get endPosition(): Position | null {
-    return this.tape.legend.isEntity ? null : this.tape.positionAt(this.at - END_SIZE);
-  }
-
   /** The next start tag's name before `stripNamespaces`. */
   get writtenName(): string {
     return this.tape.writtenNameAt(this.at);
   }
 
   open(): Node {
+    const node = this.startTag();
+    this.passStart();
+    return this.enter(node);
+  }
+
+  private startTag(): Node {
     const { tape, at } = this;
     const node = new Node(tape.nameAt(at));
     node.list = tape.attributesAt(at);
     node.locate(tape.positionAt(at));
-    this.passStart();
-    return this.enter(node);
+    return node;
+  }
+
+  /** The element that is next, in one go, if it holds nothing but short, plain text. Else null. */
+  leaf(): Node | null {
+    const { tape, at } = this;
+    const end = tape.contentAt(at);
+    if (end !== tape.endOf(at)) return null;
+    const from = tape.contentTextAt(at);
+    const to = tape.words[end + TEXT_AT];
+    if (to - from > this.safeLength) return null;
+    const node = this.startTag();
+    if (from < to) node.text = tape.slice(from, to);
+    node.scope = this.scope;
+    this.place(node);
+    this.passEnd(end);
+    return node;
   }
 
   /** Makes the node the innermost open element. */
