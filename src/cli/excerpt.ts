@@ -1,6 +1,6 @@
-import { decodeUtf8, joinBytes } from "../base/utf8.js";
-import { ChunkQueue } from "../pump/chunk-queue.js";
+import { decodeUtf8 } from "../base/utf8.js";
 import type { InputListener } from "../pump/pump.js";
+import { ByteBuffer } from "./byte-buffer.js";
 import { harmless, widthOf } from "./terminal.js";
 
 const KEPT_BYTES = 256 * 1024;
@@ -9,12 +9,15 @@ const SHOWN_AFTER = 25;
 
 /** Remembers the latest input, to show the place of an error even in a stream that cannot be read again. */
 export class Excerpts implements InputListener {
-  private queue = new ChunkQueue();
+  private readonly latest = new ByteBuffer();
+  /** The offset at which they end. */
+  private end = 0;
   private isInDocument = false;
 
   /** For a reading that begins at a checkpoint. */
   startAt(offset: number): void {
-    this.queue = new ChunkQueue(offset);
+    this.latest.keepLast(0);
+    this.end = offset;
   }
 
   /** The first begins where the reading does. */
@@ -24,17 +27,18 @@ export class Excerpts implements InputListener {
   }
 
   onChunk(chunk: Uint8Array): void {
-    const { queue } = this;
-    queue.take(queue.offset + queue.length - KEPT_BYTES);
-    queue.add(chunk);
+    const { latest } = this;
+    if (latest.length > KEPT_BYTES * 2) latest.keepLast(KEPT_BYTES);
+    latest.add(chunk);
+    this.end += chunk.length;
   }
 
   onDeclaration(): void {}
 
   /** The line around the offset with a caret under it, or nothing when that is forgotten. */
   around(offset: number): string {
-    const bytes = joinBytes(this.queue.chunks);
-    const at = offset - this.queue.offset;
+    const { bytes } = this.latest;
+    const at = offset - (this.end - bytes.length);
     if (at < 0 || at > bytes.length || bytes.length === 0) return "";
     const lines = (from: number, to: number) =>
       decodeUtf8(bytes.subarray(Math.max(0, from), to))

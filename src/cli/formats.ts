@@ -10,7 +10,6 @@ import { Node } from "../tree/node.js";
 import { DECLARATION } from "../tree/xml.js";
 import type { Direct } from "./direct.js";
 import { type Findings, proseIn } from "./findings.js";
-import { onDemand } from "./on-demand.js";
 import type { Format } from "./part.js";
 import { harmless } from "./terminal.js";
 
@@ -25,14 +24,13 @@ export interface FormatFlags {
 type Cell = string | string[] | null;
 type Cells = Record<string, Cell>;
 
-const csv = onDemand<typeof import("csv-stringify/sync")>("csv-stringify/sync");
-
 const XML_FRAME = { header: `${DECLARATION}<records>\n`, footer: "</records>\n", direct: null };
 const NO_FRAME = { header: "", footer: "" };
 /** The key of the record's own name. No field of XML output can have it. */
 const RECORD_NAME = "#name";
 const FIELD = /^([^=[\]()]+)(\[\])?=(.*)$/s;
 const FORMULA = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
+const NEEDS_QUOTES = /[",\r\n]/;
 const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 function parseField(text: string): { name: string; isList: boolean; selector: string } {
@@ -58,10 +56,11 @@ export function obstacleTo(format: FormatName, names: readonly string[]): string
 function csvLine(cells: Cell[], escapesFormulas: boolean): string {
   const texts = cells.map((cell) => {
     const text = Array.isArray(cell) ? JSON.stringify(cell) : (cell ?? "");
-    return escapesFormulas && FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
+    const safe = escapesFormulas && FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
+    return NEEDS_QUOTES.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
   });
   // Readers pass over a line with nothing on it.
-  return csv().stringify([texts], { quoted_empty: cells.length === 1, quoted_match: /\r/ });
+  return `${texts.join(",") || '""'}\n`;
 }
 
 function xmlOf(name: string, names: string[], cells: Cell[]): string {

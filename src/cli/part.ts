@@ -1,14 +1,13 @@
 // What each thread of `--jobs` does with a part.
 
 import { XmlError } from "../base/errors.js";
-import { joinBytes } from "../base/utf8.js";
 import { INTERCEPTED } from "../read/record-cursor.js";
 import type { Records } from "../read/records.js";
 import type { RowReader } from "../read/row-readers.js";
 import type { Checkpoint } from "../resume/format.js";
-import { toUtf8 } from "../runtime/node.js";
 import type { PartInfo } from "../scale/task.js";
 import type { Node } from "../tree/node.js";
+import { ByteBuffer } from "./byte-buffer.js";
 import { type Direct, printDirectly } from "./direct.js";
 import { isRefusal, refusedRecord, type Stretch } from "./rejects.js";
 
@@ -61,15 +60,12 @@ export async function formatPart<Findings>(
   const { takesRejects } = data as PartData<unknown>;
   const stretches = takesRejects ? stretchesOf(records) : [];
   const takePrinted = printDirectly(records, format.direct, findings);
-  const parts: Uint8Array[] = [];
-  const texts: string[] = [];
+  const output = new ByteBuffer();
   let count = 0;
-  const addTexts = () => parts.push(toUtf8(texts.splice(0).join("")));
   const addPrinted = () => {
     const printed = takePrinted();
     if (!printed) return;
-    addTexts();
-    parts.push(printed.bytes);
+    output.add(printed.bytes);
     count += printed.count;
   };
   let fault: XmlError | null = null;
@@ -78,7 +74,7 @@ export async function formatPart<Findings>(
       addPrinted();
       if (record === INTERCEPTED) continue;
       try {
-        texts.push(format.textOf(format.reader.read(record), findings));
+        output.add(format.textOf(format.reader.read(record), findings));
         count++;
       } catch (error) {
         if (!takesRejects || !isRefusal(error)) throw error;
@@ -91,9 +87,9 @@ export async function formatPart<Findings>(
     fault = { ...error };
   }
   addPrinted();
-  addTexts();
   return {
-    bytes: joinBytes(parts),
+    // A view would be sent with all of its memory.
+    bytes: new Uint8Array(output.bytes),
     count,
     findings,
     stretches,

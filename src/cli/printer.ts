@@ -3,6 +3,7 @@
 import { unlessAborted } from "../base/abort.js";
 import type { Checkpoint } from "../resume/format.js";
 import { Output, openerOf } from "../write/destination.js";
+import { ByteBuffer } from "./byte-buffer.js";
 import { lineOf, type Reject } from "./rejects.js";
 import type { Resumable } from "./resumable.js";
 import { harmless } from "./terminal.js";
@@ -13,9 +14,12 @@ export interface OutputFlags {
   resume?: boolean;
 }
 
+const BUFFERED = 64 * 1024;
+
 export class Printer {
   count: number;
   rejected: number;
+  private readonly pending = new ByteBuffer();
   private readonly records: Output;
   private readonly rejects: Output | null;
   private readonly resumable: Resumable | null;
@@ -44,12 +48,12 @@ export class Printer {
 
   add(text: string | Uint8Array, count: number): void {
     this.count += count;
-    this.records.add(this.isForTerminal ? harmless(Buffer.from(text).toString()) : text);
+    this.pending.add(this.isForTerminal ? harmless(Buffer.from(text).toString()) : text);
   }
 
   /** Whether it is time to flush. */
   get isFull(): boolean {
-    return this.records.isFull || this.isForTerminal;
+    return this.pending.length >= BUFFERED || this.isForTerminal;
   }
 
   /** Gives a promise when it must be waited for. */
@@ -62,7 +66,7 @@ export class Printer {
 
   /** All records and rejects before the checkpoint must have been added, and none after it. */
   async flush(checkpoint: () => Checkpoint | null): Promise<void> {
-    await unlessAborted(this.records.flush(), this.signal);
+    await unlessAborted(this.write(), this.signal);
     if (!this.resumable) return;
     if (this.rejected > 0) await this.rejects?.flush();
     await this.resumable.save(this, checkpoint);
@@ -73,6 +77,7 @@ export class Printer {
     this.add(footer, 0);
     await this.resumable?.forget();
     await this.rejects?.commit();
+    this.records.add(this.pending.bytes);
     await this.records.commit();
   }
 
@@ -85,10 +90,17 @@ export class Printer {
     const keepsRejects = hasPrinted && this.rejected > 0;
     try {
       if (keepsRejects) await this.rejects?.commit();
-      if (hasPrinted && this.count > 0) await this.records.flush();
+      if (hasPrinted && this.count > 0) await this.write();
     } finally {
       await Promise.all([this.records.discard(error), this.rejects?.discard(error)]);
     }
     return keepsRejects;
+  }
+
+  /** The buffer is used again only once the destination has taken its bytes. */
+  private async write(): Promise<void> {
+    this.records.add(this.pending.bytes);
+    await this.records.flush();
+    this.pending.keepLast(0);
   }
 }

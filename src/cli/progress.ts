@@ -1,8 +1,9 @@
+import { createRequire } from "node:module";
 import type { SingleBar } from "cli-progress";
 import type { Progress } from "../source/input.js";
-import { onDemand } from "./on-demand.js";
 
-const cliProgress = onDemand<typeof import("cli-progress")>("cli-progress");
+/** Loaded only here, since most runs show no bar. */
+const cliProgress = (): typeof import("cli-progress") => createRequire(import.meta.url)("cli-progress");
 
 /** A job that is over sooner shows no bar. */
 const DELAY = 300;

@@ -2,7 +2,7 @@
 
 import type { Machine } from "../backends/simd/machine.js";
 import * as codes from "../backends/simd/print-codes.js";
-import { joinBytes } from "../base/utf8.js";
+import { joinBytes, NO_BYTES } from "../base/utf8.js";
 import type { Tape } from "../tape/tape.js";
 import type { Scope } from "../tree/scope.js";
 import { fieldsOf, type Layout, prefixesIn } from "./layout.js";
@@ -36,7 +36,7 @@ export class TapePrinter {
   private machine: Machine | null = null;
   private programAddress = 0;
   private names: DescribedNames | null = null;
-  private parts: Uint8Array[] = [];
+  private readonly parts: Uint8Array[] = [];
 
   constructor(layout: Layout) {
     this.layout = layout;
@@ -60,28 +60,35 @@ export class TapePrinter {
     return true;
   }
 
-  /** The lines since the last call, if there are any. Call it before the stream reads on. */
+  /** The lines since the last call, if there are any. Call it, and use the bytes, before the stream goes on. */
   take(): Printed | null {
-    const { count } = this;
+    const { count, parts } = this;
     if (count === 0) return null;
-    this.collect();
-    const { parts } = this;
-    this.parts = [];
+    const last = this.drain();
     this.count = 0;
-    return { bytes: parts.length === 1 ? parts[0] : joinBytes(parts), count };
+    return { bytes: parts.length === 0 ? last : joinBytes([...parts.splice(0), last]), count };
   }
 
-  /** Empties the machine's output, and gives whether it had any. */
+  /** Makes room in the machine's output, and gives whether it held anything. */
   private collect(): boolean {
-    const { machine, matched } = this;
-    const length = machine?.wasm.takePrinted();
-    if (!machine || !length) return false;
-    this.parts.push(machine.bytesAt(machine.wasm.printedAddress(), length).slice());
-    if (!matched.includes(false)) return true;
+    const bytes = this.drain();
+    if (bytes.length > 0) this.parts.push(bytes.slice());
+    return bytes.length > 0;
+  }
+
+  /** A view of the machine's output, which then starts anew. */
+  private drain(): Uint8Array {
+    const { machine } = this;
+    if (!machine || this.count === 0) return NO_BYTES;
+    if (this.matched.includes(false)) this.readMatches(machine);
+    return machine.bytesAt(machine.wasm.printedAddress(), machine.wasm.takePrinted());
+  }
+
+  private readMatches(machine: Machine): void {
+    const { matched } = this;
     const words = new Int32Array(machine.bytesAt(0, 0).buffer, this.programAddress, matched.length * codes.FIELD_SIZE);
     for (const index of matched.keys())
       matched[index] ||= words[index * codes.FIELD_SIZE + codes.FIELD_HAS_MATCHED] !== 0;
-    return true;
   }
 
   private turnTo(tape: Tape, scope: Scope): void {

@@ -1,4 +1,5 @@
 // Wasm's NDJSON and CSV beside the general way's.
+import { stringify } from "csv-stringify/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { noFindings } from "../../src/cli/findings.ts";
@@ -156,6 +157,16 @@ test("Wasm escapes the same formulas", async () => {
   const xml = `<d>${cells.map((value) => `<r k="${value}"/>`).join("")}</d>`;
   const { taken } = await compare(xml, { format: "csv", field: ["@k"] });
   expect(taken).toBeGreaterThan(2990);
+});
+
+test("CSV is quoted as csv-stringify quotes it", () => {
+  const cells = fc.array(joined(pick(..."a ,\"'\r\n\t;é"), 3), { minLength: 1, maxLength: 3 });
+  for (const row of fc.sample(cells, { seed: 13, numRuns: 500 })) {
+    const format = formatOf("r", { format: "csv", field: row.map((_, index) => `${index}=a`), escapeFormulas: false });
+    expect(format.textOf(row, noFindings())).toBe(
+      stringify([row], { quoted_empty: row.length === 1, quoted_match: /\r/ }),
+    );
+  }
 });
 
 const FORMS = [{ format: "ndjson" }, ...["ndjson", "csv"].map((format) => ({ format, field: ["all=.", "a[]=.//a"] }))];
