@@ -20,9 +20,11 @@ export function ownSlice(text: string, from: number, to: number): string {
 /** A slice that keeps `text` alive only if it is half of it or more. */
 export function thriftySlice(text: string, from: number, to: number): string {
   const length = to - from;
-  return length < SHORTEST_SHARED_SLICE || length * 2 >= text.length
-    ? text.slice(from, to)
-    : copiedSlice(text, from, to);
+  const slice = text.slice(from, to);
+  if (length < SHORTEST_SHARED_SLICE || length * 2 >= text.length) return slice;
+  // Trimming makes one new string of the two parts, in half the time of a join.
+  const copy = `${slice} `.trimEnd();
+  return copy.length === length ? copy : copiedSlice(text, from, to);
 }
 
 /** The one copy that V8 keeps of a property key. Two such strings are compared by address. */

@@ -6,13 +6,19 @@
 import type { Counts, DownwardPath, Element, Variables } from "../selector/element.js";
 import { type Legend, NO_LEGEND } from "../tape/legend.js";
 import { after, attributeOf, firstInside, type Pack } from "../tape/pack.js";
-import { MOST_LEVELS, REMARK } from "../tape/pack-layout.js";
+import { MOST_LEVELS, REMARK, SIZE } from "../tape/pack-layout.js";
 import type { Branch } from "./branch.js";
-import { scopeInside, textContentIn, valueIn } from "./pack-text.js";
+import { bareTextIn, scopeInside, textContentIn, valueIn } from "./pack-text.js";
 import type { Scope } from "./scope.js";
 
+/** The one name that a child must have to matter, if there is such. */
+function onlyName({ steps, lasting, arrival }: DownwardPath, active: number): string | null {
+  const bits = active & (arrival - 1);
+  return active & lasting || bits & (bits - 1) ? null : steps[31 - Math.clz32(bits)].name;
+}
+
 class Following<Real extends Branch & Element> {
-  /** Null until there is a match: most paths have one, and an array that is pushed to makes room for seventeen. */
+  /** Null until there is a match: most paths have few, and an array that is pushed to makes room for seventeen. */
   found: (Real | string | null)[] | null = null;
   isTooDeep = false;
   private isDone = false;
@@ -66,10 +72,11 @@ class Following<Real extends Branch & Element> {
     const { path, legend } = this;
     const { elementNames } = legend;
     const counts: Counts | null = path.countsPositions ? new Map() : null;
+    const only = onlyName(path, active);
     const end = after(pack, parent);
-    for (let child = firstInside(pack, parent); child < end; child = after(pack, child)) {
+    for (let child = firstInside(pack, parent); child < end; child += pack.charCodeAt(child + SIZE)) {
       const number = pack.charCodeAt(child);
-      if (number >= REMARK) continue;
+      if (number >= REMARK || (only !== null && only !== elementNames[number])) continue;
       let reached = active & path.lasting;
       for (let rest = active & (path.arrival - 1); rest; rest &= rest - 1) {
         const bit = rest & -rest;
@@ -103,9 +110,19 @@ class Following<Real extends Branch & Element> {
     const { legend } = this;
     const { gives, attribute } = this.path;
     if (gives === "attribute") this.addText(attributeOf(pack, at, legend, attribute));
-    else if (gives === "text or null") this.add(valueIn(pack, at, legend, scopeInside(pack, at, legend, scope)));
-    else if (gives === "content") this.add(textContentIn(pack, at, legend, scopeInside(pack, at, legend, scope)));
-    else this.takeNode(this.standIn(pack, at, scope));
+    else if (gives === "stand-ins" || gives === "attributes") this.takeNode(this.standIn(pack, at, scope));
+    else {
+      const bare = scope.whitespace === "collapse" ? null : bareTextIn(pack, at);
+      if (bare !== null) this.add(bare);
+      else this.takeText(pack, at, scopeInside(pack, at, legend, scope));
+    }
+  }
+
+  private takeText(pack: Pack, at: number, scope: Scope): void {
+    const { gives } = this.path;
+    const text =
+      gives === "content" ? textContentIn(pack, at, this.legend, scope) : valueIn(pack, at, this.legend, scope);
+    if (text !== null || gives === "text or null") this.add(text);
   }
 
   private addText(text: string | null): void {
@@ -113,8 +130,11 @@ class Following<Real extends Branch & Element> {
   }
 
   private add(match: Real | string | null): void {
-    if (this.found) this.found.push(match);
-    else this.found = [match];
+    const { found } = this;
+    if (!found) this.found = [match];
+    else if (found.length === 1) this.found = [found[0], match];
+    else if (found.length === 2) this.found = [found[0], found[1], match];
+    else found.push(match);
     this.isDone = this.wantsOne;
   }
 }
@@ -126,6 +146,10 @@ export function follow<Real extends Branch & Element>(
   variables: Variables,
   wantsOne: boolean,
 ): (Real | string | null)[] | null {
+  if (path.onward === 0 && path.gives === "attribute") {
+    const value = start.attr(path.attribute);
+    return value === null ? [] : [value];
+  }
   const following = new Following(start, path, variables, wantsOne);
   following.fromNode(start, 1, 0);
   return following.isTooDeep ? null : (following.found ?? []);
