@@ -44,6 +44,8 @@ export class Matcher<Handler> {
   /** Whether records are wanted only for where they end. */
   skims = false;
   interceptor: Interceptor | null = null;
+  /** Records that start before this offset may be intercepted without an event each. */
+  runsUpTo = 0;
   /** The last record that the interceptor has dealt with. */
   intercepted: Frame<Handler> | null = null;
   /** The innermost open element. */
@@ -133,10 +135,10 @@ export class Matcher<Handler> {
     const step = parent.active[0];
     if (step.next || !step.needsOnlyName || step.owner.role !== "record" || !step.couldMatch(tape.nameAt(at)))
       return null;
-    if (!builder.isWholeOnTape || (step.isAnyDepth && this.targets.mayBeInside(tape, at))) return null;
+    if (!builder.isWholeOnTape || !this.isPlainAt(step, at)) return null;
 
-    if (tape.sizeOf(at) > this.settings.limits.recordBytes) return null;
     const isTaken = this.interceptor?.(tape, at, builder.scope);
+    if (isTaken) this.interceptRun(step, this.interceptor as Interceptor);
     const node = this.skims || isTaken ? builder.skim() : builder.pack();
     if (!node) return null;
     const frame = new Frame(parent, node, "");
@@ -144,6 +146,25 @@ export class Matcher<Handler> {
     frame.matched = step.alone;
     frame.isWhole = frame.stores = true;
     return this.hand(frame);
+  }
+
+  private isPlainAt(step: Step<Handler>, at: number): boolean {
+    const { tape } = this.builder;
+    return (
+      tape.sizeOf(at) <= this.settings.limits.recordBytes && !(step.isAnyDepth && this.targets.mayBeInside(tape, at))
+    );
+  }
+
+  /** Offers the namesakes that follow a record that was taken, and stops at the last that is taken too. Only it needs a frame. */
+  private interceptRun(step: Step<Handler>, interceptor: Interceptor): void {
+    const { builder, runsUpTo } = this;
+    const { tape } = builder;
+    if (tape.legend.isEntity) return;
+    for (let next = tape.namesakeAfter(builder.at); next !== 0; next = tape.namesakeAfter(next)) {
+      if (tape.offsetAt(next) >= runsUpTo || !builder.isShort(next) || !this.isPlainAt(step, next)) return;
+      if (!interceptor(tape, next, builder.scope)) return;
+      builder.at = next;
+    }
   }
 
   private start(parent: Frame<Handler>): Event {

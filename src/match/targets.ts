@@ -1,4 +1,13 @@
-import { KIND_MASK, NAME_SHIFT, START } from "../tape/layout.js";
+import {
+  ATTRIBUTE_COUNT,
+  ATTRIBUTE_SIZE,
+  CDATA,
+  CDATA_SIZE,
+  END,
+  END_SIZE,
+  NAME_SHIFT,
+  START_SIZE,
+} from "../tape/layout.js";
 import type { Tape } from "../tape/tape.js";
 
 /** Looks ahead on the tape for elements that could end a pattern. A subtree with none need not be entered. */
@@ -20,9 +29,15 @@ export class Targets {
     if (end === 0) return true;
     if (tape !== this.tape) this.load(tape);
     const { words } = tape;
+    const { answers } = this;
     let at = Math.max(this.next, tape.contentAt(start));
-    while (at < end && !((words[at] & KIND_MASK) === START && this.answers[words[at] >> NAME_SHIFT]))
-      at = tape.next(at);
+    while (at < end) {
+      const word = words[at];
+      if (word === END) at += END_SIZE;
+      else if (word === CDATA) at += CDATA_SIZE;
+      else if (answers[word >> NAME_SHIFT]) break;
+      else at += START_SIZE + words[at + ATTRIBUTE_COUNT] * ATTRIBUTE_SIZE;
+    }
     this.next = at;
     return at < end;
   }

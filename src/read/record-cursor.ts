@@ -72,7 +72,10 @@ export class RecordCursor {
   take(): unknown {
     const { pump, matcher, tracker, salvager } = this;
     pump.settings.signal?.throwIfAborted();
-    if (this.interceptor && !salvager && tracker.hasBegun) matcher.interceptor = this.interceptor;
+    if (this.interceptor && !salvager && tracker.hasBegun) {
+      matcher.interceptor = this.interceptor;
+      matcher.runsUpTo = tracker.lastBoundary - (pump.place?.offset ?? 0);
+    }
     while (!this.awaited && !tracker.hasArrived) {
       const event = salvager ? salvager.next() : matcher.next();
       if (event === "broken") this.await((salvager as Salvager).report());

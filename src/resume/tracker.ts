@@ -148,6 +148,11 @@ export class Tracker<Handler> {
     return from === null || (offsetOf(this.met.boundary) - offsetOf(from) || this.met.skip - from.skip) >= 0;
   }
 
+  /** Every record that starts before this offset is wanted, as far as `to` goes. */
+  get lastBoundary(): number {
+    return this.to ? offsetOf(this.to) : Number.POSITIVE_INFINITY;
+  }
+
   /** Whether all that is before `to` has been met. */
   get hasArrived(): boolean {
     const { to } = this;

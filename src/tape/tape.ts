@@ -122,6 +122,12 @@ export class Tape {
     return moved(origin, this.words[tag + OFFSET], this.words[tag + LINE], this.words[tag + COLUMN]);
   }
 
+  /** The element that directly follows this one, if it has the same name and is whole on the tape; else 0. */
+  namesakeAfter(start: number): number {
+    const next = this.endOf(start) + END_SIZE;
+    return next < this.length && this.words[next] === this.words[start] && this.endOf(next) !== 0 ? next : 0;
+  }
+
   /** How much input an element takes that is whole on the tape. */
   sizeOf(start: number): number {
     return this.legend.isEntity ? 0 : this.words[this.endOf(start) + OFFSET] - this.words[start + OFFSET];

@@ -145,9 +145,13 @@ export class Builder {
 
   /** Whether the element that is next ends on this tape, and holds no text that would need measuring. */
   get isWholeOnTape(): boolean {
-    const { tape, at } = this;
-    const end = tape.endOf(at);
-    return end !== 0 && tape.words[end + TEXT_AT] - this.textAt <= this.safeLength;
+    return this.tape.endOf(this.at) !== 0 && this.isShort(this.at);
+  }
+
+  /** Whether an element that ends on this tape has too little text for any to be over the limit. */
+  isShort(start: number): boolean {
+    const { words } = this.tape;
+    return words[this.tape.endOf(start) + TEXT_AT] - words[start + TEXT_AT] <= this.safeLength;
   }
 
   /** The next start tag's name before `stripNamespaces`. */

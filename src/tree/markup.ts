@@ -8,7 +8,7 @@ import { type MarkedText, plain, remarksIn, type Text } from "./text.js";
 
 /** Most text has none of these, and is written as it is after one look. */
 const VALUE_NEEDS_CARE = /[^ !#-%(-;=?-~\u00a0-\u2027\u2029-\ud7ff]/;
-const TEXT_NEEDS_CARE = /[^\t\n -%'-;=?-~\u00a0-\u2027\u2029-\ud7ff]/;
+export const TEXT_NEEDS_CARE: RegExp = /[^\t\n -%'-;=?-~\u00a0-\u2027\u2029-\ud7ff]/;
 
 function holdable(text: string): string {
   const forbidden = FORBIDDEN_CHARACTER.exec(text);

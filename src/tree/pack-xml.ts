@@ -14,12 +14,31 @@ import {
   textEnd,
   textStart,
 } from "../tape/pack.js";
-import { TAG_SIZE } from "../tape/pack-layout.js";
+import { MARK_AT, MARK_END, MARK_SIZE, SECTION, TAG_SIZE } from "../tape/pack-layout.js";
 import type { Branch } from "./branch.js";
-import { attributesXml, contentXml, nameXml, textXml, valueXml } from "./markup.js";
+import { attributesXml, contentXml, nameXml, TEXT_NEEDS_CARE, textXml, valueXml } from "./markup.js";
 import { gapText } from "./pack-text.js";
 
-function startTagXml(pack: Pack, element: number, legend: Legend, name: string): string {
+const MOST_TAGS = 1024;
+const knownTags = new Map<string, { start: string; end: string }>();
+
+function tagsOf(name: string): { start: string; end: string } {
+  let tags = knownTags.get(name);
+  if (tags) return tags;
+  if (knownTags.size >= MOST_TAGS) knownTags.clear();
+  tags = { start: `<${name}>`, end: `</${name}>` };
+  knownTags.set(name, tags);
+  return tags;
+}
+
+const isWholeSection = (pack: Pack, token: number, from: number, to: number): boolean =>
+  from < to &&
+  pack.charCodeAt(token) === SECTION &&
+  pack.charCodeAt(token + MARK_AT) === from &&
+  pack.charCodeAt(token + MARK_END) === to;
+
+function startTagXml(pack: Pack, element: number, legend: Legend): string {
+  const name = legend.elementNames[pack.charCodeAt(element)];
   // The scanner has checked the names as they are written.
   if (legend.filter) return `<${nameXml(name)}${attributesXml(attributesOf(pack, element, legend))}`;
   const shift = shiftOf(pack);
@@ -32,7 +51,8 @@ function startTagXml(pack: Pack, element: number, legend: Legend, name: string):
   return xml;
 }
 
-function innerXmlIn(pack: Pack, element: number, legend: Legend): string {
+/** `isBare` says that no text in the pack needs escaping. */
+function innerXmlIn(pack: Pack, element: number, legend: Legend, isBare: boolean): string {
   const shift = shiftOf(pack);
   const end = after(pack, element);
   let from = textStart(pack, element);
@@ -40,12 +60,20 @@ function innerXmlIn(pack: Pack, element: number, legend: Legend): string {
   for (let token = firstInside(pack, element); ; ) {
     const child = nextElement(pack, token, end);
     const to = child < end ? textBefore(pack, child) : textEnd(pack, element);
-    if (token < child) xml += contentXml(gapText(pack, legend, from, to, token, child), null);
-    else if (from < to) xml += textXml(pack.slice(from + shift, to + shift));
+    const text = pack.slice(from + shift, to + shift);
+    if (token === child) xml += isBare ? text : textXml(text);
+    else if (isBare && child - token === MARK_SIZE && isWholeSection(pack, token, from, to))
+      xml += `<![CDATA[${text}]]>`;
+    else xml += contentXml(gapText(pack, legend, from, to, token, child), null);
     if (child === end) return xml;
-    const name = legend.elementNames[pack.charCodeAt(child)];
-    xml += startTagXml(pack, child, legend, name);
-    xml += isEmpty(pack, child) ? "/>" : `>${innerXmlIn(pack, child, legend)}</${name}>`;
+    const tags = tagsOf(legend.elementNames[pack.charCodeAt(child)]);
+    const isBareTag = !legend.filter && firstInside(pack, child) === child + TAG_SIZE;
+    if (isEmpty(pack, child)) xml += `${startTagXml(pack, child, legend)}/>`;
+    else
+      xml +=
+        (isBareTag ? tags.start : `${startTagXml(pack, child, legend)}>`) +
+        innerXmlIn(pack, child, legend, isBare) +
+        tags.end;
     from = textEnd(pack, child);
     token = after(pack, child);
   }
@@ -53,8 +81,10 @@ function innerXmlIn(pack: Pack, element: number, legend: Legend): string {
 
 /** Null unless the element is packed. Null too for what XML cannot hold, whose place the nodes will tell. */
 export function packedXml({ pack, at, legend }: Branch): string | null {
+  if (!pack) return null;
+  const text = pack.slice(textStart(pack, at) + shiftOf(pack), textEnd(pack, at) + shiftOf(pack));
   try {
-    return pack && innerXmlIn(pack, at, legend);
+    return innerXmlIn(pack, at, legend, !TEXT_NEEDS_CARE.test(text));
   } catch (error) {
     if (error instanceof XmlError) return null;
     throw error;
