@@ -1,6 +1,18 @@
 import { SUPPORTED_BACKENDS, setDefaultBackend } from "./backends/registry.js";
 import { XmlError } from "./base/errors.js";
-import { bigInteger, boolean, date, decimal, double, integer, markup } from "./mapping/converters.js";
+import {
+  bigFixed,
+  bigInteger,
+  boolean,
+  date,
+  day,
+  decimal,
+  double,
+  fixed,
+  integer,
+  markup,
+  wholeMarkup,
+} from "./mapping/converters.js";
 import { many, one, optional } from "./mapping/fields.js";
 import { mapping } from "./mapping/mapping.js";
 import { parse, parseSync } from "./read/parse.js";
@@ -41,11 +53,14 @@ export type { Destination } from "./write/destination.js";
 export type { Edits, RewriteOptions } from "./write/rewrite.js";
 export type { Writer, WriterOptions } from "./write/writer.js";
 export {
+  bigFixed,
   bigInteger,
   boolean,
   date,
+  day,
   decimal,
   double,
+  fixed,
   integer,
   many,
   mapping,
@@ -64,6 +79,7 @@ export {
   setDefaultBackend,
   split,
   stream,
+  wholeMarkup,
   writer,
   XmlError,
 };
@@ -82,8 +98,12 @@ export const XmlNodeStream = {
   integer,
   bigInteger,
   decimal,
+  fixed,
+  bigFixed,
   double,
   markup,
+  wholeMarkup,
+  day,
   boolean,
   date,
   writer,

@@ -13,6 +13,8 @@ const LAYERS = [
   ["resume", "salvage"],
   ["read"],
   ["mapping", "print", "write", "scale"],
+  ["infer"],
+  ["convert"],
   ["cli", "index.ts"],
 ];
 

@@ -1,10 +1,11 @@
 // The built-in converters.
 
+import { badOption } from "../base/errors.js";
 import { asString } from "../selector/values.js";
-import { date, spellDate } from "./dates.js";
-import { bigInteger, boolean, decimal, double, integer, spellDouble } from "./spellings.js";
+import { date, day, spellDate } from "./dates.js";
+import { bigInteger, boolean, decimal, digitsOf, double, integer, spellDouble } from "./spellings.js";
 
-export { bigInteger, boolean, date, decimal, double, integer };
+export { bigInteger, boolean, date, day, decimal, double, integer };
 
 export interface Markup {
   readonly gives: "markup";
@@ -13,12 +14,45 @@ export interface Markup {
 /** An element's content as XML, without its own tags. */
 export const markup: Markup = Object.freeze({ gives: "markup" });
 
-export const isMarkup = (converter: unknown): converter is Markup => converter === markup;
+/** An element as XML, with its tags. */
+export const wholeMarkup: Markup = Object.freeze({ gives: "markup" });
 
-const WITHOUT_EMPTY_VALUE = new Set<unknown>([bigInteger, boolean, date, decimal, double, integer]);
+export const isMarkup = (converter: unknown): converter is Markup => converter === markup || converter === wholeMarkup;
+
+/** The converters of text that need no argument, by the names that they are exported under. */
+export const SIMPLE_CONVERTERS = { bigInteger, boolean, date, day, decimal, double, integer } as const;
+
+/** What one of our converters of text is. Only `fixed` and `bigFixed` have a scale. */
+export interface BuiltIn {
+  readonly type: keyof typeof SIMPLE_CONVERTERS | "fixed" | "bigFixed";
+  readonly scale?: number;
+}
+
+const builtIns = new WeakMap<object, BuiltIn>(
+  Object.entries(SIMPLE_CONVERTERS).map(([type, convert]) => [convert, { type } as BuiltIn]),
+);
+
+export const builtInOf = (converter: unknown): BuiltIn | null => builtIns.get(converter as object) ?? null;
+
+const MOST_SCALE = 38;
+
+function scaled<Value>(type: BuiltIn["type"], scale: number, convert: (text: string) => Value): typeof convert {
+  if (!Number.isInteger(scale) || scale < 0 || scale > MOST_SCALE)
+    throw badOption(`${type}() needs the number of digits after the point, from 0 to ${MOST_SCALE}`);
+  builtIns.set(convert, { type, scale });
+  return convert;
+}
+
+/** `decimal`, with at most `scale` digits after the point. */
+export const fixed = (scale: number): ((text: string) => number) =>
+  scaled("fixed", scale, (text) => decimal(digitsOf(text, scale)));
+
+/** The same with any number of digits, which it gives as a string. */
+export const bigFixed = (scale: number): ((text: string) => string) =>
+  scaled("bigFixed", scale, (text) => digitsOf(text, scale));
 
 /** Whether it is one of ours, to which empty text can only mean that there is no value. */
-export const hasNoEmptyValue = (converter: unknown): boolean => WITHOUT_EMPTY_VALUE.has(converter);
+export const hasNoEmptyValue = (converter: unknown): boolean => builtInOf(converter) !== null;
 
 /** The spelling that the converter reads back, or null for a value that has none. */
 export function spell(value: unknown, converter?: unknown): string | null {

@@ -115,6 +115,13 @@ export function date(text: string): Date {
   return fromIso8601(text) ?? fromRfc822(text) ?? refuseSpelling(text);
 }
 
+const DAY_ALONE = spelling(DAY);
+
+/** A day with no time or zone, as its midnight in UTC. */
+export function day(text: string): Date {
+  return midnightOf((DAY_ALONE.exec(text)?.groups ?? refuse("expected a day such as 2025-04-03")) as Written);
+}
+
 /** As `xs:dateTime`, or at midnight UTC as `xs:date`. Null for an invalid date. */
 export function spellDate(value: Date): string | null {
   if (Number.isNaN(value.getTime())) return null;

@@ -1,7 +1,7 @@
 import { badOption } from "../base/errors.js";
 import { areRowReaders, isRowReader, type Keyed, type RowReader, type RowReaders } from "../read/row-readers.js";
 import { type Selector, toSelector } from "../selector/selector.js";
-import { isMarkup, type Markup } from "./converters.js";
+import { isMarkup, type Markup, wholeMarkup } from "./converters.js";
 import { isSchema, type StandardSchema, validate } from "./standard-schema.js";
 
 /** A function of the text, `markup`, a Standard Schema, a mapping, or several mappings by key. */
@@ -22,13 +22,13 @@ type Converted<Given> = Given extends StandardSchema
 /** A converter, by what it works on. */
 export type Conversion =
   | { readonly of: "text"; readonly convert: ((text: string) => unknown) | null }
-  | { readonly of: "markup" }
+  | { readonly of: "markup"; readonly isWhole: boolean }
   | { readonly of: "element"; readonly reader: RowReader }
   | { readonly of: "kinds"; readonly readers: RowReaders };
 
 function conversionOf(converter: Converter | undefined): Conversion {
   if (converter === undefined) return { of: "text", convert: null };
-  if (isMarkup(converter)) return { of: "markup" };
+  if (isMarkup(converter)) return { of: "markup", isWhole: converter === wholeMarkup };
   if (isSchema(converter)) return { of: "text", convert: (text) => validate(converter, text) };
   if (typeof converter === "function") return { of: "text", convert: converter };
   if (isRowReader(converter)) return { of: "element", reader: converter };

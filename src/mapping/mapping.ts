@@ -23,7 +23,8 @@ export class Mapping<Value> {
   readonly pattern: Selector;
   /** @internal */
   readonly staysInside: boolean;
-  private readonly fields: readonly { key: string; field: Field; read: FieldReader }[];
+  /** @internal */
+  readonly fields: readonly { key: string; field: Field; read: FieldReader }[];
   /** Rows are copies of it, so they have one shape, and a key such as `__proto__` is their own. */
   private readonly blank: Record<string, unknown>;
   /** The ways on which its fields look at an ancestor's children. */

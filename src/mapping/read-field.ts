@@ -87,8 +87,8 @@ function textConverter(
   };
 }
 
-function markupOf(key: string, match: unknown): string {
-  if (match instanceof Node) return match.innerXml();
+function markupOf(key: string, match: unknown, isWhole: boolean): string {
+  if (match instanceof Node) return isWhole ? match.toXml() : match.innerXml();
   throw badOption(`The field ${quoted(key)} has markup as its converter, so its selector must give elements`);
 }
 
@@ -176,7 +176,8 @@ export function fieldReader(key: string, field: Field): FieldReader {
       (takesStandIns && selector.followed(record, "values")) || selector.matches(record.real, undefined, false);
     return matches.filter((match) => !(match instanceof Node && isNil(match)));
   };
-  if (conversion.of === "markup") return counting(key, field, find, (match) => markupOf(key, match));
+  if (conversion.of === "markup")
+    return counting(key, field, find, (match) => markupOf(key, match, conversion.isWhole));
   if (conversion.of === "kinds") return counting(key, field, find, keyedConverter(key, conversion.readers));
   return counting(key, field, find, (match) => nestedRow(key, conversion.reader, match));
 }

@@ -41,6 +41,14 @@ export function decimal(text: string): number {
     : refuse("a number cannot hold all these digits; keep it as a string, or round it with the converter double");
 }
 
+/** An `xs:decimal` without the space around it, if no digit but 0 comes more than `scale` places after the point. */
+export function digitsOf(text: string, scale: number): string {
+  const [, , fraction = ""] = DECIMAL.exec(text) ?? refuse("expected a decimal such as -1234.5");
+  if (fraction.length > scale && /[^0]/.test(fraction.slice(scale)))
+    refuse(`expected at most ${scale} ${scale === 1 ? "digit" : "digits"} after the point`);
+  return text.trim();
+}
+
 /** `xs:double`: the nearest number, with exponents, `INF` and `NaN`. */
 export function double(text: string): number {
   const [, signOfInfinity] = DOUBLE.exec(text) ?? refuse("expected a number such as -1234.5, 4.1e-05 or INF");

@@ -1,0 +1,26 @@
+// A mapping as plain data. People store it, so each version stays readable.
+
+import type { BuiltIn } from "./converters.js";
+
+export interface FieldJson {
+  key: string;
+  count: "one" | "optional" | "many";
+  selector: string;
+  namespaces?: Record<string, string>;
+  /** The converter. With none of `type`, `mapping` and `kinds`, the field is text. */
+  type?: BuiltIn["type"] | "markup" | "wholeMarkup";
+  scale?: number;
+  mapping?: NestedJson;
+  kinds?: Record<string, NestedJson>;
+}
+
+export interface NestedJson {
+  pattern: string;
+  namespaces?: Record<string, string>;
+  exhaustive?: boolean;
+  fields: FieldJson[];
+}
+
+export interface MappingJson extends NestedJson {
+  version: 1;
+}
