@@ -2,59 +2,24 @@ import { requireSimd } from "../backends/registry.js";
 import { badOption, quoted } from "../base/errors.js";
 import { FLAG, isObject } from "../base/option-rules.js";
 import type { Frame } from "../match/frame.js";
-import { Matcher, placeOf, stepsOf } from "../match/matcher.js";
+import { Matcher, stepsOf } from "../match/matcher.js";
 import type { Options } from "../options/options.js";
 import { settingsOf } from "../options/settings.js";
 import { AsyncPump } from "../pump/async-pump.js";
 import { isPromise, type NodeHandler } from "../read/parse.js";
+import { onDemand } from "../runtime/on-demand.js";
 import { toSelector } from "../selector/selector.js";
 import { badSource, originOf, type Source } from "../source/source.js";
-import type { Node } from "../tree/node.js";
 import { Scope } from "../tree/scope.js";
 import { Backlog } from "./backlog.js";
 import { type Destination, type DestinationOptions, Output, openerOf } from "./destination.js";
-import { KeptWatch } from "./kept.js";
-import { LESS_THAN, Originals, offsetOf } from "./original.js";
-import { Snapshot } from "./snapshot.js";
-import { retagged, spliced } from "./splice.js";
 
 /** For each pattern, a function that changes the element, replaces it, or releases it to delete it. */
 export type Edits = Readonly<Record<string, NodeHandler>>;
 
 export interface RewriteOptions extends Omit<Options, "stripNamespaces">, DestinationOptions {}
 
-function replace(
-  snapshot: Snapshot,
-  record: Node,
-  end: number,
-  backlog: Backlog,
-  output: Output,
-  mayDropRoots: boolean,
-): void {
-  const { successors, copy } = snapshot;
-  if (successors.length === 0 && snapshot.isRoot && !mayDropRoots)
-    throw badOption("An edit released the root element, which a document cannot be without");
-  const staysAlone = successors.length === 1 && successors[0] === record;
-  if (staysAlone && snapshot.isUnchanged) return;
-  const offset = offsetOf(copy);
-  backlog.copy(offset);
-  if (end <= offset || backlog.nextByte !== LESS_THAN)
-    throw placeOf(record, badOption("This element comes from an entity, so it cannot be edited in place"));
-  if (staysAlone && record.pack && record.name === copy.name && !record.hasMoved) {
-    // Its content and end tag stay in the backlog, to be copied with what follows.
-    output.add(retagged(record, copy, backlog.takeTag()));
-    return;
-  }
-  const bytes = backlog.take(end);
-  // With the record gone, a "]]" before it could meet a ">" after it, or a mended "&" or "<" a name.
-  if (successors.length === 0 && "]&<".includes(String.fromCharCode(backlog.lastByte))) output.add("<!---->");
-  if (successors.length === 0) return;
-  const originals = new Originals(copy, bytes);
-  for (const node of successors) {
-    output.add(spliced(node, copy.scope, originals));
-    if (node !== record || record.hasMoved) node.unlist();
-  }
-}
+const editing = onDemand("rewrite", () => import("./editing.js"));
 
 /** Copies the source to the destination byte for byte, but for what the edits change. */
 export async function rewrite(
@@ -84,7 +49,6 @@ export async function rewrite(
   const output = new Output(openerOf(destination, options));
   const backlog = new Backlog(output);
   pump.listen(backlog);
-  const kept = new KeptWatch();
   let documents = 0;
   builder.onDocument = () => {
     if (++documents > 1) throw badSource("The source has several documents, and rewrite writes one; call it for each");
@@ -93,6 +57,10 @@ export async function rewrite(
   // A match inside a match is edited first, but not until the outer one is read and its original is noted.
   const due: Frame<NodeHandler>[] = [];
   try {
+    // The source comes first, since a stream that failed while the code loaded would have nobody listening.
+    await pump.fill();
+    const { KeptWatch, replace, Snapshot } = await editing();
+    const kept = new KeptWatch();
     do {
       const { frame } = matcher;
       backlog.copy(frame.isWhole ? frame.storedFrom : (builder.tape.legend.origin?.offset ?? 0));
