@@ -23,7 +23,7 @@ import type { WindowText } from "./window-text.js";
 
 export const NO_WORDS: Int32Array = new Int32Array(0);
 
-/** What the tree needs of the Wasm scanner. */
+/** What the tree needs of the backend that wrote a tape. */
 export interface Packer {
   /** The element that starts there and ends on the same tape, unless it is too large or deep for a pack. */
   pack(start: number): Pack | null;
@@ -36,6 +36,8 @@ export class Tape {
   readonly legend: Legend;
   /** The Wasm instance that has it in its memory, on the `simd` backend. */
   machine: Packer | null = null;
+  /** Packs its elements on the other backends. */
+  packer: Packer | null = null;
   private readonly text: WindowText;
 
   constructor(words: Int32Array, text: WindowText, legend: Legend) {

@@ -222,7 +222,7 @@ export class Builder {
   /** The element that is next as one node; null if it must be opened instead. */
   pack(): Node | null {
     const { tape, at } = this;
-    const pack = this.isWholeOnTape && tape.machine?.pack(at);
+    const pack = this.isWholeOnTape && (tape.machine ?? tape.packer)?.pack(at);
     if (!pack) return null;
     const node = new Node(tape.nameAt(at)).packInto(pack, TOP_ELEMENT, tape.legend, this.scope);
     this.place(node);

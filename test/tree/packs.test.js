@@ -155,3 +155,24 @@ test.each([
   const root = parseSync(xml);
   expect([root.select(".//b/text()"), root.evaluate("count(.//b)"), root.toXml()]).toEqual([["x"], 1, xml]);
 });
+
+test.each(["saxes", "sax"])("a pack of %s gives what nodes give", (backend) => {
+  const read = (node) => [
+    node.toObject(),
+    node.toXml(),
+    node.selectText(".//*/@*"),
+    [...node.traverse()].map(described),
+  ];
+  const described = (node) => [node.position, node.value, node.attributes, node.namespace];
+  const agree = (xml, given) => expectSame(read, xml, { ...given, backend });
+  fc.assert(fc.property(document, options, agree), { seed: 16, numRuns: 100 });
+});
+
+test.each([
+  ["many tokens", "<a/>".repeat(3000)],
+  ["too many tokens", "<a/>".repeat(7000)],
+  ["too many levels", `${"<a>".repeat(64)}x${"</a>".repeat(64)}`],
+])("an event backend reads an element of %s", (_, content) => {
+  const xml = `<r>${content}</r>`;
+  expect(parseSync(xml, { backend: "saxes" }).toXml()).toBe(xml);
+});

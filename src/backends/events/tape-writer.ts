@@ -30,6 +30,7 @@ import { Tape } from "../../tape/tape.js";
 import { WindowText } from "../../tape/window-text.js";
 import type { Sink } from "../backend.js";
 import { legendOf, type ScanSettings } from "../scanner.js";
+import { EventPacker } from "./packer.js";
 
 const isList = (attributes: unknown): attributes is readonly string[] => Array.isArray(attributes);
 
@@ -145,6 +146,7 @@ export class TapeWriter implements Sink {
     const legend = legendOf(this.names, dtd, this.settings, this.charactersBefore, false, this.remarks.splice(0));
     const text = new WindowText(this.characters, this.characters.length);
     const tape = new Tape(this.words.subarray(0, this.length), text, legend);
+    tape.packer = new EventPacker(tape, this.characters);
     this.charactersBefore += this.characters.length + this.markupLength;
     this.length = this.markupLength = this.starts.length = 0;
     this.characters = "";
