@@ -14,6 +14,7 @@ import {
   wholeMarkup,
 } from "./mapping/converters.js";
 import { many, one, optional } from "./mapping/fields.js";
+import { mappingFromJSON } from "./mapping/from-json.js";
 import { mapping } from "./mapping/mapping.js";
 import { parse, parseSync } from "./read/parse.js";
 import { reader } from "./read/reader.js";
@@ -31,7 +32,8 @@ export type { XmlErrorCode } from "./base/errors.js";
 export type { Limits } from "./base/limits.js";
 export type { Position } from "./base/position.js";
 export type { Converter, Field } from "./mapping/fields.js";
-export type { Mapping, Row } from "./mapping/mapping.js";
+export type { Mapping, MappingOptions, Row } from "./mapping/mapping.js";
+export type { MappingJson } from "./mapping/saved.js";
 export type { Options } from "./options/options.js";
 export type { NodeHandler } from "./read/parse.js";
 export type { Reader } from "./read/reader.js";
@@ -64,6 +66,7 @@ export {
   integer,
   many,
   mapping,
+  mappingFromJSON,
   markup,
   Node,
   one,
@@ -92,6 +95,7 @@ export const XmlNodeStream = {
   SKIP,
   reader,
   mapping,
+  mappingFromJSON,
   one,
   optional,
   many,

@@ -1,6 +1,6 @@
 import { badOption, quoted, type XmlError } from "../base/errors.js";
 import { localNameOf } from "../base/grammar.js";
-import { isObject } from "../base/option-rules.js";
+import { checkOptions, FLAG, isObject } from "../base/option-rules.js";
 import { compilePattern } from "../selector/pattern.js";
 import { type Descent, type Probe, type Reach, reachesOf } from "../selector/reach.js";
 import { type Selector, toSelector } from "../selector/selector.js";
@@ -8,10 +8,17 @@ import { ALONE } from "../tree/branch.js";
 import { Node } from "../tree/node.js";
 import { Field } from "./fields.js";
 import { type FieldReader, fieldReader } from "./read-field.js";
+import type { MappingJson } from "./saved.js";
+import { jsonOf } from "./to-json.js";
 import { elementNameOf, isSameValue, unwritable, writeField } from "./write-field.js";
 
 /** The type of a mapping's rows: `Row<typeof Product>`. */
 export type Row<Of> = Of extends Mapping<infer Value> ? Value : never;
+
+export interface MappingOptions {
+  /** A record is refused if it has an element, attribute or text that no field reads. Nested mappings inherit it. */
+  exhaustive?: boolean;
+}
 
 const nothingKept = (key: string): XmlError =>
   badOption(
@@ -21,6 +28,7 @@ const nothingKept = (key: string): XmlError =>
 /** How an element becomes a typed row, and a row an element. */
 export class Mapping<Value> {
   readonly pattern: Selector;
+  readonly isExhaustive: boolean;
   /** @internal */
   readonly staysInside: boolean;
   /** @internal */
@@ -31,7 +39,9 @@ export class Mapping<Value> {
   private readonly outward: readonly Reach[];
 
   /** @internal */
-  constructor(pattern: string | Selector, fields: Readonly<Record<string, Field>>) {
+  constructor(pattern: string | Selector, fields: Readonly<Record<string, Field>>, options: MappingOptions = {}) {
+    checkOptions(options, { exhaustive: FLAG });
+    this.isExhaustive = options.exhaustive ?? false;
     this.pattern = toSelector(pattern);
     compilePattern(this.pattern, null, null, 0);
     if (!isObject(fields)) throw badOption("A mapping's fields must be an object");
@@ -73,6 +83,11 @@ export class Mapping<Value> {
     if (unmet) throw nothingKept(unmet.probe.key);
   }
 
+  /** What `mappingFromJSON` reads. It throws if a field has a converter that is not built in. */
+  toJSON(): MappingJson {
+    return { version: 1, ...jsonOf(this) };
+  }
+
   /** An element that `read` turns into this row. Where there is none, it throws. */
   toNode(row: Value): Node {
     const node = new Node(elementNameOf(this.pattern));
@@ -94,6 +109,7 @@ export class Mapping<Value> {
 export function mapping<Fields extends Readonly<Record<string, Field>>>(
   pattern: string | Selector,
   fields: Fields,
+  options?: MappingOptions,
 ): Mapping<{ -readonly [Key in keyof Fields]: Fields[Key]["value"] }> {
-  return new Mapping(pattern, fields);
+  return new Mapping(pattern, fields, options);
 }

@@ -1,0 +1,43 @@
+import { badOption, quoted } from "../base/errors.js";
+import type { RowReader } from "../read/row-readers.js";
+import type { Selector } from "../selector/selector.js";
+import { builtInOf } from "./converters.js";
+import type { Conversion, Field } from "./fields.js";
+import type { FieldJson, NestedJson } from "./saved.js";
+
+/** A mapping, as it is saved. */
+interface Savable extends RowReader {
+  readonly isExhaustive: boolean;
+  readonly fields: readonly { key: string; field: Field }[];
+}
+
+function refuseOwn(path: string): never {
+  throw badOption(`The field ${quoted(path)} has a converter of your own, and only built-in ones can be saved as JSON`);
+}
+
+const namespacesOf = ({ namespaces }: Selector) => namespaces && { namespaces: Object.fromEntries(namespaces) };
+
+function converterOf(conversion: Conversion, path: string): Partial<FieldJson> {
+  const nested = (reader: RowReader, at: string) =>
+    "fields" in reader ? jsonOf(reader as Savable, `${at}.`) : refuseOwn(at);
+  if (conversion.of === "markup") return { type: conversion.isWhole ? "wholeMarkup" : "markup" };
+  if (conversion.of === "text") return conversion.convert ? (builtInOf(conversion.convert) ?? refuseOwn(path)) : {};
+  if (conversion.of === "element") return { mapping: nested(conversion.reader, path) };
+  const kinds = Object.entries(conversion.readers).map(([kind, reader]) => [kind, nested(reader, `${path}.${kind}`)]);
+  return { kinds: Object.fromEntries(kinds) };
+}
+
+export function jsonOf({ pattern, isExhaustive, fields }: Savable, prefix = ""): NestedJson {
+  return {
+    pattern: pattern.text,
+    ...namespacesOf(pattern),
+    ...(isExhaustive && { exhaustive: true }),
+    fields: fields.map(({ key, field: { count, selector, conversion } }) => ({
+      key,
+      count,
+      selector: selector.text,
+      ...namespacesOf(selector),
+      ...converterOf(conversion, prefix + key),
+    })),
+  };
+}
