@@ -2,6 +2,7 @@
 
 import { badOption, quoted } from "../base/errors.js";
 import { isName } from "../base/grammar.js";
+import { csvLine } from "../convert/csv.js";
 import { type Field, many, one, optional } from "../mapping/fields.js";
 import { mapping } from "../mapping/mapping.js";
 import { type Layout, routeOf } from "../print/layout.js";
@@ -29,9 +30,6 @@ const NO_FRAME = { header: "", footer: "" };
 /** The key of the record's own name. No field of XML output can have it. */
 const RECORD_NAME = "#name";
 const FIELD = /^([^=[\]()]+)(\[\])?=(.*)$/s;
-const FORMULA = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
-const NEEDS_QUOTES = /[",\r\n]/;
-const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 function parseField(text: string): { name: string; isList: boolean; selector: string } {
   const [, name = text.replace(/^@/, ""), list, selector = text] = FIELD.exec(text) ?? [];
@@ -51,16 +49,6 @@ export function obstacleTo(format: FormatName, names: readonly string[]): string
     return "CSV needs its columns: give each as -f name=selector. `outline` suggests some";
   const unfit = format === "xml" ? names.find((name) => !isName(name)) : undefined;
   return unfit === undefined ? null : `The field ${quoted(unfit)} needs a name that an element can have`;
-}
-
-function csvLine(cells: Cell[], escapesFormulas: boolean): string {
-  const texts = cells.map((cell) => {
-    const text = Array.isArray(cell) ? JSON.stringify(cell) : (cell ?? "");
-    const safe = escapesFormulas && FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
-    return NEEDS_QUOTES.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
-  });
-  // Readers pass over a line with nothing on it.
-  return `${texts.join(",") || '""'}\n`;
 }
 
 function xmlOf(name: string, names: string[], cells: Cell[]): string {

@@ -34,6 +34,12 @@ const builtIns = new WeakMap<object, BuiltIn>(
 
 export const builtInOf = (converter: unknown): BuiltIn | null => builtIns.get(converter as object) ?? null;
 
+/** Has `convert` treated as that built-in converter is. It must refuse the same texts. */
+export function standingFor(builtIn: BuiltIn, convert: (text: string) => unknown): typeof convert {
+  builtIns.set(convert, builtIn);
+  return convert;
+}
+
 const MOST_SCALE = 38;
 
 function scaled<Value>(type: BuiltIn["type"], scale: number, convert: (text: string) => Value): typeof convert {

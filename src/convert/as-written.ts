@@ -1,0 +1,38 @@
+// Text formats keep `1.10` and a date's zone, which a number and a `Date` would lose.
+
+import { builtInOf, standingFor } from "../mapping/converters.js";
+import { type Converter, Field } from "../mapping/fields.js";
+import { Mapping } from "../mapping/mapping.js";
+
+const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
+const NUMBER = /^\+?(-?)0*(\d*)(?:\.(\d*))?(e.*)?$/i;
+
+/** The same digits, but for what JSON refuses: a plus, leading zeros, and a point with no digit beside it. */
+function asJsonNumber(text: string): string {
+  if (JSON_NUMBER.test(text)) return text;
+  const [written, sign, whole, fraction, exponent = ""] = NUMBER.exec(text.trim()) ?? [];
+  return written ? `${sign}${whole || "0"}${fraction ? `.${fraction}` : ""}${exponent}` : text.trim();
+}
+
+/** Null where the field's own value is what is written. */
+function converterOf({ conversion }: Field): Converter | null {
+  if (conversion.of === "element") return conversion.reader instanceof Mapping ? asWritten(conversion.reader) : null;
+  if (conversion.of !== "text" || !conversion.convert) return null;
+  const check = conversion.convert;
+  const builtIn = builtInOf(check);
+  if (!builtIn || builtIn.type === "boolean") return null;
+  const isDate = builtIn.type === "date" || builtIn.type === "day";
+  return standingFor(builtIn, (text) => {
+    check(text);
+    return isDate ? text.trim() : asJsonNumber(text);
+  });
+}
+
+/** A mapping that refuses the same records, and has the same columns, but whose numbers and dates are strings. */
+export function asWritten(mapping: Mapping<unknown>): Mapping<unknown> {
+  const fields = mapping.fields.map(({ key, field }): [string, Field] => {
+    const converter = converterOf(field);
+    return [key, converter ? new Field(field.count, field.selector, converter) : field];
+  });
+  return new Mapping(mapping.pattern, Object.fromEntries(fields), { exhaustive: mapping.isExhaustive });
+}
