@@ -1,5 +1,6 @@
 import { SUPPORTED_BACKENDS, setDefaultBackend } from "./backends/registry.js";
 import { XmlError } from "./base/errors.js";
+import { infer } from "./infer/index.js";
 import {
   bigFixed,
   bigInteger,
@@ -31,6 +32,7 @@ export type { BackendName } from "./backends/registry.js";
 export type { XmlErrorCode } from "./base/errors.js";
 export type { Limits } from "./base/limits.js";
 export type { Position } from "./base/position.js";
+export type { InferOptions } from "./infer/infer.js";
 export type { Converter, Field } from "./mapping/fields.js";
 export type { Mapping, MappingOptions, Row } from "./mapping/mapping.js";
 export type { MappingJson } from "./mapping/saved.js";
@@ -63,6 +65,7 @@ export {
   decimal,
   double,
   fixed,
+  infer,
   integer,
   many,
   mapping,
@@ -96,6 +99,7 @@ export const XmlNodeStream = {
   reader,
   mapping,
   mappingFromJSON,
+  infer,
   one,
   optional,
   many,

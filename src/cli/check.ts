@@ -17,7 +17,7 @@ export async function check(words: readonly string[], flags: SharedFlags, job: J
     documents++;
     job.excerpts.startAt(0);
     try {
-      if (!(await survey(source, job, allowance, null))) break;
+      if (!(await survey(source, job, allowance))) break;
     } catch (error) {
       if (!job.isBadInput(error) || endsAll(error)) throw error;
       job.fail(error);

@@ -3,7 +3,7 @@ import type { Element } from "../selector/element.js";
 import { type Item, Part, TEXT } from "../selector/items.js";
 import { Node } from "../tree/node.js";
 
-const SCHEMA_INSTANCE = "http://www.w3.org/2001/XMLSchema-instance";
+export const SCHEMA_INSTANCE = "http://www.w3.org/2001/XMLSchema-instance";
 const TRUE = /^[ \t\r\n]*(?:true|1)[ \t\r\n]*$/;
 
 function isNilAttribute(name: string, element: Node): boolean {

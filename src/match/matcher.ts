@@ -131,10 +131,9 @@ export class Matcher<Handler> {
   private plainRecord(parent: Frame<Handler>): Event {
     const { builder } = this;
     const { tape, at } = builder;
-    if (parent.active.length !== 1 || parent.stores || parent.listeners.length > 0) return null;
-    const step = parent.active[0];
-    if (step.next || !step.needsOnlyName || step.owner.role !== "record" || !step.couldMatch(tape.nameAt(at)))
-      return null;
+    if (parent.stores || parent.listeners.length > 0) return null;
+    const step = onlyStepFor(parent.active, tape.nameAt(at));
+    if (!step || step.next || !step.needsOnlyName || step.owner.role !== "record") return null;
     if (!builder.isWholeOnTape || !this.isPlainAt(step, at)) return null;
 
     const isTaken = this.interceptor?.(tape, at, builder.scope);
@@ -303,3 +302,14 @@ export class Matcher<Handler> {
 }
 
 export const placeOf = (node: Node, error: XmlError): XmlError => placed(error, node.errorDetails);
+
+/** The step that the name can take, if there is just one, and no other could match further down unless it does. */
+function onlyStepFor<Handler>(active: readonly Step<Handler>[], name: string): Step<Handler> | null {
+  if (active.length === 1) return active[0].couldMatch(name) ? active[0] : null;
+  let only: Step<Handler> | null = null;
+  for (const step of active) {
+    if (step.isAnyDepth !== active[0].isAnyDepth || (only && step.couldMatch(name))) return null;
+    if (step.couldMatch(name)) only = step;
+  }
+  return only;
+}

@@ -23,6 +23,8 @@ export interface PatternStep<Owner> {
   readonly owner: Owner;
   /** The same in every release, since checkpoints store it. */
   readonly id: string;
+  /** The name test, as it is written. */
+  readonly test: string;
   /** What `couldMatch` says is final. */
   readonly needsOnlyName: boolean;
   /** It applies at every depth below the last step, not just to children. */
@@ -154,6 +156,7 @@ class PatternCompiler<Owner> {
     alone.push({
       owner,
       id,
+      test: step.test as string,
       needsOnlyName:
         predicates.length === 0 &&
         (step.test === "*" || isAsWritten(step.test as string, false, environment.namespaces)),

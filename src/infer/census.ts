@@ -1,0 +1,178 @@
+// The count of a document's paths and values, in bounded memory.
+
+import { declaredPrefix, isSpace, localNameOf, prefixOf } from "../base/grammar.js";
+import { SCHEMA_INSTANCE } from "../mapping/nil.js";
+import { AttributeCount, OTHERS, PathCount } from "./path-count.js";
+
+export interface Room {
+  readonly paths: number;
+  /** For one path. */
+  readonly children: number;
+  readonly attributes: number;
+}
+
+const DEEPEST = 32;
+/** More of a text than this, in pieces, tells nothing new. */
+const LONGEST_GATHERED = 1024;
+
+/** Takes tags and text in document order. Text comes as a range of a string, so that none need be made for it. */
+export class Census {
+  /** It counts the documents, or stands above the records. */
+  readonly top = new PathCount("", null);
+  /** The prefixes that were seen to stand for the namespace of `xsi:nil`. */
+  private readonly nilPrefixes = new Set(["xsi"]);
+  private readonly room: Room;
+  private readonly trims: boolean;
+  private at = this.top;
+  private depth = 0;
+  /** How far we are inside an element that there is no room to look into. */
+  private unseen = 0;
+  private paths = 0;
+  private attributes = 0;
+  /** The text since the last tag. */
+  private source = "";
+  private from = 0;
+  private to = 0;
+  /** More of it came, and was passed over. */
+  private isCutShort = false;
+
+  constructor(room: Room, trims: boolean) {
+    this.room = room;
+    this.trims = trims;
+  }
+
+  /** Before each document, or each record. */
+  begin(): void {
+    this.top.count++;
+    this.top.lastChild = null;
+  }
+
+  start(name: string): void {
+    const { at } = this;
+    if (at.isUnseen) {
+      this.unseen++;
+      return;
+    }
+    if (!at.isProse && this.hasWords()) this.addProse(at);
+    const previous = at.lastChild;
+    const likely = previous ? previous.likelyFollower : at.likelyChild;
+    const path = likely !== null && likely.name === name ? likely : this.unlikely(name, previous);
+    if (path.lastParent === at.count) {
+      path.repeats = true;
+      if (previous !== path) path.recurs = true;
+    }
+    path.lastParent = at.count;
+    path.count++;
+    path.lastChild = null;
+    this.at = at.lastChild = path;
+    this.from = this.to = 0;
+    this.depth++;
+  }
+
+  /** `index` is its place in the start tag. */
+  attribute(name: string, index: number, source: string, from: number, to: number): void {
+    const { at } = this;
+    if (at.isUnseen) return;
+    const likely = index < at.likelyAttributes.length ? at.likelyAttributes[index] : null;
+    const attribute = likely !== null && likely.name === name ? likely : this.unlikelyAttribute(name, index);
+    attribute.count++;
+    if (attribute.isMarkup) this.declare(declaredPrefix(name), source.slice(from, to));
+    let first = from;
+    while (first < to && isSpace(source.charCodeAt(first))) first++;
+    if (first < to) attribute.values.add(source, from, to);
+  }
+
+  declare(prefix: string | null, uri: string | null): void {
+    if (prefix && uri === SCHEMA_INSTANCE && this.nilPrefixes.size < this.room.attributes) this.nilPrefixes.add(prefix);
+  }
+
+  text(source: string, from: number, to: number): void {
+    if (this.from === this.to) {
+      this.source = source;
+      this.from = from;
+      this.to = to;
+    } else if (this.to - this.from < LONGEST_GATHERED || !this.hasWords()) {
+      const before = this.source.slice(Math.max(this.from, this.to - LONGEST_GATHERED), this.to);
+      this.source = before + source.slice(from, to);
+      this.from = 0;
+      this.to = this.source.length;
+    } else this.isCutShort = true;
+  }
+
+  end(): void {
+    const { at } = this;
+    if (this.unseen > 0) this.unseen--;
+    else {
+      if (!at.lastChild && this.hasWords()) this.addValue(at);
+      else if (!at.isProse && this.hasWords()) this.addProse(at);
+      this.at = at.parent as PathCount;
+      this.depth--;
+    }
+    this.from = this.to = 0;
+    this.isCutShort = false;
+  }
+
+  private hasWords(): boolean {
+    const { source, to } = this;
+    for (let at = this.from; at < to; at++) if (!isSpace(source.charCodeAt(at))) return true;
+    return false;
+  }
+
+  private addProse(path: PathCount): void {
+    path.isProse = true;
+    this.addValue(path);
+  }
+
+  private addValue({ values }: PathCount): void {
+    const { source } = this;
+    let { from, to } = this;
+    if (this.trims && !this.isCutShort) {
+      while (isSpace(source.charCodeAt(from))) from++;
+      while (isSpace(source.charCodeAt(to - 1))) to--;
+    }
+    values.add(source, from, to);
+  }
+
+  private unlikely(name: string, previous: PathCount | null): PathCount {
+    const { at } = this;
+    const path = at.children.get(name) ?? this.add(name);
+    if (!previous) at.likelyChild = path;
+    else {
+      previous.likelyFollower = path;
+      previous.followers.add(path.name);
+    }
+    return path;
+  }
+
+  private add(name: string): PathCount {
+    const { at, room } = this;
+    const hasRoom = this.paths < room.paths && this.depth < DEEPEST;
+    const key = hasRoom && at.children.size < room.children ? name : OTHERS;
+    let path = at.children.get(key);
+    if (path) return path;
+    path = new PathCount(key, at);
+    path.isUnseen = !hasRoom;
+    this.paths++;
+    at.children.set(key, path);
+    return path;
+  }
+
+  private unlikelyAttribute(name: string, index: number): AttributeCount {
+    const { at, room } = this;
+    const { attributes } = at;
+    const key =
+      attributes.has(name) || (attributes.size < room.attributes && this.attributes < room.paths) ? name : OTHERS;
+    let attribute = attributes.get(key);
+    if (!attribute) {
+      attribute = new AttributeCount(key);
+      attributes.set(key, attribute);
+      this.attributes++;
+      if (localNameOf(key) === "nil") {
+        at.mayBeNil = true;
+        attribute.isMarkup = this.nilPrefixes.has(prefixOf(key) ?? "");
+      }
+    }
+    if (index < room.attributes) at.likelyAttributes[index] = attribute;
+    return attribute;
+  }
+}

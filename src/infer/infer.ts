@@ -1,0 +1,86 @@
+import { XmlError } from "../base/errors.js";
+import { localNameOf } from "../base/grammar.js";
+import { AMOUNT, checkOptions, FLAG } from "../base/option-rules.js";
+import { mappingFromJSON } from "../mapping/from-json.js";
+import type { Mapping } from "../mapping/mapping.js";
+import { settingsOf } from "../options/settings.js";
+import { AsyncPump } from "../pump/async-pump.js";
+import { STREAM_RULES, stream } from "../read/stream.js";
+import type { StreamOptions } from "../read/stream-options.js";
+import { compilePattern, lastStepOf } from "../selector/pattern.js";
+import { type Selector, toSelector } from "../selector/selector.js";
+import { originOf, type Source } from "../source/source.js";
+import { Census, type Room } from "./census.js";
+import { countDocuments, countRecords } from "./counting.js";
+import { OTHERS, PathCount } from "./path-count.js";
+import { likelyRecords, patternOf } from "./records.js";
+import { fieldsFor } from "./shape.js";
+
+export interface InferOptions extends StreamOptions {
+  /** Infers no types. */
+  text?: boolean;
+  /** @internal What every record has is required. */
+  strictCounts?: boolean;
+  /** @internal Only this many records are looked at. The source may then be read twice. */
+  limit?: number;
+}
+
+export type InferredMapping = Mapping<Record<string, unknown>>;
+
+const ROOM: Room = { paths: 20_000, children: 300, attributes: 300 };
+/** Enough elements to choose the records by, where not all are to be read. */
+const SAMPLE = 200_000;
+
+/** Whether elements of different local names can match it. */
+function hasKinds(pattern: Selector): boolean {
+  const tests = compilePattern(pattern, null, null, 0).map((first) => localNameOf(lastStepOf(first).test));
+  return tests.includes("*") || new Set(tests).size > 1;
+}
+
+const canBeReadAgain = (source: Source): boolean => !["stream", "document"].includes(originOf(source).kind);
+
+/** The pattern of the likely records, and their census if all of it was taken on the way. */
+async function chooseRecords(
+  source: Source,
+  census: Census,
+  options: StreamOptions,
+  limit: number,
+): Promise<[string, PathCount[] | null]> {
+  const pump = new AsyncPump(originOf(source), settingsOf(options, STREAM_RULES));
+  let hasSeenAll = false;
+  try {
+    hasSeenAll = await countDocuments(pump, census, limit < Infinity && canBeReadAgain(source) ? SAMPLE : Infinity);
+  } catch (error) {
+    // Only with a pattern is it known where a broken record ends.
+    const mayGoOn = options.onBroken && error instanceof XmlError && census.top.children.size > 0;
+    if (!mayGoOn || !canBeReadAgain(source)) throw error;
+  }
+  const records = likelyRecords(census.top);
+  const isOfAll = hasSeenAll && !((options.from || options.to) && canBeReadAgain(source));
+  return [patternOf(records), isOfAll ? records : null];
+}
+
+export async function infer(
+  source: Source,
+  given?: string | Selector | null,
+  all: InferOptions = {},
+): Promise<InferredMapping> {
+  const { text = false, strictCounts = false, limit = Infinity, ...options } = all;
+  checkOptions({ text, strictCounts, limit }, { text: FLAG, strictCounts: FLAG, limit: AMOUNT });
+  const newCensus = () => new Census(ROOM, options.whitespace !== "preserve");
+  let [chosen, paths] = given ? [given, null] : await chooseRecords(source, newCensus(), options, limit);
+  const pattern = toSelector(chosen);
+  if (!paths) {
+    const census = newCensus();
+    await countRecords(stream(source, pattern, options), census, limit);
+    paths = [...census.top.children.values()];
+  }
+  const hasKind = hasKinds(pattern) || new Set(paths.map(({ name }) => name)).size > 1 || paths[0]?.name === OTHERS;
+  return mappingFromJSON({
+    version: 1,
+    pattern: pattern.text,
+    ...(pattern.namespaces && { namespaces: Object.fromEntries(pattern.namespaces) }),
+    exhaustive: true,
+    fields: fieldsFor(PathCount.merged(paths), hasKind, { text, strictCounts }),
+  }) as InferredMapping;
+}
