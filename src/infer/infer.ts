@@ -37,7 +37,8 @@ function hasKinds(pattern: Selector): boolean {
   return tests.includes("*") || new Set(tests).size > 1;
 }
 
-const canBeReadAgain = (source: Source): boolean => !["stream", "document"].includes(originOf(source).kind);
+const canBeReadAgain = (source: Source): boolean =>
+  !["flowing", "iterable", "document"].includes(originOf(source).kind);
 
 /** The pattern of the likely records, and their census if all of it was taken on the way. */
 async function chooseRecords(
