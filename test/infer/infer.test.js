@@ -87,7 +87,7 @@ describe("shapes", () => {
 
   test("what lies too deep is XML", async () => {
     const rows = await rowsOf(`<r><a>${"<d>".repeat(50)}end${"</d>".repeat(50)}</a></r>`, "a");
-    expect(JSON.stringify(rows)).toMatch(/^\[(\{"d":){9}\{"xml":"(<d>){41}end/);
+    expect(JSON.stringify(rows)).toMatch(/^\[(\{"d":){9}\{"xml":"(<d>){42}end/);
   });
 });
 
@@ -126,7 +126,7 @@ describe("sources", () => {
   });
 
   test("a fault is an error with its place", async () => {
-    await expect(infer("<r><a/>\n<a></r>")).rejects.toMatchObject({ line: 2, code: "ERR_XML_SYNTAX" });
+    await expect(infer("<r><a/>\n<a></r>")).rejects.toMatchObject({ line: 2, code: "ERR_XML_MALFORMED" });
   });
 
   test("ever new names fit in a small heap", async () => {
