@@ -27,7 +27,28 @@ export interface FieldLayout extends Route {
   readonly count: "one" | "optional" | "many";
 }
 
+/** One key of a struct. Together, a struct's members must have a place for all that is in its element. */
+export interface Member {
+  readonly key: string;
+  readonly count: FieldLayout["count"];
+  readonly source:
+    | { readonly of: "attribute" | "child"; readonly name: string }
+    | { readonly of: "other children" | "own text" | "name" };
+  /** A record with a match for an "unprintable" one is declined. */
+  readonly type: "number" | "big number" | "boolean" | "day" | "date" | "text" | "struct" | "unprintable";
+  /** The most digits after a number's point. */
+  readonly scale: number;
+  readonly members: readonly Member[];
+}
+
+export interface StructLayout {
+  readonly form: "ndjson structs" | "csv structs";
+  readonly members: readonly Member[];
+  readonly escapesFormulas: boolean;
+}
+
 export type Layout =
+  | StructLayout
   /** The JSON of each record's `toObject()`. */
   | { readonly form: "objects" }
   | { readonly form: "ndjson"; readonly fields: readonly FieldLayout[] }
@@ -83,15 +104,23 @@ export function routeOf(expression: Expression): Route | null {
   return isAnyDepth ? null : { path, value: { of: "all text" } };
 }
 
-export const fieldsOf = (layout: Layout): readonly FieldLayout[] => (layout.form === "objects" ? [] : layout.fields);
+export const fieldsOf = (layout: Layout): readonly FieldLayout[] => ("fields" in layout ? layout.fields : []);
+
+const prefixesOfMembers = (members: readonly Member[]): string[] =>
+  members.flatMap(({ source, members }) => {
+    const own = "name" in source ? (prefixOf(source.name) ?? (source.of === "child" ? "" : [])) : [];
+    return prefixesOfMembers(members).concat(own);
+  });
 
 /** The prefixes that its names have, with `""` for an element's that has none. */
 export const prefixesIn = (layout: Layout): string[] =>
-  fieldsOf(layout).flatMap(({ path, value }) => {
-    const elements = path.flatMap(({ name }) => name ?? []);
-    const attributes = [
-      ...path.flatMap(({ having }) => having?.attribute ?? []),
-      ...("name" in value ? [value.name] : []),
-    ];
-    return [...elements.map((name) => prefixOf(name) ?? ""), ...attributes.flatMap((name) => prefixOf(name) ?? [])];
-  });
+  "members" in layout
+    ? [...new Set(prefixesOfMembers(layout.members))]
+    : fieldsOf(layout).flatMap(({ path, value }) => {
+        const elements = path.flatMap(({ name }) => name ?? []);
+        const attributes = [
+          ...path.flatMap(({ having }) => having?.attribute ?? []),
+          ...("name" in value ? [value.name] : []),
+        ];
+        return [...elements.map((name) => prefixOf(name) ?? ""), ...attributes.flatMap((name) => prefixOf(name) ?? [])];
+      });

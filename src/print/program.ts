@@ -6,7 +6,7 @@ import { toUtf8 } from "../runtime/node.js";
 import { type FieldLayout, fieldsOf, type Layout, type Step } from "./layout.js";
 import { Symbols } from "./symbols.js";
 
-const COUNTS = { one: codes.ONE, optional: codes.OPTIONAL, many: codes.MANY };
+export const COUNTS = { one: codes.ONE, optional: codes.OPTIONAL, many: codes.MANY };
 const VALUES = { attribute: codes.ATTRIBUTE_VALUE, "own text": codes.OWN_TEXT, "all text": codes.ALL_TEXT };
 
 export interface Program {
@@ -18,7 +18,7 @@ export interface Program {
 const bytesOf = (array: Int32Array | Uint16Array): Uint8Array => new Uint8Array(array.buffer);
 
 /** As in the values, the controls that JSON lets pass are escaped too. */
-const jsonOf = (key: string): string =>
+export const jsonOf = (key: string): string =>
   JSON.stringify(key).replace(/[\u007f-\u009f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
 
 /** Null when Wasm has no room for it. */

@@ -24,8 +24,9 @@ function traitsOf(name: string, { attributeRules }: Legend, stripsNamespaces: bo
   let traits = attributeRules?.has(name) ? codes.HAS_RULES : 0;
   if (name === "xml:space") traits |= codes.IS_XML_SPACE;
   if (localNameOf(name) === "nil") traits |= codes.MAY_SAY_NIL;
+  if (declaredPrefix(name) !== null) traits |= codes.IS_DECLARATION;
   if (!stripsNamespaces) return traits;
-  if (declaredPrefix(name) !== null) return traits | codes.IS_DROPPED;
+  if (traits & codes.IS_DECLARATION) return traits | codes.IS_DROPPED;
   return name.includes(":") && !name.startsWith("xml:") ? traits | codes.IS_RENAMED : traits;
 }
 

@@ -7,9 +7,16 @@ import type { Tape } from "../tape/tape.js";
 import type { Scope } from "../tree/scope.js";
 import { fieldsOf, type Layout, prefixesIn } from "./layout.js";
 import { type Program, programOf } from "./program.js";
+import { structProgramOf } from "./struct-program.js";
 import { DescribedNames } from "./symbols.js";
 
-const FORMS = { objects: codes.OBJECTS, ndjson: codes.JSON_FIELDS, csv: codes.CSV_FIELDS };
+const FORMS = {
+  objects: codes.OBJECTS,
+  ndjson: codes.JSON_FIELDS,
+  csv: codes.CSV_FIELDS,
+  "ndjson structs": codes.JSON_STRUCTS,
+  "csv structs": codes.CSV_STRUCTS,
+};
 const MODES = { trim: codes.TRIM, preserve: codes.PRESERVE, collapse: codes.COLLAPSE };
 
 /** Whose program each machine holds. Machines pass from one stream to another. */
@@ -40,7 +47,7 @@ export class TapePrinter {
 
   constructor(layout: Layout) {
     this.layout = layout;
-    this.program = programOf(layout);
+    this.program = "members" in layout ? structProgramOf(layout) : programOf(layout);
     this.prefixes = prefixesIn(layout);
     this.matched = fieldsOf(layout).map(() => false);
   }
@@ -107,7 +114,7 @@ export class TapePrinter {
 
   private install(machine: Machine, { bytes }: Program, { whitespace }: Scope): void {
     const { layout, matched } = this;
-    const escapesFormulas = Number(layout.form === "csv" && layout.escapesFormulas);
+    const escapesFormulas = Number("escapesFormulas" in layout && layout.escapesFormulas);
     users.set(machine, this);
     this.names = null;
     this.programAddress = machine.wasm.beginPrinting(

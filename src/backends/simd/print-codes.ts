@@ -12,6 +12,8 @@ export const OUTPUT_FULL = 2;
 export const OBJECTS = 0;
 export const JSON_FIELDS = 1;
 export const CSV_FIELDS = 2;
+export const JSON_STRUCTS = 3;
+export const CSV_STRUCTS = 4;
 
 // Whitespace modes.
 export const TRIM = 0;
@@ -47,7 +49,39 @@ export const STEP_VALUE = 4;
 export const STEP_VALUE_END = 5;
 export const STEP_SIZE = 6;
 
-export const PROGRAM_BYTES = 32768;
+// A program of structs has members in the place of fields, and its first one is the record. A struct's members lie
+// together. The last two words are the printer's own.
+export const MEMBER_SOURCE = 0;
+export const MEMBER_NAME = 1;
+export const MEMBER_COUNT = 2;
+export const MEMBER_TYPE = 3;
+/** Of a number, the most digits after the point. Of a struct, the CSV cells that it has. */
+export const MEMBER_EXTENT = 4;
+export const MEMBER_INNER = 5;
+export const MEMBER_INNER_END = 6;
+export const MEMBER_LEAD = 7;
+export const MEMBER_LEAD_END = 8;
+export const MEMBER_FIRST_MATCH = 9;
+export const MEMBER_MATCHES = 10;
+export const MEMBER_SIZE = 11;
+
+export const FROM_ATTRIBUTE = 0;
+export const FROM_CHILD = 1;
+export const FROM_OTHER_CHILDREN = 2;
+export const FROM_TEXT = 3;
+export const FROM_NAME = 4;
+
+// Types. Those up to `AS_BOOLEAN` are written without quotes.
+export const AS_NUMBER = 0;
+export const AS_BIG_NUMBER = 1;
+export const AS_BOOLEAN = 2;
+export const AS_DAY = 3;
+export const AS_DATE = 4;
+export const AS_TEXT = 5;
+export const AS_STRUCT = 6;
+export const AS_UNPRINTABLE = 7;
+
+export const PROGRAM_BYTES = 65536;
 
 // The 16-bit words that describe one of the scanner's names.
 export const NAME_AS_ELEMENT = 0;
@@ -57,7 +91,7 @@ export const NAME_HIDDEN_BYTES = 3;
 export const NAME_SIZE = 4;
 
 export const MOST_NAMES = 8192;
-/** Each name may have two, and a program has fewer than it has words. */
+/** Each name may have two, and a program has fewer than half its words. */
 export const MOST_SYMBOLS = 24576;
 
 // A name's traits.
@@ -68,3 +102,4 @@ export const IS_DROPPED = 4;
 export const IS_RENAMED = 8;
 /** An element of this name has its attributes changed by a DTD. */
 export const HAS_RULES = 16;
+export const IS_DECLARATION = 32;

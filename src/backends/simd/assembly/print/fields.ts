@@ -60,7 +60,7 @@ export namespace row {
 let field: usize = 0;
 let matches: i32 = 0;
 
-function pointer(address: usize, index: i32): usize {
+export function pointer(address: usize, index: i32): usize {
   return PROGRAM + <usize>word(address, index);
 }
 
@@ -135,15 +135,9 @@ function putField(element: usize, isPreserved: bool): void {
 }
 
 export function putRow(element: usize, isPreserved: bool): void {
-  const start = output.at;
   const end = PROGRAM + row.fields * FIELD_BYTES;
   for (field = PROGRAM; field < end && output.status === PRINTED; field += FIELD_BYTES) putField(element, isPreserved);
   if (!row.isCsv) put(RIGHT_BRACE);
-  else if (output.at === start) {
-    // Readers pass over a line with nothing on it.
-    put(QUOTE);
-    put(QUOTE);
-  }
 }
 
 /** Once the row is known to count. */

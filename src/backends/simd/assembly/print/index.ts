@@ -1,12 +1,13 @@
 // What src/print may call.
 
-import { CSV_FIELDS, OBJECTS, PRINTED } from "../../print-codes";
-import { LF } from "../ascii";
+import { CSV_FIELDS, CSV_STRUCTS, JSON_STRUCTS, OBJECTS, PRINTED } from "../../print-codes";
+import { LF, QUOTE } from "../ascii";
 import { tape } from "../memory";
 import { known, NAMES, preserves } from "./elements";
 import { noteMatches, PROGRAM, putRow, row } from "./fields";
 import { objects, putObject } from "./objects";
 import { OUTPUT, output, put } from "./output";
+import { putRecord } from "./structs";
 import { value } from "./values";
 
 let form: i32 = OBJECTS;
@@ -15,7 +16,7 @@ let form: i32 = OBJECTS;
 export function beginPrinting(newForm: i32, fields: usize, whitespace: i32, escapesFormulas: bool): usize {
   form = newForm;
   row.fields = fields;
-  row.isCsv = form === CSV_FIELDS;
+  row.isCsv = form === CSV_FIELDS || form === CSV_STRUCTS;
   row.escapesFormulas = escapesFormulas;
   value.mode = whitespace;
   output.at = OUTPUT;
@@ -35,7 +36,13 @@ export function printRecord(start: i32, isPreservedOutside: bool, allowsProse: b
   output.status = PRINTED;
   objects.allowsProse = allowsProse;
   if (form === OBJECTS) putObject(element, preserves(element, isPreservedOutside), 0, 0);
+  else if (form === JSON_STRUCTS || form === CSV_STRUCTS) putRecord(element, preserves(element, isPreservedOutside));
   else putRow(element, preserves(element, isPreservedOutside));
+  if (row.isCsv && output.at === before) {
+    // Readers pass over a line with nothing on it.
+    put(QUOTE);
+    put(QUOTE);
+  }
   put(LF);
   if (output.status === PRINTED) noteMatches();
   else output.at = before;

@@ -115,6 +115,11 @@ function putText(start: usize, to: usize, way: i32): bool {
   return true;
 }
 
+/** For text that needs no escapes. */
+export function putBare(from: usize, to: usize): void {
+  putText(from, to, BARE_CELL);
+}
+
 export function putJsonString(from: usize, to: usize): void {
   put(QUOTE);
   putText(from, to, JSON_STRING);
@@ -137,11 +142,11 @@ function isAnySpace(unit: u32): bool {
   return unit <= 0x2029 || unit === 0x202f || unit === 0x205f || unit === 0x3000 || unit === 0xfeff;
 }
 
-function unitAt(at: usize, to: usize): u32 {
+export function unitAt(at: usize, to: usize): u32 {
   return at < to ? load<u16>(at) : 0;
 }
 
-function afterDigits(from: usize, to: usize): usize {
+export function afterDigits(from: usize, to: usize): usize {
   let at = from;
   while (unitAt(at, to) - ZERO < 10) at += 2;
   return at;

@@ -107,3 +107,17 @@ export function readText(element: usize, isPreserved: bool, isAll: bool): void {
     value.to = beforeSpaces(exactEnd, value.to);
   }
 }
+
+/** Whether any of the element's own text is not blank. */
+export function hasOwnWords(element: usize): bool {
+  let token = contentOf(element);
+  let from = valueStart(element, token);
+  while (true) {
+    while (word(token, 0) === CDATA) token += CDATA_SIZE << 2;
+    const to = textOf(token);
+    if (inline.always(afterSpaces(from, to)) < to) return true;
+    if (word(token, 0) === END) return false;
+    from = textOf(endOf(token));
+    token = endOf(token) + (END_SIZE << 2);
+  }
+}
