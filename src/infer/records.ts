@@ -60,6 +60,7 @@ function areParts(lists: readonly PathCount[], top: PathCount): boolean {
   if (top.count > 1 && outside > total * LEAST_SHARE) return true;
   const areFields = lists.every((list) => list.isProse || partsOf(list).length === 0);
   if (outside > total * MOST_OUTSIDE && (areFields || outside > HEADER_WEIGHT)) return true;
+  if (lists.some((list) => !list.isProse && list.weight > total * (1 - LEAST_SHARE))) return false;
   const areScattered = new Set(lists.map(depthOf)).size > 1;
   return outside / top.count > HEADER_WEIGHT && (areScattered || lists.some((list) => list.isProse));
 }

@@ -99,6 +99,11 @@ describe("the likely records", () => {
   test.each([
     ["a list beside a header", `<r><head><t>x</t></head><list>${times(30, item)}</list></r>`, "/r/list/item"],
     ["items in a few large groups", `<r>${times(2, () => `<g>${times(200, item)}</g>`)}</r>`, "/r/g/item"],
+    [
+      "a long list, and a short one above it",
+      `<r>${times(20, (index) => `<m${index}/>`)}<w id="1"/><w id="2"/>${times(2, () => `<g>${times(200, item)}</g>`)}</r>`,
+      "/r/w | /r/g/item",
+    ],
     ["all kinds", `<m>${times(9, (id) => `<n id="${id}"/>`)}<w id="1"/><w id="2"/><x id="3"/></m>`, "/m/*"],
     ["facts of many names", `<r>${times(400, (index) => `<f${index % 200} c="x">1</f${index % 200}>`)}</r>`, "/r/*"],
     [
