@@ -40,7 +40,7 @@ const fileOf = (fields, ...records) =>
 const NINES = "9".repeat(36);
 
 test.each([
-  ["VARCHAR", undefined, ["a", "é🚲", "\ufeffb", " "]],
+  ["VARCHAR", undefined, ["a", "é🚲", " "]],
   ["BIGINT", integer, ["0", "-1", "4294967296", "-4294967297", "9007199254740991", "-9007199254740991"]],
   ["BIGINT", bigInteger, ["9223372036854775807", "-9223372036854775808", "1"]],
   ["DECIMAL(18,2)", fixed(2), ["19.99", "-0.07", "1.10", "9999999999999.99", "9000000000000001.00"]],
@@ -69,6 +69,13 @@ test.each([
   expect(await describeFile(file)).toEqual([`v ${type}`]);
   expect((await query(`select v::varchar as v from '${file}'`)).map(({ v }) => v)).toEqual([null, ...read]);
   for (const text of read) expect(await query(`from '${file}' where v = '${text}'::${type}`)).not.toEqual([]);
+});
+
+test("a leading U+FEFF stays", async () => {
+  // DuckDB's client would drop it from a string.
+  expect(await query(`select hex(v) as v from '${fileOf({ v: one("@v") }, '<r v="\ufeffb"/>')}'`)).toEqual([
+    { v: "EFBBBF62" },
+  ]);
 });
 
 test("lists and structs nest, and null differs from empty", async () => {
