@@ -1,6 +1,7 @@
 import { badOption } from "../base/errors.js";
 import { areRowReaders, isRowReader, type Keyed, type RowReader, type RowReaders } from "../read/row-readers.js";
 import { type Selector, toSelector } from "../selector/selector.js";
+import type { Node } from "../tree/node.js";
 import { isMarkup, type Markup, wholeMarkup } from "./converters.js";
 import { isSchema, type StandardSchema, validate } from "./standard-schema.js";
 
@@ -54,6 +55,16 @@ export class Field<Value = unknown> {
     this.conversion = conversionOf(converter);
   }
 }
+
+/** @internal A `Mapping`, for the code that it imports. */
+export interface FieldOwner extends RowReader {
+  readonly isExhaustive: boolean;
+  readonly fields: readonly { key: string; field: Field }[];
+  readExactly(node: Node): unknown;
+}
+
+/** @internal */
+export const hasFields = (reader: RowReader): reader is FieldOwner => "readExactly" in reader;
 
 /** Exactly one match, or the record is refused. */
 export function one(selector: string | Selector): Field<string>;

@@ -6,6 +6,7 @@ import { type Descent, type Probe, type Reach, reachesOf } from "../selector/rea
 import { type Selector, toSelector } from "../selector/selector.js";
 import { ALONE } from "../tree/branch.js";
 import { Node } from "../tree/node.js";
+import { exhaustiveCheck } from "./exhaustive.js";
 import { Field } from "./fields.js";
 import { type FieldReader, fieldReader } from "./read-field.js";
 import type { MappingJson } from "./saved.js";
@@ -20,6 +21,8 @@ export interface MappingOptions {
   exhaustive?: boolean;
 }
 
+type KeyedField = { key: string; field: Field; read: FieldReader };
+
 const nothingKept = (key: string): XmlError =>
   badOption(
     `The field ${quoted(key)} looks outside its record, where nothing was kept for it; give the mapping to stream(), or set \`keep\``,
@@ -32,11 +35,14 @@ export class Mapping<Value> {
   /** @internal */
   readonly staysInside: boolean;
   /** @internal */
-  readonly fields: readonly { key: string; field: Field; read: FieldReader }[];
+  readonly fields: readonly KeyedField[];
   /** Rows are copies of it, so they have one shape, and a key such as `__proto__` is their own. */
   private readonly blank: Record<string, unknown>;
   /** The ways on which its fields look at an ancestor's children. */
   private readonly outward: readonly Reach[];
+  private readonly checkExhaustive: ((record: Node) => void) | null;
+  /** Its fields as they read inside an exhaustive mapping. */
+  private exactFields: readonly KeyedField[] | null = null;
 
   /** @internal */
   constructor(pattern: string | Selector, fields: Readonly<Record<string, Field>>, options: MappingOptions = {}) {
@@ -48,7 +54,7 @@ export class Mapping<Value> {
     this.fields = Object.entries(fields).map(([key, field]) => {
       if (!(field instanceof Field))
         throw badOption(`The field ${quoted(key)} must be made by one(), optional() or many()`);
-      return { key, field, read: fieldReader(key, field) };
+      return { key, field, read: fieldReader(key, field, this.isExhaustive) };
     });
     this.staysInside = this.fields.every(
       ({ field: { selector, conversion } }) =>
@@ -57,6 +63,7 @@ export class Mapping<Value> {
     );
     this.blank = Object.fromEntries(this.fields.map(({ key }) => [key, null]));
     this.outward = reachesOf(this.probes).filter(({ up, down }) => up !== null && down.length > 0);
+    this.checkExhaustive = this.isExhaustive ? exhaustiveCheck(this) : null;
   }
 
   /** @internal */
@@ -69,7 +76,20 @@ export class Mapping<Value> {
   }
 
   read(node: Node): Value {
-    const { fields } = this;
+    const row = this.rowOf(node, this.fields);
+    this.checkExhaustive?.(node);
+    return row;
+  }
+
+  /** @internal For an exhaustive mapping around this one, which sees to it that everything has a place. */
+  readExactly(node: Node): Value {
+    this.exactFields ??= this.isExhaustive
+      ? this.fields
+      : this.fields.map(({ key, field }) => ({ key, field, read: fieldReader(key, field, true) }));
+    return this.rowOf(node, this.exactFields);
+  }
+
+  private rowOf(node: Node, fields: readonly KeyedField[]): Value {
     if (this.outward.length > 0 && node.flags & ALONE) this.checkKept(node.scope.reading.keptNames);
     const row = { ...this.blank };
     for (let index = 0; index < fields.length; index++) row[fields[index].key] = fields[index].read(node);

@@ -1,4 +1,4 @@
-import { isBlank, localNameOf, prefixOf } from "../base/grammar.js";
+import { declaredPrefix, isBlank, localNameOf, prefixOf } from "../base/grammar.js";
 import type { Element } from "../selector/element.js";
 import { type Item, Part, TEXT } from "../selector/items.js";
 import { Node } from "../tree/node.js";
@@ -12,6 +12,15 @@ function isNilAttribute(name: string, element: Node): boolean {
   const uri = prefix === null ? null : element.namespaceOf(prefix);
   return uri === null ? prefix === "xsi" || element.scope.reading.stripNamespaces : uri === SCHEMA_INSTANCE;
 }
+
+/** Whether the attribute's name alone shows that it says how to read the document, and is no value in it. */
+export const isSetting = (name: string): boolean => name === "xml:space" || declaredPrefix(name) !== null;
+
+export const isDataAttribute = (name: string, element: Node): boolean =>
+  !isSetting(name) && !isNilAttribute(name, element);
+
+export const hasDataAttributes = (element: Node): boolean =>
+  element.attributeList.some((name, index) => index % 2 === 0 && isDataAttribute(name, element));
 
 /** A stand-in stays one. */
 export const nodeOf = (element: Element): Node => (element instanceof Node ? element : (element.real as Node));

@@ -2,16 +2,16 @@ import { badOption, messageOf, quoted, XmlError } from "../base/errors.js";
 import { isBlank } from "../base/grammar.js";
 import { isPromise } from "../read/parse.js";
 import type { RowReader, RowReaders } from "../read/row-readers.js";
-import type { Namespaces } from "../selector/element.js";
 import { type Item, ownerOf, Part, textOf } from "../selector/items.js";
-import { compilePattern, type PatternStep, stepsFrom } from "../selector/pattern.js";
 import { reachesOf } from "../selector/reach.js";
 import type { Selector } from "../selector/selector.js";
 import { asString } from "../selector/values.js";
 import { Node } from "../tree/node.js";
-import { hasNoEmptyValue } from "./converters.js";
-import type { Field } from "./fields.js";
-import { isNil, nodeOf } from "./nil.js";
+import { builtInOf, hasNoEmptyValue } from "./converters.js";
+import { exactnessCheck } from "./exact.js";
+import { type Field, hasFields } from "./fields.js";
+import { kindFinder } from "./kinds.js";
+import { hasDataAttributes, isNil, nodeOf } from "./nil.js";
 import { refusePromise } from "./standard-schema.js";
 
 export type FieldReader = (record: Node) => unknown;
@@ -23,10 +23,12 @@ function refusal(key: string, problem: string, node: Node, cause?: unknown): Xml
   });
 }
 
+const isNotNil = (item: Item): boolean => !isNil(item);
+
 /** What the selector leads to, but for what is nil. Null when it gives a value rather than matches. */
 function itemsOf(selector: Selector, record: Node): Item[] | null {
   const value = selector.run(record, undefined, false);
-  return typeof value === "object" ? value.filter((item) => !isNil(item)) : null;
+  return typeof value === "object" ? value.filter(isNotNil) : null;
 }
 
 /** Such text cannot be of a nil element. */
@@ -39,19 +41,19 @@ function endOf({ syntax }: Selector): string | null {
 }
 
 /** The elements that a downward path leads to, or whose text it does, but for those that are nil. */
-const ownersOf = (selector: Selector, record: Node): Node[] | undefined =>
-  (selector.followed(record, "owners") as Node[] | null)?.filter((owner) => !isNil(owner));
+const ownersOf = (selector: Selector, record: Node, isPresent = isNotNil): Node[] | undefined =>
+  (selector.followed(record, "owners") as Node[] | null)?.filter(isPresent);
 
 /** The text of each match, which for an element is its `textContent`. */
-function textsReader(selector: Selector): (record: Node) => string[] {
+function textsReader(selector: Selector, isPresent: (item: Item) => boolean): (record: Node) => string[] {
   const end = endOf(selector);
   return (record) => {
     const texts = selector.followed(record, end === "text" ? "matches" : "texts") as (string | null)[] | null;
     if (texts && (end === "attribute" || texts.every(hasWords))) return texts as string[];
-    const owners = texts && ownersOf(selector, record);
+    const owners = texts && ownersOf(selector, record, isPresent);
     if (owners) return owners.map((owner) => (end === "text" ? (owner.value ?? "") : owner.textContent));
     const value = selector.run(record, undefined, false);
-    return typeof value === "object" ? value.filter((item) => !isNil(item)).map(textOf) : [asString(value)];
+    return typeof value === "object" ? value.filter(isPresent).map(textOf) : [asString(value)];
   };
 }
 
@@ -66,7 +68,10 @@ function textConverter(
   key: string,
   { count, selector }: Field,
   convert: (text: string) => unknown,
+  isExact: boolean,
 ): (text: string, index: number, record: Node) => unknown {
+  const builtIn = isExact ? builtInOf(convert) : null;
+  const checkExactness = builtIn && exactnessCheck(builtIn);
   const isEmptyNull = count === "optional" && hasNoEmptyValue(convert);
   return (text, index, record) => {
     // The value may be in a child's attribute, and null would hide that.
@@ -74,6 +79,7 @@ function textConverter(
     let value: unknown;
     try {
       value = convert(text);
+      checkExactness?.(text);
     } catch (cause) {
       const item = itemsOf(selector, record)?.[index];
       throw refusal(
@@ -92,11 +98,11 @@ function markupOf(key: string, match: unknown, isWhole: boolean): string {
   throw badOption(`The field ${quoted(key)} has markup as its converter, so its selector must give elements`);
 }
 
-function nestedRow(key: string, reader: RowReader, match: unknown): unknown {
+function nestedRow(key: string, reader: RowReader, match: unknown, isExact: boolean): unknown {
   if (!(match instanceof Node))
     throw badOption(`The field ${quoted(key)} has a mapping as its converter, so its selector must give elements`);
   try {
-    return reader.read(match);
+    return isExact && hasFields(reader) ? reader.readExactly(match) : reader.read(match);
   } catch (error) {
     if (!(error instanceof XmlError) || error.code !== "ERR_XML_MAPPING") throw error;
     throw new XmlError(
@@ -107,31 +113,13 @@ function nestedRow(key: string, reader: RowReader, match: unknown): unknown {
   }
 }
 
-/** Whether the pattern's steps up to `last` lead to the node. */
-function leadsTo(steps: readonly PatternStep<string>[], last: number, node: Node): boolean {
-  const { isAnyDepth } = steps[last];
-  if (!steps[last].matches(node, null)) return false;
-  if (last === 0) return isAnyDepth || node.parent === null;
-  return node.ancestors.slice(0, isAnyDepth ? undefined : 1).some((ancestor) => leadsTo(steps, last - 1, ancestor));
-}
-
-function keyedConverter(key: string, readers: RowReaders): (match: unknown) => unknown {
-  const compile = (namespaces: Namespaces | null) =>
-    Object.entries(readers).flatMap(([kind, { pattern }]) =>
-      compilePattern(pattern, namespaces, kind, 0).map(stepsFrom),
-    );
-  const usual = compile(null);
-  if (usual.flat().some((step) => step.countsPositions))
-    throw badOption(`The mappings of the field ${quoted(key)} cannot be told apart by position`);
-  const byNamespaces = new WeakMap<Namespaces, typeof usual>();
+function keyedConverter(key: string, readers: RowReaders, isExact: boolean): (match: unknown) => unknown {
+  const kindOf = kindFinder(key, readers);
   return (match) => {
-    if (!(match instanceof Node)) return nestedRow(key, Object.values(readers)[0], match);
-    const namespaces = match.selectorNamespaces;
-    if (namespaces && !byNamespaces.has(namespaces)) byNamespaces.set(namespaces, compile(namespaces));
-    const paths = (namespaces && byNamespaces.get(namespaces)) || usual;
-    const kind = paths.find((steps) => leadsTo(steps, steps.length - 1, match))?.[0].owner;
+    if (!(match instanceof Node)) return nestedRow(key, Object.values(readers)[0], match, isExact);
+    const kind = kindOf(match);
     if (kind === undefined) throw refusal(key, `has no mapping for the element ${quoted(match.name)}`, match);
-    return { kind, value: nestedRow(key, readers[kind], match) };
+    return { kind, value: nestedRow(key, readers[kind], match, isExact) };
   };
 }
 
@@ -161,23 +149,38 @@ function counting<Match>(
   };
 }
 
-export function fieldReader(key: string, field: Field): FieldReader {
+/** Whether a match counts. One that is nil does not, unless an exhaustive mapping would lose something with it. */
+function presenceTest(key: string, { count, conversion }: Field, isExact: boolean): (item: Item) => boolean {
+  if (!isExact) return isNotNil;
+  if (conversion.of === "markup" && conversion.isWhole) return () => true;
+  if (conversion.of === "element" || conversion.of === "kinds")
+    return (item) => count === "many" || !isNil(item) || hasDataAttributes(nodeOf(ownerOf(item)));
+  if (count !== "many") return isNotNil;
+  return (item) => {
+    if (!isNil(item)) return true;
+    throw refusal(key, "has no place for a nil element; a list of nested mappings has", nodeOf(ownerOf(item)));
+  };
+}
+
+/** `isExact` is for the fields of an exhaustive mapping, and of those nested in it. */
+export function fieldReader(key: string, field: Field, isExact: boolean): FieldReader {
   const { selector, conversion } = field;
+  const isPresent = presenceTest(key, field, isExact);
   if (conversion.of === "text")
     return counting(
       key,
       field,
-      textsReader(selector),
-      conversion.convert && textConverter(key, field, conversion.convert),
+      textsReader(selector, isPresent),
+      conversion.convert && textConverter(key, field, conversion.convert, isExact),
     );
   const takesStandIns = conversion.of === "markup" || (conversion.of === "element" && conversion.reader.staysInside);
   const find = (record: Node) => {
     const matches =
       (takesStandIns && selector.followed(record, "values")) || selector.matches(record.real, undefined, false);
-    return matches.filter((match) => !(match instanceof Node && isNil(match)));
+    return matches.filter((match) => !(match instanceof Node) || isPresent(match));
   };
   if (conversion.of === "markup")
     return counting(key, field, find, (match) => markupOf(key, match, conversion.isWhole));
-  if (conversion.of === "kinds") return counting(key, field, find, keyedConverter(key, conversion.readers));
-  return counting(key, field, find, (match) => nestedRow(key, conversion.reader, match));
+  if (conversion.of === "kinds") return counting(key, field, find, keyedConverter(key, conversion.readers, isExact));
+  return counting(key, field, find, (match) => nestedRow(key, conversion.reader, match, isExact));
 }

@@ -2,14 +2,8 @@ import { badOption, quoted } from "../base/errors.js";
 import type { RowReader } from "../read/row-readers.js";
 import type { Selector } from "../selector/selector.js";
 import { builtInOf } from "./converters.js";
-import type { Conversion, Field } from "./fields.js";
+import { type Conversion, type FieldOwner, hasFields } from "./fields.js";
 import type { FieldJson, NestedJson } from "./saved.js";
-
-/** A mapping, as it is saved. */
-interface Savable extends RowReader {
-  readonly isExhaustive: boolean;
-  readonly fields: readonly { key: string; field: Field }[];
-}
 
 function refuseOwn(path: string): never {
   throw badOption(`The field ${quoted(path)} has a converter of your own, and only built-in ones can be saved as JSON`);
@@ -18,8 +12,7 @@ function refuseOwn(path: string): never {
 const namespacesOf = ({ namespaces }: Selector) => namespaces && { namespaces: Object.fromEntries(namespaces) };
 
 function converterOf(conversion: Conversion, path: string): Partial<FieldJson> {
-  const nested = (reader: RowReader, at: string) =>
-    "fields" in reader ? jsonOf(reader as Savable, `${at}.`) : refuseOwn(at);
+  const nested = (reader: RowReader, at: string) => (hasFields(reader) ? jsonOf(reader, `${at}.`) : refuseOwn(at));
   if (conversion.of === "markup") return { type: conversion.isWhole ? "wholeMarkup" : "markup" };
   if (conversion.of === "text") return conversion.convert ? (builtInOf(conversion.convert) ?? refuseOwn(path)) : {};
   if (conversion.of === "element") return { mapping: nested(conversion.reader, path) };
@@ -27,7 +20,7 @@ function converterOf(conversion: Conversion, path: string): Partial<FieldJson> {
   return { kinds: Object.fromEntries(kinds) };
 }
 
-export function jsonOf({ pattern, isExhaustive, fields }: Savable, prefix = ""): NestedJson {
+export function jsonOf({ pattern, isExhaustive, fields }: FieldOwner, prefix = ""): NestedJson {
   return {
     pattern: pattern.text,
     ...namespacesOf(pattern),

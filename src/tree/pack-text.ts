@@ -63,7 +63,7 @@ export function ownTextIn(pack: Pack, element: number, legend: Legend): Text | n
   return own;
 }
 
-function isBlankBetween(pack: Pack, from: number, to: number): boolean {
+export function isBlankBetween(pack: Pack, from: number, to: number): boolean {
   for (let at = from; at < to; at++) if (!isSpace(pack.charCodeAt(at))) return false;
   return true;
 }

@@ -1,0 +1,32 @@
+// Which of a field's several mappings an element is for.
+
+import { badOption, quoted } from "../base/errors.js";
+import type { RowReaders } from "../read/row-readers.js";
+import type { Namespaces } from "../selector/element.js";
+import { compilePattern, type PatternStep, stepsFrom } from "../selector/pattern.js";
+import type { Node } from "../tree/node.js";
+
+/** Whether the pattern's steps up to `last` lead to the node. */
+function leadsTo(steps: readonly PatternStep<string>[], last: number, node: Node): boolean {
+  const { isAnyDepth } = steps[last];
+  if (!steps[last].matches(node, null)) return false;
+  if (last === 0) return isAnyDepth || node.parent === null;
+  return node.ancestors.slice(0, isAnyDepth ? undefined : 1).some((ancestor) => leadsTo(steps, last - 1, ancestor));
+}
+
+export function kindFinder(key: string, readers: RowReaders): (element: Node) => string | undefined {
+  const compile = (namespaces: Namespaces | null) =>
+    Object.entries(readers).flatMap(([kind, { pattern }]) =>
+      compilePattern(pattern, namespaces, kind, 0).map(stepsFrom),
+    );
+  const usual = compile(null);
+  if (usual.flat().some((step) => step.countsPositions))
+    throw badOption(`The mappings of the field ${quoted(key)} cannot be told apart by position`);
+  const byNamespaces = new WeakMap<Namespaces, typeof usual>();
+  return (element) => {
+    const namespaces = element.selectorNamespaces;
+    if (namespaces && !byNamespaces.has(namespaces)) byNamespaces.set(namespaces, compile(namespaces));
+    const paths = (namespaces && byNamespaces.get(namespaces)) || usual;
+    return paths.find((steps) => leadsTo(steps, steps.length - 1, element))?.[0].owner;
+  };
+}
