@@ -2,12 +2,13 @@ import { resolve } from "node:path";
 import { defineConfig, type Rolldown, type UserConfig } from "tsdown";
 
 /** Each of these folders has a browser.ts that offers what its node.ts does. */
-const HAS_TWIN = /[\\/](runtime|source|write)[\\/]node\.ts$/;
+const HAS_TWIN = /[\\/](runtime|source|write|convert)[\\/]node\.ts$/;
 
 const LIBRARY = { index: "src/index.ts", parallel: "src/scale/parallel.ts", bullmq: "src/scale/bullmq.ts" };
 /** These are run, not imported. */
 const PROGRAMS = {
   cli: "src/cli/main.ts",
+  "convert-worker": "src/cli/convert-worker.ts",
   "extract-worker": "src/cli/extract-worker.ts",
   "parallel-worker": "src/scale/parallel-worker.ts",
 };

@@ -1,5 +1,6 @@
 import { SUPPORTED_BACKENDS, setDefaultBackend } from "./backends/registry.js";
 import { XmlError } from "./base/errors.js";
+import { convert } from "./convert/node.js";
 import { infer } from "./infer/index.js";
 import {
   bigFixed,
@@ -32,6 +33,7 @@ export type { BackendName } from "./backends/registry.js";
 export type { XmlErrorCode } from "./base/errors.js";
 export type { Limits } from "./base/limits.js";
 export type { Position } from "./base/position.js";
+export type { Converted, ConvertOptions } from "./convert/options.js";
 export type { InferOptions } from "./infer/infer.js";
 export type { Converter, Field } from "./mapping/fields.js";
 export type { Mapping, MappingOptions, Row } from "./mapping/mapping.js";
@@ -60,6 +62,7 @@ export {
   bigFixed,
   bigInteger,
   boolean,
+  convert,
   date,
   day,
   decimal,
@@ -116,6 +119,7 @@ export const XmlNodeStream = {
   date,
   writer,
   rewrite,
+  convert,
   split,
   Node,
   Selector,

@@ -2,19 +2,21 @@
 
 import { badOption, quoted } from "../base/errors.js";
 import { isName } from "../base/grammar.js";
+import { columnsOf } from "../convert/columns.js";
 import { csvLine } from "../convert/csv.js";
+import type { Direct } from "../convert/direct.js";
+import type { Format } from "../convert/format.js";
+import { parquetFormat } from "../convert/parquet-format.js";
 import { type Field, many, one, optional } from "../mapping/fields.js";
 import { mapping } from "../mapping/mapping.js";
 import { type Layout, routeOf } from "../print/layout.js";
 import { toSelector } from "../selector/selector.js";
 import { Node } from "../tree/node.js";
 import { DECLARATION } from "../tree/xml.js";
-import type { Direct } from "./direct.js";
 import { type Findings, proseIn } from "./findings.js";
-import type { Format } from "./part.js";
 import { harmless } from "./terminal.js";
 
-export type FormatName = "ndjson" | "csv" | "xml";
+export type FormatName = "ndjson" | "csv" | "xml" | "parquet";
 
 export interface FormatFlags {
   field?: string[];
@@ -25,8 +27,8 @@ export interface FormatFlags {
 type Cell = string | string[] | null;
 type Cells = Record<string, Cell>;
 
-const XML_FRAME = { header: `${DECLARATION}<records>\n`, footer: "</records>\n", direct: null };
-const NO_FRAME = { header: "", footer: "" };
+const XML_FRAME = { header: `${DECLARATION}<records>\n`, footer: () => "</records>\n", direct: null };
+const NO_FRAME = { header: "" };
 /** The key of the record's own name. No field of XML output can have it. */
 const RECORD_NAME = "#name";
 const FIELD = /^([^=[\]()]+)(\[\])?=(.*)$/s;
@@ -40,13 +42,15 @@ function parseField(text: string): { name: string; isList: boolean; selector: st
 export const namesOf = (fields: readonly string[] = []): string[] => fields.map((text) => parseField(text).name);
 
 export function formatBySuffix(path = ""): FormatName {
-  return (/\.(csv|xml)(\.gz)?$/i.exec(path)?.[1].toLowerCase() as FormatName | undefined) ?? "ndjson";
+  return (/\.(csv|xml|parquet)(\.gz)?$/i.exec(path)?.[1].toLowerCase() as FormatName | undefined) ?? "ndjson";
 }
 
 /** Why the format cannot hold these fields, or null. */
 export function obstacleTo(format: FormatName, names: readonly string[]): string | null {
   if (format === "csv" && names.length === 0)
     return "CSV needs its columns: give each as -f name=selector. `outline` suggests some";
+  if (format === "parquet" && names.length === 0)
+    return "Parquet needs its columns: give each as -f name=selector, or use `convert`, which finds them";
   const unfit = format === "xml" ? names.find((name) => !isName(name)) : undefined;
   return unfit === undefined ? null : `The field ${quoted(unfit)} needs a name that an element can have`;
 }
@@ -92,7 +96,10 @@ function recordFormat(pattern: string, format: FormatName): Format<Findings, Nod
   return { reader, ...NO_FRAME, textOf, direct: directAs({ form: "objects" }) };
 }
 
-function fieldFormat(pattern: string, { field = [], format, escapeFormulas }: FormatFlags): Format<Findings, Cells> {
+async function fieldFormat(
+  pattern: string,
+  { field = [], format, escapeFormulas }: FormatFlags,
+): Promise<Format<Findings, Cells>> {
   const names = namesOf(field);
   const repeated = names.find((name, index) => names.indexOf(name) < index);
   if (repeated !== undefined) throw badOption(`Two fields are named ${quoted(repeated)}`);
@@ -113,10 +120,19 @@ function fieldFormat(pattern: string, { field = [], format, escapeFormulas }: Fo
       `${xmlOf(row[RECORD_NAME] as string, names, cellsOf(row, findings))}\n`;
     return { reader, ...XML_FRAME, textOf };
   }
+  if (format === "parquet") {
+    const columns = columnsOf(reader).sort((a, b) => names.indexOf(a.key) - names.indexOf(b.key));
+    const parquet = await parquetFormat(reader, columns);
+    const textOf = (row: Cells, findings: Findings) => {
+      cellsOf(row, findings);
+      return parquet.textOf(row, findings);
+    };
+    return { ...parquet, textOf };
+  }
   const direct = directFields(field, format, escapeFormulas);
   if (format === "csv") {
     const textOf = (row: Cells, findings: Findings) => csvLine(cellsOf(row, findings), escapeFormulas);
-    return { reader, header: csvLine(names, escapeFormulas), footer: "", textOf, direct };
+    return { reader, header: csvLine(names, escapeFormulas), textOf, direct };
   }
   const keys = names.map((name) => `${JSON.stringify(name)}:`);
   const textOf = (row: Cells, findings: Findings) =>
@@ -124,7 +140,7 @@ function fieldFormat(pattern: string, { field = [], format, escapeFormulas }: Fo
   return { reader, ...NO_FRAME, textOf, direct };
 }
 
-export function formatOf(pattern: string, flags: FormatFlags): Format<Findings> {
+export async function formatOf(pattern: string, flags: FormatFlags): Promise<Format<Findings>> {
   const obstacle = obstacleTo(flags.format, namesOf(flags.field));
   if (obstacle !== null) throw badOption(obstacle);
   return flags.field ? fieldFormat(pattern, flags) : recordFormat(pattern, flags.format);

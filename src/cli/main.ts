@@ -2,8 +2,10 @@
 import { createRequire } from "node:module";
 import { Command, Option } from "commander";
 import { check } from "./check.js";
+import type { ConvertFlags } from "./convert.js";
 import { type ExtractFlags, extract } from "./extract.js";
 import { addSharedFlags, type SharedFlags, wholeNumber } from "./flags.js";
+import type { InferFlags } from "./infer.js";
 import { BAD_CALL, Job } from "./job.js";
 import { outline } from "./outline.js";
 
@@ -13,6 +15,23 @@ const examples = (...lines: string[]): string =>
   `\nExamples:\n${lines.map((line) => `  xml-node-stream ${line}\n`).join("")}`;
 const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
+const addOutputFlags = (command: Command, formats: string[]): Command =>
+  command
+    .addOption(
+      new Option("--format <format>", "the output's format; else by the suffix of -o, or ndjson").choices(formats),
+    )
+    .option("-o, --output <file>", "write to a file, which appears only when it is whole")
+    .option("--rejects <file>", "write broken and unmappable records there as NDJSON, and go on")
+    .option("--resume", "with -o, go on from where the same command was stopped")
+    .option("-j, --jobs <count>", "use this many threads; needs the package piscina", wholeNumber(1))
+    .option("--no-escape-formulas", "leave CSV cells that a spreadsheet would run as they are");
+
+const addInferringFlags = (command: Command): Command =>
+  command
+    .argument("<source...>", SOURCE)
+    .option("-r, --records <pattern>", "the records, such as product; else the likely ones")
+    .option("--text", "infer no types: every value is text");
+
 const program = new Command("xml-node-stream")
   .description("Look into XML files of any size, and get their records out.")
   .version(createRequire(import.meta.url)("xml-node-stream/package.json").version)
@@ -21,10 +40,40 @@ const program = new Command("xml-node-stream")
   .addHelpText(
     "after",
     examples(
+      "convert feed.xml.gz -o feed.parquet",
       "outline feed.xml.gz",
       "extract feed.xml.gz product -f id=@id -f name=name --format csv",
       "check https://example.org/feed.xml",
     ),
+  );
+
+const convertCommand = addInferringFlags(program.command("convert"))
+  .description("write the records as a typed table, with nothing in them lost")
+  .option("-m, --mapping <file>", "a mapping that infer has printed; the source is then read only once");
+addSharedFlags(addOutputFlags(convertCommand, ["ndjson", "csv", "parquet"]), "records")
+  .addHelpText(
+    "after",
+    examples(
+      "convert feed.xml.gz -o feed.parquet",
+      "convert feed.xml.gz -r product --limit 3",
+      "convert daily/ -m product.json -o products.csv --rejects bad.ndjson",
+    ),
+  )
+  .action((sources: string[], flags: ConvertFlags) =>
+    new Job(flags, flags.output === undefined).run(async (job) =>
+      (await import("./convert.js")).convert(sources, flags, job),
+    ),
+  );
+
+const inferCommand = addInferringFlags(program.command("infer"))
+  .description("print the mapping that convert would use")
+  .addOption(
+    new Option("--format <format>", "JSON for convert -m, or TypeScript").choices(["json", "ts"]).default("json"),
+  );
+addSharedFlags(inferCommand, "records")
+  .addHelpText("after", examples("infer feed.xml.gz > product.json", "infer feed.xml.gz -r product --format ts"))
+  .action((sources: string[], flags: InferFlags) =>
+    new Job(flags).run(async (job) => (await import("./infer.js")).printMapping(sources, flags, job)),
   );
 
 addSharedFlags(program.command("outline"), "elements")
@@ -40,23 +89,12 @@ const extractCommand = program
   .argument("<source>", SOURCE)
   // Only the last argument can be a list, so further sources come in this one.
   .argument("<pattern...>", "last, the records, such as product or '/shop/item[price > 10]'")
-  .option("-f, --field <name=selector>", "a column; name[] makes it a list; repeatable", repeated)
-  .addOption(
-    new Option("--format <format>", "the output's format; else by the suffix of -o, or ndjson").choices([
-      "ndjson",
-      "csv",
-      "xml",
-    ]),
-  )
-  .option("-o, --output <file>", "write to a file, which appears only when it is whole")
-  .option("--rejects <file>", "write broken and unmappable records there as NDJSON, and go on")
-  .option("--resume", "with -o, go on from where the same command was stopped")
-  .option("-j, --jobs <count>", "use this many threads; needs the package piscina", wholeNumber(1))
+  .option("-f, --field <name=selector>", "a column; name[] makes it a list; repeatable", repeated);
+addOutputFlags(extractCommand, ["ndjson", "csv", "xml", "parquet"])
   .option("--keep <pattern>", "hold other elements for fields to refer to; repeatable", repeated)
   .option("--keep-last <pattern>", "as --keep, but only the newest in each parent; repeatable", repeated)
   .option("--comments", "keep comments, for comment() and XML output")
-  .option("--instructions", "keep processing instructions, likewise")
-  .option("--no-escape-formulas", "leave CSV cells that a spreadsheet would run as they are");
+  .option("--instructions", "keep processing instructions, likewise");
 addSharedFlags(extractCommand, "records")
   .addHelpText(
     "after",

@@ -1,25 +1,15 @@
 // What each thread of `--jobs` does with a part.
 
 import { XmlError } from "../base/errors.js";
+import { printDirectly } from "../convert/direct.js";
+import type { Format } from "../convert/format.js";
 import { INTERCEPTED } from "../read/record-cursor.js";
 import type { Records } from "../read/records.js";
-import type { RowReader } from "../read/row-readers.js";
 import type { Checkpoint } from "../resume/format.js";
 import type { PartInfo } from "../scale/task.js";
 import type { Node } from "../tree/node.js";
 import { ByteBuffer } from "./byte-buffer.js";
-import { type Direct, printDirectly } from "./direct.js";
 import { isRefusal, refusedRecord, type Stretch } from "./rejects.js";
-
-/** Each record's text, and what stands around them all. */
-export interface Format<Findings, Row = unknown> {
-  readonly reader: RowReader<Row>;
-  readonly header: string;
-  readonly footer: string;
-  readonly direct: Direct<Findings> | null;
-  /** It notes in `findings` what the command may want to warn of. */
-  textOf(row: Row, findings: Findings): string;
-}
 
 export interface PartData<Recipe> {
   /** What the command's worker makes its format from. */
@@ -30,6 +20,8 @@ export interface PartData<Recipe> {
 export interface FormattedPart<Findings> {
   readonly bytes: Uint8Array;
   readonly count: number;
+  /** Those of a sequential format, in the place of bytes. */
+  readonly rows: unknown[];
   readonly findings: Findings;
   /** Only with `--rejects`. */
   readonly stretches: Stretch[];
@@ -60,6 +52,8 @@ export async function formatPart<Findings>(
   const { takesRejects } = data as PartData<unknown>;
   const stretches = takesRejects ? stretchesOf(records) : [];
   const takePrinted = printDirectly(records, format.direct, findings);
+  format.watch?.(records, findings);
+  const rows: unknown[] = [];
   const output = new ByteBuffer();
   let count = 0;
   const addPrinted = () => {
@@ -74,8 +68,12 @@ export async function formatPart<Findings>(
       addPrinted();
       if (record === INTERCEPTED) continue;
       try {
-        output.add(format.textOf(format.reader.read(record), findings));
-        count++;
+        const row = format.reader.read(record);
+        if (format.isSequential) rows.push(row);
+        else {
+          output.add(format.textOf(row, findings));
+          count++;
+        }
       } catch (error) {
         if (!takesRejects || !isRefusal(error)) throw error;
         const { source, refused } = stretches.at(-1) as Stretch;
@@ -91,6 +89,7 @@ export async function formatPart<Findings>(
     // A view would be sent with all of its memory.
     bytes: new Uint8Array(output.bytes),
     count,
+    rows,
     findings,
     stretches,
     fromOffset: from.position.offset,

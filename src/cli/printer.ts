@@ -73,7 +73,7 @@ export class Printer {
   }
 
   /** The rejects come first, so that no output is ever there without them. */
-  async commit(footer: string): Promise<void> {
+  async commit(footer: string | Uint8Array): Promise<void> {
     this.add(footer, 0);
     await this.resumable?.forget();
     await this.rejects?.commit();

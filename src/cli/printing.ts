@@ -3,6 +3,8 @@
 import { chooseBackend } from "../backends/registry.js";
 import { XmlError } from "../base/errors.js";
 import { MIB } from "../base/limits.js";
+import { printDirectly } from "../convert/direct.js";
+import type { Format } from "../convert/format.js";
 import { INTERCEPTED } from "../read/record-cursor.js";
 import { stream } from "../read/stream.js";
 import type { StreamOptions } from "../read/stream-options.js";
@@ -10,9 +12,8 @@ import type { Checkpoint } from "../resume/format.js";
 import { needsOf } from "../selector/needs.js";
 import { toSelector } from "../selector/selector.js";
 import { nameOf, originOf, type Source } from "../source/source.js";
-import { printDirectly } from "./direct.js";
 import type { Job } from "./job.js";
-import type { Format, FormattedPart, PartData } from "./part.js";
+import type { FormattedPart, PartData } from "./part.js";
 import { type OutputFlags, Printer } from "./printer.js";
 import { brokenRecord, isRefusal, type Reject, RejectQueue, refusedRecord } from "./rejects.js";
 import type { Resumable } from "./resumable.js";
@@ -58,6 +59,10 @@ function storedCheckpoint(resumable: Resumable | null): Checkpoint | undefined {
   return checkpoint;
 }
 
+/** Other backends cannot find their way past a broken record. */
+export const passesBroken = ({ rejects }: OutputFlags, job: Job): boolean =>
+  rejects !== undefined && chooseBackend(job.options.backend) === "simd";
+
 const withAdvice = (error: XmlError): XmlError =>
   new XmlError(error.code, `${error.reason}. --rejects FILE passes over this record`, error);
 
@@ -84,7 +89,7 @@ class Printing<Findings> {
     try {
       await printer.begin(plan.format.header);
       await (jobs > 1 && limit === undefined ? this.inThreads() : this.inOneThread());
-      await printer.commit(plan.format.footer);
+      await printer.commit(plan.format.footer?.() ?? "");
     } catch (error) {
       if (await printer.fail(error)) this.tellRejected();
       throw isRefusal(error) && this.flags.rejects === undefined ? withAdvice(error) : error;
@@ -103,6 +108,7 @@ class Printing<Findings> {
     });
     job.excerpts.startAt(options.from?.position.offset ?? 0);
     records.listen(job.excerpts);
+    format.watch?.(records, watcher.findings);
     const { limit = Infinity } = flags;
     if (printer.count === limit) return;
     // The last record comes by the loop, so that nothing after it is read.
@@ -131,8 +137,10 @@ class Printing<Findings> {
     const kept = [...(flags.keep ?? []), ...(flags.keepLast ?? [])].map(toSelector);
     const queue = new RejectQueue();
     const data: PartData<unknown> = { recipe: worker.recipe, takesRejects: flags.rejects !== undefined };
-    const parts = parallel<FormattedPart<Findings>>(source, format.reader.pattern.text, worker.module, {
+    const { text, namespaces } = format.reader.pattern;
+    const parts = parallel<FormattedPart<Findings>>(source, text, worker.module, {
       ...options,
+      ...(namespaces && { namespaces: { ...options.namespaces, ...Object.fromEntries(namespaces) } }),
       onBroken: this.onBroken((reject) => queue.add(reject)),
       needs: needsOf([format.reader], kept, options.onWarning ?? null),
       workers: flags.jobs,
@@ -140,9 +148,10 @@ class Printing<Findings> {
       data,
     });
     try {
-      for await (const { bytes, count, findings, stretches, fromOffset, to, fault } of parts) {
+      for await (const { bytes, count, rows, findings, stretches, fromOffset, to, fault } of parts) {
         watcher.add(findings);
         printer.add(bytes, count);
+        for (const row of rows) printer.add(format.textOf(row, watcher.findings), 1);
         watcher.afterRecords();
         for (const reject of queue.take(stretches, fromOffset, to?.position.offset ?? Infinity))
           await this.reject(reject);
@@ -154,9 +163,8 @@ class Printing<Findings> {
     }
   }
 
-  /** Other backends cannot find their way past a broken record. */
   private onBroken(take: (reject: Reject) => unknown): StreamOptions["onBroken"] {
-    if (this.flags.rejects === undefined || chooseBackend(this.options.backend) !== "simd") return undefined;
+    if (!passesBroken(this.flags, this.job)) return undefined;
     return (error, bytes) => {
       this.hasMetBroken = true;
       return take(brokenRecord(error, bytes));

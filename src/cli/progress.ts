@@ -11,11 +11,15 @@ const DELAY = 300;
 const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(bytes < 1e7 ? 1 : 0);
 
 export class ProgressBar {
-  private readonly startedAt = performance.now();
+  private startedAt = performance.now();
   private firstBytes: number | null = null;
+  private lastBytes = 0;
   private bar: SingleBar | null = null;
 
   update({ bytesRead, totalBytes }: Progress): void {
+    // The source is being read a second time.
+    if (bytesRead < this.lastBytes) [this.startedAt, this.firstBytes] = [performance.now(), null];
+    this.lastBytes = bytesRead;
     this.firstBytes ??= bytesRead;
     const elapsed = performance.now() - this.startedAt;
     if (elapsed < DELAY) return;

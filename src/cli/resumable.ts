@@ -49,6 +49,8 @@ export interface Resumable {
   save(tally: { count: number; rejected: number }, checkpoint: () => Checkpoint | null): Promise<void>;
   /** Call it before the files are committed: stopped in between, the next run starts again, which is only slow. */
   forget(): Promise<void>;
+  /** Lets go of the files, where nothing will be printed. */
+  abandon(reason: unknown): Promise<void>;
 }
 
 /** `given` is all of the command's flags. */
@@ -90,6 +92,9 @@ export async function openResumable<Flags extends { output?: string; rejects?: s
       await writeFile(stateDraft, JSON.stringify({ ...next, checksum: hashOfJson(next) }), { flush: true });
       await rename(stateDraft, statePath);
       savedAt = performance.now();
+    },
+    async abandon(reason) {
+      await Promise.all([records.discard(reason), rejects?.discard(reason)]);
     },
     async forget() {
       await Promise.all([statePath, stateDraft].map((stale) => rm(stale, { force: true })));

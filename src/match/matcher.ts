@@ -20,6 +20,18 @@ export type Event = "start" | "text" | "end" | null;
 /** Is offered a record that is whole on the tape, before any node is made. Gives whether it has dealt with it. */
 export type Interceptor = (tape: Tape, start: number, scope: Scope) => boolean;
 
+/** Is told of what lies outside the records. */
+export interface Onlooker {
+  /** An element is passed over whole. */
+  passElement(parent: Frame<unknown>, name: string): void;
+  /** Text that is not blank is passed over. */
+  passText(parent: Frame<unknown>): void;
+  /** An element that was opened has ended, and is no record. */
+  leave(frame: Frame<unknown>): void;
+  /** A record or the end has come. All since the last call is not new if it lay before the place to start from. */
+  settle(isNew: boolean): void;
+}
+
 /** The first steps of a rule's pattern. `id` must differ for each rule. */
 export function stepsOf<Handler>(
   selector: Selector,
@@ -44,6 +56,7 @@ export class Matcher<Handler> {
   /** Whether records are wanted only for where they end. */
   skims = false;
   interceptor: Interceptor | null = null;
+  onlooker: Onlooker | null = null;
   /** Records that start before this offset may be intercepted without an event each. */
   runsUpTo = 0;
   /** The last record that the interceptor has dealt with. */
@@ -187,6 +200,7 @@ export class Matcher<Handler> {
     mustOpen ||= mayLeadOn && this.targets.mayBeInside(builder.tape, builder.at);
     mustOpen ||= this.refusesUnmatched && !mayEndPattern && !parent.isCovered && parent.matched.length === 0;
     if (!mustOpen && !isNamed && !parent.stores) {
+      this.onlooker?.passElement(parent, name);
       builder.skip();
       return null;
     }
@@ -265,6 +279,7 @@ export class Matcher<Handler> {
       return this.hand(frame);
     }
     if (this.refusesUnmatched && (frame.parent?.parent || frame.active.length === 0)) this.checkMatched(frame);
+    if (!frame.parent?.isWhole) this.onlooker?.leave(frame);
     this.retire(frame);
     return null;
   }

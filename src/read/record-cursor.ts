@@ -80,7 +80,9 @@ export class RecordCursor {
       const event = salvager ? salvager.next() : matcher.next();
       if (event === "broken") this.await((salvager as Salvager).report());
       else if (event) {
-        if (!tracker.meet(matcher.subject)) continue;
+        const isNew = tracker.meet(matcher.subject);
+        matcher.onlooker?.settle(isNew);
+        if (!isNew) continue;
         const row = matcher.subject === matcher.intercepted ? NOTHING : this.read();
         // One that `onInvalid` has dealt with counts as handed out too.
         if (!this.awaited) tracker.handOut();
@@ -106,6 +108,7 @@ export class RecordCursor {
     } else if (this.tracker.hasArrived) return false;
     else if (!(await pump.fill())) {
       this.tracker.checkEnd();
+      this.matcher.onlooker?.settle(true);
       return false;
     }
     return true;

@@ -1,5 +1,5 @@
 import { badOption } from "../base/errors.js";
-import type { Interceptor } from "../match/matcher.js";
+import type { Interceptor, Onlooker } from "../match/matcher.js";
 import type { InputListener } from "../pump/pump.js";
 import type { Checkpoint } from "../resume/format.js";
 import type { Bookmark } from "../resume/tracker.js";
@@ -58,6 +58,11 @@ export class Records<Item> implements AsyncIterableIterator<Item> {
   /** @internal Offers it plain records first. `INTERCEPTED` is yielded before the tape that it has taken from is gone. */
   intercept(interceptor: Interceptor): void {
     this.cursor.interceptor = interceptor;
+  }
+
+  /** @internal Tells it of what lies outside the records. Before the first `next`. */
+  lookOn(onlooker: Onlooker): void {
+    this.cursor.matcher.onlooker = onlooker;
   }
 
   /** @internal Whether the source is read as many documents. */

@@ -48,7 +48,7 @@ function slices(chunk: Chunk): Chunk[] {
   return Array.from({ length: Math.ceil(chunk.length / SLICE) }, (_, index) => slice(index * SLICE));
 }
 
-function checkedChunk(value: unknown): Chunk {
+export function checkedChunk(value: unknown): Chunk {
   const chunk = typeof value === "string" ? value : toBytes(value);
   if (chunk === null)
     throw badSource(`A source's chunks must be strings or bytes, not ${value === null ? "null" : typeof value}`);
@@ -166,13 +166,15 @@ export class Input {
     return this.resources.close();
   }
 
-  private async open(resources: Resources, maySeek: boolean): Promise<Raw> {
+  async open(resources: Resources, maySeek: boolean): Promise<Raw> {
     const { origin } = this;
     switch (origin.kind) {
       case "path":
         return openFile(origin.path, resources);
       case "url":
         return openUrl(origin.url, this.settings.http, resources, maySeek);
+      case "replay":
+        return origin.open();
       case "flowing":
         return openFlowing(origin.source, resources);
       case "iterable":

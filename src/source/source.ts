@@ -1,6 +1,7 @@
 import { quoted, XmlError } from "../base/errors.js";
 import { pathOfUrl } from "../runtime/node.js";
 import { isArrayBuffer, isUrl } from "../runtime/realms.js";
+import type { Raw } from "./raw.js";
 
 export type Chunk = Uint8Array | string;
 
@@ -50,6 +51,17 @@ export class OpenDocument {
   }
 }
 
+/** A copy of a source that can be read only once. Each `open` gives it from its start. */
+export class Replay {
+  readonly original: Origin;
+  readonly open: () => Promise<Raw>;
+
+  constructor(original: Origin, open: () => Promise<Raw>) {
+    this.original = original;
+    this.open = open;
+  }
+}
+
 export type Location =
   { readonly kind: "path"; readonly path: string | URL } | { readonly kind: "url"; readonly url: URL };
 
@@ -60,6 +72,7 @@ type Kind =
   | Location
   | { readonly kind: "files"; readonly locations: readonly Location[] }
   | { readonly kind: "document"; readonly document: OpenDocument }
+  | { readonly kind: "replay"; readonly open: () => Promise<Raw> }
   | { readonly kind: "failed"; readonly error: unknown }
   | { readonly kind: "whole"; readonly chunk: Chunk }
   // UTF-8 that another thread has cut from the source, beginning at the checkpoint.
@@ -122,6 +135,7 @@ export function originOf(source: unknown): Origin {
   if (typeof source === "string") return fromString(source);
   if (isUrl(source)) return fromUrl(source, true);
   if (source instanceof OpenDocument) return { kind: "document", document: source };
+  if (source instanceof Replay) return { kind: "replay", open: source.open, name: nameOf(source.original) };
   const bytes = toBytes(source);
   if (bytes) return { kind: "whole", chunk: bytes };
   if (typeof source === "object" && source !== null) {

@@ -1,0 +1,91 @@
+import { readFile } from "node:fs/promises";
+import { badOption, messageOf, quotedName } from "../base/errors.js";
+import { withMapping } from "../convert/choice.js";
+import { addCounts, type Counts, OTHERS } from "../convert/outside.js";
+import { type TableFindings, type TableFormat, tableFormatBySuffix, tableOf } from "../convert/table.js";
+import { mappingFromJSON } from "../mapping/from-json.js";
+import type { Mapping } from "../mapping/mapping.js";
+import type { MappingJson } from "../mapping/saved.js";
+import type { SharedFlags } from "./flags.js";
+import type { Job } from "./job.js";
+import { checkOutputs, checkParquet } from "./outputs.js";
+import { type PrintingFlags, passesBroken, printRecords, storedFindings, type Watcher } from "./printing.js";
+import { openResumable } from "./resumable.js";
+import { sourceOf } from "./sources.js";
+
+export interface ConvertFlags extends SharedFlags, PrintingFlags {
+  records?: string;
+  mapping?: string;
+  text?: boolean;
+  format?: TableFormat;
+  escapeFormulas: boolean;
+}
+
+/** With the mapping, a run that goes on need not infer it again. */
+type Stored = TableFindings & { readonly mapping?: MappingJson };
+
+async function savedMapping(path: string): Promise<Mapping<unknown>> {
+  try {
+    return mappingFromJSON(JSON.parse((await readFile(path, "utf8")).replace(/^\ufeff/, "")));
+  } catch (error) {
+    throw badOption(
+      `-m needs a mapping in JSON, as infer prints it, and ${quotedName(path)} is none: ${messageOf(error)}`,
+    );
+  }
+}
+
+const watcherOf = (outside: Counts, mapping: MappingJson): Watcher<Stored> => ({
+  findings: { outside },
+  get findingsToStore() {
+    return { outside: structuredClone(outside), mapping };
+  },
+  add: (findings) => addCounts(outside, findings.outside),
+  afterRecords() {},
+});
+
+const figure = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+const counted = (count: number, noun: string): string => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+function outsideLine(outside: Counts): string {
+  const items = outside.map(([name, count]) => `${name === OTHERS ? "others" : name.slice(0, 100)} (${figure(count)})`);
+  return `Outside the records, and not written: ${items.join(", ")}`;
+}
+
+export async function convert(words: readonly string[], given: ConvertFlags, job: Job): Promise<string> {
+  const flags = { ...given, format: given.format ?? tableFormatBySuffix(given.output) };
+  const { format, escapeFormulas, records: pattern, text, limit } = flags;
+  if (flags.mapping !== undefined && (pattern !== undefined || text))
+    throw badOption("A mapping has its own pattern and types; with -m, leave out -r and --text");
+  if (format === "parquet") checkParquet(flags);
+  const saved = flags.mapping === undefined ? undefined : await savedMapping(flags.mapping);
+  const source = sourceOf(words, flags, job);
+  await checkOutputs(flags);
+  const resumable = flags.resume ? await openResumable({ ...flags, command: "convert", mapping: saved }) : null;
+  const stored = storedFindings<Stored>(resumable);
+  const inferring = { ...job.options, text, limit, onBroken: passesBroken(flags, job) ? () => {} : undefined };
+  let isPrinting = false;
+  try {
+    const mapping = saved ?? (stored && mappingFromJSON(stored.mapping));
+    await withMapping(source, { mapping, pattern }, inferring, async (chosen, source) => {
+      const table = await tableOf(chosen, format, escapeFormulas);
+      const json = chosen.toJSON();
+      const watcher = watcherOf(stored?.outside ?? [], json);
+      const worker = {
+        module: new URL("./convert-worker.mjs", import.meta.url),
+        recipe: [json, format, escapeFormulas],
+      };
+      isPrinting = true;
+      const { count, rejected } = await printRecords({ source, format: table, watcher, worker, resumable }, flags, job);
+      job.say(
+        `Wrote ${counted(count, "row")} of ${counted(table.columnCount, "column")}, from the records ${json.pattern}`,
+      );
+      if (watcher.findings.outside.length > 0) job.say(outsideLine(watcher.findings.outside));
+      if (count + rejected === 0 && limit !== 0)
+        job.say("warning: Nothing matches the pattern; `outline` shows the paths that there are");
+    });
+  } catch (error) {
+    if (!isPrinting) await resumable?.abandon(error);
+    throw error;
+  }
+  return "";
+}

@@ -1,0 +1,7 @@
+// The browser build has this file in the place of node.ts.
+
+import { badOption } from "../base/errors.js";
+import type * as InNode from "./node.js";
+
+export const convert: typeof InNode.convert = () =>
+  Promise.reject(badOption("The browser build has no convert; read the rows with infer and stream"));
