@@ -8,7 +8,7 @@ import type { Records } from "../read/records.js";
 export interface Direct<Findings> {
   readonly layout: Layout;
   /** Brings the findings and the printer up to date with each other. */
-  exchange(findings: Findings, printer: TapePrinter): void;
+  exchange?(findings: Findings, printer: TapePrinter): void;
 }
 
 /**
@@ -26,7 +26,7 @@ export function printDirectly<Findings>(
   records.intercept((tape, start, scope) => printer.count < most() && printer.print(tape, start, scope));
   return () => {
     const printed = printer.take();
-    direct.exchange(findings, printer);
+    direct.exchange?.(findings, printer);
     return printed;
   };
 }

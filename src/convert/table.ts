@@ -5,6 +5,7 @@ import type { Mapping } from "../mapping/mapping.js";
 import { asWritten } from "./as-written.js";
 import { type Column, columnsOf } from "./columns.js";
 import type { Format } from "./format.js";
+import { layoutOf } from "./layout.js";
 import { type Counts, OutsideCounter } from "./outside.js";
 import { parquetFormat } from "./parquet-format.js";
 import { csvHeader, csvNames, csvOfRow, jsonOfRow } from "./text-rows.js";
@@ -33,10 +34,11 @@ function textFormat(
   name: "ndjson" | "csv",
   escapesFormulas: boolean,
 ): Format<unknown> {
+  const layout = layoutOf(mapping, name, escapesFormulas);
   return {
     reader: asWritten(mapping),
     header: name === "csv" ? csvHeader(columns, escapesFormulas) : "",
-    direct: null,
+    direct: layout && { layout },
     textOf: name === "csv" ? csvOfRow(columns, escapesFormulas) : jsonOfRow(columns),
   };
 }
