@@ -2,6 +2,7 @@
 
 import { badOption, quoted, XmlError } from "../base/errors.js";
 import { FLAG, isObject, OBJECT, oneOf, type Rule, type Rules, TEXT, TEXTS } from "../base/option-rules.js";
+import { compilePattern } from "../selector/pattern.js";
 import { Selector, toSelector } from "../selector/selector.js";
 import { bigFixed, fixed, markup, SIMPLE_CONVERTERS, wholeMarkup } from "./converters.js";
 import { type Converter, Field } from "./fields.js";
@@ -83,6 +84,7 @@ function mappingFrom(json: NestedJson, place: string, level: number): AnyMapping
   if (level > MOST_LEVELS) refuse("", `it has more than ${MOST_LEVELS} levels`);
   checkMembers(json, level === 1 ? TOP : NESTED, place);
   const pattern = selectorFrom(json.pattern, json.namespaces, within(place, "pattern"));
+  madeAt(within(place, "pattern"), () => compilePattern(pattern, null, null, 0));
   const fields = new Map<string, Field>();
   for (const [index, field] of json.fields.entries()) {
     const at = within(place, `fields[${index}]`);
