@@ -20,7 +20,7 @@ export interface PartData<Recipe> {
 export interface FormattedPart<Findings> {
   readonly bytes: Uint8Array;
   readonly count: number;
-  /** Those of a sequential format, in the place of bytes. */
+  /** Those of a format with a `relay`, in the place of bytes. */
   readonly rows: unknown[];
   readonly findings: Findings;
   /** Only with `--rejects`. */
@@ -68,10 +68,9 @@ export async function formatPart<Findings>(
       addPrinted();
       if (record === INTERCEPTED) continue;
       try {
-        const row = format.reader.read(record);
-        if (format.isSequential) rows.push(row);
+        if (format.relay) rows.push(format.relay.read(record));
         else {
-          output.add(format.textOf(row, findings));
+          output.add(format.textOf(format.reader.read(record), findings));
           count++;
         }
       } catch (error) {

@@ -151,7 +151,10 @@ class Printing<Findings> {
       for await (const { bytes, count, rows, findings, stretches, fromOffset, to, fault } of parts) {
         watcher.add(findings);
         printer.add(bytes, count);
-        for (const row of rows) printer.add(format.textOf(row, watcher.findings), 1);
+        for (const row of rows) {
+          format.relay?.add(row);
+          printer.add(format.textOf(row, watcher.findings), 1);
+        }
         watcher.afterRecords();
         for (const reject of queue.take(stretches, fromOffset, to?.position.offset ?? Infinity))
           await this.reject(reject);

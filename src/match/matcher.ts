@@ -4,7 +4,7 @@ import type { Settings } from "../options/settings.js";
 import type { Need } from "../selector/needs.js";
 import { compilePattern, lastStepOf } from "../selector/pattern.js";
 import type { Selector } from "../selector/selector.js";
-import { END_SIZE } from "../tape/layout.js";
+import { END_SIZE, TEXT_AT } from "../tape/layout.js";
 import type { Tape } from "../tape/tape.js";
 import { ALONE, RECORD } from "../tree/branch.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";
@@ -65,6 +65,7 @@ export class Matcher<Handler> {
   frame: Frame<Handler>;
   /** An ended element that the caller has now, and that leaves the tree when they come back. */
   private handed: Frame<Handler> | null = null;
+  private hasPassedWords = false;
   private readonly builder: Builder;
   private readonly settings: Settings;
   private readonly targets: Targets;
@@ -98,6 +99,7 @@ export class Matcher<Handler> {
     while (true) {
       const { frame } = this;
       const kind = builder.advance(frame.stores);
+      if (this.onlooker && !frame.isWhole) this.showText(this.onlooker, kind !== NO_TAG);
       if (frame.listeners.length > 0) {
         this.text = builder.passedText;
         this.subject = frame;
@@ -107,6 +109,14 @@ export class Matcher<Handler> {
       const event = kind === END ? this.close(frame) : (this.plainRecord(frame) ?? this.start(frame));
       if (event) return event;
     }
+  }
+
+  /** Once for each piece, though windows may cut it. */
+  private showText(onlooker: Onlooker, isComplete: boolean): void {
+    this.hasPassedWords ||= this.builder.hasPassedWords;
+    if (!isComplete || !this.hasPassedWords) return;
+    this.hasPassedWords = false;
+    onlooker.passText(this.frame);
   }
 
   /** Lets the last element that was handed over leave the tree. */
@@ -171,9 +181,11 @@ export class Matcher<Handler> {
   private interceptRun(step: Step<Handler>, interceptor: Interceptor): void {
     const { builder, runsUpTo } = this;
     const { tape } = builder;
+    const { words } = tape;
     if (tape.legend.isEntity) return;
     for (let next = tape.namesakeAfter(builder.at); next !== 0; next = tape.namesakeAfter(next)) {
       if (tape.offsetAt(next) >= runsUpTo || !builder.isShort(next) || !this.isPlainAt(step, next)) return;
+      if (this.onlooker && !tape.isBlank(words[next - END_SIZE + TEXT_AT], words[next + TEXT_AT])) return;
       if (!interceptor(tape, next, builder.scope)) return;
       builder.at = next;
     }

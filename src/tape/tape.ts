@@ -87,6 +87,10 @@ export class Tape {
     return this.text.slice(from, to);
   }
 
+  isBlank(from: number, to: number): boolean {
+    return this.text.isBlank(from, to);
+  }
+
   attributesAt(start: number): AttributeList {
     const { words, legend } = this;
     const count = words[start + ATTRIBUTE_COUNT];

@@ -17,6 +17,14 @@ export class WindowText {
     this.read = typeof source === "string" ? null : source;
   }
 
+  /** Whether it is only whitespace. It makes no slice, since it may be asked between all records. */
+  isBlank(from: number, to: number): boolean {
+    if (from === to) return true;
+    this.whole ??= (this.read as (from: number, to: number) => string)(0, this.length);
+    for (let at = from; at < to; at++) if (this.whole.charCodeAt(at) > 0x20) return false;
+    return true;
+  }
+
   slice(from: number, to: number): string {
     const { read } = this;
     if (from === to) return "";

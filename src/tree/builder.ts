@@ -138,6 +138,10 @@ export class Builder {
     return this.tape.slice(this.passedFrom, this.textAt);
   }
 
+  get hasPassedWords(): boolean {
+    return !this.tape.isBlank(this.passedFrom, this.textAt);
+  }
+
   /** The name in the start tag that is next. */
   get name(): string {
     return this.tape.nameAt(this.at);

@@ -49,6 +49,15 @@ export class ParquetEncoder {
     if (this.waitingWeight >= this.pagesWeight) this.endPages();
   }
 
+  /** Throws what `add` would, and keeps nothing. */
+  check(row: unknown): void {
+    try {
+      this.shredder.shred(row);
+    } finally {
+      for (const { page } of this.shredder.leaves) page.keepRows(this.waitingRows);
+    }
+  }
+
   /** Ends the row group, and gives the file's next bytes. */
   take(): Uint8Array {
     this.endGroup();
