@@ -128,7 +128,7 @@ async function printed(xml, format, given) {
 
 /** Gives how many records there were, and how many of them Wasm printed. */
 async function compare(xml, given, settings = {}) {
-  const format = formatOf("r", { escapeFormulas: true, ...given });
+  const format = await formatOf("r", { escapeFormulas: true, ...given });
   const direct = await printed(xml, format, settings);
   const { result } = await printed(xml, { ...format, direct: null }, settings);
   expect(direct.result).toEqual(result);
@@ -159,10 +159,10 @@ test("Wasm escapes the same formulas", async () => {
   expect(taken).toBeGreaterThan(2990);
 });
 
-test("CSV is quoted as csv-stringify quotes it", () => {
+test("CSV is quoted as csv-stringify quotes it", async () => {
   const cells = fc.array(joined(pick(..."a ,\"'\r\n\t;é"), 3), { minLength: 1, maxLength: 3 });
   for (const row of fc.sample(cells, { seed: 13, numRuns: 500 })) {
-    const format = formatOf("r", { format: "csv", field: row.map((_, index) => `${index}=a`), escapeFormulas: false });
+    const format = await formatOf("r", { format: "csv", field: row.map((_, index) => `${index}=a`), escapeFormulas: false });
     expect(format.textOf(row, noFindings())).toBe(
       stringify([row], { quoted_empty: row.length === 1, quoted_match: /\r/ }),
     );
