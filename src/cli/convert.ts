@@ -9,6 +9,7 @@ import type { MappingJson } from "../mapping/saved.js";
 import type { SharedFlags } from "./flags.js";
 import type { Job } from "./job.js";
 import { checkOutputs, checkParquet } from "./outputs.js";
+import { OwnFiles } from "./own-files.js";
 import { type PrintingFlags, passesBroken, printRecords, storedFindings, type Watcher } from "./printing.js";
 import { openResumable } from "./resumable.js";
 import { sourceOf } from "./sources.js";
@@ -26,7 +27,10 @@ type Stored = TableFindings & { readonly mapping?: MappingJson };
 
 async function savedMapping(path: string): Promise<Mapping<unknown>> {
   try {
-    return mappingFromJSON(JSON.parse((await readFile(path, "utf8")).replace(/^\ufeff/, "")));
+    const bytes = await readFile(path);
+    // Windows PowerShell's `>` writes UTF-16.
+    const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8";
+    return mappingFromJSON(JSON.parse(new TextDecoder(encoding).decode(bytes)));
   } catch (error) {
     throw badOption(
       `-m needs a mapping in JSON, as infer prints it, and ${quotedName(path)} is none: ${messageOf(error)}`,
@@ -57,6 +61,8 @@ export async function convert(words: readonly string[], given: ConvertFlags, job
   if (flags.mapping !== undefined && (pattern !== undefined || text))
     throw badOption("A mapping has its own pattern and types; with -m, leave out -r and --text");
   if (format === "parquet") checkParquet(flags);
+  if (flags.mapping !== undefined && new OwnFiles(flags).kindOf(flags.mapping) === "result")
+    throw badOption("The output would replace the mapping");
   const saved = flags.mapping === undefined ? undefined : await savedMapping(flags.mapping);
   const source = sourceOf(words, flags, job);
   await checkOutputs(flags);
