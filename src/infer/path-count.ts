@@ -39,6 +39,8 @@ export class PathCount {
   isUnseen = false;
   /** It is made of several paths, so a name that one has told apart may be among the others of the next. */
   isMerged = false;
+  /** The paths that `merged` made it of. */
+  kinds: readonly PathCount[] = [];
 
   /** The parent's count when one was last seen, and the last child of the element that is open. */
   lastParent = 0;
@@ -84,10 +86,11 @@ export class PathCount {
   }
 
   /** The count of them all, as if they were on one path. */
-  static merged(paths: readonly PathCount[]): PathCount {
+  static merged(paths: readonly PathCount[], name = OTHERS): PathCount {
     if (paths.length === 1) return paths[0];
-    const all = new PathCount(OTHERS, null);
+    const all = new PathCount(name, null);
     for (const path of paths) all.include(path);
+    all.kinds = paths;
     return all;
   }
 }

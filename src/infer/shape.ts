@@ -21,11 +21,14 @@ export interface ShapeOptions {
 
 type Draft = Omit<FieldJson, "key">;
 
+/** What a struct has besides the elements' content. */
+type Extent = "kind and attributes" | "attributes" | "content only";
+
 /** A field, and the elements that it is still to be given a mapping for. */
 interface Planned {
   readonly origin: Origin;
   readonly field: Draft;
-  readonly inner?: { readonly path: PathCount; readonly hasKind: boolean };
+  readonly inner?: { readonly path: PathCount; readonly extent: Extent };
 }
 
 const ours = (name: string, field: Draft): Planned => ({ origin: { of: "ours", name }, field });
@@ -45,6 +48,33 @@ function listedChildren({ children, count, isMerged }: PathCount): Set<PathCount
   return new Set(all.filter((child) => !apart.includes(child)));
 }
 
+/** Of the kinds that share a struct, those that hold only elements. Prose in another kind does not make them prose. */
+function containersAmong(kinds: readonly PathCount[]): PathCount[] {
+  return [...new Set(kinds.map(({ name }) => name))].flatMap((name) => {
+    const kind = PathCount.merged(
+      kinds.filter((path) => path.name === name),
+      name,
+    );
+    return name !== OTHERS && kind.children.size > 0 && kind.values.count === 0 ? [kind] : [];
+  });
+}
+
+const noneOf = (paths: readonly PathCount[]): string => paths.map(({ name }) => `name() != "${name}"`).join(" and ");
+
+function proseFields({ kinds, mayBeNil }: PathCount): Planned[] {
+  const containers = containersAmong(kinds);
+  const selector = containers.length > 0 ? `self::*[${noneOf(containers)}]` : ".";
+  const count = mayBeNil || containers.length > 0 ? "optional" : "one";
+  const apart = containers.map(
+    (path): Planned => ({
+      origin: { of: "element", name: path.name },
+      field: { count: "optional", selector: `self::*[name() = "${path.name}"]` },
+      inner: { path, extent: "content only" },
+    }),
+  );
+  return [ours("text", { count, selector }), ours("xml", { count, selector, type: "markup" }), ...apart];
+}
+
 class Planner {
   private readonly options: ShapeOptions;
 
@@ -53,8 +83,9 @@ class Planner {
   }
 
   /** One level of fields. */
-  fieldsOf(path: PathCount, hasKind: boolean): Planned[] {
-    const kind = hasKind ? [KIND] : [];
+  fieldsOf(path: PathCount, extent: Extent): Planned[] {
+    if (extent === "content only") return this.contentOf(path);
+    const kind = extent === "kind and attributes" ? [KIND] : [];
     if (path.isUnseen || path.attributes.has(OTHERS)) return [...kind, WHOLE];
     const attributes = path.dataAttributes.map(({ name, count, values }): Planned => {
       const field = this.valueField(`@${stepTo(name)}`, values, count, path.count);
@@ -64,10 +95,7 @@ class Planner {
   }
 
   private contentOf(path: PathCount): Planned[] {
-    if (path.isProse) {
-      const count = path.mayBeNil ? "optional" : "one";
-      return [ours("text", { count, selector: "." }), ours("xml", { count, selector: ".", type: "markup" })];
-    }
+    if (path.isProse) return proseFields(path);
     const hasValue = path.values.count > 0 || (path.children.size === 0 && path.dataAttributes.length === 0);
     const present = path.mayBeNil ? 0 : path.count;
     const value = hasValue ? [ours("value", this.valueField("text()", path.values, present, path.count))] : [];
@@ -75,9 +103,9 @@ class Planner {
     const apart = [...path.children.values()].filter((child) => !listed.has(child));
     const fields = [...value, ...apart.map((child) => this.childField(child, path))];
     if (listed.size === 0) return fields;
-    const test = apart.map(({ name }) => `name() != "${name}"`).join(" and ");
+    const test = noneOf(apart);
     const list = ours("children", { count: "many", selector: test ? `*[${test}]` : "*" });
-    return [...fields, { ...list, inner: { path: PathCount.merged([...listed]), hasKind: true } }];
+    return [...fields, { ...list, inner: { path: PathCount.merged([...listed]), extent: "kind and attributes" } }];
   }
 
   private childField(child: PathCount, parent: PathCount): Planned {
@@ -88,7 +116,7 @@ class Planner {
     // A list of values has no null for a nil element.
     if (!isLeaf || (child.repeats && child.mayBeNil)) {
       const count = child.repeats ? "many" : this.countOf(present === parent.count);
-      return { origin, field: { count, selector }, inner: { path: child, hasKind: false } };
+      return { origin, field: { count, selector }, inner: { path: child, extent: "attributes" } };
     }
     if (!child.repeats) return { origin, field: this.valueField(selector, child.values, present, parent.count) };
     return {
@@ -116,18 +144,20 @@ class Planner {
 export function fieldsFor(records: PathCount, hasKind: boolean, options: ShapeOptions): FieldJson[] {
   const planner = new Planner(options);
   const top: NestedJson = { pattern: "*", fields: [] };
-  const queue = [{ path: records, hasKind, mapping: top, level: 1 }];
+  const queue: { path: PathCount; extent: Extent; mapping: NestedJson; level: number }[] = [
+    { path: records, extent: hasKind ? "kind and attributes" : "attributes", mapping: top, level: 1 },
+  ];
   let columns = 1;
-  for (const { path, hasKind, mapping, level } of queue) {
-    const wanted = planner.fieldsOf(path, hasKind);
+  for (const { path, extent, mapping, level } of queue) {
+    const wanted = planner.fieldsOf(path, extent);
     const fits =
       columns + wanted.length - 1 <= MOST_COLUMNS && (level < MOST_LEVELS || !wanted.some(({ inner }) => inner));
-    const planned = fits ? wanted : hasKind ? [KIND, WHOLE] : [WHOLE];
+    const planned = fits ? wanted : extent === "kind and attributes" ? [KIND, WHOLE] : [WHOLE];
     const keys = keysOf(planned.map(({ origin }) => origin));
     columns += planned.length - 1;
     mapping.fields = planned.map(({ field, inner }, index) => {
       if (!inner) return { key: keys[index], ...field };
-      const nested = { pattern: inner.hasKind ? "*" : field.selector, fields: [] };
+      const nested = { pattern: inner.extent === "attributes" ? field.selector : "*", fields: [] };
       queue.push({ ...inner, mapping: nested, level: level + 1 });
       return { key: keys[index], ...field, mapping: nested };
     });

@@ -85,6 +85,6 @@ export function exhaustiveCheck(mapping: FieldOwner): (record: Node) => void {
   return (record) => {
     const namespaces = record.selectorNamespaces;
     if (outline?.namespaces !== namespaces) outline = Outline.of(mapping, namespaces);
-    if (!fits(outline, record)) checkPlaces(mapping, record);
+    if (!fits(outline.forKind(record.name), record)) checkPlaces(mapping, record);
   };
 }

@@ -14,7 +14,7 @@ interface Route {
   readonly conversion: Conversion;
 }
 
-/** The children that a step takes: those with one of the names, or all others. */
+/** The elements that a step takes: those with one of the names, or all others. */
 interface Choice {
   readonly names: readonly string[];
   readonly takesOthers: boolean;
@@ -61,13 +61,20 @@ export class Outline {
   /** Only names that a selector has are remembered, so a document cannot make it grow. */
   private readonly named = new Map<string, Outline | null | undefined>();
   private others: Outline | null | undefined;
+  private readonly routes: readonly Route[];
+  /** The element's own name, with "" for one that no step asks for. Null if it is not known. */
+  private readonly name: string | null;
+  /** For each name that a step on the `self` axis asks for, and for "". */
+  private readonly kinds = new Map<string, Outline | undefined>();
 
   static of(mapping: FieldOwner, namespaces: Namespaces | null): Outline {
     return new Outline(routesOf(mapping, namespaces), namespaces);
   }
 
-  private constructor(routes: readonly Route[], namespaces: Namespaces | null) {
+  private constructor(routes: readonly Route[], namespaces: Namespaces | null, name: string | null = null) {
     this.namespaces = namespaces;
+    this.routes = routes;
+    this.name = name;
     for (const route of routes) this.add(route);
   }
 
@@ -82,9 +89,21 @@ export class Outline {
       for (const name of choice.names) this.named.set(interned(name), undefined);
     } else if (step.axis === "self" && step.test === null && step.predicates.length === 0)
       this.add({ ...route, steps });
+    else if (step.axis === "self") this.addKind(choiceOf(step, route.namespaces), { ...route, steps });
     else if (steps.length > 0) return;
     else if (step.axis === "text") this.readsText ||= step.predicates.length === 0;
     else if (step.axis === "attribute") this.addAttributes(step, route.namespaces);
+  }
+
+  private addKind(choice: Choice | null, route: Route): void {
+    if (!choice) return;
+    if (this.name !== null) {
+      if (choice.names.includes(this.name) !== choice.takesOthers) this.add(route);
+      return;
+    }
+    // The rest of the route may ask for further names.
+    const further = new Outline([route], this.namespaces).kinds.keys();
+    for (const name of ["", ...choice.names, ...further]) this.kinds.set(name, undefined);
   }
 
   private addAttributes({ test, predicates }: AxisStep, namespaces: Namespaces | null): void {
@@ -104,8 +123,21 @@ export class Outline {
       for (const route of routesOf(conversion.reader, this.namespaces)) this.add(route);
   }
 
+  /** The outline for an element of this name, where some fields are only for some kinds. */
+  forKind(name: string): Outline {
+    if (this.kinds.size === 0) return this;
+    const key = this.kinds.has(name) ? name : "";
+    const outline = this.kinds.get(key) ?? new Outline(this.routes, this.namespaces, key);
+    this.kinds.set(key, outline);
+    return outline;
+  }
+
   /** Null for a child that has no place. */
   child(name: string): Outline | null {
+    return this.childOfAnyKind(name)?.forKind(name) ?? null;
+  }
+
+  private childOfAnyKind(name: string): Outline | null {
     const known = this.named.get(name);
     if (known !== undefined) return known;
     if (!this.named.has(name)) {

@@ -80,6 +80,22 @@ describe("shapes", () => {
     ]);
   });
 
+  test("a kind that holds only elements keeps its columns beside prose", async () => {
+    const xml = '<r><p n="1">a <i>b</i></p><s n="2"><t k="007"/></s><p n="3">c</p></r>';
+    const rows = [
+      { kind: "p", n: 1, text: "a b", xml: "a <i>b</i>", s: null },
+      { kind: "s", n: 2, text: null, xml: null, s: { t: { k: "007" } } },
+      { kind: "p", n: 3, text: "c", xml: "c", s: null },
+    ];
+    expect(await rowsOf(xml, "/r/*")).toEqual(rows);
+    expect(await rowsOf(xml, "/r")).toEqual([{ children: rows }]);
+    for (const pattern of ["/r/*", "/r"])
+      for (const more of ["<new/>", "words", "<t/>"]) {
+        const later = stream(xml.replace("</s>", `${more}</s>`), await infer(xml, pattern));
+        await expect(collect(later)).rejects.toMatchObject({ code: "ERR_XML_MAPPING" });
+      }
+  });
+
   test("thousands of names are one list", async () => {
     const [row] = await rowsOf(`<r><a>${times(3000, (index) => `<n${index}>${index}</n${index}>`)}</a></r>`, "a");
     expect(row.children).toEqual(Array.from({ length: 3000 }, (_, value) => ({ kind: `n${value}`, value })));
