@@ -30,7 +30,8 @@ export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): 
   requireSimd(settings.backend, "split");
   const readers = readersOf(wanted).map(({ pattern, probes }) => ({ pattern, probes, read: () => null }));
   const cursor = new RecordCursor(originOf(source), readers, settings, options);
-  cursor.matcher.skims = true;
+  // To find a broken record, `onBroken` must know where each sound one starts.
+  cursor.matcher.skims = !options.onBroken;
   return cursor;
 }
 

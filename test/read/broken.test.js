@@ -125,3 +125,16 @@ test.each([
     for (const pattern of checkpoint ? ["a", mapping("a", { h: optional("/r/h") })] : [])
       expect(kinds(await log(pattern, checkpoint))).toEqual(kinds(all.slice(index + 1)));
 });
+
+test("split passes over the records that stream does, far into a file", async () => {
+  const record = (id) => `<a id="${id}"><t>${"x".repeat(60)}</t>${id % 9001 === 7 ? "<q>" : ""}</a>\n`;
+  const xml = `<r>${Array.from({ length: 30_000 }, (_, id) => record(id)).join("")}</r>`;
+  const brokenIn = async (read) => {
+    const broken = [];
+    for await (const _ of read(xml, "a", { onBroken: (error, bytes) => broken.push([error.message, bytes.length]) }));
+    return broken;
+  };
+  const broken = await brokenIn(stream);
+  expect(broken).toHaveLength(4);
+  expect(await brokenIn(split)).toEqual(broken);
+});
