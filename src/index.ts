@@ -12,6 +12,7 @@ import {
   double,
   fixed,
   integer,
+  localTime,
   markup,
   wholeMarkup,
 } from "./mapping/converters.js";
@@ -70,6 +71,7 @@ export {
   fixed,
   infer,
   integer,
+  localTime,
   many,
   mapping,
   mappingFromJSON,
@@ -115,6 +117,7 @@ export const XmlNodeStream = {
   markup,
   wholeMarkup,
   day,
+  localTime,
   boolean,
   date,
   writer,

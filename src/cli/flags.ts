@@ -132,5 +132,8 @@ export function inTermsOfFlags(message: string): string {
     )
     .replace(/raise limits\.(\w+)/, "raise it with --limits $1=NUMBER")
     .replace(/; to wait longer, raise http\.\w+/, "")
-    .replace(/The field "(.*?)"(.*); for a list, use many\(\)/, `The field "$1"$2; for a list, name it "$1[]"`);
+    .replace(
+      /The field "(.*?)"(.*); for a list, use many\(\)/,
+      `The field "$1"$2; for a list, name it "$1[]" in -f, or set its "count" to "many" in a saved mapping`,
+    );
 }

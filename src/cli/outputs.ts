@@ -1,6 +1,7 @@
 // Refusing an output that cannot work, before the source is read.
 
 import { badOption } from "../base/errors.js";
+import { checkParquetName } from "../convert/table.js";
 import { fileOutlet } from "../write/node.js";
 import { targetOf } from "../write/replace.js";
 import type { OutputFlags } from "./printer.js";
@@ -9,6 +10,7 @@ export const PARQUET_CANNOT_RESUME = "--resume cannot go on with Parquet; write 
 
 export function checkParquet({ output, resume }: OutputFlags): void {
   if (resume) throw badOption(PARQUET_CANNOT_RESUME);
+  checkParquetName(output);
   if (output === undefined && process.stdout.isTTY) throw badOption("Parquet is not for a terminal; give -o FILE");
 }
 

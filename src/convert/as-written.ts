@@ -1,6 +1,6 @@
 // Text formats keep `1.10` and a date's zone, which a number and a `Date` would lose.
 
-import { builtInOf, standingFor } from "../mapping/converters.js";
+import { builtInOf, givesDates, standingFor } from "../mapping/converters.js";
 import { type Converter, Field } from "../mapping/fields.js";
 import { Mapping } from "../mapping/mapping.js";
 
@@ -21,7 +21,7 @@ function converterOf({ conversion }: Field): Converter | null {
   const check = conversion.convert;
   const builtIn = builtInOf(check);
   if (!builtIn || builtIn.type === "boolean") return null;
-  const isDate = builtIn.type === "date" || builtIn.type === "day";
+  const isDate = givesDates(builtIn.type);
   return standingFor(builtIn, (text) => {
     check(text);
     return isDate ? text.trim() : asJsonNumber(text);

@@ -13,7 +13,14 @@ import { withMapping } from "./choice.js";
 import { printDirectly } from "./direct.js";
 import type { Converted, ConvertOptions } from "./options.js";
 import { rereading } from "./spool.js";
-import { TABLE_FORMATS, type Table, type TableFindings, tableFormatBySuffix, tableOf } from "./table.js";
+import {
+  checkParquetName,
+  TABLE_FORMATS,
+  type Table,
+  type TableFindings,
+  tableFormatBySuffix,
+  tableOf,
+} from "./table.js";
 
 const RULES: Rules = {
   ...STREAM_RULES,
@@ -61,6 +68,7 @@ export async function convert(source: Source, target: Destination, all: ConvertO
   if (mapping && (pattern !== undefined || text))
     throw badOption("A mapping has its own pattern and types; leave out `pattern` and `text`");
   const format = given ?? tableFormatBySuffix(pathOf(target));
+  if (format === "parquet") checkParquetName(pathOf(target));
   const output = new Output(openerOf(target, { end }));
   const run = (options: StreamOptions) =>
     withMapping(source, { mapping, pattern }, { ...options, text }, async (chosen, again) =>

@@ -21,6 +21,7 @@ const TYPES: Partial<Record<Column["type"], Member["type"]>> = {
   boolean: "boolean",
   day: "day",
   date: "date",
+  localTime: "local time",
 };
 /** A `decimal` has no scale of its own, and a number holds no more digits than these. */
 const ANY_SCALE = 15;

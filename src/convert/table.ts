@@ -28,6 +28,11 @@ export function tableFormatBySuffix(path = ""): TableFormat {
   return suffix as TableFormat;
 }
 
+export function checkParquetName(path = ""): void {
+  if (/\.gz$/i.test(path))
+    throw badOption("Parquet is compressed already, and no reader takes it gzipped; leave out the .gz");
+}
+
 function textFormat(
   mapping: Mapping<unknown>,
   columns: readonly Column[],

@@ -1,6 +1,7 @@
 // The rows of `asWritten(mapping)` as lines of NDJSON and CSV. Each line has its line feed.
 
 import { harmless } from "../base/harmless.js";
+import { givesDates } from "../mapping/converters.js";
 import type { Column } from "./columns.js";
 import { csvLine } from "./csv.js";
 import { jsonOfUnknown } from "./json.js";
@@ -27,7 +28,7 @@ function itemJson({ type, columns }: Column): Json {
   if (type === "struct") return structJson(columns);
   if (type === "unknown") return jsonOfUnknown;
   if (type === "double") return jsonOfDouble;
-  return type === "text" || type === "date" || type === "day" ? JSON.stringify : String;
+  return type === "text" || givesDates(type) ? JSON.stringify : String;
 }
 
 function columnJson(column: Column): Json {

@@ -29,11 +29,17 @@ function resembles(path: PathCount, kind: PathCount): boolean {
   return own.length > 0 && own.filter((part) => known.includes(part)).length * 2 >= Math.max(own.length, known.length);
 }
 
+/** Whether the lists are only texts, such as translations, of an element that has other data too. */
+function areTextsOf(lists: readonly PathCount[], path: PathCount): boolean {
+  const areTexts = lists.every((list) => list.parent === path && list.children.size === 0 && list.values.count > 0);
+  return areTexts && partsOf(path).length > lists.length && path.weight / path.count <= HEAVIEST_RECORD;
+}
+
 function insideGroups(path: PathCount): PathCount[] {
   const inner = listsIn(path, path.weight);
   const count = inner.reduce((sum, list) => sum + list.count, 0);
   const areLarge = count >= path.count * GROUP_SIZE && weightOf(inner) >= path.weight * (1 - LEAST_SHARE);
-  return areLarge ? inner : [path];
+  return areLarge && !areTextsOf(inner, path) ? inner : [path];
 }
 
 /** The outermost elements that repeat, where they are a good part of `total`. */

@@ -17,6 +17,13 @@ const UTC_TIME = 32;
 const LOCAL_TIME = 64;
 const ANY = 127;
 
+const TYPES_OF_WORDS: Record<number, FieldJson["type"]> = {
+  [BOOLEAN]: "boolean",
+  [DAY]: "day",
+  [UTC_TIME]: "date",
+  [LOCAL_TIME]: "localTime",
+};
+
 const ZERO = 0x30;
 const MINUS = 0x2d;
 const POINT = 0x2e;
@@ -99,7 +106,7 @@ export class Values {
   get type(): Pick<FieldJson, "type" | "scale"> {
     const { ways, digits, scale } = this;
     if (this.count === 0 || ways === 0) return {};
-    if (!(ways & NUMBER)) return { type: ways === BOOLEAN ? "boolean" : ways === DAY ? "day" : "date" };
+    if (!(ways & NUMBER)) return { type: TYPES_OF_WORDS[ways] };
     if (scale === 0) return this.isPastLong ? {} : { type: digits <= NUMBER_DIGITS ? "integer" : "bigInteger" };
     return digits + scale > DECIMAL_DIGITS
       ? {}

@@ -2,10 +2,10 @@
 
 import { badOption } from "../base/errors.js";
 import { asString } from "../selector/values.js";
-import { date, day, spellDate } from "./dates.js";
+import { date, day, localTime, spellDate, spellLocalTime } from "./dates.js";
 import { bigInteger, boolean, decimal, digitsOf, double, integer, spellDouble } from "./spellings.js";
 
-export { bigInteger, boolean, date, day, decimal, double, integer };
+export { bigInteger, boolean, date, day, decimal, double, integer, localTime };
 
 export interface Markup {
   readonly gives: "markup";
@@ -20,7 +20,7 @@ export const wholeMarkup: Markup = Object.freeze({ gives: "markup" });
 export const isMarkup = (converter: unknown): converter is Markup => converter === markup || converter === wholeMarkup;
 
 /** The converters of text that need no argument, by the names that they are exported under. */
-export const SIMPLE_CONVERTERS = { bigInteger, boolean, date, day, decimal, double, integer } as const;
+export const SIMPLE_CONVERTERS = { bigInteger, boolean, date, day, decimal, double, integer, localTime } as const;
 
 /** What one of our converters of text is. Only `fixed` and `bigFixed` have a scale. */
 export interface BuiltIn {
@@ -33,6 +33,8 @@ const builtIns = new WeakMap<object, BuiltIn>(
 );
 
 export const builtInOf = (converter: unknown): BuiltIn | null => builtIns.get(converter as object) ?? null;
+
+export const givesDates = (type: string): boolean => type === "date" || type === "day" || type === "localTime";
 
 /** Has `convert` treated as that built-in converter is. It must refuse the same texts. */
 export function standingFor(builtIn: BuiltIn, convert: (text: string) => unknown): typeof convert {
@@ -62,7 +64,7 @@ export const hasNoEmptyValue = (converter: unknown): boolean => builtInOf(conver
 
 /** The spelling that the converter reads back, or null for a value that has none. */
 export function spell(value: unknown, converter?: unknown): string | null {
-  if (value instanceof Date) return spellDate(value);
+  if (value instanceof Date) return converter === localTime ? spellLocalTime(value) : spellDate(value);
   if (typeof value === "number") return converter === double || value === 0 ? spellDouble(value) : asString(value);
   return value === null || value === undefined || Object.getPrototypeOf(value) === Object.prototype
     ? null

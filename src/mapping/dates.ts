@@ -122,6 +122,14 @@ export function day(text: string): Date {
   return midnightOf((DAY_ALONE.exec(text)?.groups ?? refuse("expected a day such as 2025-04-03")) as Written);
 }
 
+const TIME_ALONE = spelling(DAY, "[T ](?<hour>\\d\\d)", MINUTES);
+
+/** A day and time with no zone, as the `Date` that shows them in UTC. */
+export function localTime(text: string): Date {
+  const written = TIME_ALONE.exec(text)?.groups ?? refuse("expected a time with no zone, such as 2025-04-03T10:00:00");
+  return instantOf(written as Written);
+}
+
 /** As `xs:dateTime`, or at midnight UTC as `xs:date`. Null for an invalid date. */
 export function spellDate(value: Date): string | null {
   if (Number.isNaN(value.getTime())) return null;
@@ -129,4 +137,9 @@ export function spellDate(value: Date): string | null {
     .toISOString()
     .replace(/^(?:\+|(-))0{0,2}(?=\d{4})/, "$1")
     .replace(/T00:00:00\.000Z$|\.000(?=Z)/, "");
+}
+
+export function spellLocalTime(value: Date): string | null {
+  const text = spellDate(value);
+  return text && (text.endsWith("Z") ? text.slice(0, -1) : `${text}T00:00:00`);
 }

@@ -41,7 +41,7 @@ function checkDate(text: string): void {
 /** It takes text that the converter has accepted, and throws a RangeError. */
 export function exactnessCheck({ type, scale }: BuiltIn): ((text: string) => void) | null {
   if (type === "boolean" || type === "day") return null;
-  if (type === "date") return checkDate;
+  if (type === "date" || type === "localTime") return checkDate;
   if (type === "double") return checkDouble;
   return scale === undefined ? checkNumber : (text) => checkScale(text, scale);
 }

@@ -35,7 +35,16 @@ export interface Member {
     | { readonly of: "attribute" | "child"; readonly name: string }
     | { readonly of: "other children" | "own text" | "name" };
   /** A record with a match for an "unprintable" one is declined. */
-  readonly type: "number" | "big number" | "boolean" | "day" | "date" | "text" | "struct" | "unprintable";
+  readonly type:
+    | "number"
+    | "big number"
+    | "boolean"
+    | "day"
+    | "date"
+    | "local time"
+    | "text"
+    | "struct"
+    | "unprintable";
   /** The most digits after a number's point. */
   readonly scale: number;
   readonly members: readonly Member[];

@@ -20,6 +20,7 @@ const TYPES = {
   boolean: codes.AS_BOOLEAN,
   day: codes.AS_DAY,
   date: codes.AS_DATE,
+  "local time": codes.AS_LOCAL_TIME,
   text: codes.AS_TEXT,
   struct: codes.AS_STRUCT,
   unprintable: codes.AS_UNPRINTABLE,

@@ -32,6 +32,7 @@ describe("types", () => {
     [["2024-02-29"], "day"],
     [["2023-02-29"], "text"],
     [["2024-02-29T10:00:00Z", "2024-02-29T10:00:00.25Z"], "date"],
+    [["2024-02-29T10:00:00", "2024-02-29T10:00:00.25"], "localTime"],
     [["2024-02-29T10:00:00Z", "2024-02-29T10:00:00"], "text"],
     [["2024-02-29T10:00:00+02:00"], "text"],
     [["2024-02-29T10:00:00.1234Z"], "text"],
@@ -161,4 +162,12 @@ describe("sources", () => {
     };
     expect(await isolated(run, null, ["--max-old-space-size=48"])).toEqual(["children"]);
   });
+});
+
+test.each([
+  ['<a id="1">', "/r/a"],
+  ["<a>", "/r/a/t"],
+])("the records around many texts in %s are %s", async (tag, pattern) => {
+  const xml = `<r>${times(3, () => `${tag}${times(80, (index) => `<t lang="l${index}">x</t>`)}</a>`)}</r>`;
+  expect((await infer(xml)).toJSON().pattern).toBe(pattern);
 });

@@ -77,9 +77,10 @@ export const AS_BIG_NUMBER = 1;
 export const AS_BOOLEAN = 2;
 export const AS_DAY = 3;
 export const AS_DATE = 4;
-export const AS_TEXT = 5;
-export const AS_STRUCT = 6;
-export const AS_UNPRINTABLE = 7;
+export const AS_LOCAL_TIME = 5;
+export const AS_TEXT = 6;
+export const AS_STRUCT = 7;
+export const AS_UNPRINTABLE = 8;
 
 export const PROGRAM_BYTES = 65536;
 

@@ -38,6 +38,16 @@ const INT64 = { element: { type: "INT64" }, plain: plainInt64, store: same } as 
 const DOUBLE: LeafType = { element: { type: "DOUBLE" }, plain: plainDouble, store: same };
 const BOOLEAN: LeafType = { element: { type: "BOOLEAN" }, plain: plainBoolean, store: same };
 
+const timestampType = (isAdjustedToUTC: boolean): LeafType => ({
+  element: {
+    type: "INT64",
+    converted_type: "TIMESTAMP_MILLIS",
+    logical_type: { type: "TIMESTAMP", isAdjustedToUTC, unit: "MILLIS" },
+  },
+  plain: plainInt64,
+  store: (value: Date) => value.getTime(),
+});
+
 const UNSCALED: Record<Exclude<Column["type"], "fixed" | "bigFixed">, LeafType> = {
   text: {
     element: { type: "BYTE_ARRAY", converted_type: "UTF8", logical_type: { type: "STRING" } },
@@ -67,15 +77,8 @@ const UNSCALED: Record<Exclude<Column["type"], "fixed" | "bigFixed">, LeafType> 
     plain: plainInt32,
     store: (value: Date) => value.getTime() / MILLISECONDS_A_DAY,
   },
-  date: {
-    element: {
-      type: "INT64",
-      converted_type: "TIMESTAMP_MILLIS",
-      logical_type: { type: "TIMESTAMP", isAdjustedToUTC: true, unit: "MILLIS" },
-    },
-    plain: plainInt64,
-    store: (value: Date) => value.getTime(),
-  },
+  date: timestampType(true),
+  localTime: timestampType(false),
 };
 
 function decimalType(precision: number, scale: number): LeafType {

@@ -1,6 +1,6 @@
 // Whether a text is the plainest spelling of a value of its type. Any other is for the converters to judge.
 
-import { AS_BIG_NUMBER, AS_BOOLEAN, AS_DAY, AS_NUMBER } from "../../print-codes";
+import { AS_BIG_NUMBER, AS_BOOLEAN, AS_DAY, AS_LOCAL_TIME, AS_NUMBER } from "../../print-codes";
 import { COLON, DOT, HYPHEN, ZERO } from "../ascii";
 import { afterDigits, unitAt } from "./strings";
 
@@ -63,5 +63,6 @@ export function fitsType(from: usize, to: usize, type: i32, scale: i32): bool {
   if (type === AS_NUMBER || type === AS_BIG_NUMBER) return isNumber(from, to, scale, type === AS_BIG_NUMBER);
   if (type === AS_BOOLEAN) return is(from, to, "true") || is(from, to, "false");
   if (to - from < DAY_BYTES || !isDayAt(from)) return false;
+  if (type === AS_LOCAL_TIME) return unitAt(to - 2, to) !== UPPER_Z && isTime(from + DAY_BYTES, to);
   return to - from === DAY_BYTES || (type !== AS_DAY && isTime(from + DAY_BYTES, to));
 }
