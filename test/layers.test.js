@@ -14,7 +14,7 @@ const LAYERS = [
   ["read"],
   ["mapping", "print", "write", "scale"],
   ["infer"],
-  ["convert"],
+  ["schema", "convert"],
   ["cli", "index.ts"],
 ];
 

@@ -15,6 +15,8 @@ type Kind =
   | "DEPENDENCY"
   | "OPTION"
   | "MAPPING"
+  | "SCHEMA"
+  | "INVALID"
   | "CHECKPOINT";
 
 export interface XmlErrorDetails {

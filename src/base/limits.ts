@@ -17,6 +17,8 @@ export interface Limits {
   inputBytes: number;
   /** The files of `{ files }` and the entries of archives, together. */
   entries: number;
+  /** The keys, IDs and references that a schema has us hold at once. */
+  keys: number;
 }
 
 export const MIB: number = 1024 * 1024;
@@ -30,6 +32,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   entityAmplification: 100,
   inputBytes: Number.POSITIVE_INFINITY,
   entries: 1_000_000,
+  keys: 10_000_000,
 };
 
 /** No option lifts this, since JavaScript's strings end not far above it. */
@@ -44,6 +47,7 @@ const EXCESS: Record<keyof Limits, string> = {
   entityAmplification: "Entities expand to more than # times the input",
   inputBytes: "The input is longer than # bytes",
   entries: "The input has more than # files and archive entries",
+  keys: "The schema needs more than # keys, IDs and references to be held",
 };
 
 export function overLimit(limits: Limits, name: keyof Limits): XmlError {

@@ -1,3 +1,4 @@
+import type { XmlError } from "../base/errors.js";
 import type { Keeping, Need } from "../selector/needs.js";
 import type { Counts, PatternStep } from "../selector/pattern.js";
 import { type Newest, NO_NEWEST, REPLACEABLE } from "../tree/branch.js";
@@ -45,6 +46,8 @@ export class Frame<Handler> {
   offsetBefore = 0;
   /** The index of its END on the tape, once it has been handed over. */
   endAt = 0;
+  /** The first place in a record that the schema refuses. */
+  invalid: XmlError | null = null;
 
   /** A pattern names it on the way to something else. */
   isOnPath = false;

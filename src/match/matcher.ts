@@ -10,6 +10,7 @@ import { ALONE, RECORD } from "../tree/branch.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";
 import { Node } from "../tree/node.js";
 import type { Scope } from "../tree/scope.js";
+import { blame } from "./blame.js";
 import { Frame, including, NONE, type Rule, type Step } from "./frame.js";
 import { keepingSteps, Latecomers } from "./keeping.js";
 import { Targets } from "./targets.js";
@@ -85,6 +86,7 @@ export class Matcher<Handler> {
     this.latecomers = needs.length > 0 ? new Latecomers(settings.onWarning) : null;
     this.subject = this.frame = new Frame<Handler>(null, new Node(""), "");
     this.frame.active = [...steps, ...keepingSteps<Handler>(settings, needs)];
+    builder.throwsFaults = false;
     builder.onDocument = () => {
       this.frame.counts = null;
     };
@@ -100,6 +102,7 @@ export class Matcher<Handler> {
       const { frame } = this;
       const kind = builder.advance(frame.stores);
       if (this.onlooker && !frame.isWhole) this.showText(this.onlooker, kind !== NO_TAG);
+      this.takeFaults(frame);
       if (frame.listeners.length > 0) {
         this.text = builder.passedText;
         this.subject = frame;
@@ -117,6 +120,13 @@ export class Matcher<Handler> {
     if (!isComplete || !this.hasPassedWords) return;
     this.hasPassedWords = false;
     onlooker.passText(this.frame);
+  }
+
+  /** A skim leaves them to whoever reads the parts. */
+  private takeFaults(frame: Frame<Handler>): void {
+    const { faults } = this.builder;
+    if (faults.length > 0 && this.skims) faults.length = 0;
+    else if (faults.length > 0) blame(faults.splice(0), frame);
   }
 
   /** Lets the last element that was handed over leave the tree. */
@@ -167,6 +177,7 @@ export class Matcher<Handler> {
     if (isTaken) this.intercepted = frame;
     frame.matched = step.alone;
     frame.isWhole = frame.stores = true;
+    this.takeFaults(frame);
     return this.hand(frame);
   }
 
@@ -235,6 +246,7 @@ export class Matcher<Handler> {
     this.takeSteps(parent, parent.active, frame, name);
     if (whole) return this.finish(frame);
 
+    this.takeFaults(frame);
     this.frame = this.subject = frame;
     this.checkSize(frame);
     if (this.refusesUnmatched && frame.active.length === 0 && frame.undecided.length === 0) this.checkMatched(frame);
@@ -282,9 +294,12 @@ export class Matcher<Handler> {
 
   private finish(frame: Frame<Handler>): Event {
     this.checkSize(frame);
+    this.takeFaults(frame);
     for (let index = 0; index < frame.undecided.length; index++) {
       const step = frame.undecided[index];
-      if (step.matches(frame.node, this.frame.counts)) frame.matched = including(frame.matched, step);
+      // What an invalid record holds cannot be trusted to say that it is not wanted.
+      const isInvalid = frame.invalid !== null && step.owner.role === "record";
+      if (step.matches(frame.node, this.frame.counts) || isInvalid) frame.matched = including(frame.matched, step);
     }
     this.latecomers?.check(frame);
     if (frame.has("record") || frame.has("watch") || (this.reportsHolders && frame.hasRecords && frame.isWhole)) {

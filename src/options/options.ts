@@ -8,6 +8,7 @@ import type { Progress } from "../source/input.js";
 import type { Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
 import type { Whitespace } from "../tree/text.js";
+import type { Validator } from "./validator.js";
 
 export interface Options {
   /** `"simd"` unless `setDefaultBackend` says otherwise. */
@@ -42,12 +43,16 @@ export interface Options {
   recover?: boolean;
   /** Refuses all that XML 1.0 refuses. */
   strict?: boolean;
+  /** Validates while reading. */
+  schema?: Validator;
+  /** With false, a schema's keys and IDs are not checked, and so not held. */
+  identityConstraints?: boolean;
   limits?: Partial<Limits>;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
   /** Hears each repair, as the error that it would have been, and whatever else is doubtful. */
   onWarning?: (warning: XmlError) => void;
-  /** Takes a record that its mapping refuses, so that reading goes on. A promise from it is awaited. */
+  /** Takes a record that its mapping or the schema refuses, so that reading goes on. A promise from it is awaited. */
   onInvalid?: (error: XmlError, node: Node) => unknown;
   /** Takes a record that is not well-formed, as UTF-8, so that reading goes on. A promise from it is awaited. */
   onBroken?: (error: XmlError, bytes: Uint8Array) => unknown;

@@ -26,6 +26,7 @@ import { type Origin, originOf } from "../source/source.js";
 import { DEFAULT_SCOPE, Scope } from "../tree/scope.js";
 import { WHITESPACE } from "../tree/text.js";
 import type { Options } from "./options.js";
+import type { Validator } from "./validator.js";
 
 export interface Settings extends ScanSettings, InputSettings {
   readonly backend: BackendName | Backend;
@@ -34,6 +35,8 @@ export interface Settings extends ScanSettings, InputSettings {
   readonly keepLast: readonly Selector[];
   readonly entities: Readonly<Record<string, string>> | null;
   readonly dtd: Origin | null;
+  readonly schema: Validator | null;
+  readonly identityConstraints: boolean;
   readonly signal: AbortSignal | null;
   readonly onWarning: ((warning: XmlError) => void) | null;
 }
@@ -59,6 +62,8 @@ const RULES: Record<keyof Options, Rule> = {
   multiple: FLAG,
   recover: FLAG,
   strict: FLAG,
+  schema: ["what loadSchema resolves to", (value) => typeof (value as Validator | null)?.begin === "function"],
+  identityConstraints: FLAG,
   limits: OBJECT,
   signal: ["an AbortSignal", (value) => typeof (value as AbortSignal | null)?.throwIfAborted === "function"],
   onProgress: FUNCTION,
@@ -106,7 +111,7 @@ export function settingsOf(options: Options = NO_OPTIONS, moreRules?: Rules): Se
     comments = false,
     instructions = false,
   } = options;
-  const { stripNamespaces = false } = options;
+  const { stripNamespaces = false, schema = null } = options;
   const [kept, keptLast] = [keep, keepLast].map((patterns) => [patterns ?? []].flat().map(toSelector));
   const keptNames = [...kept, ...keptLast].flatMap(lastNamesOf);
   const backend = chooseBackend(options.backend);
@@ -131,7 +136,9 @@ export function settingsOf(options: Options = NO_OPTIONS, moreRules?: Rules): Se
     encoding: encoding === undefined ? null : checkedEncoding(encoding),
     entities: options.entities === "html" ? null : (options.entities ?? null),
     htmlEntities: options.entities === "html",
-    strictNamespaces: options.strictNamespaces ?? false,
+    strictNamespaces: Boolean(options.strictNamespaces || (schema && schema.language !== "dtd")),
+    schema,
+    identityConstraints: options.identityConstraints ?? true,
     dtd: dtd === undefined ? null : originOf(dtd),
     multiple: options.multiple ?? false,
     recover: options.recover ?? false,

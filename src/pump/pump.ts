@@ -54,7 +54,13 @@ export abstract class Pump {
     this.settings = onWarning ? { ...settings, onWarning: (warning) => onWarning(this.named(warning)) } : settings;
     this.input = origin.kind === "document" ? (origin.document.input as Input) : new Input(origin, this.settings);
     this.defaults = new DefaultsMeter(settings.limits);
-    this.builder = new Builder(settings.scope, settings.limits);
+    const validation = settings.schema?.begin({
+      limits: settings.limits,
+      identityConstraints: settings.identityConstraints,
+      dtd: () => this.dtd,
+      invalid: (reason, place) => new XmlError("ERR_XML_INVALID", reason, { ...place, ...this.document }),
+    });
+    this.builder = new Builder(settings.scope, settings.limits, validation ?? null);
     if (hasMany || this.document.source !== null) this.builder.beginDocument(this.document);
   }
 

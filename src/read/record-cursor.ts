@@ -10,6 +10,7 @@ import { Salvager, turnOrAdvise } from "../salvage/salvager.js";
 import { needsOf } from "../selector/needs.js";
 import type { Selector } from "../selector/selector.js";
 import type { Origin } from "../source/source.js";
+import type { Node } from "../tree/node.js";
 import { isPromise } from "./parse.js";
 import type { RowReader } from "./row-readers.js";
 import type { StreamOptions } from "./stream-options.js";
@@ -72,7 +73,7 @@ export class RecordCursor {
   take(): unknown {
     const { pump, matcher, tracker, salvager } = this;
     pump.settings.signal?.throwIfAborted();
-    if (this.interceptor && !salvager && tracker.hasBegun) {
+    if (this.interceptor && !salvager && !pump.settings.schema && tracker.hasBegun) {
       matcher.interceptor = this.interceptor;
       matcher.runsUpTo = tracker.lastBoundary - (pump.place?.offset ?? 0);
     }
@@ -115,8 +116,9 @@ export class RecordCursor {
   }
 
   private read(): unknown {
-    const { readers, onInvalid } = this;
-    const { node, matched } = this.matcher.subject;
+    const { readers } = this;
+    const { node, matched, invalid } = this.matcher.subject;
+    if (invalid) return this.refuse(invalid, node);
     // A record comes once, so of several mappings that match it, the first has it.
     const reader =
       readers.length === 1 ? readers[0] : readers.find((one) => matched.some((step) => step.owner.handler === one));
@@ -124,10 +126,14 @@ export class RecordCursor {
       return reader?.read(node);
     } catch (thrown) {
       if (!(thrown instanceof XmlError) || thrown.code !== "ERR_XML_MAPPING") throw thrown;
-      const error = node.source === null ? thrown : placed(thrown, node.errorDetails);
-      if (!onInvalid) throw error;
-      this.await(onInvalid(error, node));
-      return NOTHING;
+      return this.refuse(node.source === null ? thrown : placed(thrown, node.errorDetails), node);
     }
+  }
+
+  private refuse(error: XmlError, node: Node): typeof NOTHING {
+    const { onInvalid } = this;
+    if (!onInvalid) throw error;
+    this.await(onInvalid(error, node));
+    return NOTHING;
   }
 }

@@ -90,6 +90,11 @@ export async function route(source: Source, routes: Routes, options?: RouteOptio
           continue;
         }
         const { subject, text } = matcher;
+        if (event === "end" && subject.invalid) {
+          if (!options?.onInvalid) throw subject.invalid;
+          await pump.unlessAborted(Promise.resolve(options.onInvalid(subject.invalid, subject.node)));
+          continue;
+        }
         const calls =
           event === "text"
             ? subject.listeners.flatMap((listener) => callsOn(listener, rules))

@@ -77,13 +77,16 @@ export interface Checkpoint {
   readonly frames: readonly SavedFrame[];
   /** @internal */
   readonly dtd: SavedDtd | null;
+  /** @internal The hash of the schema, and where in it the open elements are. */
+  readonly validation?: { readonly schema: string; readonly state: unknown };
   /** @internal */
   readonly checksum: string;
 }
 
 type Content = Omit<Checkpoint, "version" | "checksum">;
 
-const fitsVersion1 = ({ needs, document, isXml11, frames }: Content): boolean =>
+const fitsVersion1 = ({ needs, document, isXml11, validation, frames }: Content): boolean =>
+  !validation &&
   !needs &&
   !document &&
   !isXml11 &&

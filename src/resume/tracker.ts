@@ -9,10 +9,12 @@ import { type Counts, stepsFrom } from "../selector/pattern.js";
 import { badCheckpoint, digestOf, Identity, otherFile } from "../source/identity.js";
 import type { DocumentPlace } from "../source/source.js";
 import type { Tape } from "../tape/tape.js";
+import type { Snapshot } from "../tape/validation.js";
 import { NO_TAPE } from "../tree/builder.js";
 import { type Checkpoint, offsetOf, sealed } from "./format.js";
 import { savedDtd } from "./saved.js";
 import { restoreFrames, savedFrames } from "./saved-frames.js";
+import { refuseIdentities, restoreValidation } from "./validation.js";
 
 const TAIL_BYTES = 256;
 
@@ -30,6 +32,7 @@ interface Boundary {
   readonly counts: (Counts | null)[] | null;
   readonly dtd: Dtd | null;
   readonly isXml11: boolean;
+  readonly validation?: Snapshot;
   /** The bytes just before it, copied before the scanner forgets them. */
   tail: Uint8Array | null;
 }
@@ -76,6 +79,8 @@ export class Tracker<Handler> {
   private readonly to: Checkpoint | null;
   private readonly startOffset: number;
   private readonly countsPositions: boolean;
+  /** Whether a bookmark holds something that reading on would change. */
+  private readonly isEager: boolean;
 
   constructor(pump: AsyncPump, matcher: Matcher<Handler>, query: Query, { start, from, to }: Range) {
     this.pump = pump;
@@ -84,11 +89,15 @@ export class Tracker<Handler> {
     this.to = to;
     this.startOffset = start ? offsetOf(start) : 0;
     this.countsPositions = matcher.frame.active.flatMap(stepsFrom).some((step) => step.countsPositions);
+    const { validation } = pump.builder;
+    this.isEager = this.countsPositions || validation !== null;
     this.lastMet = bookmarkAt(start, 0, pump);
     this.lastHanded = bookmarkAt(from, from?.skip ?? 0, pump);
     if (from || to) requireSimd(pump.settings.backend, "A checkpoint");
     if (to && (offsetOf(to) - offsetOf(this.handed.boundary) || to.skip - this.handed.skip) < 0)
       throw badCheckpoint("`to` comes before `from`");
+    if (from || to) refuseIdentities(pump.settings);
+    if (start && validation) restoreValidation(start, validation, pump.settings);
     if (start) restoreFrames(start.frames, matcher);
     pump.beforeTurn = () => {
       this.seal(this.met);
@@ -119,8 +128,9 @@ export class Tracker<Handler> {
     const { dtd, isXml11, place: document, input } = this.pump;
     const position = this.tape.positionAt(record.endAt) as Position;
     const counts = this.countsPositions ? countsAbove(record) : null;
+    const validation = this.pump.builder.validation?.snapshot();
     return {
-      boundary: { position, document, identity: input.identity, record, counts, dtd, isXml11, tail: null },
+      boundary: { position, document, identity: input.identity, record, counts, dtd, isXml11, validation, tail: null },
       skip: 0,
     };
   }
@@ -130,7 +140,7 @@ export class Tracker<Handler> {
     const { from, to } = this;
     const { tape } = this.pump.builder;
     const endsAtBoundary = !record.parent?.isWhole && tape.legend.origin !== null && !tape.legend.isEntity;
-    const last = endsAtBoundary && !from && !to && !this.countsPositions ? null : this.met;
+    const last = endsAtBoundary && !from && !to && !this.isEager ? null : this.met;
     this.tape = tape;
     this.lastMet = endsAtBoundary || !last ? record : { boundary: last.boundary, skip: last.skip + 1 };
     if (!last) return true;
@@ -176,6 +186,7 @@ export class Tracker<Handler> {
   checkpoint(bookmark: Bookmark): Checkpoint {
     const { pump, from } = this;
     const { boundary, skip } = bookmark;
+    const { schema } = pump.settings;
     requireSimd(pump.settings.backend, "A checkpoint");
     if (from && !boundary.record) {
       return sealed({ ...from, skip });
@@ -192,6 +203,7 @@ export class Tracker<Handler> {
       source,
       frames: savedFrames(boundary.record, boundary.counts),
       dtd: boundary.dtd && savedDtd(boundary.dtd),
+      ...(schema && boundary.validation && { validation: { schema: schema.id, state: boundary.validation() } }),
     });
   }
 }

@@ -8,6 +8,7 @@ import { STREAM_RULES } from "../read/stream.js";
 import type { StreamOptions } from "../read/stream-options.js";
 import { type Checkpoint, offsetOf } from "../resume/format.js";
 import type { Bookmark } from "../resume/tracker.js";
+import { refuseIdentities } from "../resume/validation.js";
 import { originOf, type Source } from "../source/source.js";
 
 /** A stretch of records, as the options with which `stream` reads it. The last has no `to`, and goes to the end. */
@@ -28,6 +29,7 @@ export interface SplitOptions extends StreamOptions {
 export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): RecordCursor {
   const settings = settingsOf(options, { ...STREAM_RULES, bytes: POSITIVE_INTEGER });
   requireSimd(settings.backend, "split");
+  refuseIdentities(settings);
   const readers = readersOf(wanted).map(({ pattern, probes }) => ({ pattern, probes, read: () => null }));
   const cursor = new RecordCursor(originOf(source), readers, settings, options);
   // To find a broken record, `onBroken` must know where each sound one starts.

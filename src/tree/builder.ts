@@ -5,6 +5,7 @@ import { NO_LEGEND } from "../tape/legend.js";
 import { TOP_ELEMENT } from "../tape/pack.js";
 import type { Remark } from "../tape/remark.js";
 import { NO_WORDS, Tape } from "../tape/tape.js";
+import type { Fault, Validation } from "../tape/validation.js";
 import { WindowText } from "../tape/window-text.js";
 import { Node } from "./node.js";
 import { aroundRoots } from "./remarks.js";
@@ -54,7 +55,14 @@ export class Builder {
   /** No text of this length or less can be over the limit. */
   private readonly safeLength: number;
 
-  constructor(scope: Scope, limits: Limits) {
+  readonly validation: Validation | null;
+  /** What it has found. The first is thrown before its tag is passed, unless the driver takes them from here. */
+  readonly faults: Fault[];
+  throwsFaults = true;
+
+  constructor(scope: Scope, limits: Limits, validation: Validation | null) {
+    this.validation = validation;
+    this.faults = validation?.faults ?? [];
     this.scope = scope;
     this.limits = limits;
     this.safeLength = Math.min(limits.textBytes, LONGEST_STRING) / 3;
@@ -105,6 +113,10 @@ export class Builder {
     this.passedFrom = textAt;
     this.textAt = to;
     this.at = tag;
+    if (!hasTag && this.validation) {
+      this.validation.finish(tape);
+      this.throwFault();
+    }
     return hasTag ? tape.words[tag] & KIND_MASK : NO_TAG;
   }
 
@@ -218,6 +230,7 @@ export class Builder {
       this.scope = this.current.scope;
       this.current = this.outer.pop() as Node | null;
     }
+    this.validation?.backTo(this.outer.length);
     this.skipped.length = this.pendingBytes = 0;
     this.pending = null;
     this.unload();
@@ -273,11 +286,22 @@ export class Builder {
     this.offset = this.tape.offsetAt(this.at);
     this.textAt = this.tape.contentTextAt(this.at);
     this.at = this.tape.contentAt(this.at);
+    if (this.validation) this.validate(this.validation);
   }
 
   private passEnd(end: number): void {
     this.offset = this.tape.offsetAt(end);
     this.textAt = this.tape.words[end + TEXT_AT];
     this.at = end + END_SIZE;
+    if (this.validation) this.validate(this.validation);
+  }
+
+  private validate(validation: Validation): void {
+    validation.runTo(this.tape, this.at);
+    this.throwFault();
+  }
+
+  private throwFault(): void {
+    if (this.faults.length > 0 && this.throwsFaults) throw this.faults[0].error;
   }
 }

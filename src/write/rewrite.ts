@@ -66,6 +66,7 @@ export async function rewrite(
       backlog.copy(frame.isWhole ? frame.storedFrom : (builder.tape.legend.origin?.offset ?? 0));
       while (matcher.next()) {
         const { subject } = matcher;
+        if (subject.invalid) throw subject.invalid;
         due.push(subject);
         if (subject.parent?.isWhole) continue;
         kept.note(subject.node);

@@ -1,0 +1,33 @@
+// The messages that all schema languages share.
+
+import { quoted } from "../base/errors.js";
+import { isSpace } from "../base/grammar.js";
+import { oneOf } from "./names.js";
+import type { WrittenName } from "./pass/checker.js";
+
+const but = (expected: readonly string[]): string => (expected.length > 0 ? `; expected ${oneOf(expected)}` : "");
+
+export const endTagOf = (element: WrittenName): string => `the end of ${quoted(element.written)}`;
+
+export const strayElement = (element: WrittenName, expected: readonly string[]): string =>
+  `The element ${quoted(element.written)} is not allowed here${but(expected)}`;
+
+export const earlyEnd = (element: WrittenName, expected: readonly string[]): string =>
+  `The element ${quoted(element.written)} ends too soon${but(expected)}`;
+
+export const strayText = (element: WrittenName, text: string, expected: readonly string[]): string =>
+  `The text ${quoted(text.trim() || text)} is not allowed in ${quoted(element.written)}${but(expected)}`;
+
+export const strayAttribute = (element: WrittenName, attribute: WrittenName, expected: readonly string[]): string =>
+  `The attribute ${quoted(attribute.written)} is not allowed on ${quoted(element.written)}${but(expected)}`;
+
+export const missingAttribute = (element: WrittenName, expected: readonly string[]): string =>
+  `The element ${quoted(element.written)} lacks the attribute ${oneOf(expected)}`;
+
+export const badValue = (of: "element" | "attribute", name: WrittenName, text: string, expected: string): string =>
+  `The ${of} ${quoted(name.written)} has the value ${quoted(text)}; expected ${expected}`;
+
+export function isBlankRange(source: string, from: number, to: number): boolean {
+  for (let at = from; at < to; at++) if (!isSpace(source.charCodeAt(at))) return false;
+  return true;
+}

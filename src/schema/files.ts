@@ -1,0 +1,166 @@
+// The files of one schema, and which further ones each may open.
+
+import { messageOf, placed, quotedName, XmlError, type XmlErrorDetails } from "../base/errors.js";
+import { hashOfJson } from "../base/hash.js";
+import { MIB } from "../base/limits.js";
+import { decodeValid, joinBytes } from "../base/utf8.js";
+import { settingsOf } from "../options/settings.js";
+import { parseSync } from "../read/parse.js";
+import type { HttpOptions } from "../source/http-options.js";
+import { Input } from "../source/input.js";
+import { nameOf, type Origin, originOf, type Source } from "../source/source.js";
+import type { Node } from "../tree/node.js";
+import { besideFile, identityOf } from "./locations.js";
+
+/** Gives the source of a file that a schema names, or nothing to have it looked for as usual. */
+export type Locate = (
+  location: string | null,
+  namespace: string | null,
+) => Source | null | undefined | PromiseLike<Source | null | undefined>;
+
+export interface LoadOptions {
+  locate?: Locate;
+  http?: HttpOptions;
+  signal?: AbortSignal;
+}
+
+export interface SchemaFile {
+  /** Its path or URL. */
+  readonly name: string | null;
+  readonly text: string;
+}
+
+/** A file, or why there is none. */
+export type Found = SchemaFile | { readonly failure: string };
+
+/** Where a compiler gets files from. The same file is always the same object. */
+export interface Files {
+  readonly roots: readonly SchemaFile[];
+  open(from: SchemaFile, location: string | null, namespace: string | null): Promise<Found>;
+}
+
+/** All that a compiler has asked for, as JSON, so that another thread or machine can compile it again. */
+export interface SavedFiles {
+  readonly roots: readonly number[];
+  readonly files: readonly SchemaFile[];
+  /** For each question, a file's index or a failure. */
+  readonly answers: Readonly<Record<string, number | string>>;
+}
+
+const MOST_FILES = 2000;
+const MOST_BYTES = 64 * MIB;
+
+export const badSchema = (reason: string, place: XmlErrorDetails = {}): XmlError =>
+  new XmlError("ERR_XML_SCHEMA", reason, { ...place, isOneOfMany: true });
+
+/** The place of an element of a schema's file. */
+export const placeIn = (file: SchemaFile, node: Node): XmlErrorDetails => ({ ...node.position, source: file.name });
+
+/** The root of a file that is XML, with all its whitespace. */
+export function treeOf({ name, text }: SchemaFile): Node {
+  try {
+    return parseSync({ xml: text }, { whitespace: "preserve", strictNamespaces: true, limits: { depth: 500 } });
+  } catch (error) {
+    if (!(error instanceof XmlError)) throw error;
+    throw badSchema(error.reason, { ...placed(error, { source: name }), cause: error });
+  }
+}
+
+const questionOf = (...parts: (number | string | null)[]): string => JSON.stringify(parts);
+
+export class FileReader implements Files {
+  readonly roots: SchemaFile[] = [];
+  private readonly options: LoadOptions;
+  private readonly files: SchemaFile[] = [];
+  private readonly origins: Origin[] = [];
+  private readonly known = new Map<string, SchemaFile>();
+  private readonly answers = new Map<string, number | string>();
+  private bytes = 0;
+
+  constructor(options: LoadOptions) {
+    this.options = options;
+  }
+
+  async addRoot(source: Source): Promise<void> {
+    this.roots.push(await this.read(originOf(source), true));
+  }
+
+  async open(from: SchemaFile, location: string | null, namespace: string | null): Promise<Found> {
+    const index = this.files.indexOf(from);
+    const found = await this.find(this.origins[index], location, namespace);
+    this.answers.set(
+      questionOf(index, location, namespace),
+      "failure" in found ? found.failure : this.files.indexOf(found),
+    );
+    return found;
+  }
+
+  private async find(from: Origin, location: string | null, namespace: string | null): Promise<Found> {
+    const given = await this.options.locate?.(location, namespace);
+    const origin = given ? originOf(given) : besideFile(from, location);
+    if (typeof origin === "string") return { failure: origin };
+    try {
+      return await this.read(origin, Boolean(given));
+    } catch (error) {
+      this.options.signal?.throwIfAborted();
+      const isAbsent = (error as XmlError).status === 404 || /^(ENOENT|ENOTDIR|EISDIR)/.test(codeOf(error));
+      if (isAbsent) return { failure: `${quotedName(nameOf(origin) ?? "")} does not exist` };
+      throw badSchema(`A file of the schema cannot be read: ${messageOf(error)}`, { cause: error });
+    }
+  }
+
+  private async read(origin: Origin, isCallers: boolean): Promise<SchemaFile> {
+    const identity = identityOf(origin);
+    const known = identity === null ? null : this.known.get(identity);
+    if (known) return known;
+    const name = nameOf(origin);
+    const text = await this.textOf(origin, isCallers);
+    const file = this.known.get(identity ?? text) ?? { name, text };
+    if (this.known.has(identity ?? text)) return file;
+    if (this.files.push(file) > MOST_FILES) throw badSchema(`The schema has more than ${MOST_FILES} files`);
+    this.origins.push(origin);
+    this.known.set(identity ?? text, file);
+    return file;
+  }
+
+  private async textOf(origin: Origin, _isCallers: boolean): Promise<string> {
+    const { http, signal } = this.options;
+    const input = new Input(origin, settingsOf({ http, signal }));
+    const chunks: Uint8Array[] = [];
+    try {
+      for await (const chunk of input.chunks()) {
+        this.bytes += chunk.length;
+        if (this.bytes > MOST_BYTES) throw badSchema(`The schema's files have more than ${MOST_BYTES} bytes`);
+        chunks.push(new Uint8Array(chunk));
+      }
+    } finally {
+      await input.close();
+    }
+    const { text, isBroken } = decodeValid(joinBytes(chunks));
+    if (isBroken) throw badSchema("Some bytes do not fit the file's encoding", { source: nameOf(origin) });
+    return text;
+  }
+
+  get saved(): SavedFiles {
+    const { files, roots, answers } = this;
+    return { roots: roots.map((root) => files.indexOf(root)), files, answers: Object.fromEntries(answers) };
+  }
+}
+
+function codeOf(error: unknown): string {
+  const { code, cause } = error as { code?: string; cause?: unknown };
+  return cause ? codeOf(cause) : String(code);
+}
+
+export function replayed({ roots, files, answers }: SavedFiles): Files {
+  return {
+    roots: roots.map((index) => files[index]),
+    async open(from, location, namespace) {
+      const answer = answers[questionOf(files.indexOf(from), location, namespace)];
+      return typeof answer === "number" ? files[answer] : { failure: answer };
+    },
+  };
+}
+
+/** The same wherever the files lie. */
+export const hashOfFiles = ({ files }: SavedFiles): string => hashOfJson(files.map(({ text }) => text));

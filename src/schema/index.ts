@@ -1,0 +1,4 @@
+export type { LoadOptions, Locate } from "./files.js";
+export { loadSchema } from "./load.js";
+export type { Schema, SchemaMappingOptions } from "./schema.js";
+export { type ValidateOptions, validate } from "./validate.js";

@@ -1,0 +1,22 @@
+import { badOption } from "../base/errors.js";
+import { ANYTHING, checkOptions, FUNCTION, OBJECT } from "../base/option-rules.js";
+import type { Source } from "../source/source.js";
+import { FileReader, type Files, type LoadOptions, replayed, type SavedFiles } from "./files.js";
+import { type Grammar, Schema } from "./schema.js";
+import { xsdGrammar } from "./xsd/grammar.js";
+
+const grammarOf = (files: Files): Promise<Grammar> => xsdGrammar(files);
+
+/** Reads a schema, with all the files that it names. Several XSDs make one schema. */
+export async function loadSchema(source: Source | readonly Source[], options: LoadOptions = {}): Promise<Schema> {
+  checkOptions(options, { locate: FUNCTION, http: OBJECT, signal: ANYTHING });
+  const sources = (Array.isArray(source) ? source : [source]) as Source[];
+  if (sources.length === 0) throw badOption("loadSchema needs at least one source");
+  const files = new FileReader(options);
+  for (const one of sources) await files.addRoot(one);
+  return new Schema(await grammarOf(files), files.saved);
+}
+
+/** The schema that had these `files`. It opens nothing. */
+export const restoreSchema = async (saved: SavedFiles): Promise<Schema> =>
+  new Schema(await grammarOf(replayed(saved)), saved);

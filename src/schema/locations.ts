@@ -1,0 +1,30 @@
+// A local schema names local files, and one from a URL files of that origin.
+
+import { quotedName } from "../base/errors.js";
+import type { Origin } from "../source/source.js";
+
+function urlOfPath(path: string | URL): URL {
+  if (path instanceof URL) return path;
+  const escaped = (text: string) => text.replace(/[%#?\t\n\r]/g, encodeURIComponent);
+  const isAbsolute = /^([a-z]:)?[\\/]/i.test(path);
+  return new URL(`file:///${escaped(isAbsolute ? path : `${process.cwd()}/${path}`).replace(/^\//, "")}`);
+}
+
+/** The same for two names of one file. */
+export const identityOf = (origin: Origin): string | null =>
+  origin.kind === "path" ? urlOfPath(origin.path).href : origin.kind === "url" ? origin.url.href : null;
+
+/** Where `location` leads from a file, or why it may not be opened. */
+export function besideFile(from: Origin, location: string | null): Origin | string {
+  if (location === null) return "no location is given";
+  const refusal = (why: string) => `${quotedName(location)} is not opened, since ${why}; give it with \`locate\``;
+  const base = identityOf(from);
+  if (base === null) return refusal("the schema that names it has no path or URL");
+  if (!URL.canParse(location, base)) return refusal("it is no URL");
+  const url = new URL(location, base);
+  url.hash = "";
+  if (from.kind === "url")
+    return url.origin === from.url.origin ? { kind: "url", url } : refusal("it is of another origin");
+  const isLocal = url.protocol === "file:" && url.host === "";
+  return isLocal ? { kind: "path", path: url } : refusal("a local schema opens only local files");
+}

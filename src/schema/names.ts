@@ -1,0 +1,38 @@
+import { quoted } from "../base/errors.js";
+import { interned } from "../base/strings.js";
+
+export const XML = "http://www.w3.org/XML/1998/namespace";
+export const XSD = "http://www.w3.org/2001/XMLSchema";
+export const XSI = "http://www.w3.org/2001/XMLSchema-instance";
+
+/** An expanded name. No namespace is "". */
+export interface Name {
+  readonly uri: string;
+  readonly local: string;
+  /** Equal for equal names, and quick to compare. */
+  readonly key: string;
+}
+
+export const keyOf = (uri: string, local: string): string => (uri === "" ? local : `{${uri}}${local}`);
+
+export const nameOf = (uri: string, local: string): Name => ({ uri, local, key: interned(keyOf(uri, local)) });
+
+export interface Namespaces {
+  /** Null if it is not declared. The prefix "" gives the default namespace, or "". */
+  uriOf(prefix: string): string | null;
+}
+
+export const namespaceWords = (uri: string): string => (uri ? `the namespace ${quoted(uri)}` : "no namespace");
+
+/** A name for a message, with its namespace unless that is `usual`. */
+export const shown = ({ uri, local }: Name, usual = uri): string =>
+  uri === usual ? quoted(local) : `${quoted(local)} in ${namespaceWords(uri)}`;
+
+const MOST_LISTED = 12;
+
+/** "a, b or c" */
+export function oneOf(choices: readonly string[]): string {
+  const all = [...new Set(choices)];
+  const listed = all.length > MOST_LISTED ? [...all.slice(0, MOST_LISTED), `${all.length - MOST_LISTED} more`] : all;
+  return listed.length > 1 ? `${listed.slice(0, -1).join(", ")} or ${listed.at(-1)}` : listed.join("");
+}

@@ -1,0 +1,239 @@
+// The pass over tapes that every schema language shares. It knows names and places, and a checker knows the rules.
+
+import type { XmlErrorDetails } from "../../base/errors.js";
+import { localNameOf } from "../../base/grammar.js";
+import { checkTextBytes } from "../../base/limits.js";
+import type { ValidationHost } from "../../options/validator.js";
+import type { AttributeList } from "../../tape/attributes.js";
+import {
+  ATTRIBUTE_COUNT,
+  ATTRIBUTE_SIZE,
+  CDATA,
+  CDATA_SIZE,
+  COLUMN,
+  END,
+  END_SIZE,
+  LINE,
+  NAME_SHIFT,
+  START_SIZE,
+  TEXT_AT,
+  VALUE_END,
+} from "../../tape/layout.js";
+import type { Tape } from "../../tape/tape.js";
+import type { Fault, OpenTag, Snapshot, Validation } from "../../tape/validation.js";
+import { NO_TAPE } from "../../tree/builder.js";
+import { type Checker, type Document, Tag, type WrittenName } from "./checker.js";
+import { Resolver } from "./resolver.js";
+
+const GONE = -1;
+
+class OpenElement {
+  name!: WrittenName;
+  /** Its start tag on the current tape. Once that has gone, `place` says where it was. */
+  at = GONE;
+  place: XmlErrorDetails | null = null;
+}
+
+export class Pass implements Validation, Document {
+  readonly faults: Fault[] = [];
+  readonly host: ValidationHost;
+  private readonly resolver: Resolver;
+  private readonly checker: Checker;
+  private readonly tag = new Tag();
+  /** By depth. The objects are used again. */
+  private readonly open = [new OpenElement()];
+  private depth = 0;
+  private stamps = 0;
+
+  private tape = NO_TAPE;
+  private source = "";
+  /** The token being read, or between runs the next, and where the text before it begins. */
+  private at = 0;
+  private textAt = 0;
+  /** Text from earlier tapes that the checker needs in one piece. */
+  private held = "";
+
+  constructor(host: ValidationHost, hasNamespaces: boolean, checkerOf: (document: Document) => Checker) {
+    this.host = host;
+    this.resolver = new Resolver(hasNamespaces);
+    this.checker = checkerOf(this);
+  }
+
+  runTo(tape: Tape, end: number): void {
+    if (tape !== this.tape) this.load(tape);
+    const { checker, source } = this;
+    const { words } = tape;
+    let { at } = this;
+    while (at < end) {
+      const word = words[at];
+      if (word === CDATA) {
+        at += CDATA_SIZE;
+        continue;
+      }
+      this.at = at;
+      const to = words[at + TEXT_AT];
+      if (this.held !== "") this.giveHeld(to);
+      else if (this.textAt < to) checker.text(source, this.textAt, to);
+      this.textAt = to;
+      if (word === END) {
+        checker.end();
+        if (this.depth-- === this.resolver.innermost) this.resolver.backTo(this.depth);
+        at += END_SIZE;
+      } else at = this.start(words, at);
+    }
+    this.at = at;
+  }
+
+  finish(tape: Tape): void {
+    if (tape === this.tape && this.at === GONE) return;
+    this.runTo(tape, tape.length);
+    const { source, textAt, checker } = this;
+    if (textAt < source.length && !checker.holdsText) checker.text(source, textAt, source.length);
+    else if (textAt < source.length) this.hold(source.length);
+    this.leaveTape();
+  }
+
+  private load(tape: Tape): void {
+    this.tape = tape;
+    this.source = tape.slice(0, tape.textEnd);
+    this.at = this.textAt = 0;
+    this.resolver.learn(tape.legend.names);
+  }
+
+  private leaveTape(): void {
+    for (let depth = this.depth; this.open[depth].at !== GONE; depth--) {
+      const element = this.open[depth];
+      element.place = this.placeAt(element.at);
+      element.at = GONE;
+    }
+    this.at = GONE;
+  }
+
+  private hold(to: number): void {
+    this.held += this.source.slice(this.textAt, to);
+    checkTextBytes(this.host.limits, this.held.length, this.place);
+  }
+
+  private giveHeld(to: number): void {
+    this.hold(to);
+    this.checker.text(this.held, 0, this.held.length);
+    this.held = "";
+  }
+
+  /** Gives the index of the next token. */
+  private start(words: Int32Array, start: number): number {
+    const { tag, resolver } = this;
+    const element = this.push();
+    const end = start + START_SIZE + words[start + ATTRIBUTE_COUNT] * ATTRIBUTE_SIZE;
+    let from = this.textAt;
+    let isPlain = !this.tape.legend.hasRules || !this.tape.legend.attributeRules?.has(this.tape.writtenNameAt(start));
+    let count = 0;
+    for (let at = start + START_SIZE; at < end; at += ATTRIBUTE_SIZE, count++) {
+      const name = resolver.attribute(words[at]);
+      if (name.declares !== null) isPlain = false;
+      tag.names[count] = name;
+      tag.starts[count] = from;
+      tag.ends[count] = from = words[at + VALUE_END];
+    }
+    tag.count = count;
+    tag.source = this.source;
+    this.textAt = from;
+    if (!isPlain) this.rework(this.tape.writtenNameAt(start));
+    tag.name = element.name = resolver.element(words[start] >> NAME_SHIFT);
+    element.at = start;
+    this.checker.start(tag);
+    return end;
+  }
+
+  private push(): OpenElement {
+    if (++this.depth === this.open.length) this.open.push(new OpenElement());
+    return this.open[this.depth];
+  }
+
+  /** For a tag that declares namespaces, or whose attributes a DTD changes. */
+  private rework(element: string): void {
+    const { tag, resolver } = this;
+    const written: string[] = [];
+    for (let index = 0; index < tag.count; index++) written.push(tag.names[index].written, tag.valueAt(index));
+    const attributes = this.host.dtd()?.applyRules(element, written) ?? written;
+    this.declare(attributes);
+    tag.count = 0;
+    tag.source = "";
+    for (let index = 0; index < attributes.length; index += 2) {
+      if (resolver.declaredBy(attributes[index]) !== null) continue;
+      tag.names[tag.count] = resolver.resolve(attributes[index], false);
+      tag.starts[tag.count] = tag.source.length;
+      tag.source += attributes[index + 1];
+      tag.ends[tag.count++] = tag.source.length;
+    }
+  }
+
+  private declare(attributes: AttributeList): void {
+    for (let index = 0; index < attributes.length; index += 2) {
+      const prefix = this.resolver.declaredBy(attributes[index]);
+      if (prefix !== null) this.resolver.declare(prefix, attributes[index + 1], this.depth);
+    }
+  }
+
+  backTo(depth: number): void {
+    this.depth = depth;
+    this.held = "";
+    this.faults.length = 0;
+    this.resolver.backTo(depth);
+    this.checker.backTo(depth);
+    this.leaveTape();
+  }
+
+  snapshot(): Snapshot {
+    return this.checker.snapshot();
+  }
+
+  restore(open: readonly OpenTag[], state: unknown): void {
+    for (const { written, attributes, position } of open) {
+      const element = this.push();
+      this.declare(attributes);
+      element.name = this.resolver.resolve(written, true);
+      element.place = position;
+    }
+    this.checker.restore(
+      state,
+      this.open.slice(1).map(({ name }) => name),
+    );
+  }
+
+  uriOf(prefix: string): string | null {
+    return this.resolver.uriOf(prefix);
+  }
+
+  get name(): WrittenName {
+    return this.open[this.depth].name;
+  }
+
+  get place(): XmlErrorDetails {
+    const { at, place } = this.open[this.depth];
+    return (at === GONE ? place : this.placeAt(at)) ?? {};
+  }
+
+  get stamp(): number {
+    const { origin, isEntity } = this.tape.legend;
+    return (origin && !isEntity && this.place.offset) || -++this.stamps;
+  }
+
+  private placeAt(at: number): XmlErrorDetails {
+    const { tape } = this;
+    return tape.positionAt(at) ?? { line: tape.words[at + LINE] || null, column: tape.words[at + COLUMN] || null };
+  }
+
+  report(reason: string, place = this.place): void {
+    const { depth } = this;
+    const { names, elementNames } = this.tape.legend;
+    const steps = this.open.slice(1, depth + 1).map(({ name }) => name.written);
+    const path = `/${(names === elementNames ? steps : steps.map(localNameOf)).join("/")}`;
+    this.faults.push({ error: this.host.invalid(reason, { ...place, path }), depth });
+  }
+
+  reportHere(reason: string): void {
+    const here = this.at < this.tape.length ? this.placeAt(this.at) : null;
+    this.report(reason, here?.line ? here : this.place);
+  }
+}

@@ -1,0 +1,18 @@
+import type { Files } from "../files.js";
+import type { Grammar } from "../schema.js";
+import { XsdChecker } from "./checker.js";
+import { compileXsd } from "./compile/index.js";
+import { Rules } from "./rules.js";
+
+export async function xsdGrammar(files: Files): Promise<Grammar> {
+  const rules = new Rules(await compileXsd(files));
+  let hasIdentities: boolean | undefined;
+  return {
+    language: "xsd",
+    get hasIdentities() {
+      hasIdentities ??= rules.hasIdentities;
+      return hasIdentities;
+    },
+    checker: (document) => new XsdChecker(document, rules),
+  };
+}
