@@ -4,7 +4,12 @@ import { defineConfig, type Rolldown, type UserConfig } from "tsdown";
 /** Each of these folders has a browser.ts that offers what its node.ts does. */
 const HAS_TWIN = /[\\/](runtime|source|write|convert)[\\/]node\.ts$/;
 
-const LIBRARY = { index: "src/index.ts", parallel: "src/scale/parallel.ts", bullmq: "src/scale/bullmq.ts" };
+const LIBRARY = {
+  index: "src/index.ts",
+  schema: "src/schema/index.ts",
+  parallel: "src/scale/parallel.ts",
+  bullmq: "src/scale/bullmq.ts",
+};
 /** These are run, not imported. */
 const PROGRAMS = {
   cli: "src/cli/main.ts",

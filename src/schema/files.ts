@@ -75,6 +75,8 @@ export class FileReader implements Files {
   private readonly origins: Origin[] = [];
   private readonly known = new Map<string, SchemaFile>();
   private readonly answers = new Map<string, number | string>();
+  /** Those that the caller's headers are for. */
+  private readonly servers = new Set<string>();
   private bytes = 0;
 
   constructor(options: LoadOptions) {
@@ -82,7 +84,9 @@ export class FileReader implements Files {
   }
 
   async addRoot(source: Source): Promise<void> {
-    this.roots.push(await this.read(originOf(source), true));
+    const origin = originOf(source);
+    if (origin.kind === "url") this.servers.add(origin.url.origin);
+    this.roots.push(await this.read(origin));
   }
 
   async open(from: SchemaFile, location: string | null, namespace: string | null): Promise<Found> {
@@ -100,7 +104,7 @@ export class FileReader implements Files {
     const origin = given ? originOf(given) : besideFile(from, location);
     if (typeof origin === "string") return { failure: origin };
     try {
-      return await this.read(origin, Boolean(given));
+      return await this.read(origin);
     } catch (error) {
       this.options.signal?.throwIfAborted();
       const isAbsent = (error as XmlError).status === 404 || /^(ENOENT|ENOTDIR|EISDIR)/.test(codeOf(error));
@@ -109,12 +113,12 @@ export class FileReader implements Files {
     }
   }
 
-  private async read(origin: Origin, isCallers: boolean): Promise<SchemaFile> {
+  private async read(origin: Origin): Promise<SchemaFile> {
     const identity = identityOf(origin);
     const known = identity === null ? null : this.known.get(identity);
     if (known) return known;
     const name = nameOf(origin);
-    const text = await this.textOf(origin, isCallers);
+    const text = await this.textOf(origin);
     const file = this.known.get(identity ?? text) ?? { name, text };
     if (this.known.has(identity ?? text)) return file;
     if (this.files.push(file) > MOST_FILES) throw badSchema(`The schema has more than ${MOST_FILES} files`);
@@ -123,8 +127,10 @@ export class FileReader implements Files {
     return file;
   }
 
-  private async textOf(origin: Origin, _isCallers: boolean): Promise<string> {
-    const { http, signal } = this.options;
+  private async textOf(origin: Origin): Promise<string> {
+    const { signal } = this.options;
+    const isElsewhere = origin.kind === "url" && !this.servers.has(origin.url.origin);
+    const http = isElsewhere ? { ...this.options.http, headers: {} } : this.options.http;
     const input = new Input(origin, settingsOf({ http, signal }));
     const chunks: Uint8Array[] = [];
     try {
