@@ -56,6 +56,8 @@ export class Matcher<Handler> {
   reportsHolders = false;
   /** Whether records are wanted only for where they end. */
   skims = false;
+  /** A skim leaves what a schema finds to whoever reads the parts. */
+  ignoresFaults = false;
   interceptor: Interceptor | null = null;
   onlooker: Onlooker | null = null;
   /** Records that start before this offset may be intercepted without an event each. */
@@ -122,10 +124,9 @@ export class Matcher<Handler> {
     onlooker.passText(this.frame);
   }
 
-  /** A skim leaves them to whoever reads the parts. */
   private takeFaults(frame: Frame<Handler>): void {
     const { faults } = this.builder;
-    if (faults.length > 0 && this.skims) faults.length = 0;
+    if (faults.length > 0 && this.ignoresFaults) faults.length = 0;
     else if (faults.length > 0) blame(faults.splice(0), frame);
   }
 

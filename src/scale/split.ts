@@ -34,6 +34,7 @@ export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): 
   const cursor = new RecordCursor(originOf(source), readers, settings, options);
   // To find a broken record, `onBroken` must know where each sound one starts.
   cursor.matcher.skims = !options.onBroken;
+  cursor.matcher.ignoresFaults = true;
   return cursor;
 }
 
