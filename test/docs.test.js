@@ -1,4 +1,4 @@
-// Runs every example in the README and the docs, in a folder with books.xml. Each must print just
+// Runs every example in the README and the docs, in a folder with the files of examples/. Each must print just
 // what its `// →` or `# →` lines say.
 import { execFile } from "node:child_process";
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
@@ -28,7 +28,7 @@ test.each(examples)("$name", async ({ language, code }) => {
   symlinkSync(resolve("."), join(modules, "xml-node-stream"));
   symlinkSync(resolve("dist/cli.mjs"), join(modules, ".bin/xml-node-stream"));
   for (const name of ["zod", "sax", "saxes", "xml2js"]) symlinkSync(resolve("node_modules", name), join(modules, name));
-  copyFileSync("examples/books.xml", join(cwd, "books.xml"));
+  for (const name of readdirSync("examples")) copyFileSync(join("examples", name), join(cwd, name));
   writeFileSync(join(cwd, "example.mjs"), code);
 
   const [command, ...args] =
