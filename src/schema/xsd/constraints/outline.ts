@@ -1,0 +1,83 @@
+// A particle as Particle Valid (Restriction) sees it, 3.9.6: with no pointless groups, and a choice for each substitution group.
+
+import { type Group, isGroup, type Particle } from "../../content/particles.js";
+import type { ElementDeclaration, Term } from "../components.js";
+import type { Effort } from "./effort.js";
+
+export interface Range {
+  readonly min: number;
+  readonly max: number;
+}
+
+export interface GroupOutline extends Range {
+  readonly kind: Group<Term>["kind"];
+  readonly members: readonly Outline[];
+  /** The element whose substitution group it is. */
+  readonly head?: ElementDeclaration;
+}
+
+export interface LeafOutline extends Range {
+  readonly kind: "leaf";
+  readonly term: Term;
+  /** The element whose substitution group it comes from. Those of one group have no order among them. */
+  readonly head?: ElementDeclaration;
+}
+
+export type Outline = GroupOutline | LeafOutline;
+
+const substitutionGroups = new WeakMap<ElementDeclaration, Outline[]>();
+
+function substitutionGroupOf(head: ElementDeclaration): Outline[] {
+  let members = substitutionGroups.get(head);
+  if (!members) {
+    const elements = [...(head.isAbstract ? [] : [head]), ...head.substitutes.values()];
+    members = elements.map((term) => ({ kind: "leaf", min: 1, max: 1, term, head }));
+    substitutionGroups.set(head, members);
+  }
+  return members;
+}
+
+const isOnce = ({ min, max }: Range): boolean => min === 1 && max === 1;
+
+/** Null if nothing is left of it. */
+export function outlineOf({ min, max, term }: Particle<Term>, effort: Effort): Outline | null {
+  if (max === 0) return null;
+  if (!isGroup(term)) {
+    if (term.kind === "wildcard" || term.substitutes.size === 0) return { kind: "leaf", min, max, term };
+    return { kind: "choice", min, max, members: substitutionGroupOf(term), head: term };
+  }
+  const { kind } = term;
+  const members = term.particles.flatMap((particle) => {
+    const member = outlineOf(particle, effort);
+    return member?.kind === kind && isOnce(member) ? member.members : (member ?? []);
+  });
+  effort.spend(members.length);
+  if (members.length === 0 && (kind !== "choice" || min === 0)) return null;
+  return members.length === 1 && isOnce({ min, max }) ? members[0] : { kind, min, max, members };
+}
+
+export const times = (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b);
+
+const roundRanges = new WeakMap<readonly Outline[], Range>();
+
+/** Effective Total Range, 3.8.6: how many elements it takes. */
+export function totalRangeOf(outline: Outline): Range {
+  if (outline.kind === "leaf") return outline;
+  const round = roundRanges.get(outline.members) ?? roundRangeOf(outline);
+  roundRanges.set(outline.members, round);
+  return { min: times(outline.min, round.min), max: times(outline.max, round.max) };
+}
+
+function roundRangeOf({ kind, members }: GroupOutline): Range {
+  if (members.length === 0) return { min: 0, max: 0 };
+  return members
+    .map(totalRangeOf)
+    .reduce((a, b) =>
+      kind === "choice"
+        ? { min: Math.min(a.min, b.min), max: Math.max(a.max, b.max) }
+        : { min: a.min + b.min, max: a.max + b.max },
+    );
+}
+
+/** Particle Emptiable, 3.9.6. */
+export const isEmptiable = (outline: Outline | null): boolean => !outline || totalRangeOf(outline).min === 0;
