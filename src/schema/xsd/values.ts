@@ -15,7 +15,7 @@ import { wildcardWords } from "./wording.js";
 const builtIn = (local: string) => builtInType(local) as SimpleType;
 
 /** Any element may have these. */
-const INSTANCE_ATTRIBUTES = new Map(
+export const INSTANCE_ATTRIBUTES = new Map(
   Object.entries({
     type: builtIn("QName"),
     nil: builtIn("boolean"),
@@ -119,7 +119,7 @@ export function indexIn(tag: Tag, key: string): number {
   return -1;
 }
 
-function isSame(type: SimpleType, text: string, namespaces: Namespaces, fixed: ValueConstraint): boolean {
+export function isSame(type: SimpleType, text: string, namespaces: Namespaces, fixed: ValueConstraint): boolean {
   // A type that `xsi:type` names may not take the fixed value at all.
   if (type.check(fixed.text, 0, fixed.text.length, fixed.namespaces) !== null) return false;
   return type.keyOf(text, namespaces) === type.keyOf(fixed.text, fixed.namespaces);
