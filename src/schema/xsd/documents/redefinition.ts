@@ -1,0 +1,35 @@
+// How a child of `redefine` must, and may, refer to itself (src-redefine, clauses 5 to 7).
+
+import { quoted } from "../../../base/errors.js";
+import { badSchema } from "../../files.js";
+import type { Name } from "../../names.js";
+import type { Syntax } from "./syntax.js";
+
+function refersTo(syntax: Syntax, attribute: string, name: Name): boolean {
+  const qName = syntax.attributes.get(attribute);
+  return qName !== undefined && syntax.reference(qName).key === name.key;
+}
+
+/** Without those in the types of its elements. */
+const partsOf = (syntax: Syntax): Syntax[] =>
+  syntax.children.flatMap((child) => (child.kind === "element" ? [] : [child, ...partsOf(child)]));
+
+function checkType(type: Syntax, name: Name): void {
+  const [child] = type.children;
+  const derivation = type.kind === "simpleType" ? child : child?.children[0];
+  if (derivation && refersTo(derivation, "base", name)) return;
+  throw badSchema(`In <redefine>, the type ${quoted(name.local)} must have itself as its base`, type.place);
+}
+
+function checkGroup(group: Syntax, name: Name): void {
+  const [first, second] = partsOf(group).filter((part) => part.kind === group.kind && refersTo(part, "ref", name));
+  const subject = `In <redefine>, the group ${quoted(name.local)}`;
+  if (second) throw badSchema(`${subject} may refer to itself only once`, second.place);
+  if (first && ["minOccurs", "maxOccurs"].some((bound) => Number(first.attributes.get(bound) ?? 1) !== 1))
+    throw badSchema(`${subject} must refer to itself with minOccurs and maxOccurs of 1`, first.place);
+}
+
+export function checkRedefinition(definition: Syntax, name: Name): void {
+  if (definition.kind.endsWith("Type")) checkType(definition, name);
+  else checkGroup(definition, name);
+}
