@@ -3,7 +3,7 @@
 import { quoted, type XmlError } from "../../../base/errors.js";
 import { badSchema } from "../../files.js";
 import { type Name, shown } from "../../names.js";
-import type { IdentityConstraint } from "../components.js";
+import type { ElementDeclaration, IdentityConstraint } from "../components.js";
 import type { Definitions, SymbolSpace, Syntax } from "../documents/syntax.js";
 
 /** The longest chain of definitions of which each holds or refers to the next. An element's type starts a new one. */
@@ -33,7 +33,7 @@ export class Compilation {
   readonly definitions: Definitions;
   readonly identities = new Map<string, IdentityConstraint>();
   /** Elements get their types afterwards, and in this order, since a type may hold its own element. */
-  readonly typings: (() => void)[] = [];
+  readonly untyped: [ElementDeclaration, Syntax][] = [];
   /** What needs every element to have its type. */
   readonly checks: (() => void)[] = [];
   private readonly entries = new Map<Syntax, Entry>();

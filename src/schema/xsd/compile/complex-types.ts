@@ -11,13 +11,11 @@ import type { Syntax } from "../documents/syntax.js";
 import { type Attributes, addUse, attributesIn, checkIds, prohibitedIn } from "./attributes.js";
 import { type Compilation, fault } from "./compilation.js";
 import { isEmptiable, measureOf, modelGroup, particleOf } from "./particles.js";
-import { childOf, derivationsIn, isTrue, occursIn, referenceIn, typeName } from "./properties.js";
+import { childOf, derivationsIn, isTrue, METHODS, occursIn, referenceIn, typeName } from "./properties.js";
 import { finalWords, restricted, simpleTypeNamed, simpleTypeOf } from "./simple-types.js";
 
 type Content = Pick<ComplexType, "content" | "simpleType" | "particle">;
 type Method = ComplexType["derivation"];
-
-export const METHODS: readonly Method[] = ["extension", "restriction"];
 
 export const typeOf = (compilation: Compilation, syntax: Syntax): TypeDefinition =>
   syntax.kind === "simpleType"

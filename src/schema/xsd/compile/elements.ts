@@ -1,14 +1,11 @@
-// Element declarations and substitution groups, 3.3.
+// Element declarations, 3.3, as yet without their types.
 
-import { shown } from "../../names.js";
-import type { ElementDeclaration, TypeDefinition } from "../components.js";
-import { ANY_TYPE, isDerived } from "../derivation.js";
+import type { ElementDeclaration } from "../components.js";
+import { ANY_TYPE } from "../derivation.js";
 import type { Syntax } from "../documents/syntax.js";
-import { type Compilation, fault } from "./compilation.js";
-import { isEmptiableMixed, METHODS, typeNamed, typeOf } from "./complex-types.js";
+import type { Compilation } from "./compilation.js";
 import { identitiesIn } from "./identities.js";
-import { childOf, declaredName, derivationsIn, isGlobal, isTrue, referenceIn, valueIn } from "./properties.js";
-import { checkDeclared } from "./simple-types.js";
+import { declaredName, derivationsIn, isGlobal, isTrue, METHODS, referenceIn, valueIn } from "./properties.js";
 
 export function elementOf(compilation: Compilation, syntax: Syntax): ElementDeclaration {
   return compilation.once(syntax, () => {
@@ -28,48 +25,7 @@ export function elementOf(compilation: Compilation, syntax: Syntax): ElementDecl
       substitutes: new Map(),
       constraints: identitiesIn(compilation, syntax),
     };
-    compilation.typings.push(() => {
-      element.type = typeIn(compilation, syntax) ?? element.head?.type ?? ANY_TYPE;
-      checkValue(element, syntax);
-      joinHeads(compilation, element, syntax);
-    });
+    compilation.untyped.push([element, syntax]);
     return element;
   });
-}
-
-function typeIn(compilation: Compilation, syntax: Syntax): TypeDefinition | null {
-  const inline = childOf(syntax, "simpleType", "complexType");
-  const name = referenceIn(syntax, "type");
-  return inline ? typeOf(compilation, inline) : name && typeNamed(compilation, name, syntax);
-}
-
-function checkValue({ type, value }: ElementDeclaration, syntax: Syntax): void {
-  const simpleType = type.kind === "simple" ? type : type.simpleType;
-  if (simpleType) checkDeclared(simpleType, value, syntax);
-  else if (value && type.kind === "complex" && !isEmptiableMixed(type))
-    throw fault(syntax, "An element can have a default or fixed value only if its type allows text alone");
-}
-
-function joinHeads(compilation: Compilation, element: ElementDeclaration, syntax: Syntax): void {
-  const { name, type, head } = element;
-  if (head && !isDerived(type, head.type, head.final)) {
-    const reason = isDerived(type, head.type, new Set())
-      ? "which is final for the way that its type is derived"
-      : "since its type is not derived from that element's";
-    throw fault(syntax, `The element ${shown(name)} cannot substitute for ${shown(head.name)}, ${reason}`);
-  }
-  if (element.isAbstract) return;
-  for (let above = head; above; above = above.head) {
-    compilation.spend(1, syntax);
-    if (maySubstitute(type, above)) above.substitutes.set(name.key, element);
-  }
-}
-
-/** Substitution Group OK (Transitive): the head blocks, and so does each type from the head's down to the member's base. */
-function maySubstitute(type: TypeDefinition, head: ElementDeclaration): boolean {
-  if (head.blocks.has("substitution")) return false;
-  const blocked = new Set(head.blocks);
-  for (let at = type; at !== head.type && at.base; at = at.base)
-    if (at.base.kind === "complex") for (const method of at.base.blocks) blocked.add(method);
-  return blocked.size === 0 || isDerived(type, head.type, blocked);
 }

@@ -10,6 +10,7 @@ import type { SymbolSpace, Syntax } from "../documents/syntax.js";
 import { attributeGroupOf, attributeOf } from "./attributes.js";
 import { Compilation } from "./compilation.js";
 import { typeOf } from "./complex-types.js";
+import { giveType } from "./element-types.js";
 import { elementOf } from "./elements.js";
 import { groupOf, measureOf } from "./particles.js";
 import { qualifiedName, referenceIn } from "./properties.js";
@@ -28,7 +29,7 @@ export async function compileXsd(files: Files): Promise<Components> {
   all("attributeGroup", attributeGroupOf);
   for (const [syntax, original] of originals) compileRedefinition(compilation, syntax, original);
   // The list grows as it is gone through: a type brings its local elements.
-  for (const giveType of compilation.typings) giveType();
+  for (const [element, syntax] of compilation.untyped) giveType(compilation, element, syntax);
   for (const check of compilation.checks) check();
   return { elements, attributes, types };
 }

@@ -4,6 +4,9 @@ import { type Name, nameOf } from "../../names.js";
 import type { Derivation, ValueConstraint, Wildcard } from "../components.js";
 import type { Syntax } from "../documents/syntax.js";
 
+/** The ways to derive a complex type. */
+export const METHODS: readonly Derivation[] = ["extension", "restriction"];
+
 export const childOf = (syntax: Syntax, ...kinds: string[]): Syntax | undefined =>
   syntax.children.find(({ kind }) => kinds.includes(kind));
 

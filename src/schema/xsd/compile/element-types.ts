@@ -1,0 +1,54 @@
+// An element's type, and what follows from it: whether its value fits, and for which others it may substitute.
+
+import { shown } from "../../names.js";
+import type { ElementDeclaration, TypeDefinition } from "../components.js";
+import { ANY_TYPE, isDerived } from "../derivation.js";
+import type { Syntax } from "../documents/syntax.js";
+import { type Compilation, fault } from "./compilation.js";
+import { isEmptiableMixed, typeNamed, typeOf } from "./complex-types.js";
+import { childOf, referenceIn } from "./properties.js";
+import { checkDeclared } from "./simple-types.js";
+
+/** Its head must have its type already. */
+export function giveType(compilation: Compilation, element: ElementDeclaration, syntax: Syntax): void {
+  element.type = typeIn(compilation, syntax) ?? element.head?.type ?? ANY_TYPE;
+  checkValue(element, syntax);
+  joinHeads(compilation, element, syntax);
+}
+
+function typeIn(compilation: Compilation, syntax: Syntax): TypeDefinition | null {
+  const inline = childOf(syntax, "simpleType", "complexType");
+  const name = referenceIn(syntax, "type");
+  return inline ? typeOf(compilation, inline) : name && typeNamed(compilation, name, syntax);
+}
+
+function checkValue({ type, value }: ElementDeclaration, syntax: Syntax): void {
+  const simpleType = type.kind === "simple" ? type : type.simpleType;
+  if (simpleType) checkDeclared(simpleType, value, syntax);
+  else if (value && type.kind === "complex" && !isEmptiableMixed(type))
+    throw fault(syntax, "An element can have a default or fixed value only if its type allows text alone");
+}
+
+function joinHeads(compilation: Compilation, element: ElementDeclaration, syntax: Syntax): void {
+  const { name, type, head } = element;
+  if (head && !isDerived(type, head.type, head.final)) {
+    const reason = isDerived(type, head.type, new Set())
+      ? "which is final for the way that its type is derived"
+      : "since its type is not derived from that element's";
+    throw fault(syntax, `The element ${shown(name)} cannot substitute for ${shown(head.name)}, ${reason}`);
+  }
+  if (element.isAbstract) return;
+  for (let above = head; above; above = above.head) {
+    compilation.spend(1, syntax);
+    if (maySubstitute(type, above)) above.substitutes.set(name.key, element);
+  }
+}
+
+/** Substitution Group OK (Transitive): the head blocks, and so does each type from the head's down to the member's base. */
+function maySubstitute(type: TypeDefinition, head: ElementDeclaration): boolean {
+  if (head.blocks.has("substitution")) return false;
+  const blocked = new Set(head.blocks);
+  for (let at = type; at !== head.type && at.base; at = at.base)
+    if (at.base.kind === "complex") for (const method of at.base.blocks) blocked.add(method);
+  return blocked.size === 0 || isDerived(type, head.type, blocked);
+}
