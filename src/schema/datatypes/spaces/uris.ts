@@ -1,0 +1,31 @@
+// anyURI, 3.2.17: what is a reference by RFC 2396 and RFC 2732, once spaces, letters outside ASCII and the like are escaped.
+
+import type { Space } from "./space.js";
+import { CHARACTERS } from "./strings.js";
+
+/** With nothing that could be misplaced: most are so. */
+const PLAIN = /^(?:[a-z][a-z\d+.-]*:[^%#[\]]+|[^:%#[\]]*)(?:#[^%#]*)?$/i;
+const PARTS = /^(?:([^:/?#]*):)?(?:\/\/([^/?#]*))?([^?#]*)(\?[^#]*)?(?:#[^#]*)?$/;
+const SCHEME = /^[a-z][a-z\d+.-]*$/i;
+const IPV6_AUTHORITY = /^(?:[^@[\]]*@)?\[[\da-f]*:[\da-f:.]+\](?::\d*)?$/i;
+const BAD_ESCAPE = /%(?![\da-f]{2})/i;
+const BRACKET = /[[\]]/;
+
+function isReference(text: string): boolean {
+  if (PLAIN.test(text)) return true;
+  if (BAD_ESCAPE.test(text) || text.indexOf("#") !== text.lastIndexOf("#")) return false;
+  const [, scheme, authority, path, query] = PARTS.exec(text) as (string | undefined)[];
+  if (authority && BRACKET.test(authority) && !IPV6_AUTHORITY.test(authority)) return false;
+  if (scheme === undefined) return !BRACKET.test(path ?? "");
+  if (!SCHEME.test(scheme) || (authority === undefined && !path && !query)) return false;
+  return !(path?.startsWith("/") && BRACKET.test(path));
+}
+
+export const URI: Space = {
+  spelling: {
+    holds: (source, from, to) => isReference(source.slice(from, to)),
+    expected: "a URI such as https://example.com/a%20b or ../a#b",
+  },
+  keyOf: (text) => text,
+  measure: CHARACTERS,
+};
