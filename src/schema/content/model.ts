@@ -1,16 +1,23 @@
 // A content model as an automaton, whose states are made as documents come to them.
 
-import { XmlError } from "../../base/errors.js";
 import type { Name } from "../names.js";
+import { OrderedWalk } from "./ordered.js";
 import type { Particle } from "./particles.js";
-import { followersOf, type Position, Slot, withoutCovered } from "./positions.js";
+import { type Slot, slotsOf } from "./slots.js";
+import { UnorderedWalk } from "./unordered.js";
+import type { SavedState, Walk } from "./walk.js";
 
-/** Nested counts can leave it open which round an element is in. No more readings than this are followed at once. */
-const MOST_READINGS = 64;
+export type { SavedState };
 
-/** How many more states, positions and moves the models of one schema may remember. Further ones are worked out each time. */
+/** How many missing elements are tried out, to find the way again after an error. */
+const MOST_GUESSES = 64;
+
+/** Roughly, in bytes. */
+const SIZES = { room: 32_000_000, state: 300, perCharacter: 16, move: 150, leaf: 8 };
+
+/** How much more the models of one schema may remember. What does not fit is worked out each time. */
 export class Room {
-  private left = 200_000;
+  private left = SIZES.room;
 
   take(size: number): boolean {
     if (size > this.left) return false;
@@ -25,24 +32,20 @@ export interface Move<Leaf, Target> {
   readonly target: Target;
 }
 
-export type SavedState = readonly (readonly number[])[];
-
 export class State<Leaf, Target> {
   readonly mayEnd: boolean;
-  readonly followers: readonly Position<Leaf>[];
-  isRemembered = false;
   private readonly model: ContentModel<Leaf, Target>;
-  private readonly positions: readonly Position<Leaf>[];
+  private readonly place: unknown;
+  private readonly isRemembered: boolean;
   private moves: Map<string, Move<Leaf, Target>> | null = null;
   private firstKey = "";
   private firstMove: Move<Leaf, Target> | null = null;
 
-  constructor(model: ContentModel<Leaf, Target>, positions: readonly Position<Leaf>[]) {
-    const { mayEnd, positions: followers } = followersOf(model.slots[0], positions);
-    this.mayEnd = mayEnd;
-    this.followers = followers;
+  constructor(model: ContentModel<Leaf, Target>, place: unknown, isRemembered: boolean) {
+    this.mayEnd = model.walk.mayEnd(place);
     this.model = model;
-    this.positions = positions;
+    this.place = place;
+    this.isRemembered = isRemembered;
   }
 
   /** Null if an element of this name may not come next. */
@@ -52,8 +55,9 @@ export class State<Leaf, Target> {
 
   private workOut(name: Name): Move<Leaf, Target> | null {
     const { model } = this;
-    const move = model.moveAmong(this.followers, name);
-    if (!move || !this.isRemembered || !move.state.isRemembered || !model.room.take(1)) return move;
+    const move = model.moveFrom(this.place, name);
+    if (!move || !this.isRemembered || !move.state.isRemembered) return move;
+    if (!model.room.take(SIZES.move + name.key.length)) return move;
     if (this.firstMove) this.moves = (this.moves ?? new Map()).set(name.key, move);
     else [this.firstKey, this.firstMove] = [name.key, move];
     return move;
@@ -62,73 +66,90 @@ export class State<Leaf, Target> {
   /** For an element that may not come next: where it leads if what should have come before it is missing. */
   afterGap(name: Name): Move<Leaf, Target> | null {
     const { model } = this;
-    const seen = new Set<Slot<Leaf>>();
-    const queue = [...this.followers];
-    for (const position of queue) {
-      if (seen.has(position.slot)) continue;
-      seen.add(position.slot);
-      const next = followersOf(model.slots[0], [position]).positions;
-      const move = model.moveAmong(next, name);
-      if (move || seen.size > MOST_READINGS) return move;
-      for (const follower of next) queue.push(follower);
+    const guessed = new Set<Slot<Leaf>>();
+    const places = [this.place];
+    for (const place of places) {
+      for (const slot of model.walk.next(place, model.leaves)) {
+        if (guessed.has(slot)) continue;
+        const guess = model.walk.step(place, [slot])?.place;
+        const move = model.moveFrom(guess, name);
+        if (move || guessed.add(slot).size > MOST_GUESSES) return move;
+        places.push(guess);
+      }
     }
     return null;
   }
 
   /** The leaves that may come next. */
   get expected(): Leaf[] {
-    return this.followers.map(({ slot }) => slot.leaf as Leaf);
+    return this.model.walk.next(this.place, this.model.leaves).map(({ leaf }) => leaf as Leaf);
   }
 
   toJSON(): SavedState {
-    return savedState(this.positions);
+    return this.model.walk.saved(this.place);
   }
 }
 
-const savedState = (positions: readonly Position<unknown>[]): SavedState =>
-  positions.map(({ slot, counts }) => [slot.index, ...counts]);
-
 export class ContentModel<Leaf, Target> {
-  readonly slots: Slot<Leaf>[] = [];
   readonly start: State<Leaf, Target>;
+  readonly walk: Walk<Leaf, unknown>;
+  readonly leaves: readonly Slot<Leaf>[];
   readonly room: Room;
   private readonly targetOf: (leaf: Leaf, name: Name) => Target | null;
   private readonly states = new Map<string, State<Leaf, Target>>();
+  /** The leaves by the key of the only name they match, or else by null. */
+  private readonly named = new Map<string | null, Slot<Leaf>[]>();
+  private readonly matches = new Map<string, Slot<Leaf>[]>();
 
-  /** `targetOf` gives null if the leaf does not match the name. */
-  constructor(particle: Particle<Leaf>, targetOf: (leaf: Leaf, name: Name) => Target | null, room: Room) {
-    new Slot(particle, null, 0, this.slots);
+  /** `targetOf` gives null if the leaf does not match the name. `onlyKeyOf` spares asking it of every leaf of a wide model. */
+  constructor(
+    particle: Particle<Leaf>,
+    targetOf: (leaf: Leaf, name: Name) => Target | null,
+    room: Room,
+    onlyKeyOf: (leaf: Leaf) => string | null = () => null,
+  ) {
+    const slots = slotsOf(particle);
+    this.walk = slots[0].kind === "all" ? new UnorderedWalk(slots[0]) : new OrderedWalk(slots);
+    this.leaves = slots.filter(({ leaf }) => leaf !== null);
+    for (const slot of this.leaves) {
+      const key = onlyKeyOf(slot.leaf as Leaf);
+      if (!this.named.get(key)?.push(slot)) this.named.set(key, [slot]);
+    }
     this.targetOf = targetOf;
     this.room = room;
-    this.start = new State(this, []);
-    this.start.isRemembered = true;
+    this.start = new State(this, this.walk.start, true);
   }
 
-  moveAmong(candidates: readonly Position<Leaf>[], name: Name): Move<Leaf, Target> | null {
-    const matching = candidates.filter(({ slot }) => this.targetOf(slot.leaf as Leaf, name) !== null);
-    if (matching.length === 0) return null;
-    const positions = matching.length > 1 ? withoutCovered(matching) : matching;
-    if (positions.length > MOST_READINGS)
-      throw new XmlError(
-        "ERR_XML_LIMIT",
-        `The schema's nested repeats allow more than ${MOST_READINGS} ways to count these elements`,
-      );
-    return { state: this.stateAt(positions), target: this.targetOf(matching[0].slot.leaf as Leaf, name) as Target };
-  }
-
-  private stateAt(positions: readonly Position<Leaf>[]): State<Leaf, Target> {
-    const key = savedState(positions).join(" ");
-    const known = this.states.get(key);
-    if (known) return known;
-    const state = new State(this, positions);
-    // A long count would use up the room on states that are passed only once.
-    const isEarly = positions.every(({ counts }) => counts.every((count) => count <= 1000));
-    state.isRemembered = isEarly && this.room.take(1 + state.followers.length);
-    if (state.isRemembered) this.states.set(key, state);
-    return state;
+  moveFrom(place: unknown, name: Name): Move<Leaf, Target> | null {
+    const step = this.walk.step(place, this.leavesMatching(name));
+    return step && { state: this.stateAt(step.place), target: this.targetOf(step.slot.leaf as Leaf, name) as Target };
   }
 
   restored(saved: SavedState): State<Leaf, Target> {
-    return this.stateAt(saved.map(([index, ...counts]) => ({ slot: this.slots[index], counts })));
+    return this.stateAt(this.walk.restored(saved));
+  }
+
+  private leavesMatching(name: Name): readonly Slot<Leaf>[] {
+    const others = this.named.get(null);
+    if (!others) return this.named.get(name.key) ?? [];
+    const known = this.matches.get(name.key);
+    if (known) return known;
+    const leaves = others
+      .filter(({ leaf }) => this.targetOf(leaf as Leaf, name) !== null)
+      .concat(this.named.get(name.key) ?? [])
+      .sort((a, b) => a.index - b.index);
+    if (this.room.take(SIZES.move + name.key.length + leaves.length * SIZES.leaf)) this.matches.set(name.key, leaves);
+    return leaves;
+  }
+
+  private stateAt(place: unknown): State<Leaf, Target> {
+    if (!this.walk.isCommon(place)) return new State(this, place, false);
+    const key = this.walk.saved(place).join(" ");
+    const known = this.states.get(key);
+    if (known) return known;
+    const isRemembered = this.room.take(SIZES.state + key.length * SIZES.perCharacter);
+    const state = new State(this, place, isRemembered);
+    if (isRemembered) this.states.set(key, state);
+    return state;
   }
 }

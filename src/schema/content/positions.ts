@@ -1,112 +1,105 @@
-// Where in a content model an element may stand, and what may come after it. Repeats are counted, never written out.
+// Where in a content model an element stands, and what may come after it. Repeats are counted, never written out.
 
-import { isGroup, type Particle } from "./particles.js";
+import { XmlError } from "../../base/errors.js";
+import type { Slot } from "./slots.js";
 
-/** One use of a particle. */
-export class Slot<Leaf> {
-  readonly index: number;
-  readonly parent: Slot<Leaf> | null;
-  /** Its place among its parent's. */
-  readonly rank: number;
-  readonly kind: "sequence" | "choice" | "all" | "leaf";
-  readonly leaf: Leaf | null;
-  readonly children: readonly Slot<Leaf>[];
-  /** 0 if a round of it may be empty. */
-  readonly min: number;
-  readonly max: number;
+/** Nested counts can leave it open which round an element is in. No more readings than this are followed at once. */
+const MOST_READINGS = 256;
 
-  /** Adds itself and all below it to `slots`, in order. */
-  constructor({ min, max, term }: Particle<Leaf>, parent: Slot<Leaf> | null, rank: number, slots: Slot<Leaf>[]) {
-    this.index = slots.push(this) - 1;
-    this.parent = parent;
-    this.rank = rank;
-    this.kind = isGroup(term) ? term.kind : "leaf";
-    this.leaf = isGroup(term) ? null : term;
-    this.children = isGroup(term) ? term.particles.map((child, index) => new Slot(child, this, index, slots)) : [];
-    const optional = this.children.filter((child) => child.min === 0).length;
-    const mayBeEmpty =
-      this.kind === "choice" ? optional > 0 : this.kind !== "leaf" && optional === this.children.length;
-    this.min = mayBeEmpty ? 0 : min;
-    this.max = max;
-  }
-}
-
-/**
- * A leaf that has just been matched, and the round that each slot from the top down to it is in.
- * In an `all` group, which is always the top, the counts are the ranks of the members that have been seen.
- */
+/** A round of a slot that is under way, inside those of the slots around it. */
 export interface Position<Leaf> {
   readonly slot: Slot<Leaf>;
-  readonly counts: readonly number[];
+  /** How many more rounds must follow, and how many may. */
+  readonly least: number;
+  readonly most: number;
+  readonly outer: Position<Leaf> | null;
 }
 
-export interface Followers<Leaf> {
-  readonly positions: Position<Leaf>[];
-  mayEnd: boolean;
+function nextRound<Leaf>({ slot, least, most, outer }: Position<Leaf>): Position<Leaf> {
+  return { slot, least: Math.max(least - 1, 0), most: most - 1, outer };
 }
 
-function beginRound<Leaf>(slot: Slot<Leaf>, outer: readonly number[], round: number, found: Position<Leaf>[]): void {
-  if (round > slot.max) return;
-  // With no upper bound, all rounds from the least on are alike.
-  const counts = [...outer, slot.max === Infinity ? Math.min(round, Math.max(slot.min, 1)) : round];
-  if (slot.kind === "leaf") found.push({ slot, counts });
-  else if (slot.kind === "sequence") enterFrom(slot, 0, counts, found);
-  else for (const child of slot.children) beginRound(child, counts, 1, found);
+/** The first round of `slot`, and of all between it and `around`. */
+function firstRound<Leaf>(slot: Slot<Leaf> | null, around: Position<Leaf> | null): Position<Leaf> | null {
+  if (!slot || slot === around?.slot) return around;
+  return { slot, least: Math.max(slot.min - 1, 0), most: slot.max - 1, outer: firstRound(slot.parent, around) };
 }
 
-/** Gives whether all the rest of the sequence may be left out. */
-function enterFrom<Leaf>(sequence: Slot<Leaf>, rank: number, counts: readonly number[], found: Position<Leaf>[]) {
-  for (let next = rank; next < sequence.children.length; next++) {
-    beginRound(sequence.children[next], counts, 1, found);
-    if (sequence.children[next].min > 0) return false;
+function rankFrom(index: number, leaves: readonly Slot<unknown>[]): number {
+  let low = 0;
+  for (let high = leaves.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (leaves[middle].index < index) low = middle + 1;
+    else high = middle;
   }
-  return true;
+  return low;
 }
 
-/** Gives whether the content may end here. */
-function leave<Leaf>(slot: Slot<Leaf>, counts: readonly number[], found: Position<Leaf>[]): boolean {
-  const round = counts[counts.length - 1];
-  const outer = counts.slice(0, -1);
-  beginRound(slot, outer, round + 1, found);
-  if (round < slot.min) return false;
-  const { parent } = slot;
-  if (!parent) return true;
-  return (parent.kind === "choice" || enterFrom(parent, slot.rank + 1, outer, found)) && leave(parent, outer, found);
-}
-
-function followersInAll<Leaf>(top: Slot<Leaf>, seen: readonly number[]): Followers<Leaf> {
-  const rest = top.children.filter(({ rank, max }) => max > 0 && !seen.includes(rank));
-  return {
-    positions: rest.map((slot) => ({ slot, counts: [...seen, slot.rank].sort((a, b) => a - b) })),
-    mayEnd: (seen.length === 0 && top.min === 0) || rest.every(({ min }) => min === 0),
+/** The positions of those of `leaves` that may follow one of `positions`. With no positions, the content is at its start. */
+export function followersOf<Leaf>(positions: readonly Position<Leaf>[], leaves: readonly Slot<Leaf>[]) {
+  const found: Position<Leaf>[] = [];
+  const enter = (from: number, to: number, depth: number, around: Position<Leaf> | null) => {
+    for (let rank = rankFrom(from, leaves); rank < leaves.length && leaves[rank].index < to; rank++)
+      if (leaves[rank].beginsFrom <= depth) found.push(firstRound(leaves[rank], around) as Position<Leaf>);
   };
-}
-
-/** With no positions, the content is at its start. */
-export function followersOf<Leaf>(top: Slot<Leaf>, positions: readonly Position<Leaf>[]): Followers<Leaf> {
-  if (top.kind === "all") return followersInAll(top, positions[0]?.counts ?? []);
-  const followers: Followers<Leaf> = { positions: [], mayEnd: positions.length === 0 && top.min === 0 };
-  if (positions.length === 0) beginRound(top, [], 1, followers.positions);
-  for (const { slot, counts } of positions) if (leave(slot, counts, followers.positions)) followers.mayEnd = true;
-  return followers;
-}
-
-/** Whether all that may follow `other` may follow `one`. Once the least is reached, fewer rounds leave more open. */
-function covers<Leaf>(one: Position<Leaf>, other: Position<Leaf>): boolean {
-  if (one.slot !== other.slot) return false;
-  let slot = one.slot;
-  for (let level = one.counts.length - 1; level >= 0; level--, slot = slot.parent as Slot<Leaf>) {
-    const [own, theirs] = [one.counts[level], other.counts[level]];
-    if (slot.max === Infinity ? own < theirs : own !== theirs && (own < slot.min || own > theirs)) return false;
-  }
-  return true;
-}
-
-export function withoutCovered<Leaf>(positions: readonly Position<Leaf>[]): Position<Leaf>[] {
-  let kept: Position<Leaf>[] = [];
+  if (positions.length === 0) enter(0, Infinity, 0, null);
   for (const position of positions) {
-    if (kept.some((one) => covers(one, position))) continue;
-    kept = [...kept.filter((other) => !covers(position, other)), position];
+    for (let at: Position<Leaf> | null = position; at; at = at.outer) {
+      const { slot } = at;
+      if (at.most > 0) enter(slot.index, slot.endOfFirsts, slot.depth, nextRound(at));
+      if (at.least > 0) break;
+      enter(slot.end, slot.endOfFollowers, slot.depth, at.outer);
+      if (!slot.mayBeLast) break;
+    }
+  }
+  return found;
+}
+
+export function mayEndAt(position: Position<unknown> | null): boolean {
+  return !position || (position.least === 0 && position.slot.mayBeLast && mayEndAt(position.outer));
+}
+
+/** Whether all that may follow `other` may follow `one`. Both are of the same slot. */
+function covers<Leaf>(one: Position<Leaf> | null, other: Position<Leaf> | null): boolean {
+  if (!one || !other || one === other) return true;
+  return one.least <= other.least && one.most >= other.most && covers(one.outer, other.outer);
+}
+
+/** One position for two of the same slot, if they differ in one count alone and leave no gap in it. */
+function joined<Leaf>(one: Position<Leaf> | null, other: Position<Leaf> | null): Position<Leaf> | null {
+  if (!one || !other) return null;
+  const { slot, least, most, outer } = one;
+  if (least === other.least && most === other.most) {
+    const around = joined(outer, other.outer);
+    return around && { slot, least, most, outer: around };
+  }
+  const hasGap = least > other.most + 1 || other.least > most + 1;
+  if (hasGap || !covers(outer, other.outer) || !covers(other.outer, outer)) return null;
+  return { slot, least: Math.min(least, other.least), most: Math.max(most, other.most), outer };
+}
+
+function unionOf<Leaf>(one: Position<Leaf>, other: Position<Leaf>): Position<Leaf> | null {
+  if (one.slot !== other.slot) return null;
+  if (covers(one, other)) return one;
+  return covers(other, one) ? other : joined(one, other);
+}
+
+/** Fewer positions, after which just the same may follow. */
+export function merged<Leaf>(positions: readonly Position<Leaf>[]): Position<Leaf>[] {
+  const kept: Position<Leaf>[] = [];
+  for (let position of positions) {
+    for (let index = kept.length - 1; index >= 0; index--) {
+      const union = unionOf(kept[index], position);
+      if (!union) continue;
+      kept.splice(index, 1);
+      position = union;
+      index = kept.length;
+    }
+    if (kept.push(position) > MOST_READINGS)
+      throw new XmlError(
+        "ERR_XML_LIMIT",
+        `The content model allows more than ${MOST_READINGS} ways to count these elements`,
+      );
   }
   return kept;
 }

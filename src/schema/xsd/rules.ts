@@ -30,6 +30,9 @@ export interface Target {
 
 export type ContentState = State<Term, Target>;
 
+const onlyKeyOf = (term: Term): string | null =>
+  term.kind === "element" && term.substitutes.size === 0 ? term.name.key : null;
+
 export class TypeRule {
   readonly type: TypeDefinition;
   readonly simpleType: SimpleType | null;
@@ -53,7 +56,9 @@ export class TypeRule {
     this.required = [...this.attributes.values()].filter((use) => use.isRequired);
     this.defaults = [...this.attributes.values()].filter((use) => use.value);
     const particle = complex?.particle;
-    this.model = particle ? new ContentModel(particle, (term, name) => rules.targetOf(term, name), rules.room) : null;
+    this.model = particle
+      ? new ContentModel(particle, (term, name) => rules.targetOf(term, name), rules.room, onlyKeyOf)
+      : null;
   }
 }
 

@@ -3,7 +3,7 @@
 // "One-unambiguity of regular expressions with numeric occurrence indicators" (2007).
 
 import type { Particle } from "../../content/particles.js";
-import { Slot } from "../../content/positions.js";
+import { type Slot, slotsOf } from "../../content/slots.js";
 import type { Name } from "../../names.js";
 import type { Term } from "../components.js";
 import type { Effort } from "./effort.js";
@@ -126,4 +126,4 @@ export const ambiguityIn = (
   particle: Particle<Term>,
   overlaps: ReadonlyMap<Term, readonly Name[]>,
   effort: Effort,
-): Ambiguity | null => new Attribution(new Slot(particle, null, 0, []), overlaps, effort).ambiguity;
+): Ambiguity | null => new Attribution(slotsOf(particle)[0], overlaps, effort).ambiguity;
