@@ -10,15 +10,21 @@ function urlOfPath(path: string | URL): URL {
   return new URL(`file:///${escaped(isAbsolute ? path : `${process.cwd()}/${path}`).replace(/^\//, "")}`);
 }
 
-/** The same for two names of one file. */
-export const identityOf = (origin: Origin): string | null =>
-  origin.kind === "path" ? urlOfPath(origin.path).href : origin.kind === "url" ? origin.url.href : null;
+const urlOf = (origin: Origin): URL | null =>
+  origin.kind === "path" ? urlOfPath(origin.path) : origin.kind === "url" ? origin.url : null;
+
+/** The same for two spellings of one file's name. */
+export function identityOf(origin: Origin): string | null {
+  const href = urlOf(origin)?.href ?? null;
+  if (href === null || origin.kind === "url") return href;
+  return href.replace(/\/+/g, "/").replace(/%(..)/g, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+}
 
 /** Where `location` leads from a file, or why it may not be opened. */
 export function besideFile(from: Origin, location: string | null): Origin | string {
   if (location === null) return "no location is given";
   const refusal = (why: string) => `${quotedName(location)} is not opened, since ${why}; give it with \`locate\``;
-  const base = identityOf(from);
+  const base = urlOf(from);
   if (base === null) return refusal("the schema that names it has no path or URL");
   if (!URL.canParse(location, base)) return refusal("it is no URL");
   const url = new URL(location, base);

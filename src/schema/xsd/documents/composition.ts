@@ -1,12 +1,16 @@
 // Follows include, import and redefine (Part 1, 4.2) to all the documents of a schema.
 
 import { quotedName } from "../../../base/errors.js";
+import { MIB } from "../../../base/limits.js";
 import type { Node } from "../../../tree/node.js";
 import { badSchema, type Files, type SchemaFile, treeOf } from "../../files.js";
 import { namespaceWords, XML } from "../../names.js";
 import { Document, statedNamespace } from "./document.js";
 import type { SchemaDocument, Syntax } from "./syntax.js";
 import { XML_NAMESPACE_FILE } from "./xml-namespace.js";
+
+/** A file with no target namespace is read anew for each that includes it, and counts each time. */
+const MOST_CHARACTERS = 64 * MIB;
 
 interface ParsedFile {
   readonly file: SchemaFile;
@@ -24,6 +28,7 @@ export class Composition {
   private readonly targets = new Map<Syntax, Document>();
   private readonly parsed = new Map<SchemaFile, ParsedFile>();
   private readonly files: Files;
+  private characters = 0;
 
   constructor(files: Files) {
     this.files = files;
@@ -57,6 +62,9 @@ export class Composition {
   private async add(parsed: ParsedFile, namespace = parsed.namespace): Promise<Document> {
     const known = parsed.documents.get(namespace);
     if (known) return known;
+    this.characters += parsed.file.text.length;
+    if (this.characters > MOST_CHARACTERS)
+      throw badSchema(`With its includes written out, the schema has more than ${MOST_CHARACTERS} characters`);
     const document = new Document(parsed.file, parsed.tree, namespace);
     parsed.documents.set(namespace, document);
     for (const child of document.root.children) {
