@@ -34,5 +34,5 @@ export function asWritten(mapping: Mapping<unknown>): Mapping<unknown> {
     const converter = converterOf(field);
     return [key, converter ? new Field(field.count, field.selector, converter) : field];
   });
-  return new Mapping(mapping.pattern, Object.fromEntries(fields), { exhaustive: mapping.isExhaustive });
+  return new Mapping(mapping.pattern, Object.fromEntries(fields), { exhaustive: mapping.exhaustive });
 }

@@ -1,16 +1,10 @@
 // From the census of some elements to the fields that read all of them.
 
-import type { FieldJson, NestedJson } from "../mapping/saved.js";
-import { keysOf, type Origin } from "./keys.js";
+import type { FieldJson } from "../mapping/saved.js";
+import { type Draft, levelByLevel, MOST_NAMES, ours, type Part, type PlannedField, WHOLE } from "./levels.js";
 import { OTHERS, PathCount } from "./path-count.js";
 import { stepTo } from "./records.js";
 import type { Values } from "./values.js";
-
-/** Past either, the rest of a subtree is its XML. */
-const MOST_COLUMNS = 1000;
-const MOST_LEVELS = 10;
-/** An element with more names among its children than this has the rare ones in one list. */
-const MOST_NAMES = 250;
 
 export interface ShapeOptions {
   /** Every value is text. */
@@ -19,21 +13,17 @@ export interface ShapeOptions {
   readonly strictCounts: boolean;
 }
 
-type Draft = Omit<FieldJson, "key">;
-
 /** What a struct has besides the elements' content. */
 type Extent = "kind and attributes" | "attributes" | "content only";
 
-/** A field, and the elements that it is still to be given a mapping for. */
-interface Planned {
-  readonly origin: Origin;
-  readonly field: Draft;
-  readonly inner?: { readonly path: PathCount; readonly extent: Extent };
+interface Inner {
+  readonly path: PathCount;
+  readonly extent: Extent;
 }
 
-const ours = (name: string, field: Draft): Planned => ({ origin: { of: "ours", name }, field });
+type Planned = PlannedField<Inner>;
+
 const KIND = ours("kind", { count: "one", selector: "name()" });
-const WHOLE = ours("xml", { count: "one", selector: ".", type: "wholeMarkup" });
 
 /** The children that share one list: those whose order among each other says something, and those of too many names. */
 function listedChildren({ children, count, isMerged }: PathCount): Set<PathCount> {
@@ -140,27 +130,13 @@ class Planner {
   }
 }
 
-/** Level by level, so that it is the deepest that are left as XML. */
 export function fieldsFor(records: PathCount, hasKind: boolean, options: ShapeOptions): FieldJson[] {
   const planner = new Planner(options);
-  const top: NestedJson = { pattern: "*", fields: [] };
-  const queue: { path: PathCount; extent: Extent; mapping: NestedJson; level: number }[] = [
-    { path: records, extent: hasKind ? "kind and attributes" : "attributes", mapping: top, level: 1 },
-  ];
-  let columns = 1;
-  for (const { path, extent, mapping, level } of queue) {
-    const wanted = planner.fieldsOf(path, extent);
-    const fits =
-      columns + wanted.length - 1 <= MOST_COLUMNS && (level < MOST_LEVELS || !wanted.some(({ inner }) => inner));
-    const planned = fits ? wanted : extent === "kind and attributes" ? [KIND, WHOLE] : [WHOLE];
-    const keys = keysOf(planned.map(({ origin }) => origin));
-    columns += planned.length - 1;
-    mapping.fields = planned.map(({ field, inner }, index) => {
-      if (!inner) return { key: keys[index], ...field };
-      const nested = { pattern: inner.extent === "attributes" ? field.selector : "*", fields: [] };
-      queue.push({ ...inner, mapping: nested, level: level + 1 });
-      return { key: keys[index], ...field, mapping: nested };
-    });
-  }
-  return top.fields;
+  const partOf = ({ path, extent }: Inner): Part => ({
+    kind: extent === "kind and attributes" ? [KIND] : [],
+    isOneElement: extent === "attributes",
+    fields: () =>
+      planner.fieldsOf(path, extent).map(({ inner, ...own }) => ({ ...own, inner: inner && partOf(inner) })),
+  });
+  return levelByLevel(partOf({ path: records, extent: hasKind ? "kind and attributes" : "attributes" }));
 }

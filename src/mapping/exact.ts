@@ -1,7 +1,16 @@
 // What an exhaustive mapping asks of a value besides its type: that the type loses nothing of it.
 
+import type { Rule } from "../base/option-rules.js";
 import type { BuiltIn } from "./converters.js";
 import { refuse } from "./spellings.js";
+
+/** With "values", as under a schema, a number's spelling is no part of it, and nor are the attributes of `xsi`. */
+export type Exhaustive = boolean | "values";
+
+export const EXHAUSTIVE: Rule = [
+  'true, false or "values"',
+  (value) => typeof value === "boolean" || value === "values",
+];
 
 const PADDED = /^\s*(?:\+|-?0\d)/;
 const NEGATIVE_ZERO = /^\s*-[0.]+\s*$/;
@@ -39,9 +48,10 @@ function checkDate(text: string): void {
 }
 
 /** It takes text that the converter has accepted, and throws a RangeError. */
-export function exactnessCheck({ type, scale }: BuiltIn): ((text: string) => void) | null {
+export function exactnessCheck({ type, scale }: BuiltIn, exhaustive: Exhaustive): ((text: string) => void) | null {
   if (type === "boolean" || type === "day") return null;
   if (type === "date" || type === "localTime") return checkDate;
+  if (exhaustive === "values") return null;
   if (type === "double") return checkDouble;
   return scale === undefined ? checkNumber : (text) => checkScale(text, scale);
 }

@@ -3,6 +3,7 @@ import { areRowReaders, isRowReader, type Keyed, type RowReader, type RowReaders
 import { type Selector, toSelector } from "../selector/selector.js";
 import type { Node } from "../tree/node.js";
 import { isMarkup, type Markup, wholeMarkup } from "./converters.js";
+import type { Exhaustive } from "./exact.js";
 import { isSchema, type StandardSchema, validate } from "./standard-schema.js";
 
 /** A function of the text, `markup`, a Standard Schema, a mapping, or several mappings by key. */
@@ -58,9 +59,9 @@ export class Field<Value = unknown> {
 
 /** @internal A `Mapping`, for the code that it imports. */
 export interface FieldOwner extends RowReader {
-  readonly isExhaustive: boolean;
+  readonly exhaustive: Exhaustive;
   readonly fields: readonly { key: string; field: Field }[];
-  readExactly(node: Node): unknown;
+  readExactly(node: Node, exhaustive: Exhaustive): unknown;
 }
 
 /** @internal */

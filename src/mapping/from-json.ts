@@ -1,10 +1,11 @@
 // Reads a saved mapping. It may have been edited by hand, so nothing in it is trusted.
 
 import { badOption, quoted, XmlError } from "../base/errors.js";
-import { FLAG, isObject, OBJECT, oneOf, type Rule, type Rules, TEXT, TEXTS } from "../base/option-rules.js";
+import { isObject, OBJECT, oneOf, type Rule, type Rules, TEXT, TEXTS } from "../base/option-rules.js";
 import { compilePattern } from "../selector/pattern.js";
 import { Selector, toSelector } from "../selector/selector.js";
 import { bigFixed, fixed, markup, SIMPLE_CONVERTERS, wholeMarkup } from "./converters.js";
+import { EXHAUSTIVE } from "./exact.js";
 import { type Converter, Field } from "./fields.js";
 import { Mapping } from "./mapping.js";
 import type { FieldJson, MappingJson, NestedJson } from "./saved.js";
@@ -16,7 +17,7 @@ const UNSCALED = { ...SIMPLE_CONVERTERS, markup, wholeMarkup };
 const SCALED = { fixed, bigFixed };
 
 const LIST: Rule = ["an array", Array.isArray];
-const NESTED: Rules = { pattern: TEXT, namespaces: TEXTS, exhaustive: FLAG, fields: LIST };
+const NESTED: Rules = { pattern: TEXT, namespaces: TEXTS, exhaustive: EXHAUSTIVE, fields: LIST };
 const TOP: Rules = { version: ["1; a later one needs a later xml-node-stream", (value) => value === 1], ...NESTED };
 const FIELD: Rules = {
   key: TEXT,

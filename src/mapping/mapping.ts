@@ -1,11 +1,12 @@
 import { badOption, quoted, type XmlError } from "../base/errors.js";
 import { localNameOf } from "../base/grammar.js";
-import { checkOptions, FLAG, isObject } from "../base/option-rules.js";
+import { checkOptions, isObject } from "../base/option-rules.js";
 import { compilePattern } from "../selector/pattern.js";
 import { type Descent, type Probe, type Reach, reachesOf } from "../selector/reach.js";
 import { type Selector, toSelector } from "../selector/selector.js";
 import { ALONE } from "../tree/branch.js";
 import { Node } from "../tree/node.js";
+import { EXHAUSTIVE, type Exhaustive } from "./exact.js";
 import { exhaustiveCheck } from "./exhaustive.js";
 import { Field } from "./fields.js";
 import { type FieldReader, fieldReader } from "./read-field.js";
@@ -18,7 +19,7 @@ export type Row<Of> = Of extends Mapping<infer Value> ? Value : never;
 
 export interface MappingOptions {
   /** A record is refused if it has an element, attribute or text that no field reads. Nested mappings inherit it. */
-  exhaustive?: boolean;
+  exhaustive?: Exhaustive;
 }
 
 type KeyedField = { key: string; field: Field; read: FieldReader };
@@ -33,6 +34,8 @@ export class Mapping<Value> {
   readonly pattern: Selector;
   readonly isExhaustive: boolean;
   /** @internal */
+  readonly exhaustive: Exhaustive;
+  /** @internal */
   readonly staysInside: boolean;
   /** @internal */
   readonly fields: readonly KeyedField[];
@@ -42,19 +45,20 @@ export class Mapping<Value> {
   private readonly outward: readonly Reach[];
   private readonly checkExhaustive: ((record: Node) => void) | null;
   /** Its fields as they read inside an exhaustive mapping. */
-  private exactFields: readonly KeyedField[] | null = null;
+  private readonly exactFields = new Map<Exhaustive, readonly KeyedField[]>();
 
   /** @internal */
   constructor(pattern: string | Selector, fields: Readonly<Record<string, Field>>, options: MappingOptions = {}) {
-    checkOptions(options, { exhaustive: FLAG });
-    this.isExhaustive = options.exhaustive ?? false;
+    checkOptions(options, { exhaustive: EXHAUSTIVE });
+    this.exhaustive = options.exhaustive ?? false;
+    this.isExhaustive = this.exhaustive !== false;
     this.pattern = toSelector(pattern);
     compilePattern(this.pattern, null, null, 0);
     if (!isObject(fields)) throw badOption("A mapping's fields must be an object");
     this.fields = Object.entries(fields).map(([key, field]) => {
       if (!(field instanceof Field))
         throw badOption(`The field ${quoted(key)} must be made by one(), optional() or many()`);
-      return { key, field, read: fieldReader(key, field, this.isExhaustive) };
+      return { key, field, read: fieldReader(key, field, this.exhaustive) };
     });
     this.staysInside = this.fields.every(
       ({ field: { selector, conversion } }) =>
@@ -82,11 +86,13 @@ export class Mapping<Value> {
   }
 
   /** @internal For an exhaustive mapping around this one, which sees to it that everything has a place. */
-  readExactly(node: Node): Value {
-    this.exactFields ??= this.isExhaustive
-      ? this.fields
-      : this.fields.map(({ key, field }) => ({ key, field, read: fieldReader(key, field, true) }));
-    return this.rowOf(node, this.exactFields);
+  readExactly(node: Node, exhaustive: Exhaustive): Value {
+    let fields = this.isExhaustive ? this.fields : this.exactFields.get(exhaustive);
+    if (!fields) {
+      fields = this.fields.map(({ key, field }) => ({ key, field, read: fieldReader(key, field, exhaustive) }));
+      this.exactFields.set(exhaustive, fields);
+    }
+    return this.rowOf(node, fields);
   }
 
   private rowOf(node: Node, fields: readonly KeyedField[]): Value {

@@ -19,6 +19,9 @@ export const isSetting = (name: string): boolean => name === "xml:space" || decl
 export const isDataAttribute = (name: string, element: Node): boolean =>
   !isSetting(name) && !isNilAttribute(name, element);
 
+export const isInstanceAttribute = (name: string, element: Node): boolean =>
+  name.includes(":") && element.namespaceOf(prefixOf(name) as string) === SCHEMA_INSTANCE;
+
 export const hasDataAttributes = (element: Node): boolean =>
   element.attributeList.some((name, index) => index % 2 === 0 && isDataAttribute(name, element));
 

@@ -11,7 +11,7 @@ import type { Expression } from "../selector/syntax.js";
 import type { Node } from "../tree/node.js";
 import { type Field, type FieldOwner, hasFields } from "./fields.js";
 import { kindFinder } from "./kinds.js";
-import { isDataAttribute, nodeOf } from "./nil.js";
+import { isDataAttribute, isInstanceAttribute, nodeOf } from "./nil.js";
 
 /** What the fields read of one element. */
 class Read {
@@ -58,8 +58,10 @@ class Places {
   private readonly reads = new Map<Node, Read>();
   /** The record, and what exhaustive mappings read outside it. */
   private readonly tops = new Set<Node>();
+  private readonly isOfValues: boolean;
 
   constructor(mapping: FieldOwner, record: Node) {
+    this.isOfValues = mapping.exhaustive === "values";
     this.tops.add(record);
     this.readOf(record);
     this.addMapping(mapping, record);
@@ -104,8 +106,12 @@ class Places {
 
   private addReader(reader: RowReader, element: Node): void {
     if (!hasFields(reader)) return void Object.assign(this.readOf(element), { content: true, allAttributes: true });
-    if (reader.isExhaustive && !element.ancestors.some((ancestor) => this.tops.has(ancestor))) this.tops.add(element);
+    if (reader.exhaustive && !element.ancestors.some((ancestor) => this.tops.has(ancestor))) this.tops.add(element);
     this.addMapping(reader, element);
+  }
+
+  private needsPlace(attribute: string, element: Node): boolean {
+    return isDataAttribute(attribute, element) && !(this.isOfValues && isInstanceAttribute(attribute, element));
   }
 
   check(): void {
@@ -114,7 +120,7 @@ class Places {
       const read = this.reads.get(element);
       if (!read) throw noPlace("element", element);
       for (const name of read.allAttributes ? [] : Object.keys(element.attributes))
-        if (!read.attributes.has(name) && isDataAttribute(name, element))
+        if (!read.attributes.has(name) && this.needsPlace(name, element))
           throw noPlace("attribute", element, `/@${name}`);
       if (read.content) continue;
       if (!read.text && !isBlank(element.value ?? "")) throw noPlace("text", element, "/text()");

@@ -8,7 +8,7 @@ import type { Selector } from "../selector/selector.js";
 import { asString } from "../selector/values.js";
 import { Node } from "../tree/node.js";
 import { builtInOf, hasNoEmptyValue } from "./converters.js";
-import { exactnessCheck } from "./exact.js";
+import { type Exhaustive, exactnessCheck } from "./exact.js";
 import { type Field, hasFields } from "./fields.js";
 import { kindFinder } from "./kinds.js";
 import { hasDataAttributes, isNil, nodeOf } from "./nil.js";
@@ -68,10 +68,10 @@ function textConverter(
   key: string,
   { count, selector }: Field,
   convert: (text: string) => unknown,
-  isExact: boolean,
+  exhaustive: Exhaustive,
 ): (text: string, index: number, record: Node) => unknown {
-  const builtIn = isExact ? builtInOf(convert) : null;
-  const checkExactness = builtIn && exactnessCheck(builtIn);
+  const builtIn = exhaustive ? builtInOf(convert) : null;
+  const checkExactness = builtIn && exactnessCheck(builtIn, exhaustive);
   const isEmptyNull = count === "optional" && hasNoEmptyValue(convert);
   return (text, index, record) => {
     // The value may be in a child's attribute, and null would hide that.
@@ -98,11 +98,11 @@ function markupOf(key: string, match: unknown, isWhole: boolean): string {
   throw badOption(`The field ${quoted(key)} has markup as its converter, so its selector must give elements`);
 }
 
-function nestedRow(key: string, reader: RowReader, match: unknown, isExact: boolean): unknown {
+function nestedRow(key: string, reader: RowReader, match: unknown, exhaustive: Exhaustive): unknown {
   if (!(match instanceof Node))
     throw badOption(`The field ${quoted(key)} has a mapping as its converter, so its selector must give elements`);
   try {
-    return isExact && hasFields(reader) ? reader.readExactly(match) : reader.read(match);
+    return exhaustive && hasFields(reader) ? reader.readExactly(match, exhaustive) : reader.read(match);
   } catch (error) {
     if (!(error instanceof XmlError) || error.code !== "ERR_XML_MAPPING") throw error;
     throw new XmlError(
@@ -113,13 +113,13 @@ function nestedRow(key: string, reader: RowReader, match: unknown, isExact: bool
   }
 }
 
-function keyedConverter(key: string, readers: RowReaders, isExact: boolean): (match: unknown) => unknown {
+function keyedConverter(key: string, readers: RowReaders, exhaustive: Exhaustive): (match: unknown) => unknown {
   const kindOf = kindFinder(key, readers);
   return (match) => {
-    if (!(match instanceof Node)) return nestedRow(key, Object.values(readers)[0], match, isExact);
+    if (!(match instanceof Node)) return nestedRow(key, Object.values(readers)[0], match, exhaustive);
     const kind = kindOf(match);
     if (kind === undefined) throw refusal(key, `has no mapping for the element ${quoted(match.name)}`, match);
-    return { kind, value: nestedRow(key, readers[kind], match, isExact) };
+    return { kind, value: nestedRow(key, readers[kind], match, exhaustive) };
   };
 }
 
@@ -150,8 +150,8 @@ function counting<Match>(
 }
 
 /** Whether a match counts. One that is nil does not, unless an exhaustive mapping would lose something with it. */
-function presenceTest(key: string, { count, conversion }: Field, isExact: boolean): (item: Item) => boolean {
-  if (!isExact) return isNotNil;
+function presenceTest(key: string, { count, conversion }: Field, exhaustive: Exhaustive): (item: Item) => boolean {
+  if (!exhaustive) return isNotNil;
   if (conversion.of === "markup" && conversion.isWhole) return () => true;
   if (conversion.of === "element" || conversion.of === "kinds")
     return (item) => count === "many" || !isNil(item) || hasDataAttributes(nodeOf(ownerOf(item)));
@@ -162,16 +162,16 @@ function presenceTest(key: string, { count, conversion }: Field, isExact: boolea
   };
 }
 
-/** `isExact` is for the fields of an exhaustive mapping, and of those nested in it. */
-export function fieldReader(key: string, field: Field, isExact: boolean): FieldReader {
+/** `exhaustive` is that of the field's mapping, or of one around it. */
+export function fieldReader(key: string, field: Field, exhaustive: Exhaustive): FieldReader {
   const { selector, conversion } = field;
-  const isPresent = presenceTest(key, field, isExact);
+  const isPresent = presenceTest(key, field, exhaustive);
   if (conversion.of === "text")
     return counting(
       key,
       field,
       textsReader(selector, isPresent),
-      conversion.convert && textConverter(key, field, conversion.convert, isExact),
+      conversion.convert && textConverter(key, field, conversion.convert, exhaustive),
     );
   const takesStandIns = conversion.of === "markup" || (conversion.of === "element" && conversion.reader.staysInside);
   const find = (record: Node) => {
@@ -181,6 +181,6 @@ export function fieldReader(key: string, field: Field, isExact: boolean): FieldR
   };
   if (conversion.of === "markup")
     return counting(key, field, find, (match) => markupOf(key, match, conversion.isWhole));
-  if (conversion.of === "kinds") return counting(key, field, find, keyedConverter(key, conversion.readers, isExact));
-  return counting(key, field, find, (match) => nestedRow(key, conversion.reader, match, isExact));
+  if (conversion.of === "kinds") return counting(key, field, find, keyedConverter(key, conversion.readers, exhaustive));
+  return counting(key, field, find, (match) => nestedRow(key, conversion.reader, match, exhaustive));
 }

@@ -1,6 +1,7 @@
 // A mapping as plain data. People store it, so each version stays readable.
 
 import type { BuiltIn } from "./converters.js";
+import type { Exhaustive } from "./exact.js";
 
 export interface FieldJson {
   key: string;
@@ -17,7 +18,7 @@ export interface FieldJson {
 export interface NestedJson {
   pattern: string;
   namespaces?: Record<string, string>;
-  exhaustive?: boolean;
+  exhaustive?: Exhaustive;
   fields: FieldJson[];
 }
 

@@ -20,11 +20,11 @@ function converterOf(conversion: Conversion, path: string): Partial<FieldJson> {
   return { kinds: Object.fromEntries(kinds) };
 }
 
-export function jsonOf({ pattern, isExhaustive, fields }: FieldOwner, prefix = ""): NestedJson {
+export function jsonOf({ pattern, exhaustive, fields }: FieldOwner, prefix = ""): NestedJson {
   return {
     pattern: pattern.text,
     ...namespacesOf(pattern),
-    ...(isExhaustive && { exhaustive: true }),
+    ...(exhaustive && { exhaustive }),
     fields: fields.map(({ key, field: { count, selector, conversion } }) => ({
       key,
       count,

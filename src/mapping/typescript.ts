@@ -83,7 +83,7 @@ class Module {
       return `  ${keyOf(field.key)}: ${this.imported(field.count)}(${given.join(", ")}),\n`;
     });
     const fields = lines.length === 0 ? "{}" : `{\n${lines.join("")}}`;
-    const options = json.exhaustive ? ", { exhaustive: true }" : "";
+    const options = json.exhaustive ? `, { exhaustive: ${JSON.stringify(json.exhaustive)} }` : "";
     return `${this.imported("mapping")}(${this.selectorOf(json.pattern, json.namespaces)}, ${fields}${options})`;
   }
 

@@ -2,6 +2,7 @@ import type { Files } from "../files.js";
 import type { Grammar } from "../schema.js";
 import { XsdChecker } from "./checker.js";
 import { compileXsd } from "./compile/index.js";
+import { mappingOf } from "./mapping/index.js";
 import { Rules } from "./rules.js";
 
 export async function xsdGrammar(files: Files): Promise<Grammar> {
@@ -14,5 +15,6 @@ export async function xsdGrammar(files: Files): Promise<Grammar> {
       return hasIdentities;
     },
     checker: (document) => new XsdChecker(document, rules),
+    mapping: (pattern, options) => mappingOf(rules.components, pattern, options),
   };
 }

@@ -1,0 +1,57 @@
+// Nests a row's structs, as far as there is room for them.
+
+import type { FieldJson, NestedJson } from "../mapping/saved.js";
+import { keysOf, type Origin } from "./keys.js";
+
+/** Past either, the rest of a subtree is its XML. */
+const MOST_COLUMNS = 1000;
+const MOST_LEVELS = 10;
+/** An element with more names among its children than this has the rare ones in one list. */
+export const MOST_NAMES = 250;
+
+export type Draft = Omit<FieldJson, "key">;
+
+/** A field, and the elements that it is still to be given a mapping for. */
+export interface PlannedField<Inner = Part> {
+  readonly origin: Origin;
+  readonly field: Draft;
+  readonly inner?: Inner;
+}
+
+/** Some elements that share a struct. */
+export interface Part {
+  /** The fields that tell their kinds apart, which they have even as XML. */
+  readonly kind: readonly PlannedField[];
+  /** The selector that leads to them is a pattern for them too. */
+  readonly isOneElement: boolean;
+  /** One level of fields, with those of `kind`. */
+  fields(): PlannedField[];
+}
+
+export const ours = (name: string, field: Draft): PlannedField<never> => ({ origin: { of: "ours", name }, field });
+
+export const WHOLE = ours("xml", { count: "one", selector: ".", type: "wholeMarkup" });
+
+/** So it is the deepest that are left as XML. */
+export function levelByLevel(records: Part): FieldJson[] {
+  const top: NestedJson = { pattern: "*", fields: [] };
+  const queue = [{ part: records, mapping: top, level: 1 }];
+  let columns = 1;
+  for (const { part, mapping, level } of queue) {
+    const wanted = part.fields();
+    const fits =
+      columns + wanted.length - 1 <= MOST_COLUMNS && (level < MOST_LEVELS || !wanted.some(({ inner }) => inner));
+    const planned = fits ? wanted : [...part.kind, WHOLE];
+    const keys = keysOf(planned.map(({ origin }) => origin));
+    columns += planned.length - 1;
+    mapping.fields = planned.map(({ field, inner }, index) => {
+      if (!inner) return { key: keys[index], ...field };
+      const { selector, namespaces } = field;
+      const pattern = inner.isOneElement ? { pattern: selector, ...(namespaces && { namespaces }) } : { pattern: "*" };
+      const nested = { ...pattern, fields: [] };
+      queue.push({ part: inner, mapping: nested, level: level + 1 });
+      return { key: keys[index], ...field, mapping: nested };
+    });
+  }
+  return top.fields;
+}

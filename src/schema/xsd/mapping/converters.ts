@@ -1,0 +1,62 @@
+// The converter that holds every value of some simple types, in a row and in Parquet.
+
+import type { FieldJson } from "../../../mapping/saved.js";
+import type { FacetName, SimpleType } from "../../datatypes/simple-type.js";
+import { keyOf, XSD } from "../../names.js";
+
+/** Empty for text. */
+export type Converter = Pick<FieldJson, "type" | "scale">;
+
+/** As many digits as a JavaScript number, a 64-bit integer and a Parquet decimal always hold. */
+const NUMBER_DIGITS = 15;
+const LONG_DIGITS = 18;
+const DECIMAL_DIGITS = 38;
+
+const INTEGER = keyOf(XSD, "integer");
+
+const membersOf = (type: SimpleType): SimpleType[] =>
+  type.variety === "union" ? type.members.flatMap(membersOf) : [type];
+
+/** A decimal with no fraction digits may still be written `5.0`. */
+const isInteger = (type: SimpleType | null): boolean =>
+  type !== null && (type.name?.key === INTEGER || isInteger(type.base));
+
+const limitOf = ({ facets }: SimpleType, name: FacetName): number => Number(facets.get(name)?.text ?? Infinity);
+
+const scaleOf = (type: SimpleType): number => Math.min(limitOf(type, "fractionDigits"), limitOf(type, "totalDigits"));
+
+/** The whole parts of its bounds, if it has one on each side. */
+function boundsOf({ facets }: SimpleType): bigint[] | null {
+  const wholesOf = (...names: FacetName[]) =>
+    names.flatMap((name) => facets.get(name) ?? []).map(({ text }) => BigInt(/^[+-]?\d+/.exec(text.trim())?.[0] ?? 0));
+  const [lower, upper] = [wholesOf("minInclusive", "minExclusive"), wholesOf("maxInclusive", "maxExclusive")];
+  if (lower.length === 0 || upper.length === 0) return null;
+  return [lower.reduce((a, b) => (a > b ? a : b)), upper.reduce((a, b) => (a < b ? a : b))];
+}
+
+/** `totalDigits` leaves none aside for the fraction: all may come before the point. */
+function wholeDigitsOf(type: SimpleType): number {
+  const lengths = boundsOf(type)?.map((bound) => String(bound).replace("-", "").length) ?? [Infinity];
+  return Math.min(limitOf(type, "totalDigits"), Math.max(...lengths));
+}
+
+const fitsLong = (type: SimpleType): boolean =>
+  wholeDigitsOf(type) <= LONG_DIGITS || (boundsOf(type)?.every((bound) => BigInt.asIntN(64, bound) === bound) ?? false);
+
+function decimalConverter(types: readonly SimpleType[]): Converter {
+  const scale = Math.max(...types.map(scaleOf));
+  const digits = scale + Math.max(...types.map(wholeDigitsOf));
+  if (types.every((type) => isInteger(type) && fitsLong(type)))
+    return { type: digits <= NUMBER_DIGITS ? "integer" : "bigInteger" };
+  return digits > DECIMAL_DIGITS ? {} : { type: digits <= NUMBER_DIGITS ? "fixed" : "bigFixed", scale };
+}
+
+/** Dates stay text: any may have a zone, a year past a `Date`'s, or a fraction finer than its milliseconds. */
+export function converterFor(given: readonly SimpleType[]): Converter {
+  const types = [...new Set(given.flatMap(membersOf))];
+  const areAll = (...primitives: SimpleType["primitive"][]) =>
+    types.length > 0 && types.every(({ variety, primitive }) => variety === "atomic" && primitives.includes(primitive));
+  if (areAll("boolean")) return { type: "boolean" };
+  if (areAll("float", "double")) return { type: "double" };
+  return areAll("decimal") ? decimalConverter(types) : {};
+}

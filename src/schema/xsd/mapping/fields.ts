@@ -1,0 +1,175 @@
+// From the shapes of some elements to the fields that read all that they can hold.
+
+import { type Draft, MOST_NAMES, ours, type Part, type PlannedField } from "../../../infer/levels.js";
+import type { SimpleType } from "../../datatypes/simple-type.js";
+import { nameOf, XSI } from "../../names.js";
+import type { ElementDeclaration } from "../components.js";
+import { ANY, leadersOf } from "./children.js";
+import { type Converter, converterFor } from "./converters.js";
+import type { Kinds } from "./pattern.js";
+import type { Prefixes } from "./prefixes.js";
+import { byName, elementsAmong, type Shape, type Shapes } from "./shape.js";
+
+type Count = Draft["count"];
+/** The declarations of one name. */
+type Namesakes = readonly ElementDeclaration[];
+
+const XSI_TYPE = nameOf(XSI, "type");
+
+const countOf = (isAlwaysThere: boolean): Count => (isAlwaysThere ? "one" : "optional");
+
+export class Planner {
+  private readonly shapes: Shapes;
+  private readonly prefixes: Prefixes;
+  private readonly isAllText: boolean;
+
+  constructor(shapes: Shapes, prefixes: Prefixes, isAllText: boolean) {
+    this.shapes = shapes;
+    this.prefixes = prefixes;
+    this.isAllText = isAllText;
+  }
+
+  /** The struct for elements that may have several names. */
+  partFor({ elements, isOpen }: Kinds): Part {
+    const kinds = byName(elements);
+    const kind = kinds.length > 1 || isOpen ? this.kindFields(kinds, isOpen) : [];
+    const shapes = kinds.map((namesakes) => this.shapes.of(namesakes));
+    // Prose in one kind does not make prose of one that holds only elements.
+    const areAtOdds =
+      shapes.some(({ isProse }) => isProse) && shapes.some((one) => !one.isProse && one.children.size > 0);
+    const fields = () =>
+      isOpen || areAtOdds ? this.objectsByKind(kinds, isOpen) : this.fieldsOf(this.shapes.of(elements));
+    return { kind, isOneElement: false, fields: () => [...kind, ...fields()] };
+  }
+
+  private kindFields(kinds: readonly Namesakes[], isOpen: boolean): PlannedField[] {
+    const selector = this.prefixes.areAsWritten ? "name()" : "local-name()";
+    const areLocalsEnough = !isOpen && new Set(kinds.map(([{ name }]) => name.local)).size === kinds.length;
+    const namespace = areLocalsEnough ? [] : [ours("namespace", { count: "one", selector: "namespace-uri()" })];
+    return [ours("kind", { count: "one", selector }), ...namespace];
+  }
+
+  private objectsByKind(kinds: readonly Namesakes[], isOpen: boolean): PlannedField[] {
+    const objects = kinds.map((namesakes) =>
+      this.elementField(namesakes, "optional", `self::${this.stepTo(namesakes)}`),
+    );
+    const others = isOpen ? [ours("xml", this.wholeField("optional", `self::*${this.noneOf(kinds)}`))] : [];
+    return [...objects, ...others, ...this.overflow(this.retypingsOf(kinds, "self::"))];
+  }
+
+  private fieldsOf(shape: Shape): PlannedField[] {
+    const type = shape.isPolymorphic ? [{ name: XSI_TYPE, types: null, isRequired: false }] : [];
+    const attributes = [...type, ...shape.attributes].map(({ name, types, isRequired }): PlannedField => {
+      const step = this.prefixes.attribute(name);
+      const field = { ...this.field(countOf(isRequired), `@${step}`), ...this.converterFor(types ?? []) };
+      return { origin: { of: "attribute", name: step }, field };
+    });
+    const [content, leaves] = this.contentOf(shape);
+    const known = [
+      ...shape.attributes.map(({ name }) => this.prefixes.attribute(name)),
+      `${this.prefixes.prefixFor(XSI)}:*`,
+    ];
+    const undeclared = shape.hasOpenAttributes ? [`count(@*) > count(@${known.join(" | @")})`] : [];
+    return [...attributes, ...content, ...this.overflow([...undeclared, ...this.retypingsOf(leaves, "")])];
+  }
+
+  /** Its fields, and the children that have one of their own. */
+  private contentOf(shape: Shape): [PlannedField[], Namesakes[]] {
+    if (shape.isProse) {
+      const field = { count: countOf(!shape.mayBeNil), selector: "." };
+      return [[ours("text", field), ours("xml", { ...field, type: "markup" })], []];
+    }
+    const hasValue =
+      shape.valueTypes.length > 0 || shape.hasFreeText || (shape.children.size === 0 && !shape.hasAttributes);
+    const value = hasValue ? [ours("value", this.valueField(shape, "one", "text()"))] : [];
+    const [children, apart] = shape.isAmbiguous ? this.childrenByPosition(shape) : this.childrenByName(shape);
+    return [[...value, ...children], apart];
+  }
+
+  private childrenByName({ children, mayBeNil }: Shape): [PlannedField[], Namesakes[]] {
+    const areMany = children.size > MOST_NAMES;
+    const named = [...children].flatMap(([key, { terms, ...how }]) =>
+      key === ANY ? [] : { namesakes: elementsAmong(terms), ...how },
+    );
+    const own = named.filter(({ isOrdered, isRequired }) => !isOrdered && (isRequired || !areMany));
+    const fields = own.map(({ namesakes, repeats, isRequired }) =>
+      this.elementField(namesakes, repeats ? "many" : countOf(isRequired && !mayBeNil), this.stepTo(namesakes)),
+    );
+    const apart = own.map(({ namesakes }) => namesakes);
+    const listed = named.filter((child) => !own.includes(child)).map(({ namesakes }) => namesakes);
+    const isOpen = children.get(ANY)?.isOrdered ?? false;
+    const hasAny = children.has(ANY) && !isOpen;
+    if (listed.length > 0) {
+      const list = this.field("many", `*${hasAny ? `[${this.oneOf(listed)}]` : this.noneOf(apart)}`);
+      fields.push({ ...ours("children", list), inner: this.partFor({ elements: listed.flat(), isOpen }) });
+    }
+    if (hasAny) fields.push(ours("any", this.wholeField("many", `*${this.noneOf([...apart, ...listed])}`)));
+    return [fields, apart];
+  }
+
+  private childrenByPosition({ types: [type, ...more], mayBeNil }: Shape): [PlannedField[], Namesakes[]] {
+    const particle = more.length === 0 && type.kind === "complex" ? type.particle : null;
+    const leaders = (particle ? leadersOf(particle) : []).map((leader) => [leader]);
+    const fields = leaders.map((leader, index) => this.elementField(leader, countOf(!mayBeNil), `*[${index + 1}]`));
+    const rest = this.wholeField("many", leaders.length > 0 ? `*[position() > ${leaders.length}]` : "*");
+    return [[...fields, ours("any", rest)], leaders];
+  }
+
+  private elementField(namesakes: Namesakes, count: Count, selector: string): PlannedField {
+    const shape = this.shapes.of(namesakes);
+    const [{ name }] = namesakes;
+    const origin = { of: "element", name: name.uri ? this.stepTo(namesakes) : name.local } as const;
+    // A list of values has no null for a nil element.
+    if (shape.isLeaf && !(count === "many" && shape.mayBeNil))
+      return { origin, field: this.valueField(shape, count, selector) };
+    const field = this.field(count === "one" ? countOf(!shape.mayBeNil) : count, selector);
+    const isOneElement = selector === this.stepTo(namesakes);
+    return { origin, field, inner: { kind: [], isOneElement, fields: () => this.fieldsOf(shape) } };
+  }
+
+  private valueField(shape: Shape, count: Count, selector: string): Draft {
+    const converter = this.converterFor(shape.hasFreeText ? [] : shape.valueTypes);
+    const mayBeBlank = shape.hasDefault || shape.valueTypes.length < shape.types.length;
+    if (count === "many") return { ...this.field(count, selector), ...(!mayBeBlank && converter) };
+    const isAlwaysThere = count === "one" && !shape.mayBeNil && !(converter.type && mayBeBlank);
+    return { ...this.field(countOf(isAlwaysThere), selector), ...converter };
+  }
+
+  /** Tests for plain values to which `xsi:type` has given attributes. It is too rare to make an object of each. */
+  private retypingsOf(elements: readonly Namesakes[], axis: string): string[] {
+    return elements
+      .filter((namesakes) => this.shapes.of(namesakes).isLeaf && this.shapes.of(namesakes).hasAttributes)
+      .map((namesakes) => `${axis}${this.stepTo(namesakes)}/@${this.prefixes.attribute(XSI_TYPE)}`);
+  }
+
+  /** The element's XML, only when it has something for which there is no column. */
+  private overflow(tests: readonly string[]): PlannedField[] {
+    return tests.length > 0 ? [ours("wholeXml", this.wholeField("optional", `self::*[${tests.join(" or ")}]`))] : [];
+  }
+
+  private converterFor(types: readonly SimpleType[]): Converter {
+    return this.isAllText ? {} : converterFor(types);
+  }
+
+  private field(count: Count, selector: string): Draft {
+    return { count, selector, ...this.prefixes.namespacesFor(selector) };
+  }
+
+  private wholeField(count: Count, selector: string): Draft {
+    return { ...this.field(count, selector), type: "wholeMarkup" };
+  }
+
+  private stepTo([{ name }]: Namesakes): string {
+    return this.prefixes.element(name);
+  }
+
+  private oneOf(kinds: readonly Namesakes[]): string {
+    return kinds.map((namesakes) => `self::${this.stepTo(namesakes)}`).join(" or ");
+  }
+
+  private noneOf(kinds: readonly Namesakes[]): string {
+    if (kinds.length === 0) return "";
+    if (!this.prefixes.areAsWritten) return `[not(${this.oneOf(kinds)})]`;
+    return `[${kinds.map((namesakes) => `name() != "${this.stepTo(namesakes)}"`).join(" and ")}]`;
+  }
+}

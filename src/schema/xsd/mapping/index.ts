@@ -1,0 +1,45 @@
+// Typed rows from a schema alone.
+
+import { badOption } from "../../../base/errors.js";
+import { checkOptions, FLAG, TEXTS } from "../../../base/option-rules.js";
+import { levelByLevel } from "../../../infer/levels.js";
+import { mappingFromJSON } from "../../../mapping/from-json.js";
+import type { Mapping } from "../../../mapping/mapping.js";
+import { Selector, toSelector } from "../../../selector/selector.js";
+import type { SchemaMappingOptions } from "../../schema.js";
+import type { Components, ElementDeclaration } from "../components.js";
+import { Planner } from "./fields.js";
+import { matchesOf, qualified } from "./pattern.js";
+import { Prefixes } from "./prefixes.js";
+import { likelyPattern, likelyRoots } from "./records.js";
+import { Shapes } from "./shape.js";
+
+/** Whether an element that is read by name can be in a namespace. If none can, names match as written, which is quicker. */
+function hasNamespaces(elements: readonly ElementDeclaration[], shapes: Shapes): boolean {
+  return elements.some((element) => {
+    const { wildcards, isProse } = shapes.of([element]);
+    return element.name.uri !== "" || (wildcards.length > 0 && !isProse);
+  });
+}
+
+export function mappingOf(
+  components: Components,
+  wanted: string | Selector | null,
+  options: SchemaMappingOptions,
+): Mapping<Record<string, unknown>> {
+  checkOptions(options, { text: FLAG, namespaces: TEXTS });
+  const shapes = new Shapes(components);
+  if (shapes.globals.length === 0) throw badOption("The schema declares no element that a document could start with");
+  const selector = wanted === null ? null : toSelector(wanted);
+  const given = { ...options.namespaces, ...Object.fromEntries(selector?.namespaces ?? []) };
+  const elements = shapes.within(shapes.globals);
+  const roots = likelyRoots(shapes);
+  const prefixes = new Prefixes(given, hasNamespaces(elements, shapes) ? roots[0].name.uri : null);
+
+  const names = elements.map(({ name }) => name);
+  const pattern = selector ? qualified(selector.text, given, names, prefixes) : likelyPattern(roots, shapes, prefixes);
+  const namespaces = prefixes.namespacesFor(pattern);
+  const records = matchesOf(new Selector(pattern, namespaces), shapes, prefixes);
+  const fields = levelByLevel(new Planner(shapes, prefixes, options.text ?? false).partFor(records));
+  return mappingFromJSON({ version: 1, pattern, ...namespaces, exhaustive: "values", fields });
+}

@@ -1,0 +1,56 @@
+// Which of a schema's elements are likely to be the roots of its documents, and which their records.
+
+import type { ElementDeclaration } from "../components.js";
+import { ANY } from "./children.js";
+import type { Prefixes } from "./prefixes.js";
+import { elementsAmong, type Shapes } from "./shape.js";
+
+/** An element with more children than this beside its lists is no list with a header, but a record, as an invoice is. */
+const LARGEST_HEADER = 6;
+const MOST_WRAPPERS = 5;
+
+/** The global elements that no other holds, in the namespace of the one that holds the most. */
+export function likelyRoots(shapes: Shapes): ElementDeclaration[] {
+  const held = new Set(
+    shapes.within(shapes.globals).flatMap((parent) => shapes.of([parent]).elements.filter((child) => child !== parent)),
+  );
+  const free = shapes.globals.filter((element) => !held.has(element));
+  const sized = (free.length > 0 ? free : shapes.globals).map((root) => ({ root, size: shapes.within([root]).length }));
+  const largest = sized.reduce((most, next) => (next.size > most.size ? next : most), sized[0]);
+  return sized
+    .filter(({ root, size }) => root.name.uri === largest.root.name.uri && (size > 1 || largest.size === 1))
+    .map(({ root }) => root);
+}
+
+export function likelyPattern(roots: readonly ElementDeclaration[], shapes: Shapes, prefixes: Prefixes): string {
+  const stepTo = ({ name }: ElementDeclaration) => prefixes.element(name);
+
+  /** The paths from an element to its outermost lists. Plain values make a list only where there is nothing else. */
+  function listsIn(parent: ElementDeclaration, isAlone: boolean, depth: number): string[] {
+    const shape = shapes.of([parent]);
+    if (shape.isProse || shape.isAmbiguous || depth > MOST_WRAPPERS) return [];
+    const children = [...shape.children].flatMap(([key, { terms, repeats }]) =>
+      key === ANY ? [] : { element: elementsAmong(terms)[0], repeats },
+    );
+    const areAllLists = isAlone && children.every(({ repeats }) => repeats);
+    const lists = children.filter(({ element, repeats }) => repeats && (areAllLists || !shapes.of([element]).isLeaf));
+    const rest = children.filter((child) => !lists.includes(child)).map(({ element }) => element);
+    const wrappers = rest.filter(
+      (element) => children.length === 1 || [...shapes.of([element]).children.values()].every(({ repeats }) => repeats),
+    );
+    const wrapped = wrappers.map((wrapper) =>
+      listsIn(wrapper, isAlone && children.length === 1, depth + 1).map((path) => `${stepTo(wrapper)}/${path}`),
+    );
+    if (rest.length - wrapped.filter((paths) => paths.length > 0).length > LARGEST_HEADER) return [];
+    const steps = lists.map(({ element }) => stepTo(element));
+    const areAll = steps.length > 1 && steps.length === shape.children.size;
+    return [...(areAll ? ["*"] : steps.length > 1 ? [`(${steps.join("|")})`] : steps), ...wrapped.flat()];
+  }
+
+  return roots
+    .flatMap((root) => {
+      const paths = listsIn(root, true, 0);
+      return paths.length > 0 ? paths.map((path) => `/${stepTo(root)}/${path}`) : `/${stepTo(root)}`;
+    })
+    .join(" | ");
+}

@@ -1,0 +1,149 @@
+// All that a valid element can hold, under any of some declarations and whatever `xsi:type` it has.
+
+import type { SimpleType } from "../../datatypes/simple-type.js";
+import type { Name } from "../../names.js";
+import {
+  allows,
+  type ComplexType,
+  type Components,
+  type ElementDeclaration,
+  type Term,
+  type TypeDefinition,
+  type Wildcard,
+} from "../components.js";
+import { ANY_TYPE, isDerived } from "../derivation.js";
+import { ANY, type Children, childrenOf, eitherOf, NO_CHILDREN } from "./children.js";
+
+export interface Attribute {
+  readonly name: Name;
+  /** Null if a wildcard may take it too, and then it can have any value. */
+  readonly types: readonly SimpleType[] | null;
+  readonly isRequired: boolean;
+}
+
+const isComplex = (type: TypeDefinition): type is ComplexType => type.kind === "complex";
+
+export const elementsAmong = (terms: Iterable<Term>): ElementDeclaration[] =>
+  [...terms].filter((term) => term.kind === "element");
+
+/** The elements of each name. */
+export function byName(elements: readonly ElementDeclaration[]): ElementDeclaration[][] {
+  const groups = new Map<string, ElementDeclaration[]>();
+  for (const element of elements) groups.set(element.name.key, [...(groups.get(element.name.key) ?? []), element]);
+  return [...groups.values()];
+}
+
+function attributesOf(types: readonly TypeDefinition[]): Attribute[] {
+  const complex = types.filter(isComplex);
+  const names = new Map(complex.flatMap(({ attributes }) => [...attributes].map(([key, { name }]) => [key, name])));
+  return [...names.values()].map((name) => {
+    const uses = complex.flatMap(({ attributes }) => attributes.get(name.key) ?? []);
+    const isOpen = complex.some(
+      ({ attributes, attributeWildcard: any }) => any && !attributes.has(name.key) && allows(any, name.uri),
+    );
+    const isRequired = uses.filter((use) => use.isRequired).length === types.length;
+    return { name, types: isOpen ? null : uses.map(({ type }) => type), isRequired };
+  });
+}
+
+export class Shape {
+  readonly types: readonly TypeDefinition[];
+  readonly attributes: readonly Attribute[];
+  readonly hasOpenAttributes: boolean;
+  readonly children: Children;
+  readonly wildcards: readonly Wildcard[];
+  readonly valueTypes: readonly SimpleType[];
+  /** It is mixed, or some element of it is. */
+  readonly hasFreeText: boolean;
+  readonly mayBeNil: boolean;
+  /** It may be left empty, for the schema's default or fixed value. */
+  readonly hasDefault: boolean;
+  /** `xsi:type` can change what it holds. */
+  readonly isPolymorphic: boolean;
+  /** As declared, it has neither attributes nor children. */
+  readonly isLeaf: boolean;
+
+  constructor(elements: readonly ElementDeclaration[], shapes: Shapes) {
+    const derived = elements.flatMap((element) => shapes.derivedFor(element));
+    const declared = elements.map(({ type }) => type);
+    this.types = [...new Set([...declared.filter((type) => !isComplex(type) || !type.isAbstract), ...derived])];
+    const complex = this.types.filter(isComplex);
+    this.attributes = attributesOf(this.types);
+    this.hasOpenAttributes = complex.some(({ attributeWildcard }) => attributeWildcard);
+    this.children = eitherOf(this.types.map((type) => shapes.childrenOf(type)));
+    this.wildcards = [...(this.children.get(ANY)?.terms ?? [])] as Wildcard[];
+    this.valueTypes = this.types.flatMap((type) => (isComplex(type) ? (type.simpleType ?? []) : type));
+    this.hasFreeText = complex.some(({ content }) => content === "mixed");
+    this.mayBeNil = elements.some(({ isNillable }) => isNillable);
+    this.hasDefault = elements.some(({ value }) => value);
+    this.isPolymorphic = derived.length > 0 || declared.includes(ANY_TYPE);
+    this.isLeaf = !declared.some(isComplex) || !(this.isPolymorphic || this.hasAttributes || this.children.size > 0);
+  }
+
+  get hasAttributes(): boolean {
+    return this.attributes.length > 0 || this.hasOpenAttributes;
+  }
+
+  get isProse(): boolean {
+    return this.hasFreeText && this.children.size > 0;
+  }
+
+  /** Its children that have declarations. */
+  get elements(): ElementDeclaration[] {
+    return [...this.children.values()].flatMap(({ terms }) => elementsAmong(terms));
+  }
+
+  /** A wildcard takes a declared name too, so a child's name does not tell its type. */
+  get isAmbiguous(): boolean {
+    return this.wildcards.some((any) => this.elements.some(({ name }) => allows(any, name.uri)));
+  }
+}
+
+/** The shapes of one schema's elements. */
+export class Shapes {
+  readonly globals: readonly ElementDeclaration[];
+  /** The named complex types that come from each type, at any remove. */
+  private readonly descendants = new Map<TypeDefinition, ComplexType[]>();
+  private readonly children = new Map<TypeDefinition, Children>();
+  private readonly single = new Map<ElementDeclaration, Shape>();
+
+  constructor({ elements, types }: Components) {
+    this.globals = [...elements.values()].filter(({ isAbstract }) => !isAbstract);
+    for (const type of [...types.values()].filter(isComplex))
+      for (let base = type.base; base && base !== ANY_TYPE && !type.isAbstract; base = base.base) {
+        if (!this.descendants.has(base)) this.descendants.set(base, []);
+        this.descendants.get(base)?.push(type);
+      }
+  }
+
+  of(elements: readonly ElementDeclaration[]): Shape {
+    if (elements.length !== 1) return new Shape(elements, this);
+    const shape = this.single.get(elements[0]) ?? new Shape(elements, this);
+    this.single.set(elements[0], shape);
+    return shape;
+  }
+
+  /** The complex types that its `xsi:type` may name. `anyType` has room for all of them as it is. */
+  derivedFor({ type, blocks }: ElementDeclaration): ComplexType[] {
+    const blocked = new Set([...blocks, ...(isComplex(type) ? type.blocks : [])]);
+    const basesOf = (base: TypeDefinition): TypeDefinition[] =>
+      isComplex(base) ? [base] : [base, ...base.members.flatMap(basesOf)];
+    return basesOf(type)
+      .flatMap((base) => this.descendants.get(base) ?? [])
+      .filter((derived) => isDerived(derived, type, blocked));
+  }
+
+  childrenOf(type: TypeDefinition): Children {
+    if (!isComplex(type) || !type.particle) return NO_CHILDREN;
+    const children = this.children.get(type) ?? childrenOf(type.particle);
+    this.children.set(type, children);
+    return children;
+  }
+
+  /** These elements, and all that are declared inside them. */
+  within(elements: Iterable<ElementDeclaration>): ElementDeclaration[] {
+    const found = new Set(elements);
+    for (const element of found) for (const child of this.of([element]).elements) found.add(child);
+    return [...found];
+  }
+}
