@@ -25,13 +25,15 @@ const limitOf = ({ facets }: SimpleType, name: FacetName): number => Number(face
 
 const scaleOf = (type: SimpleType): number => Math.min(limitOf(type, "fractionDigits"), limitOf(type, "totalDigits"));
 
-/** The whole parts of its bounds, if it has one on each side. */
+/** The whole parts of its bounds, if it has one on each side. Of two on one side, the nearer. */
 function boundsOf({ facets }: SimpleType): bigint[] | null {
   const wholesOf = (...names: FacetName[]) =>
-    names.flatMap((name) => facets.get(name) ?? []).map(({ text }) => BigInt(/^[+-]?\d+/.exec(text.trim())?.[0] ?? 0));
+    names
+      .flatMap((name) => facets.get(name) ?? [])
+      .map(({ text }) => BigInt(/^[+-]?\d+/.exec(text.trim())?.[0] ?? 0))
+      .sort((a, b) => Number(a - b));
   const [lower, upper] = [wholesOf("minInclusive", "minExclusive"), wholesOf("maxInclusive", "maxExclusive")];
-  if (lower.length === 0 || upper.length === 0) return null;
-  return [lower.reduce((a, b) => (a > b ? a : b)), upper.reduce((a, b) => (a < b ? a : b))];
+  return lower.length > 0 && upper.length > 0 ? [lower[lower.length - 1], upper[0]] : null;
 }
 
 /** `totalDigits` leaves none aside for the fraction: all may come before the point. */
