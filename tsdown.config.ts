@@ -17,14 +17,24 @@ const PROGRAMS = {
   "extract-worker": "src/cli/extract-worker.ts",
   "parallel-worker": "src/scale/parallel-worker.ts",
 };
-/** All that the main entry needs goes in one file, since each further one costs start-up time. */
-const core = {
+/** One file of this name for the main entry and all that it leads to. */
+const gathered = (name: string, importsOf: (module: Rolldown.ModuleInfo) => string[]): Rolldown.CodeSplittingGroup => ({
   name(id, graph) {
-    const needed = new Set(graph.getModuleInfo(resolve(LIBRARY.index))?.importedIds);
-    for (const module of needed) for (const next of graph.getModuleInfo(module)?.importedIds ?? []) needed.add(next);
-    return needed.has(id) ? "core" : null;
+    const needed = new Set<string>();
+    const addImports = (importer: string) => {
+      const module = graph.getModuleInfo(importer);
+      for (const next of module ? importsOf(module) : []) needed.add(next);
+    };
+    addImports(resolve(LIBRARY.index));
+    for (const module of needed) addImports(module);
+    return needed.has(id) ? name : null;
   },
-} satisfies Rolldown.CodeSplittingGroup;
+});
+
+/** Each further file costs start-up time. */
+const core = gathered("core", (module) => module.importedIds);
+/** It works alone, and the schema's file imports from it, so that the two have the same classes. */
+const browser = gathered("browser", (module) => [module.id, ...module.importedIds, ...module.dynamicallyImportedIds]);
 
 /** V8 reads a file of ASCII sooner, and keeps it in half the memory. */
 const asciiOnly = {
@@ -53,11 +63,12 @@ export default defineConfig([
   { ...shared, format: "esm", entry: { ...LIBRARY, ...PROGRAMS }, dts: true },
   { ...shared, format: "cjs", entry: LIBRARY, dts: true, copy: "src/runtime/import-outside.cjs" },
   {
-    entry: { browser: "src/index.ts" },
+    entry: { browser: LIBRARY.index, "browser-schema": LIBRARY.schema },
     platform: "browser",
     target: "es2023",
     dts: false,
-    outputOptions: { codeSplitting: false },
+    inputOptions: { preserveEntrySignatures: "allow-extension" },
+    outputOptions: { codeSplitting: { groups: [browser] } },
     plugins: {
       name: "browser-twins",
       async resolveId(source, importer) {

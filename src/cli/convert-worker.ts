@@ -6,6 +6,8 @@ import type { PartInfo } from "../scale/task.js";
 import type { Node } from "../tree/node.js";
 import { type FormattedPart, formatPart, type PartData } from "./part.js";
 
+export { onInvalid } from "./part.js";
+
 export default async function convertPart(
   records: Records<Node>,
   part: PartInfo,

@@ -66,9 +66,13 @@ export async function convert(words: readonly string[], given: ConvertFlags, job
   const saved = flags.mapping === undefined ? undefined : await savedMapping(flags.mapping);
   const source = sourceOf(words, flags, job);
   await checkOutputs(flags);
-  const resumable = flags.resume ? await openResumable({ ...flags, command: "convert", mapping: saved }) : null;
+  const resumable = flags.resume ? await openResumable({ ...flags, command: "convert", mapping: saved }, job) : null;
   const stored = storedFindings<Stored>(resumable);
-  const inferring = { ...job.options, text, limit, onBroken: passesBroken(flags, job) ? () => {} : undefined };
+  const inferring = {
+    ...{ ...job.options, text, limit },
+    onBroken: passesBroken(flags, job) ? () => {} : undefined,
+    onInvalid: flags.rejects === undefined ? undefined : () => {},
+  };
   let isPrinting = false;
   try {
     const mapping = saved ?? (stored && mappingFromJSON(stored.mapping));

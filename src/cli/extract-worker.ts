@@ -5,6 +5,8 @@ import { type Findings, noFindings } from "./findings.js";
 import { type FormatFlags, formatOf } from "./formats.js";
 import { type FormattedPart, formatPart, type PartData } from "./part.js";
 
+export { onInvalid } from "./part.js";
+
 export default async function extractPart(records: Records<Node>, part: PartInfo): Promise<FormattedPart<Findings>> {
   const { recipe } = part.data as PartData<[string, FormatFlags]>;
   return formatPart(records, part, await formatOf(...recipe), noFindings());

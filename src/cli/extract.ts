@@ -23,7 +23,7 @@ function chosenFormat({ format, output, field }: ExtractFlags, job: Job): Format
 
 /** Earlier releases wrote NDJSON whatever the suffix. Null unless such a run is there to go on with. */
 async function begunAsNdjson(flags: ExtractFlags, job: Job): Promise<[Resumable, FormatName] | null> {
-  const resumable = flags.format ? null : await openResumable({ ...flags, format: "ndjson" }).catch(() => null);
+  const resumable = flags.format ? null : await openResumable({ ...flags, format: "ndjson" }, job).catch(() => null);
   if (!resumable?.state) {
     await resumable?.abandon(null);
     return null;
@@ -38,7 +38,7 @@ async function begunAsNdjson(flags: ExtractFlags, job: Job): Promise<[Resumable,
 async function resumed(flags: ExtractFlags, format: FormatName, job: Job): Promise<[Resumable, FormatName]> {
   try {
     if (format === "parquet") throw badOption(PARQUET_CANNOT_RESUME);
-    return [await openResumable({ ...flags, format }), format];
+    return [await openResumable({ ...flags, format }, job), format];
   } catch (error) {
     const mayBeOlder =
       format === "parquet" || (format !== "ndjson" && (error as XmlError).code === "ERR_XML_CHECKPOINT");

@@ -29,6 +29,13 @@ export interface SharedFlags {
   retries?: number;
 }
 
+export interface SchemaFlags {
+  schema?: string[];
+  identityConstraints?: boolean;
+}
+
+export const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
 export const wholeNumber =
   (least: number) =>
   (text: string): number => {
@@ -73,6 +80,11 @@ export function addSharedFlags(command: Command, limited: string): Command {
     .option("--retries <count>", "further tries of an HTTP request", wholeNumber(0))
     .addOption(new Option("--backend <name>", "the parser").choices(SUPPORTED_BACKENDS));
 }
+
+export const addSchemaFlags = (command: Command, purpose: string): Command =>
+  command
+    .option("--schema <source>", `${purpose}; repeatable`, repeated)
+    .option("--no-identity-constraints", "leave the schema's keys and IDs unchecked");
 
 export const isUrl = (word: string): boolean => /^https?:\/\//i.test(word);
 
@@ -123,6 +135,8 @@ export function inTermsOfFlags(message: string): string {
   return message
     .replace(/(?:the option )?`onBroken`/g, "--rejects FILE")
     .replace(/set `entities: "html"`/g, "use --html-entities")
+    .replace(/give it with `locate`/g, "give it with another --schema")
+    .replace(/(?:set )?`identityConstraints: false`/g, "--no-identity-constraints")
     .replace(/in the `entities` option/g, "with --entity")
     .replace(/in the `(\w+)` option/g, (_, option) => `with ${flagOf(option)}`)
     .replace(/the `(\w+)` option/g, (_, option) => flagOf(option))

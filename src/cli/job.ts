@@ -2,27 +2,29 @@ import { constants } from "node:os";
 import { messageOf, XmlError } from "../base/errors.js";
 import type { Options } from "../options/options.js";
 import { Excerpts } from "./excerpt.js";
-import { inTermsOfFlags, optionsOf, type SharedFlags } from "./flags.js";
+import { inTermsOfFlags, optionsOf, type SchemaFlags, type SharedFlags } from "./flags.js";
 import { ProgressBar } from "./progress.js";
 import { harmless } from "./terminal.js";
 
 const BAD_INPUT = 1;
 export const BAD_CALL = 2;
 
-const CODES_OF_A_BAD_CALL = ["ERR_XML_OPTION", "ERR_XML_SELECTOR", "ERR_XML_BACKEND"];
+const CODES_OF_A_BAD_CALL = ["ERR_XML_OPTION", "ERR_XML_SELECTOR", "ERR_XML_BACKEND", "ERR_XML_SCHEMA"];
 const MOST_WARNINGS = 20;
 
 /** What every command has around it: its options, progress, warnings, signals, and how it ends. */
 export class Job {
   readonly options: Options;
   readonly excerpts = new Excerpts();
+  private readonly flags: SharedFlags & SchemaFlags;
   private readonly bar: ProgressBar | null;
   private readonly aborter = new AbortController();
   private warnings = 0;
   private hasRead = false;
 
   /** With `printsRecords`, a bar would be drawn among them when both go to the terminal. */
-  constructor(flags: SharedFlags, printsRecords = false) {
+  constructor(flags: SharedFlags & SchemaFlags, printsRecords = false) {
+    this.flags = flags;
     this.bar = process.stderr.isTTY && !(printsRecords && process.stdout.isTTY) ? new ProgressBar() : null;
     this.options = {
       ...optionsOf(flags),
@@ -39,6 +41,7 @@ export class Job {
   async run(work: (job: Job) => Promise<string>): Promise<void> {
     for (const signal of ["SIGINT", "SIGTERM"] as const) process.once(signal, () => this.aborter.abort(signal));
     try {
+      if (this.flags.schema) await this.loadSchema();
       const text = await work(this);
       this.bar?.clear();
       if (text) process.stdout.write(harmless(text));
@@ -47,6 +50,13 @@ export class Job {
       this.fail(error);
     }
     if (this.warnings > MOST_WARNINGS) this.say(`warning: ${this.warnings - MOST_WARNINGS} more faults were mended`);
+  }
+
+  private async loadSchema(): Promise<void> {
+    const { flags, options } = this;
+    const { schemaOf } = await import("./schema.js");
+    options.schema = await schemaOf(flags, options);
+    options.identityConstraints = flags.identityConstraints;
   }
 
   say(message: string, excerpt = ""): void {

@@ -1,10 +1,10 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, Option } from "commander";
-import { check } from "./check.js";
+import { type CheckFlags, check } from "./check.js";
 import type { ConvertFlags } from "./convert.js";
 import { type ExtractFlags, extract } from "./extract.js";
-import { addSharedFlags, type SharedFlags, wholeNumber } from "./flags.js";
+import { addSchemaFlags, addSharedFlags, repeated, type SharedFlags, wholeNumber } from "./flags.js";
 import type { InferFlags } from "./infer.js";
 import { BAD_CALL, Job } from "./job.js";
 import { outline } from "./outline.js";
@@ -13,7 +13,6 @@ const SOURCE = "files, folders, globs or http(s) URLs, or - for standard input; 
 
 const examples = (...lines: string[]): string =>
   `\nExamples:\n${lines.map((line) => `  xml-node-stream ${line}\n`).join("")}`;
-const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
 const addOutputFlags = (command: Command, formats: string[]): Command =>
   command
@@ -21,14 +20,13 @@ const addOutputFlags = (command: Command, formats: string[]): Command =>
       new Option("--format <format>", "the output's format; else by the suffix of -o, or ndjson").choices(formats),
     )
     .option("-o, --output <file>", "write to a file, which appears only when it is whole")
-    .option("--rejects <file>", "write broken and unmappable records there as NDJSON, and go on")
+    .option("--rejects <file>", "write broken, invalid and unmappable records there as NDJSON, and go on")
     .option("--resume", "with -o, go on from where the same command was stopped")
     .option("-j, --jobs <count>", "use this many threads; needs the package piscina", wholeNumber(1))
     .option("--no-escape-formulas", "leave CSV cells that a spreadsheet would run as they are");
 
 const addInferringFlags = (command: Command): Command =>
-  command
-    .argument("<source...>", SOURCE)
+  addSchemaFlags(command, "a schema; an XSD gives the columns and their types")
     .option("-r, --records <pattern>", "the records, such as product; else the likely ones")
     .option("--text", "infer no types: every value is text");
 
@@ -48,6 +46,7 @@ const program = new Command("xml-node-stream")
   );
 
 const convertCommand = addInferringFlags(program.command("convert"))
+  .argument("<source...>", SOURCE)
   .description("write the records as a typed table, with nothing in them lost")
   .option("-m, --mapping <file>", "a mapping that infer has printed; the source is then read only once");
 addSharedFlags(addOutputFlags(convertCommand, ["ndjson", "csv", "parquet"]), "records")
@@ -56,6 +55,7 @@ addSharedFlags(addOutputFlags(convertCommand, ["ndjson", "csv", "parquet"]), "re
     examples(
       "convert feed.xml.gz -o feed.parquet",
       "convert feed.xml.gz -r product --limit 3",
+      "convert feed.xml.gz --schema feed.xsd -o feed.parquet",
       "convert daily/ -m product.json -o products.csv --rejects bad.ndjson",
     ),
   )
@@ -66,12 +66,20 @@ addSharedFlags(addOutputFlags(convertCommand, ["ndjson", "csv", "parquet"]), "re
   );
 
 const inferCommand = addInferringFlags(program.command("infer"))
+  .argument("[source...]", `${SOURCE}; not read with an XSD`)
   .description("print the mapping that convert would use")
   .addOption(
     new Option("--format <format>", "JSON for convert -m, or TypeScript").choices(["json", "ts"]).default("json"),
   );
 addSharedFlags(inferCommand, "records")
-  .addHelpText("after", examples("infer feed.xml.gz > product.json", "infer feed.xml.gz -r product --format ts"))
+  .addHelpText(
+    "after",
+    examples(
+      "infer feed.xml.gz > product.json",
+      "infer feed.xml.gz -r product --format ts",
+      "infer --schema feed.xsd -r product --format ts",
+    ),
+  )
   .action((sources: string[], flags: InferFlags) =>
     new Job(flags).run(async (job) => (await import("./infer.js")).printMapping(sources, flags, job)),
   );
@@ -90,6 +98,7 @@ const extractCommand = program
   // Only the last argument can be a list, so further sources come in this one.
   .argument("<pattern...>", "last, the records, such as product or '/shop/item[price > 10]'")
   .option("-f, --field <name=selector>", "a column; name[] makes it a list; repeatable", repeated);
+addSchemaFlags(extractCommand, "a schema to validate against");
 addOutputFlags(extractCommand, ["ndjson", "csv", "xml", "parquet"])
   .option("--keep <pattern>", "hold other elements for fields to refer to; repeatable", repeated)
   .option("--keep-last <pattern>", "as --keep, but only the newest in each parent; repeatable", repeated)
@@ -111,11 +120,16 @@ addSharedFlags(extractCommand, "records")
     return new Job(flags, flags.output === undefined).run((job) => extract(sources, pattern, flags, job));
   });
 
-addSharedFlags(program.command("check"), "elements")
-  .description("say nothing if all is well-formed, else show the fault of each bad document")
+const checkCommand = addSchemaFlags(program.command("check"), "a schema to validate against")
+  .description("say nothing if all is well-formed and valid, else show the faults of each bad document")
   .argument("<source...>", SOURCE)
-  .addHelpText("after", examples("check feed.xml", "check invoices/", "check --strict --dtd dblp.dtd dblp.xml.gz"))
-  .action((sources: string[], flags: SharedFlags) => new Job(flags).run((job) => check(sources, flags, job)));
+  .option("--max-errors <count>", "leave a document at this many errors against the schema", wholeNumber(1), 100);
+addSharedFlags(checkCommand, "elements")
+  .addHelpText(
+    "after",
+    examples("check feed.xml", "check invoices/ --schema invoice.xsd", "check --strict --dtd dblp.dtd dblp.xml.gz"),
+  )
+  .action((sources: string[], flags: CheckFlags) => new Job(flags).run((job) => check(sources, flags, job)));
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") process.exitCode = 1;

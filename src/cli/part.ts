@@ -9,7 +9,7 @@ import type { Checkpoint } from "../resume/format.js";
 import type { PartInfo } from "../scale/task.js";
 import type { Node } from "../tree/node.js";
 import { ByteBuffer } from "./byte-buffer.js";
-import { isRefusal, refusedRecord, type Stretch } from "./rejects.js";
+import { isRefusal, refusedRecord, type Stretch, stopAtRefusal } from "./rejects.js";
 
 export interface PartData<Recipe> {
   /** What the command's worker makes its format from. */
@@ -29,7 +29,14 @@ export interface FormattedPart<Findings> {
   readonly to: Checkpoint | null;
   /** It is given rather than thrown, so that all records before it are still printed. */
   readonly fault: XmlError | null;
+  /** The broken records that it passed over. */
+  readonly brokenCount: number;
 }
+
+const refusers = new WeakMap<PartInfo, (error: XmlError, record: Node) => void>();
+
+/** A worker's module exports this. */
+export const onInvalid = (error: XmlError, record: Node, part: PartInfo): void => refusers.get(part)?.(error, record);
 
 /** Grows by one with each document that the records come to, even one that has none. */
 function stretchesOf(records: Records<Node>): Stretch[] {
@@ -45,12 +52,19 @@ function stretchesOf(records: Records<Node>): Stretch[] {
 
 export async function formatPart<Findings>(
   records: Records<Node>,
-  { from, to, data }: PartInfo,
+  part: PartInfo,
   format: Format<Findings>,
   findings: Findings,
 ): Promise<FormattedPart<Findings>> {
+  const { from, to, data } = part;
   const { takesRejects } = data as PartData<unknown>;
   const stretches = takesRejects ? stretchesOf(records) : [];
+  const refuse = (error: XmlError, record: Node) => {
+    if (!takesRejects) stopAtRefusal(error);
+    const { source, refused } = stretches.at(-1) as Stretch;
+    refused.push({ ...refusedRecord(error, record), source });
+  };
+  refusers.set(part, refuse);
   const takePrinted = printDirectly(records, format.direct, findings);
   format.watch?.(records, findings);
   const rows: unknown[] = [];
@@ -74,9 +88,8 @@ export async function formatPart<Findings>(
           count++;
         }
       } catch (error) {
-        if (!takesRejects || !isRefusal(error)) throw error;
-        const { source, refused } = stretches.at(-1) as Stretch;
-        refused.push({ ...refusedRecord(error, record), source });
+        if (!isRefusal(error)) throw error;
+        refuse(error, record);
       }
     }
   } catch (error) {
@@ -94,5 +107,6 @@ export async function formatPart<Findings>(
     fromOffset: from.position.offset,
     to,
     fault,
+    brokenCount: part.brokenCount,
   };
 }

@@ -15,7 +15,7 @@ import { nameOf, originOf, type Source } from "../source/source.js";
 import type { Job } from "./job.js";
 import type { FormattedPart, PartData } from "./part.js";
 import { type OutputFlags, Printer } from "./printer.js";
-import { brokenRecord, isRefusal, type Reject, RejectQueue, refusedRecord } from "./rejects.js";
+import { brokenRecord, type Reject, RejectQueue, refusedRecord, stopAtRefusal } from "./rejects.js";
 import type { Resumable } from "./resumable.js";
 
 export interface PrintingFlags extends OutputFlags {
@@ -63,9 +63,6 @@ function storedCheckpoint(resumable: Resumable | null): Checkpoint | undefined {
 export const passesBroken = ({ rejects }: OutputFlags, job: Job): boolean =>
   rejects !== undefined && chooseBackend(job.options.backend) === "simd";
 
-const withAdvice = (error: XmlError): XmlError =>
-  new XmlError(error.code, `${error.reason}. --rejects FILE passes over this record`, error);
-
 class Printing<Findings> {
   private readonly plan: Plan<Findings>;
   private readonly flags: PrintingFlags;
@@ -92,7 +89,7 @@ class Printing<Findings> {
       await printer.commit(plan.format.footer?.() ?? "");
     } catch (error) {
       if (await printer.fail(error)) this.tellRejected();
-      throw isRefusal(error) && this.flags.rejects === undefined ? withAdvice(error) : error;
+      throw error;
     }
     this.tellRejected();
     return printer;
@@ -104,7 +101,7 @@ class Printing<Findings> {
     const records = stream(source, format.reader, {
       ...options,
       onBroken: this.onBroken((reject) => this.reject(reject)),
-      onInvalid: flags.rejects === undefined ? undefined : (error, node) => this.reject(refusedRecord(error, node)),
+      onInvalid: flags.rejects === undefined ? stopAtRefusal : (error, node) => this.reject(refusedRecord(error, node)),
     });
     job.excerpts.startAt(options.from?.position.offset ?? 0);
     records.listen(job.excerpts);
@@ -147,8 +144,11 @@ class Printing<Findings> {
       bytes: 4 * MIB,
       data,
     });
+    let hasFault = false;
     try {
-      for await (const { bytes, count, rows, findings, stretches, fromOffset, to, fault } of parts) {
+      for await (const { bytes, count, rows, findings, stretches, fromOffset, to, fault, brokenCount } of parts) {
+        hasFault = fault !== null;
+        if (hasFault) queue.keepFirst(brokenCount);
         watcher.add(findings);
         printer.add(bytes, count);
         for (const row of rows) {
@@ -162,7 +162,7 @@ class Printing<Findings> {
         await this.flush(() => to);
       }
     } finally {
-      if (!options.signal?.aborted) for (const reject of queue.takeRest()) await this.reject(reject);
+      if (!hasFault && !options.signal?.aborted) for (const reject of queue.takeRest()) await this.reject(reject);
     }
   }
 

@@ -25,6 +25,11 @@ const CODES_OF_A_REFUSAL = ["ERR_XML_MAPPING", "ERR_XML_INVALID"];
 export const isRefusal = (error: unknown): error is XmlError =>
   error instanceof XmlError && CODES_OF_A_REFUSAL.includes(error.code);
 
+/** Ends a job that has no `--rejects`. */
+export function stopAtRefusal(error: XmlError): never {
+  throw new XmlError(error.code, `${error.reason}. --rejects FILE passes over this record`, error);
+}
+
 function rejectOf({ source, line, column, offset, path, code, reason }: XmlError, text: string): Reject {
   return { source, place: { line, column, offset, path }, code, reason: inTermsOfFlags(reason), text };
 }
@@ -78,6 +83,11 @@ export class RejectQueue {
     }
     broken.splice(0, count);
     return taken;
+  }
+
+  /** The skim has gone on past a fault that only a thread could meet. */
+  keepFirst(count: number): void {
+    this.broken.splice(count);
   }
 
   takeRest(): Reject[] {

@@ -7,6 +7,7 @@ import { hashOfJson } from "../base/hash.js";
 import type { Checkpoint } from "../resume/format.js";
 import { badCheckpoint } from "../source/identity.js";
 import { companionOf, tolerating } from "../write/replace.js";
+import type { Job } from "./job.js";
 import { openPartial, type PartialFile } from "./partial-file.js";
 
 /** Stored by users, so it stays readable. */
@@ -24,7 +25,18 @@ interface State {
 const SAVE_EVERY = 100;
 
 /** These change no record that was read without them, so a run may go on with others. */
-const FREE_FLAGS = ["output", "rejects", "resume", "jobs", "header", "retries", "recover", "htmlEntities", "limits"];
+const FREE_FLAGS = [
+  "output",
+  "rejects",
+  "resume",
+  "jobs",
+  "header",
+  "retries",
+  "recover",
+  "htmlEntities",
+  "limits",
+  "identityConstraints",
+];
 
 async function storedState(path: string, flags: string, rejectsPath: string | null): Promise<State | null> {
   const text = await tolerating(["ENOENT"], readFile(path, "utf8"));
@@ -34,7 +46,8 @@ async function storedState(path: string, flags: string, rejectsPath: string | nu
     .then(Object, () => ({}));
   if (state.version !== 1 || checksum !== hashOfJson(state))
     throw badCheckpoint("The checkpoint is damaged, or from a later release");
-  if (state.flags !== flags) throw badCheckpoint("The checkpoint is of a command with other fields, format or options");
+  if (state.flags !== flags)
+    throw badCheckpoint("The checkpoint is of a command with other fields, format, schema or options");
   if (state.rejects && state.rejects.path !== rejectsPath)
     throw badCheckpoint(`The checkpoint is of a command whose --rejects went to ${quoted(state.rejects.path)}`);
   return state;
@@ -56,12 +69,15 @@ export interface Resumable {
 /** `given` is all of the command's flags. */
 export async function openResumable<Flags extends { output?: string; rejects?: string }>(
   given: Flags,
+  job: Job,
 ): Promise<Resumable> {
   const { output } = given;
   if (output === undefined) throw badOption("--resume needs -o FILE");
   const statePath = companionOf(output, ".checkpoint");
   const stateDraft = companionOf(statePath, ".tmp");
-  const flags = hashOfJson(Object.fromEntries(Object.entries(given).filter(([name]) => !FREE_FLAGS.includes(name))));
+  const shaping = Object.entries(given).filter(([name]) => !FREE_FLAGS.includes(name));
+  const { schema } = job.options;
+  const flags = hashOfJson({ ...Object.fromEntries(shaping), ...(schema && { schema: schema.id }) });
   const path = given.rejects === undefined ? null : relative(dirname(output), given.rejects);
 
   let state = null as State | null;

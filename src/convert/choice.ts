@@ -3,6 +3,7 @@
 import { infer } from "../infer/index.js";
 import type { InferOptions } from "../infer/infer.js";
 import type { Mapping } from "../mapping/mapping.js";
+import type { Schema } from "../schema/schema.js";
 import type { Selector } from "../selector/selector.js";
 import type { Source } from "../source/source.js";
 import { rereading } from "./spool.js";
@@ -12,15 +13,23 @@ export interface Choice {
   readonly pattern?: string | Selector;
 }
 
-/** Does the work with the given mapping or an inferred one, and with a source that is still to be read. */
+/** The mapping of an XSD. Other schemas give none. */
+export function declaredMapping(pattern: Choice["pattern"], options: InferOptions): Mapping<unknown> | null {
+  const { schema, text, namespaces } = options;
+  return schema?.language === "xsd" ? (schema as Schema).mapping(pattern, { text, namespaces }) : null;
+}
+
+/** Does the work with the given mapping, the schema's or an inferred one, and with a source that is still to be read. */
 export function withMapping<Result>(
   source: Source,
   { mapping, pattern }: Choice,
   options: InferOptions,
   work: (mapping: Mapping<unknown>, source: Source) => Promise<Result>,
 ): Promise<Result> {
-  if (mapping) return work(mapping, source);
+  const known = mapping ?? declaredMapping(pattern, options);
+  if (known) return work(known, source);
   // The second reading tells of each fault.
-  const quiet = { onWarning: undefined, onInvalid: undefined, onBroken: options.onBroken && (() => {}) };
+  const { onInvalid, onBroken } = options;
+  const quiet = { onWarning: undefined, onInvalid: onInvalid && (() => {}), onBroken: onBroken && (() => {}) };
   return rereading(source, async (again) => work(await infer(again, pattern, { ...options, ...quiet }), again));
 }

@@ -4,7 +4,7 @@ import type { Selector } from "../selector/selector.js";
 import type { DestinationOptions } from "../write/destination.js";
 
 export interface ConvertOptions extends StreamOptions, DestinationOptions {
-  /** The records and their columns. Without one, it is inferred, and the source is read twice. */
+  /** The records and their columns. Without one or an XSD as `schema`, it is inferred, and the source is read twice. */
   mapping?: Mapping<unknown>;
   /** The records to infer a mapping for. Without one, the likely records. */
   pattern?: string | Selector;

@@ -52,8 +52,9 @@ async function chooseRecords(
   try {
     hasSeenAll = await countDocuments(pump, census, limit < Infinity && canBeReadAgain(source) ? SAMPLE : Infinity);
   } catch (error) {
-    // Only with a pattern is it known where a broken record ends.
-    const mayGoOn = options.onBroken && error instanceof XmlError && census.top.children.size > 0;
+    // Only with a pattern is it known where a broken or invalid record ends.
+    const hook = error instanceof XmlError && (error.code === "ERR_XML_INVALID" ? options.onInvalid : options.onBroken);
+    const mayGoOn = hook && census.top.children.size > 0;
     if (!mayGoOn || !canBeReadAgain(source)) throw error;
   }
   const records = likelyRecords(census.top);

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Job, JobsOptions, Queue, Worker, WorkerOptions } from "bullmq";
 import { badOption, XmlError } from "../base/errors.js";
-import { checkOptions, TEXT } from "../base/option-rules.js";
+import { checkOptions, FUNCTION, TEXT } from "../base/option-rules.js";
 import { type Settings, settingsOf } from "../options/settings.js";
 import { Records } from "../read/records.js";
 import type { HttpOptions } from "../source/http-options.js";
@@ -9,6 +9,7 @@ import { Input } from "../source/input.js";
 import { type Origin, originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
 import { JobCursor } from "./job-cursor.js";
+import { packedSchema, schemaCache } from "./job-schemas.js";
 import { partDigester } from "./part-bytes.js";
 import { idOf, type PartJob } from "./part-job.js";
 import { addressOf, checkPattern, peer, portableOptions } from "./portable.js";
@@ -26,6 +27,8 @@ export interface EnqueueOptions extends SplitOptions {
 export interface PartWorkerOptions extends WorkerOptions {
   /** Headers may be secret, so they are not stored in jobs. */
   http?: HttpOptions;
+  /** Takes each record that the job's schema refuses. Without it, such a record fails the job. */
+  onInvalid?: (error: XmlError, record: Node, job: Job<PartJob>) => unknown;
 }
 
 /** A broken download gives no last, short part: the whole one, from the next attempt, would overlap it. */
@@ -69,6 +72,8 @@ export async function enqueueParts(
   const { job, run, ...rest } = options;
   checkPattern(pattern);
   checkOptions({ run }, { run: TEXT });
+  if (rest.schema && rest.onInvalid)
+    throw badOption("`onInvalid` cannot be sent to the workers; give it to partWorker");
   const address = addressOf(source);
   if (!address) throw badOption("The source must be a path or a URL, or { files }, which the workers can open too");
   const reading = portableOptions(rest);
@@ -76,6 +81,7 @@ export async function enqueueParts(
   const cursor = skimmer(source, pattern, rest);
   const { settings } = cursor.pump;
   const digestOf = partDigester(originOf(source), cursor);
+  const schema = packedSchema(rest);
   const ids: string[] = [];
   for await (const part of partsOf(cursor, rest, isInDocument)) {
     // By now the skim has found the DTD to be sound.
@@ -85,6 +91,7 @@ export async function enqueueParts(
       source: address,
       pattern,
       options: reading,
+      ...schema,
       ...part,
       index: ids.length,
       digest,
@@ -116,13 +123,17 @@ export async function partWorker<Result>(
   handle: (records: Records<Node>, job: Job<PartJob, Result>, signal: AbortSignal) => Promise<Result>,
   options: PartWorkerOptions,
 ): Promise<Worker<PartJob, Result>> {
-  const { http, ...workerOptions } = options;
+  const { http, onInvalid, ...workerOptions } = options;
+  checkOptions({ onInvalid }, { onInvalid: FUNCTION });
+  const schemaOf = schemaCache();
   const bullmq = await peer("bullmq", () => import("bullmq"));
   // BullMQ passes a signal only to a function that declares three parameters.
   async function run(job: Job<PartJob, Result>, _token?: string, cancelled?: AbortSignal): Promise<Result> {
     const signal = cancelled as AbortSignal;
-    const settings = settingsOf({ ...job.data.options, backend: "simd", http, signal });
-    const cursor = new JobCursor(job.data, settings, pauseFor(job, workerOptions));
+    const schema = await schemaOf(job.data);
+    const refuse = onInvalid && ((error: XmlError, record: Node) => onInvalid(error, record, job));
+    const settings = settingsOf({ ...job.data.options, schema, backend: "simd", http, signal });
+    const cursor = new JobCursor(job.data, settings, pauseFor(job, workerOptions), refuse);
     const records = new Records<Node>(cursor);
     try {
       const result = await handle(records, job, signal);

@@ -1,3 +1,4 @@
+import type { Options } from "../options/options.js";
 import type { Settings } from "../options/settings.js";
 import { NOTHING, RecordCursor } from "../read/record-cursor.js";
 import { readersOf } from "../read/row-readers.js";
@@ -17,10 +18,11 @@ export class JobCursor extends RecordCursor {
   private pausedAt = Date.now();
   private mustPause = false;
 
-  constructor(job: PartJob, settings: Settings, pause: () => Promise<void>) {
+  constructor(job: PartJob, settings: Settings, pause: () => Promise<void>, onInvalid: Options["onInvalid"]) {
     super(originOf(job.source), readersOf(job.pattern), settings, {
       from: job.from,
       to: job.to,
+      onInvalid,
       ...brokenOptions(job.passesBroken),
     });
     this.job = job;

@@ -1,17 +1,22 @@
+import { workerData } from "node:worker_threads";
 import { badOption, type XmlError } from "../base/errors.js";
 import { settingsOf } from "../options/settings.js";
 import { RecordCursor } from "../read/record-cursor.js";
 import { Records } from "../read/records.js";
 import { readersOf } from "../read/row-readers.js";
 import { STREAM_RULES } from "../read/stream.js";
+import type { Schema } from "../schema/schema.js";
 import { type Origin, originOf } from "../source/source.js";
-import { brokenOptions } from "./portable.js";
+import { brokenOptions, schemaFrom } from "./portable.js";
 import type { Outcome, Task } from "./task.js";
 
 function originIn(source: Task["source"]): Origin {
   if (source instanceof Uint8Array) return { kind: "excerpt", bytes: source };
   return Array.isArray(source) ? { kind: "excerpts", documents: source } : originOf(source);
 }
+
+/** A thread serves one call of `parallel`, and so one schema. */
+let schema: Schema | undefined;
 
 export default async function work({
   module,
@@ -22,17 +27,20 @@ export default async function work({
   options,
   part,
 }: Task): Promise<Outcome> {
-  const settings = settingsOf(options, STREAM_RULES);
-  const records = new Records(
-    new RecordCursor({ ...originIn(source), name }, readersOf(pattern), settings, {
-      ...options,
-      ...part,
-      ...brokenOptions(passesBroken),
-    }),
-  );
+  let records: Records<unknown> | undefined;
   try {
-    const { default: handle } = await import(module);
+    const { default: handle, onInvalid } = await import(module);
     if (typeof handle !== "function") throw badOption("The module's default export must be a function");
+    if (options.schema) schema ??= await schemaFrom(workerData);
+    const reading = { ...options, schema };
+    records = new Records(
+      new RecordCursor({ ...originIn(source), name }, readersOf(pattern), settingsOf(reading, STREAM_RULES), {
+        ...reading,
+        ...part,
+        ...brokenOptions(passesBroken, () => part.brokenCount++),
+        onInvalid: onInvalid && ((error, record) => onInvalid(error, record, part)),
+      }),
+    );
     return { result: await handle(records, part) };
   } catch (error) {
     if (!(error instanceof Error)) return { error, members: {} as XmlError };
@@ -41,6 +49,6 @@ export default async function work({
     const clonable = error instanceof DOMException ? new Error(error.message) : error;
     return { error: clonable, members: { ...Object.fromEntries(members), name: error.name } as XmlError };
   } finally {
-    await records.return();
+    await records?.return();
   }
 }

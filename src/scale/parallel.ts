@@ -9,7 +9,7 @@ import type { RecordCursor } from "../read/record-cursor.js";
 import { offsetOf } from "../resume/format.js";
 import { isError } from "../runtime/realms.js";
 import { type Excerpt, nameOf, originOf, type Source } from "../source/source.js";
-import { type Address, addressOf, checkPattern, peer, portableOptions } from "./portable.js";
+import { type Address, addressOf, checkPattern, filesOfSchema, peer, portableOptions } from "./portable.js";
 import { endOf, type Part, partsOf, type SplitOptions, skimmer } from "./split.js";
 import type { Outcome, Task } from "./task.js";
 
@@ -81,8 +81,7 @@ export async function* parallel<Result = unknown>(
       "ERR_XML_BACKEND",
       'libxmljs2 cannot load in several threads; parallel needs the backend "simd"',
     );
-  if (options.onInvalid)
-    throw badOption("`onInvalid` cannot be sent to the workers; catch the errors of a mapping's read() there");
+  if (options.onInvalid) throw badOption("`onInvalid` cannot be sent to the workers; export it from their module");
 
   const stopper = new AbortController();
   const stop = signal ? AbortSignal.any([signal, stopper.signal]) : stopper.signal;
@@ -98,8 +97,9 @@ export async function* parallel<Result = unknown>(
 
   const { Piscina } = await peer("piscina", () => import("piscina"));
   const filename = new URL("./parallel-worker.mjs", import.meta.url).href;
+  const workerData = filesOfSchema(rest);
   // Without Atomics, a worker's timers and sockets go on between parts.
-  const pool = new Piscina({ filename, minThreads: workers, maxThreads: workers, atomics: "disabled" });
+  const pool = new Piscina({ filename, workerData, minThreads: workers, maxThreads: workers, atomics: "disabled" });
   pool.on("error", (error: unknown) => stopper.abort(error));
   const pending: Promise<unknown>[] = [];
   const oldest = () => unlessAborted(pending.shift() as Promise<Result>, stop);
@@ -114,7 +114,7 @@ export async function* parallel<Result = unknown>(
         await next;
         return;
       }
-      const task: Task = { ...shared, source: sourceFor(part), part: { ...part, index, data } };
+      const task: Task = { ...shared, source: sourceFor(part), part: { ...part, index, data, brokenCount: 0 } };
       const result = pool.run(task).then(resultOf);
       result.catch((error) => stopper.abort(error));
       if (pending.push(result) >= workers * PARTS_AHEAD) yield await oldest();

@@ -1,16 +1,17 @@
 // A job as it is stored in Redis. Jobs that earlier releases stored stay readable.
 
 import { hashOfJson } from "../base/hash.js";
-import type { Options } from "../options/options.js";
 import { offsetOf } from "../resume/format.js";
-import type { Address } from "./portable.js";
+import type { Address, PortableOptions } from "./portable.js";
 import type { Part } from "./split.js";
 
 /** A job's data. */
 export interface PartJob extends Part {
   readonly source: Address;
   readonly pattern: string;
-  readonly options: Options;
+  readonly options: PortableOptions;
+  /** The schema's files, compressed. */
+  readonly schemaFiles?: string;
   /** Counts from 0. */
   readonly index: number;
   /** The SHA-256 of the part's bytes. Jobs of the first release have none. */

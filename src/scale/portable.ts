@@ -5,9 +5,21 @@ import { fileURLToPath } from "node:url";
 import { badOption } from "../base/errors.js";
 import type { Options } from "../options/options.js";
 import { importPackage } from "../runtime/host.js";
+import { onDemand } from "../runtime/on-demand.js";
+import type { SavedFiles } from "../schema/files.js";
+import type { Schema } from "../schema/schema.js";
 import { type Location, originOf, type Source } from "../source/source.js";
 
 export type Address = { readonly path: string } | { readonly url: string } | { readonly files: readonly string[] };
+
+/** With a schema's id in its place, which a worker refuses unless it has rebuilt that schema. */
+export type PortableOptions = Omit<Options, "schema"> & { schema?: string };
+
+const schemaLoader = onDemand("a schema", () => import("../schema/load.js"));
+
+export const filesOfSchema = ({ schema }: Options): SavedFiles | undefined => (schema as Schema | undefined)?.files;
+
+export const schemaFrom = async (files: SavedFiles): Promise<Schema> => (await schemaLoader()).restoreSchema(files);
 
 function wholeNameOf(location: Location): string {
   if (location.kind === "url") return location.url.href;
@@ -22,7 +34,8 @@ export function addressOf(source: Source): Address | null {
 }
 
 /** The skim has reported each broken record, so a worker only passes over it. */
-export const brokenOptions = (passesBroken: boolean | undefined): Options => (passesBroken ? { onBroken() {} } : {});
+export const brokenOptions = (passesBroken: boolean | undefined, onBroken = () => {}): Options =>
+  passesBroken ? { onBroken } : {};
 
 /** Options that are JSON as they are. */
 const PLAIN = [
@@ -39,6 +52,7 @@ const PLAIN = [
   "recover",
   "strict",
   "needs",
+  "identityConstraints",
 ];
 const PATTERNS = ["keep", "keepLast"];
 
@@ -49,8 +63,10 @@ function patternTexts(given: unknown): string[] {
 }
 
 /** The options that decide what a part's records are, as JSON. */
-export function portableOptions(options: Options): Options {
-  const { dtd, limits = {} } = options;
+export function portableOptions(options: Options): PortableOptions {
+  const { dtd, schema, limits = {} } = options;
+  if (schema && !filesOfSchema(options))
+    throw badOption("The `schema` must be what loadSchema resolves to here, to be sent to the workers");
   const among = (names: string[]) =>
     Object.entries(options).filter(([name, value]) => names.includes(name) && value !== undefined);
   const patterns = among(PATTERNS).map(([name, given]) => [name, patternTexts(given)]);
@@ -62,7 +78,12 @@ export function portableOptions(options: Options): Options {
   const finite = Object.entries(limits).flatMap(([name, limit]) =>
     limit === undefined ? [] : [[name, Math.min(limit, Number.MAX_VALUE)]],
   );
-  return { ...Object.fromEntries([...among(PLAIN), ...patterns]), dtd: dtdSource, limits: Object.fromEntries(finite) };
+  return {
+    ...Object.fromEntries([...among(PLAIN), ...patterns]),
+    dtd: dtdSource,
+    limits: Object.fromEntries(finite),
+    ...(schema && { schema: schema.id }),
+  };
 }
 
 export function checkPattern(pattern: unknown): void {

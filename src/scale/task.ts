@@ -1,9 +1,8 @@
 // What passes between `parallel` and its threads.
 
 import type { XmlError } from "../base/errors.js";
-import type { Options } from "../options/options.js";
 import type { Excerpt } from "../source/source.js";
-import type { Address } from "./portable.js";
+import type { Address, PortableOptions } from "./portable.js";
 import type { Part } from "./split.js";
 
 export interface PartInfo extends Part {
@@ -11,6 +10,8 @@ export interface PartInfo extends Part {
   readonly index: number;
   /** The `data` option. */
   readonly data: unknown;
+  /** @internal The broken records that have been passed over so far. */
+  brokenCount: number;
 }
 
 export interface Task {
@@ -22,7 +23,7 @@ export interface Task {
   /** Whether `onBroken` was set. */
   readonly passesBroken: boolean;
   readonly pattern: string;
-  readonly options: Options;
+  readonly options: PortableOptions;
   readonly part: PartInfo;
 }
 

@@ -1,0 +1,38 @@
+// What `--schema` names. Only a command that has the flag loads this.
+
+import { badOption, messageOf, quotedName, XmlError } from "../base/errors.js";
+import type { Options } from "../options/options.js";
+import { loadSchema } from "../schema/load.js";
+import type { Schema } from "../schema/schema.js";
+import { addressOf, type SchemaFlags } from "./flags.js";
+import { OwnFiles } from "./own-files.js";
+import type { PrintingFlags } from "./printing.js";
+
+function checkOutputs({ files }: Schema, flags: PrintingFlags): void {
+  if (flags.output === undefined && flags.rejects === undefined) return;
+  const own = new OwnFiles(flags);
+  for (const { name } of files.files)
+    if (name !== null && own.kindOf(name))
+      throw badOption(`The output would replace ${quotedName(name)}, a file of the schema`);
+}
+
+function checkIdentities(schema: Schema, flags: SchemaFlags & PrintingFlags): void {
+  const { resume, jobs = 1, limit, identityConstraints } = flags;
+  const flag = resume ? "--resume" : jobs > 1 && limit === undefined ? "--jobs" : null;
+  if (flag && identityConstraints && schema.hasIdentities)
+    throw badOption(
+      `The schema has keys or IDs, which only an unbroken pass can check; ${flag} needs --no-identity-constraints`,
+    );
+}
+
+export async function schemaOf(flags: SchemaFlags & PrintingFlags, { http, signal }: Options): Promise<Schema> {
+  // The headers are for the document's origin.
+  const loading = loadSchema((flags.schema ?? []).map(addressOf), { http: { ...http, headers: {} }, signal });
+  const schema = await loading.catch((error) => {
+    if (error instanceof XmlError && error.code === "ERR_XML_SCHEMA") throw error;
+    throw badOption(`The schema cannot be read: ${messageOf(error)}`);
+  });
+  checkOutputs(schema, flags);
+  checkIdentities(schema, flags);
+  return schema;
+}
