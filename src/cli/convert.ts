@@ -66,7 +66,9 @@ export async function convert(words: readonly string[], given: ConvertFlags, job
   const saved = flags.mapping === undefined ? undefined : await savedMapping(flags.mapping);
   const source = sourceOf(words, flags, job);
   await checkOutputs(flags);
-  const resumable = flags.resume ? await openResumable({ ...flags, command: "convert", mapping: saved }, job) : null;
+  const resumable = flags.resume
+    ? await openResumable({ ...flags, command: "convert", mapping: saved }, job.options)
+    : null;
   const stored = storedFindings<Stored>(resumable);
   const inferring = {
     ...{ ...job.options, text, limit },

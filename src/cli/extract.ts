@@ -23,7 +23,9 @@ function chosenFormat({ format, output, field }: ExtractFlags, job: Job): Format
 
 /** Earlier releases wrote NDJSON whatever the suffix. Null unless such a run is there to go on with. */
 async function begunAsNdjson(flags: ExtractFlags, job: Job): Promise<[Resumable, FormatName] | null> {
-  const resumable = flags.format ? null : await openResumable({ ...flags, format: "ndjson" }, job).catch(() => null);
+  const resumable = flags.format
+    ? null
+    : await openResumable({ ...flags, format: "ndjson" }, job.options).catch(() => null);
   if (!resumable?.state) {
     await resumable?.abandon(null);
     return null;
@@ -38,7 +40,7 @@ async function begunAsNdjson(flags: ExtractFlags, job: Job): Promise<[Resumable,
 async function resumed(flags: ExtractFlags, format: FormatName, job: Job): Promise<[Resumable, FormatName]> {
   try {
     if (format === "parquet") throw badOption(PARQUET_CANNOT_RESUME);
-    return [await openResumable({ ...flags, format }, job), format];
+    return [await openResumable({ ...flags, format }, job.options), format];
   } catch (error) {
     const mayBeOlder =
       format === "parquet" || (format !== "ndjson" && (error as XmlError).code === "ERR_XML_CHECKPOINT");

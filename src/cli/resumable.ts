@@ -4,10 +4,10 @@ import { readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, relative } from "node:path";
 import { badOption, quoted } from "../base/errors.js";
 import { hashOfJson } from "../base/hash.js";
+import type { Options } from "../options/options.js";
 import type { Checkpoint } from "../resume/format.js";
 import { badCheckpoint } from "../source/identity.js";
 import { companionOf, tolerating } from "../write/replace.js";
-import type { Job } from "./job.js";
 import { openPartial, type PartialFile } from "./partial-file.js";
 
 /** Stored by users, so it stays readable. */
@@ -69,14 +69,13 @@ export interface Resumable {
 /** `given` is all of the command's flags. */
 export async function openResumable<Flags extends { output?: string; rejects?: string }>(
   given: Flags,
-  job: Job,
+  { schema }: Options,
 ): Promise<Resumable> {
   const { output } = given;
   if (output === undefined) throw badOption("--resume needs -o FILE");
   const statePath = companionOf(output, ".checkpoint");
   const stateDraft = companionOf(statePath, ".tmp");
   const shaping = Object.entries(given).filter(([name]) => !FREE_FLAGS.includes(name));
-  const { schema } = job.options;
   const flags = hashOfJson({ ...Object.fromEntries(shaping), ...(schema && { schema: schema.id }) });
   const path = given.rejects === undefined ? null : relative(dirname(output), given.rejects);
 

@@ -6,9 +6,11 @@ import { loadSchema } from "../schema/load.js";
 import type { Schema } from "../schema/schema.js";
 import { addressOf, type SchemaFlags } from "./flags.js";
 import { OwnFiles } from "./own-files.js";
-import type { PrintingFlags } from "./printing.js";
+import type { OutputFlags } from "./printer.js";
 
-function checkOutputs({ files }: Schema, flags: PrintingFlags): void {
+type Flags = SchemaFlags & OutputFlags & { jobs?: number; limit?: number };
+
+function checkOutputs({ files }: Schema, flags: Flags): void {
   if (flags.output === undefined && flags.rejects === undefined) return;
   const own = new OwnFiles(flags);
   for (const { name } of files.files)
@@ -16,7 +18,7 @@ function checkOutputs({ files }: Schema, flags: PrintingFlags): void {
       throw badOption(`The output would replace ${quotedName(name)}, a file of the schema`);
 }
 
-function checkIdentities(schema: Schema, flags: SchemaFlags & PrintingFlags): void {
+function checkIdentities(schema: Schema, flags: Flags): void {
   const { resume, jobs = 1, limit, identityConstraints } = flags;
   const flag = resume ? "--resume" : jobs > 1 && limit === undefined ? "--jobs" : null;
   if (flag && identityConstraints && schema.hasIdentities)
@@ -25,7 +27,7 @@ function checkIdentities(schema: Schema, flags: SchemaFlags & PrintingFlags): vo
     );
 }
 
-export async function schemaOf(flags: SchemaFlags & PrintingFlags, { http, signal }: Options): Promise<Schema> {
+export async function schemaOf(flags: Flags, { http, signal }: Options): Promise<Schema> {
   // The headers are for the document's origin.
   const loading = loadSchema((flags.schema ?? []).map(addressOf), { http: { ...http, headers: {} }, signal });
   const schema = await loading.catch((error) => {

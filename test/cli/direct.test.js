@@ -162,7 +162,11 @@ test("Wasm escapes the same formulas", async () => {
 test("CSV is quoted as csv-stringify quotes it", async () => {
   const cells = fc.array(joined(pick(..."a ,\"'\r\n\t;é"), 3), { minLength: 1, maxLength: 3 });
   for (const row of fc.sample(cells, { seed: 13, numRuns: 500 })) {
-    const format = await formatOf("r", { format: "csv", field: row.map((_, index) => `${index}=a`), escapeFormulas: false });
+    const format = await formatOf("r", {
+      format: "csv",
+      field: row.map((_, index) => `${index}=a`),
+      escapeFormulas: false,
+    });
     expect(format.textOf(row, noFindings())).toBe(
       stringify([row], { quoted_empty: row.length === 1, quoted_match: /\r/ }),
     );

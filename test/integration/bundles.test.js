@@ -27,7 +27,15 @@ async function inBrowser() {
   await library.rewrite("<r><!--é--></r>", new WritableStream({ write: (bytes) => void parts.push(bytes) }), {
     r: (r) => r.setAttr("k", "v"),
   });
+  const { loadSchema, validate } = await import("/schema.js");
+  const schema = await loadSchema(new URL("/books.xsd", url));
+  const books = (await (await fetch("/books.xml")).text()).replace("CHF", "Fr.");
+  const rows = [];
+  const onInvalid = (error) => rows.push(error instanceof library.XmlError && error.code);
+  for await (const row of library.stream(books, schema.mapping("book"), { schema, onInvalid })) rows.push(row.title);
   return {
+    rows,
+    invalid: (await validate(books, schema)).map((error) => error instanceof library.XmlError && error.path),
     counts: [
       await count(url),
       await count(new File([blob], "k")),
@@ -39,22 +47,30 @@ async function inBrowser() {
       await codeOf(count(blob.slice(0, 500_000))),
       await codeOf(count(new URL("/absent", url))),
       await codeOf(count("a-path.xml")),
+      await codeOf(loadSchema("a-path.xsd")),
     ],
     rewritten: await new Blob(parts).text(),
     value: library.parseSync("<a>\ufeff🚲</a>").value,
   };
 }
 
-test("Chromium streams a gzipped file through the SIMD backend", async () => {
-  const { outputFiles } = await bundle('export * from "xml-node-stream"', {
-    platform: "browser",
-    format: "esm",
-    write: false,
+test("the browser's main file needs no other of ours", async () => {
+  const options = { platform: "browser", format: "esm", write: false, metafile: true };
+  const { metafile } = await bundle('export * from "xml-node-stream"', options);
+  expect(Object.keys(metafile.inputs).filter((path) => path.startsWith("dist"))).toEqual(["dist/browser.js"]);
+});
+
+test("Chromium streams a gzipped file through the SIMD backend, and validates", async () => {
+  const { outputFiles } = await build({
+    entryPoints: { library: "xml-node-stream", schema: "xml-node-stream/schema" },
+    ...{ bundle: true, splitting: true, platform: "browser", format: "esm", outdir: "/", write: false },
   });
-  expect(outputFiles[0].text).not.toMatch(/["']node:|\bBuffer\./);
+  for (const { text } of outputFiles) expect(text).not.toMatch(/["']node:|\bBuffer\./);
   const files = {
     "/": ["text/html", "<title>Test</title>"],
-    "/library.js": ["text/javascript", outputFiles[0].text],
+    ...Object.fromEntries(outputFiles.map(({ path, text }) => [path, ["text/javascript", text]])),
+    "/books.xsd": ["text/xml", readFileSync("examples/books.xsd")],
+    "/books.xml": ["text/xml", readFileSync("examples/books.xml")],
     "/kanjidic2.xml.gz": ["application/gzip", readFileSync(KANJIDIC)],
   };
   const origin = await serve(({ url }, response) =>
@@ -72,9 +88,11 @@ test("Chromium streams a gzipped file through the SIMD backend", async () => {
   await page.goto(origin);
   const total = countByXmllint(KANJIDIC, "//character");
   // As text, since the test runner rewrites `import()` for its own use.
-  expect(await page.evaluate(`(${String(inBrowser).replace(/__vite_ssr_dynamic_import__/, "import")})()`)).toEqual({
+  expect(await page.evaluate(`(${String(inBrowser).replace(/__vite_ssr_dynamic_import__/g, "import")})()`)).toEqual({
     counts: [...Array(4).fill([total, "亜", true]), [total, "亜", false]],
-    errors: ["ERR_XML_TRUNCATED", "ERR_XML_HTTP", "ERR_XML_SOURCE"],
+    errors: ["ERR_XML_TRUNCATED", "ERR_XML_HTTP", "ERR_XML_SOURCE", "ERR_XML_SOURCE"],
+    rows: ["The Northern Voyage", expect.any(String), "ERR_XML_INVALID"],
+    invalid: ["/books/book/price"],
     rewritten: '<r k="v"><!--é--></r>',
     value: "\ufeff🚲",
   });

@@ -3,6 +3,7 @@ import { gzipSync } from "node:zlib";
 import { Queue } from "bullmq";
 import { expect, onTestFinished, test } from "vitest";
 import { enqueueParts, partWorker } from "../../src/scale/bullmq.ts";
+import { loadSchema } from "../../src/schema/index.ts";
 import { collect, counting, rows, temporaryFile, temporaryFolder, values } from "../support/helpers.js";
 import { serve } from "../support/servers.js";
 import { startRedis } from "./services.js";
@@ -194,4 +195,29 @@ test("jobs that the first release queued are processed", async () => {
   for (const { name, data, opts } of JSON.parse(readFileSync("fixtures/released/jobs.json", "utf8")))
     await queue.add(name, { ...data, source: { path } }, opts);
   expect(await work()).toEqual(counting(300).map((value) => `kept ${value}`));
+});
+
+const numbersOf = (type, note = "") =>
+  loadSchema(`<schema xmlns="http://www.w3.org/2001/XMLSchema"><!--${note}--><element name="r"><complexType><sequence>
+    <element name="a" type="${type}" maxOccurs="unbounded"/></sequence></complexType></element></schema>`);
+
+test("a job holds its schema, compressed, and another schema makes other jobs", async () => {
+  const refused = [];
+  const onInvalid = (_, record, job) => refused.push([record.value, job.data.pattern]);
+  const { read, enqueue, queue, errors } = await setUp(values, { onInvalid });
+  const path = temporaryFile(changed(10_000));
+  const schema = await numbersOf("int", "A long note. ".repeat(100_000));
+  expect(await read(path)).toHaveLength(20_000);
+  expect([(await read(path, { schema })).length, refused]).toEqual([19_999, [["xxxxx", "a"]]]);
+  expect(await read(path, { schema })).toEqual([]);
+  expect(await read(path, { schema: await numbersOf("string") })).toHaveLength(20_000);
+  const [id] = await enqueue(path, { schema });
+  expect([JSON.stringify((await queue.getJob(id)).data).length < 5000, errors]).toEqual([true, []]);
+  await expect(enqueue(path, { schema, onInvalid })).rejects.toThrow("partWorker");
+});
+
+test("without onInvalid an invalid record fails its job, as an error after the last does", async () => {
+  const { read, errors } = await setUp();
+  await read(temporaryFile(changed(0).replace("</r>", "<b/></r>")), { schema: await numbersOf("int") });
+  expect(errors.map(({ reason }) => /"[xb]"/.exec(reason)[0])).toEqual(['"x"', '"b"']);
 });

@@ -1,4 +1,4 @@
-// What must work wherever the built package runs. Each case takes the package.
+// What must work wherever the built package runs. Each case takes the package, and its entry for schemas.
 
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
@@ -11,6 +11,8 @@ const { pathToFileURL } = require("node:url");
 const archive = (suffix) => join(__dirname, "../../fixtures/compressed", `rows.${suffix}`);
 const ROWS = Array.from({ length: 2000 }, (_, index) => index).join();
 const SMALL = "<r><a>Zürich</a><a>🚲</a></r>";
+
+const schemaWith = (content) => `<schema xmlns="http://www.w3.org/2001/XMLSchema">${content}</schema>`;
 
 async function joined(items, read = (node) => node.value) {
   const all = [];
@@ -112,6 +114,17 @@ module.exports = {
         );
       },
     ),
+
+  "a schema, with a file that it includes": ({ stream, XmlError }, { loadSchema, validate }) =>
+    withFile(schemaWith('<element name="a" type="NCName"/>'), async (path) => {
+      const outer = join(path, "../outer.xsd");
+      const root = '<element name="r"><complexType><sequence><any maxOccurs="2"/></sequence></complexType></element>';
+      fs.writeFileSync(outer, schemaWith(`<include schemaLocation="file.xml"/>${root}`));
+      const schema = await loadSchema(outer);
+      const xml = "<r><a>Zürich</a><a>1</a></r>";
+      assert.equal(await joined(await validate(xml, schema), (error) => error instanceof XmlError), "true");
+      assert.equal(await joined(stream(xml, "a", { schema, onInvalid() {} })), "Zürich");
+    }),
 
   "writing to a file": ({ rewrite }) =>
     withFile("", async (path) => {

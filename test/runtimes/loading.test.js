@@ -1,5 +1,6 @@
 import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { build } from "esbuild";
 import { expect, test } from "vitest";
 import { runNode, temporaryFile, temporaryFolder } from "../support/helpers.js";
 
@@ -18,6 +19,18 @@ test("a plain file needs only the core, and code that is missing is named", asyn
     "ERR_XML_DEPENDENCY The code for xz could not be loaded",
     "ERR_XML_DEPENDENCY The code for { files } could not be loaded",
   ]);
+});
+
+test.each(["index", "cli/main", "scale/parallel", "scale/bullmq"])("%s loads none of src/schema", async (entry) => {
+  const start = `src/${entry}.ts`;
+  const options = { bundle: true, write: false, metafile: true, platform: "node", format: "esm", packages: "external" };
+  const { inputs } = (await build({ entryPoints: [start], ...options })).metafile;
+  const loaded = new Set([start]);
+  for (const file of loaded)
+    for (const { path, kind, external } of inputs[file].imports)
+      if (kind === "import-statement" && !external) loaded.add(path);
+  expect(loaded).toContain("src/pump/pump.ts");
+  expect([...loaded].filter((path) => path.startsWith("src/schema"))).toEqual([]);
 });
 
 test.each(["require", "await import"])("a stack trace after %s points at a readable line", async (load) => {

@@ -4,6 +4,7 @@ const { join } = require("node:path");
 const { parseSync } = require("xml-node-stream");
 const { partWorker } = require("xml-node-stream/bullmq");
 const { parallel } = require("xml-node-stream/parallel");
+const { loadSchema } = require("xml-node-stream/schema");
 
 const ROWS = join(__dirname, "../../fixtures/compressed/rows.gz");
 const HANDLER = join(__dirname, "count-records.mjs");
@@ -18,6 +19,13 @@ test("parallel", async () => {
   const { signal } = new AbortController();
   for await (const count of parallel(ROWS, "a", HANDLER, { workers: 1, bytes: 8000, signal })) total += count;
   expect(total).toBe(2000);
+});
+
+test("parallel under a schema", async () => {
+  const schema = await loadSchema('<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="b"/></schema>');
+  await expect(parallel(ROWS, "a", HANDLER, { workers: 1, schema }).next()).rejects.toMatchObject({
+    code: "ERR_XML_INVALID",
+  });
 });
 
 test("a worker's error keeps its members", async () => {
