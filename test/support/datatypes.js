@@ -11,8 +11,8 @@ export function restrict(base, facets) {
   const all = Object.entries(facets).flatMap(([name, values]) =>
     [values].flat().map((value) => ({
       name,
-      text: String(value.fixed ?? value),
-      isFixed: value.fixed !== undefined,
+      text: String(typeof value === "object" ? value.fixed : value),
+      isFixed: typeof value === "object",
       namespaces: NAMESPACES,
     })),
   );
