@@ -86,6 +86,11 @@ function unionOf<Leaf>(one: Position<Leaf>, other: Position<Leaf>): Position<Lea
 
 /** Fewer positions, after which just the same may follow. */
 export function merged<Leaf>(positions: readonly Position<Leaf>[]): Position<Leaf>[] {
+  if (positions.length > MOST_READINGS)
+    throw new XmlError(
+      "ERR_XML_LIMIT",
+      `The content model allows more than ${MOST_READINGS} ways to count these elements`,
+    );
   const kept: Position<Leaf>[] = [];
   for (let position of positions) {
     for (let index = kept.length - 1; index >= 0; index--) {
@@ -95,11 +100,7 @@ export function merged<Leaf>(positions: readonly Position<Leaf>[]): Position<Lea
       position = union;
       index = kept.length;
     }
-    if (kept.push(position) > MOST_READINGS)
-      throw new XmlError(
-        "ERR_XML_LIMIT",
-        `The content model allows more than ${MOST_READINGS} ways to count these elements`,
-      );
+    kept.push(position);
   }
   return kept;
 }
