@@ -56,6 +56,11 @@ export function outlineOf({ min, max, term }: Particle<Term>, effort: Effort): O
   return members.length === 1 && isOnce({ min, max }) ? members[0] : { kind, min, max, members };
 }
 
+export function firstTermOf(outline: Outline): Term | null {
+  if (outline.kind === "leaf") return outline.term;
+  return outline.members.length > 0 ? firstTermOf(outline.members[0]) : null;
+}
+
 export const times = (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b);
 
 const roundRanges = new WeakMap<readonly Outline[], Range>();

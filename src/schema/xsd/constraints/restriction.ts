@@ -4,9 +4,11 @@ import { leavesOf, type Particle } from "../../content/particles.js";
 import { namespaceWords, shown } from "../../names.js";
 import { allows, type Term } from "../components.js";
 import { ANY_TYPE } from "../derivation.js";
+import { candidatesFor } from "./candidates.js";
 import { elementFault } from "./declarations.js";
 import type { Effort } from "./effort.js";
 import {
+  firstTermOf,
   type GroupOutline,
   isEmptiable,
   type LeafOutline,
@@ -16,7 +18,6 @@ import {
   times,
   totalRangeOf,
 } from "./outline.js";
-import { addTo } from "./overlaps.js";
 import { wildcardFault } from "./wildcards.js";
 
 /** Most are met while looking for a match, and are never put into words. */
@@ -26,14 +27,15 @@ interface Fault {
   readonly isMismatch?: boolean;
 }
 
+const describedTerm = (term: Term): string =>
+  term.kind === "element" ? `the element ${shown(term.name)}` : "a wildcard";
+
 function described(outline: Outline): string {
-  if (outline.kind === "leaf")
-    return outline.term.kind === "element" ? `the element ${shown(outline.term.name)}` : "a wildcard";
+  if (outline.kind === "leaf") return describedTerm(outline.term);
   if (outline.head) return `the element ${shown(outline.head.name)} with its substitutes`;
   const group = outline.kind === "all" ? "an all group" : `a ${outline.kind}`;
-  let first: Outline | undefined = outline;
-  while (first && first.kind !== "leaf") first = first.members[0];
-  return first ? `${group} that begins with ${described(first)}` : group;
+  const first = firstTermOf(outline);
+  return first ? `${group} that begins with ${describedTerm(first)}` : group;
 }
 
 function rangeWords({ min, max }: Range): string {
@@ -64,24 +66,6 @@ const telling = (known: Fault, next: Fault): Fault => (known.isMismatch && !next
 function rangeFault(own: Outline, base: Range, range: Range = own): Fault | null {
   if (range.min >= base.min && range.max <= base.max) return null;
   return { words: () => `${described(own)} occurs ${rangeWords(range)}, and in the base ${rangeWords(base)}` };
-}
-
-const keyOf = (outline: Outline): string | null =>
-  outline.kind === "leaf" && outline.term.kind === "element" ? outline.term.name.key : null;
-
-const indexes = new WeakMap<readonly Outline[], Map<string | null, number[]>>();
-
-/** The ranks of the members that `own` might restrict: the elements of its name, and all that are not elements. */
-function candidatesFor(own: Outline, { members }: GroupOutline): number[] {
-  let index = indexes.get(members);
-  if (!index) {
-    index = new Map();
-    for (const [rank, member] of members.entries()) addTo(index, keyOf(member), rank);
-    indexes.set(members, index);
-  }
-  const key = keyOf(own);
-  const others = index.get(null) ?? [];
-  return key === null ? others : (index.get(key) ?? []).concat(others);
 }
 
 class Restriction {
@@ -181,7 +165,7 @@ class Restriction {
   private matchAmong(own: Outline, base: GroupOutline, isOpen: (rank: number) => boolean): number | Fault {
     let best = unmatched(own);
     const candidates = candidatesFor(own, base);
-    this.effort.spend(candidates.length / 100);
+    this.effort.spend(candidates.length);
     for (const rank of candidates) {
       if (!isOpen(rank)) continue;
       const fault = this.faultOf(own, base.members[rank]);
