@@ -114,7 +114,8 @@ export class KeyTables {
 
   attribute(name: Name, type: SimpleType | null, text: string | null, namespaces: Namespaces): void {
     for (const match of this.attributeMatches)
-      if (match.tests.some((test) => passes(test, name))) this.fill(match, { type, text, namespaces, isNillable: false });
+      if (match.tests.some((test) => passes(test, name)))
+        this.fill(match, { type, text, namespaces, isNillable: false });
   }
 
   end(content: Content): void {
@@ -144,7 +145,9 @@ export class KeyTables {
   }
 
   private reportField({ constraint }: Scope, field: number, fault: string): void {
-    this.document.report(`The field ${quoted(constraint.fields[field].text)} of the ${constraintWords(constraint)} ${fault}`);
+    this.document.report(
+      `The field ${quoted(constraint.fields[field].text)} of the ${constraintWords(constraint)} ${fault}`,
+    );
   }
 
   private closeScopes(): void {

@@ -31,7 +31,8 @@ export function parseIdentityPath(text: string, isField: boolean, namespaces: Na
     for (const step of path.replace(ANY_DEPTH, "").split("/")) {
       if (attribute) throw bad("goes on after an attribute");
       if (SELF.test(step)) continue;
-      if (step.trim() === "") throw bad('lacks a step; a path cannot start or end with "/", and only ".//" may start it');
+      if (step.trim() === "")
+        throw bad('lacks a step; a path cannot start or end with "/", and only ".//" may start it');
       const found = STEP.exec(step);
       if (!found) throw bad(`has the step ${quoted(step)}; expected a name, "*", "prefix:*" or "."`);
       const [, isAttribute, prefix, local] = found;

@@ -88,6 +88,10 @@ export class Table<Entry> {
     this.size = 0;
   }
 
+  *keys(): Generator<string> {
+    for (const map of this.maps) yield* map.keys();
+  }
+
   /** Empties it, and gives what it had in the order of adding. */
   *drain(): Generator<[string, Entry]> {
     const { maps } = this;

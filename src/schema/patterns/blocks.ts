@@ -30,4 +30,9 @@ PrivateUse:F0000:FFFFD PrivateUse:100000:10FFFD`;
 export const blockNamed = (name: string): number[][] =>
   BLOCKS.split(/\s/)
     .filter((block) => block.startsWith(name) && block.indexOf(":") === name.length)
-    .map((block) => block.split(":").slice(1).map((digits) => Number.parseInt(digits, 16)));
+    .map((block) =>
+      block
+        .split(":")
+        .slice(1)
+        .map((digits) => Number.parseInt(digits, 16)),
+    );

@@ -131,7 +131,9 @@ class Parser {
     const letter = this.text[this.at++] ?? this.fail("nothing follows the backslash", start);
     if (ESCAPABLE.includes(letter)) return letter.charCodeAt(0);
     if (letter !== "p" && letter !== "P")
-      return CONTROLS[letter] ?? escapedSet(letter) ?? this.fail(`XML Schema has no escape for ${quoted(letter)}`, start);
+      return (
+        CONTROLS[letter] ?? escapedSet(letter) ?? this.fail(`XML Schema has no escape for ${quoted(letter)}`, start)
+      );
     const [, name] = this.match(PROPERTY) ?? this.fail("expected a name in braces, as in \\p{Lu}");
     const set = propertyNamed(name) ?? this.fail(`XML Schema 1.0 has no category or block ${quoted(name)}`, start);
     return letter === "p" ? set : not(set);
@@ -166,4 +168,5 @@ class Parser {
   }
 }
 
-const setOf = (found: number | CharacterSet): CharacterSet => (typeof found === "number" ? between(found, found) : found);
+const setOf = (found: number | CharacterSet): CharacterSet =>
+  typeof found === "number" ? between(found, found) : found;

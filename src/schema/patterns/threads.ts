@@ -28,7 +28,8 @@ export function settle(pending: Thread[], spend: (work: number) => void): Thread
 /** The threads of a group are at one step, and differ only in counts that have reached their least. */
 function groupOf({ step, counts }: Thread): number | string {
   let key: number | string = step.id;
-  for (let loop = 0; loop < counts.length; loop++) if (counts[loop] < step.mins[loop]) key += ` ${loop}:${counts[loop]}`;
+  for (let loop = 0; loop < counts.length; loop++)
+    if (counts[loop] < step.mins[loop]) key += ` ${loop}:${counts[loop]}`;
   return key;
 }
 

@@ -78,7 +78,7 @@ export class XsdChecker implements Checker {
     if (!isSkipped && (tag.count > 0 || rule.attributes.size > 0)) this.values.attributes(tag, rule);
     const type = rule.simpleType;
     const hasValue = type
-      ? !type.acceptsAll || keys?.isActive || declaration?.value
+      ? !type.acceptsAll || keys?.wantsText || declaration?.value
       : rule.isMixed && declaration?.value;
     this.holdsText = Boolean(hasValue) && !frame.isNil;
     this.from = this.to = 0;
@@ -206,6 +206,7 @@ export class XsdChecker implements Checker {
 
   backTo(depth: number): void {
     this.values.keys?.leave(this.depth - depth);
+    if (depth === 0) this.values.ids.clear();
     this.depth = depth;
     this.holdsText = false;
   }

@@ -6,6 +6,7 @@ import { builtInType, listOf } from "../datatypes/index.js";
 import type { SimpleType } from "../datatypes/simple-type.js";
 import { Ids } from "../identity/ids.js";
 import { KeyTables } from "../identity/key-tables.js";
+import { Allowance } from "../identity/table.js";
 import { keyOf, type Namespaces, nameOf, shown, XSI } from "../names.js";
 import type { Document, Tag } from "../pass/checker.js";
 import { type AttributeDeclaration, allows, type Components, type ValueConstraint } from "./components.js";
@@ -34,8 +35,9 @@ export class Values {
   constructor(document: Document, components: Components) {
     this.document = document;
     this.components = components;
-    this.keys = document.host.identityConstraints ? new KeyTables(document) : null;
-    this.ids = new Ids(document);
+    const allowance = new Allowance(document);
+    this.keys = document.host.identityConstraints ? new KeyTables(document, allowance) : null;
+    this.ids = new Ids(document, allowance);
   }
 
   /** Null if the range is a valid value, and else what was expected. */
@@ -58,7 +60,7 @@ export class Values {
 
   attributes(tag: Tag, rule: TypeRule): void {
     const { document } = this;
-    const keys = this.keys?.isActive ? this.keys : null;
+    const keys = this.keys?.wantsAttributes ? this.keys : null;
     let required = 0;
     for (let index = 0; index < tag.count; index++) {
       const name = tag.names[index];
@@ -68,7 +70,7 @@ export class Values {
       const expected =
         declaration && this.check(declaration.type, declaration.value, tag.source, tag.starts[index], tag.ends[index]);
       if (expected !== null) document.report(badValue("attribute", name, tag.valueAt(index), expected));
-      keys?.attribute(name, declaration && expected === null ? declaration.type : null, tag.valueAt(index), document);
+      keys?.attribute(name, declaration?.type ?? null, expected === null ? tag.valueAt(index) : null, document);
     }
     if (required < rule.required.length) this.reportMissing(tag, rule);
     if (rule.defaults.length > 0) this.addDefaults(tag, rule);
@@ -105,7 +107,7 @@ export class Values {
   }
 
   private addDefaults(tag: Tag, rule: TypeRule): void {
-    const keys = this.keys?.isActive ? this.keys : null;
+    const keys = this.keys?.wantsAttributes ? this.keys : null;
     for (const { name, type, value } of rule.defaults) {
       if (!value || !(keys || type.hasRoles) || indexIn(tag, name.key) >= 0) continue;
       this.checkDefault(type, value);
