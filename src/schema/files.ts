@@ -53,6 +53,8 @@ const MOST_BYTES = 64 * MIB;
 export const badSchema = (reason: string, place: XmlErrorDetails = {}): XmlError =>
   new XmlError("ERR_XML_SCHEMA", reason, { ...place, isOneOfMany: true });
 
+const tooManyBytes = (): XmlError => badSchema(`The schema's files have more than ${MOST_BYTES} bytes`);
+
 /** The place of an element of a schema's file. */
 export const placeIn = (file: SchemaFile, node: Node): XmlErrorDetails => ({ ...node.position, source: file.name });
 
@@ -67,6 +69,9 @@ export function treeOf({ name, text }: SchemaFile): Node {
 }
 
 const questionOf = (...parts: (number | string | null)[]): string => JSON.stringify(parts);
+
+const foundBy = (answer: number | string, files: readonly SchemaFile[]): Found =>
+  typeof answer === "number" ? files[answer] : { failure: answer };
 
 export class FileReader implements Files {
   readonly roots: SchemaFile[] = [];
@@ -91,12 +96,14 @@ export class FileReader implements Files {
 
   async open(from: SchemaFile, location: string | null, namespace: string | null): Promise<Found> {
     const index = this.files.indexOf(from);
-    const found = await this.find(this.origins[index], location, namespace);
-    this.answers.set(
-      questionOf(index, location, namespace),
-      "failure" in found ? found.failure : this.files.indexOf(found),
-    );
-    return found;
+    const question = questionOf(index, location, namespace);
+    let answer = this.answers.get(question);
+    if (answer === undefined) {
+      const found = await this.find(this.origins[index], location, namespace);
+      answer = "failure" in found ? found.failure : this.files.indexOf(found);
+      this.answers.set(question, answer);
+    }
+    return foundBy(answer, this.files);
   }
 
   private async find(from: Origin, location: string | null, namespace: string | null): Promise<Found> {
@@ -107,6 +114,7 @@ export class FileReader implements Files {
       return await this.read(origin);
     } catch (error) {
       this.options.signal?.throwIfAborted();
+      if (error instanceof XmlError && error.code === "ERR_XML_SCHEMA") throw error;
       const isAbsent = (error as XmlError).status === 404 || /^(ENOENT|ENOTDIR|EISDIR)/.test(codeOf(error));
       if (isAbsent) return { failure: `${quotedName(nameOf(origin) ?? "")} does not exist` };
       throw badSchema(`A file of the schema cannot be read: ${messageOf(error)}`, { cause: error });
@@ -117,34 +125,38 @@ export class FileReader implements Files {
     const identity = identityOf(origin);
     const known = identity === null ? null : this.known.get(identity);
     if (known) return known;
+    const bytes = await this.bytesOf(origin);
+    const { text, isBroken } = decodeValid(bytes);
     const name = nameOf(origin);
-    const text = await this.textOf(origin);
-    const file = this.known.get(identity ?? text) ?? { name, text };
-    if (this.known.has(identity ?? text)) return file;
+    if (isBroken) throw badSchema("Some bytes do not fit the file's encoding", { source: name });
+    const same = this.known.get(identity ?? text);
+    if (same) return same;
+    const file = { name, text };
+    this.bytes += bytes.length;
+    if (this.bytes > MOST_BYTES) throw tooManyBytes();
     if (this.files.push(file) > MOST_FILES) throw badSchema(`The schema has more than ${MOST_FILES} files`);
     this.origins.push(origin);
     this.known.set(identity ?? text, file);
     return file;
   }
 
-  private async textOf(origin: Origin): Promise<string> {
+  private async bytesOf(origin: Origin): Promise<Uint8Array> {
     const { signal } = this.options;
     const isElsewhere = origin.kind === "url" && !this.servers.has(origin.url.origin);
     const http = isElsewhere ? { ...this.options.http, headers: {} } : this.options.http;
     const input = new Input(origin, settingsOf({ http, signal }));
     const chunks: Uint8Array[] = [];
+    let length = 0;
     try {
       for await (const chunk of input.chunks()) {
-        this.bytes += chunk.length;
-        if (this.bytes > MOST_BYTES) throw badSchema(`The schema's files have more than ${MOST_BYTES} bytes`);
+        length += chunk.length;
+        if (length > MOST_BYTES) throw tooManyBytes();
         chunks.push(new Uint8Array(chunk));
       }
     } finally {
       await input.close();
     }
-    const { text, isBroken } = decodeValid(joinBytes(chunks));
-    if (isBroken) throw badSchema("Some bytes do not fit the file's encoding", { source: nameOf(origin) });
-    return text;
+    return joinBytes(chunks);
   }
 
   get saved(): SavedFiles {
@@ -161,10 +173,8 @@ function codeOf(error: unknown): string {
 export function replayed({ roots, files, answers }: SavedFiles): Files {
   return {
     roots: roots.map((index) => files[index]),
-    async open(from, location, namespace) {
-      const answer = answers[questionOf(files.indexOf(from), location, namespace)];
-      return typeof answer === "number" ? files[answer] : { failure: answer };
-    },
+    open: async (from, location, namespace) =>
+      foundBy(answers[questionOf(files.indexOf(from), location, namespace)], files),
   };
 }
 

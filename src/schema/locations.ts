@@ -7,7 +7,9 @@ function urlOfPath(path: string | URL): URL {
   if (path instanceof URL) return path;
   const escaped = (text: string) => text.replace(/[%#?\t\n\r]/g, encodeURIComponent);
   const isAbsolute = /^([a-z]:)?[\\/]/i.test(path);
-  return new URL(`file:///${escaped(isAbsolute ? path : `${globalThis.process?.cwd() ?? ""}/${path}`).replace(/^\//, "")}`);
+  return new URL(
+    `file:///${escaped(isAbsolute ? path : `${globalThis.process?.cwd() ?? ""}/${path}`).replace(/^\//, "")}`,
+  );
 }
 
 const urlOf = (origin: Origin): URL | null =>

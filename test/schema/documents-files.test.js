@@ -138,6 +138,12 @@ describe("locate", () => {
     await expectWhole(await loadSchema(needing("urn:types"), { locate }));
   });
 
+  test("is asked once for what a file names twice", async () => {
+    const stream = new Response(TYPES).body;
+    const text = xsd(`${include("b.xsd").repeat(2)}<x:element name="a" type="T"/>`);
+    await expectWhole(await loadSchema(text, { locate: () => stream }));
+  });
+
   test("stops the loading when it throws", async () => {
     const error = new Error("no");
     await expect(loadSchema(needing("b.xsd"), { locate: () => Promise.reject(error) })).rejects.toBe(error);
