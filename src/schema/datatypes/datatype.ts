@@ -3,6 +3,7 @@
 import { quoted } from "../../base/errors.js";
 import { type Name, type Namespaces, oneOf } from "../names.js";
 import { boundRules, digitRules, enumerationRule, lengthRules } from "./rules.js";
+import { decimalShortcut, type Shortcut } from "./short-decimals.js";
 import type { Atom, Facet, FacetName, Primitive, Role, SimpleType } from "./simple-type.js";
 import { SPACES } from "./spaces/index.js";
 import { INTEGER } from "./spaces/numbers.js";
@@ -57,6 +58,7 @@ export class Datatype implements SimpleType {
   private readonly choices: readonly Datatype[];
   /** What each choice expected of the last value. */
   private readonly misses: string[] = [];
+  private readonly shortcut: Shortcut | null;
   private rules: readonly Rule[] | null = null;
 
   constructor(name: Name | null, base: SimpleType | null, traits: Traits) {
@@ -79,9 +81,12 @@ export class Datatype implements SimpleType {
     const takesAny =
       variety === "any" || (primitive === "string" && !traits.spelling) || members.some((member) => member.acceptsAll);
     this.acceptsAll = takesAny && !this.heedsSpace;
+    const isPlainDecimal = primitive === "decimal" && !looksAtText(traits);
+    this.shortcut = isPlainDecimal ? decimalShortcut(facets, traits.spelling === INTEGER) : null;
   }
 
   check(source: string, from: number, to: number, namespaces: Namespaces): string | null {
+    if (this.shortcut?.(source, from, to)) return null;
     if (this.variety === "union") return this.checkUnion(source, from, to, namespaces);
     const { whiteSpace } = this;
     let text = source;
