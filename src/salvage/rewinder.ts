@@ -174,6 +174,8 @@ export class Rewinder extends Scanner {
       this.matcher.reopen(frame);
       throw neverEnds(frame);
     }
+    // It may be out of place only since the outer record has lost its end tag. If not, that is refused with it inside.
+    if (outer && frame.invalid) return false;
     const isNews = offset > this.rereadsUpTo || !this.reported.has(event + offset);
     if (outer) {
       this.reported.add(event + offset);
