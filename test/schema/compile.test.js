@@ -170,6 +170,16 @@ describe("substitution groups", () => {
     expect(await validOf(family(onHead, onType), ...documents("abcde"))).toEqual(documents(names));
   });
 
+  test("a type derived from a member of a union may stand for the union", () => {
+    const union = (name, members) => `<simpleType name="${name}"><union memberTypes="${members}"/></simpleType>`;
+    const typed = (type) => `<r ${XSI} xsi:type="${type}">1</r>`;
+    return expectVerdicts(
+      load(ROOT + union("T", "x:date U") + union("U", "x:int") + simple("A", "x:short") + simple("B", "x:long")),
+      [typed("U"), typed("A")],
+      [typed("B")],
+    );
+  });
+
   test("blockDefault holds for xsi:type", () =>
     expectVerdicts(
       load(ROOT + complex("T") + extension("E", "T") + restriction("R", "T"), 'blockDefault="extension"'),
@@ -255,6 +265,12 @@ describe("hostile schemas", () => {
     const double = (name, next) => group(name, `<group ref="${next}"/>`.repeat(2));
     const users = times(200, (index) => complex(`T${index}`, '<group ref="n14"/>'));
     return expectRefusal(load([...chain(14, group("n0", "<any/>"), double), ...users].join("")), "parts");
+  });
+
+  test("many members under a long chain of heads are refused", () => {
+    const heads = chain(400, '<element name="n0" type="n0"/>', links.heads[1]);
+    const members = times(100, (index) => `<element name="m${index}" type="n400" substitutionGroup="n400"/>`);
+    return expectRefusal(load([...chain(400, ...links["complex types"]), ...heads, ...members].join("")), "parts");
   });
 
   test("huge counts are not written out", () => {

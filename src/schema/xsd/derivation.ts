@@ -27,10 +27,11 @@ export const ANY_TYPE: ComplexType = openType("lax");
 
 /** Type Derivation OK, 3.4.6 and 3.14.6: whether `type` is `base`, or comes from it by no method that is blocked. */
 export function isDerived(type: TypeDefinition, base: TypeDefinition, blocked: ReadonlySet<Derivation>): boolean {
+  const members = new Set<TypeDefinition>(base.kind === "simple" ? base.members : []);
+  for (const member of members) if (member.kind === "simple") for (const inner of member.members) members.add(inner);
   for (let at = type; at !== base; at = at.base ?? ANY_TYPE) {
     if (at === ANY_TYPE || blocked.has(at.kind === "complex" ? at.derivation : "restriction")) return false;
-    if (at.kind === "simple" && base.kind === "simple" && base.members.some((member) => isDerived(at, member, blocked)))
-      return true;
+    if (members.has(at)) return true;
   }
   return true;
 }

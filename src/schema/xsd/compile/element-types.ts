@@ -39,16 +39,23 @@ function joinHeads(compilation: Compilation, element: ElementDeclaration, syntax
   }
   if (element.isAbstract) return;
   for (let above = head; above; above = above.head) {
-    compilation.spend(1, syntax);
-    if (maySubstitute(type, above)) above.substitutes.set(name.key, element);
+    const bases = basesOf(type, above.type);
+    compilation.spend(1 + bases.length, syntax);
+    if (maySubstitute(type, bases, above)) above.substitutes.set(name.key, element);
   }
 }
 
-/** Substitution Group OK (Transitive): the head blocks, and so does each type from the head's down to the member's base. */
-function maySubstitute(type: TypeDefinition, head: ElementDeclaration): boolean {
-  if (head.blocks.has("substitution")) return false;
-  const blocked = new Set(head.blocks);
-  for (let at = type; at !== head.type && at.base; at = at.base)
-    if (at.base.kind === "complex") for (const method of at.base.blocks) blocked.add(method);
-  return blocked.size === 0 || isDerived(type, head.type, blocked);
+function basesOf(type: TypeDefinition, last: TypeDefinition): TypeDefinition[] {
+  const bases: TypeDefinition[] = [];
+  for (let at = type; at !== last && at.base; at = at.base) bases.push(at.base);
+  return bases;
+}
+
+/** Substitution Group OK (Transitive): the head blocks, and so does each of the type's bases up to the head's type. */
+function maySubstitute(type: TypeDefinition, bases: readonly TypeDefinition[], head: ElementDeclaration): boolean {
+  const blocked = new Set([
+    ...head.blocks,
+    ...bases.flatMap((base) => (base.kind === "complex" ? [...base.blocks] : [])),
+  ]);
+  return blocked.size === 0 || (!blocked.has("substitution") && isDerived(type, head.type, blocked));
 }
