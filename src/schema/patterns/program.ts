@@ -12,8 +12,13 @@ type Action =
   | { readonly kind: "enter"; readonly next: Step }
   | { readonly kind: "loop"; readonly min: number; readonly max: number; body: Step; readonly next: Step };
 
-/** `mins` are the least counts of the loops that it is in, outermost first. */
-export type Step = Action & { readonly id: number; readonly mins: readonly number[] };
+interface Position {
+  readonly id: number;
+  /** The least counts of the loops that it is in, outermost first. */
+  readonly mins: readonly number[];
+}
+
+export type Step = Action & Position;
 
 type Repeat = Extract<Expression, { kind: "repeat" }>;
 
@@ -56,7 +61,7 @@ export class Program {
     return this.step({ kind: "enter", next: loop }, mins);
   }
 
-  private step<Kind extends Action>(action: Kind, mins: readonly number[]): Kind & Step {
+  private step<Kind extends Action>(action: Kind, mins: readonly number[]): Kind & Position {
     return Object.assign(action, { id: this.size++, mins });
   }
 

@@ -29,7 +29,7 @@ export function settle(pending: Thread[], spend: (work: number) => void): Thread
 function groupOf({ step, counts }: Thread): number | string {
   let key: number | string = step.id;
   for (let loop = 0; loop < counts.length; loop++)
-    if (counts[loop] < step.mins[loop]) key += ` ${loop}:${counts[loop]}`;
+    if (counts[loop] < step.mins[loop]) key = `${key} ${loop}:${counts[loop]}`;
   return key;
 }
 
