@@ -115,7 +115,7 @@ export class FileReader implements Files {
     } catch (error) {
       this.options.signal?.throwIfAborted();
       if (error instanceof XmlError && error.code === "ERR_XML_SCHEMA") throw error;
-      const isAbsent = (error as XmlError).status === 404 || /^(ENOENT|ENOTDIR|EISDIR)/.test(codeOf(error));
+      const isAbsent = (error as XmlError).status === 404 || /^(ENOENT|ENOTDIR)/.test(codeOf(error));
       if (isAbsent) return { failure: `${quotedName(nameOf(origin) ?? "")} does not exist` };
       throw badSchema(`A file of the schema cannot be read: ${messageOf(error)}`, { cause: error });
     }

@@ -57,7 +57,7 @@ describe("a local schema", () => {
     expect(requests).toEqual([]);
   });
 
-  test.each(["gone.xsd", "a.xsd/b.xsd", "."])("explains what is missing for lack of %j", async (location) => {
+  test.each(["gone.xsd", "a.xsd/b.xsd"])("explains what is missing for lack of %j", async (location) => {
     await expect(loadSchema(written({ "a.xsd": needing(location) }))).rejects.toMatchObject(refusal("does not exist"));
   });
 

@@ -54,7 +54,7 @@ describe("one file", () => {
     ['<x:element name="a" type="p:b"/>', '"type" of <element> is "p:b"'],
     ['<x:element name="a" final="substitution"/>', 'a list of "extension" or "restriction"'],
     ['<x:element name="a" x:type="b"/>', "have no prefix"],
-    ['<x:element name="a" xml:lang="not one"/>', '"xml:lang"'],
+    ['<x:annotation><x:documentation xml:lang="not one"/></x:annotation>', '"xml:lang"'],
     ['<x:element name="a" id="i"/><x:element name="b" id="i"/>', 'id "i" is used twice'],
     ['<x:element name="a">words</x:element>', 'cannot hold text, but has "words"'],
     ['<x:element name="a" default="1" fixed="1"/>', 'both "default" and "fixed"'],

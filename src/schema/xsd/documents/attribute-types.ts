@@ -27,7 +27,6 @@ const OWN_TYPES: Readonly<Record<string, Check>> = {
   use: word("optional", "required", "prohibited"),
   process: word("strict", "lax", "skip"),
   whiteSpace: word("preserve", "replace", "collapse"),
-  space: word("default", "preserve"),
   complexSet: setOf("extension", "restriction"),
   blockSet: setOf("extension", "restriction", "substitution"),
   simpleSet: setOf("restriction", "list", "union"),
@@ -36,7 +35,6 @@ const OWN_TYPES: Readonly<Record<string, Check>> = {
   one: (text) => (/^\+?0*1$/.test(text) ? null : "1"),
   bound: (text, namespaces) =>
     text === "unbounded" || !expectedOf("nonNegativeInteger", text, namespaces) ? null : 'a count or "unbounded"',
-  lang: (text, namespaces) => (text === "" ? null : expectedOf("language", text, namespaces)),
   namespace: (text, namespaces) =>
     text === "" ? "a URI; for no namespace, leave the attribute out" : expectedOf("anyURI", text, namespaces),
   QNames: (text, namespaces) =>

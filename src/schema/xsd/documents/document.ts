@@ -13,11 +13,6 @@ import type { SchemaDocument, Syntax } from "./syntax.js";
 
 const OUTERMOST: Namespaces = { uriOf: (prefix) => (prefix === "" ? "" : prefix === "xml" ? XML : null) };
 
-const XML_ATTRIBUTE_TYPES = new Map([
-  ["lang", "lang"],
-  ["space", "space"],
-]);
-
 function namespacesAt(node: Node, outer: Namespaces): Namespaces {
   const list = node.attributeList;
   let declared: Map<string, string> | undefined;
@@ -169,8 +164,8 @@ function checkedValue(element: Element, name: string, type: string, text: string
 function checkForeignAttribute(element: Element, name: string, text: string): void {
   const { uri, local } = resolved(name, element.namespaces) as Name;
   if (uri === XSD) throw element.fault(`The attribute ${quoted(name)} is not allowed; XSD's own have no prefix`);
-  const type = uri === XML && XML_ATTRIBUTE_TYPES.get(local);
-  if (type) checkedValue(element, name, type, text);
+  const hasLanguage = element.kind === "schema" || element.kind === "documentation";
+  if (hasLanguage && name === "xml:lang") checkedValue(element, name, "language", text);
   const resolve = (qName: string) => resolved(qName, element.namespaces);
   if (uri === VERSIONING && hidesElement(local, normalized("token", text), resolve))
     throw element.fault(needsNewer(`${name}=${quoted(text)}`));
