@@ -82,6 +82,8 @@ describe("a restriction", () => {
     ["weakens a wildcard", seq("", any()), seq("", any("", 'processContents="lax"')), "weaker"],
     ["picks a substitute", seq("", ref("head"), a), seq("", ref("two"), a), "fine"],
     ["picks substitutes in any order", seq("", ref("head")), choice("", ref("two"), ref("one")), "fine"],
+    ["repeats a substitute", seq("", ref("head", "0-n")), seq("", ref("one", "0-n")), "belong on a <choice> around it"],
+    ["repeats a choice of a substitute", seq("", ref("head", "0-n")), choice("0-n", ref("one")), "fine"],
     ["puts a head for its member", seq("", ref("one")), seq("", ref("head")), "with its substitutes cannot stand"],
     ["narrows a type", typed('type="xs:decimal"'), typed('type="xs:int"'), "fine"],
     ["widens a type", typed('type="xs:int"'), typed('type="xs:decimal"'), "has a type that is not a restriction"],

@@ -107,7 +107,12 @@ class Restriction {
   }
 
   private recurseAsIfGroup(own: LeafOutline, base: GroupOutline): Fault | null {
-    return this.faultOf({ kind: base.kind, min: 1, max: 1, members: [own] }, base);
+    const { kind } = base;
+    const fault = this.faultOf({ kind, min: 1, max: 1, members: [own] }, base);
+    if (!fault || fault.isMismatch || kind !== "choice") return fault;
+    // It may take no more than the base does and still break the rule, which needs explaining.
+    if (this.faultOf({ kind, min: own.min, max: own.max, members: [{ ...own, min: 1, max: 1 }] }, base)) return fault;
+    return about(own, "stands for a choice, so its minOccurs and maxOccurs belong on a <choice> around it");
   }
 
   /** The first match is the only one: were there a second within reach, the base would be ambiguous. */
