@@ -24,6 +24,8 @@ export interface Part {
   readonly kind: readonly PlannedField[];
   /** The selector that leads to them is a pattern for them too. */
   readonly isOneElement: boolean;
+  /** How long after its parent it gets its turn at the columns that are left: 1 unless told. */
+  readonly delay?: number;
   /** One level of fields, with those of `kind`. */
   fields(): PlannedField[];
 }
@@ -35,9 +37,9 @@ export const WHOLE = ours("xml", { count: "one", selector: ".", type: "wholeMark
 /** So it is the deepest that are left as XML. */
 export function levelByLevel(records: Part): FieldJson[] {
   const top: NestedJson = { pattern: "*", fields: [] };
-  const queue = [{ part: records, mapping: top, level: 1 }];
+  const queue = [{ part: records, mapping: top, level: 1, turn: 0 }];
   let columns = 1;
-  for (const { part, mapping, level } of queue) {
+  for (const { part, mapping, level, turn } of queue) {
     const wanted = part.fields();
     const fits =
       columns + wanted.length - 1 <= MOST_COLUMNS && (level < MOST_LEVELS || !wanted.some(({ inner }) => inner));
@@ -49,7 +51,8 @@ export function levelByLevel(records: Part): FieldJson[] {
       const { selector, namespaces } = field;
       const pattern = inner.isOneElement ? { pattern: selector, ...(namespaces && { namespaces }) } : { pattern: "*" };
       const nested = { ...pattern, fields: [] };
-      queue.push({ part: inner, mapping: nested, level: level + 1 });
+      const next = { part: inner, mapping: nested, level: level + 1, turn: turn + (inner.delay ?? 1) };
+      queue.splice(queue.findLastIndex((waiting) => waiting.turn <= next.turn) + 1, 0, next);
       return { key: keys[index], ...field, mapping: nested };
     });
   }

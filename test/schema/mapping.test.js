@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
 import { convert, mappingFromJSON, Selector, stream } from "../../src/index.js";
 import { typeScriptOf } from "../../src/mapping/typescript.js";
 import { loadSchema } from "../../src/schema/index.js";
 import { query } from "../support/duckdb.js";
-import { collect, temporaryFolder, thrownBy } from "../support/helpers.js";
+import { collect, temporaryFile, temporaryFolder, thrownBy } from "../support/helpers.js";
 
 const XSI = 'xmlns:i="http://www.w3.org/2001/XMLSchema-instance"';
 const QUALIFIED = 'targetNamespace="urn:t" xmlns="urn:t" elementFormDefault="qualified"';
@@ -159,6 +160,16 @@ describe("columns", () => {
     expect(row).toEqual({ xml: "<r><r><r/></r></r>" });
   });
 
+  test("where columns run out, what is required has them", async () => {
+    const wide = `<xs:complexType name="W">${sequence(...Array.from({ length: 200 }, (_, at) => leaf(`n${at}`, "xs:int", 'minOccurs="0"')))}</xs:complexType>`;
+    const children = [..."abcde"].map((name) => leaf(name, "W", 'minOccurs="0"'));
+    const row = await rowOf(
+      "<r><e><n1>1</n1></e><z><n1>2</n1></z></r>",
+      wide + parent("r", sequence(...children, leaf("z", "W"))),
+    );
+    expect(row).toMatchObject({ e: { xml: "<e><n1>1</n1></e>" }, z: { n1: 2 } });
+  });
+
   test("one local name in two namespaces has two columns", async () => {
     const body = parent("r", sequence(leaf("a", "xs:int"), leaf("a", "xs:string", 'form="unqualified"')));
     for (const xml of [
@@ -207,6 +218,13 @@ describe("patterns", async () => {
   test("an element with many fields beside its lists is one record", async () => {
     const fields = [..."abcdefg"].map((name) => leaf(name));
     expect((await load(parent("r", sequence(...fields, item("xs:int"))))).mapping().pattern.text).toBe("/r");
+  });
+
+  test("the root is in the file that was asked for, not in a larger one that it imports", async () => {
+    const library = `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema" ${QUALIFIED}>${parent("shop", lists)}</xs:schema>`;
+    const main = `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">
+      <xs:import namespace="urn:t" schemaLocation="${pathToFileURL(temporaryFile(library))}"/>${parent("r", sequence(leaf("a")))}</xs:schema>`;
+    expect(await rowsOf("<r><a>1</a></r>", await loadSchema(temporaryFile(main)))).toEqual([{ a: "1" }]);
   });
 
   test("the mapping can be saved, and written as a module", async () => {

@@ -7,6 +7,7 @@ import { Rules } from "./rules.js";
 
 export async function xsdGrammar(files: Files): Promise<Grammar> {
   const rules = new Rules(await compileXsd(files));
+  const mainFiles = files.roots.map(({ name }) => name);
   let hasIdentities: boolean | undefined;
   return {
     language: "xsd",
@@ -15,6 +16,6 @@ export async function xsdGrammar(files: Files): Promise<Grammar> {
       return hasIdentities;
     },
     checker: (document) => new XsdChecker(document, rules),
-    mapping: (pattern, options) => mappingOf(rules.components, pattern, options),
+    mapping: (pattern, options) => mappingOf(rules.components, mainFiles, pattern, options),
   };
 }

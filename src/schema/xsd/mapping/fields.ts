@@ -16,6 +16,9 @@ type Namesakes = readonly ElementDeclaration[];
 
 const XSI_TYPE = nameOf(XSI, "type");
 
+/** A large schema allows far more than its documents have, so what they must have gets its columns first. */
+const DELAYS = { value: 0, required: 1, optional: 3 };
+
 const countOf = (isAlwaysThere: boolean): Count => (isAlwaysThere ? "one" : "optional");
 
 export class Planner {
@@ -93,7 +96,12 @@ export class Planner {
     );
     const own = named.filter(({ isOrdered, isRequired }) => !isOrdered && (isRequired || !areMany));
     const fields = own.map(({ namesakes, repeats, isRequired }) =>
-      this.elementField(namesakes, repeats ? "many" : countOf(isRequired && !mayBeNil), this.stepTo(namesakes)),
+      this.elementField(
+        namesakes,
+        repeats ? "many" : countOf(isRequired && !mayBeNil),
+        this.stepTo(namesakes),
+        isRequired,
+      ),
     );
     const apart = own.map(({ namesakes }) => namesakes);
     const listed = named.filter((child) => !own.includes(child)).map(({ namesakes }) => namesakes);
@@ -115,7 +123,12 @@ export class Planner {
     return [[...fields, ours("any", rest)], leaders];
   }
 
-  private elementField(namesakes: Namesakes, count: Count, selector: string): PlannedField {
+  private elementField(
+    namesakes: Namesakes,
+    count: Count,
+    selector: string,
+    isRequired = count === "one",
+  ): PlannedField {
     const shape = this.shapes.of(namesakes);
     const [{ name }] = namesakes;
     const origin = { of: "element", name: name.uri ? this.stepTo(namesakes) : name.local } as const;
@@ -123,8 +136,9 @@ export class Planner {
     if (shape.isLeaf && !(count === "many" && shape.mayBeNil))
       return { origin, field: this.valueField(shape, count, selector) };
     const field = this.field(count === "one" ? countOf(!shape.mayBeNil) : count, selector);
+    const delay = shape.children.size === 0 ? DELAYS.value : isRequired ? DELAYS.required : DELAYS.optional;
     const isOneElement = selector === this.stepTo(namesakes);
-    return { origin, field, inner: { kind: [], isOneElement, fields: () => this.fieldsOf(shape) } };
+    return { origin, field, inner: { kind: [], isOneElement, delay, fields: () => this.fieldsOf(shape) } };
   }
 
   private valueField(shape: Shape, count: Count, selector: string): Draft {

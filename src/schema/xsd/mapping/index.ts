@@ -24,6 +24,7 @@ function hasNamespaces(elements: readonly ElementDeclaration[], shapes: Shapes):
 
 export function mappingOf(
   components: Components,
+  mainFiles: readonly (string | null)[],
   wanted: string | Selector | null,
   options: SchemaMappingOptions,
 ): Mapping<Record<string, unknown>> {
@@ -33,7 +34,7 @@ export function mappingOf(
   const selector = wanted === null ? null : toSelector(wanted);
   const given = { ...options.namespaces, ...Object.fromEntries(selector?.namespaces ?? []) };
   const elements = shapes.within(shapes.globals);
-  const roots = likelyRoots(shapes);
+  const roots = likelyRoots(shapes, mainFiles);
   const prefixes = new Prefixes(given, hasNamespaces(elements, shapes) ? roots[0].name.uri : null);
 
   const names = elements.map(({ name }) => name);

@@ -9,17 +9,17 @@ import { elementsAmong, type Shapes } from "./shape.js";
 const LARGEST_HEADER = 6;
 const MOST_WRAPPERS = 5;
 
-/** The global elements that no other holds, in the namespace of the one that holds the most. */
-export function likelyRoots(shapes: Shapes): ElementDeclaration[] {
-  const held = new Set(
-    shapes.within(shapes.globals).flatMap((parent) => shapes.of([parent]).elements.filter((child) => child !== parent)),
-  );
-  const free = shapes.globals.filter((element) => !held.has(element));
-  const sized = (free.length > 0 ? free : shapes.globals).map((root) => ({ root, size: shapes.within([root]).length }));
-  const largest = sized.reduce((most, next) => (next.size > most.size ? next : most), sized[0]);
-  return sized
-    .filter(({ root, size }) => root.name.uri === largest.root.name.uri && (size > 1 || largest.size === 1))
-    .map(({ root }) => root);
+/** The outermost global elements in the namespaces of the files that were asked for, rather than of those they import. */
+export function likelyRoots(shapes: Shapes, mainFiles: readonly (string | null)[]): ElementDeclaration[] {
+  const own = shapes.globals.filter(({ place }) => mainFiles.includes(place.source ?? null));
+  const uris = new Set((own.length > 0 ? own : shapes.globals).map(({ name }) => name.uri));
+  const all = shapes.globals.filter(({ name }) => uris.has(name.uri));
+  const held = new Set(shapes.within(all).flatMap((parent) => shapes.of([parent]).elements));
+  // Elements that hold each other in a ring are roots too, unless another holds the ring.
+  const inner = new Set(shapes.within(all.filter((element) => !held.has(element))));
+  const outer = all.filter((element) => !held.has(element) || !inner.has(element));
+  const structured = outer.filter((element) => !shapes.of([element]).isLeaf);
+  return structured.length > 0 ? structured : outer;
 }
 
 export function likelyPattern(roots: readonly ElementDeclaration[], shapes: Shapes, prefixes: Prefixes): string {

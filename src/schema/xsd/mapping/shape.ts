@@ -51,6 +51,8 @@ export class Shape {
   readonly attributes: readonly Attribute[];
   readonly hasOpenAttributes: boolean;
   readonly children: Children;
+  /** Its children that have declarations. */
+  readonly elements: readonly ElementDeclaration[];
   readonly wildcards: readonly Wildcard[];
   readonly valueTypes: readonly SimpleType[];
   /** It is mixed, or some element of it is. */
@@ -71,6 +73,7 @@ export class Shape {
     this.attributes = attributesOf(this.types);
     this.hasOpenAttributes = complex.some(({ attributeWildcard }) => attributeWildcard);
     this.children = eitherOf(this.types.map((type) => shapes.childrenOf(type)));
+    this.elements = [...this.children.values()].flatMap(({ terms }) => elementsAmong(terms));
     this.wildcards = [...(this.children.get(ANY)?.terms ?? [])] as Wildcard[];
     this.valueTypes = this.types.flatMap((type) => (isComplex(type) ? (type.simpleType ?? []) : type));
     this.hasFreeText = complex.some(({ content }) => content === "mixed");
@@ -86,11 +89,6 @@ export class Shape {
 
   get isProse(): boolean {
     return this.hasFreeText && this.children.size > 0;
-  }
-
-  /** Its children that have declarations. */
-  get elements(): ElementDeclaration[] {
-    return [...this.children.values()].flatMap(({ terms }) => elementsAmong(terms));
   }
 
   /** A wildcard takes a declared name too, so a child's name does not tell its type. */
