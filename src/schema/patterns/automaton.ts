@@ -9,7 +9,7 @@ import { settle, type Thread } from "./threads.js";
 /** Threads and moves, in all the states of one pattern. */
 const MOST_CACHED = 50_000;
 /** The work that one text may spend on making states: this much, and more for each character. */
-const FREE_WORK = 5_000_000;
+const FREE_WORK = 2_000_000;
 const WORK_PER_CHARACTER = 50;
 
 interface State {
