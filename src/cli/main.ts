@@ -3,11 +3,10 @@ import { createRequire } from "node:module";
 import { Command, Option } from "commander";
 import { type CheckFlags, check } from "./check.js";
 import type { ConvertFlags } from "./convert.js";
-import { type ExtractFlags, extract } from "./extract.js";
+import type { ExtractFlags } from "./extract.js";
 import { addSchemaFlags, addSharedFlags, repeated, type SharedFlags, wholeNumber } from "./flags.js";
 import type { InferFlags } from "./infer.js";
 import { BAD_CALL, Job } from "./job.js";
-import { outline } from "./outline.js";
 
 const SOURCE = "files, folders, globs or http(s) URLs, or - for standard input; compressed or not";
 
@@ -88,7 +87,9 @@ addSharedFlags(program.command("outline"), "elements")
   .description("show the paths, with counts, attributes and samples")
   .argument("<source...>", SOURCE)
   .addHelpText("after", examples("outline feed.xml.gz", "outline --limit 100000 https://example.org/huge.xml"))
-  .action((sources: string[], flags: SharedFlags) => new Job(flags).run((job) => outline(sources, flags, job)));
+  .action((sources: string[], flags: SharedFlags) =>
+    new Job(flags).run(async (job) => (await import("./outline.js")).outline(sources, flags, job)),
+  );
 
 const extractCommand = program
   .command("extract")
@@ -117,7 +118,9 @@ addSharedFlags(extractCommand, "records")
   )
   .action((first: string, rest: string[], flags: ExtractFlags) => {
     const [sources, pattern] = [[first, ...rest.slice(0, -1)], rest[rest.length - 1]];
-    return new Job(flags, flags.output === undefined).run((job) => extract(sources, pattern, flags, job));
+    return new Job(flags, flags.output === undefined).run(async (job) =>
+      (await import("./extract.js")).extract(sources, pattern, flags, job),
+    );
   });
 
 const checkCommand = addSchemaFlags(program.command("check"), "a schema to validate against")
