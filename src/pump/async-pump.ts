@@ -11,6 +11,9 @@ import type { Resumption } from "./resumption.js";
 /** How long we may go on without the event loop, when a timer there may be what aborts us. */
 const LONGEST_TURN = 20;
 
+/** A timer would wait a millisecond each time, but a browser has nothing else. */
+const nextTurn = () => new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
+
 /** A listener copies what it sees, and only a small copy is used up soon enough to be freed at once. */
 const LISTENED_BYTES = 128 * 1024;
 
@@ -102,7 +105,7 @@ export class AsyncPump extends Pump {
 
   private async heed(signal: AbortSignal): Promise<void> {
     if (!this.scanner && !this.hasEnded) signal.addEventListener("abort", this.closeInputs);
-    else if (Date.now() - this.lastPause > LONGEST_TURN) await new Promise((resolve) => setTimeout(resolve));
+    else if (Date.now() - this.lastPause > LONGEST_TURN) await nextTurn();
     else return signal.throwIfAborted();
     this.lastPause = Date.now();
     signal.throwIfAborted();
