@@ -54,7 +54,7 @@ test.each([
   [{ ...saved(), pattern: "count(a)" }, "at pattern: "],
   [{ ...saved(), fields: {} }, "at fields: it must be an array"],
   [{ ...saved(), fields: [null] }, "at fields[0]: it must be an object"],
-  [{ ...saved(), exhaustive: "no" }, "at exhaustive: it must be true or false"],
+  [{ ...saved(), exhaustive: "no" }, 'at exhaustive: it must be true, false or "values"'],
   [{ ...saved(), "\u001b[2J": 1 }, 'no member "\\u001b[2J"'],
   [JSON.parse('{"version":1,"pattern":"r","fields":[],"__proto__":{}}'), 'no member "__proto__"'],
   [saved({}, {}), 'at fields[1].key: an earlier field has the key "a"'],
