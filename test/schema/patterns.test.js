@@ -76,8 +76,9 @@ test.each([
   [".{1,100000}", 100_001, false],
   ["a[a-z]{39999}", 40_000, true],
   ["a[a-z]{39999}", 39_999, false],
-  ["(a{1,1000}){1,1000}", 10_000, true],
-  ["(a{1,100}){1,100}", 10_001, false],
+  ["(a{1,1000}){1,1000}", 1_000_000, true],
+  ["(a{1,1000}b?){1,1000}", 10_000, true],
+  ["(a{1,100}b?){1,100}", 10_001, false],
   ["(a?){1000000000}", 1000, true],
 ])("%s on %i characters is %s", (pattern, length, verdict) => {
   expect(matches(pattern, "a".repeat(length))).toBe(verdict);

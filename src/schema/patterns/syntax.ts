@@ -52,16 +52,16 @@ class Parser {
   // [3] piece ::= atom quantifier?
   private piece(): Expression {
     const body = this.atom();
-    if (this.take("?")) return { kind: "repeat", body, min: 0, max: 1 };
-    if (this.take("*")) return { kind: "repeat", body, min: 0, max: Infinity };
-    if (this.take("+")) return { kind: "repeat", body, min: 1, max: Infinity };
+    if (this.take("?")) return repeated(body, 0, 1);
+    if (this.take("*")) return repeated(body, 0, Infinity);
+    if (this.take("+")) return repeated(body, 1, Infinity);
     if (!this.sees("{")) return body;
     const start = this.at;
     const [, least, most = least] = this.match(QUANTITY) ?? this.fail("expected a count such as {2}, {2,} or {2,5}");
     const min = Number(least);
     const max = most === "" ? Infinity : Number(most);
     if (min > max) this.fail("the greater count comes first", start);
-    return { kind: "repeat", body, min, max };
+    return repeated(body, min, max);
   }
 
   // [9] atom ::= Char | charClass | '(' regExp ')'
@@ -170,3 +170,10 @@ class Parser {
 
 const setOf = (found: number | CharacterSet): CharacterSet =>
   typeof found === "number" ? between(found, found) : found;
+
+/** `(a{1,9}){2,9}` is `a{2,81}`: where the inner count may be 1, the totals have no gaps. */
+function repeated(body: Expression, min: number, max: number): Expression {
+  if (max === 0) return { kind: "sequence", parts: [] };
+  if (body.kind !== "repeat" || body.min > 1) return { kind: "repeat", body, min, max };
+  return { kind: "repeat", body: body.body, min: body.min === 0 ? 0 : min, max: body.max * max };
+}

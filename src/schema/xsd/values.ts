@@ -1,6 +1,6 @@
 // Checking the values of elements and attributes, and noting those that are keys or IDs.
 
-import { quoted } from "../../base/errors.js";
+import { placed, quoted } from "../../base/errors.js";
 import { badValue, missingAttribute, strayAttribute } from "../complaints.js";
 import { builtInType, listOf } from "../datatypes/index.js";
 import type { SimpleType } from "../datatypes/simple-type.js";
@@ -43,7 +43,7 @@ export class Values {
   /** Null if the range is a valid value, and else what was expected. */
   check(type: SimpleType, value: ValueConstraint | null, source: string, from: number, to: number): string | null {
     const { document } = this;
-    const expected = type.acceptsAll ? null : type.check(source, from, to, document);
+    const expected = type.acceptsAll ? null : this.checkType(type, source, from, to);
     if (expected !== null) return expected;
     if (value?.isFixed && !isSame(type, source.slice(from, to), document, value))
       return `the fixed value ${quoted(value.text)}`;
@@ -51,7 +51,16 @@ export class Values {
     return null;
   }
 
-  /** The same for a default, which stands in where the document has no value. */
+  /** A pattern may give up on a value, and does not know where that is. */
+  private checkType(type: SimpleType, source: string, from: number, to: number): string | null {
+    try {
+      return type.check(source, from, to, this.document);
+    } catch (error) {
+      throw placed(error, this.document.place);
+    }
+  }
+
+  /** As `check`, for a default, which stands in where the document has no value. */
   checkDefault(type: SimpleType, { text, namespaces }: ValueConstraint): string | null {
     const expected = type.check(text, 0, text.length, namespaces);
     if (expected === null && type.hasRoles) this.ids.note(type.atomsOf(text, namespaces));
