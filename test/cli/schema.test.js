@@ -65,6 +65,7 @@ test.each([
   ["convert sound.xml --schema shop.xsd --rejects ./shop.xsd", /would replace .*shop.xsd/],
   ["extract sound.xml item --schema keyed.xsd -o out --resume", /--resume needs --no-identity-constraints/],
   ["convert sound.xml --schema keyed.xsd -j 2", /--jobs needs --no-identity-constraints/],
+  ["convert sound.xml --schema shop.xsd --strip-namespaces", /leave out --strip-namespaces/],
   ["infer", /needs a source/],
 ])("%s is a bad call", async (line, message) => {
   const { cli, cwd, read } = inShop({
