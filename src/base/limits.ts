@@ -32,7 +32,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   entityAmplification: 100,
   inputBytes: Number.POSITIVE_INFINITY,
   entries: 1_000_000,
-  keys: 10_000_000,
+  keys: 5_000_000,
 };
 
 /** No option lifts this, since JavaScript's strings end not far above it. */

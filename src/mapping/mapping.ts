@@ -85,6 +85,11 @@ export class Mapping<Value> {
     return row;
   }
 
+  /** @internal */
+  get needsNamespaces(): boolean {
+    return this.exhaustive === "values" && Boolean(this.pattern.namespaces?.size);
+  }
+
   /** @internal For an exhaustive mapping around this one, which sees to it that everything has a place. */
   readExactly(node: Node, exhaustive: Exhaustive): Value {
     let fields = this.isExhaustive ? this.fields : this.exactFields.get(exhaustive);

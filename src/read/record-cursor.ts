@@ -1,4 +1,4 @@
-import { placed, XmlError } from "../base/errors.js";
+import { badOption, placed, XmlError } from "../base/errors.js";
 import { hashOfJson } from "../base/hash.js";
 import { type Interceptor, Matcher, stepsOf } from "../match/matcher.js";
 import type { Settings } from "../options/settings.js";
@@ -47,6 +47,8 @@ export class RecordCursor {
   private readonly salvager: Salvager | null;
 
   constructor(origin: Origin, readers: readonly RowReader[], settings: Settings, options: StreamOptions) {
+    if (settings.stripNamespaces && readers.some((reader) => reader.needsNamespaces))
+      throw badOption("A schema's mapping matches names by their namespaces, so leave out `stripNamespaces: true`");
     const steps = readers.flatMap((reader, id) =>
       stepsOf(reader.pattern, { role: "record", handler: reader }, id, settings),
     );

@@ -13,6 +13,8 @@ export interface RowReader<Row = unknown> {
   readonly probes?: readonly Probe[];
   /** @internal It can read a stand-in, since no field looks outside the element. */
   readonly staysInside?: boolean;
+  /** @internal It comes from a schema, and would match nothing without them. */
+  readonly needsNamespaces?: boolean;
   read(node: Node): Row;
 }
 
@@ -40,6 +42,7 @@ export function readersOf(wanted: Wanted): RowReader[] {
   return Object.entries(wanted).map(([kind, reader]) => ({
     pattern: reader.pattern,
     probes: reader.probes,
+    needsNamespaces: reader.needsNamespaces,
     read: (node) => ({ kind, value: reader.read(node) }),
   }));
 }

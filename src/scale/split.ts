@@ -30,7 +30,12 @@ export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): 
   const settings = settingsOf(options, { ...STREAM_RULES, bytes: POSITIVE_INTEGER });
   requireSimd(settings.backend, "split");
   refuseIdentities(settings);
-  const readers = readersOf(wanted).map(({ pattern, probes }) => ({ pattern, probes, read: () => null }));
+  const readers = readersOf(wanted).map(({ pattern, probes, needsNamespaces }) => ({
+    pattern,
+    probes,
+    needsNamespaces,
+    read: () => null,
+  }));
   const cursor = new RecordCursor(originOf(source), readers, settings, options);
   // To find a broken record, `onBroken` must know where each sound one starts.
   cursor.matcher.skims = !options.onBroken;

@@ -134,3 +134,7 @@ test("validate stops at maxErrors, and rejects what is not well-formed", async (
   await expect(validate(FLAWED.slice(0, -3), schema)).rejects.toMatchObject({ code: "ERR_XML_TRUNCATED" });
   await expect(validate("<p:shop/>", schema)).rejects.toMatchObject({ code: "ERR_XML_MALFORMED" });
 });
+
+test("a schema's mapping refuses stripNamespaces, with which it would match nothing", () => {
+  expect(thrownBy(() => stream(FLAWED, schema.mapping("item"), { stripNamespaces: true })).code).toBe("ERR_XML_OPTION");
+});
