@@ -141,7 +141,7 @@ export function inTermsOfFlags(message: string): string {
     .replace(/in the `(\w+)` option/g, (_, option) => `with ${flagOf(option)}`)
     .replace(/the `(\w+)` option/g, (_, option) => flagOf(option))
     .replace(
-      /(?:the option )?`(recover|multiple|strict|strictNamespaces|stripNamespaces|comments|instructions|keep|keepLast)(?:: true)?`/g,
+      /(?:the option )?`(recover|multiple|strict|strictNamespaces|comments|instructions|keep|keepLast)(?:: true)?`/g,
       (_, option) => flagOf(option),
     )
     .replace(/raise limits\.(\w+)/, "raise it with --limits $1=NUMBER")

@@ -6,6 +6,7 @@ import { MIB } from "../base/limits.js";
 import { printDirectly } from "../convert/direct.js";
 import type { Format } from "../convert/format.js";
 import { INTERCEPTED } from "../read/record-cursor.js";
+import { checkNamespacesKept } from "../read/row-readers.js";
 import { stream } from "../read/stream.js";
 import type { StreamOptions } from "../read/stream-options.js";
 import type { Checkpoint } from "../resume/format.js";
@@ -73,6 +74,7 @@ class Printing<Findings> {
 
   constructor(plan: Plan<Findings>, flags: PrintingFlags, job: Job) {
     const { keep, keepLast, comments, instructions } = flags;
+    checkNamespacesKept(plan.format.reader, job.options);
     this.plan = plan;
     this.flags = flags;
     this.job = job;

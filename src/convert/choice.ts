@@ -1,6 +1,5 @@
 // Where a conversion's mapping comes from.
 
-import { badOption } from "../base/errors.js";
 import { infer } from "../infer/index.js";
 import type { InferOptions } from "../infer/infer.js";
 import type { Mapping } from "../mapping/mapping.js";
@@ -16,12 +15,8 @@ export interface Choice {
 
 /** The mapping of an XSD. Other schemas give none. */
 export function declaredMapping(pattern: Choice["pattern"], options: InferOptions): Mapping<unknown> | null {
-  const { schema, text, namespaces, stripNamespaces } = options;
-  if (schema?.language !== "xsd") return null;
-  const mapping = (schema as Schema).mapping(pattern, { text, namespaces });
-  if (stripNamespaces && Object.values(mapping.toJSON().namespaces ?? {}).some(Boolean))
-    throw badOption("The schema's columns are found by their namespaces; leave out the `stripNamespaces` option");
-  return mapping;
+  const { schema, text, namespaces } = options;
+  return schema?.language === "xsd" ? (schema as Schema).mapping(pattern, { text, namespaces }) : null;
 }
 
 /** Does the work with the given mapping, the schema's or an inferred one, and with a source that is still to be read. */

@@ -1,4 +1,4 @@
-import { badOption, placed, XmlError } from "../base/errors.js";
+import { placed, XmlError } from "../base/errors.js";
 import { hashOfJson } from "../base/hash.js";
 import { type Interceptor, Matcher, stepsOf } from "../match/matcher.js";
 import type { Settings } from "../options/settings.js";
@@ -12,7 +12,7 @@ import type { Selector } from "../selector/selector.js";
 import type { Origin } from "../source/source.js";
 import type { Node } from "../tree/node.js";
 import { isPromise } from "./parse.js";
-import type { RowReader } from "./row-readers.js";
+import { checkNamespacesKept, type RowReader } from "./row-readers.js";
 import type { StreamOptions } from "./stream-options.js";
 
 /** The tape has no further row, or a promise must be waited for first. */
@@ -47,8 +47,7 @@ export class RecordCursor {
   private readonly salvager: Salvager | null;
 
   constructor(origin: Origin, readers: readonly RowReader[], settings: Settings, options: StreamOptions) {
-    if (settings.stripNamespaces && readers.some((reader) => reader.needsNamespaces))
-      throw badOption("A schema's mapping matches names by their namespaces, so leave out `stripNamespaces: true`");
+    for (const reader of readers) checkNamespacesKept(reader, settings);
     const steps = readers.flatMap((reader, id) =>
       stepsOf(reader.pattern, { role: "record", handler: reader }, id, settings),
     );

@@ -46,3 +46,8 @@ export function readersOf(wanted: Wanted): RowReader[] {
     read: (node) => ({ kind, value: reader.read(node) }),
   }));
 }
+
+export function checkNamespacesKept(reader: RowReader, { stripNamespaces }: { stripNamespaces?: boolean }): void {
+  if (stripNamespaces && reader.needsNamespaces)
+    throw badOption("The schema's columns are found by their namespaces; leave out the `stripNamespaces` option");
+}

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { split, stream } from "../../src/index.js";
@@ -69,4 +70,13 @@ test("keys need identityConstraints: false", async () => {
   expect(thrownBy(() => stream(FLAWED, "item", { ...keyed, from })).reason).toMatch("identityConstraints: false");
   expect(thrownBy(() => split(FLAWED, "item", keyed)).reason).toMatch("identityConstraints: false");
   expect(await collect(stream(FLAWED, "item", { ...keyed, from, identityConstraints: false }))).toHaveLength(2);
+});
+
+test("a checkpoint of format version 2 goes on under its schema", async () => {
+  const [xsd, xml, saved] = ["shelves.xsd", "shelves.xml", "v2-xsd.json"].map((name) =>
+    readFileSync(`fixtures/checkpoints/${name}`),
+  );
+  const options = { schema: await loadSchema(xsd), from: JSON.parse(saved) };
+  const { items, error } = await drain(stream(xml, "item", options), (node) => node.attr("id"));
+  expect([items, error.reason]).toEqual([["1", "0", "1"], 'The element "shelf" is not allowed here; expected "total"']);
 });
