@@ -147,8 +147,11 @@ function respelled(read, written) {
   if (read === true && typeof written === "object" && Object.keys(written).length === 0) return written;
   if (typeof read === "object")
     return Object.fromEntries(Object.entries(read).map(([key, inner]) => [key, respelled(inner, written[key])]));
-  const isTime = typeof read === "string" && read.endsWith("+00");
-  const isSame = isTime && Date.parse(`${read.replace(" ", "T")}:00`) === Date.parse(written.replace(/Z?$/, "Z"));
+  const [, day, time, zone] = /^(\d{4}-\d\d-\d\d) ([\d:.]+)(\+00)?$/.exec(read) ?? [];
+  const isSame =
+    day &&
+    Boolean(zone) === written.endsWith("Z") &&
+    Date.parse(`${day}T${time}Z`) === Date.parse(written.replace(/Z?$/, "Z"));
   return isSame ? written : read;
 }
 
