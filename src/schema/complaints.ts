@@ -2,15 +2,21 @@
 
 import { quoted } from "../base/errors.js";
 import { isSpace } from "../base/grammar.js";
-import { oneOf } from "./names.js";
+import { namespaceWords, oneOf } from "./names.js";
 import type { WrittenName } from "./pass/checker.js";
 
 const but = (expected: readonly string[]): string => (expected.length > 0 ? `; expected ${oneOf(expected)}` : "");
 
+/** A name that is expected in another namespace is told with its own, which its tag may not show. */
+function strayName({ written, local, uri }: WrittenName, expected: readonly string[]): string {
+  const hasNamesake = expected.some((words) => words.startsWith(`${quoted(local)} in `));
+  return hasNamesake ? `${quoted(written)} in ${namespaceWords(uri)}` : quoted(written);
+}
+
 export const endTagOf = (element: WrittenName): string => `the end of ${quoted(element.written)}`;
 
 export const strayElement = (element: WrittenName, expected: readonly string[]): string =>
-  `The element ${quoted(element.written)} is not allowed here${but(expected)}`;
+  `The element ${strayName(element, expected)} is not allowed here${but(expected)}`;
 
 export const earlyEnd = (element: WrittenName, expected: readonly string[]): string =>
   `The element ${quoted(element.written)} ends too soon${but(expected)}`;
@@ -19,7 +25,7 @@ export const strayText = (element: WrittenName, text: string, expected: readonly
   `The text ${quoted(text.trim() || text)} is not allowed in ${quoted(element.written)}${but(expected)}`;
 
 export const strayAttribute = (element: WrittenName, attribute: WrittenName, expected: readonly string[]): string =>
-  `The attribute ${quoted(attribute.written)} is not allowed on ${quoted(element.written)}${but(expected)}`;
+  `The attribute ${strayName(attribute, expected)} is not allowed on ${quoted(element.written)}${but(expected)}`;
 
 export const missingAttribute = (element: WrittenName, expected: readonly string[]): string =>
   `The element ${quoted(element.written)} lacks the attribute ${oneOf(expected)}`;

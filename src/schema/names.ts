@@ -25,8 +25,10 @@ export interface Namespaces {
 export const namespaceWords = (uri: string): string => (uri ? `the namespace ${quoted(uri)}` : "no namespace");
 
 /** A name for a message, with its namespace unless that is `usual`. */
-export const shown = ({ uri, local }: Name, usual = uri): string =>
-  uri === usual ? quoted(local) : `${quoted(local)} in ${namespaceWords(uri)}`;
+export function shown({ uri, local }: Name, usual = uri): string {
+  if (uri === XML) return quoted(`xml:${local}`);
+  return uri === usual ? quoted(local) : `${quoted(local)} in ${namespaceWords(uri)}`;
+}
 
 const MOST_LISTED = 12;
 

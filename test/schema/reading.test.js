@@ -15,7 +15,10 @@ test.each([
   [item(1, ""), 'The element "item" ends too soon; expected "name"'],
   [item(1, "<name>a</name><size/>"), 'The element "size" is not allowed here; expected "price" or the end of "item"'],
   [item(1, "on sale<name>a</name>"), 'The text "on sale" is not allowed in "item"; expected "name"'],
-  [item(1, '<name xmlns="">a</name>'), /"name" is not allowed here; expected "name" in the namespace "urn:shop"/],
+  [
+    item(1, '<name xmlns="">a</name>'),
+    /"name" in no namespace is not allowed here; expected "name" in the namespace "urn:shop"/,
+  ],
   [item(1, "<name>a</name><price>1,5</price>"), /^The element "price" has the value "1,5"; expected a decimal/],
   [item("x"), /^The attribute "id" has the value "x"; expected /],
   ["<item><name>a</name></item>", 'The element "item" lacks the attribute "id"'],
@@ -137,4 +140,25 @@ test("validate stops at maxErrors, and rejects what is not well-formed", async (
 
 test("a schema's mapping refuses stripNamespaces, with which it would match nothing", () => {
   expect(thrownBy(() => stream(FLAWED, schema.mapping("item"), { stripNamespaces: true })).code).toBe("ERR_XML_OPTION");
+});
+
+describe("a name in the wrong namespace", () => {
+  const VERSIONED = `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:v2">
+    <xs:import namespace="http://www.w3.org/XML/1998/namespace"/>
+    <xs:element name="a"><xs:complexType><xs:attribute name="n"/><xs:attribute ref="xml:lang"/></xs:complexType></xs:element>
+  </xs:schema>`;
+
+  test.each([
+    [
+      '<a xmlns="urn:v1"/>',
+      'The element "a" in the namespace "urn:v1" is not allowed here; expected "a" in the namespace "urn:v2"',
+    ],
+    [
+      '<v:a xmlns:v="urn:v2" v:n="1"/>',
+      'The attribute "v:n" in the namespace "urn:v2" is not allowed on "v:a"; expected "n" in no namespace or "xml:lang"',
+    ],
+    ['<a xmlns="urn:v2" lang="en"/>', 'The attribute "lang" is not allowed on "a"; expected "n" or "xml:lang"'],
+  ])("%s is told apart from what is expected", async (xml, reason) => {
+    expect(await reasonsOf(xml, await loadSchema(VERSIONED))).toEqual([reason]);
+  });
 });
