@@ -107,6 +107,8 @@ export class Pass implements Validation, Document {
       element.at = GONE;
     }
     this.at = GONE;
+    // If each window's text outlived a collection, V8 would take ever more memory for young objects.
+    this.source = this.tag.source = "";
   }
 
   private hold(to: number): void {

@@ -190,6 +190,7 @@ export class XsdChecker implements Checker {
     if (this.depth === 1) ids.endDocument();
     this.depth--;
     this.holdsText = false;
+    this.source = "";
   }
 
   private checkValue({ name, rule }: Frame, value: ValueConstraint | null, standIn: ValueConstraint | null): boolean {
