@@ -50,6 +50,14 @@ const watcherOf = (outside: Counts, mapping: MappingJson): Watcher<Stored> => ({
 const figure = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 const counted = (count: number, noun: string): string => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 
+const LONGEST_PATTERN_SHOWN = 300;
+
+/** A schema with many roots gives a pattern of many pages. */
+const shortPattern = (pattern: string): string =>
+  pattern.length > LONGEST_PATTERN_SHOWN
+    ? `${pattern.slice(0, LONGEST_PATTERN_SHOWN)}… (\`infer\` shows all; -r names others)`
+    : pattern;
+
 function outsideLine(outside: Counts): string {
   const items = outside.map(([name, count]) => `${name === OTHERS ? "others" : name.slice(0, 100)} (${figure(count)})`);
   return `Outside the records, and not written: ${items.join(", ")}`;
@@ -89,7 +97,7 @@ export async function convert(words: readonly string[], given: ConvertFlags, job
       isPrinting = true;
       const { count, rejected } = await printRecords({ source, format: table, watcher, worker, resumable }, flags, job);
       job.say(
-        `Wrote ${counted(count, "row")} of ${counted(table.columnCount, "column")}, from the records ${json.pattern}`,
+        `Wrote ${counted(count, "row")} of ${counted(table.columnCount, "column")}, from the records ${shortPattern(json.pattern)}`,
       );
       if (watcher.findings.outside.length > 0) job.say(outsideLine(watcher.findings.outside));
       if (count + rejected === 0 && limit !== 0)

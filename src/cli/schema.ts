@@ -27,12 +27,18 @@ function checkIdentities(schema: Schema, flags: Flags): void {
     );
 }
 
+/** What helps with a folder or an archive of documents does not with one of schemas. */
+const withOwnAdvice = (message: string): string =>
+  message
+    .replace("to read the documents in it, pass { files }", "name its main XSD")
+    .replace("name one in the `entry` option", "unpack it, and name its main XSD");
+
 export async function schemaOf(flags: Flags, { http, signal }: Options): Promise<Schema> {
   // The headers are for the document's origin.
   const loading = loadSchema((flags.schema ?? []).map(addressOf), { http: { ...http, headers: {} }, signal });
   const schema = await loading.catch((error) => {
     if (error instanceof XmlError && error.code === "ERR_XML_SCHEMA") throw error;
-    throw badOption(`The schema cannot be read: ${messageOf(error)}`);
+    throw badOption(`The schema cannot be read: ${withOwnAdvice(messageOf(error))}`);
   });
   checkOutputs(schema, flags);
   checkIdentities(schema, flags);

@@ -66,6 +66,7 @@ test.each([
   ["extract sound.xml item --schema keyed.xsd -o out --resume", /--resume needs --no-identity-constraints/],
   ["convert sound.xml --schema keyed.xsd -j 2", /--jobs needs --no-identity-constraints/],
   ["convert sound.xml --schema shop.xsd --strip-namespaces", /leave out --strip-namespaces/],
+  ["check sound.xml --schema .", /is a folder, not a file; name its main XSD/],
   ["infer", /needs a source/],
 ])("%s is a bad call", async (line, message) => {
   const { cli, cwd, read } = inShop({
@@ -165,4 +166,16 @@ test("convert and infer take the columns from an XSD, and not from the data", as
   const saved = inShop({ "item.json": (await cli("infer -r item --schema shop.xsd")).stdout });
   expect((await saved.cli("convert - -m item.json", unpriced)).stdout).toBe(stdout);
   expect((await saved.cli("convert flawed.xml -m item.json --schema shop.xsd")).code).toBe(1);
+});
+
+test("the summary cuts short the pattern of a schema with many roots", async () => {
+  const roots = Array.from({ length: 200 }, (_, index) => `<element name="root${index}" type="string"/>`);
+  const { cli } = folderOf({
+    "many.xsd": `<schema xmlns="http://www.w3.org/2001/XMLSchema">${roots.join("")}</schema>`,
+  });
+  const { code, stderr } = await cli("convert - --schema many.xsd", "<root199>a</root199>");
+  expect(code).toBe(0);
+  expect(stderr).toMatch(
+    /^Wrote 1 row .* from the records \/root0 .{200,300}… \(`infer` shows all; -r names others\)\n/,
+  );
 });
