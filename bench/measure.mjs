@@ -94,5 +94,5 @@ export function runCommand(...args) {
     stdio: ["ignore", "ignore", "pipe"],
   });
   if (status !== 0) throw new Error(String(stderr));
-  return { rss: Number(stderr), seconds: (performance.now() - started) / 1000 };
+  return { rss: Number(String(stderr).trim().split("\n").pop()), seconds: (performance.now() - started) / 1000 };
 }

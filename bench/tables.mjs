@@ -16,6 +16,8 @@ const pending = new Map();
 
 export const times = (ratio) => `${ratio.toFixed(2)}×`;
 
+export const megabytesOf = (count) => `${count.toFixed(0)} MB`;
+
 export function addRow(table, ...cells) {
   pending.set(table, [...(pending.get(table) ?? []), cells]);
 }

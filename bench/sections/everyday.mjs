@@ -6,10 +6,11 @@ const fields = (...selectors) => selectors.flatMap((selector) => ["-f", selector
 const BOOK = ["book", ...fields("@isbn", "title", "author", "kinds[]=categories/category")];
 const PLACE = ["node", ...fields("@id", "@lat", "@lon", "k[]=tag/@k", "v[]=tag/@v")];
 
-const extract =
-  (...args) =>
+const command =
+  (name, ...args) =>
   (_job, file) =>
-    runCommand("extract", file, ...args).seconds;
+    runCommand(name, file, ...args).seconds;
+const extract = (...args) => command("extract", ...args);
 
 const program = (name) => (job, file) => {
   const { tally, processSeconds } = run(name, job, file);
@@ -22,6 +23,8 @@ const JOBS = [
   ["`extract` of four fields to CSV", "books", 3.5, extract(...BOOK, "--format", "csv")],
   ["`extract` of five fields to NDJSON", "map", 3.5, extract(...PLACE)],
   ["`extract` of whole records to NDJSON", "books", 2, extract("book")],
+  ["`convert` to NDJSON, inferring", "books", 1.3, command("convert")],
+  ["`convert` to Parquet, inferring", "books", 0.35, command("convert", "--format", "parquet")],
   ["Selecting `.//category/text()`", "books", 2, program("each:descendants")],
   ["Finding `tag[@k='river']/@v`", "map", 2, program("each:predicate")],
   ["The pattern `book[price > 80]`", "books", 2, program("each:filtered")],

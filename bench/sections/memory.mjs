@@ -1,5 +1,5 @@
 import { atMost, documentOf, run, runCommand } from "../measure.mjs";
-import { addRow } from "../tables.mjs";
+import { addRow, megabytesOf } from "../tables.mjs";
 
 const FLAT = [
   ["`stream`", "stream", "books"],
@@ -10,13 +10,11 @@ const FLAT = [
 ];
 const TO_CSV = ["book", "-f", "@isbn", "-f", "title", "-f", "kinds[]=categories/category", "--format", "csv"];
 
-const megabytes = (count) => `${count.toFixed(0)} MB`;
-
 export default function memory() {
   for (const [what, name, job] of FLAT) {
     const [small, large] = [100, 1000].map((size) => run(name, job, documentOf(job, size)).rss);
     atMost(`${what}: peak RSS on 1 GB over that on 100 MB`, large - small, 20, " MB");
-    addRow("memory", what, megabytes(large), megabytes(Math.max(large - small, 0)));
+    addRow("memory", what, megabytesOf(large), megabytesOf(Math.max(large - small, 0)));
   }
   const books = documentOf("books", 1000);
   const bounded = {
@@ -24,12 +22,14 @@ export default function memory() {
     "`rewrite` to a slow destination": () => run("rewrite", "books", books),
     "`writer` to a slow destination": () => run("writer", "books", books),
     "`extract` to CSV": () => runCommand("extract", books, ...TO_CSV),
+    "`convert` to NDJSON": () => runCommand("convert", books),
+    "`convert` to Parquet": () => runCommand("convert", books, "--format", "parquet"),
     "`outline`": () => runCommand("outline", books),
     "`outline`, 300 MB of ever new names": () => runCommand("outline", documentOf("names", 300)),
   };
   for (const [what, measure] of Object.entries(bounded)) {
     const { rss, seconds } = measure();
-    atMost(`${what} (${seconds.toFixed(0)} s): peak RSS`, rss, 150, " MB");
-    addRow("memory", what, megabytes(rss));
+    atMost(`${what} (${seconds.toFixed(0)} s): peak RSS`, rss, what.includes("Parquet") ? 400 : 150, " MB");
+    addRow("memory", what, megabytesOf(rss));
   }
 }
