@@ -1,0 +1,95 @@
+// The declarations at the top of a file in the compact syntax, and what its prefixes mean.
+
+import { quoted, type XmlErrorDetails } from "../../../base/errors.js";
+import { badSchema } from "../../files.js";
+import { type Namespaces, XML } from "../../names.js";
+import { is, type Token, type Tokens } from "./tokens.js";
+
+const XSD_DATATYPES = "http://www.w3.org/2001/XMLSchema-datatypes";
+const LIBRARY = /^$|^[A-Za-z][A-Za-z0-9+.-]*:[^#]+$/;
+const BAD_PERCENT = /%(?![0-9A-Fa-f]{2})/;
+
+const INHERIT = Symbol("inherit");
+
+/** The prefix of a prefixed name, or all of an identifier. */
+const prefixIn = ({ text }: Token): string => text.split(":", 1)[0];
+
+export class Declarations implements Namespaces {
+  private readonly inherited: string;
+  /** The default namespace has the prefix "". */
+  private readonly namespaces = new Map<string, string | typeof INHERIT>();
+  private readonly libraries = new Map<string, string>();
+
+  constructor(tokens: Tokens, inherited: string) {
+    this.inherited = inherited;
+    for (;;) {
+      if (tokens.skip("datatypes")) this.readDatatypes(tokens);
+      else if (is(tokens.next, "namespace") || is(tokens.next, "default")) this.readNamespace(tokens);
+      else break;
+    }
+    if (!this.namespaces.has("")) this.namespaces.set("", INHERIT);
+    this.namespaces.set("xml", XML);
+    this.libraries.set("xsd", XSD_DATATYPES);
+  }
+
+  private readNamespace(tokens: Tokens): void {
+    const { place } = tokens.next;
+    const isDefault = tokens.skip("default");
+    tokens.expect("namespace");
+    const prefix = isDefault && is(tokens.next, "=") ? "" : tokens.identifierOrKeyword("a prefix").text;
+    tokens.expect("=");
+    const uri = tokens.skip("inherit") ? INHERIT : tokens.literal();
+    if (prefix === "xmlns") throw badSchema('The prefix "xmlns" cannot be declared', place);
+    if ((prefix === "xml") !== (uri === XML)) {
+      throw badSchema(`The prefix "xml" and the namespace "${XML}" go only with each other`, place);
+    }
+    if (prefix) this.bind(prefix, uri, place);
+    if (isDefault) this.bind("", uri, place);
+  }
+
+  private bind(prefix: string, uri: string | typeof INHERIT, place: XmlErrorDetails): void {
+    if (this.namespaces.has(prefix)) {
+      throw badSchema(`The ${prefix ? `prefix ${quoted(prefix)}` : "default namespace"} is declared twice`, place);
+    }
+    this.namespaces.set(prefix, uri);
+  }
+
+  private readDatatypes(tokens: Tokens): void {
+    const { text: prefix, place } = tokens.identifierOrKeyword("a prefix");
+    tokens.expect("=");
+    const uri = tokens.literal();
+    if (prefix === "xsd" && uri !== XSD_DATATYPES) {
+      throw badSchema(`The datatypes prefix "xsd" can only be "${XSD_DATATYPES}"`, place);
+    }
+    if (!LIBRARY.test(uri) || BAD_PERCENT.test(uri)) {
+      throw badSchema(`The datatype library ${quoted(uri)} is not an absolute URI without a fragment`, place);
+    }
+    if (this.libraries.has(prefix)) throw badSchema(`The datatypes prefix ${quoted(prefix)} is declared twice`, place);
+    this.libraries.set(prefix, uri);
+  }
+
+  uriOf(prefix: string): string | null {
+    const uri = this.namespaces.get(prefix) ?? null;
+    return uri === INHERIT ? this.inherited : uri;
+  }
+
+  get defaultNamespace(): string {
+    return this.uriOf("") ?? "";
+  }
+
+  namespaceOf(name: Token): string {
+    const uri = this.uriOf(prefixIn(name));
+    if (uri === null) throw badSchema(`The prefix ${quoted(prefixIn(name))} is not declared`, name.place);
+    return uri;
+  }
+
+  isInherited(name: Token): boolean {
+    return this.namespaces.get(prefixIn(name)) === INHERIT;
+  }
+
+  libraryOf(name: Token): string {
+    const uri = this.libraries.get(prefixIn(name));
+    if (uri !== undefined) return uri;
+    throw badSchema(`The datatypes prefix ${quoted(prefixIn(name))} is not declared`, name.place);
+  }
+}
