@@ -11,7 +11,7 @@ const RELAX_NG = "http://relaxng.org/ns/structure/1.0";
 /** The specification spells it without the slash that XML has. */
 const XMLNS = /^http:\/\/www\.w3\.org\/2000\/xmlns\/?$/;
 
-/** The most that annotations before something held. */
+/** What came before something: no annotations, brackets with at most attributes, or elements too. */
 export type Lead = "nothing" | "attributes" | "elements";
 
 const isName = (token: Token): boolean => token.kind === "prefixed" || isIdentifierOrKeyword(token);
@@ -31,8 +31,9 @@ export class Annotations {
     let lead: Lead = "nothing";
     for (; tokens.next.kind === "documentation"; tokens.take()) lead = "elements";
     if (!is(tokens.next, "[")) return lead;
+    if (lead === "nothing") lead = "attributes";
     return tokens.between("[", "]", () => {
-      if (this.attributes(true) > 0 && lead === "nothing") lead = "attributes";
+      this.attributes(true);
       for (; isName(tokens.next); this.element()) lead = "elements";
       return lead;
     });
@@ -66,7 +67,7 @@ export class Annotations {
     });
   }
 
-  private attributes(mustBeForeign: boolean): number {
+  private attributes(mustBeForeign: boolean): void {
     const { tokens } = this;
     const seen = new Set<string>();
     while (isName(tokens.next) && is(tokens.afterNext, "=")) {
@@ -81,7 +82,6 @@ export class Annotations {
       tokens.expect("=");
       tokens.literal();
     }
-    return seen.size;
   }
 
   private namespaceOf(name: Token, mustBeForeign: boolean): string {

@@ -129,7 +129,9 @@ class Parser extends Reading {
   private primary(lead: Lead = this.annotations.leading()): Syntax {
     if (is(this.tokens.next, "(")) {
       const inner = this.tokens.between("(", ")", () => this.pattern());
-      return lead !== "nothing" && inner === this.withSiblings ? this.node("group", inner, [inner]) : inner;
+      // In XML, a group would hold these annotations and those inside.
+      if (lead !== "nothing") this.withSiblings = null;
+      return inner;
     }
     const primary = this.barePrimary();
     if (lead === "elements" && primary.kind === "value") this.withSiblings = primary;
