@@ -58,8 +58,22 @@ const tooManyBytes = (): XmlError => badSchema(`The schema's files have more tha
 /** The place of an element of a schema's file. */
 export const placeIn = (file: SchemaFile, node: Node): XmlErrorDetails => ({ ...node.position, source: file.name });
 
+const peeked = new WeakMap<SchemaFile, Node>();
+
+/** The same as `treeOf`, whose next call then has nothing to parse. */
+export function peekAtTree(file: SchemaFile): Node {
+  const tree = treeOf(file);
+  peeked.set(file, tree);
+  return tree;
+}
+
 /** The root of a file that is XML, with all its whitespace. */
-export function treeOf({ name, text }: SchemaFile): Node {
+export function treeOf(file: SchemaFile): Node {
+  const { name, text } = file;
+  const tree = peeked.get(file);
+  // A schema keeps its files, and should not keep their trees.
+  peeked.delete(file);
+  if (tree) return tree;
   try {
     return parseSync({ xml: text }, { whitespace: "preserve", strictNamespaces: true, limits: { depth: 500 } });
   } catch (error) {

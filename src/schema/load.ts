@@ -1,11 +1,18 @@
 import { badOption } from "../base/errors.js";
 import { ANYTHING, checkOptions, FUNCTION, OBJECT } from "../base/option-rules.js";
+import { onDemand } from "../runtime/on-demand.js";
 import type { Source } from "../source/source.js";
 import { FileReader, type Files, type LoadOptions, replayed, type SavedFiles } from "./files.js";
+import { languageOf } from "./language.js";
 import { type Grammar, Schema } from "./schema.js";
-import { xsdGrammar } from "./xsd/grammar.js";
 
-const grammarOf = (files: Files): Promise<Grammar> => xsdGrammar(files);
+const loadXsd = onDemand("XSD", () => import("./xsd/grammar.js"));
+
+async function grammarOf(files: Files): Promise<Grammar> {
+  const language = languageOf(files.roots);
+  if (language === "xsd") return (await loadXsd()).xsdGrammar(files);
+  throw badOption(`No checker for ${language}`);
+}
 
 /** Reads a schema, with all the files that it names. Several XSDs make one schema. */
 export async function loadSchema(source: Source | readonly Source[], options: LoadOptions = {}): Promise<Schema> {

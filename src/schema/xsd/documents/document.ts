@@ -4,26 +4,13 @@ import { quoted, type XmlError, type XmlErrorDetails } from "../../../base/error
 import { declaredPrefix, isBlank, localNameOf, prefixOf } from "../../../base/grammar.js";
 import type { Node } from "../../../tree/node.js";
 import { badSchema, placeIn, type SchemaFile } from "../../files.js";
-import { type Name, type Namespaces, nameOf, namespaceWords, oneOf, shown, XML, XSD } from "../../names.js";
+import { type Name, type Namespaces, nameOf, namespaceWords, oneOf, shown, XSD } from "../../names.js";
+import { namespacesAt, OUTERMOST } from "../../scopes.js";
 import { expectedOf, normalized } from "./attribute-types.js";
 import { type Form, formOf, isFreeText, type Slot } from "./forms.js";
 import { hidesElement, isNewerAttribute, isNewerElement, isNewerType, needsNewer, VERSIONING } from "./newer.js";
 import { checkRepresentation } from "./representation.js";
 import type { SchemaDocument, Syntax } from "./syntax.js";
-
-const OUTERMOST: Namespaces = { uriOf: (prefix) => (prefix === "" ? "" : prefix === "xml" ? XML : null) };
-
-function namespacesAt(node: Node, outer: Namespaces): Namespaces {
-  const list = node.attributeList;
-  let declared: Map<string, string> | undefined;
-  for (let index = 0; index < list.length; index += 2) {
-    const prefix = declaredPrefix(list[index]);
-    if (prefix === null) continue;
-    declared ??= new Map();
-    declared.set(prefix, list[index + 1]);
-  }
-  return declared ? { uriOf: (prefix) => declared.get(prefix) ?? outer.uriOf(prefix) } : outer;
-}
 
 function resolved(qName: string, namespaces: Namespaces): Name | null {
   const uri = namespaces.uriOf(prefixOf(qName) ?? "");

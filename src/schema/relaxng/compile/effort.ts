@@ -1,0 +1,22 @@
+import type { XmlErrorDetails } from "../../../base/errors.js";
+import { badSchema } from "../../files.js";
+
+const MOST_PATTERNS = 1_000_000;
+const MOST_STEPS = 20_000_000;
+
+/** A small schema can ask for any amount of work, as by including twice a file that does the same. */
+export class Effort {
+  private patterns = 0;
+  private steps = 0;
+
+  build(patterns: number, place: XmlErrorDetails): void {
+    this.patterns += patterns;
+    if (this.patterns > MOST_PATTERNS)
+      throw badSchema(`With its includes written out, the schema has more than ${MOST_PATTERNS} patterns`, place);
+  }
+
+  check(steps: number, place: XmlErrorDetails): void {
+    this.steps += steps;
+    if (this.steps > MOST_STEPS) throw badSchema(`The schema takes more than ${MOST_STEPS} steps to check`, place);
+  }
+}
