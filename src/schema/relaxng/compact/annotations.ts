@@ -3,11 +3,10 @@
 import { quoted } from "../../../base/errors.js";
 import { localNameOf } from "../../../base/grammar.js";
 import { badSchema } from "../../files.js";
-import { keyOf } from "../../names.js";
+import { keyOf, RELAX_NG } from "../../names.js";
 import type { Declarations } from "./declarations.js";
 import { is, isIdentifierOrKeyword, type Token, type Tokens } from "./tokens.js";
 
-const RELAX_NG = "http://relaxng.org/ns/structure/1.0";
 /** The specification spells it without the slash that XML has. */
 const XMLNS = /^http:\/\/www\.w3\.org\/2000\/xmlns\/?$/;
 

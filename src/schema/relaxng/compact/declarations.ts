@@ -6,8 +6,6 @@ import { type Namespaces, XML } from "../../names.js";
 import { is, type Token, type Tokens } from "./tokens.js";
 
 const XSD_DATATYPES = "http://www.w3.org/2001/XMLSchema-datatypes";
-const LIBRARY = /^$|^[A-Za-z][A-Za-z0-9+.-]*:[^#]+$/;
-const BAD_PERCENT = /%(?![0-9A-Fa-f]{2})/;
 
 const INHERIT = Symbol("inherit");
 
@@ -57,12 +55,9 @@ export class Declarations implements Namespaces {
   private readDatatypes(tokens: Tokens): void {
     const { text: prefix, place } = tokens.identifierOrKeyword("a prefix");
     tokens.expect("=");
-    const uri = tokens.literal();
+    const uri = tokens.literal("library");
     if (prefix === "xsd" && uri !== XSD_DATATYPES) {
       throw badSchema(`The datatypes prefix "xsd" can only be "${XSD_DATATYPES}"`, place);
-    }
-    if (!LIBRARY.test(uri) || BAD_PERCENT.test(uri)) {
-      throw badSchema(`The datatype library ${quoted(uri)} is not an absolute URI without a fragment`, place);
     }
     if (this.libraries.has(prefix)) throw badSchema(`The datatypes prefix ${quoted(prefix)} is declared twice`, place);
     this.libraries.set(prefix, uri);

@@ -84,7 +84,7 @@ class Parser extends Reading {
 
   private otherFile(): Syntax["attributes"] {
     const { tokens, declarations } = this;
-    const href = tokens.literal();
+    const href = tokens.literal("href");
     if (!tokens.skip("inherit")) return { href, ns: declarations.defaultNamespace };
     tokens.expect("=");
     return { href, ns: declarations.namespaceOf(tokens.identifierOrKeyword("a prefix")) };

@@ -3,6 +3,8 @@
 import { quoted, type XmlError, type XmlErrorDetails } from "../../../base/errors.js";
 import { NAME_WITHOUT_COLON } from "../../../base/grammar.js";
 import { badSchema, type SchemaFile } from "../../files.js";
+import type { AttributeType } from "../forms.js";
+import { SPELLINGS } from "../spellings.js";
 import { Characters, NEWLINE } from "./characters.js";
 
 export interface Token {
@@ -41,6 +43,12 @@ function wordsFor({ kind, text }: Token): string {
 function kindOfName(name: string): Token["kind"] {
   if (name.includes(":")) return name.endsWith("*") ? "nsName" : "prefixed";
   return KEYWORDS.has(name) ? "keyword" : "identifier";
+}
+
+function spelt(text: string, type: AttributeType, place: XmlErrorDetails): string {
+  const { holds, expected } = SPELLINGS[type];
+  if (!holds(text)) throw badSchema(`Expected ${expected}, but found ${quoted(text)}`, place);
+  return text;
 }
 
 export class Tokens {
@@ -104,13 +112,14 @@ export class Tokens {
   }
 
   /** With all that `~` joins to it. */
-  literal(): string {
+  literal(type: AttributeType = "string"): string {
+    const { place } = this.next;
     let text = "";
     do {
       if (this.next.kind !== "literal") throw this.unexpected("a literal in quotes");
       text += this.take().text;
     } while (this.skip("~"));
-    return text;
+    return spelt(text, type, place);
   }
 
   private read(): Token {
@@ -131,7 +140,9 @@ export class Tokens {
       throw badSchema(`The character ${quoted(character)} is not allowed here in RELAX NG's compact syntax`, place);
     }
     const name = this.text.slice(start, this.at);
-    return { kind: kindOfName(name), text: first === "\\" ? name.slice(1) : name, place };
+    const text = first === "\\" ? name.slice(1) : name;
+    const kind = kindOfName(name);
+    return { kind, text: kind === "nsName" ? text : spelt(text, "QName", place), place };
   }
 
   private readSegment(quote: string, place: XmlErrorDetails): string {
