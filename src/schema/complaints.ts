@@ -2,10 +2,32 @@
 
 import { quoted } from "../base/errors.js";
 import { isSpace } from "../base/grammar.js";
-import { namespaceWords, oneOf } from "./names.js";
+import { MOST_LISTED, namespaceWords, oneOf } from "./names.js";
 import type { WrittenName } from "./pass/checker.js";
 
+const LEAST_LIKENESS = 0.4;
+
 const but = (expected: readonly string[]): string => (expected.length > 0 ? `; expected ${oneOf(expected)}` : "");
+
+const lettersOf = (text: string): string => text.toLowerCase().slice(0, 80);
+
+/** From 0 to 1: the share of pairs of neighbouring letters that two texts have in common. */
+function likeness(one: string, other: string): number {
+  let shared = 0;
+  for (let at = 0; at + 1 < one.length; at++) if (other.includes(one.slice(at, at + 2))) shared++;
+  return shared / Math.max(one.length - 1, other.length - 1);
+}
+
+/** A list that is too long to be shown whole begins with the quoted words that are spelled like what was found. */
+export function likeliestFirst(found: string, expected: readonly string[]): readonly string[] {
+  if (expected.length <= MOST_LISTED) return expected;
+  const letters = lettersOf(quoted(found));
+  const ranked = expected.map((words) => {
+    const share = likeness(letters, lettersOf(/^"[^"]*"/.exec(words)?.[0] ?? ""));
+    return { words, rank: share < LEAST_LIKENESS ? 0 : share };
+  });
+  return ranked.sort((one, other) => other.rank - one.rank).map(({ words }) => words);
+}
 
 /** A name that is expected in another namespace is told with its own, which its tag may not show. */
 function strayName({ written, local, uri }: WrittenName, expected: readonly string[]): string {
@@ -16,7 +38,7 @@ function strayName({ written, local, uri }: WrittenName, expected: readonly stri
 export const endTagOf = (element: WrittenName): string => `the end of ${quoted(element.written)}`;
 
 export const strayElement = (element: WrittenName, expected: readonly string[]): string =>
-  `The element ${strayName(element, expected)} is not allowed here${but(expected)}`;
+  `The element ${strayName(element, expected)} is not allowed here${but(likeliestFirst(element.local, expected))}`;
 
 export const earlyEnd = (element: WrittenName, expected: readonly string[]): string =>
   `The element ${quoted(element.written)} ends too soon${but(expected)}`;
@@ -25,7 +47,7 @@ export const strayText = (element: WrittenName, text: string, expected: readonly
   `The text ${quoted(text.trim() || text)} is not allowed in ${quoted(element.written)}${but(expected)}`;
 
 export const strayAttribute = (element: WrittenName, attribute: WrittenName, expected: readonly string[]): string =>
-  `The attribute ${strayName(attribute, expected)} is not allowed on ${quoted(element.written)}${but(expected)}`;
+  `The attribute ${strayName(attribute, expected)} is not allowed on ${quoted(element.written)}${but(likeliestFirst(attribute.local, expected))}`;
 
 export const missingAttribute = (element: WrittenName, expected: readonly string[]): string =>
   `The element ${quoted(element.written)} lacks the attribute ${oneOf(expected)}`;

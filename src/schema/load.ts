@@ -7,10 +7,12 @@ import { languageOf } from "./language.js";
 import { type Grammar, Schema } from "./schema.js";
 
 const loadXsd = onDemand("XSD", () => import("./xsd/grammar.js"));
+const loadRelaxNg = onDemand("RELAX NG", () => import("./relaxng/grammar.js"));
 
 async function grammarOf(files: Files): Promise<Grammar> {
   const language = languageOf(files.roots);
   if (language === "xsd") return (await loadXsd()).xsdGrammar(files);
+  if (language === "relaxng") return (await loadRelaxNg()).relaxNgGrammar(files);
   throw badOption(`No checker for ${language}`);
 }
 

@@ -31,7 +31,7 @@ export function shown({ uri, local }: Name, usual = uri): string {
   return uri === usual ? quoted(local) : `${quoted(local)} in ${namespaceWords(uri)}`;
 }
 
-const MOST_LISTED = 12;
+export const MOST_LISTED = 12;
 
 /** "a, b or c" */
 export function oneOf(choices: readonly string[]): string {

@@ -60,7 +60,7 @@ export class Ids {
   }
 }
 
-function isUnparsed(name: string, dtd: Dtd | null): boolean {
+export function isUnparsed(name: string, dtd: Dtd | null): boolean {
   if (!dtd) return false;
   return dtd.entities.has(name) ? dtd.entities.get(name) === null : isUnparsed(name, dtd.base);
 }

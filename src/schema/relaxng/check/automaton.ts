@@ -1,0 +1,112 @@
+// Remembers derivatives, so that the usual step is one lookup. All the readings under a schema share it.
+
+import type { Name } from "../../names.js";
+import { Derivatives, type Order } from "./derivatives.js";
+import { isNamed, Move, Moves, type Pattern } from "./pattern.js";
+import type { Patterns } from "./patterns.js";
+
+/** Past this, all is forgotten. A unit is some 100 bytes. */
+const MOST_WEIGHT = 200_000;
+const WEIGHT_OF_MOVES = 10;
+const LETTERS_IN_A_UNIT = 32;
+
+export class Automaton {
+  readonly patterns: Patterns;
+  readonly derivatives: Derivatives;
+  private readonly mostWeight: number;
+  private states: Pattern[] = [];
+  private weight = 0;
+
+  constructor(patterns: Patterns, mostWeight: number = MOST_WEIGHT) {
+    this.patterns = patterns;
+    this.derivatives = new Derivatives(patterns);
+    this.mostWeight = mostWeight;
+  }
+
+  movesOf(state: Pattern): Moves {
+    return state.moves ?? this.findMoves(state);
+  }
+
+  element(state: Pattern, name: Name): Move {
+    return this.movesOf(state).elements.get(name.key) ?? this.findNamed(state, "element", name);
+  }
+
+  attribute(state: Pattern, name: Name): Move {
+    return this.movesOf(state).attributes.get(name.key) ?? this.findNamed(state, "attribute", name);
+  }
+
+  closed(state: Pattern): Pattern {
+    if (!state.hasAttributes) return state;
+    const moves = this.movesOf(state);
+    moves.closed ??= this.derivatives.closed(this.current(state));
+    return moves.closed;
+  }
+
+  to(move: Move): Pattern {
+    move.to ??= this.after(move.from, move.leaves, move.leaves[0]?.kind === "attribute" ? "anyOrder" : "inOrder");
+    return move.to;
+  }
+
+  toOrFrom(move: Move): Pattern {
+    move.toOrFrom ??= this.choice([this.to(move), move.from]);
+    return move.toOrFrom;
+  }
+
+  inside(move: Move): Pattern {
+    move.inside ??= this.choice(move.leaves.map(contentOf));
+    return move.inside;
+  }
+
+  wider(move: Move, leaf: Pattern): Move {
+    return move.wider?.get(leaf) ?? this.findWider(move, leaf);
+  }
+
+  after(state: Pattern, leaves: readonly Pattern[], order: Order): Pattern {
+    return this.derivatives.after(this.current(state), leaves, order);
+  }
+
+  choice(states: readonly Pattern[]): Pattern {
+    return this.patterns.choice(states.map((state) => this.patterns.renewed(state)));
+  }
+
+  private findMoves(state: Pattern): Moves {
+    const current = this.current(state);
+    const moves = current.moves ?? new Moves(current, this.derivatives.leavesOf(current, "inOrder"));
+    current.moves = state.moves = moves;
+    this.states.push(current, state);
+    this.weight += WEIGHT_OF_MOVES + (moves.next.length >> 3);
+    return moves;
+  }
+
+  private findNamed(state: Pattern, kind: "element" | "attribute", name: Name): Move {
+    const current = this.current(state);
+    const moves = this.movesOf(current);
+    const next = kind === "element" ? moves.next : this.derivatives.attributesOf(current);
+    const leaves = next.filter((leaf) => isNamed(leaf, kind, name));
+    const move = new Move(current, leaves);
+    (kind === "element" ? moves.elements : moves.attributes).set(name.key, move);
+    this.weight += 2 + leaves.length + name.key.length / LETTERS_IN_A_UNIT;
+    return move;
+  }
+
+  private findWider(move: Move, leaf: Pattern): Move {
+    const wider = new Move(move.from, [...move.leaves, leaf]);
+    move.wider ??= new Map();
+    move.wider.set(leaf, wider);
+    this.weight += 3 + (wider.leaves.length >> 3);
+    return wider;
+  }
+
+  /** All new work begins here, since nothing may be forgotten in the middle of a walk. */
+  private current(state: Pattern): Pattern {
+    if (this.weight + this.patterns.weight > this.mostWeight) {
+      for (const known of this.states) known.moves = null;
+      this.states = [];
+      this.weight = 0;
+      this.patterns.forget();
+    }
+    return this.patterns.renewed(state);
+  }
+}
+
+const contentOf = (leaf: Pattern): Pattern => leaf.content;

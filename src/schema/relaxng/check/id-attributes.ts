@@ -1,0 +1,56 @@
+// The attributes that are IDs or references, by section 4 of RELAX NG DTD Compatibility: names alone tell which.
+
+import type { SimpleType } from "../../datatypes/simple-type.js";
+import type { Name } from "../../names.js";
+import { contains, type NameClass } from "../terms.js";
+import type { Derivatives } from "./derivatives.js";
+import { namesOf, type Pattern } from "./pattern.js";
+
+export type IdType = "ID" | "IDREF" | "IDREFS";
+
+/** By the key of the element's name, and then of the attribute's. */
+export type IdAttributes = ReadonlyMap<string, ReadonlyMap<string, IdType>>;
+
+function idTypeOf({ term }: Pattern): IdType | null {
+  if (term?.kind !== "attribute" || (term.term.kind !== "data" && term.term.kind !== "value")) return null;
+  const { role, itemType }: SimpleType = term.term.type;
+  if (role === "ID" || role === "IDREF") return role;
+  return itemType?.role === "IDREF" ? "IDREFS" : null;
+}
+
+function namesIn(names: NameClass): Name[] {
+  if (names.kind === "choice") return names.choices.flatMap(namesIn);
+  return names.kind === "name" ? [names.name] : [];
+}
+
+const isOpen = (names: NameClass): boolean =>
+  names.kind === "choice" ? names.choices.some(isOpen) : names.kind !== "name";
+
+/** A pair of names is left out if some pattern gives it another type, or none. */
+export function idAttributesOf(elements: readonly Pattern[], derivatives: Derivatives): IdAttributes {
+  const open = elements.filter((element) => isOpen(namesOf(element)));
+  const byName = new Map<string, { name: Name; namesakes: Pattern[] }>();
+  for (const element of elements)
+    for (const name of namesIn(namesOf(element))) {
+      if (!byName.has(name.key)) byName.set(name.key, { name, namesakes: [] });
+      byName.get(name.key)?.namesakes.push(element);
+    }
+
+  const attributesOf = ({ content }: Pattern): Pattern[] => derivatives.attributesOf(content);
+  const found = new Map<string, Map<string, IdType>>();
+  for (const { name, namesakes } of byName.values()) {
+    const attributes = new Set(namesakes.flatMap(attributesOf));
+    const typed = [...attributes].filter(idTypeOf);
+    if (typed.length === 0) continue;
+    const rivals = [...attributes, ...open.filter((element) => contains(namesOf(element), name)).flatMap(attributesOf)];
+    const types = new Map<string, IdType>();
+    for (const attribute of typed) {
+      const type = idTypeOf(attribute) as IdType;
+      for (const own of namesIn(namesOf(attribute)))
+        if (rivals.every((rival) => idTypeOf(rival) === type || !contains(namesOf(rival), own)))
+          types.set(own.key, type);
+    }
+    if (types.size > 0) found.set(name.key, types);
+  }
+  return found;
+}
