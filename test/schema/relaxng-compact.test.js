@@ -72,6 +72,7 @@ describe("translation", () => {
     ['default namespace = inherit external "x"', "externalRef(href=x ns=urn:up)"],
     [`${P}include "x" inherit = p`, "grammar(include(href=x ns=urn:p))"],
     ['string "a"', 'value(type=string ns=urn:up "a")'],
+    [`default namespace = "${XML}" element a { text }`, `element(name(ns=${XML} "a") text)`],
   ])("%j with an inherited namespace", (text, expected) => expect(outline(parsed(text, "urn:up"))).toBe(expected));
 
   test("a value knows the file's prefixes", () => {
@@ -142,7 +143,7 @@ describe("refusals, at the place of ‸", () => {
     [`${P}‸p:int`, /datatypes prefix "p" is not declared/],
     ['‸namespace xmlns = "urn:x"', /cannot be declared/],
     ["‸namespace xml = inherit", /only with each other/],
-    [`‸default namespace = "${XML}"`, /only with each other/],
+    [`‸default namespace x = "${XML}"`, /only with each other/],
     [`${P}‸default ${P}`, /prefix "p" is declared twice/],
     [`default ${P}‸default namespace = ""`, /default namespace is declared twice/],
     ['datatypes ‸xsd = "urn:x"', /can only be/],

@@ -38,7 +38,7 @@ export class Declarations implements Namespaces {
     tokens.expect("=");
     const uri = tokens.skip("inherit") ? INHERIT : tokens.literal();
     if (prefix === "xmlns") throw badSchema('The prefix "xmlns" cannot be declared', place);
-    if ((prefix === "xml") !== (uri === XML)) {
+    if (prefix && (prefix === "xml") !== (uri === XML)) {
       throw badSchema(`The prefix "xml" and the namespace "${XML}" go only with each other`, place);
     }
     if (prefix) this.bind(prefix, uri, place);
