@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { loadSchema, validate } from "../../src/schema/index.js";
 import { parseCompact } from "../../src/schema/relaxng/compact/index.js";
 import { thrownBy } from "../support/helpers.js";
 
@@ -180,6 +181,28 @@ describe("refusals, at the place of ‸", () => {
   });
 });
 
+describe("with other files", () => {
+  const FILES = {
+    "item.rnc": "namespace up = inherit element item { attribute up:kind { xsd:QName 'a' }, external 'leaf.rng' }",
+    "leaf.rng": '<element name="leaf" xmlns="http://relaxng.org/ns/structure/1.0"><empty/></element>',
+    "list.rnc": "start = element list { entry* } entry = notAllowed",
+    "broken.rnc": "start =\n  a, b | c",
+  };
+  const load = (text) => loadSchema(Buffer.from(text), { locate: (location) => Buffer.from(FILES[location]) });
+
+  test("namespaces are inherited through both syntaxes", async () => {
+    const schema = await load(`${P}include "list.rnc" { entry = external "item.rnc" inherit = p }`);
+    const item = '<item xmlns="urn:p" xmlns:p="urn:p" p:kind="p:a"><leaf/></item>';
+    const items = [item, item.replace("p:kind", "kind"), item.replace("<leaf", '<leaf xmlns=""')];
+    const errors = await Promise.all(items.map((one) => validate(`<list>${one}</list>`, schema)));
+    expect(errors.map((found) => found.length === 0)).toEqual([true, false, false]);
+  });
+
+  test("a fault has its place in the file that is included", async () => {
+    await expect(load('include "broken.rnc"')).rejects.toMatchObject({ code: "ERR_XML_SCHEMA", line: 2, column: 8 });
+  });
+});
+
 describe("size", () => {
   test.each(["(", "element a {", "element (", "div {", "x [", "string - (", "grammar { start = "])(
     "%j cannot be nested without end",
@@ -188,6 +211,13 @@ describe("size", () => {
       expect(() => parsed(text)).toThrow(/more than 200 levels/);
     },
   );
+
+  test("the deepest nesting that is allowed can be used", async () => {
+    const schema = await loadSchema(
+      Buffer.from(`element a { ${"text, element a { ".repeat(199)}text${" }*".repeat(199)} }`),
+    );
+    expect(await validate("<a>".repeat(200) + "</a>".repeat(200), schema)).toEqual([]);
+  });
 
   test("long runs need no stack", () => {
     const many = (text) => text.repeat(100_000);
