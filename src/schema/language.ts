@@ -7,7 +7,7 @@ import { nameOf, namespaceWords, RELAX_NG, shown, XSD } from "./names.js";
 
 type Language = Validator["language"];
 
-const LANGUAGE_NAMES: Record<Language, string> = { xsd: "XSD", relaxng: "RELAX NG", dtd: "DTD" };
+const LANGUAGE_NAMES: Record<Language, string> = { xsd: "an XSD", relaxng: "RELAX NG", dtd: "a DTD" };
 
 /** Nothing in RELAX NG's compact syntax starts as XML or a DTD does. */
 export const isCompact = ({ text }: SchemaFile): boolean => !/^\s*[<%]/.test(text);
@@ -39,7 +39,7 @@ export function languageOf(roots: readonly SchemaFile[]): Language {
   for (const root of roots) {
     const language = languageOfFile(root);
     if (language === "xsd") continue;
-    throw badSchema(`Only XSDs can be loaded together, and this is read as a ${LANGUAGE_NAMES[language]} schema`, {
+    throw badSchema(`Only XSDs can be loaded together, and this is read as ${LANGUAGE_NAMES[language]}`, {
       source: root.name,
     });
   }

@@ -42,8 +42,8 @@ export const SPELLINGS: Readonly<Record<AttributeType, Spelling>> = {
 export function rebased(reference: string, base: string): string {
   if (base === "" || SCHEME.test(reference)) return reference;
   if (URL.canParse(reference, base)) return new URL(reference, base).href;
+  if (reference === "") return base;
   const path = base.replace(/[?#].*/s, "");
-  if (reference === "") return path;
   if (reference.startsWith("//")) return reference;
   const host = /^\/\/[^/]*/.exec(path)?.[0] ?? "";
   if (reference.startsWith("/")) return host + reference;

@@ -43,10 +43,12 @@ function nameClassOf(syntax: Syntax, inherited: string, setting: Setting): NameC
   return { kind, uri: ns, except };
 }
 
-function singleName(qName: string, ns: string, syntax: Syntax, { isAttribute }: Setting): NameClass {
+function singleName(qName: string, ns: string, syntax: Syntax, { isAttribute, effort }: Setting): NameClass {
   const prefix = prefixOf(qName);
   const uri = prefix === null ? ns : syntax.namespaces.uriOf(prefix);
   if (uri === null) throw badSchema(`The prefix of ${quoted(qName)} is not declared`, syntax.place);
+  // Each name holds a copy of its namespace, however long.
+  effort.check(uri.length + qName.length, syntax.place);
   const name = nameOf(uri, localNameOf(qName));
   if (isAttribute && (uri === XMLNS || name.key === "xmlns")) throw noAttribute(syntax);
   return { kind: "name", name };

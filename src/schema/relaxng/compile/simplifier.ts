@@ -1,6 +1,7 @@
 // Sections 4.12 to 4.21: from patterns to terms. Each definition is simplified once, however often it is used.
 
 import { quoted, type XmlErrorDetails } from "../../../base/errors.js";
+import type { SimpleType } from "../../datatypes/simple-type.js";
 import { badSchema } from "../../files.js";
 import type { Syntax } from "../syntax.js";
 import type { ElementTerm, Term } from "../terms.js";
@@ -21,6 +22,12 @@ const tooDeep = (place: XmlErrorDetails) =>
 /** The children of an `element` or `attribute` that follow its name. */
 const contentOf = ({ attributes, children }: Syntax) => (attributes.name === undefined ? children.slice(1) : children);
 
+function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
+  const value = known.get(key) ?? make();
+  known.set(key, value);
+  return value;
+}
+
 export class Simplifier {
   private readonly effort: Effort;
   /** Null while it is being simplified. */
@@ -31,6 +38,9 @@ export class Simplifier {
   private readonly unfilled: { element: ElementTerm; syntax: Syntax; context: Context }[] = [];
   private readonly places = new Map<Term, XmlErrorDetails>();
   private readonly heights = new Map<Term, number>();
+  /** A file may be simplified for many grammars, but its datatypes are the same in all. */
+  private readonly types = new Map<Syntax, SimpleType>();
+  private readonly values = new Map<Syntax, Term>();
   private level = 0;
   private isReachable = true;
 
@@ -102,7 +112,7 @@ export class Simplifier {
       case "data":
         return this.data(syntax, context);
       case "value":
-        return valueTerm(syntax, context);
+        return remembered(this.values, syntax, () => valueTerm(syntax, context));
       case "ref":
         return this.reference(syntax, context.definitions);
       case "parentRef":
@@ -134,8 +144,7 @@ export class Simplifier {
   }
 
   private data(syntax: Syntax, context: Context): Term {
-    this.effort.build(syntax.children.length, syntax.place);
-    const type = typeOfData(syntax, context);
+    const type = remembered(this.types, syntax, () => typeOfData(syntax, context));
     const last = syntax.children.at(-1);
     if (last?.kind !== "except") return { kind: "data", type, except: null };
     const except = combined("choice", this.patterns(last.children, contextIn(last, context)));
@@ -165,11 +174,8 @@ export class Simplifier {
   }
 
   private external(module: Module, definitions: Definitions | null): Term {
-    const known = this.externals.get(definitions) ?? new Map<Module, Term>();
-    this.externals.set(definitions, known);
-    const term = known.get(module) ?? this.pattern(module.root, contextAround(module, definitions));
-    known.set(module, term);
-    return term;
+    const known = remembered(this.externals, definitions, () => new Map<Module, Term>());
+    return remembered(known, module, () => this.pattern(module.root, contextAround(module, definitions)));
   }
 
   /** Notes where a new term, and any new ones in it, were written. */
