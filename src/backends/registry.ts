@@ -64,6 +64,8 @@ function scannerOf(backend: BackendName | Backend, settings: ScanSettings, prolo
   if (typeof backend !== "string") {
     if (settings.comments || settings.instructions)
       throw new XmlError("ERR_XML_BACKEND", "`comments` and `instructions` need one of the library's own backends");
+    if (settings.keepsDoctype)
+      throw new XmlError("ERR_XML_BACKEND", '`schema: "doctype"` needs one of the library\'s own backends');
     return new EventScanner(backend, settings, null);
   }
   backendPackage(backend);

@@ -11,6 +11,7 @@ import type { Tape } from "../tape/tape.js";
 
 export interface ScanSettings extends PrologSettings, RemarkSettings {
   readonly stripNamespaces: boolean;
+  readonly keepsTraces: boolean;
 }
 
 /** Any backend, as the builder sees it: UTF-8 goes in, and tapes come out. */

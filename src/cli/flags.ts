@@ -83,7 +83,7 @@ export function addSharedFlags(command: Command, limited: string): Command {
 
 export const addSchemaFlags = (command: Command, purpose: string): Command =>
   command
-    .option("--schema <source>", `${purpose}; repeatable`, repeated)
+    .option("--schema <source>", `${purpose}; "doctype" for the document's own; repeatable`, repeated)
     .option("--no-identity-constraints", "leave the schema's keys and IDs unchecked");
 
 export const isUrl = (word: string): boolean => /^https?:\/\//i.test(word);

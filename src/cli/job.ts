@@ -54,8 +54,8 @@ export class Job {
 
   private async loadSchema(): Promise<void> {
     const { flags, options } = this;
-    const { schemaOf } = await import("./schema.js");
-    options.schema = await schemaOf(flags, options);
+    const isDoctype = flags.schema?.join() === "doctype";
+    options.schema = isDoctype ? "doctype" : await (await import("./schema.js")).schemaOf(flags, options);
     options.identityConstraints = flags.identityConstraints;
   }
 

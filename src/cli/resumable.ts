@@ -76,7 +76,10 @@ export async function openResumable<Flags extends { output?: string; rejects?: s
   const statePath = companionOf(output, ".checkpoint");
   const stateDraft = companionOf(statePath, ".tmp");
   const shaping = Object.entries(given).filter(([name]) => !FREE_FLAGS.includes(name));
-  const flags = hashOfJson({ ...Object.fromEntries(shaping), ...(schema && { schema: schema.id }) });
+  const flags = hashOfJson({
+    ...Object.fromEntries(shaping),
+    ...(schema && { schema: schema === "doctype" ? schema : schema.id }),
+  });
   const path = given.rejects === undefined ? null : relative(dirname(output), given.rejects);
 
   let state = null as State | null;

@@ -16,7 +16,9 @@ export interface Choice {
 /** The mapping of an XSD. Other schemas give none. */
 export function declaredMapping(pattern: Choice["pattern"], options: InferOptions): Mapping<unknown> | null {
   const { schema, text, namespaces } = options;
-  return schema?.language === "xsd" ? (schema as Schema).mapping(pattern, { text, namespaces }) : null;
+  return schema !== "doctype" && schema?.language === "xsd"
+    ? (schema as Schema).mapping(pattern, { text, namespaces })
+    : null;
 }
 
 /** Does the work with the given mapping, the schema's or an inferred one, and with a source that is still to be read. */

@@ -43,8 +43,8 @@ export interface Options {
   recover?: boolean;
   /** Refuses all that XML 1.0 refuses. */
   strict?: boolean;
-  /** Validates while reading. */
-  schema?: Validator;
+  /** Validates while reading: by what `loadSchema` gave, or by each document's DOCTYPE and the `dtd` option. */
+  schema?: Validator | "doctype";
   /** With false, a schema's keys and IDs are not checked, and so not held. */
   identityConstraints?: boolean;
   limits?: Partial<Limits>;

@@ -25,6 +25,7 @@ import type { InputSettings } from "../source/input.js";
 import { type Origin, originOf } from "../source/source.js";
 import { DEFAULT_SCOPE, Scope } from "../tree/scope.js";
 import { WHITESPACE } from "../tree/text.js";
+import { DOCTYPE, validatorOf } from "./doctype.js";
 import type { Options } from "./options.js";
 import type { Validator } from "./validator.js";
 
@@ -62,7 +63,10 @@ const RULES: Record<keyof Options, Rule> = {
   multiple: FLAG,
   recover: FLAG,
   strict: FLAG,
-  schema: ["what loadSchema resolves to", (value) => typeof (value as Validator | null)?.begin === "function"],
+  schema: [
+    'what loadSchema resolves to, or "doctype"',
+    (value) => value === "doctype" || typeof (value as Validator | null)?.begin === "function",
+  ],
   identityConstraints: FLAG,
   limits: OBJECT,
   signal: ["an AbortSignal", (value) => typeof (value as AbortSignal | null)?.throwIfAborted === "function"],
@@ -111,7 +115,8 @@ export function settingsOf(options: Options = NO_OPTIONS, moreRules?: Rules): Se
     comments = false,
     instructions = false,
   } = options;
-  const { stripNamespaces = false, schema = null } = options;
+  const { stripNamespaces = false } = options;
+  const schema = validatorOf(options.schema);
   const [kept, keptLast] = [keep, keepLast].map((patterns) => [patterns ?? []].flat().map(toSelector));
   const keptNames = [...kept, ...keptLast].flatMap(lastNamesOf);
   const backend = chooseBackend(options.backend);
@@ -138,6 +143,8 @@ export function settingsOf(options: Options = NO_OPTIONS, moreRules?: Rules): Se
     htmlEntities: options.entities === "html",
     strictNamespaces: Boolean(options.strictNamespaces || (schema && schema.language !== "dtd")),
     schema,
+    keepsTraces: schema?.language === "dtd",
+    keepsDoctype: schema?.id === DOCTYPE.id,
     identityConstraints: options.identityConstraints ?? true,
     dtd: dtd === undefined ? null : originOf(dtd),
     multiple: options.multiple ?? false,

@@ -1,14 +1,22 @@
 import type { XmlError, XmlErrorDetails } from "../base/errors.js";
 import type { Limits } from "../base/limits.js";
 import type { Dtd } from "../prolog/dtd.js";
-import type { Validation } from "../tape/validation.js";
+import type { Fault, Validation } from "../tape/validation.js";
 
 /** What a validation is told of the reading that it is part of. */
 export interface ValidationHost {
   readonly limits: Limits;
   readonly identityConstraints: boolean;
+  /** Whoever deals with them takes them out. */
+  readonly faults: Fault[];
+  /** The text of the `dtd` option. */
+  readonly externalSubset: string | null;
   /** That of the document being read. */
   dtd(): Dtd | null;
+  /** For a schema that learns only from the document that it has IDs. It throws if this reading cannot check them. */
+  onIdentities(): void;
+  /** The name of the document being read, as an error has it. */
+  name(): XmlErrorDetails;
   invalid(reason: string, place: XmlErrorDetails): XmlError;
 }
 
@@ -19,6 +27,8 @@ export interface Validator {
   readonly id: string;
   /** @internal Whether it has keys or IDs, which no checkpoint holds. */
   readonly hasIdentities: boolean;
+  /** @internal A DTD, whose entities serve the document where nothing else defines them. */
+  readonly entities?: Dtd;
   /** @internal */
   begin(host: ValidationHost): Validation;
 }

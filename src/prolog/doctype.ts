@@ -21,14 +21,19 @@ export interface DoctypeSettings {
   readonly isExternal: boolean;
 }
 
-/** Checks a DOCTYPE or a DTD, and declares what it finds in `dtd`. */
+/** The included sections that are open in one text. */
+export interface Sections {
+  included: number;
+}
+
+/** Checks a DOCTYPE or a DTD, and declares what it finds in `dtd`. What is protected is for a validator's reader. */
 export class DoctypeReader {
-  private readonly dtd: Dtd;
-  private readonly settings: DoctypeSettings;
-  private readonly cursor: Cursor;
+  protected readonly dtd: Dtd;
+  protected settings: DoctypeSettings;
+  protected readonly cursor: Cursor;
   private readonly amplification: Amplification;
-  private readonly parameters = new Map<string, string | null>();
-  private readonly openParameters: string[] = [];
+  protected readonly parameters: Map<string, string | null> = new Map();
+  protected readonly openParameters: string[] = [];
   /** 5.1: what follows a parameter entity that was not read is checked, but does not count. */
   private isDeclaring = true;
 
@@ -62,25 +67,30 @@ export class DoctypeReader {
 
   // [28b] intSubset ::= (markupdecl | DeclSep)*
   private subset(cursor: Cursor): void {
+    const sections = { included: 0 };
+    while (this.item(cursor, sections));
+  }
+
+  /** Reads the next item of a subset, and gives false if there is none. */
+  protected item(cursor: Cursor, sections: Sections): boolean {
     const { isExternal } = this.settings;
-    let included = 0;
-    for (cursor.skipSpace(); ; cursor.skipSpace()) {
-      if (cursor.take("%")) this.parameterReference(cursor);
-      else if (cursor.take("<!--")) comment(cursor);
-      else if (cursor.take("<?")) instruction(cursor);
-      else if (isExternal && cursor.take("<![")) included += this.conditionalSection(cursor);
-      else if (included > 0 && cursor.take("]]>")) included--;
-      else if (!cursor.take("<!")) break;
-      else
-        this.markupDeclaration(isExternal ? new Cursor(this.withParameters(cursor.match(WHOLE_DECLARATION))) : cursor);
-    }
-    if (included > 0) cursor.expect("]]>");
+    cursor.skipSpace();
+    if (cursor.take("%")) {
+      const name = cursor.name();
+      cursor.expect(";");
+      this.parameterReference(name);
+    } else if (cursor.take("<!--")) comment(cursor);
+    else if (cursor.take("<?")) instruction(cursor);
+    else if (isExternal && cursor.take("<![")) sections.included += this.conditionalSection(cursor);
+    else if (sections.included > 0 && cursor.take("]]>")) sections.included--;
+    else if (cursor.take("<!"))
+      this.markupDeclaration(isExternal ? new Cursor(this.withParameters(cursor.match(WHOLE_DECLARATION))) : cursor);
+    else return sections.included > 0 ? cursor.fail('"]]>"') : false;
+    return true;
   }
 
   // [69] PEReference ::= '%' Name ';'
-  private parameterReference(cursor: Cursor): void {
-    const name = cursor.name();
-    cursor.expect(";");
+  protected parameterReference(name: string): void {
     const { strict, isStandalone } = this.settings;
     if (typeof this.parameters.get(name) === "string")
       this.insideParameter(name, (text) => this.wholeSubset(new Cursor(text, null, this.dtd.dialect)));
@@ -88,19 +98,32 @@ export class DoctypeReader {
     else if (strict && !isStandalone) this.isDeclaring = false;
   }
 
-  private insideParameter<Result>(name: string, read: (text: string) => Result): Result {
+  protected get charactersRead(): number {
+    return this.cursor.at;
+  }
+
+  protected textOfParameter(name: string): string {
     const text = this.parameters.get(name);
-    if (typeof text !== "string")
-      throw badEntity(`%${name}`, text === null ? "is external, and is not read" : "is not defined");
+    if (typeof text === "string") return text;
+    throw badEntity(`%${name}`, text === null ? "is external, and is not read" : "is not defined");
+  }
+
+  /** Gives its text. */
+  protected enterParameter(name: string): string {
+    const text = this.textOfParameter(name);
     checkNesting(name, this.openParameters);
-    this.amplification.charge(Math.max(text.length, LEAST_MARKUP_COST), this.cursor.at);
+    this.amplification.charge(Math.max(text.length, LEAST_MARKUP_COST), this.charactersRead);
     this.openParameters.push(name);
-    const result = read(text);
+    return text;
+  }
+
+  private insideParameter<Result>(name: string, read: (text: string) => Result): Result {
+    const result = read(this.enterParameter(name));
     this.openParameters.pop();
     return result;
   }
 
-  private withParameters(text: string): string {
+  protected withParameters(text: string): string {
     return text.replace(IN_DECLARATION, (literal, name) =>
       name ? ` ${this.insideParameter(name, (inner) => this.withParameters(inner))} ` : literal,
     );
@@ -117,7 +140,7 @@ export class DoctypeReader {
   }
 
   // [29] markupdecl ::= elementdecl | AttlistDecl | EntityDecl | NotationDecl | PI | Comment
-  private markupDeclaration(cursor: Cursor): void {
+  protected markupDeclaration(cursor: Cursor): void {
     const keyword = ["ELEMENT", "ATTLIST", "ENTITY", "NOTATION"].find((word) => cursor.take(word));
     if (!keyword) cursor.fail("ELEMENT, ATTLIST, ENTITY or NOTATION");
     cursor.expectSpace();
@@ -148,7 +171,7 @@ export class DoctypeReader {
     if (cursor.take("#REQUIRED") || cursor.take("#IMPLIED")) return null;
     if (cursor.take("#FIXED")) cursor.expectSpace();
     const value = this.dtd.attributeValue(cursor.literal());
-    this.amplification.charge(value.length, this.cursor.at);
+    this.amplification.charge(value.length, this.charactersRead);
     return value;
   }
 
@@ -160,18 +183,17 @@ export class DoctypeReader {
     const name = cursor.unprefixedName();
     cursor.expectSpace();
     const replacement = cursor.seesQuote ? this.entityValue(cursor.literal()) : null;
-    if (replacement === null) {
-      externalId(cursor);
-      if (!isParameter && cursor.skipSpace() && cursor.take("NDATA")) {
-        cursor.expectSpace();
-        cursor.unprefixedName();
-      }
+    if (replacement === null) externalId(cursor);
+    const isUnparsed = replacement === null && !isParameter && cursor.skipSpace() && cursor.take("NDATA");
+    if (isUnparsed) {
+      cursor.expectSpace();
+      cursor.unprefixedName();
     }
     if (!this.isDeclaring) return;
     if (isParameter && !this.parameters.has(name)) this.parameters.set(name, replacement);
     // 4.1, Entity Declared: a standalone document cannot rely on what a parameter entity declares.
     const isHidden = this.settings.strict && this.settings.isStandalone && this.openParameters.length > 0;
-    if (!isParameter && !isHidden) this.dtd.declareEntity(name, replacement);
+    if (!isParameter && !isHidden) this.dtd.declareEntity(name, replacement, isUnparsed);
   }
 
   // 4.5 Construction of Entity Replacement Text

@@ -1,5 +1,6 @@
 import { PREDEFINED_ENTITIES } from "../base/grammar.js";
 import { checkTextBytes, type Limits, overLimit } from "../base/limits.js";
+import type { Position } from "../base/position.js";
 import type { AttributeList } from "../tape/attributes.js";
 import { type Dialect, PLAIN_XML } from "./dialect.js";
 import { htmlEntity } from "./html-entities.js";
@@ -19,15 +20,26 @@ export interface AttributeRule {
   readonly fallback: string | null;
 }
 
+/** A DOCTYPE as it is written, for a validator to read again. */
+export interface Doctype {
+  readonly text: string;
+  readonly position: Position;
+  readonly isStandalone: boolean;
+}
+
 /** What a DTD says that changes the tree: entities, and the attributes' types and defaults. */
 export class Dtd {
   /** Replacement texts. An external entity has null, since it is never read. */
   readonly entities = new Map<string, string | null>();
+  /** Those of them that have a notation. */
+  readonly unparsed: Set<string> = new Set();
   readonly attributes = new Map<string, Map<string, AttributeRule>>();
   /** What the caller supplied, which holds where the document says nothing. */
   readonly base: Dtd | null;
   /** That of the document which it serves. */
   dialect: Dialect = PLAIN_XML;
+  /** Kept only if the document is validated by it. */
+  doctype: Doctype | null = null;
   private readonly limits: Limits;
   private readonly contentTexts = new Map<string, string | null>();
   private readonly attributeTexts = new Map<string, string>();
@@ -39,8 +51,14 @@ export class Dtd {
   }
 
   /** As XML has it, the first declaration binds. */
-  declareEntity(name: string, replacement: string | null): void {
-    if (!this.entities.has(name)) this.entities.set(name, replacement);
+  declareEntity(name: string, replacement: string | null, isUnparsed = false): void {
+    if (this.entities.has(name)) return;
+    this.entities.set(name, replacement);
+    if (isUnparsed) this.unparsed.add(name);
+  }
+
+  isUnparsed(name: string): boolean {
+    return this.entities.has(name) ? this.unparsed.has(name) : this.base?.isUnparsed(name) === true;
   }
 
   declareAttribute(element: string, name: string, rule: AttributeRule): void {

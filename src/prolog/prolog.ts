@@ -16,6 +16,7 @@ export interface PrologSettings {
   readonly recover: boolean;
   readonly htmlEntities: boolean;
   readonly strictNamespaces: boolean;
+  readonly keepsDoctype: boolean;
 }
 
 /** Hears the encoding that an XML declaration names, and where and how the declaration is written. It may throw. */
@@ -106,7 +107,7 @@ export class Prolog implements Dialect {
   // [22] prolog ::= XMLDecl? Misc* (doctypedecl Misc*)?
   private item(cursor: Cursor, position: Position, roots: number, isLast: boolean): void {
     if (cursor.take("\ufeff")) this.byteOrderMark(position.offset, roots);
-    else if (seesDoctype(cursor)) this.doctype(cursor, roots, isLast);
+    else if (seesDoctype(cursor)) this.doctype(cursor, position, roots, isLast);
     else if (cursor.sees("<?xml") && /[ \t\r\n?]/.test(cursor.text.charAt(5)))
       this.declaration(cursor, position, roots);
     else if (cursor.sees("<!") || cursor.sees("<?")) this.misc(cursor);
@@ -144,11 +145,11 @@ export class Prolog implements Dialect {
     if (repair) this.repairs.push(repair);
   }
 
-  private doctype(cursor: Cursor, roots: number, isLast: boolean): void {
+  private doctype(cursor: Cursor, position: Position, roots: number, isLast: boolean): void {
     this.enterDocument(roots);
     if (this.stage === "typed") throw malformed("A document may have only one DOCTYPE");
     try {
-      this.dtd = this.readDoctype(cursor);
+      this.dtd = this.readDoctype(cursor, position);
     } catch (error) {
       if (error === CUT && isLast && namedRootAt(cursor.text) >= 0) {
         cursor.at = 0;
@@ -170,13 +171,16 @@ export class Prolog implements Dialect {
     this.repairs.push(repair);
   }
 
-  private readDoctype(cursor: Cursor): Dtd {
-    const { limits, strict } = this.settings;
+  private readDoctype(cursor: Cursor, position: Position): Dtd {
+    const { limits, strict, keepsDoctype } = this.settings;
+    const { isStandalone } = this;
     const dtd = new Dtd(limits, this.supplied);
     dtd.dialect = this;
     if (!cursor.take("<!DOCTYPE")) throw malformed('"DOCTYPE" must be in capitals');
-    new DoctypeReader(cursor, dtd, { limits, strict, isStandalone: this.isStandalone, isExternal: false }).doctype();
-    checkTextBytes(limits, utf8Length(cursor.text.slice(0, cursor.at)));
+    new DoctypeReader(cursor, dtd, { limits, strict, isStandalone, isExternal: false }).doctype();
+    const text = cursor.text.slice(0, cursor.at);
+    checkTextBytes(limits, utf8Length(text));
+    if (keepsDoctype) dtd.doctype = { text, position, isStandalone };
     return dtd;
   }
 

@@ -6,10 +6,15 @@ import { Cursor } from "./cursor.js";
 import { DoctypeReader } from "./doctype.js";
 import { Dtd } from "./dtd.js";
 
-const TEXT_DECLARATION = /\ufeff?[ \t\n]*(<\?xml[ \t\n][^>]*>)?/y;
+export const TEXT_DECLARATION: RegExp = /\ufeff?[ \t\n]*(<\?xml[ \t\n][^>]*>)?/y;
 
-/** What the `entities` and `dtd` options declare. */
-export function suppliedDtd(entities: Readonly<Record<string, string>>, text: string, limits: Limits): Dtd {
+/** What the `entities` and `dtd` options declare, and after that the entities of a schema. */
+export function suppliedDtd(
+  entities: Readonly<Record<string, string>>,
+  text: string,
+  limits: Limits,
+  schema?: Dtd,
+): Dtd {
   const dtd = new Dtd(limits);
   for (const [name, value] of Object.entries(entities)) {
     if (FORBIDDEN_CHARACTER.test(value))
@@ -29,5 +34,7 @@ export function suppliedDtd(entities: Readonly<Record<string, string>>, text: st
       after(BEGINNING, cursor.text.slice(0, cursor.at)),
     );
   }
+  for (const [name, replacement] of schema?.entities ?? [])
+    dtd.declareEntity(name, replacement, schema?.isUnparsed(name));
   return dtd;
 }

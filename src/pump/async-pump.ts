@@ -1,5 +1,6 @@
 import type { Scanner } from "../backends/scanner.js";
 import { unlessAborted } from "../base/abort.js";
+import { DOCTYPE, loadDoctype } from "../options/doctype.js";
 import type { Settings } from "../options/settings.js";
 import { HTML_ENTITIES_PACKAGE } from "../prolog/html-entities.js";
 import { preparePackage } from "../runtime/node.js";
@@ -116,6 +117,7 @@ export class AsyncPump extends Pump {
     const { backend, dtd } = this.settings;
     if (typeof backend === "string") await preparePackage(backend);
     if (this.settings.htmlEntities) await preparePackage(HTML_ENTITIES_PACKAGE);
+    if (this.validator === DOCTYPE) this.validator = await loadDoctype();
     if (this.loadWrapper) this.wrapScanner = await this.loadWrapper();
     const chunks: Uint8Array[] = [];
     if (!dtd) return chunks;

@@ -3,6 +3,7 @@ import type { Scanner } from "../backends/scanner.js";
 import { placed, XmlError } from "../base/errors.js";
 import { decodeValid, joinBytes, NO_BYTES } from "../base/utf8.js";
 import type { Settings } from "../options/settings.js";
+import type { Validator } from "../options/validator.js";
 import { DefaultsMeter } from "../prolog/defaults-meter.js";
 import type { Dtd } from "../prolog/dtd.js";
 import { type DeclarationListener, Prolog } from "../prolog/prolog.js";
@@ -37,6 +38,9 @@ export abstract class Pump {
   protected isClosed = false;
   /** Called while the scanner still has the input of the last tape. */
   beforeTurn: (() => void) | null = null;
+  /** Called when a document's own DTD turns out to have IDs. */
+  onIdentities: (() => void) | null = null;
+  protected validator: Validator | null;
   /** Puts something between each document's scanner and the builder. */
   protected wrapScanner: ((scanner: Scanner) => Scanner) | null = null;
   protected readonly resumption: Resumption | null;
@@ -54,13 +58,8 @@ export abstract class Pump {
     this.settings = onWarning ? { ...settings, onWarning: (warning) => onWarning(this.named(warning)) } : settings;
     this.input = origin.kind === "document" ? (origin.document.input as Input) : new Input(origin, this.settings);
     this.defaults = new DefaultsMeter(settings.limits);
-    const validation = settings.schema?.begin({
-      limits: settings.limits,
-      identityConstraints: settings.identityConstraints,
-      dtd: () => this.dtd,
-      invalid: (reason, place) => new XmlError("ERR_XML_INVALID", reason, { ...place, ...this.document }),
-    });
-    this.builder = new Builder(settings.scope, settings.limits, validation ?? null);
+    this.validator = settings.schema;
+    this.builder = new Builder(settings.scope, settings.limits);
     if (hasMany || this.document.source !== null) this.builder.beginDocument(this.document);
   }
 
@@ -126,18 +125,34 @@ export abstract class Pump {
 
   protected begin(dtdChunks: readonly Uint8Array[]): Scanner {
     const { settings, input } = this;
-    this.supplied ??=
-      settings.entities || settings.dtd
-        ? suppliedDtd(settings.entities ?? {}, textOfDtd(dtdChunks), settings.limits)
-        : null;
+    if (this.isFirstDocument) this.setUp(settings.dtd && textOfDtd(dtdChunks));
     this.prolog = new Prolog(settings, this.supplied, (encoding, offset, text) => {
       input.decoder.checkDeclared(encoding);
       this.listener?.onDeclaration(encoding, offset, text);
     });
     const scanner = createScanner(settings.backend, settings, this.prolog);
     this.scanner = this.wrapScanner?.(scanner) ?? scanner;
-    if (this.isFirstDocument) this.resumption?.restore(this.scanner, this.prolog);
+    if (this.isFirstDocument) this.resumption?.restore(this.scanner, this.prolog, this.builder.validation);
     return this.scanner;
+  }
+
+  /** Makes what serves all documents. */
+  private setUp(externalSubset: string | null): void {
+    const { builder, validator } = this;
+    const { entities, limits, identityConstraints } = this.settings;
+    if (entities || externalSubset !== null || validator?.entities)
+      this.supplied = suppliedDtd(entities ?? {}, externalSubset ?? "", limits, validator?.entities);
+    if (!validator) return;
+    builder.validation = validator.begin({
+      limits,
+      identityConstraints,
+      faults: builder.faults,
+      externalSubset,
+      dtd: () => this.dtd,
+      onIdentities: () => this.onIdentities?.(),
+      name: () => this.document,
+      invalid: (reason, place) => new XmlError("ERR_XML_INVALID", reason, { ...place, ...this.document }),
+    });
   }
 
   /** Lets go of a document that has ended well, so that another may `begin`. */

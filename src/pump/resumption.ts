@@ -2,6 +2,7 @@ import type { Scanner } from "../backends/scanner.js";
 import type { Prolog } from "../prolog/prolog.js";
 import type { Input } from "../source/input.js";
 import type { DocumentPlace } from "../source/source.js";
+import type { Validation } from "../tape/validation.js";
 
 /** What a pump must know to begin in the middle of its source, and to refuse another source. */
 export interface Resumption {
@@ -14,6 +15,6 @@ export interface Resumption {
   readsMany(mayBeMany: boolean, mustBeMany: boolean): boolean;
   /** A document's chunks from where reading goes on, or null if it is read as usual. */
   chunksOf(input: Input, place: DocumentPlace | null, isFirst: boolean): AsyncGenerator<Uint8Array> | null;
-  /** Readies the first document's scanner. */
-  restore(scanner: Scanner, prolog: Prolog): void;
+  /** Readies the first document's scanner, and the validation. */
+  restore(scanner: Scanner, prolog: Prolog, validation: Validation | null): void;
 }

@@ -4,6 +4,7 @@
 import { hashOfJson } from "../base/hash.js";
 import { isObject } from "../base/option-rules.js";
 import type { Position } from "../base/position.js";
+import type { Doctype } from "../prolog/dtd.js";
 import { badCheckpoint, type Fingerprint } from "../source/identity.js";
 import type { DocumentPlace } from "../source/source.js";
 import type { Remark } from "../tape/remark.js";
@@ -54,6 +55,9 @@ export interface SavedDtd {
     isTokens: boolean,
     fallback: string | null,
   ])[];
+  /** These two only under a schema. */
+  readonly unparsed?: readonly string[];
+  readonly doctype?: Doctype;
 }
 
 /** A place between two records, as JSON. Treat it as opaque, but for `position`. */

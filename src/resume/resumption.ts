@@ -37,10 +37,11 @@ export function resumptionOf(
         : null;
     },
 
-    restore(scanner, prolog) {
+    restore(scanner, prolog, validation) {
       if (start?.isXml11) prolog.isXml11 = true;
       if (start?.dtd) prolog.dtd = restoredDtd(start.dtd, limits);
       if (!start?.frames.length) return;
+      if (open.length > 0) validation?.restore(open, start.validation?.state);
       scanner.resume?.(
         start.position,
         open.map(({ written }) => written),

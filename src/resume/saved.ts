@@ -60,18 +60,22 @@ export function restoreElements(parent: Node, elements: readonly SavedElement[])
   }
 }
 
-export function savedDtd(dtd: Dtd): SavedDtd {
+export function savedDtd(dtd: Dtd, hasSchema: boolean): SavedDtd {
   const names = new Set([...dtd.entities.keys(), ...(dtd.base?.entities.keys() ?? [])]);
   return {
     entities: [...names].map((name) => [name, dtd.entities.get(name) ?? dtd.base?.entities.get(name) ?? null]),
     attributes: [...dtd.rules].flatMap(([element, rules]) =>
       [...rules].map(([name, rule]) => [element, name, rule.isTokens, rule.fallback] as const),
     ),
+    ...(hasSchema && { unparsed: [...names].filter((name) => dtd.isUnparsed(name)) }),
+    ...(dtd.doctype && { doctype: dtd.doctype }),
   };
 }
 
-export function restoredDtd({ entities, attributes }: SavedDtd, limits: Limits): Dtd {
+export function restoredDtd({ entities, attributes, unparsed = [], doctype }: SavedDtd, limits: Limits): Dtd {
   const dtd = new Dtd(limits);
+  dtd.doctype = doctype ?? null;
+  for (const name of unparsed) dtd.unparsed.add(name);
   for (const [name, replacement] of entities) dtd.declareEntity(name, replacement);
   for (const [element, name, isTokens, fallback] of attributes)
     dtd.declareAttribute(element, name, { isTokens, fallback });

@@ -14,7 +14,7 @@ import { NO_TAPE } from "../tree/builder.js";
 import { type Checkpoint, offsetOf, sealed } from "./format.js";
 import { savedDtd } from "./saved.js";
 import { restoreFrames, savedFrames } from "./saved-frames.js";
-import { refuseIdentities, restoreValidation } from "./validation.js";
+import { checkSchema, refuseIdentities } from "./validation.js";
 
 const TAIL_BYTES = 256;
 
@@ -89,15 +89,14 @@ export class Tracker<Handler> {
     this.to = to;
     this.startOffset = start ? offsetOf(start) : 0;
     this.countsPositions = matcher.frame.active.flatMap(stepsFrom).some((step) => step.countsPositions);
-    const { validation } = pump.builder;
-    this.isEager = this.countsPositions || validation !== null;
+    this.isEager = this.countsPositions || pump.settings.schema !== null;
     this.lastMet = bookmarkAt(start, 0, pump);
     this.lastHanded = bookmarkAt(from, from?.skip ?? 0, pump);
     if (from || to) requireSimd(pump.settings.backend, "A checkpoint");
     if (to && (offsetOf(to) - offsetOf(this.handed.boundary) || to.skip - this.handed.skip) < 0)
       throw badCheckpoint("`to` comes before `from`");
-    if (from || to) refuseIdentities(pump.settings);
-    if (start && validation) restoreValidation(start, validation, pump.settings);
+    if (from || to) refuseIdentities(pump);
+    if (start) checkSchema(start, pump.settings);
     if (start) restoreFrames(start.frames, matcher);
     pump.beforeTurn = () => {
       this.seal(this.met);
@@ -202,7 +201,7 @@ export class Tracker<Handler> {
       ...(this.query.needs.length > 0 && { needs: this.query.needs }),
       source,
       frames: savedFrames(boundary.record, boundary.counts),
-      dtd: boundary.dtd && savedDtd(boundary.dtd),
+      dtd: boundary.dtd && savedDtd(boundary.dtd, schema !== null),
       ...(schema && boundary.validation && { validation: { schema: schema.id, state: boundary.validation() } }),
     });
   }

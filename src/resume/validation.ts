@@ -1,22 +1,25 @@
 // Checkpoints under a schema.
 
 import type { Settings } from "../options/settings.js";
+import type { Pump } from "../pump/pump.js";
 import { badCheckpoint } from "../source/identity.js";
-import type { Validation } from "../tape/validation.js";
 import type { Checkpoint } from "./format.js";
 
 /** For whatever reads only a stretch of a document. */
-export function refuseIdentities({ schema, identityConstraints }: Settings): void {
-  if (schema?.hasIdentities && identityConstraints)
+export function refuseIdentities(pump: Pump): void {
+  const { schema, identityConstraints } = pump.settings;
+  if (!identityConstraints) return;
+  pump.onIdentities = () => {
     throw badCheckpoint(
       "The schema has keys or IDs, which only an unbroken pass can check; to resume or split, set `identityConstraints: false`",
     );
+  };
+  if (schema?.hasIdentities) pump.onIdentities();
 }
 
-export function restoreValidation(start: Checkpoint, validation: Validation, { schema }: Settings): void {
-  const open = start.frames.slice(1);
-  if (open.length === 0) return;
-  if (!start.validation) throw badCheckpoint("The checkpoint was taken without a schema, so cannot go on under one");
-  if (start.validation.schema !== schema?.id) throw badCheckpoint("The checkpoint was taken under another schema");
-  validation.restore(open, start.validation.state);
+export function checkSchema({ frames, dtd, validation }: Checkpoint, { schema, keepsDoctype }: Settings): void {
+  // After a root nothing is open, but its DOCTYPE may serve the next.
+  if (!schema || (frames.length <= 1 && !(keepsDoctype && dtd))) return;
+  if (!validation) throw badCheckpoint("The checkpoint was taken without a schema, so cannot go on under one");
+  if (validation.schema !== schema.id) throw badCheckpoint("The checkpoint was taken under another schema");
 }

@@ -16,10 +16,10 @@ export function packedSchema(options: Options): Pick<PartJob, "schemaFiles"> {
 }
 
 /** Gives the function with which one worker finds each job's schema. */
-export function schemaCache(): (job: PartJob) => Promise<Schema | undefined> {
+export function schemaCache(): (job: PartJob) => Promise<Options["schema"]> {
   const schemas = new Map<string, Promise<Schema>>();
   return async ({ options: { schema: id }, schemaFiles = "" }) => {
-    if (id === undefined) return undefined;
+    if (id === undefined || id === "doctype") return id;
     if (!schemas.has(id)) {
       if (schemas.size === MOST_CACHED) schemas.clear();
       schemas.set(id, schemaFrom(JSON.parse(brotliDecompressSync(Buffer.from(schemaFiles, "base64")).toString())));

@@ -1,11 +1,11 @@
 import { workerData } from "node:worker_threads";
 import { badOption, type XmlError } from "../base/errors.js";
+import type { Options } from "../options/options.js";
 import { settingsOf } from "../options/settings.js";
 import { RecordCursor } from "../read/record-cursor.js";
 import { Records } from "../read/records.js";
 import { readersOf } from "../read/row-readers.js";
 import { STREAM_RULES } from "../read/stream.js";
-import type { Schema } from "../schema/schema.js";
 import { type Origin, originOf } from "../source/source.js";
 import { brokenOptions, schemaFrom } from "./portable.js";
 import type { Outcome, Task } from "./task.js";
@@ -16,7 +16,7 @@ function originIn(source: Task["source"]): Origin {
 }
 
 /** A thread serves one call of `parallel`, and so one schema. */
-let schema: Schema | undefined;
+let schema: Options["schema"];
 
 export default async function work({
   module,
@@ -31,7 +31,7 @@ export default async function work({
   try {
     const { default: handle, onInvalid } = await import(module);
     if (typeof handle !== "function") throw badOption("The module's default export must be a function");
-    if (options.schema) schema ??= await schemaFrom(workerData);
+    if (options.schema) schema ??= options.schema === "doctype" ? "doctype" : await schemaFrom(workerData);
     const reading = { ...options, schema };
     records = new Records(
       new RecordCursor({ ...originIn(source), name }, readersOf(pattern), settingsOf(reading, STREAM_RULES), {

@@ -3,6 +3,7 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { badOption } from "../base/errors.js";
+import { DOCTYPE, validatorOf } from "../options/doctype.js";
 import type { Options } from "../options/options.js";
 import { importPackage } from "../runtime/host.js";
 import { onDemand } from "../runtime/on-demand.js";
@@ -64,8 +65,9 @@ function patternTexts(given: unknown): string[] {
 
 /** The options that decide what a part's records are, as JSON. */
 export function portableOptions(options: Options): PortableOptions {
-  const { dtd, schema, limits = {} } = options;
-  if (schema && !filesOfSchema(options))
+  const { dtd, limits = {} } = options;
+  const schema = validatorOf(options.schema);
+  if (schema && schema.id !== DOCTYPE.id && !filesOfSchema(options))
     throw badOption("The `schema` must be what loadSchema resolves to here, to be sent to the workers");
   const among = (names: string[]) =>
     Object.entries(options).filter(([name, value]) => names.includes(name) && value !== undefined);

@@ -29,7 +29,6 @@ export interface SplitOptions extends StreamOptions {
 export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): RecordCursor {
   const settings = settingsOf(options, { ...STREAM_RULES, bytes: POSITIVE_INTEGER });
   requireSimd(settings.backend, "split");
-  refuseIdentities(settings);
   const readers = readersOf(wanted).map(({ pattern, probes, needsNamespaces }) => ({
     pattern,
     probes,
@@ -37,6 +36,7 @@ export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): 
     read: () => null,
   }));
   const cursor = new RecordCursor(originOf(source), readers, settings, options);
+  refuseIdentities(cursor.pump);
   // To find a broken record, `onBroken` must know where each sound one starts.
   cursor.matcher.skims = !options.onBroken;
   cursor.matcher.ignoresFaults = true;

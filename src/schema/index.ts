@@ -1,3 +1,4 @@
+export { doctype } from "./dtd/doctype.js";
 export type { LoadOptions, Locate } from "./files.js";
 export { loadSchema } from "./load.js";
 export type { Schema, SchemaMappingOptions } from "./schema.js";

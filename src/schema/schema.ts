@@ -1,6 +1,7 @@
 import { badOption } from "../base/errors.js";
 import type { Mapping } from "../mapping/mapping.js";
 import type { ValidationHost, Validator } from "../options/validator.js";
+import type { Dtd } from "../prolog/dtd.js";
 import type { Selector } from "../selector/selector.js";
 import type { Validation } from "../tape/validation.js";
 import { hashOfFiles, type SavedFiles } from "./files.js";
@@ -17,6 +18,7 @@ export interface SchemaMappingOptions {
 export interface Grammar {
   readonly language: Validator["language"];
   readonly hasIdentities: boolean;
+  readonly entities?: Dtd;
   checker(document: Document): Checker;
   mapping?(pattern: string | Selector | null, options: SchemaMappingOptions): Mapping<Record<string, unknown>>;
 }
@@ -51,6 +53,11 @@ export class Schema implements Validator {
   /** @internal */
   get hasIdentities(): boolean {
     return this.grammar.hasIdentities;
+  }
+
+  /** @internal */
+  get entities(): Dtd | undefined {
+    return this.grammar.entities;
   }
 
   /** @internal */

@@ -18,7 +18,7 @@ export async function validate(
   schema: NonNullable<Options["schema"]>,
   options: ValidateOptions = {},
 ): Promise<XmlError[]> {
-  if (!schema) throw badOption("validate needs a schema, which loadSchema gives");
+  if (!schema) throw badOption('validate needs a schema, which loadSchema gives, or "doctype"');
   const pump = new AsyncPump(originOf(source), settingsOf({ ...options, schema }, { maxErrors: AMOUNT }));
   const { maxErrors = 100 } = options;
   if (maxErrors < 1) throw badOption("`maxErrors` must be at least 1");

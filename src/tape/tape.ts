@@ -19,6 +19,7 @@ import {
 } from "./layout.js";
 import type { Legend } from "./legend.js";
 import type { Pack } from "./pack.js";
+import { NO_TRACES, type Trace } from "./trace.js";
 import type { WindowText } from "./window-text.js";
 
 export const NO_WORDS: Int32Array = new Int32Array(0);
@@ -38,6 +39,7 @@ export class Tape {
   machine: Packer | null = null;
   /** Packs its elements on the other backends. */
   packer: Packer | null = null;
+  traces: readonly Trace[] = NO_TRACES;
   private readonly text: WindowText;
 
   constructor(words: Int32Array, text: WindowText, legend: Legend) {

@@ -24,8 +24,6 @@ export type Snapshot = () => unknown;
 
 /** One reading under a schema. The builder has it check each token before anyone sees that. */
 export interface Validation {
-  /** Whoever deals with them takes them out. */
-  readonly faults: Fault[];
   /** Checks the tokens that are before `end`, and not yet checked. */
   runTo(tape: Tape, end: number): void;
   /** Checks all the rest, and lets go of the tape. */

@@ -55,14 +55,12 @@ export class Builder {
   /** No text of this length or less can be over the limit. */
   private readonly safeLength: number;
 
-  readonly validation: Validation | null;
+  validation: Validation | null = null;
   /** What it has found. The first is thrown before its tag is passed, unless the driver takes them from here. */
-  readonly faults: Fault[];
+  readonly faults: Fault[] = [];
   throwsFaults = true;
 
-  constructor(scope: Scope, limits: Limits, validation: Validation | null) {
-    this.validation = validation;
-    this.faults = validation?.faults ?? [];
+  constructor(scope: Scope, limits: Limits) {
     this.scope = scope;
     this.limits = limits;
     this.safeLength = Math.min(limits.textBytes, LONGEST_STRING) / 3;

@@ -131,12 +131,13 @@ export class EventScanner extends Scanner {
       if (isRemark(item)) this.writer.remark(item);
     } else if (length === 0) {
       if (this.afterRootFault) throw this.afterRootFault;
-      const { multiple, comments, instructions, strictNamespaces } = this.settings;
+      const { multiple, comments, instructions, strictNamespaces, keepsTraces } = this.settings;
       const onRemark =
         comments || instructions || strictNamespaces ? (markup: string) => this.writer.remark(markup) : null;
       this.parser = this.backend.createParser(this.writer);
-      if (multiple || onRemark || prolog.dtd?.hasEntities)
-        this.expander = new Expander(prolog.dtd, this.amplification, (output) => this.feed(output), onRemark);
+      const onTrace = keepsTraces ? this.writer.trace.bind(this.writer) : null;
+      if (multiple || onRemark || onTrace || prolog.dtd?.hasEntities)
+        this.expander = new Expander(prolog.dtd, this.amplification, (output) => this.feed(output), onRemark, onTrace);
     }
     return length;
   }

@@ -2,6 +2,7 @@ import { escaped, NAME, PREDEFINED_ENTITIES } from "../../base/grammar.js";
 import { type Amplification, LEAST_MARKUP_COST } from "../../prolog/amplification.js";
 import type { Dtd } from "../../prolog/dtd.js";
 import { checkNesting, unbalancedEntity } from "../../prolog/references.js";
+import type { Trace } from "../../tape/trace.js";
 
 /** One whole comment, CDATA section, instruction or tag, well-formed or not. */
 const MARKUP = `<!--[^]*?-->|<!\\[CDATA\\[[^]*?\\]\\]>|<\\?[^]*?\\?>|<(?![!?])[^"'<>]*(?:(?:"[^"<]*"|'[^'<]*')[^"'<>]*)*>`;
@@ -11,7 +12,10 @@ const TOKEN = new RegExp(`[^<&]+|${MARKUP}|&[^<&;]*;|${BROKEN}`, "y");
 const ENTITY_REFERENCE = new RegExp(`&(${NAME});`, "g");
 const QUOTED = /"[^"]*"|'[^']*'/g;
 const SPECIAL = /[&<>"'\]\t\n\r\u0085\u2028]/g;
+const SPACE_REFERENCE = /^&#(0*(9|10|13|32)|x0*(9|a|d|20));/i;
 export const isRemark = (markup: string): boolean => /^<(!--|\?(?!xml[ \t\n?]))/.test(markup);
+
+type TraceListener = (kind: Trace["kind"], name: string) => void;
 
 /** Enough for one tape. */
 const ENOUGH = 64 * 1024;
@@ -28,19 +32,24 @@ export class Expander {
   private readonly amplification: Amplification;
   private readonly write: (text: string) => void;
   private readonly onRemark: ((markup: string) => void) | null;
+  private readonly onTrace: TraceListener | null;
   private charactersRead = 0;
   private output = "";
+  /** The entities in the attributes of the last tag. */
+  private readonly inValues: string[] = [];
 
   constructor(
     dtd: Dtd | null,
     amplification: Amplification,
     write: (text: string) => void,
     onRemark: ((markup: string) => void) | null,
+    onTrace: TraceListener | null,
   ) {
     this.dtd = dtd;
     this.amplification = amplification;
     this.write = write;
     this.onRemark = onRemark;
+    this.onTrace = onTrace;
   }
 
   /** Writes on some whole tokens from the start of `text`, and gives their length. */
@@ -67,8 +76,16 @@ export class Expander {
     this.write(output);
   }
 
+  private trace(kind: Trace["kind"], name = ""): void {
+    if (!this.onTrace) return;
+    this.flush();
+    this.onTrace(kind, name);
+  }
+
   private emit(token: string, open: readonly string[]): void {
     const { dtd } = this;
+    if (this.onTrace && SPACE_REFERENCE.test(token)) this.trace("space");
+    else if (this.onTrace && /^<[!?]/.test(token)) this.trace(token.startsWith("<![") ? "cdata" : "remark");
     if (token[0] === "&") {
       const name = token.slice(1, -1);
       if (token.endsWith(";") && dtd?.defines(name) && !PREDEFINED_ENTITIES.has(name)) this.entity(dtd, name, open);
@@ -85,13 +102,17 @@ export class Expander {
       this.output += dtd
         ? token.replaceAll("\r", " ").replace(QUOTED, (value) => this.attributeValue(dtd, value))
         : token;
+      if (this.inValues.length > 0) for (const name of this.inValues.splice(0)) this.trace("value", name);
     }
   }
 
   private attributeValue(dtd: Dtd, value: string): string {
-    return value.replace(ENTITY_REFERENCE, (reference, name) =>
-      dtd.defines(name) && !PREDEFINED_ENTITIES.has(name) ? this.asText(dtd.attributeText(name)) : reference,
-    );
+    return value.replace(ENTITY_REFERENCE, (reference, name) => {
+      if (!dtd.defines(name) || PREDEFINED_ENTITIES.has(name)) return reference;
+      const text = dtd.attributeText(name);
+      this.inValues.push(name);
+      return this.asText(text);
+    });
   }
 
   private asText(text: string): string {
@@ -101,6 +122,7 @@ export class Expander {
 
   private entity(dtd: Dtd, name: string, open: readonly string[]): void {
     const text = dtd.contentText(name);
+    this.trace("entity", name);
     if (text !== null) {
       this.output += this.asText(text);
       return;

@@ -27,6 +27,7 @@ import {
 import { Names } from "../../tape/names.js";
 import { instructionOf, type Remark } from "../../tape/remark.js";
 import { Tape } from "../../tape/tape.js";
+import type { Trace } from "../../tape/trace.js";
 import { WindowText } from "../../tape/window-text.js";
 import type { Sink } from "../backend.js";
 import { legendOf, type ScanSettings } from "../scanner.js";
@@ -48,6 +49,7 @@ export class TapeWriter implements Sink {
   private length = 0;
   private characters = "";
   private readonly remarks: Remark[] = [];
+  private readonly traces: Trace[] = [];
   /** The STARTs on this tape that have no END yet. */
   private readonly starts: number[] = [];
   /** About how long this tape's tags are, less their values, and how long all earlier tapes were. */
@@ -86,8 +88,8 @@ export class TapeWriter implements Sink {
     this.length = at;
     this.characters = characters;
     this.starts.push(start);
-    if (this.settings.strictNamespaces) {
-      // A fault against namespaces is found later, on the tape.
+    if (this.settings.strictNamespaces || this.settings.keepsTraces) {
+      // A fault against namespaces or a schema is found later, on the tape.
       const { line, column } = this.here();
       words[start + LINE] = line ?? 0;
       words[start + COLUMN] = column ?? 0;
@@ -119,6 +121,10 @@ export class TapeWriter implements Sink {
     this.addSection(~(this.remarks.push(isComment ? { target: null, text: content } : instructionOf(content)) - 1));
   }
 
+  trace(kind: Trace["kind"], name: string): void {
+    this.traces.push({ at: this.length, kind, name });
+  }
+
   private addSection(end: number): void {
     const words = this.reserve(CDATA_SIZE);
     words[this.length] = CDATA;
@@ -134,6 +140,7 @@ export class TapeWriter implements Sink {
     const start = this.starts.pop();
     if (start !== undefined) words[start + SPAN] = end - start;
     words[end] = END;
+    words[end + LINE] = 0;
     words[end + TEXT_AT] = this.characters.length;
     words[end + OFFSET] = this.characters.length + this.markupLength;
     this.length += END_SIZE;
@@ -142,11 +149,12 @@ export class TapeWriter implements Sink {
 
   /** All that has been written since the last call, or null. */
   take(dtd: Dtd | null): Tape | null {
-    if (this.length === 0 && this.characters === "") return null;
+    if (this.length === 0 && this.characters === "" && this.traces.length === 0) return null;
     const legend = legendOf(this.names, dtd, this.settings, this.charactersBefore, false, this.remarks.splice(0));
     const text = new WindowText(this.characters, this.characters.length);
     const tape = new Tape(this.words.subarray(0, this.length), text, legend);
     tape.packer = new EventPacker(tape, this.characters);
+    if (this.traces.length > 0) tape.traces = this.traces.splice(0);
     this.charactersBefore += this.characters.length + this.markupLength;
     this.length = this.markupLength = this.starts.length = 0;
     this.characters = "";

@@ -17,7 +17,7 @@ interface Exports {
     nameBytes: number,
     valueBytes: number,
   ): void;
-  keepRemarks(comments: number, instructions: number): void;
+  keepRemarks(comments: number, instructions: number, traces: number): void;
   reserveInput(bytes: number): number;
   scan(from: number, to: number, floor: number, isLast: number, isXml11: number): number;
   appendText(units: number): number;
@@ -55,6 +55,7 @@ export interface Host {
   expand(name: string, inAttribute: boolean): number;
   repaired(fault: number): void;
   remark(from: number, isComment: boolean, isWhole: boolean): number;
+  trace(closer: number): void;
 }
 
 /** A Wasm memory never shrinks, so one that has grown past this is not used again. */
@@ -100,6 +101,7 @@ export class Machine {
       expand: (name: number, inAttribute: number) => this.host?.expand(this.names.written[name], inAttribute !== 0),
       repaired: (fault: number) => this.host?.repaired(fault),
       remark: (from: number, isComment: number, isWhole: number) => this.host?.remark(from, !!isComment, !!isWhole),
+      trace: (closer: number) => this.host?.trace(closer),
     };
     this.wasm = new WebAssembly.Instance(compiled as WebAssembly.Module, { host }).exports as unknown as Exports;
     this.packBase = this.wasm.packAddress();

@@ -10,6 +10,7 @@ import { checkNesting, unbalancedEntity } from "../../prolog/references.js";
 import { toUtf8 } from "../../runtime/node.js";
 import { instructionOf, type Remark } from "../../tape/remark.js";
 import { Tape } from "../../tape/tape.js";
+import type { Trace } from "../../tape/trace.js";
 import { badBytes, truncated } from "../faults.js";
 import { isWorthRescanning, legendOf, Scanner, type ScanSettings } from "../scanner.js";
 import { faultOf } from "./faults.js";
@@ -36,6 +37,7 @@ const NO_HISTORY = new Uint8Array(HISTORY);
 /** An entity's longer text ends the tape, so that no window swells. */
 const LONGEST_INLINE_ENTITY = 256;
 const GREATER_THAN = 0x3e;
+const RIGHT_BRACKET = 0x5d;
 /** Outside any element, these may be junk's doing. */
 const MAY_BE_JUNK = [DOUBTFUL_ROOT, TEXT_OUTSIDE_ROOT, SECOND_ROOT, STRAY_END_TAG];
 
@@ -73,6 +75,7 @@ export class SimdScanner extends Scanner implements Host {
   /** The comments and instructions of the running scan, and the start of one that is cut. */
   private remarks: Remark[] = [];
   private cutRemark = "";
+  private readonly traces: Trace[] = [];
 
   constructor(settings: ScanSettings, prolog: Prolog) {
     super(settings);
@@ -90,7 +93,7 @@ export class SimdScanner extends Scanner implements Host {
       fit(nameBytes),
       fit(textBytes),
     );
-    this.machine.wasm.keepRemarks(+settings.comments, +settings.instructions);
+    this.machine.wasm.keepRemarks(+settings.comments, +settings.instructions, +settings.keepsTraces);
     this.machine.putInput(NO_HISTORY, 0);
   }
 
@@ -216,13 +219,14 @@ export class SimdScanner extends Scanner implements Host {
       this.entities.push({ name, position, floor: machine.wasm.depth(), at, end: at + bytes.length });
       this.entered = null;
     }
-    if (machine.wasm.tapeLength() === 0 && machine.wasm.textLength() === 0) return null;
+    if (machine.wasm.tapeLength() === 0 && machine.wasm.textLength() === 0 && this.traces.length === 0) return null;
     const tape = new Tape(
       machine.words(),
       machine.text(),
       legendOf(machine.names, this.prolog.dtd, this.settings, origin, isEntity, this.remarks),
     );
     tape.machine = machine;
+    if (this.traces.length > 0) tape.traces = this.traces.splice(0);
     return tape;
   }
 
@@ -273,6 +277,14 @@ export class SimdScanner extends Scanner implements Host {
     return isWhole ? this.remarks.push(isComment ? { target: null, text } : instructionOf(text)) - 1 : -1;
   }
 
+  trace(closer: number): void {
+    this.addTrace(closer === RIGHT_BRACKET ? "cdata" : closer ? "remark" : "space", "");
+  }
+
+  private addTrace(kind: Trace["kind"], name: string): void {
+    this.traces.push({ at: this.machine.wasm.tapeLength(), kind, name });
+  }
+
   expand(name: string, inAttribute: boolean): number {
     const { dtd } = this.prolog;
     const position = this.here();
@@ -281,6 +293,7 @@ export class SimdScanner extends Scanner implements Host {
       const text = inAttribute ? dtd.attributeText(name) : dtd.contentText(name);
       const cost = text?.length ?? Math.max(dtd.replacementOf(name).length, LEAST_MARKUP_COST);
       if (this.isNews(position)) this.amplification.charge(cost, position.offset);
+      if (this.settings.keepsTraces) this.addTrace(inAttribute ? "value" : "entity", name);
       if (text === null) return this.enter(name, dtd.replacementOf(name), position);
       if (this.machine.wasm.textLength() + text.length > LONGEST_STRING) throw tooLongForAString();
       this.machine.appendText(text);

@@ -1,7 +1,6 @@
 // IDs, the references to them, and the names of unparsed entities.
 
 import { quoted } from "../../base/errors.js";
-import type { Dtd } from "../../prolog/dtd.js";
 import type { Atom, Role } from "../datatypes/simple-type.js";
 import type { Document } from "../pass/checker.js";
 import { Allowance, type Mark, markOf, placeWords, reportDangling, Table } from "./table.js";
@@ -26,7 +25,7 @@ export class Ids {
   noteName(role: Role, name: string): void {
     const { document } = this;
     if (role === "ENTITY") {
-      if (!isUnparsed(name, document.host.dtd()))
+      if (!document.host.dtd()?.isUnparsed(name))
         document.report(`The DTD does not declare the unparsed entity ${quoted(name)}`);
     } else if (document.host.identityConstraints) {
       if (role === "ID") this.define(name);
@@ -58,9 +57,4 @@ export class Ids {
     this.ids.clear();
     this.awaited.clear();
   }
-}
-
-export function isUnparsed(name: string, dtd: Dtd | null): boolean {
-  if (!dtd) return false;
-  return dtd.entities.has(name) ? dtd.entities.get(name) === null : isUnparsed(name, dtd.base);
 }

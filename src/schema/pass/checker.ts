@@ -2,6 +2,7 @@
 
 import type { XmlErrorDetails } from "../../base/errors.js";
 import type { ValidationHost } from "../../options/validator.js";
+import type { Trace } from "../../tape/trace.js";
 import type { Snapshot } from "../../tape/validation.js";
 import type { Name, Namespaces } from "../names.js";
 
@@ -32,8 +33,8 @@ export interface Document extends Namespaces {
   readonly place: XmlErrorDetails;
   /** Tells the current element from all others. It is the same if `onBroken` has the element read again. */
   readonly stamp: number;
-  /** The current element is invalid. The error has the place of its start tag. */
-  report(reason: string): void;
+  /** The current element is invalid. The error has the place of its start tag, unless another is given. */
+  report(reason: string, place?: XmlErrorDetails): void;
   /** The same, with the place of the tag that is being read. */
   reportHere(reason: string): void;
 }
@@ -45,6 +46,8 @@ export interface Checker {
   start(tag: Tag): void;
   /** Text that is not empty. */
   text(source: string, from: number, to: number): void;
+  /** Only under a DTD. It comes after the text that it stands in. */
+  trace?(trace: Trace): void;
   end(): void;
   /** Gives up the elements that are open below this depth. */
   backTo(depth: number): void;

@@ -20,12 +20,14 @@ import {
   VALUE_END,
 } from "../../tape/layout.js";
 import type { Tape } from "../../tape/tape.js";
-import type { Fault, OpenTag, Snapshot, Validation } from "../../tape/validation.js";
+import type { OpenTag, Snapshot, Validation } from "../../tape/validation.js";
 import { NO_TAPE } from "../../tree/builder.js";
 import { type Checker, type Document, Tag, type WrittenName } from "./checker.js";
 import { Resolver } from "./resolver.js";
 
 const GONE = -1;
+/** Past any tape's end, and still a small integer. */
+const NEVER = 2 ** 30 - 1;
 
 class OpenElement {
   name!: WrittenName;
@@ -35,7 +37,6 @@ class OpenElement {
 }
 
 export class Pass implements Validation, Document {
-  readonly faults: Fault[] = [];
   readonly host: ValidationHost;
   private readonly resolver: Resolver;
   private readonly checker: Checker;
@@ -52,6 +53,9 @@ export class Pass implements Validation, Document {
   private textAt = 0;
   /** Text from earlier tapes that the checker needs in one piece. */
   private held = "";
+  /** How many of the tape's traces the checker has had, and where the next one is. */
+  private traced = 0;
+  private traceAt = NEVER;
 
   constructor(host: ValidationHost, hasNamespaces: boolean, checkerOf: (document: Document) => Checker) {
     this.host = host;
@@ -75,6 +79,7 @@ export class Pass implements Validation, Document {
       if (this.held !== "") this.giveHeld(to);
       else if (this.textAt < to) checker.text(source, this.textAt, to);
       this.textAt = to;
+      if (this.traceAt <= at) this.giveTraces(at);
       if (word === END) {
         checker.end();
         if (this.depth-- === this.resolver.innermost) this.resolver.backTo(this.depth);
@@ -90,6 +95,7 @@ export class Pass implements Validation, Document {
     const { source, textAt, checker } = this;
     if (textAt < source.length && !checker.holdsText) checker.text(source, textAt, source.length);
     else if (textAt < source.length) this.hold(source.length);
+    this.giveTraces(tape.length);
     this.leaveTape();
   }
 
@@ -98,6 +104,16 @@ export class Pass implements Validation, Document {
     this.source = tape.slice(0, tape.textEnd);
     this.at = this.textAt = 0;
     this.resolver.learn(tape.legend.names);
+    this.traced = 0;
+    this.traceAt = tape.traces[0]?.at ?? NEVER;
+  }
+
+  private giveTraces(upTo: number): void {
+    const { traces } = this.tape;
+    while (this.traceAt <= upTo) {
+      this.checker.trace?.(traces[this.traced++]);
+      this.traceAt = traces[this.traced]?.at ?? NEVER;
+    }
   }
 
   private leaveTape(): void {
@@ -140,7 +156,7 @@ export class Pass implements Validation, Document {
     tag.count = count;
     tag.source = this.source;
     this.textAt = from;
-    if (!isPlain) this.rework(this.tape.writtenNameAt(start));
+    if (!isPlain && resolver.hasNamespaces) this.rework(this.tape.writtenNameAt(start));
     tag.name = element.name = resolver.element(words[start] >> NAME_SHIFT);
     element.at = start;
     this.checker.start(tag);
@@ -152,7 +168,7 @@ export class Pass implements Validation, Document {
     return this.open[this.depth];
   }
 
-  /** For a tag that declares namespaces, or whose attributes a DTD changes. */
+  /** For a tag that declares namespaces, or whose attributes a DTD changes. A DTD's own checker sees them as written. */
   private rework(element: string): void {
     const { tag, resolver } = this;
     const written: string[] = [];
@@ -180,7 +196,7 @@ export class Pass implements Validation, Document {
   backTo(depth: number): void {
     this.depth = depth;
     this.held = "";
-    this.faults.length = 0;
+    this.host.faults.length = 0;
     this.resolver.backTo(depth);
     this.checker.backTo(depth);
     this.leaveTape();
@@ -231,7 +247,7 @@ export class Pass implements Validation, Document {
     const { names, elementNames } = this.tape.legend;
     const steps = this.open.slice(1, depth + 1).map(({ name }) => name.written);
     const path = `/${(names === elementNames ? steps : steps.map(localNameOf)).join("/")}`;
-    this.faults.push({ error: this.host.invalid(reason, { ...place, path }), depth });
+    this.host.faults.push({ error: this.host.invalid(reason, { ...place, path }), depth });
   }
 
   reportHere(reason: string): void {

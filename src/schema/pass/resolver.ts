@@ -18,7 +18,7 @@ export interface ResolvedName extends WrittenName {
 export class Resolver implements Namespaces {
   /** The depth of the innermost element that has changed a binding, or 0. */
   innermost = 0;
-  private readonly hasNamespaces: boolean;
+  readonly hasNamespaces: boolean;
   private readonly uris = new Map([
     ["", ""],
     ["xml", XML],

@@ -32,9 +32,10 @@ export function reset(
   section.closer = 0;
 }
 
-export function keepRemarks(comments: bool, instructions: bool): void {
+export function keepRemarks(comments: bool, instructions: bool, traces: bool): void {
   options.comments = comments;
   options.instructions = instructions;
+  options.traces = traces;
 }
 
 /** Makes the input region hold `bytes`, and gives its address. */

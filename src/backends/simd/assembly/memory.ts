@@ -124,6 +124,7 @@ export namespace options {
   export let strictNamespaces: bool = false;
   export let comments: bool = false;
   export let instructions: bool = false;
+  export let traces: bool = false;
   export let depth: i32 = 0;
   export let attributes: i32 = 0;
   export let nameBytes: usize = 0;

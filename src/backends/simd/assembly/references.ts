@@ -25,7 +25,7 @@ import {
   ZERO,
 } from "./ascii";
 import { copyByte, isChar, peek, pushCodePoint, REPLACEMENT_CHARACTER } from "./characters";
-import { expand, repaired } from "./host";
+import { expand, repaired, trace } from "./host";
 import { document, input, options, text } from "./memory";
 import { continuationBytesOf, lengthOf, names, scanName } from "./names";
 
@@ -50,7 +50,7 @@ export function reference(inAttribute: bool): i32 {
   if ((word & 0xffffffffff) === AMP) return predefined(AMPERSAND, 5);
   if ((word & 0xffffffffffff) === QUOT) return predefined(QUOTE, 6);
   if ((word & 0xffffffffffff) === APOS) return predefined(APOSTROPHE, 6);
-  return peek(1) === HASH ? characterReference() : entityReference(inAttribute);
+  return peek(1) === HASH ? characterReference(inAttribute) : entityReference(inAttribute);
 }
 
 function predefined(unit: u32, length: usize): i32 {
@@ -113,7 +113,7 @@ function digitAt(at: usize): u32 {
   return letter < 6 ? letter + 10 : 16;
 }
 
-function characterReference(): i32 {
+function characterReference(inAttribute: bool): i32 {
   const code = codeAt(input.at);
   if (code === CUT) return MORE;
   if (code === NOT_A_REFERENCE) return literalAmpersand(BARE_AMPERSAND);
@@ -121,6 +121,7 @@ function characterReference(): i32 {
   if (isChar(code) || (document.isXml11 && code > 0 && code < <i32>SPACE)) pushCodePoint(code);
   else if (options.recover) repaired(BAD_CHARACTER_REFERENCE);
   else return BAD_CHARACTER_REFERENCE;
+  if (options.traces && !inAttribute && code <= <i32>SPACE) trace(0);
   input.at = referenceEnd;
   return OK;
 }

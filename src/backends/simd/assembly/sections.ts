@@ -14,7 +14,7 @@ import {
 } from "../status";
 import { COLON, GREATER_THAN, HYPHEN, LOWER_CASE_BIT, LOWER_D, QUESTION, RIGHT_BRACKET } from "./ascii";
 import { copyByte, copyOther, copyRun, isSpace, lookingAt, NO, peek, wideLineEndAt } from "./characters";
-import { remark } from "./host";
+import { remark, trace } from "./host";
 import { document, input, options, stack, tape, text } from "./memory";
 import { skipName } from "./names";
 import { setWord } from "./tokens";
@@ -63,6 +63,7 @@ function open(closer: u32, openerLength: usize): i32 {
   input.at += openerLength;
   section.closer = closer;
   if (!document.roots) document.hasMisc = true;
+  if (options.traces && stack.depth) trace(closer);
   return continueSection();
 }
 

@@ -4,7 +4,6 @@ import { quoted } from "../../../base/errors.js";
 import { isBlankRange } from "../../complaints.js";
 import type { SimpleType } from "../../datatypes/simple-type.js";
 import { afterSpace, afterWord, isNormal } from "../../datatypes/white-space.js";
-import { isUnparsed } from "../../identity/ids.js";
 import { oneOf } from "../../names.js";
 import type { Document } from "../../pass/checker.js";
 import type { Term } from "../terms.js";
@@ -74,7 +73,7 @@ export class Values {
     if (expected !== null || (type.itemType ?? type).role !== "ENTITY") return expected;
     const dtd = this.document.host.dtd();
     for (const { text } of type.atomsOf(source.slice(from, to), this.document))
-      if (!isUnparsed(text, dtd)) return "the name of an unparsed entity that the DTD declares";
+      if (!dtd?.isUnparsed(text)) return "the name of an unparsed entity that the DTD declares";
     return null;
   }
 

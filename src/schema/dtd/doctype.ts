@@ -1,0 +1,79 @@
+// Validation of each document by its own DOCTYPE, with the `dtd` option as its external subset.
+
+import { placed, quotedName, XmlError } from "../../base/errors.js";
+import { hashOfJson } from "../../base/hash.js";
+import type { ValidationHost, Validator } from "../../options/validator.js";
+import { Cursor } from "../../prolog/cursor.js";
+import { type Doctype, Dtd } from "../../prolog/dtd.js";
+import type { Document } from "../pass/checker.js";
+import { Pass } from "../pass/pass.js";
+import { DtdChecker, type Rules } from "./checker.js";
+import { DtdReader, type Flaw, placeOf, tokensOf, unreadParameter } from "./reader.js";
+
+/** A DOCTYPE up to its internal subset. */
+const HEAD = /^[^"'[>]*(?:(?:"[^"]*"|'[^']*')[^"'[>]*)*/;
+
+interface Compiled extends Rules {
+  readonly text: string;
+  readonly flaws: readonly Flaw[];
+}
+
+const wordingOf = ({ reason, spot }: Flaw): string => (spot.file ? `In the \`dtd\` option: ${reason}` : reason);
+
+const placeIn = ({ position }: Doctype, { spot }: Flaw) => (spot.file ? placeOf(spot) : placeOf(spot, position));
+
+function compile(doctype: Doctype, inForce: Dtd, { limits, externalSubset }: ValidationHost): Compiled {
+  const { text, position, isStandalone } = doctype;
+  const [, root, ...externalId] = tokensOf((HEAD.exec(text) as RegExpExecArray)[0]);
+  // The entities that the options give may stand in defaults.
+  const dtd = Object.assign(new Dtd(limits, inForce), { dialect: inForce.dialect });
+  const cursor = new Cursor(text, position, dtd.dialect);
+  const reader = new DtdReader(cursor, dtd, limits);
+  try {
+    if (externalId.length > 0 && externalSubset === null) throw missingSubset(externalId[externalId.length - 1]);
+    cursor.expect("<!DOCTYPE");
+    reader.doctype();
+    for (const { name } of reader.externalSubset({ name: null, text: externalSubset ?? "" }))
+      throw unreadParameter(name);
+  } catch (error) {
+    if (!(error instanceof XmlError)) throw error;
+    const flaw = { reason: error.reason, spot: reader.spot };
+    throw new XmlError(error.code, wordingOf(flaw), placeIn(doctype, flaw));
+  }
+  const { declarations, flaws } = reader;
+  declarations.finish();
+  return { declarations, root, isStandalone, text, flaws, id: hashOfJson(externalSubset) };
+}
+
+const missingSubset = (literal: string): XmlError =>
+  new XmlError(
+    "ERR_XML_ENTITY",
+    `The DOCTYPE names ${quotedName(literal.slice(1, -1))}, and a document may not open files or URLs; give that DTD in the \`dtd\` option`,
+  );
+
+/** Documents that come together mostly have one DOCTYPE, so the last is kept. */
+function rulesFinder(document: Document): (isAtRoot: boolean) => Rules | null {
+  const { host } = document;
+  let last: Compiled | null = null;
+  return (isAtRoot) => {
+    const dtd = host.dtd();
+    if (!dtd?.doctype) return null;
+    const { doctype } = dtd;
+    try {
+      if (last?.text !== doctype.text || last.isStandalone !== doctype.isStandalone) last = compile(doctype, dtd, host);
+    } catch (error) {
+      throw placed(error, host.name());
+    }
+    if (last.declarations.hasIdentities) host.onIdentities();
+    if (isAtRoot) for (const flaw of last.flaws) document.report(wordingOf(flaw), placeIn(doctype, flaw));
+    return last;
+  };
+}
+
+/** What `schema: "doctype"` stands for. `parseSync` cannot load it, and so takes this. */
+export const doctype: Validator = {
+  language: "dtd",
+  id: "doctype",
+  hasIdentities: false,
+  begin: (host) => new Pass(host, false, (document) => new DtdChecker(document, rulesFinder(document))),
+};

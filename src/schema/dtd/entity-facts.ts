@@ -1,0 +1,42 @@
+// What an entity's expanded text no longer shows.
+
+import { PREDEFINED_ENTITIES } from "../../base/grammar.js";
+import type { Dtd } from "../../prolog/dtd.js";
+import { REFERENCE } from "../../prolog/references.js";
+
+interface Facts {
+  readonly hasCharacterReference: boolean;
+  /** It, or one that it refers to, if the internal subset does not declare that. */
+  readonly external: string | null;
+}
+
+export class EntityFacts {
+  readonly dtd: Dtd;
+  private readonly internal: ReadonlySet<string>;
+  private readonly known = new Map<string, Facts>();
+
+  constructor(dtd: Dtd, internal: ReadonlySet<string>) {
+    this.dtd = dtd;
+    this.internal = internal;
+  }
+
+  /** For an entity that has been expanded, and so is not recursive. */
+  of(name: string): Facts {
+    const facts = this.known.get(name) ?? this.workOut(name);
+    this.known.set(name, facts);
+    return facts;
+  }
+
+  private workOut(name: string): Facts {
+    let hasCharacterReference = false;
+    let external = this.internal.has(name) ? null : name;
+    // One with markup is scanned, and leaves traces of its own.
+    const replacement = this.dtd.contentText(name) === null ? "" : this.dtd.replacementOf(name);
+    for (const [, number, inner] of replacement.matchAll(REFERENCE)) {
+      const facts = number || PREDEFINED_ENTITIES.has(inner) ? null : this.of(inner);
+      hasCharacterReference ||= facts?.hasCharacterReference ?? true;
+      external ??= facts?.external ?? null;
+    }
+    return { hasCharacterReference, external };
+  }
+}

@@ -1,0 +1,44 @@
+// A DTD that is loaded as a schema.
+
+import { quoted, XmlError } from "../../base/errors.js";
+import { DEFAULT_LIMITS } from "../../base/limits.js";
+import { Cursor } from "../../prolog/cursor.js";
+import { Dtd } from "../../prolog/dtd.js";
+import { badSchema, type Files, type SchemaFile } from "../files.js";
+import type { Grammar } from "../schema.js";
+import { DtdChecker } from "./checker.js";
+import { DtdReader, type Flaw, placeOf } from "./reader.js";
+
+const refusal = ({ reason, spot }: Flaw): XmlError => badSchema(reason, { ...placeOf(spot), source: spot.file?.name });
+
+async function read(reader: DtdReader, root: SchemaFile, files: Files): Promise<void> {
+  try {
+    for (const parameter of reader.externalSubset(root)) {
+      const found = await files.open(parameter.declaredIn ?? root, parameter.systemId, parameter.publicId);
+      if ("failure" in found)
+        throw new XmlError(
+          "ERR_XML_ENTITY",
+          `The entity ${quoted(`%${parameter.name}`)} is needed, but ${found.failure}`,
+        );
+      parameter.file = found;
+    }
+  } catch (error) {
+    if (!(error instanceof XmlError) || error.code === "ERR_XML_SCHEMA") throw error;
+    throw refusal({ reason: error.reason, spot: reader.spot });
+  }
+}
+
+export async function dtdGrammar(files: Files): Promise<Grammar> {
+  const reader = new DtdReader(new Cursor(""), new Dtd(DEFAULT_LIMITS), DEFAULT_LIMITS);
+  for (const root of files.roots) await read(reader, root, files);
+  const { declarations, flaws } = reader;
+  declarations.finish();
+  if (flaws.length > 0) throw refusal(flaws[0]);
+  const rules = { declarations, root: null, isStandalone: false, id: null };
+  return {
+    language: "dtd",
+    hasIdentities: declarations.hasIdentities,
+    entities: declarations.dtd,
+    checker: (document) => new DtdChecker(document, () => rules),
+  };
+}
