@@ -8,12 +8,13 @@ import { type Grammar, Schema } from "./schema.js";
 
 const loadXsd = onDemand("XSD", () => import("./xsd/grammar.js"));
 const loadRelaxNg = onDemand("RELAX NG", () => import("./relaxng/grammar.js"));
+const loadDtd = onDemand("DTDs", () => import("./dtd/grammar.js"));
 
 async function grammarOf(files: Files): Promise<Grammar> {
   const language = languageOf(files.roots);
   if (language === "xsd") return (await loadXsd()).xsdGrammar(files);
   if (language === "relaxng") return (await loadRelaxNg()).relaxNgGrammar(files);
-  throw badOption(`No checker for ${language}`);
+  return (await loadDtd()).dtdGrammar(files);
 }
 
 /** Reads a schema, with all the files that it names. Several XSDs make one schema. */

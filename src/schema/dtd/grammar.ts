@@ -30,7 +30,7 @@ async function read(reader: DtdReader, root: SchemaFile, files: Files): Promise<
 
 export async function dtdGrammar(files: Files): Promise<Grammar> {
   const reader = new DtdReader(new Cursor(""), new Dtd(DEFAULT_LIMITS), DEFAULT_LIMITS);
-  for (const root of files.roots) await read(reader, root, files);
+  await read(reader, files.roots[0], files);
   const { declarations, flaws } = reader;
   declarations.finish();
   if (flaws.length > 0) throw refusal(flaws[0]);
