@@ -115,6 +115,13 @@ module.exports = {
       },
     ),
 
+  "RELAX NG and DTDs, whose code is loaded on demand": async (_, { loadSchema, validate }) => {
+    for (const xml of ["element a { empty }", "<!ELEMENT a EMPTY>"]) {
+      const schema = await loadSchema({ xml });
+      assert.equal((await validate("<a/>", schema)).length, 0);
+      assert.equal((await validate("<a>b</a>", schema)).length, 1);
+    }
+  },
   "a schema, with a file that it includes": ({ stream, XmlError }, { loadSchema, validate }) =>
     withFile(schemaWith('<element name="a" type="NCName"/>'), async (path) => {
       const outer = join(path, "../outer.xsd");

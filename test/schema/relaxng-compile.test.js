@@ -232,7 +232,7 @@ describe("other files", () => {
       "//localhost:1",
       "//localhost:1/x/",
       "x?y/z",
-      "file:///x/y",
+      "https://localhost/x/y",
     ];
     for (const base of references)
       for (const reference of [...references, ""])
