@@ -82,6 +82,7 @@ describe("the XML syntax", () => {
     ['"include" is not allowed here', grammar('<include href="a"><div><include href="b"/></div></include>')],
     ['<ref> lacks the attribute "name"', root("<ref/>")],
     ["expected a name with no colon", using(TEXT, define("p:a", TEXT))],
+    ["expected a name", root(element("p:\u3005"))],
     ["expected a name", root(element("\u0903a"))],
     ['expected "choice" or "interleave"', using(TEXT, define("a", TEXT, 'combine="group"'))],
     ["an absolute URI", root(TEXT, 'datatypeLibrary="types"')],

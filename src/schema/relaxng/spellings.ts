@@ -8,9 +8,11 @@ import type { AttributeType } from "./forms.js";
 const SCHEME = /^[a-z][a-z\d+.-]*:/i;
 const ASCII_NAME = /^[a-z_][\w.-]*$/i;
 
-/** RELAX NG cites an edition of XML in which a combining mark or a digit, of any script, starts no name. */
+/** RELAX NG cites an edition of XML in which marks, digits and most modifier letters, of any script, start no name. */
+const BAD_START = /(?:^|:)(?![\u02bb-\u02c1\u0559\u06e5\u06e6])[\p{M}\p{Nd}\p{Lm}]/u;
+
 const isQName = (text: string): boolean =>
-  ASCII_NAME.test(text) || (isName(text) && isQualifiedName(text) && !/(?:^|:)[\p{M}\p{Nd}]/u.test(text));
+  ASCII_NAME.test(text) || (isName(text) && isQualifiedName(text) && !BAD_START.test(text));
 
 const isUriWithoutFragment = (text: string): boolean =>
   !text.includes("#") && URI.spelling?.holds(text, 0, text.length, OUTERMOST) === true;
