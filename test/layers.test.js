@@ -12,9 +12,10 @@ const LAYERS = [
   ["pump", "match"],
   ["resume", "salvage"],
   ["read"],
-  ["mapping", "print", "write", "scale"],
+  ["mapping", "print", "write"],
   ["infer"],
-  ["schema", "convert"],
+  ["schema"],
+  ["convert", "scale"],
   ["cli", "index.ts"],
 ];
 
