@@ -35,6 +35,7 @@ async function inBrowser() {
   for await (const row of library.stream(books, schema.mapping("book"), { schema, onInvalid })) rows.push(row.title);
   return {
     rows,
+    byDoctype: await codeOf(library.parse("<!DOCTYPE r [<!ELEMENT r EMPTY>]><r>x</r>", { schema: "doctype" })),
     invalid: (await validate(books, schema)).map((error) => error instanceof library.XmlError && error.path),
     counts: [
       await count(url),
@@ -93,6 +94,7 @@ test("Chromium streams a gzipped file through the SIMD backend, and validates", 
     errors: ["ERR_XML_TRUNCATED", "ERR_XML_HTTP", "ERR_XML_SOURCE", "ERR_XML_SOURCE"],
     rows: ["The Northern Voyage", expect.any(String), "ERR_XML_INVALID"],
     invalid: ["/books/book/price"],
+    byDoctype: "ERR_XML_INVALID",
     rewritten: '<r k="v"><!--é--></r>',
     value: "\ufeff🚲",
   });
