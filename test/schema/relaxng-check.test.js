@@ -25,6 +25,7 @@ describe("text and white space", () => {
     ['string "a "', ["a "], ["a", " a "]],
     ['string ""', [""], [" "]],
     ['xsd:decimal "1.0"', ["1", "+01.00"], ["1.01", "x"]],
+    [`${times(20, (index) => `"v${index}"`).join(" | ")} | string "w" | xsd:int`, [" v7 ", "w", "7"], ["v20", " w"]],
     ['token - ("a" | xsd:int)', ["b", ""], [" a ", "7"]],
     ['list { xsd:int+, "px" }', ["1 px", " 1\t2 px "], ["", "px", "1", "1 px px"]],
     ["list { token, token }", ["a b"], ["a", "a b c"]],
@@ -107,6 +108,10 @@ describe("one fault gives one error", () => {
     const records = stream(`<books>${books.join("")}</books>`, "book", { schema, onInvalid });
     const { items, error } = await drain(records, (node) => node.attr("id"));
     expect([items, invalid, error ?? null]).toEqual([["1", "3", "5"], ["0", "2", "4"], null]);
+  });
+
+  test("every element in a value is out of place", async () => {
+    expect(await reasonsOf("element a { xsd:int }", "<a>1<b/>2<b/>3</a>")).toHaveLength(2);
   });
 
   test("a record that onBroken passes over counts as one", async () => {

@@ -2,12 +2,13 @@
 
 import type { Name } from "../../names.js";
 import { Derivatives, type Order } from "./derivatives.js";
-import { isNamed, Move, Moves, type Pattern } from "./pattern.js";
+import { bitOf, isNamed, Move, Moves, type Pattern } from "./pattern.js";
 import type { Patterns } from "./patterns.js";
 
 /** Past this, all is forgotten. A unit is some 100 bytes. */
-const MOST_WEIGHT = 200_000;
-const WEIGHT_OF_MOVES = 10;
+const MOST_WEIGHT = 100_000;
+const WEIGHT_OF_MOVES = 6;
+const WEIGHT_OF_A_NAME = 4;
 const LETTERS_IN_A_UNIT = 32;
 
 export class Automaton {
@@ -28,18 +29,15 @@ export class Automaton {
   }
 
   element(state: Pattern, name: Name): Move {
-    return this.movesOf(state).elements.get(name.key) ?? this.findNamed(state, "element", name);
+    return state.elements?.get(name.key) ?? this.findNamed(state, "element", name);
   }
 
   attribute(state: Pattern, name: Name): Move {
-    return this.movesOf(state).attributes.get(name.key) ?? this.findNamed(state, "attribute", name);
+    return state.attributes?.get(name.key) ?? this.findNamed(state, "attribute", name);
   }
 
   closed(state: Pattern): Pattern {
-    if (!state.hasAttributes) return state;
-    const moves = this.movesOf(state);
-    moves.closed ??= this.derivatives.closed(this.current(state));
-    return moves.closed;
+    return state.hasAttributes ? (state.closed ?? this.findClosed(state)) : state;
   }
 
   to(move: Move): Pattern {
@@ -78,14 +76,23 @@ export class Automaton {
     return moves;
   }
 
+  private findClosed(state: Pattern): Pattern {
+    const current = this.current(state);
+    current.closed = this.derivatives.closed(current);
+    this.states.push(current);
+    this.weight++;
+    return current.closed;
+  }
+
   private findNamed(state: Pattern, kind: "element" | "attribute", name: Name): Move {
     const current = this.current(state);
-    const moves = this.movesOf(current);
-    const next = kind === "element" ? moves.next : this.derivatives.attributesOf(current);
+    const next = this.derivatives.leavesOf(current, kind === "element" ? "inOrder" : "anyOrder", bitOf(name));
     const leaves = next.filter((leaf) => isNamed(leaf, kind, name));
+    const field = kind === "element" ? "elements" : "attributes";
     const move = new Move(current, leaves);
-    (kind === "element" ? moves.elements : moves.attributes).set(name.key, move);
-    this.weight += 2 + leaves.length + name.key.length / LETTERS_IN_A_UNIT;
+    current[field] = (current[field] ?? new Map()).set(name.key, move);
+    this.states.push(current);
+    this.weight += WEIGHT_OF_A_NAME + (leaves.length >> 3) + Math.floor(name.key.length / LETTERS_IN_A_UNIT);
     return move;
   }
 
@@ -100,7 +107,7 @@ export class Automaton {
   /** All new work begins here, since nothing may be forgotten in the middle of a walk. */
   private current(state: Pattern): Pattern {
     if (this.weight + this.patterns.weight > this.mostWeight) {
-      for (const known of this.states) known.moves = null;
+      for (const known of this.states) known.elements = known.attributes = known.closed = known.moves = null;
       this.states = [];
       this.weight = 0;
       this.patterns.forget();

@@ -116,9 +116,7 @@ export class RelaxNgChecker implements Checker {
     this.document.report(strayElement(name, this.expectedIn(parent, state, name.uri)));
     if (this.depth === 1) return null;
     const later = laterElements(automaton, state, name);
-    const { takesValue, next } = automaton.movesOf(state);
-    const isForValue = takesValue && !next.some(({ kind }) => kind === "element");
-    parent.state = isForValue ? null : afterStray(automaton, state, later);
+    parent.state = afterStray(automaton, state, later);
     return later.length > 0 ? automaton.inside(new Move(state, later)) : null;
   }
 
@@ -182,7 +180,7 @@ export class RelaxNgChecker implements Checker {
   /** After each tag. */
   private awaitText(): void {
     const { state } = this.frames[this.depth];
-    this.holdsText = state !== null && this.automaton.movesOf(state).takesValue;
+    this.holdsText = state?.takesValue ?? false;
     this.textSoFar = "blank";
     this.source = "";
     this.from = this.to = 0;

@@ -1,7 +1,7 @@
 // The derivative of a pattern is what remains of it once a leaf has matched. The idea is James Clark's.
 // Patterns share their parts, so each walk marks where it has been.
 
-import { byId, type Pattern } from "./pattern.js";
+import { ALL_BITS, byId, type Pattern } from "./pattern.js";
 import type { Compound, Patterns } from "./patterns.js";
 
 /** How a leaf may be reached in a group: after what is optional, before what must still come, or in place of that. */
@@ -13,16 +13,18 @@ const attributesAmong = (patterns: Iterable<Pattern>): Pattern[] =>
 export class Derivatives {
   private readonly patterns: Patterns;
   private walk = 0;
+  /** Those of the leaves that have matched. */
+  private bits = 0;
 
   constructor(patterns: Patterns) {
     this.patterns = patterns;
   }
 
-  /** The leaves that may match next, in the schema's order. */
-  leavesOf(pattern: Pattern, order: Order): Pattern[] {
+  /** The leaves with any of these `bits` that may match next, in the schema's order. */
+  leavesOf(pattern: Pattern, order: Order, bits: number = ALL_BITS): Pattern[] {
     const leaves: Pattern[] = [];
     const visit = (part: Pattern): void => {
-      if (part.walk === this.walk) return;
+      if (part.walk === this.walk || (part.bits & bits) === 0) return;
       part.walk = this.walk;
       const { kind, parts } = part;
       if (kind === "group" && order === "inOrder" && !parts[0].isNullable) visit(parts[0]);
@@ -43,7 +45,9 @@ export class Derivatives {
   /** For something that matches all of `leaves`, and no others. */
   after(pattern: Pattern, leaves: readonly Pattern[], order: Order): Pattern {
     this.walk++;
+    this.bits = 0;
     for (const leaf of leaves) {
+      this.bits |= leaf.bits;
       leaf.walk = this.walk;
       leaf.result = leaf.kind === "text" ? leaf : this.patterns.empty;
     }
@@ -54,28 +58,30 @@ export class Derivatives {
     if (pattern.walk === this.walk) return pattern.result;
     const { patterns } = this;
     const { kind, parts } = pattern;
-    if (parts.length === 0) return patterns.notAllowed;
-    const [left, right] = parts;
-    const ways: Pattern[] = [];
-    if (kind === "choice") for (const part of parts) ways.push(this.derived(part, order));
-    else if (kind === "oneOrMore") {
-      const rest = this.derived(left, order);
-      if (rest !== patterns.notAllowed) ways.push(this.followed(rest, patterns.choice([pattern, patterns.empty])));
-    } else if (kind === "interleave" || order === "anyOrder") {
-      const pair = kind as "group" | "interleave";
-      ways.push(patterns.pair(pair, this.derived(left, order), right));
-      ways.push(patterns.pair(pair, left, this.derived(right, order)));
-    } else {
-      ways.push(this.followed(this.derived(left, order), right));
-      if (left.isNullable || order === "skipping") ways.push(this.derived(right, order));
+    if (parts.length === 0 || (pattern.bits & this.bits) === 0) return patterns.notAllowed;
+    if (kind === "choice") {
+      const ways: Pattern[] = [];
+      for (const part of parts) ways.push(this.derived(part, order));
+      return this.noted(pattern, patterns.choice(ways));
     }
-    return this.noted(pattern, patterns.choice(ways));
+    const left = parts[0];
+    const ofLeft = this.derived(left, order);
+    if (kind === "oneOrMore")
+      return this.noted(pattern, this.followed(ofLeft, patterns.either(pattern, patterns.empty)));
+    const right = parts[1];
+    if (kind === "group" && order !== "anyOrder") {
+      const ofRight = left.isNullable || order === "skipping" ? this.derived(right, order) : patterns.notAllowed;
+      return this.noted(pattern, patterns.either(this.followed(ofLeft, right), ofRight));
+    }
+    const pair = kind as "group" | "interleave";
+    const ofRight = this.derived(right, order);
+    return this.noted(pattern, patterns.either(patterns.pair(pair, ofLeft, right), patterns.pair(pair, left, ofRight)));
   }
 
   /** With the choice outermost, equal ways meet in it and become one. */
   private followed(first: Pattern, rest: Pattern): Pattern {
     const { patterns } = this;
-    if (first === patterns.notAllowed) return first;
+    if (first.kind !== "choice") return patterns.pair("group", first, rest);
     return patterns.choice(patterns.alternativesOf(first).map((way) => patterns.pair("group", way, rest)));
   }
 

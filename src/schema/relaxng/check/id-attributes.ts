@@ -36,7 +36,8 @@ export function idAttributesOf(elements: readonly Pattern[], derivatives: Deriva
       byName.get(name.key)?.namesakes.push(element);
     }
 
-  const attributesOf = ({ content }: Pattern): Pattern[] => derivatives.attributesOf(content);
+  const allAttributes = new Map(elements.map((element) => [element, derivatives.attributesOf(element.content)]));
+  const attributesOf = (element: Pattern): Pattern[] => allAttributes.get(element) ?? [];
   const found = new Map<string, Map<string, IdType>>();
   for (const { name, namesakes } of byName.values()) {
     const attributes = new Set(namesakes.flatMap(attributesOf));

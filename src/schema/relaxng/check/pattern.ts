@@ -1,10 +1,26 @@
 // A pattern is what remains to be matched, and so a state. What is found out about one is kept on it.
 
+import type { SimpleType } from "../../datatypes/simple-type.js";
 import type { Name } from "../../names.js";
 import { contains, type NameClass, type Term } from "../terms.js";
 
 /** `end` stands for the end tag of one element term. */
 export type Kind = Term["kind"] | "end";
+
+/** So many fit in a small integer. */
+const BITS = 30;
+export const ALL_BITS: number = 2 ** BITS - 1;
+
+export function bitOf({ local }: Name): number {
+  let hash = 0;
+  for (let at = 0; at < local.length; at++) hash = (hash * 31 + local.charCodeAt(at)) & 0xffffff;
+  return 1 << (hash % BITS);
+}
+
+function bitsOfLeaf(id: number, term: Term | null): number {
+  if (!term || !("names" in term)) return 1 << (id % BITS);
+  return term.names.kind === "name" ? bitOf(term.names.name) : ALL_BITS;
+}
 
 export class Pattern {
   readonly id: number;
@@ -13,34 +29,53 @@ export class Pattern {
   readonly parts: readonly Pattern[];
   readonly term: Term | null;
   readonly isNullable: boolean;
+  /** Data, a value or a list may match next. */
+  readonly takesValue: boolean;
   readonly hasAttributes: boolean;
   readonly needsAttribute: boolean;
+  /** Those of all its leaves. A walk passes over a pattern that has none of the bits it looks for. */
+  readonly bits: number;
   readonly height: number;
   /** Written out, with each of the schema's own patterns as 1. */
   size = 1;
   /** What is in an element, with its `end`, or in an attribute or list; the `except` of data; the element of an `end`. */
   content: Pattern = this;
+  sameHash: Pattern | null = null;
+
+  /** What the automaton remembers. */
+  elements: Map<string, Move> | null = null;
+  attributes: Map<string, Move> | null = null;
+  closed: Pattern | null = null;
   moves: Moves | null = null;
+
   /** The last walk that came here, and what it made of this pattern. */
   walk = 0;
   result: Pattern = this;
 
   constructor(id: number, kind: Kind, parts: readonly Pattern[], term: Term | null) {
+    const first = parts.at(0);
     this.id = id;
     this.kind = kind;
     this.parts = parts;
     this.term = term;
-    this.hasAttributes = kind === "attribute" || parts.some((part) => part.hasAttributes);
-    this.height = 1 + parts.reduce((most, part) => Math.max(most, part.height), 0);
-    if (parts.length === 0) {
-      this.isNullable = kind === "empty" || kind === "text";
-      this.needsAttribute = kind === "attribute";
-    } else if (kind === "choice") {
-      this.isNullable = parts.some((part) => part.isNullable);
-      this.needsAttribute = parts.every((part) => part.needsAttribute);
-    } else {
-      this.isNullable = parts.every((part) => part.isNullable);
-      this.needsAttribute = parts.some((part) => part.needsAttribute);
+    this.isNullable = first?.isNullable ?? (kind === "empty" || kind === "text");
+    this.needsAttribute = first?.needsAttribute ?? kind === "attribute";
+    this.takesValue = first?.takesValue ?? isValue(this);
+    this.hasAttributes = kind === "attribute";
+    this.bits = first ? 0 : bitsOfLeaf(id, term);
+    this.height = 1;
+    for (const part of parts) {
+      if (kind !== "group" || first?.isNullable) this.takesValue ||= part.takesValue;
+      if (kind === "choice") {
+        this.isNullable ||= part.isNullable;
+        this.needsAttribute &&= part.needsAttribute;
+      } else {
+        this.isNullable &&= part.isNullable;
+        this.needsAttribute ||= part.needsAttribute;
+      }
+      this.hasAttributes ||= part.hasAttributes;
+      this.bits |= part.bits;
+      this.height = Math.max(this.height, part.height + 1);
     }
   }
 }
@@ -54,6 +89,13 @@ export const isNamed = (leaf: Pattern, kind: "element" | "attribute", name: Name
 
 const isValue = ({ kind }: Pattern): boolean => kind === "data" || kind === "value" || kind === "list";
 
+/** For a long choice: the leaves that are values of one type, by their keys, and the other leaves. */
+export interface ValueIndex {
+  readonly type: SimpleType | null;
+  readonly byKey: ReadonlyMap<string, readonly Pattern[]>;
+  readonly others: readonly Pattern[];
+}
+
 /** From a state, by something that matches all of `leaves`. The rest is filled in when it is first needed. */
 export class Move {
   readonly from: Pattern;
@@ -65,6 +107,7 @@ export class Move {
   inside: Pattern | null = null;
   /** The moves with one more leaf. */
   wider: Map<Pattern, Move> | null = null;
+  index: ValueIndex | null = null;
 
   constructor(from: Pattern, leaves: readonly Pattern[]) {
     this.from = from;
@@ -72,7 +115,7 @@ export class Move {
   }
 }
 
-/** The ways out of a state. Each has all the leaves that could match, before any value or content has been seen. */
+/** The ways out of a state that need no name. Each has all the leaves that could match, before any text has been seen. */
 export class Moves {
   readonly next: readonly Pattern[];
   readonly none: Move;
@@ -80,18 +123,13 @@ export class Moves {
   /** For text that has elements beside it, and so is no value. */
   readonly mixedText: Move;
   readonly ends: readonly Pattern[];
-  readonly takesValue: boolean;
-  readonly elements: Map<string, Move> = new Map();
-  readonly attributes: Map<string, Move> = new Map();
-  closed: Pattern | null = null;
 
   constructor(state: Pattern, next: readonly Pattern[]) {
     const texts = next.filter(({ kind }) => kind === "text");
     this.next = next;
     this.none = new Move(state, []);
     this.mixedText = new Move(state, texts);
-    this.takesValue = next.some(isValue);
-    this.text = this.takesValue ? new Move(state, [...texts, ...next.filter(isValue)]) : this.mixedText;
+    this.text = state.takesValue ? new Move(state, [...texts, ...next.filter(isValue)]) : this.mixedText;
     this.ends = next.filter(({ kind }) => kind === "end");
   }
 }

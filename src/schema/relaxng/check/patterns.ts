@@ -9,17 +9,16 @@ export type Compound = "choice" | "group" | "interleave" | "oneOrMore";
 /** Checkpoints hold this, so it is a format. A number is that of one of the schema's own patterns. */
 export type SavedPattern = number | readonly [Compound, ...SavedPattern[]];
 
-/** A derived pattern may be this large, and larger in proportion to the schema. */
-const MOST_SIZE = 10_000;
-const MOST_SIZE_PER_OWN = 4;
+/** A derived pattern may be so much larger than the schema. */
+const MOST_SIZE = 5000;
 
 /** First come the schema's own, which stay, and after `seal` the derived ones, which can be forgotten. */
 export class Patterns {
   /** A measure of the memory that the derived ones take. */
   weight = 0;
   private readonly own: Pattern[] = [];
-  private readonly ownByKey = new Map<string, Pattern>();
-  private readonly derivedByKey = new Map<string, Pattern>();
+  private readonly ownByHash = new Map<number, Pattern>();
+  private readonly derivedByHash = new Map<number, Pattern>();
   private isSealed = false;
   private nextId = 0;
   private firstRemembered = 0;
@@ -38,7 +37,11 @@ export class Patterns {
   }
 
   forget(): void {
-    this.derivedByKey.clear();
+    // These links would let one state that is still in use keep all the others alive.
+    for (const pattern of this.own) pattern.result = pattern;
+    for (const first of this.derivedByHash.values())
+      for (let pattern: Pattern | null = first; pattern; pattern = pattern.sameHash) pattern.result = pattern;
+    this.derivedByHash.clear();
     this.firstRemembered = this.nextId;
     this.weight = 0;
   }
@@ -55,6 +58,12 @@ export class Patterns {
     for (const choice of possible) for (const part of this.alternativesOf(choice)) parts.add(part);
     const sorted = [...parts].sort(byId);
     return sorted.length === 1 ? sorted[0] : this.interned("choice", sorted);
+  }
+
+  /** Quick where one is not allowed, as is usual. */
+  either(one: Pattern, other: Pattern): Pattern {
+    if (one === this.notAllowed) return other;
+    return other === this.notAllowed ? one : this.choice([one, other]);
   }
 
   pair(kind: "group" | "interleave", left: Pattern, right: Pattern): Pattern {
@@ -99,22 +108,29 @@ export class Patterns {
   }
 
   private interned(kind: Compound, parts: readonly Pattern[]): Pattern {
-    let key = kind[0];
-    for (const { id } of parts) key += `${id},`;
-    const known = this.ownByKey.get(key) ?? this.derivedByKey.get(key);
+    let hash = kind.length;
+    for (const { id } of parts) hash = Math.imul(hash ^ id, 0x9e3779b1) >> 2;
+    const known = find(this.derivedByHash.get(hash), kind, parts) ?? find(this.ownByHash.get(hash), kind, parts);
     if (known) return known;
     const pattern = new Pattern(this.nextId++, kind, parts, null);
     if (this.isSealed) {
       for (const { size } of parts) pattern.size += size;
-      if (pattern.size > MOST_SIZE + MOST_SIZE_PER_OWN * this.own.length) throw tooAmbiguous();
-      this.weight += parts.length;
-      this.derivedByKey.set(key, pattern);
-    } else {
-      this.own.push(pattern);
-      this.ownByKey.set(key, pattern);
-    }
+      if (pattern.size > MOST_SIZE + this.own.length) throw tooAmbiguous();
+      this.weight += 2 + (parts.length >> 3);
+    } else this.own.push(pattern);
+    const byHash = this.isSealed ? this.derivedByHash : this.ownByHash;
+    pattern.sameHash = byHash.get(hash) ?? null;
+    byHash.set(hash, pattern);
     return pattern;
   }
+}
+
+function find(first: Pattern | undefined, kind: Compound, parts: readonly Pattern[]): Pattern | null {
+  for (let known = first ?? null; known; known = known.sameHash) {
+    const isAlike = known.kind === kind && known.parts.length === parts.length;
+    if (isAlike && known.parts.every((part, index) => part === parts[index])) return known;
+  }
+  return null;
 }
 
 const tooAmbiguous = (): XmlError =>

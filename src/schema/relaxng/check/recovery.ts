@@ -16,6 +16,11 @@ export const laterElements = ({ derivatives }: Automaton, state: Pattern, name: 
 /** It may be one too many, stand for what was expected, have come too early, or follow a gap. What comes next will tell. */
 export function afterStray(automaton: Automaton, state: Pattern, later: readonly Pattern[]): Pattern {
   const expected = automaton.movesOf(state).next.filter(({ kind }) => kind !== "end");
+  if (state.takesValue && !expected.some(({ kind }) => kind === "element")) {
+    // It has cut a value in two, and neither piece can be judged.
+    const { patterns } = automaton;
+    return patterns.pair("group", patterns.text, automaton.after(state, expected, "inOrder"));
+  }
   let guesses = state;
   for (const [leaves, order] of [
     [later, "skipping"],

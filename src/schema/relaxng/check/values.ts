@@ -8,10 +8,27 @@ import { oneOf } from "../../names.js";
 import type { Document } from "../../pass/checker.js";
 import type { Term } from "../terms.js";
 import type { Automaton } from "./automaton.js";
-import type { Move, Pattern } from "./pattern.js";
+import type { Move, Pattern, ValueIndex } from "./pattern.js";
 
 type DataTerm = Extract<Term, { kind: "data" }>;
 type ValueTerm = Extract<Term, { kind: "value" }>;
+
+/** Among more leaves than this, values are looked up. */
+const MOST_TRIED = 12;
+
+function indexOf(leaves: readonly Pattern[]): ValueIndex {
+  let type: SimpleType | null = null;
+  const byKey = new Map<string, Pattern[]>();
+  const others: Pattern[] = [];
+  for (const leaf of leaves) {
+    const { term } = leaf;
+    if (term?.kind === "value" && term.type === (type ?? term.type)) {
+      type = term.type;
+      byKey.set(term.key, [...(byKey.get(term.key) ?? []), leaf]);
+    } else others.push(leaf);
+  }
+  return { type, byKey, others };
+}
 
 export class Values {
   private readonly document: Document;
@@ -29,9 +46,20 @@ export class Values {
     if (leaves.length === 1)
       return this.matches(leaves[0], source, from, to) ? move : automaton.movesOf(move.from).none;
     let narrow = automaton.movesOf(move.from).none;
+    if (leaves.length <= MOST_TRIED) return this.widened(narrow, leaves, source, from, to);
+    move.index ??= indexOf(leaves);
+    const { type, byKey, others } = move.index;
+    if (type?.check(source, from, to, this.document) === null)
+      for (const leaf of byKey.get(type.keyOf(source.slice(from, to), this.document)) ?? [])
+        narrow = automaton.wider(narrow, leaf);
+    return this.widened(narrow, others, source, from, to);
+  }
+
+  private widened(move: Move, leaves: readonly Pattern[], source: string, from: number, to: number): Move {
+    let wider = move;
     for (let index = 0; index < leaves.length; index++)
-      if (this.matches(leaves[index], source, from, to)) narrow = automaton.wider(narrow, leaves[index]);
-    return narrow;
+      if (this.matches(leaves[index], source, from, to)) wider = this.automaton.wider(wider, leaves[index]);
+    return wider;
   }
 
   private matches(leaf: Pattern, source: string, from: number, to: number): boolean {
