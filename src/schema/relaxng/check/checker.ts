@@ -5,23 +5,12 @@
 
 import { placed } from "../../../base/errors.js";
 import type { Snapshot } from "../../../tape/validation.js";
-import {
-  badValue,
-  earlyEnd,
-  endTagOf,
-  isBlankRange,
-  likeliestFirst,
-  missingAttribute,
-  strayAttribute,
-  strayElement,
-  strayText,
-} from "../../complaints.js";
-import { collapsed } from "../../datatypes/white-space.js";
+import { earlyEnd, endTagOf, isBlankRange, strayElement, strayText } from "../../complaints.js";
 import { Ids } from "../../identity/ids.js";
-import { oneOf } from "../../names.js";
 import type { Checker, Document, Tag, WrittenName } from "../../pass/checker.js";
+import { Attributes } from "./attributes.js";
 import type { Automaton } from "./automaton.js";
-import type { IdAttributes } from "./id-attributes.js";
+import { type IdAttributes, noteIds } from "./id-attributes.js";
 import { Move, type Pattern } from "./pattern.js";
 import type { SavedPattern } from "./patterns.js";
 import { afterStray, laterElements } from "./recovery.js";
@@ -51,6 +40,7 @@ export class RelaxNgChecker implements Checker {
   private readonly automaton: Automaton;
   private readonly idAttributes: IdAttributes;
   private readonly values: Values;
+  private readonly attributes: Attributes;
   private readonly ids: Ids | null;
   private readonly frames = [new Frame()];
   private depth = 0;
@@ -66,6 +56,7 @@ export class RelaxNgChecker implements Checker {
     this.automaton = automaton;
     this.idAttributes = idAttributes;
     this.values = new Values(document, automaton);
+    this.attributes = new Attributes(document, automaton, this.values);
     this.ids = document.host.identityConstraints && idAttributes.size > 0 ? new Ids(document) : null;
     this.frames[0].state = start;
   }
@@ -73,8 +64,9 @@ export class RelaxNgChecker implements Checker {
   start(tag: Tag): void {
     try {
       const frame = this.enter(tag.name);
-      if (frame.state && (tag.count > 0 || frame.state.hasAttributes)) frame.state = this.afterTag(frame.state, tag);
-      if (this.ids && tag.count > 0) this.noteIds(this.ids, tag);
+      if (frame.state && (tag.count > 0 || frame.state.hasAttributes))
+        frame.state = this.attributes.after(frame.state, tag);
+      if (this.ids && tag.count > 0) noteIds(tag, this.idAttributes, this.ids);
       this.awaitText();
     } catch (error) {
       throw placed(error, this.document.place);
@@ -127,56 +119,6 @@ export class RelaxNgChecker implements Checker {
     return ends.length > 0 ? [...words, endTagOf(name)] : words;
   }
 
-  private afterTag(inside: Pattern, tag: Tag): Pattern {
-    const { automaton } = this;
-    let state = inside;
-    let strays = 0;
-    for (let index = 0; index < tag.count; index++) {
-      const move = automaton.attribute(state, tag.names[index]);
-      const narrow = this.values.narrowed(move, tag.source, tag.starts[index], tag.ends[index]);
-      if (narrow.leaves.length > 0) state = automaton.to(narrow);
-      else {
-        this.reportAttribute(move, tag, index);
-        if (move.leaves.length > 0) state = automaton.to(move);
-        else strays++;
-      }
-    }
-    while (state.needsAttribute) {
-      const needed = automaton.derivatives.neededAttributes(state);
-      // A stray attribute is likely the missing one, misspelled.
-      if (strays-- <= 0) this.document.report(missingAttribute(tag.name, nameWords(needed, "attribute", "")));
-      state = automaton.after(state, needed, "anyOrder");
-    }
-    return automaton.closed(state);
-  }
-
-  private reportAttribute({ from, leaves }: Move, tag: Tag, index: number): void {
-    const name = tag.names[index];
-    if (leaves.length > 0) {
-      const contents = leaves.map(({ content }) => content);
-      this.reportValue("attribute", name, tag.valueAt(index), contents);
-    } else {
-      const allowed = nameWords(this.automaton.derivatives.attributesOf(from), "attribute", name.uri);
-      this.document.report(strayAttribute(tag.name, name, allowed));
-    }
-  }
-
-  private reportValue(of: "element" | "attribute", name: WrittenName, text: string, patterns: Pattern[]): void {
-    const expected = patterns.flatMap((pattern) => this.values.expected(pattern, text));
-    this.document.report(badValue(of, name, text, oneOf(likeliestFirst(text, expected))));
-  }
-
-  private noteIds(ids: Ids, tag: Tag): void {
-    const types = this.idAttributes.get(tag.name.key);
-    for (let index = 0; types && index < tag.count; index++) {
-      const type = types.get(tag.names[index].key);
-      const value = type && collapsed(tag.valueAt(index));
-      if (!value) continue;
-      if (type === "IDREFS") for (const name of value.split(" ")) ids.noteName("IDREF", name);
-      else ids.noteName(type, value);
-    }
-  }
-
   /** After each tag. */
   private awaitText(): void {
     const { state } = this.frames[this.depth];
@@ -224,7 +166,7 @@ export class RelaxNgChecker implements Checker {
   private endsOf(frame: Frame, state: Pattern): readonly Pattern[] | null {
     const { ends } = this.automaton.movesOf(this.holdsText ? this.afterValue(state) : state);
     if (ends.length > 0) return ends;
-    if (this.holdsText) this.reportValue("element", frame.name, this.source.slice(this.from, this.to), [state]);
+    if (this.holdsText) this.values.report("element", frame.name, this.source.slice(this.from, this.to), [state]);
     else if (this.textSoFar !== "stray")
       this.document.reportHere(earlyEnd(frame.name, this.expectedIn(frame, state, frame.name.uri)));
     return null;

@@ -1,7 +1,10 @@
 // The attributes that are IDs or references, by section 4 of RELAX NG DTD Compatibility: names alone tell which.
 
 import type { SimpleType } from "../../datatypes/simple-type.js";
+import { collapsed } from "../../datatypes/white-space.js";
+import type { Ids } from "../../identity/ids.js";
 import type { Name } from "../../names.js";
+import type { Tag } from "../../pass/checker.js";
 import { contains, type NameClass } from "../terms.js";
 import type { Derivatives } from "./derivatives.js";
 import { namesOf, type Pattern } from "./pattern.js";
@@ -54,4 +57,15 @@ export function idAttributesOf(elements: readonly Pattern[], derivatives: Deriva
     if (types.size > 0) found.set(name.key, types);
   }
   return found;
+}
+
+export function noteIds(tag: Tag, idAttributes: IdAttributes, ids: Ids): void {
+  const types = idAttributes.get(tag.name.key);
+  for (let index = 0; types && index < tag.count; index++) {
+    const type = types.get(tag.names[index].key);
+    const value = type && collapsed(tag.valueAt(index));
+    if (!value) continue;
+    if (type === "IDREFS") for (const name of value.split(" ")) ids.noteName("IDREF", name);
+    else ids.noteName(type, value);
+  }
 }

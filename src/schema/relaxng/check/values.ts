@@ -1,11 +1,11 @@
 // Matching a text against data, values and lists.
 
 import { quoted } from "../../../base/errors.js";
-import { isBlankRange } from "../../complaints.js";
+import { badValue, isBlankRange, likeliestFirst } from "../../complaints.js";
 import type { SimpleType } from "../../datatypes/simple-type.js";
 import { afterSpace, afterWord, isNormal } from "../../datatypes/white-space.js";
 import { oneOf } from "../../names.js";
-import type { Document } from "../../pass/checker.js";
+import type { Document, WrittenName } from "../../pass/checker.js";
 import type { Term } from "../terms.js";
 import type { Automaton } from "./automaton.js";
 import type { Move, Pattern, ValueIndex } from "./pattern.js";
@@ -115,8 +115,13 @@ export class Values {
     return type.check(source, from, to, document) === null && type.keyOf(source.slice(from, to), document) === key;
   }
 
+  report(of: "element" | "attribute", name: WrittenName, text: string, patterns: Pattern[]): void {
+    const expected = patterns.flatMap((pattern) => this.expected(pattern, text));
+    this.document.report(badValue(of, name, text, oneOf(likeliestFirst(text, expected))));
+  }
+
   /** What `pattern` would take in place of a text that it does not. */
-  expected(pattern: Pattern, text: string): string[] {
+  private expected(pattern: Pattern, text: string): string[] {
     const { text: move, ends } = this.automaton.movesOf(pattern);
     const words = move.leaves.flatMap((leaf) => this.expectedBy(leaf, text));
     return pattern.isNullable || ends.length > 0 ? [...words, "nothing"] : words;
