@@ -15,7 +15,7 @@ test("kanjidic2 is valid against its DOCTYPE, and a changed copy is not", async 
   const changed = kanjidic.slice(0, at) + kanjidic.slice(kanjidic.indexOf("</literal>", at) + "</literal>".length);
   const errors = await validate(changed, "doctype");
   expect(errors.map(({ reason }) => reason)).toEqual([
-    'The element "codepoint" is not allowed here; expected "literal"',
+    'The element "codepoint" is not allowed here; expected "literal" or the end of "character"',
   ]);
 });
 

@@ -216,6 +216,14 @@ test("a job holds its schema, compressed, and another schema makes other jobs", 
   await expect(enqueue(path, { schema, onInvalid })).rejects.toThrow("partWorker");
 });
 
+test("a job is checked by its document's DOCTYPE", async () => {
+  const refused = [];
+  const { read } = await setUp(values, { onInvalid: (error) => refused.push(error.path) });
+  const subset = "<!ELEMENT r (a*)><!ELEMENT a (#PCDATA)>";
+  const path = temporaryFile(`<!DOCTYPE r [${subset}]>${changed(10_000).replace("<a>19000", '<a k="">19000')}`);
+  expect([(await read(path, { schema: "doctype" })).length, refused]).toEqual([19_999, ["/r/a"]]);
+});
+
 test("without onInvalid an invalid record fails its job, as an error after the last does", async () => {
   const { read, errors } = await setUp();
   await read(temporaryFile(changed(0).replace("</r>", "<b/></r>")), { schema: await numbersOf("int") });

@@ -40,5 +40,10 @@ export const TOKEN_TYPES: Readonly<Record<string, TokenType>> = {
 
 export function enumerationOf(tokens: readonly string[]): TokenType {
   const choices = new Set(tokens);
-  return { role: null, accepts: (value) => choices.has(value), expected: () => `one of ${oneOf(tokens.map(quoted))}` };
+  let words: string | undefined;
+  return {
+    role: null,
+    accepts: (value) => choices.has(value),
+    expected: () => (words ??= `one of ${oneOf(tokens.map(quoted))}`),
+  };
 }

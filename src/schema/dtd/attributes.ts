@@ -5,7 +5,10 @@ import { collapseSpaces } from "../../prolog/dtd.js";
 import { badValue, missingAttribute, strayAttribute } from "../complaints.js";
 import { Ids } from "../identity/ids.js";
 import type { Document, Tag } from "../pass/checker.js";
-import type { Attribute, ElementType } from "./element-type.js";
+import { type Attribute, type ElementType, MOST_CONSIDERED } from "./element-type.js";
+
+/** How many of the attributes that a tag lacks are reported. */
+const MOST_MISSING = 5;
 
 export const notStandalone = (what: string): string =>
   `The document says that it is standalone, but an external declaration ${what}`;
@@ -25,17 +28,17 @@ export class AttributeChecker {
     for (let index = 0; index < tag.count; index++) {
       const attribute = element.attributes.get(tag.names[index].key);
       if (attribute?.isRequired) required++;
-      if (!attribute)
-        document.report(strayAttribute(tag.name, tag.names[index], [...element.attributes.keys()].map(quoted)));
+      if (!attribute) document.report(strayAttribute(tag.name, tag.names[index], namesOf(element)));
       else if (attribute.type || attribute.isFixed) this.checkValue(tag, index, attribute, isStandalone);
     }
     if (required < element.required.length)
-      for (const { name } of absent(element.required, tag)) document.report(missingAttribute(tag.name, [quoted(name)]));
+      for (const { name } of absent(element.required, tag, MOST_MISSING))
+        document.report(missingAttribute(tag.name, [quoted(name)]));
     if (element.referringDefaults.length > 0)
       for (const attribute of absent(element.referringDefaults, tag))
         this.note(attribute, attribute.fallback as string);
     if (isStandalone && element.externalDefaults.length > 0)
-      for (const { name } of absent(element.externalDefaults, tag))
+      for (const { name } of absent(element.externalDefaults, tag, MOST_MISSING))
         document.report(notStandalone(`gives the attribute ${quoted(name)} its value`));
   }
 
@@ -57,7 +60,12 @@ export class AttributeChecker {
   }
 }
 
-function absent(attributes: readonly Attribute[], tag: Tag): Attribute[] {
+const namesOf = ({ attributes }: ElementType): string[] =>
+  attributes.size > MOST_CONSIDERED ? [] : [...attributes.keys()].map(quoted);
+
+function absent(attributes: readonly Attribute[], tag: Tag, most = Infinity): Attribute[] {
   const present = new Set(tag.names.slice(0, tag.count).map(({ key }) => key));
-  return attributes.filter(({ name }) => !present.has(name));
+  const found: Attribute[] = [];
+  for (const attribute of attributes) if (!present.has(attribute.name) && found.push(attribute) === most) break;
+  return found;
 }

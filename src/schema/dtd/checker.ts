@@ -98,7 +98,7 @@ export class DtdChecker implements Checker {
   private isReportedAsStray(parent: Frame, name: WrittenName): boolean {
     const { state, isAstray } = parent;
     const usual = state?.after(name);
-    const move = usual ?? state?.afterGap(name);
+    const move = usual ?? (parent.type?.isWide ? null : state?.afterGap(name));
     const isStray = !usual && !(move && isAstray);
     if (isStray) this.document.report(strayElement(name, this.expectedIn(parent)));
     parent.isAstray = !move;
@@ -120,6 +120,7 @@ export class DtdChecker implements Checker {
   }
 
   private expectedIn({ name, type, state }: Frame): string[] {
+    if (type?.isWide) return [];
     const elements = (state?.expected ?? [...(type?.mixed.values() ?? [])]).map((next) => quoted(next.name));
     if (type?.content === "mixed") return ["text", ...elements, endTagOf(name)];
     return state && !state.mayEnd ? elements : [...elements, endTagOf(name)];

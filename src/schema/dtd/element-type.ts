@@ -17,6 +17,9 @@ export interface Attribute {
   readonly isExternal: boolean;
 }
 
+/** A document may bring its own DTD, so what an error costs must not grow with that. */
+export const MOST_CONSIDERED = 500;
+
 export type ContentState = State<ElementType, ElementType>;
 
 export class ElementType {
@@ -50,6 +53,11 @@ export class ElementType {
         (leaf) => leaf.name,
       );
     return this.madeModel;
+  }
+
+  /** Whether its content has too many elements to look through at each error. */
+  get isWide(): boolean {
+    return (this.model?.leaves.length ?? this.mixed.size) > MOST_CONSIDERED;
   }
 
   addAttribute(attribute: Attribute): void {
