@@ -69,7 +69,7 @@ export class Job {
     process.exitCode = this.exitCodeOf(error);
     if (this.aborter.signal.aborted || process.exitCode === 0) return;
     const offset = error instanceof XmlError ? error.offset : null;
-    const isOfCheckpoint = error instanceof XmlError && error.code === "ERR_XML_CHECKPOINT";
+    const isOfCheckpoint = error instanceof XmlError && error.code === "ERR_XML_CHECKPOINT" && "resume" in this.flags;
     const message = isOfCheckpoint
       ? `${error.reason}. To start again, delete the output's .checkpoint file`
       : messageOf(error);

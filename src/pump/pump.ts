@@ -40,6 +40,8 @@ export abstract class Pump {
   beforeTurn: (() => void) | null = null;
   /** Called when a document's own DTD turns out to have IDs. */
   onIdentities: (() => void) | null = null;
+  /** Called before each error against the schema is made. */
+  beforeFault: (() => void) | null = null;
   protected validator: Validator | null;
   /** Puts something between each document's scanner and the builder. */
   protected wrapScanner: ((scanner: Scanner) => Scanner) | null = null;
@@ -151,7 +153,10 @@ export abstract class Pump {
       dtd: () => this.dtd,
       onIdentities: () => this.onIdentities?.(),
       name: () => this.document,
-      invalid: (reason, place) => new XmlError("ERR_XML_INVALID", reason, { ...place, ...this.document }),
+      invalid: (reason, place) => {
+        this.beforeFault?.();
+        return new XmlError("ERR_XML_INVALID", reason, { ...place, ...this.document });
+      },
     });
   }
 

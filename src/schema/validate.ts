@@ -12,6 +12,9 @@ export interface ValidateOptions extends Omit<Options, "schema" | "onInvalid" | 
   maxErrors?: number;
 }
 
+/** Thrown to leave a tape, which could hold thousands of errors more. */
+const ENOUGH = Symbol("enough");
+
 /** The invalid places, in order. It rejects if the source is not well-formed. */
 export async function validate(
   source: Source,
@@ -24,12 +27,17 @@ export async function validate(
   if (maxErrors < 1) throw badOption("`maxErrors` must be at least 1");
   const { builder } = pump;
   builder.throwsFaults = false;
+  pump.beforeFault = () => {
+    if (builder.faults.length >= maxErrors) throw ENOUGH;
+  };
   try {
     do {
       while (builder.advance(false) !== NO_TAG) builder.skip();
     } while (builder.faults.length < maxErrors && (pump.turn() || (await pump.fill())));
-    return builder.faults.slice(0, maxErrors).map(({ error }) => error);
+  } catch (error) {
+    if (error !== ENOUGH) throw error;
   } finally {
     await pump.close();
   }
+  return builder.faults.slice(0, maxErrors).map(({ error }) => error);
 }

@@ -186,3 +186,8 @@ test("a model that is too deep is refused, and a wide one works", async () => {
   const declared = names.map((name) => `<!ELEMENT ${name} EMPTY>`).join("");
   expect(await reasonsOf(content(`(${names.join("|")})*`, `<${names.join("/><")}/>`, declared))).toEqual([]);
 });
+
+test("a tag that lacks hundreds of attributes gets a few errors", async () => {
+  const definitions = Array.from({ length: 600 }, (_, index) => `k${index} CDATA #REQUIRED`).join(" ");
+  expect(await reasonsOf(attribute(definitions, ""))).toHaveLength(5);
+});

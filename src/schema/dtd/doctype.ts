@@ -20,7 +20,9 @@ interface Compiled extends Rules {
 
 const wordingOf = ({ reason, spot }: Flaw): string => (spot.file ? `In the \`dtd\` option: ${reason}` : reason);
 
-const placeIn = ({ position }: Doctype, { spot }: Flaw) => (spot.file ? placeOf(spot) : placeOf(spot, position));
+/** An offset would be taken for one in the document. */
+const placeIn = ({ position }: Doctype, { spot }: Flaw) =>
+  spot.file ? { ...placeOf(spot), offset: null } : placeOf(spot, position);
 
 function compile(doctype: Doctype, inForce: Dtd, { limits, externalSubset }: ValidationHost): Compiled {
   const { text, position, isStandalone } = doctype;
