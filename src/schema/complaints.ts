@@ -26,19 +26,31 @@ export function likeliestFirst(found: string, expected: readonly string[]): read
     const share = likeness(letters, lettersOf(/^"[^"]*"/.exec(words)?.[0] ?? ""));
     return { words, rank: share < LEAST_LIKENESS ? 0 : share };
   });
-  return ranked.sort((one, other) => other.rank - one.rank).map(({ words }) => words);
+  // Of two that are as alike, the shorter needs no other namespace.
+  ranked.sort((one, other) => other.rank - one.rank || (one.rank > 0 ? one.words.length - other.words.length : 0));
+  return ranked.map(({ words }) => words);
+}
+
+const namesakesOf = (local: string, expected: readonly string[]): string[] =>
+  expected.filter((words) => words.startsWith(`${quoted(local)} in `));
+
+/** Where only the namespace is wrong, a long list would repeat the right one with each name. */
+function insteadOf({ local }: WrittenName, expected: readonly string[]): string {
+  const namesakes = namesakesOf(local, expected);
+  if (namesakes.length === 0 || expected.length <= MOST_LISTED) return but(likeliestFirst(local, expected));
+  return but(namesakes);
 }
 
 /** A name that is expected in another namespace is told with its own, which its tag may not show. */
 function strayName({ written, local, uri }: WrittenName, expected: readonly string[]): string {
-  const hasNamesake = expected.some((words) => words.startsWith(`${quoted(local)} in `));
+  const hasNamesake = namesakesOf(local, expected).length > 0;
   return hasNamesake ? `${quoted(written)} in ${namespaceWords(uri)}` : quoted(written);
 }
 
 export const endTagOf = (element: WrittenName): string => `the end of ${quoted(element.written)}`;
 
 export const strayElement = (element: WrittenName, expected: readonly string[]): string =>
-  `The element ${strayName(element, expected)} is not allowed here${but(likeliestFirst(element.local, expected))}`;
+  `The element ${strayName(element, expected)} is not allowed here${insteadOf(element, expected)}`;
 
 export const earlyEnd = (element: WrittenName, expected: readonly string[]): string =>
   `The element ${quoted(element.written)} ends too soon${but(expected)}`;
@@ -47,7 +59,7 @@ export const strayText = (element: WrittenName, text: string, expected: readonly
   `The text ${quoted(text.trim() || text)} is not allowed in ${quoted(element.written)}${but(expected)}`;
 
 export const strayAttribute = (element: WrittenName, attribute: WrittenName, expected: readonly string[]): string =>
-  `The attribute ${strayName(attribute, expected)} is not allowed on ${quoted(element.written)}${but(likeliestFirst(attribute.local, expected))}`;
+  `The attribute ${strayName(attribute, expected)} is not allowed on ${quoted(element.written)}${insteadOf(attribute, expected)}`;
 
 export const missingAttribute = (element: WrittenName, expected: readonly string[]): string =>
   `The element ${quoted(element.written)} lacks the attribute ${oneOf(expected)}`;
