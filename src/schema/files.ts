@@ -3,6 +3,7 @@
 import { messageOf, placed, quotedName, XmlError, type XmlErrorDetails } from "../base/errors.js";
 import { hashOfJson } from "../base/hash.js";
 import { MIB } from "../base/limits.js";
+import { after, BEGINNING } from "../base/position.js";
 import { decodeValid, joinBytes } from "../base/utf8.js";
 import { settingsOf } from "../options/settings.js";
 import { parseSync } from "../read/parse.js";
@@ -142,7 +143,8 @@ export class FileReader implements Files {
     const bytes = await this.bytesOf(origin);
     const { text, isBroken } = decodeValid(bytes);
     const name = nameOf(origin);
-    if (isBroken) throw badSchema("Some bytes do not fit the file's encoding", { source: name });
+    if (isBroken)
+      throw badSchema("Some bytes do not fit the file's encoding", { ...after(BEGINNING, text), source: name });
     const same = this.known.get(identity ?? text);
     if (same) return same;
     const file = { name, text };
