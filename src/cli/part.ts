@@ -5,7 +5,6 @@ import { printDirectly } from "../convert/direct.js";
 import type { Format } from "../convert/format.js";
 import { INTERCEPTED } from "../read/record-cursor.js";
 import type { Records } from "../read/records.js";
-import type { Checkpoint } from "../resume/format.js";
 import type { PartInfo } from "../scale/task.js";
 import type { Node } from "../tree/node.js";
 import { ByteBuffer } from "./byte-buffer.js";
@@ -25,8 +24,6 @@ export interface FormattedPart<Findings> {
   readonly findings: Findings;
   /** Only with `--rejects`. */
   readonly stretches: Stretch[];
-  readonly fromOffset: number;
-  readonly to: Checkpoint | null;
   /** It is given rather than thrown, so that all records before it are still printed. */
   readonly fault: XmlError | null;
   /** The broken records that it passed over. */
@@ -56,8 +53,7 @@ export async function formatPart<Findings>(
   format: Format<Findings>,
   findings: Findings,
 ): Promise<FormattedPart<Findings>> {
-  const { from, to, data } = part;
-  const { takesRejects } = data as PartData<unknown>;
+  const { takesRejects } = part.data as PartData<unknown>;
   const stretches = takesRejects ? stretchesOf(records) : [];
   const refuse = (error: XmlError, record: Node) => {
     if (!takesRejects) stopAtRefusal(error);
@@ -104,8 +100,6 @@ export async function formatPart<Findings>(
     rows,
     findings,
     stretches,
-    fromOffset: from.position.offset,
-    to,
     fault,
     brokenCount: part.brokenCount,
   };

@@ -10,13 +10,15 @@ import { checkNamespacesKept } from "../read/row-readers.js";
 import { stream } from "../read/stream.js";
 import type { StreamOptions } from "../read/stream-options.js";
 import type { Checkpoint } from "../resume/format.js";
+import type { ParallelOptions } from "../scale/threads.js";
 import { needsOf } from "../selector/needs.js";
+import { reachesOf } from "../selector/reach.js";
 import { toSelector } from "../selector/selector.js";
 import { nameOf, originOf, type Source } from "../source/source.js";
 import type { Job } from "./job.js";
 import type { FormattedPart, PartData } from "./part.js";
 import { type OutputFlags, Printer } from "./printer.js";
-import { brokenRecord, type Reject, RejectQueue, refusedRecord, stopAtRefusal } from "./rejects.js";
+import { brokenRecord, type Reject, RejectQueue, refusedRecord, shifted, stopAtRefusal } from "./rejects.js";
 import type { Resumable } from "./resumable.js";
 
 export interface PrintingFlags extends OutputFlags {
@@ -132,12 +134,15 @@ class Printing<Findings> {
   private async inThreads(): Promise<void> {
     const { printer, options, flags } = this;
     const { source, format, watcher, worker } = this.plan;
-    const { parallel } = await import("../scale/parallel.js");
+    const [{ inThreads }, { SEES_ALL, SEES_NAMES }] = await Promise.all([
+      import("../scale/threads.js"),
+      import("../scale/proof.js"),
+    ]);
     const kept = [...(flags.keep ?? []), ...(flags.keepLast ?? [])].map(toSelector);
     const queue = new RejectQueue();
     const data: PartData<unknown> = { recipe: worker.recipe, takesRejects: flags.rejects !== undefined };
     const { text, namespaces } = format.reader.pattern;
-    const parts = parallel<FormattedPart<Findings>>(source, text, worker.module, {
+    const threading: ParallelOptions = {
       ...options,
       ...(namespaces && { namespaces: { ...options.namespaces, ...Object.fromEntries(namespaces) } }),
       onBroken: this.onBroken((reject) => queue.add(reject)),
@@ -145,10 +150,14 @@ class Printing<Findings> {
       workers: flags.jobs,
       bytes: 4 * MIB,
       data,
-    });
+    };
+    // `convert` counts the ancestors' attributes by name.
+    const sight = reachesOf(format.reader.probes ?? []).length > 0 ? SEES_ALL : SEES_NAMES;
+    const parts = inThreads<FormattedPart<Findings>>(source, text, worker.module, threading, sight);
     let hasFault = false;
     try {
-      for await (const { bytes, count, rows, findings, stretches, fromOffset, to, fault, brokenCount } of parts) {
+      for await (const { part, result, shift } of parts) {
+        const { bytes, count, rows, findings, stretches, fault, brokenCount } = result;
         hasFault = fault !== null;
         if (hasFault) queue.keepFirst(brokenCount);
         watcher.add(findings);
@@ -158,10 +167,10 @@ class Printing<Findings> {
           printer.add(format.textOf(row, watcher.findings), 1);
         }
         watcher.afterRecords();
-        for (const reject of queue.take(stretches, fromOffset, to?.position.offset ?? Infinity))
-          await this.reject(reject);
+        for (const reject of queue.take(stretches, part.from.position.offset, part.to?.position.offset ?? Infinity))
+          await this.reject(shifted(reject, shift));
         if (fault) throw new XmlError(fault.code, fault.reason, fault);
-        await this.flush(() => to);
+        await this.flush(() => part.to);
       }
     } finally {
       if (!hasFault && !options.signal?.aborted) for (const reject of queue.takeRest()) await this.reject(reject);

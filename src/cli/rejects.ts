@@ -3,6 +3,7 @@
 import { isUtf8 } from "node:buffer";
 import { XmlError } from "../base/errors.js";
 import { decodeUtf8 } from "../base/utf8.js";
+import type { Shift } from "../scale/proof.js";
 import type { Node } from "../tree/node.js";
 import { inTermsOfFlags } from "./flags.js";
 import { harmless } from "./terminal.js";
@@ -39,6 +40,12 @@ export const refusedRecord = (error: XmlError, record: Node): Reject => rejectOf
 export function brokenRecord(error: XmlError, bytes: Uint8Array): Reject {
   const reject = rejectOf(error, decodeUtf8(bytes));
   return isUtf8(bytes) ? reject : { ...reject, base64: Buffer.from(bytes).toString("base64") };
+}
+
+export function shifted(reject: Reject, shift: Shift): Reject {
+  const { line, column, offset } = reject.place;
+  if (line === null || column === null || offset === null) return reject;
+  return { ...reject, place: { ...reject.place, ...shift({ offset, line, column }) } };
 }
 
 export const lineOf = (reject: Reject): string => `${harmless(JSON.stringify(reject))}\n`;

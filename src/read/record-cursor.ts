@@ -42,6 +42,8 @@ export class RecordCursor {
   awaited: PromiseLike<unknown> | null = null;
   /** It waits until the records before `from` are passed. */
   interceptor: Interceptor | null = null;
+  /** Whether all the input has been read, with no fault. */
+  hasEnded = false;
   private readonly readers: readonly RowReader[];
   private readonly onInvalid: StreamOptions["onInvalid"];
   private readonly salvager: Salvager | null;
@@ -111,6 +113,7 @@ export class RecordCursor {
     else if (!(await pump.fill())) {
       this.tracker.checkEnd();
       this.matcher.onlooker?.settle(true);
+      this.hasEnded = true;
       return false;
     }
     return true;

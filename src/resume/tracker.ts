@@ -68,6 +68,9 @@ function bookmarkAt(checkpoint: Checkpoint | null, skip: number, { place, input 
 
 /** Follows a stream's records, to start after one, stop after one, and say where it is. */
 export class Tracker<Handler> {
+  /** Reading ends at the first boundary that is at or past this offset. */
+  until = Number.POSITIVE_INFINITY;
+  readonly countsPositions: boolean;
   /** After the last record that was met, and the last that was handed out. A record stands for its bookmark until that is needed. */
   private lastMet: Bookmark | Frame<Handler>;
   private lastHanded: Bookmark | Frame<Handler>;
@@ -78,7 +81,6 @@ export class Tracker<Handler> {
   private readonly from: Checkpoint | null;
   private readonly to: Checkpoint | null;
   private readonly startOffset: number;
-  private readonly countsPositions: boolean;
   /** Whether a bookmark holds something that reading on would change. */
   private readonly isEager: boolean;
 
@@ -157,15 +159,16 @@ export class Tracker<Handler> {
     return from === null || (offsetOf(this.met.boundary) - offsetOf(from) || this.met.skip - from.skip) >= 0;
   }
 
-  /** Every record that starts before this offset is wanted, as far as `to` goes. */
+  /** Every record that starts before this offset is wanted, as far as `to` and `until` go. */
   get lastBoundary(): number {
-    return this.to ? offsetOf(this.to) : Number.POSITIVE_INFINITY;
+    return this.to ? offsetOf(this.to) : this.until;
   }
 
-  /** Whether all that is before `to` has been met. */
+  /** Whether all that is before `to` or `until` has been met. */
   get hasArrived(): boolean {
-    const { to } = this;
-    return to !== null && offsetOf(this.met.boundary) === offsetOf(to) && this.met.skip >= to.skip;
+    const { to, until } = this;
+    if (to) return offsetOf(this.met.boundary) === offsetOf(to) && this.met.skip >= to.skip;
+    return until < Number.POSITIVE_INFINITY && offsetOf(this.met.boundary) >= until;
   }
 
   /** At the end of the input. */

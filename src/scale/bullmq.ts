@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Job, JobsOptions, Queue, Worker, WorkerOptions } from "bullmq";
-import { badOption, XmlError } from "../base/errors.js";
+import { badOption, type XmlError } from "../base/errors.js";
 import { checkOptions, FUNCTION, TEXT } from "../base/option-rules.js";
 import { type Settings, settingsOf } from "../options/settings.js";
 import { Records } from "../read/records.js";
@@ -8,6 +8,7 @@ import type { HttpOptions } from "../source/http-options.js";
 import { Input } from "../source/input.js";
 import { type Origin, originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
+import { isInDocument } from "./attempt.js";
 import { JobCursor } from "./job-cursor.js";
 import { packedSchema, schemaCache } from "./job-schemas.js";
 import { partDigester } from "./part-bytes.js";
@@ -30,10 +31,6 @@ export interface PartWorkerOptions extends WorkerOptions {
   /** Takes each record that the job's schema refuses. Without it, such a record fails the job. */
   onInvalid?: (error: XmlError, record: Node, job: Job<PartJob>) => unknown;
 }
-
-/** A broken download gives no last, short part: the whole one, from the next attempt, would overlap it. */
-const isInDocument = (error: unknown): boolean =>
-  error instanceof XmlError && error.code !== "ERR_XML_HTTP" && error.code !== "ERR_XML_SOURCE";
 
 /** Jobs hold the `dtd` option's text, so that it counts in their ids and cannot change under them. */
 async function textOfDtd(origin: Origin, settings: Settings): Promise<string> {
@@ -83,6 +80,7 @@ export async function enqueueParts(
   const digestOf = partDigester(originOf(source), cursor);
   const schema = packedSchema(rest);
   const ids: string[] = [];
+  // A broken download gives no last, short part: the whole one, from the next attempt, would overlap it.
   for await (const part of partsOf(cursor, rest, isInDocument)) {
     // By now the skim has found the DTD to be sound.
     if (ids.length === 0 && settings.dtd) reading.dtd = { xml: await textOfDtd(settings.dtd, settings) };

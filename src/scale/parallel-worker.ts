@@ -7,8 +7,11 @@ import { Records } from "../read/records.js";
 import { readersOf } from "../read/row-readers.js";
 import { STREAM_RULES } from "../read/stream.js";
 import { type Origin, originOf } from "../source/source.js";
+import { skimming, tryRange, type Work } from "./attempt.js";
 import { brokenOptions, schemaFrom } from "./portable.js";
-import type { Outcome, Task } from "./task.js";
+import type { Attempt } from "./range.js";
+import type { SplitOptions } from "./split.js";
+import type { Outcome, PartInfo, RangeTask, Task } from "./task.js";
 
 function originIn(source: Task["source"]): Origin {
   if (source instanceof Uint8Array) return { kind: "excerpt", bytes: source };
@@ -18,37 +21,52 @@ function originIn(source: Task["source"]): Origin {
 /** A thread serves one call of `parallel`, and so one schema. */
 let schema: Options["schema"];
 
-export default async function work({
-  module,
-  source,
-  name,
-  passesBroken,
-  pattern,
-  options,
-  part,
-}: Task): Promise<Outcome> {
-  let records: Records<unknown> | undefined;
-  try {
-    const { default: handle, onInvalid } = await import(module);
-    if (typeof handle !== "function") throw badOption("The module's default export must be a function");
-    if (options.schema) schema ??= options.schema === "doctype" ? "doctype" : await schemaFrom(workerData);
-    const reading = { ...options, schema };
-    records = new Records(
-      new RecordCursor({ ...originIn(source), name }, readersOf(pattern), settingsOf(reading, STREAM_RULES), {
-        ...reading,
-        ...part,
-        ...brokenOptions(passesBroken, () => part.brokenCount++),
+async function optionsOf({ options }: Task | RangeTask): Promise<SplitOptions> {
+  if (options.schema) schema ??= options.schema === "doctype" ? "doctype" : await schemaFrom(workerData);
+  return { ...options, schema };
+}
+
+/** Gives the module's work on a part. */
+async function workOf({ module, source, name, pattern }: Task | RangeTask, part: PartInfo): Promise<Work<unknown>> {
+  const { default: handle, onInvalid } = await import(module);
+  if (typeof handle !== "function") throw badOption("The module's default export must be a function");
+  return {
+    open: (options) =>
+      new RecordCursor({ ...originIn(source), name }, readersOf(pattern), settingsOf(options, STREAM_RULES), {
+        ...options,
         onInvalid: onInvalid && ((error, record) => onInvalid(error, record, part)),
       }),
-    );
-    return { result: await handle(records, part) };
+    async run(cursor) {
+      const records = new Records(cursor);
+      try {
+        return await handle(records, part);
+      } finally {
+        await records.return();
+      }
+    },
+  };
+}
+
+export async function attempt(task: RangeTask): Promise<Attempt | null> {
+  const { source, pattern, passesBroken, range, work } = task;
+  const reading = { source, pattern, options: { ...(await optionsOf(task)), ...brokenOptions(passesBroken) } };
+  if (!work) return tryRange(reading, range, skimming(reading));
+  // Which part it is, is not known yet.
+  const part = { from: range.like, to: null, index: -1, data: work.data, brokenCount: 0 };
+  return tryRange(reading, range, await workOf(task, part));
+}
+
+export default async function read(task: Task): Promise<Outcome> {
+  const { part, passesBroken } = task;
+  try {
+    const { open, run } = await workOf(task, part);
+    const broken = brokenOptions(passesBroken, () => part.brokenCount++);
+    return { result: await run(open({ ...(await optionsOf(task)), ...broken, from: part.from, to: part.to })) };
   } catch (error) {
     if (!(error instanceof Error)) return { error, members: {} as XmlError };
     const members = Object.entries(error).filter(([, value]) => value !== Object(value));
     // A DOMException cannot be cloned.
     const clonable = error instanceof DOMException ? new Error(error.message) : error;
     return { error: clonable, members: { ...Object.fromEntries(members), name: error.name } as XmlError };
-  } finally {
-    await records?.return();
   }
 }

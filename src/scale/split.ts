@@ -20,6 +20,8 @@ export interface Part {
 /** Where a part's last record is not known to end, all the rest counts. */
 export const endOf = ({ to }: Part): number => (to?.skip === 0 ? offsetOf(to) : Number.POSITIVE_INFINITY);
 
+export const PART_BYTES: number = 16 * MIB;
+
 export interface SplitOptions extends StreamOptions {
   /** A part ends with the first record that makes it this long; 16 MiB unless set. */
   bytes?: number;
@@ -43,10 +45,14 @@ export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): 
   return cursor;
 }
 
+/** Whether it has met no record since the cut at which it began. */
+export const hasMetNone = ({ tracker: { handed } }: RecordCursor): boolean =>
+  !handed.boundary.record && handed.skip === 0;
+
 /** After an error, the records before it are a last part if `keepsRest` says so. */
 export async function* partsOf(
   cursor: RecordCursor,
-  { bytes = 16 * MIB, to = null }: SplitOptions,
+  { bytes = PART_BYTES, to = null }: SplitOptions,
   keepsRest: (error: unknown) => boolean = () => true,
 ): AsyncGenerator<Part, void, undefined> {
   const { tracker } = cursor;
@@ -74,7 +80,7 @@ export async function* partsOf(
   } finally {
     await cursor.pump.close();
   }
-  yield partTo(null);
+  yield partTo(!to && tracker.hasArrived ? tracker.handed : null);
 }
 
 /** Cuts the source between records, into parts that `stream` can read anywhere. */

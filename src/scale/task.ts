@@ -3,6 +3,7 @@
 import type { XmlError } from "../base/errors.js";
 import type { Excerpt } from "../source/source.js";
 import type { Address, PortableOptions } from "./portable.js";
+import type { Range } from "./range.js";
 import type { Part } from "./split.js";
 
 export interface PartInfo extends Part {
@@ -25,6 +26,13 @@ export interface Task {
   readonly pattern: string;
   readonly options: PortableOptions;
   readonly part: PartInfo;
+}
+
+export interface RangeTask extends Omit<Task, "source" | "part"> {
+  readonly source: Address;
+  readonly range: Range;
+  /** Null if the range is only skimmed. */
+  readonly work: { readonly data: unknown } | null;
 }
 
 /** Cloning an error drops its class and its own members, so those travel beside it. */

@@ -1,0 +1,43 @@
+import { XmlError } from "../base/errors.js";
+import { joinBytes } from "../base/utf8.js";
+import { ChunkQueue } from "../pump/chunk-queue.js";
+import type { RecordCursor } from "../read/record-cursor.js";
+import { offsetOf } from "../resume/format.js";
+import type { Excerpt } from "../source/source.js";
+import type { Address } from "./portable.js";
+import { endOf, type Part, type SplitOptions } from "./split.js";
+import type { Task } from "./task.js";
+
+/** Gives each part its source: the address if a worker can seek there, else the bytes, which saves reading all before them again. */
+export function sourceFinder(
+  cursor: RecordCursor,
+  address: Address | null,
+  { from, bytes = 0, http }: SplitOptions,
+): (part: Part) => Task["source"] {
+  const { pump } = cursor;
+  const queue = new ChunkQueue(from ? offsetOf(from) : 0);
+  /** Those of which the queue holds some, or has last given some out. */
+  const documents: Omit<Excerpt, "bytes">[] = [];
+  const canSeek = () => address !== null && !pump.place && !http?.dispatcher && pump.input.canSeek;
+  const onChunk = (chunk: Uint8Array) => {
+    if (!canSeek()) queue.add(chunk);
+    if (queue.length > bytes + 2 * pump.settings.limits.recordBytes) {
+      throw new XmlError(
+        "ERR_XML_LIMIT",
+        "Too much input passes without a record for a part to be held; unpack it to a file first, or raise limits.recordBytes",
+      );
+    }
+  };
+  pump.listen({ onChunk, onDeclaration() {}, onDocument: (name, place) => documents.push({ name, place }) });
+  return (part) => {
+    if (canSeek()) return address as Address;
+    const end = endOf(part);
+    if (!pump.place) return joinBytes(queue.take(end));
+    const own = documents.filter(({ place }) => place.offset < end);
+    documents.splice(0, own.length - 1);
+    return own.map((document, index) => ({
+      ...document,
+      bytes: joinBytes(queue.take(own[index + 1]?.place.offset ?? end)),
+    }));
+  };
+}

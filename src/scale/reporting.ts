@@ -1,0 +1,38 @@
+// Several skims of one file, heard by the caller as one.
+
+import type { XmlError } from "../base/errors.js";
+import type { Options } from "../options/options.js";
+import type { Progress } from "../source/input.js";
+
+export class Reporting {
+  private readonly options: Options;
+  private bytesRead = -1;
+  private warnedUpTo = -1;
+  /** Those that one reading gives only once. */
+  private readonly general = new Set<string>();
+
+  constructor(options: Options) {
+    this.options = options;
+  }
+
+  /** Each skim reads the file's first bytes again. */
+  readonly onProgress = (progress: Progress): void => {
+    if (progress.bytesRead <= this.bytesRead) return;
+    this.bytesRead = progress.bytesRead;
+    this.options.onProgress?.(progress);
+  };
+
+  /** The last skim may have scanned past its end, and warned of what it saw there. */
+  forNextSkim(): Options {
+    const { general, warnedUpTo, onProgress } = this;
+    const onWarning = (warning: XmlError) => {
+      const { code, reason, offset } = warning;
+      const isGeneral = offset === null || code === "ERR_XML_MAPPING";
+      if (isGeneral ? general.has(reason) : offset <= warnedUpTo) return;
+      if (isGeneral) general.add(reason);
+      else this.warnedUpTo = Math.max(this.warnedUpTo, offset);
+      this.options.onWarning?.(warning);
+    };
+    return { onProgress, onWarning };
+  }
+}

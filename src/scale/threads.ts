@@ -1,0 +1,120 @@
+// Reading a source's parts in threads.
+
+import { availableParallelism } from "node:os";
+import { pathToFileURL } from "node:url";
+import { unlessAborted } from "../base/abort.js";
+import { badOption, XmlError } from "../base/errors.js";
+import { checkOptions, POSITIVE_INTEGER } from "../base/option-rules.js";
+import { nameOf, originOf, type Source } from "../source/source.js";
+import { Chain, type Link, shiftIn, withoutEmptyEnd } from "./chain.js";
+import { guessAhead } from "./guess-ahead.js";
+import { sourceFinder } from "./part-sources.js";
+import { openPool } from "./pool.js";
+import { type Address, addressOf, checkPattern, filesOfSchema, portableOptions } from "./portable.js";
+import { readAlike, type Shift, type Sight } from "./proof.js";
+import type { Range } from "./range.js";
+import { PART_BYTES, type Part, type SplitOptions } from "./split.js";
+
+export interface ParallelOptions extends SplitOptions {
+  /** Threads; as many as there are cores unless set. */
+  workers?: number;
+  /** Cloned to the module's function, as `part.data`. */
+  data?: unknown;
+}
+
+export interface Done<Result> {
+  readonly part: Part;
+  readonly result: Result;
+  /** For the places that the result names. */
+  readonly shift: Shift;
+}
+
+/** Parts that may be under way or waiting to be handed out, for each worker. As many ranges may be being tried. */
+const PARTS_AHEAD = 2;
+
+function checkCall(pattern: string, { workers, backend, onInvalid }: ParallelOptions): void {
+  checkPattern(pattern);
+  checkOptions({ workers }, { workers: POSITIVE_INTEGER });
+  if (backend === "libxmljs2")
+    throw new XmlError(
+      "ERR_XML_BACKEND",
+      'libxmljs2 cannot load in several threads; parallel needs the backend "simd"',
+    );
+  if (onInvalid) throw badOption("`onInvalid` cannot be sent to the workers; export it from their module");
+}
+
+/** `sight` is for a module that has no effect but its result, and so may run on a guess: what it sees of ancestors. */
+export async function* inThreads<Result>(
+  source: Source,
+  pattern: string,
+  module: string | URL,
+  options: ParallelOptions,
+  sight: Sight | null,
+): AsyncGenerator<Done<Result>, void, undefined> {
+  checkCall(pattern, options);
+  const { workers = availableParallelism(), data, signal, ...rest } = options;
+  const ahead = workers * PARTS_AHEAD;
+  const stopper = new AbortController();
+  const stop = signal ? AbortSignal.any([signal, stopper.signal]) : stopper.signal;
+  const shared = {
+    module: typeof module === "string" && !module.startsWith("file:") ? pathToFileURL(module).href : String(module),
+    name: nameOf(originOf(source)),
+    passesBroken: Boolean(rest.onBroken),
+    pattern,
+    options: { ...portableOptions(rest), http: { ...rest.http, dispatcher: undefined } },
+  };
+  const address = addressOf(source);
+  const chain = new Chain({ source, pattern, options: { ...rest, signal: stop } });
+  const cursor = chain.skimmer();
+  const sourceFor = sourceFinder(cursor, address, rest);
+  const pool = await openPool<Result>(workers, filesOfSchema(rest), (error) => stopper.abort(error));
+
+  /** Whether the last guess was good enough for the module too. */
+  let works = sight !== null;
+  const attempt = (range: Range) => {
+    const outcome = pool.attempt({ ...shared, source: address as Address, range, work: works ? { data } : null });
+    return Promise.resolve(unlessAborted(outcome, stop)).catch(() => null);
+  };
+  async function* guessedLinks(): AsyncGenerator<Link<Result | undefined>> {
+    yield* chain.linksOf(cursor);
+    yield* guessAhead(chain, { bytes: rest.bytes ?? PART_BYTES, ahead }, attempt);
+  }
+  async function* allLinks(): AsyncGenerator<Link<Result | undefined>> {
+    const canGuess = address !== null && workers > 1 && (await chain.stopsAfterHead(cursor));
+    yield* canGuess ? withoutEmptyEnd(guessedLinks()) : chain.linksOf(cursor);
+  }
+
+  async function done(link: Link<Result | undefined>, index: number): Promise<Done<Result>> {
+    const { part, attempt } = link;
+    if (attempt && sight) works = readAlike(part.from, attempt.from, sight);
+    if (works && attempt?.result !== undefined) return { part, result: attempt.result, shift: shiftIn(link) };
+    const info = { ...part, index, data, brokenCount: 0 };
+    return {
+      part,
+      result: await pool.read({ ...shared, source: sourceFor(part), part: info }),
+      shift: (place) => place,
+    };
+  }
+
+  const pending: Promise<Done<Result>>[] = [];
+  const oldest = () => unlessAborted(pending.shift() as Promise<Done<Result>>, stop);
+  const links = allLinks();
+  try {
+    for (let index = 0; ; index++) {
+      const next = links.next();
+      const link = (await next.catch(() => null))?.value;
+      if (!link) {
+        // The parts before a fault in the input come first, and then its error.
+        while (pending.length > 0) yield await oldest();
+        await next;
+        return;
+      }
+      const result = done(link, index);
+      result.catch((error) => stopper.abort(error));
+      if (pending.push(result) >= ahead) yield await oldest();
+    }
+  } finally {
+    stopper.abort();
+    await Promise.all([links.return(undefined), pool.destroy()]);
+  }
+}
