@@ -21,7 +21,7 @@ const addOutputFlags = (command: Command, formats: string[]): Command =>
     .option("-o, --output <file>", "write to a file, which appears only when it is whole")
     .option("--rejects <file>", "write broken, invalid and unmappable records there as NDJSON, and go on")
     .option("--resume", "with -o, go on from where the same command was stopped")
-    .option("-j, --jobs <count>", "use this many threads; needs the package piscina", wholeNumber(1))
+    .option("-j, --jobs <count>", "use this many threads", wholeNumber(1))
     .option("--no-escape-formulas", "leave CSV cells that a spreadsheet would run as they are");
 
 const addInferringFlags = (command: Command): Command =>

@@ -1,9 +1,9 @@
 // The threads of one reading.
 
 import { XmlError } from "../base/errors.js";
+import { importPackage } from "../runtime/host.js";
 import { isError } from "../runtime/realms.js";
 import type { SavedFiles } from "../schema/files.js";
-import { peer } from "./portable.js";
 import type { Attempt } from "./range.js";
 import type { Outcome, RangeTask, Task } from "./task.js";
 
@@ -26,7 +26,7 @@ export async function openPool<Result>(
   schema: SavedFiles | undefined,
   onError: (error: unknown) => void,
 ): Promise<Pool<Result>> {
-  const { Piscina } = await peer("piscina", () => import("piscina"));
+  const { Piscina } = await importPackage("piscina", () => import("piscina"));
   const filename = new URL("./parallel-worker.mjs", import.meta.url).href;
   // Without Atomics, a worker's timers and sockets go on between parts.
   const pool = new Piscina({
