@@ -1,3 +1,4 @@
+import type { Format } from "../convert/format.js";
 import type { Records } from "../read/records.js";
 import type { PartInfo } from "../scale/task.js";
 import type { Node } from "../tree/node.js";
@@ -7,7 +8,11 @@ import { type FormattedPart, formatPart, type PartData } from "./part.js";
 
 export { onInvalid } from "./part.js";
 
+/** A thread serves one command. */
+let format: Format<Findings> | undefined;
+
 export default async function extractPart(records: Records<Node>, part: PartInfo): Promise<FormattedPart<Findings>> {
   const { recipe } = part.data as PartData<[string, FormatFlags]>;
-  return formatPart(records, part, await formatOf(...recipe), noFindings());
+  format ??= await formatOf(...recipe);
+  return formatPart(records, part, format, noFindings());
 }

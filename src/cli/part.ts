@@ -30,6 +30,8 @@ export interface FormattedPart<Findings> {
   readonly brokenCount: number;
 }
 
+/** A thread formats one part at a time. */
+const output = new ByteBuffer();
 const refusers = new WeakMap<PartInfo, (error: XmlError, record: Node) => void>();
 
 /** A worker's module exports this. */
@@ -64,7 +66,7 @@ export async function formatPart<Findings>(
   const takePrinted = printDirectly(records, format.direct, findings);
   format.watch?.(records, findings);
   const rows: unknown[] = [];
-  const output = new ByteBuffer();
+  output.keepLast(0);
   let count = 0;
   const addPrinted = () => {
     const printed = takePrinted();

@@ -148,7 +148,8 @@ class Printing<Findings> {
       onBroken: this.onBroken((reject) => queue.add(reject)),
       needs: needsOf([format.reader], kept, options.onWarning ?? null),
       workers: flags.jobs,
-      bytes: 4 * MIB,
+      // Rows that are relayed take far more memory than their text.
+      bytes: (format.relay ? 2 : 16) * MIB,
       data,
     };
     // `convert` counts the ancestors' attributes by name.

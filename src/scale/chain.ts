@@ -10,9 +10,9 @@ import { Reporting } from "./reporting.js";
 import { hasMetNone, PART_BYTES, type Part, partsOf, skimmer } from "./split.js";
 
 /** This much is skimmed first, to learn what surrounds the records. */
-const HEAD_BYTES = MIB;
+const HEAD_BYTES = 64 * 1024;
 /** Below these, one skim is as quick. */
-const LEAST_PART = 64 * 1024;
+const LEAST_PART = HEAD_BYTES;
 const LEAST_FILE = 2 * MIB;
 
 export interface Link<Result> {
@@ -61,7 +61,7 @@ export class Chain {
     if (!pump.input.canSeek || pump.place || http?.dispatcher || to || tracker.countsPositions) return false;
     if (size === null || bytes < LEAST_PART || size - start <= Math.max(LEAST_FILE, 2 * bytes)) return false;
     this.size = size;
-    tracker.until = start + Math.min(bytes, HEAD_BYTES);
+    tracker.until = start + HEAD_BYTES;
     return true;
   }
 

@@ -8,6 +8,8 @@ import { badSource } from "./source.js";
 import type { Stamp } from "./stamps.js";
 
 const CHUNK_BYTES = 1024 * 1024;
+/** Whoever seeks may want only a little of each place. */
+const SEEKER_BYTES = 128 * 1024;
 
 const fileSystem = () => process.getBuiltinModule("node:fs");
 
@@ -36,7 +38,7 @@ async function stampOf(given: string | URL, stats: Stats): Promise<Stamp> {
   };
 }
 
-export async function openFile(path: string | URL, resources: Resources): Promise<Raw> {
+export async function openFile(path: string | URL, resources: Resources, maySeek = false): Promise<Raw> {
   const fs = fileSystem();
   const descriptor = await call<number>((done) => fs.open(path, "r", done));
   let busy: Promise<unknown> = Promise.resolve();
@@ -62,11 +64,13 @@ export async function openFile(path: string | URL, resources: Resources): Promis
     const read = (buffer: Uint8Array) =>
       use<number>((done) => fs.read(descriptor, buffer, 0, buffer.length, isRegular ? position : null, done));
     const length = Math.min(CHUNK_BYTES, stats.size || CHUNK_BYTES);
-    let [filling, spare] = [Buffer.allocUnsafeSlow(length), Buffer.allocUnsafeSlow(length)];
+    const first = maySeek ? Math.min(SEEKER_BYTES, length) : length;
+    let [filling, spare] = [Buffer.allocUnsafeSlow(first), Buffer.allocUnsafeSlow(first)];
     for (let reading = read(filling); ; [filling, spare] = [spare, filling]) {
       const count = await reading;
       if (count === 0) return;
       position += count;
+      if (spare.length < length && position - start > 2 * first) spare = Buffer.allocUnsafeSlow(length);
       reading = read(spare);
       yield filling.subarray(0, count);
     }

@@ -170,7 +170,7 @@ export class Input {
     const { origin } = this;
     switch (origin.kind) {
       case "path":
-        return openFile(origin.path, resources);
+        return openFile(origin.path, resources, maySeek);
       case "url":
         return openUrl(origin.url, this.settings.http, resources, maySeek);
       case "replay":

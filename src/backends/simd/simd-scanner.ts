@@ -102,7 +102,8 @@ export class SimdScanner extends Scanner implements Host {
   }
 
   override resume(position: Position, open: readonly string[]): void {
-    this.position = position;
+    // A stored position has another hidden class, which would slow all code that reads positions.
+    this.position = moved(position, 0, 0, 0);
     this.root = open[0] ?? "";
     this.machine.restart(open, 1, this.free);
   }
