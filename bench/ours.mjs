@@ -58,10 +58,10 @@ export const ours = {
     for await (const _ of (await library()).split(file, record)) tally.records++;
   },
   async parallel(file, job, tally, argument) {
-    const [workers, work] = argument.split(",");
+    const [workers, work, record = job.record] = argument.split(",");
     const { parallel } = await import("xml-node-stream/parallel");
     const options = { workers: Number(workers), data: { ...job, work } };
-    for await (const part of parallel(file, job.record, new URL("part-job.mjs", import.meta.url), options)) {
+    for await (const part of parallel(file, record, new URL("part-job.mjs", import.meta.url), options)) {
       tally.records += part.records;
       tally.sum = (tally.sum + part.sum) % 1e9;
     }

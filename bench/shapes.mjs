@@ -113,6 +113,8 @@ ${times(1 + below(3), () => `      <category>${pick(ASCII)}</category>\n`)}    <
   text: { root: "text", record: ({ words }) => words(10).repeat(100) },
   // Each record in a group of its own: over a million groups in 100 MB.
   groups: { root: "shop", record: (_, id) => `<group id="${id}"><items><item>${id}</item></items></group>\n` },
+  // Nearly all that looks like a record is in a comment, and reading on from there meets no fault.
+  decoys: { root: "shop", record: (_, id) => `<item>${id}</item><!-- ${"<item>decoy</item>\n".repeat(50_000)} -->\n` },
   // Every element has a name of its own.
   names: {
     root: "names",

@@ -1,8 +1,10 @@
 import { statSync } from "node:fs";
 import { split, stream } from "xml-node-stream";
 import { jobs } from "../jobs.mjs";
-import { atLeast, atMost, bestSeconds, documentOf, race, run } from "../measure.mjs";
+import { atLeast, atMost, bestSeconds, documentOf, race, run, runCommand } from "../measure.mjs";
 import { addRow, times } from "../tables.mjs";
+
+const FIELDS = ["@isbn", "title", "author", "kinds[]=categories/category"].flatMap((field) => ["-f", field]);
 
 export default async function scale({ megabytes, rounds }) {
   const file = documentOf("books", megabytes * 10);
@@ -19,6 +21,26 @@ export default async function scale({ megabytes, rounds }) {
   atLeast("two workers over one, hashing each record's JSON", heavy, 1.6);
   addRow("other", "Two workers, hashing each record's JSON", "one worker", `${times(heavy)} the speed`);
   addRow("other", "Two workers, only reading fields", "one worker", `${times(light)} the speed`);
+
+  const extracting = (count) => bestSeconds(rounds, () => runCommand("extract", file, "book", ...FIELDS, "-j", count));
+  const extractUp = (await extracting("1")) / (await extracting("2"));
+  atLeast("extract -j 2 over -j 1", extractUp, 1.5);
+  addRow("other", "`extract -j 2` of four fields", "`-j 1`", `${times(extractUp)} the speed`);
+
+  // With one worker the caller's thread skims, and with two they do.
+  const cutting = (path, record) =>
+    Object.values(race([`parallel:1,none,${record}`, `parallel:2,none,${record}`], "books", path, rounds));
+  const [alone, shared] = cutting(file, jobs.books.record).map(({ seconds }) => (megabytes * 10) / seconds);
+  addRow("other", "Finding the cuts, in one thread", "", `${alone.toFixed(0)} MB/s`);
+  addRow("other", "Finding the cuts, in two workers", "", `${shared.toFixed(0)} MB/s`);
+  const [plain, guessing] = cutting(documentOf("decoys", megabytes * 10), "item");
+  atMost("finding the cuts when every guess is wrong, over one skim", guessing.seconds / plain.seconds, 2);
+  addRow(
+    "other",
+    "The same when every guess is wrong",
+    "one thread",
+    `${times(guessing.seconds / plain.seconds)} the time`,
+  );
 
   let from;
   for await (const part of split(file, jobs.books.record, { bytes: Math.round(statSync(file).size * 0.9) }))
