@@ -18,7 +18,15 @@ import { nameOf, originOf, type Source } from "../source/source.js";
 import type { Job } from "./job.js";
 import type { FormattedPart, PartData } from "./part.js";
 import { type OutputFlags, Printer } from "./printer.js";
-import { brokenRecord, type Reject, RejectQueue, refusedRecord, shifted, stopAtRefusal } from "./rejects.js";
+import {
+  brokenRecord,
+  type Reject,
+  RejectQueue,
+  refusedRecord,
+  shifted,
+  shiftedPlace,
+  stopAtRefusal,
+} from "./rejects.js";
 import type { Resumable } from "./resumable.js";
 
 export interface PrintingFlags extends OutputFlags {
@@ -170,7 +178,7 @@ class Printing<Findings> {
         watcher.afterRecords();
         for (const reject of queue.take(stretches, part.from.position.offset, part.to?.position.offset ?? Infinity))
           await this.reject(shifted(reject, shift));
-        if (fault) throw new XmlError(fault.code, fault.reason, fault);
+        if (fault) throw new XmlError(fault.code, fault.reason, shiftedPlace(fault, shift));
         await this.flush(() => part.to);
       }
     } finally {

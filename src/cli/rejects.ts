@@ -42,11 +42,15 @@ export function brokenRecord(error: XmlError, bytes: Uint8Array): Reject {
   return isUtf8(bytes) ? reject : { ...reject, base64: Buffer.from(bytes).toString("base64") };
 }
 
-export function shifted(reject: Reject, shift: Shift): Reject {
-  const { line, column, offset } = reject.place;
-  if (line === null || column === null || offset === null) return reject;
-  return { ...reject, place: { ...reject.place, ...shift({ offset, line, column }) } };
+export function shiftedPlace<Place extends Reject["place"]>(place: Place, shift: Shift): Place {
+  const { line, column, offset } = place;
+  return line === null || column === null || offset === null ? place : { ...place, ...shift({ offset, line, column }) };
 }
+
+export const shifted = (reject: Reject, shift: Shift): Reject => ({
+  ...reject,
+  place: shiftedPlace(reject.place, shift),
+});
 
 export const lineOf = (reject: Reject): string => `${harmless(JSON.stringify(reject))}\n`;
 

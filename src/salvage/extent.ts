@@ -62,6 +62,8 @@ export interface Tag {
 
 /** The tags outside comments, CDATA and instructions. One of those that holds its own opener was never closed, and hides none. */
 export function* tagsIn(text: string, isAll: boolean): Generator<Tag> {
+  /** The next closer of each kind, so that many openers do not each search the whole text. */
+  const closers = new Map<string, number>();
   for (let at = 0; ; ) {
     OPENING.lastIndex = at;
     const match = OPENING.exec(text);
@@ -69,7 +71,10 @@ export function* tagsIn(text: string, isAll: boolean): Generator<Tag> {
     const { 0: opener, 1: slash, 2: name, index } = match;
     at = index + opener.length;
     if (name === undefined) {
-      const [closer, next] = [CLOSERS[opener], opener].map((sought) => text.indexOf(sought, at));
+      const known = closers.get(opener) ?? 0;
+      const closer = known < 0 || known >= at ? known : text.indexOf(CLOSERS[opener], at);
+      const next = text.indexOf(opener, at);
+      closers.set(opener, closer);
       if (closer < 0 && next < 0 && !isAll && text.length - at < LONGEST_SECTION) return;
       if (closer >= 0 && (next < 0 || closer < next)) at = closer;
       continue;

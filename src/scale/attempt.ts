@@ -46,7 +46,9 @@ async function readUntil<Result>(
   tracker.until = until;
   try {
     const result = await work.run(cursor);
-    const to = tracker.hasArrived ? tracker.checkpoint(tracker.handed) : cursor.hasEnded ? null : doubt();
+    const isComplete = (tracker.hasArrived || cursor.hasEnded) && tracker.handed === tracker.met;
+    if (!isComplete) doubt();
+    const to = tracker.hasArrived ? tracker.checkpoint(tracker.handed) : null;
     return { from: options.from, to, isEmpty: hasMetNone(cursor), result };
   } finally {
     await cursor.pump.close();

@@ -1,10 +1,10 @@
 // Exact parts from guessed ranges. One counts only if the last ended just as it began; the rest is skimmed here.
 
-import { MIB } from "../base/limits.js";
+import { DEFAULT_LIMITS, MIB } from "../base/limits.js";
 import type { RecordCursor } from "../read/record-cursor.js";
 import { type Checkpoint, offsetOf } from "../resume/format.js";
 import { toSelector } from "../selector/selector.js";
-import { readAlike, type Shift, type Sight, shiftOf, sightOfPatterns, trueEnd } from "./proof.js";
+import { mayAmplify, readAlike, type Shift, type Sight, shiftOf, sightOfPatterns, trueEnd } from "./proof.js";
 import type { Attempt, Range, Reading } from "./range.js";
 import { Reporting } from "./reporting.js";
 import { hasMetNone, PART_BYTES, type Part, partsOf, skimmer } from "./split.js";
@@ -65,6 +65,12 @@ export class Chain {
     return true;
   }
 
+  /** Whether only one skim of all the rest can hold it to the limits. */
+  get needsOneSkim(): boolean {
+    const times = this.reading.options.limits?.entityAmplification ?? DEFAULT_LIMITS.entityAmplification;
+    return this.at !== null && times < Number.POSITIVE_INFINITY && mayAmplify(this.at, times);
+  }
+
   /** Skims on to the first record's end at or past the offset. */
   async *skimTo(offset: number): AsyncGenerator<Link<never>> {
     if (!this.at || offsetOf(this.at) >= offset) return;
@@ -96,8 +102,7 @@ export class Chain {
 }
 
 /** For the places in a link's result, which count lines from its guess. */
-export const shiftIn = ({ part, attempt }: Link<unknown>): Shift =>
-  shiftOf(part.from.position, (attempt ?? part).from.position);
+export const shiftIn = ({ part, attempt }: Link<unknown>): Shift => shiftOf(part.from, (attempt ?? part).from);
 
 /** An empty last part becomes the end of the one before it. */
 export async function* withoutEmptyEnd<Result>(links: AsyncIterable<Link<Result>>): AsyncGenerator<Link<Result>> {

@@ -17,7 +17,7 @@ export async function* guessAhead<Result>(
   const size = chain.size as number;
   const tried: [Range, Promise<Attempt<Result> | null>][] = [];
   let next = 0;
-  while (chain.at) {
+  while (chain.at && !chain.needsOneSkim) {
     const isLosing = chain.misses >= PATIENCE;
     const gap = isLosing ? bytes * 2 ** Math.min(chain.misses - PATIENCE, MOST_DOUBLINGS) : 0;
     while (next <= size && tried.length < (isLosing ? 1 : ahead)) {
@@ -25,8 +25,12 @@ export async function* guessAhead<Result>(
       tried.push([range, attempt(range)]);
       next = range.end;
     }
-    const [range, outcome] = tried.shift() as (typeof tried)[number];
+    const oldest = tried.shift();
+    // The file has grown since it was opened.
+    if (!oldest) break;
+    const [range, outcome] = oldest;
     yield* chain.skimTo(range.start);
     yield* chain.follow(range, await outcome);
   }
+  yield* chain.skimTo(Number.POSITIVE_INFINITY);
 }

@@ -1,6 +1,7 @@
 // Guessing where a record ends from the bytes nearby. A wrong guess costs only time.
 
 import { localNameOf } from "../base/grammar.js";
+import { MIB } from "../base/limits.js";
 import { BEGINNING } from "../base/position.js";
 import { NO_BYTES } from "../base/utf8.js";
 import { settingsOf } from "../options/settings.js";
@@ -15,9 +16,10 @@ import { originOf } from "../source/source.js";
 import { predicatesOf } from "./proof.js";
 import type { Range, Reading } from "./range.js";
 
-/** How far before a range we begin to look, and how much is looked at first. */
+/** How far before a range we begin to look, and how much is looked at first and at most. */
 const LEAD = 4096;
 const FIRST_SAMPLE = 4 * LEAD;
+const LONGEST_SAMPLE = 16 * MIB;
 const NO_TAIL = digestOf(NO_BYTES);
 
 /** The first end, at or past `least`, of an element that may be a record and seems to have only `ancestors` around it. */
@@ -47,14 +49,14 @@ function recordEndIn(
 async function* samplesAt(offset: number, { source, options }: Reading, like: Checkpoint): AsyncGenerator<string> {
   const { http, limits, encoding, signal } = options;
   const input = new Input(originOf(source), settingsOf({ http, limits, encoding, signal }));
-  let bytes = Buffer.alloc(0);
+  let text = "";
   let wanted = FIRST_SAMPLE;
   try {
     for await (const chunk of input.chunksFrom(offset, NO_TAIL, [like.source])) {
-      bytes = Buffer.concat([bytes, chunk]);
-      for (; wanted <= bytes.length; wanted *= 4) yield bytes.toString("latin1", 0, wanted);
+      text += Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).toString("latin1");
+      for (; wanted <= text.length; wanted *= 4) yield text.slice(0, wanted);
     }
-    yield bytes.toString("latin1");
+    yield text;
   } finally {
     await input.close();
   }
@@ -73,7 +75,7 @@ export async function guessedPlace(reading: Reading, { start, end, like }: Range
       const position = { ...BEGINNING, offset: offset + found };
       return sealed({ ...like, position, source: { ...like.source, tail: NO_TAIL } });
     }
-    if (offset + text.length >= end) break;
+    if (offset + text.length >= end || text.length >= LONGEST_SAMPLE) break;
   }
   return null;
 }

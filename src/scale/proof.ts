@@ -1,6 +1,8 @@
 // Whether reading on from a guessed place was reading on from the true one, and where that has truly led.
 
 import type { Position } from "../base/position.js";
+import { LEAST_MARKUP_COST } from "../prolog/amplification.js";
+import { REFERENCE } from "../prolog/references.js";
 import { type Checkpoint, type SavedTag, sealed } from "../resume/format.js";
 import { staysInside } from "../selector/downward.js";
 import type { Selector } from "../selector/selector.js";
@@ -38,30 +40,52 @@ function essenceOf(
 export const readAlike = (actual: Checkpoint, guessed: Checkpoint, sight: Sight): boolean =>
   essenceOf(actual, sight) === essenceOf(guessed, sight);
 
-/** Gives the true line and column of a place that was met after the guess. */
+/** Gives the true place for that of a guessed ancestor, or of something that was met after the guess. */
 export type Shift = (place: Position) => Position;
 
-export const shiftOf =
-  (actual: Position, guessed: Position): Shift =>
-  ({ offset, line, column }) =>
-    offset < guessed.offset
-      ? { offset, line, column }
-      : {
-          offset,
-          line: line - guessed.line + actual.line,
-          column: line === guessed.line ? column - guessed.column + actual.column : column,
-        };
+/** The true ancestors, by the offsets of the guessed ones. */
+const ancestorsOf = (actual: Checkpoint, guessed: Checkpoint): Map<number, SavedTag> =>
+  new Map(guessed.frames.flatMap(({ position }, depth) => (position ? [[position.offset, actual.frames[depth]]] : [])));
+
+export function shiftOf(actual: Checkpoint, guessed: Checkpoint): Shift {
+  const ancestors = ancestorsOf(actual, guessed);
+  const [from, to] = [guessed.position, actual.position];
+  return ({ offset, line, column }) => {
+    if (offset < from.offset) return ancestors.get(offset)?.position ?? { offset, line, column };
+    return {
+      offset,
+      line: line - from.line + to.line,
+      column: line === from.line ? column - from.column + to.column : column,
+    };
+  };
+}
 
 /** The place to which `actual` leads, where `guessed` reads alike and has led to `end`. */
 export function trueEnd(actual: Checkpoint, guessed: Checkpoint, end: Checkpoint): Checkpoint {
-  const shift = shiftOf(actual.position, guessed.position);
-  const ancestors = new Map(guessed.frames.map(({ position }, depth) => [position?.offset, actual.frames[depth]]));
+  const shift = shiftOf(actual, guessed);
+  const ancestors = ancestorsOf(actual, guessed);
   // A guessed ancestor may still be open, or have ended and be kept.
   const mended = <Tag extends SavedTag>(tag: Tag): Tag => {
-    const ancestor = tag.position && ancestors.get(tag.position.offset);
-    if (ancestor) return { ...tag, attributes: ancestor.attributes, position: ancestor.position };
-    return { ...tag, position: tag.position && shift(tag.position) };
+    if (!tag.position) return tag;
+    const { attributes } = ancestors.get(tag.position.offset) ?? tag;
+    return { ...tag, attributes, position: shift(tag.position) };
   };
   const frames = end.frames.map((frame) => ({ ...mended(frame), kept: frame.kept.map(mended) }));
   return sealed({ ...end, position: shift(end.position), frames });
+}
+
+/** Whether its entities or defaults could expand past the limit, which holds for a whole document and not for a range. */
+export function mayAmplify({ dtd }: Checkpoint, times: number): boolean {
+  if (!dtd) return false;
+  const names = new Set(dtd.entities.map(([name]) => name));
+  const isLarge = (name: string, text: string) =>
+    [...text.matchAll(REFERENCE)].some(([, , inner]) => names.has(inner)) ||
+    Math.max(text.length, LEAST_MARKUP_COST) > `&${name};`.length * times;
+  const defaults = new Map<string, number>();
+  for (const [element, name, , fallback] of dtd.attributes)
+    if (fallback !== null) defaults.set(element, (defaults.get(element) ?? 0) + ` ${name}="${fallback}"`.length);
+  return (
+    dtd.entities.some(([name, text]) => text !== null && isLarge(name, text)) ||
+    [...defaults].some(([element, length]) => length > `<${element}/>`.length * times)
+  );
 }
