@@ -195,7 +195,7 @@ export abstract class Pump {
   }
 }
 
-function textOfDtd(chunks: readonly Uint8Array[]): string {
+export function textOfDtd(chunks: readonly Uint8Array[]): string {
   const bytes = joinBytes(chunks);
   const { text, length } = decodeValid(bytes);
   if (length < bytes.length)

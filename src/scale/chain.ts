@@ -30,7 +30,7 @@ export class Chain {
   size: number | null = null;
   /** Guesses in a row that were of no use. */
   misses = 0;
-  private readonly reading: Reading;
+  protected readonly reading: Reading;
   private readonly reporting: Reporting;
   private readonly sight: Sight;
   private readonly keepsRest: ((error: unknown) => boolean) | undefined;

@@ -3,20 +3,20 @@
 import { brotliCompressSync, brotliDecompressSync, constants } from "node:zlib";
 import type { Options } from "../options/options.js";
 import type { Schema } from "../schema/schema.js";
-import type { PartJob } from "./part-job.js";
+import type { JobTask } from "./part-job.js";
 import { filesOfSchema, schemaFrom } from "./portable.js";
 
 const MOST_CACHED = 16;
 /** The best quality would take seconds for a large schema. */
 const QUICKLY = { params: { [constants.BROTLI_PARAM_QUALITY]: 9 } };
 
-export function packedSchema(options: Options): Pick<PartJob, "schemaFiles"> {
+export function packedSchema(options: Options): Pick<JobTask, "schemaFiles"> {
   const files = filesOfSchema(options);
   return files ? { schemaFiles: brotliCompressSync(JSON.stringify(files), QUICKLY).toString("base64") } : {};
 }
 
 /** Gives the function with which one worker finds each job's schema. */
-export function schemaCache(): (job: PartJob) => Promise<Options["schema"]> {
+export function schemaCache(): (job: JobTask) => Promise<Options["schema"]> {
   const schemas = new Map<string, Promise<Schema>>();
   return async ({ options: { schema: id }, schemaFiles = "" }) => {
     if (id === undefined || id === "doctype") return id;

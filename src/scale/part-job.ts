@@ -1,25 +1,52 @@
-// A job as it is stored in Redis. Jobs that earlier releases stored stay readable.
+// Jobs as they are stored in Redis. Jobs that earlier releases stored stay readable.
 
 import { hashOfJson } from "../base/hash.js";
-import { offsetOf } from "../resume/format.js";
+import { type Checkpoint, offsetOf } from "../resume/format.js";
 import type { Address, PortableOptions } from "./portable.js";
-import type { Part } from "./split.js";
+import type { Range } from "./range.js";
+import type { Part, SplitOptions } from "./split.js";
 
-/** A job's data. */
-export interface PartJob extends Part {
+/** What all the jobs of one file hold. */
+export interface JobTask {
   readonly source: Address;
   readonly pattern: string;
   readonly options: PortableOptions;
   /** The schema's files, compressed. */
   readonly schemaFiles?: string;
+  /** The `run` option. */
+  readonly run?: string;
+}
+
+/** The data of a job named "part". */
+export interface PartJob extends JobTask, Part {
   /** Counts from 0. */
   readonly index: number;
   /** The SHA-256 of the part's bytes. Jobs of the first release have none. */
   readonly digest?: string;
-  /** The `run` option. */
-  readonly run?: string;
   /** Whether `onBroken` was set. */
   readonly passesBroken?: boolean;
+}
+
+/** The data of a job named "range". */
+export interface RangeJob extends JobTask {
+  readonly range: Range;
+}
+
+/** The data of a job named "file". */
+export interface FileJob {
+  readonly task: JobTask;
+  readonly cutting: Pick<SplitOptions, "bytes" | "from" | "to">;
+  /** Where the ranges begin, once that is known. */
+  readonly head?: Checkpoint;
+  readonly added?: Added;
+}
+
+/** The outcome of cutting a file. */
+export interface Added {
+  readonly ids: readonly string[];
+  /** Those that had completed for another job. */
+  readonly finished: readonly string[];
+  readonly fault?: { readonly code: string; readonly message: string };
 }
 
 /** Query parameters that grant access. To take one too many does little harm, since the bytes are in the id too. */
@@ -46,3 +73,6 @@ export function idOf({ source, pattern, options, index, digest, run, passesBroke
   const hash = hashOfJson([run, placeOf(source), pattern, shaping, index, surroundings, digest, to?.skip]);
   return `xml-${hash}-${offsetOf(from)}-${to ? offsetOf(to) : "end"}`;
 }
+
+/** The offset at which a part begins. Other jobs have none. */
+export const startInId = (id: string): string | undefined => /^xml-.*-(\d+)-\w+$/.exec(id)?.[1];
