@@ -10,6 +10,7 @@ import { checkNamespacesKept } from "../read/row-readers.js";
 import { stream } from "../read/stream.js";
 import type { StreamOptions } from "../read/stream-options.js";
 import type { Checkpoint } from "../resume/format.js";
+import type { Left, Read } from "../scale/many-files.js";
 import type { ParallelOptions } from "../scale/threads.js";
 import { needsOf } from "../selector/needs.js";
 import { reachesOf } from "../selector/reach.js";
@@ -74,11 +75,24 @@ function storedCheckpoint(resumable: Resumable | null): Checkpoint | undefined {
 export const passesBroken = ({ rejects }: OutputFlags, job: Job): boolean =>
   rejects !== undefined && chooseBackend(job.options.backend) === "simd";
 
+/** Each reading warns once of a field, and a list of files may take several. */
+function withoutRepeats(onWarning: StreamOptions["onWarning"]): (warning: XmlError) => void {
+  const given = new Set<string>();
+  return (warning) => {
+    if (given.has(warning.reason)) return;
+    if (warning.code === "ERR_XML_MAPPING") given.add(warning.reason);
+    onWarning?.(warning);
+  };
+}
+
+/** What is read in one go. */
+type Piece = Pick<Left, "source" | "from" | "inWhole">;
+
 class Printing<Findings> {
   private readonly plan: Plan<Findings>;
   private readonly flags: PrintingFlags;
   private readonly job: Job;
-  private readonly options: StreamOptions;
+  private options: StreamOptions;
   private readonly printer: Printer;
   private hasMetBroken = false;
 
@@ -88,16 +102,17 @@ class Printing<Findings> {
     this.plan = plan;
     this.flags = flags;
     this.job = job;
-    this.options = { ...job.options, keep, keepLast, comments, instructions, from: storedCheckpoint(plan.resumable) };
+    this.options = { ...job.options, keep, keepLast, comments, instructions };
     this.printer = new Printer(flags, plan.resumable, job.options.signal);
   }
 
   async run(): Promise<Tally> {
     const { printer, plan } = this;
     const { jobs = 1, limit } = this.flags;
+    const whole: Piece = { source: plan.source, from: storedCheckpoint(plan.resumable), inWhole: (place) => place };
     try {
       await printer.begin(plan.format.header);
-      await (jobs > 1 && limit === undefined ? this.inThreads() : this.inOneThread());
+      await (jobs > 1 && limit === undefined ? this.inThreads(whole) : this.inOneThread(whole));
       await printer.commit(plan.format.footer?.() ?? "");
     } catch (error) {
       if (await printer.fail(error)) this.tellRejected();
@@ -107,15 +122,16 @@ class Printing<Findings> {
     return printer;
   }
 
-  private async inOneThread(): Promise<void> {
+  private async inOneThread({ source, from, inWhole }: Piece): Promise<void> {
     const { printer, options, job, flags } = this;
-    const { source, format, watcher } = this.plan;
+    const { format, watcher } = this.plan;
     const records = stream(source, format.reader, {
       ...options,
+      from,
       onBroken: this.onBroken((reject) => this.reject(reject)),
       onInvalid: flags.rejects === undefined ? stopAtRefusal : (error, node) => this.reject(refusedRecord(error, node)),
     });
-    job.excerpts.startAt(options.from?.position.offset ?? 0);
+    job.excerpts.startAt(from?.position.offset ?? 0);
     records.listen(job.excerpts);
     format.watch?.(records, watcher.findings);
     const { limit = Infinity } = flags;
@@ -131,7 +147,7 @@ class Printing<Findings> {
         addPrinted();
         if (row !== INTERCEPTED) printer.add(format.textOf(row, watcher.findings), 1);
         watcher.afterRecords();
-        if (printer.isFull) await this.flush(() => records.checkpoint());
+        if (printer.isFull) await this.flush(() => inWhole(records.checkpoint()));
         if (printer.count === limit) break;
       }
     } finally {
@@ -139,47 +155,88 @@ class Printing<Findings> {
     }
   }
 
-  private async inThreads(): Promise<void> {
-    const { printer, options, flags } = this;
-    const { source, format, watcher, worker } = this.plan;
-    const [{ inThreads }, { SEES_ALL, SEES_NAMES }] = await Promise.all([
-      import("../scale/threads.js"),
-      import("../scale/proof.js"),
-    ]);
+  private async inThreads(whole: Piece): Promise<void> {
+    const { flags, job } = this;
+    const { format, worker } = this.plan;
+    const { hasFiles, inGroups } = await import("../scale/many-files.js");
     const kept = [...(flags.keep ?? []), ...(flags.keepLast ?? [])].map(toSelector);
+    const onWarning = withoutRepeats(this.options.onWarning);
+    this.options = { ...this.options, onWarning, needs: needsOf([format.reader], kept, onWarning) };
+    // Each group's broken records come with it.
+    const threading = this.threading(whole.from, () => {});
+    if (!hasFiles(whole.source, threading)) return this.inParts(whole);
+
+    const { text } = format.reader.pattern;
+    for await (const group of inGroups<FormattedPart<Findings>>(whole.source, text, worker.module, threading)) {
+      if ("result" in group) await this.addGroup(group);
+      else await (group.isLarge ? this.inParts(group) : this.inOneThread(group));
+      // They are not those of a later fault.
+      job.excerpts.startAt(0);
+    }
+  }
+
+  private async addGroup({ result, broken, start }: Read<FormattedPart<Findings>>): Promise<void> {
+    // Only its beginning has a checkpoint, so the groups before it are flushed now.
+    await this.flush(start);
+    this.add(result);
     const queue = new RejectQueue();
+    for (const [error, bytes] of broken) queue.add(brokenRecord(error, bytes));
+    for (const reject of [...queue.take(result.stretches, 0, Infinity), ...queue.takeRest()]) await this.reject(reject);
+  }
+
+  private add({ bytes, count, rows, findings }: FormattedPart<Findings>): void {
+    const { printer } = this;
+    const { format, watcher } = this.plan;
+    watcher.add(findings);
+    printer.add(bytes, count);
+    for (const row of rows) {
+      format.relay?.add(row);
+      printer.add(format.textOf(row, watcher.findings), 1);
+    }
+    watcher.afterRecords();
+  }
+
+  private threading(from: Piece["from"], onBroken: (reject: Reject) => void): ParallelOptions & { workers: number } {
+    const { options, flags } = this;
+    const { format, worker } = this.plan;
+    const { namespaces } = format.reader.pattern;
     const data: PartData<unknown> = { recipe: worker.recipe, takesRejects: flags.rejects !== undefined };
-    const { text, namespaces } = format.reader.pattern;
-    const threading: ParallelOptions = {
+    return {
       ...options,
       ...(namespaces && { namespaces: { ...options.namespaces, ...Object.fromEntries(namespaces) } }),
-      onBroken: this.onBroken((reject) => queue.add(reject)),
-      needs: needsOf([format.reader], kept, options.onWarning ?? null),
-      workers: flags.jobs,
+      from,
+      onBroken: this.onBroken(onBroken),
+      workers: flags.jobs ?? 1,
       // Rows that are relayed take far more memory than their text.
       bytes: (format.relay ? 2 : 16) * MIB,
       data,
     };
+  }
+
+  private async inParts({ source, from, inWhole }: Piece): Promise<void> {
+    const { options } = this;
+    const { format, worker } = this.plan;
+    const [{ inThreads }, { SEES_ALL, SEES_NAMES }] = await Promise.all([
+      import("../scale/threads.js"),
+      import("../scale/proof.js"),
+    ]);
+    const queue = new RejectQueue();
+    const { text } = format.reader.pattern;
+    const threading = this.threading(from, (reject) => queue.add(reject));
     // `convert` counts the ancestors' attributes by name.
     const sight = reachesOf(format.reader.probes ?? []).length > 0 ? SEES_ALL : SEES_NAMES;
     const parts = inThreads<FormattedPart<Findings>>(source, text, worker.module, threading, sight);
     let hasFault = false;
     try {
       for await (const { part, result, shift } of parts) {
-        const { bytes, count, rows, findings, stretches, fault, brokenCount } = result;
+        const { stretches, fault, brokenCount } = result;
         hasFault = fault !== null;
         if (hasFault) queue.keepFirst(brokenCount);
-        watcher.add(findings);
-        printer.add(bytes, count);
-        for (const row of rows) {
-          format.relay?.add(row);
-          printer.add(format.textOf(row, watcher.findings), 1);
-        }
-        watcher.afterRecords();
+        this.add(result);
         for (const reject of queue.take(stretches, part.from.position.offset, part.to?.position.offset ?? Infinity))
           await this.reject(shifted(reject, shift));
         if (fault) throw new XmlError(fault.code, fault.reason, shiftedPlace(fault, shift));
-        await this.flush(() => part.to);
+        await this.flush(() => part.to && inWhole(part.to));
       }
     } finally {
       if (!hasFault && !options.signal?.aborted) for (const reject of queue.takeRest()) await this.reject(reject);

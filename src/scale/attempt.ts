@@ -14,7 +14,7 @@ const DOUBT = new Error("The range cannot be read on a guess");
 
 /** What is done with a range's records. It must have no effect but its result. */
 export interface Work<Result> {
-  open(options: SplitOptions & { from: Checkpoint }): RecordCursor;
+  open(options: SplitOptions): RecordCursor;
   run(cursor: RecordCursor): Promise<Result>;
 }
 

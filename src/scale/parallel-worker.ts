@@ -11,7 +11,8 @@ import { skimming, tryRange, type Work } from "./attempt.js";
 import { brokenOptions, schemaFrom } from "./portable.js";
 import type { Attempt } from "./range.js";
 import type { SplitOptions } from "./split.js";
-import type { Outcome, PartInfo, RangeTask, Task } from "./task.js";
+import type { FilesTask, Outcome, PartInfo, RangeTask, Task } from "./task.js";
+import { type Refusal, tryFiles, type Yield } from "./whole-files.js";
 
 function originIn(source: Task["source"]): Origin {
   if (source instanceof Uint8Array) return { kind: "excerpt", bytes: source };
@@ -21,7 +22,7 @@ function originIn(source: Task["source"]): Origin {
 /** A thread serves one call of `parallel`, and so one schema. */
 let schema: Options["schema"];
 
-async function optionsOf({ options }: Task | RangeTask): Promise<SplitOptions> {
+async function optionsOf({ options }: Pick<Task, "options">): Promise<SplitOptions> {
   if (options.schema) schema ??= options.schema === "doctype" ? "doctype" : await schemaFrom(workerData);
   return { ...options, schema };
 }
@@ -54,6 +55,11 @@ export async function attempt(task: RangeTask): Promise<Attempt | null> {
   // Which part it is, is not known yet.
   const part = { from: range.like, to: null, index: -1, data: work.data, brokenCount: 0 };
   return tryRange(reading, range, await workOf(task, part));
+}
+
+export async function readFiles(task: FilesTask): Promise<Yield<unknown> | Refusal> {
+  const options = { ...(await optionsOf(task)), ...brokenOptions(task.passesBroken) };
+  return tryFiles(task.files, options, (source) => workOf({ ...task, source }, task.part));
 }
 
 export default async function read(task: Task): Promise<Outcome> {

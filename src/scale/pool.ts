@@ -5,12 +5,14 @@ import { importPackage } from "../runtime/host.js";
 import { isError } from "../runtime/realms.js";
 import type { SavedFiles } from "../schema/files.js";
 import type { Attempt } from "./range.js";
-import type { Outcome, RangeTask, Task } from "./task.js";
+import type { FilesTask, Outcome, RangeTask, Task } from "./task.js";
+import type { Refusal, Yield } from "./whole-files.js";
 
 export interface Pool<Result> {
   read(task: Task): Promise<Result>;
   /** A failure is left for the skim of that range to meet. */
   attempt(task: RangeTask): Promise<Attempt<Result | undefined> | null>;
+  readFiles(task: FilesTask): Promise<Yield<Result> | Refusal>;
   destroy(): Promise<void>;
 }
 
@@ -40,6 +42,7 @@ export async function openPool<Result>(
   return {
     read: async (task) => resultOf(await pool.run(task)) as Result,
     attempt: (task) => pool.run(task, { name: "attempt" }).catch(() => null),
+    readFiles: (task) => pool.run(task, { name: "readFiles" }),
     destroy: () => pool.destroy(),
   };
 }

@@ -1,7 +1,7 @@
 // What passes between `parallel` and its threads.
 
 import type { XmlError } from "../base/errors.js";
-import type { Excerpt } from "../source/source.js";
+import type { Excerpt, Group } from "../source/source.js";
 import type { Address, PortableOptions } from "./portable.js";
 import type { Range } from "./range.js";
 import type { Part } from "./split.js";
@@ -33,6 +33,10 @@ export interface RangeTask extends Omit<Task, "source" | "part"> {
   readonly range: Range;
   /** Null if the range is only skimmed. */
   readonly work: { readonly data: unknown } | null;
+}
+
+export interface FilesTask extends Omit<Task, "source"> {
+  readonly files: readonly Group[];
 }
 
 /** Cloning an error drops its class and its own members, so those travel beside it. */

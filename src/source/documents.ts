@@ -1,15 +1,14 @@
 // The documents of `{ files }`, and of an archive, one after another.
 
-import { overLimit } from "../base/limits.js";
 import { isError } from "../runtime/realms.js";
 import { formatOf } from "./compression.js";
 import { badChoice, bareName, type Entry } from "./entry.js";
 import { isGlob } from "./glob.js";
 import { otherFile } from "./identity.js";
-import { Input, type InputSettings, type Totals } from "./input.js";
-import type { Group } from "./listing.js";
+import { Input, type InputSettings } from "./input.js";
+import { Ledger } from "./ledger.js";
 import { crc32, loadListing, readSmallFile } from "./node.js";
-import { badSource, type DocumentPlace, nameOf, type Origin } from "./source.js";
+import { badSource, type DocumentPlace, type Group, nameOf, type Origin } from "./source.js";
 import { isTar } from "./tar-signature.js";
 
 export interface Document {
@@ -63,7 +62,7 @@ export class Documents {
   private readonly start: DocumentPlace;
   /** The places of checkpoints that have not been come to. */
   private awaited: readonly DocumentPlace[];
-  private readonly totals: Totals = { unpacked: 0, entries: 0 };
+  private readonly ledger: Ledger;
   /** Made at once, since a stream may fail before it is read. */
   private readonly only: Input | null;
   private member: Input | null = null;
@@ -71,11 +70,7 @@ export class Documents {
   private isClosed = false;
 
   private file = -1;
-  /** Of the names and signs of all files so far. */
-  private filesHash = 0;
   private offset = 0;
-  private bytesRead = 0;
-  private totalBytes: number | null = null;
 
   /** It begins with the document at `start`, and refuses other documents than those that led to `places`. */
   constructor(
@@ -87,16 +82,18 @@ export class Documents {
     const { onProgress } = settings;
     this.origin = origin;
     this.settings = settings;
-    this.start = start;
+    const ledger = (origin.kind === "files" && origin.some?.ledger) || new Ledger();
+    this.ledger = ledger;
+    this.start = start.file < 0 ? { ...start, unpacked: ledger.unpacked } : start;
     this.awaited = places.filter((place) => place.file >= 0);
     this.ofEntries = { ...settings, entry: null, onProgress: null };
     this.ofMembers = {
       ...settings,
       onProgress:
         onProgress &&
-        (({ bytesRead }) => onProgress({ bytesRead: this.bytesRead + bytesRead, totalBytes: this.totalBytes })),
+        (({ bytesRead }) => onProgress({ bytesRead: ledger.bytesRead + bytesRead, totalBytes: ledger.totalBytes })),
     };
-    this.only = origin.kind === "files" || origin.kind === "excerpts" ? null : new Input(origin, settings, this.totals);
+    this.only = origin.kind === "files" || origin.kind === "excerpts" ? null : new Input(origin, settings, this.ledger);
   }
 
   /** A file that cannot be opened is a document that fails when it is read, so that a caller may go on with the next. */
@@ -106,7 +103,7 @@ export class Documents {
     let pausedAt = Date.now();
     for (const member of await this.members()) {
       if (this.isClosed) return;
-      this.file++;
+      this.file = this.ledger.files++;
       if (Date.now() - pausedAt > LONGEST_TURN) {
         await new Promise((resolve) => setTimeout(resolve));
         pausedAt = Date.now();
@@ -118,12 +115,12 @@ export class Documents {
         if (file) this.note(member.key, `${size} ${file.sign}`);
         if (file && this.file < start.file) continue;
         if (file?.bytes && isPlain(file.bytes)) {
-          const input = new Input({ kind: "whole", chunk: file.bytes }, this.ofMembers, this.totals);
-          yield this.document(member.name, 0, this.filesHash, input, true);
+          const input = new Input({ kind: "whole", chunk: file.bytes }, this.ofMembers, this.ledger);
+          yield this.document(member.name, 0, this.ledger.hash, input, true);
           continue;
         }
 
-        const input = this.only ?? new Input(member.origin, this.ofMembers, this.totals);
+        const input = this.only ?? new Input(member.origin, this.ofMembers, this.ledger);
         this.member = input;
         const archive = await input.openArchive();
         const { identity } = input;
@@ -131,11 +128,11 @@ export class Documents {
           this.note(member.key, member.origin.kind === "url" ? `${identity.size} ${identity.stamp?.version}` : "");
         if (this.file < start.file) continue;
         if (!archive) {
-          yield this.document(member.name, 0, this.filesHash, input, false);
+          yield this.document(member.name, 0, this.ledger.hash, input, false);
           continue;
         }
 
-        let hash = this.filesHash;
+        let hash = this.ledger.hash;
         let index = -1;
         for await (const entry of archive.entries) {
           hash = crc32(`${entry.name}\0${entry.sign}\0`, hash);
@@ -150,12 +147,13 @@ export class Documents {
         if (this.isClosed) return;
         yield this.failed(member.name, error);
       } finally {
-        this.bytesRead += size || (this.member?.bytesRead ?? 0);
+        this.ledger.bytesRead += size || (this.member?.bytesRead ?? 0);
         if (this.member) await this.member.close();
         this.member = null;
       }
     }
     if (this.awaited.length > 0) throw otherDocuments();
+    this.ledger.length += this.offset + (this.current?.length ?? 0);
   }
 
   async close(): Promise<void> {
@@ -166,23 +164,26 @@ export class Documents {
   private async members(): Promise<Iterable<Member>> {
     const { origin, settings } = this;
     if (origin.kind !== "files") return [{ name: nameOf(origin), key: "", origin, path: null }];
+    if (origin.some) return membersOf(origin.some.groups);
     if (origin.locations.length === 0) throw badSource("The list of `files` is empty");
     const { listFiles, totalSize } = await loadListing();
     const groups = listFiles(origin.locations, settings);
-    this.totals.entries = groups.reduce((count, { names }) => count + names.length, 0);
-    if (this.totals.entries > settings.limits.entries) throw overLimit(settings.limits, "entries");
-    if (settings.onProgress) this.totalBytes = totalSize(groups);
+    this.ledger.list(groups, settings.limits);
+    if (settings.onProgress) this.ledger.totalBytes = totalSize(groups);
     return membersOf(groups);
   }
 
   private note(key: string, sign: string): void {
-    this.filesHash = crc32(`${key}\0${sign}\0`, this.filesHash);
+    const { ledger } = this;
+    const text = `${key}\0${sign}\0`;
+    ledger.signs?.push(text);
+    ledger.hash = crc32(text, ledger.hash);
   }
 
   private entryDocument({ name }: Member, { name: path, content }: Entry, index: number, hash: number): Document {
     const isWhole = ArrayBuffer.isView(content);
     const origin: Origin = isWhole ? { kind: "whole", chunk: content } : { kind: "flowing", source: content };
-    const input = new Input(origin, this.ofEntries, this.totals);
+    const input = new Input(origin, this.ofEntries, this.ledger);
     return this.document(
       name === null ? bareName(path) : `${name}/${bareName(path)}`,
       index,
@@ -193,11 +194,11 @@ export class Documents {
   }
 
   private document(name: string | null, entry: number, hash: number, input: Input, isAtHand: boolean): Document {
-    const { file, start, totals } = this;
+    const { file, start, ledger } = this;
     if (this.current) this.offset += this.current.length;
-    else [this.offset, totals.unpacked] = [start.offset, start.unpacked];
+    else [this.offset, ledger.unpacked] = [start.offset, start.unpacked];
     this.current = input;
-    const place = { file, entry, hash, offset: this.offset, unpacked: totals.unpacked };
+    const place = { file, entry, hash, offset: this.offset, unpacked: ledger.unpacked };
     const due = this.awaited.filter((awaited) => orderOf(awaited, place) <= 0);
     if (due.some((awaited) => orderOf(awaited, place) !== 0 || awaited.hash !== hash)) throw otherDocuments();
     if (due.length > 0) this.awaited = this.awaited.filter((awaited) => !due.includes(awaited));

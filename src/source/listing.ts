@@ -4,15 +4,7 @@ import type { Dirent, Stats } from "node:fs";
 import { quotedName, XmlError } from "../base/errors.js";
 import { type Limits, overLimit } from "../base/limits.js";
 import { globMatcher, isGlob, isMacAttributes, isXmlName } from "./glob.js";
-import { badSource, type Location } from "./source.js";
-
-/** The files that one item stands for. Each is at `prefix` and its name, so that a folder may be moved. */
-export interface Group {
-  readonly prefix: string;
-  readonly names: readonly string[];
-  /** Set for a URL, a pipe or a missing file, which cannot be read at once. */
-  readonly location?: Location;
-}
+import { badSource, type Group, type Location } from "./source.js";
 
 interface ListSettings {
   readonly limits: Limits;
@@ -140,10 +132,12 @@ export function listFiles(locations: readonly Location[], settings: ListSettings
   return groups;
 }
 
+export const sizeOf = (path: string): number => statsOf(path)?.size ?? 0;
+
 /** Null when a URL or a pipe is among them. */
 export function totalSize(groups: readonly Group[]): number | null {
   if (groups.some((group) => group.location)) return null;
   let total = 0;
-  for (const { prefix, names } of groups) for (const name of names) total += statsOf(prefix + name)?.size ?? 0;
+  for (const { prefix, names } of groups) for (const name of names) total += sizeOf(prefix + name);
   return total;
 }

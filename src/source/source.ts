@@ -1,6 +1,7 @@
 import { quoted, XmlError } from "../base/errors.js";
 import { pathOfUrl } from "../runtime/node.js";
 import { isArrayBuffer, isUrl } from "../runtime/realms.js";
+import type { Ledger } from "./ledger.js";
 import type { Raw } from "./raw.js";
 
 export type Chunk = Uint8Array | string;
@@ -62,6 +63,27 @@ export class Replay {
   }
 }
 
+/** The files that one item stands for. Each is at `prefix` and its name, so that a folder may be moved. */
+export interface Group {
+  readonly prefix: string;
+  readonly names: readonly string[];
+  /** Set for a URL, a pipe or a missing file, which cannot be read at once. */
+  readonly location?: Location;
+}
+
+/** A piece of a list of files. Its documents' offsets count from its own beginning. */
+export class SomeFiles implements Files {
+  readonly files: readonly string[] = [];
+  readonly groups: readonly Group[];
+  /** That of the files before it. Reading brings it up to date. */
+  readonly ledger: Ledger;
+
+  constructor(groups: readonly Group[], ledger: Ledger) {
+    this.groups = groups;
+    this.ledger = ledger;
+  }
+}
+
 export type Location =
   { readonly kind: "path"; readonly path: string | URL } | { readonly kind: "url"; readonly url: URL };
 
@@ -70,7 +92,7 @@ export type Origin = Kind & { readonly name?: string | null };
 
 type Kind =
   | Location
-  | { readonly kind: "files"; readonly locations: readonly Location[] }
+  | { readonly kind: "files"; readonly locations: readonly Location[]; readonly some?: SomeFiles }
   | { readonly kind: "document"; readonly document: OpenDocument }
   | { readonly kind: "replay"; readonly open: () => Promise<Raw> }
   | { readonly kind: "failed"; readonly error: unknown }
@@ -135,6 +157,7 @@ export function originOf(source: unknown): Origin {
   if (typeof source === "string") return fromString(source);
   if (isUrl(source)) return fromUrl(source, true);
   if (source instanceof OpenDocument) return { kind: "document", document: source };
+  if (source instanceof SomeFiles) return { kind: "files", locations: [], some: source };
   if (source instanceof Replay) return { kind: "replay", open: source.open, name: nameOf(source.original) };
   const bytes = toBytes(source);
   if (bytes) return { kind: "whole", chunk: bytes };
