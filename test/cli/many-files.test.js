@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -11,7 +12,14 @@ const nameOf = (index) => `in/${String(index).padStart(4, "0")}.xml`;
 const numbered = (texts) => Object.fromEntries(texts.map((text, index) => [nameOf(index), text]));
 const sound = (index) => `<r id="${index}"><h>é</h>\n<a><n>${index}</n><a><n>0</n></a></a><end/></r>`;
 const many = (count) => Array.from({ length: count }, (_, index) => sound(index));
-const WHOLE_NUMBERS = JSON.stringify({ version: 1, pattern: "a", fields: [{ key: "n", count: "optional", selector: "n", type: "integer" }] });
+const WHOLE_NUMBERS = JSON.stringify({
+  version: 1,
+  pattern: "a",
+  fields: [
+    { key: "n", count: "optional", selector: "n", type: "integer" },
+    { key: "t", count: "optional", selector: "@t", type: "string" },
+  ],
+});
 
 /** Runs the command with one thread and with two, and gives what both have done. */
 async function alike({ cli, cwd, read }, line) {
@@ -67,12 +75,21 @@ test("a file that unpacks to more than a thread may hold is cut into parts, in i
   expect(stdout.split("\n").length - 1).toBe(19 * 2 + 4000);
 });
 
+test("the entries of an archive that is not named as one count towards the limit", async () => {
+  const folder = folderOf({ ...numbered(many(20)), "a.xml": sound(1), "b.xml": sound(2) });
+  execFileSync("tar", ["-cf", nameOf(5), "a.xml", "b.xml"], { cwd: folder.cwd });
+  expect((await alike(folder, "extract in a -f n --limits entries=22")).code).toBe(0);
+  expect((await alike(folder, "extract in a -f n --limits entries=21")).stderr).toContain("entries");
+});
+
 test.each([
   [2, 1],
   [2, 2],
   [1, 2],
 ])("a run with -j %i goes on with -j %i", async (first, second) => {
-  const files = many(1500).map((text, index) => (index % 400 === 7 ? text.replace("</n>", "x</n>") : text));
+  // One thread stores its place only when it has a buffer full of rows.
+  const spoilt = (text, index) => (index % 400 === 7 ? text.replace("</n>", "x</n>") : text);
+  const files = many(1500).map((text, index) => spoilt(text.replace("<a>", `<a t="${"t".repeat(200)}">`), index));
   const folder = folderOf({ ...numbered([...files, "<r>", ...many(300)]), "map.json": WHOLE_NUMBERS });
   const { cli, cwd, read } = folder;
   const line = "convert in -m map.json --rejects bad -o out.csv";
@@ -82,7 +99,7 @@ test.each([
 
   writeFileSync(join(cwd, nameOf(0)), sound(1));
   expect((await cli(`${line} --resume -j ${second}`)).stderr).toContain("added, removed or changed");
-  writeFileSync(join(cwd, nameOf(0)), sound(0));
+  writeFileSync(join(cwd, nameOf(0)), files[0]);
 
   const resumed = [await cli(`${line} --resume -j ${second}`), read("out.csv"), read("bad")];
   expect(resumed).toEqual([await cli(line), read("out.csv"), read("bad")]);
