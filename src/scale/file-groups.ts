@@ -4,8 +4,6 @@ import { MIB } from "../base/limits.js";
 import { sizeOf } from "../source/listing.js";
 import type { Group } from "../source/source.js";
 
-/** A thread holds all that it makes of a group, so it gives up past this many bytes, unpacked. */
-export const MOST_UNPACKED: number = 32 * MIB;
 /** A group ends with the file that makes it this heavy. */
 const GROUP_WEIGHT = 2 * MIB;
 const GROUPS_PER_WORKER = 4;
@@ -30,14 +28,14 @@ export const arePlain = (listed: readonly Group[]): boolean =>
   listed.every(({ location, names }) => !location && !names.some((name) => ARCHIVE.test(name)));
 
 /** The first `begun` files are one group, since a checkpoint among them must be checked against all before it. */
-export function groupsOf(listed: readonly Group[], workers: number, begun: number): FileGroup[] {
+export function groupsOf(listed: readonly Group[], workers: number, most: number, begun: number): FileGroup[] {
   const sizes = listed.flatMap(({ prefix, names }) => names.map((name) => sizeOf(prefix + name)));
   const weights = listed
     .flatMap(({ names }) => names)
     .map((name, index) => OPENING_WEIGHT + sizes[index] * (COMPRESSED.test(name) ? USUAL_RATIO : 1));
   const share = weights.slice(Math.max(0, begun - 1)).reduce((sum, weight) => sum + weight, 0) / workers;
   const full = Math.min(GROUP_WEIGHT, share / GROUPS_PER_WORKER);
-  const large = Math.min(MOST_UNPACKED, Math.max(share, 2 * GROUP_WEIGHT));
+  const large = Math.min(most, Math.max(share, 2 * GROUP_WEIGHT));
 
   const groups: FileGroup[] = [];
   let index = 0;

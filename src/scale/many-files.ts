@@ -10,12 +10,14 @@ import { originOf, SomeFiles, type Source } from "../source/source.js";
 import { arePlain, type FileGroup, groupsOf } from "./file-groups.js";
 import { openPool, type Pool } from "./pool.js";
 import { filesOfSchema, portableOptions } from "./portable.js";
-import { type SplitOptions, skimmer } from "./split.js";
+import { PART_BYTES, type SplitOptions, skimmer } from "./split.js";
 import type { ParallelOptions } from "./threads.js";
 import type { Refusal, Yield } from "./whole-files.js";
 
 /** Groups that may be under way or waiting to be handed out, for each worker. */
 const GROUPS_AHEAD = 2;
+/** A group may be as long as this many parts. */
+const PARTS_IN_GROUP = 2;
 
 /** A group that a thread has read. `start` is the beginning of its first document. */
 export interface Read<Result> extends Pick<Yield<Result>, "result" | "broken"> {
@@ -79,7 +81,8 @@ export async function* inGroups<Result>(
     ledger.totalBytes = totalSize(listed);
     return yield left(new SomeFiles(listed, ledger), from ?? undefined, true, 0);
   }
-  const groups = groupsOf(listed, workers, from?.document ? from.document.file + 1 : 0);
+  const most = PARTS_IN_GROUP * (options.bytes ?? PART_BYTES);
+  const groups = groupsOf(listed, workers, most, from?.document ? from.document.file + 1 : 0);
   const totalBytes = groups.reduce((sum, { bytes }) => sum + bytes, 0);
   ledger.totalBytes = totalBytes;
 
@@ -98,7 +101,7 @@ export async function* inGroups<Result>(
     if (isLarge) return "large";
     if (from && index === 0) return "unusual";
     pool ??= openPool(workers, filesOfSchema(options), (error) => stopper.abort(error));
-    return (await pool).readFiles({ ...task, files });
+    return (await pool).readFiles({ ...task, files, most });
   }
 
   const pending: Promise<Yield<Result> | Refusal>[] = [];

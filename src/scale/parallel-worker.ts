@@ -59,7 +59,7 @@ export async function attempt(task: RangeTask): Promise<Attempt | null> {
 
 export async function readFiles(task: FilesTask): Promise<Yield<unknown> | Refusal> {
   const options = { ...(await optionsOf(task)), ...brokenOptions(task.passesBroken) };
-  return tryFiles(task.files, options, (source) => workOf({ ...task, source }, task.part));
+  return tryFiles(task, options, (source) => workOf({ ...task, source }, task.part));
 }
 
 export default async function read(task: Task): Promise<Outcome> {

@@ -1,10 +1,11 @@
 // What passes between `parallel` and its threads.
 
 import type { XmlError } from "../base/errors.js";
-import type { Excerpt, Group } from "../source/source.js";
+import type { Excerpt } from "../source/source.js";
 import type { Address, PortableOptions } from "./portable.js";
 import type { Range } from "./range.js";
 import type { Part } from "./split.js";
+import type { Files } from "./whole-files.js";
 
 export interface PartInfo extends Part {
   /** Counts from 0. */
@@ -35,9 +36,7 @@ export interface RangeTask extends Omit<Task, "source" | "part"> {
   readonly work: { readonly data: unknown } | null;
 }
 
-export interface FilesTask extends Omit<Task, "source"> {
-  readonly files: readonly Group[];
-}
+export interface FilesTask extends Omit<Task, "source">, Files {}
 
 /** Cloning an error drops its class and its own members, so those travel beside it. */
 export type Outcome = { readonly result: unknown } | { readonly error: unknown; readonly members: XmlError };

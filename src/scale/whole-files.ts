@@ -5,7 +5,6 @@ import { refuseIdentities } from "../resume/validation.js";
 import { Ledger } from "../source/ledger.js";
 import { type Group, SomeFiles } from "../source/source.js";
 import type { Work } from "./attempt.js";
-import { MOST_UNPACKED } from "./file-groups.js";
 import type { SplitOptions } from "./split.js";
 
 /** What a group has given, and what it adds to the ledger. */
@@ -18,10 +17,16 @@ export interface Yield<Result> {
   readonly unpacked: number;
 }
 
+export interface Files {
+  readonly files: readonly Group[];
+  /** A thread holds all that it makes of them, so it gives up past this many bytes, unpacked. */
+  readonly most: number;
+}
+
 export type Refusal = "unusual" | "large";
 
 export async function tryFiles<Result>(
-  files: readonly Group[],
+  { files, most }: Files,
   options: SplitOptions,
   workOn: (source: SomeFiles) => Promise<Work<Result>>,
 ): Promise<Yield<Result> | Refusal> {
@@ -33,7 +38,7 @@ export async function tryFiles<Result>(
     const work = await workOn(new SomeFiles(files, ledger));
     const cursor = work.open({
       ...options,
-      limits: { ...options.limits, inputBytes: MOST_UNPACKED },
+      limits: { ...options.limits, inputBytes: most },
       signal: aborter.signal,
       onWarning: () => aborter.abort(),
       onBroken: options.onBroken && ((error, bytes) => void broken.push([{ ...error }, new Uint8Array(bytes)])),
@@ -46,5 +51,5 @@ export async function tryFiles<Result>(
   } catch {
     // The caller will meet it too.
   }
-  return ledger.unpacked > MOST_UNPACKED ? "large" : "unusual";
+  return ledger.unpacked > most ? "large" : "unusual";
 }

@@ -17,7 +17,7 @@ const WHOLE_NUMBERS = JSON.stringify({
   pattern: "a",
   fields: [
     { key: "n", count: "optional", selector: "n", type: "integer" },
-    { key: "t", count: "optional", selector: "@t", type: "string" },
+    { key: "t", count: "optional", selector: "@t" },
   ],
 });
 
