@@ -73,7 +73,7 @@ const RULES: Record<keyof Options, Rule> = {
   onProgress: FUNCTION,
   onWarning: FUNCTION,
   onInvalid: FUNCTION,
-  onBroken: ["left out here: only stream, route and split have records to pass over", () => false],
+  onBroken: ["left out here: only stream, route, convert, infer and split pass over records", () => false],
   http: OBJECT,
 };
 const LIMIT_RULES: Rules = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, AMOUNT]));
