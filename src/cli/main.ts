@@ -32,6 +32,7 @@ const addInferringFlags = (command: Command): Command =>
 const program = new Command("xml-node-stream")
   .description("Look into XML files of any size, and get their records out.")
   .version(createRequire(import.meta.url)("xml-node-stream/package.json").version)
+  .configureHelp({ subcommandTerm: (command) => `${command.name()} ${command.usage()}` })
   .showHelpAfterError("Add --help for the options and examples.")
   .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : BAD_CALL))
   .addHelpText(
@@ -126,7 +127,7 @@ addSharedFlags(extractCommand, "records")
 const checkCommand = addSchemaFlags(program.command("check"), "a schema to validate against")
   .description("say nothing if all is well-formed and valid, else show the faults of each bad document")
   .argument("<source...>", SOURCE)
-  .option("--max-errors <count>", "leave a document at this many errors against the schema", wholeNumber(1), 100);
+  .option("--max-errors <count>", "stop checking a document after this many schema errors", wholeNumber(1), 100);
 addSharedFlags(checkCommand, "elements")
   .addHelpText(
     "after",
