@@ -71,11 +71,11 @@ export class Chain {
     return this.at !== null && times < Number.POSITIVE_INFINITY && mayAmplify(this.at, times);
   }
 
-  /** Skims on to the first record's end at or past the offset. */
+  /** Skims on to the first record's end at or past the offset, or to the end if that needs one skim. */
   async *skimTo(offset: number): AsyncGenerator<Link<never>> {
     if (!this.at || offsetOf(this.at) >= offset) return;
     const cursor = this.skimmer();
-    cursor.tracker.until = offset;
+    if (!this.needsOneSkim) cursor.tracker.until = offset;
     yield* this.linksOf(cursor);
   }
 
@@ -90,7 +90,7 @@ export class Chain {
   async *follow<Result>(range: Range, attempt: Attempt<Result> | null): AsyncGenerator<Link<Result>> {
     if (attempt) yield* this.skimTo(offsetOf(attempt.from));
     const { at: from, size } = this;
-    if (!from || !attempt || !readAlike(from, attempt.from, this.sight)) {
+    if (!from || !attempt || this.needsOneSkim || !readAlike(from, attempt.from, this.sight)) {
       this.misses++;
       return yield* this.skimTo(range.end);
     }

@@ -301,15 +301,29 @@ test.each([
   expect([error?.reason, links.some((link) => link.attempt)]).toEqual([expect.stringContaining("expand"), false]);
 });
 
-test("a file that changes between two ranges is refused", async () => {
-  const source = temporaryFile(rows(1000));
+async function afterHead(source) {
   const reading = { source, pattern: "a", options: {} };
   const chain = new Chain(reading);
   const head = chain.skimmer();
-  head.tracker.until = 100;
+  head.tracker.until = 1;
   chain.size = readFileSync(source).length;
   await drain(chain.linksOf(head));
+  return { chain, attempt: (range) => tryRange(reading, range, skimming(reading)) };
+}
+
+test("under such a DTD, a chain takes no range that it is given", async () => {
+  const { chain, attempt } = await afterHead(
+    temporaryFile(`<!DOCTYPE r [<!ENTITY e "${"x".repeat(999)}">]>${rows(1000)}`),
+  );
+  const range = { start: chain.at.position.offset, end: 3000, like: chain.at };
+  const { items: links } = await drain(chain.follow(range, await attempt(range)));
+  expect(links).toMatchObject([{ part: { to: null }, attempt: null }]);
+});
+
+test("a file that changes between two ranges is refused", async () => {
+  const source = temporaryFile(rows(1000));
+  const { chain, attempt } = await afterHead(source);
   appendFileSync(source, "\n");
-  const links = guessAhead(chain, { bytes: 1000, ahead: 2 }, (range) => tryRange(reading, range, skimming(reading)));
+  const links = guessAhead(chain, { bytes: 1000, ahead: 2 }, attempt);
   expect(await drain(links)).toMatchObject({ items: [], error: { code: "ERR_XML_CHECKPOINT" } });
 });
