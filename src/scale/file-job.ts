@@ -47,6 +47,7 @@ async function* linksOf(context: FileContext, children: Children, chain: Hashing
   await chain.stopsAfterHead(cursor);
   yield* chain.linksOf(cursor);
   if (!chain.at || chain.size === null) return;
+  if (chain.needsOneSkim) return yield* chain.skimTo(Number.POSITIVE_INFINITY);
   if (!head) await job.updateData({ ...job.data, head: chain.at });
   const ranges = rangesAfter(head ?? chain.at, chain.size, reading.options.bytes);
   const { values } = await skimRanges(context, children, ranges);
@@ -56,6 +57,8 @@ async function* linksOf(context: FileContext, children: Children, chain: Hashing
     if (chain.at)
       yield* chain.follow(range, values.has(id) ? (values.get(id) as Skimmed) : await skimRange(reading, range));
   }
+  // The file may have grown since it was opened.
+  yield* chain.skimTo(Number.POSITIVE_INFINITY);
 }
 
 async function addParts(context: FileContext): Promise<Added> {

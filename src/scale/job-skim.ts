@@ -19,7 +19,8 @@ export function skimRange(reading: Reading, range: Range): Promise<Skimmed> {
     open(options) {
       const cursor = open(options);
       const digestOf = partDigester(originOf(reading.source), cursor);
-      digest = (to) => digestOf({ from: options.from, to });
+      const from = cursor.tracker.checkpoint(cursor.tracker.handed);
+      digest = (to) => digestOf({ from, to });
       return cursor;
     },
     async run(cursor) {

@@ -42,11 +42,13 @@ test.each(["file", "range", "part"])(
     const workers = [];
     const lastJobOf = ({ log }) => log.trim().split("\n").at(-1);
     const isAt = (worker) => lastJobOf(worker).startsWith(`Working on ${name}`);
-    // The first range begins where the head ends, and so makes no request for a guess.
+    const isInSecondRange = (start) => start > 16_000_000 && start < 16_100_000;
+    let requests = 0;
     const holds = {
       file: (start) => start === 0,
-      range: (start) => start > 1_000_000 && start < 1_100_000,
-      part: (start) => start > 17_000_000 && start < 17_100_000 && workers.some(isAt),
+      // The first request is for the guess.
+      range: (start) => isInSecondRange(start) && ++requests === 2,
+      part: (start) => isInSecondRange(start) && workers.some(isAt),
     };
     const server = await serveFeed(holds[name]);
     const example = ["examples/queue.mjs", `redis://${host}:${port}`];
@@ -59,7 +61,7 @@ test.each(["file", "range", "part"])(
       onTestFinished(() => void worker.child.kill("SIGKILL"));
       workers.push(worker);
     }
-    const heldJob = { file: /file 1$/, range: /range-1-1\d{6}$/, part: /part xml-.*-17\d{6}-\d+$/ }[name];
+    const heldJob = { file: /file 1$/, range: /range-1-16\d{6}$/, part: /part xml-.*-16\d{6}-\d+$/ }[name];
     const holder = () => server.isHolding && workers.find((worker) => heldJob.test(lastJobOf(worker)));
     await expect.poll(holder, { timeout: 40_000 }).toBeTruthy();
     holder().child.kill("SIGKILL");

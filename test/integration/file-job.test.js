@@ -66,6 +66,8 @@ test("what cannot be guessed is skimmed whole", async () => {
   for (const name of "ab") writeFileSync(`${files}/${name}.xml`, FEED);
   expect(await read(temporaryFile(gzipSync(FEED)))).toMatchObject({ ranges: [], results: ALL });
   expect(await read({ files })).toMatchObject({ ranges: [], results: [...ALL, ...ALL] });
+  const nested = `<!DOCTYPE r [<!ENTITY a "1"><!ENTITY b "&a;&a;">]>${FEED}`;
+  expect(await read(temporaryFile(nested))).toMatchObject({ ranges: [], results: ALL });
   expect(await read(temporaryFile(rows(3)))).toMatchObject({ ranges: [], results: counting(3) });
   expect(await read(temporaryFile("<r/>"))).toMatchObject({ ids: [expect.any(String)], results: [] });
   const job = await enqueueFile(queue, temporaryFile(FEED), "a[position() > 1]", { bytes: 300_000 });
