@@ -67,6 +67,8 @@ export default defineConfig([
     platform: "browser",
     target: "es2023",
     dts: false,
+    // It is downloaded by every visitor. Functions and classes keep their names, for stack traces.
+    minify: { compress: false, mangle: { keepNames: true } },
     inputOptions: { preserveEntrySignatures: "allow-extension" },
     outputOptions: { codeSplitting: { groups: [browser] } },
     plugins: {
