@@ -87,8 +87,10 @@ test("each warning and each broken record is heard once", async () => {
   expect([expected.warnings.length, expected.broken.length]).toEqual([9, 9]);
 });
 
-/** The command line cuts at 4 MiB, so this makes a head and three ranges. */
 const COUNT = 36_000;
+/** The command line's ranges have 16 MiB, and it guesses only in a file of more than two. This makes a head and three. */
+const large = (attributes, inner = record, size = 500, count = COUNT) =>
+  grouped(count, attributes, (index) => inner(index) + " ".repeat(850), size);
 const TWICE = "<a><n>1</n><n>2</n></a>";
 const every = (period, odd) => (index) => (index % period === period - 1 ? odd : record(index));
 const mappingOf = (selector) =>
@@ -116,18 +118,18 @@ test.each([
   ["convert in.xml -r a", (id) => (id % 2 ? byId(id) : `other="${id}"`)],
   ["extract in.xml a --format xml", byNamespace],
 ])("%s does the same in threads", async (command, attributes) => {
-  const { code, lines } = await expectSameJobs(grouped(COUNT, attributes), command);
+  const { code, lines } = await expectSameJobs(large(attributes), command);
   expect([code, lines >= COUNT]).toEqual([0, true]);
 });
 
 test("rejects have their true lines and columns", async () => {
-  const xml = grouped(COUNT, byId, (index) => (index === 20_000 ? "<a><n></a>" : every(97, TWICE)(index)));
+  const xml = large(byId, (index) => (index === 20_000 ? "<a><n></a>" : every(97, TWICE)(index)));
   for (const text of [xml, xml.replaceAll(/\r?\n/g, "")])
     expect((await expectSameJobs(text, "extract in.xml a -f n --rejects bad")).rejected).toBe(372);
 });
 
 test("a reject that names an ancestor has the true one's place", async () => {
-  const xml = grouped(COUNT, () => 'id="none"', every(200, "<a><odd/></a>"), 6000)
+  const xml = large(() => 'id="none"', every(200, "<a><odd/></a>"), 6000)
     .replaceAll("<a><n>", "<b><n>")
     .replaceAll("</p></a>", "</p></b>");
   const { rejected } = await expectSameJobs(xml, "convert in.xml -m map.json --rejects bad", {
@@ -138,21 +140,18 @@ test("a reject that names an ancestor has the true one's place", async () => {
 
 test("an error in a range's last record has its true place", async () => {
   const long = `<a><n>1</n><n>2</n>${" ".repeat(MIB)}</a>`;
-  const xml = grouped(COUNT, byId, (index) => (index === 13_000 ? long : record(index)));
-  expect(await expectSameJobs(xml, "extract in.xml a -f n")).toMatchObject({ code: 1, lines: 13_000 });
+  const xml = large(byId, (index) => (index === 27_600 ? long : record(index)));
+  expect(await expectSameJobs(xml, "extract in.xml a -f n")).toMatchObject({ code: 1, lines: 27_600 });
 });
 
 test("repairs are told in the same way", async () => {
-  const { stderr } = await expectSameJobs(
-    grouped(COUNT, byId, every(11_000, "<a>&</a>")),
-    "extract in.xml a --recover",
-  );
+  const { stderr } = await expectSameJobs(large(byId, every(11_000, "<a>&</a>")), "extract in.xml a --recover");
   expect(stderr.match(/warning/g)).toHaveLength(3);
 });
 
 test("--resume goes on from a cut that was proved, in threads or not", async () => {
-  const inner = (index) => (index > 30_000 ? every(997, TWICE) : every(30_001, "<a><n>&</n></a>"))(index);
-  const xml = grouped(60_000, byId, inner);
+  const inner = (index) => (index > 16_000 ? every(997, TWICE) : every(16_001, "<a><n>&</n></a>"))(index);
+  const xml = large(byId, inner, 500, 45_000);
   const command = "extract in.xml a -f n -f group=../@id -o out --resume";
   const outcomes = await Promise.all(
     [
@@ -166,6 +165,6 @@ test("--resume goes on from a cut that was proved, in threads or not", async () 
       return [code, stderr, read("bad"), read("out")];
     }),
   );
-  expect(outcomes[0].slice(0, 2)).toEqual([0, expect.stringContaining("31 records were rejected")]);
+  expect(outcomes[0].slice(0, 2)).toEqual([0, expect.stringContaining("30 records were rejected")]);
   for (const outcome of outcomes) expect(outcome.map((one, at) => one === outcomes[0][at])).not.toContain(false);
 });
