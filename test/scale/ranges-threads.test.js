@@ -139,9 +139,9 @@ test("a reject that names an ancestor has the true one's place", async () => {
 });
 
 test("an error in a range's last record has its true place", async () => {
-  const long = `<a><n>1</n><n>2</n>${" ".repeat(MIB)}</a>`;
-  const xml = large(byId, (index) => (index === 27_600 ? long : record(index)));
-  expect(await expectSameJobs(xml, "extract in.xml a -f n")).toMatchObject({ code: 1, lines: 27_600 });
+  const long = `<a><n>1</n><n>2</n>${" ".repeat(4 * MIB)}</a>`;
+  const xml = large(byId, (index) => (index === 26_000 ? long : record(index)));
+  expect(await expectSameJobs(xml, "extract in.xml a -f n")).toMatchObject({ code: 1, lines: 26_000 });
 });
 
 test("repairs are told in the same way", async () => {
