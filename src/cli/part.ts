@@ -8,6 +8,7 @@ import type { Records } from "../read/records.js";
 import type { PartInfo } from "../scale/task.js";
 import type { Node } from "../tree/node.js";
 import { ByteBuffer } from "./byte-buffer.js";
+import { lend } from "./lending.js";
 import { isRefusal, refusedRecord, type Stretch, stopAtRefusal } from "./rejects.js";
 
 export interface PartData<Recipe> {
@@ -17,6 +18,7 @@ export interface PartData<Recipe> {
 }
 
 export interface FormattedPart<Findings> {
+  /** They are lent. */
   readonly bytes: Uint8Array;
   readonly count: number;
   /** Those of a format with a `relay`, in the place of bytes. */
@@ -96,8 +98,7 @@ export async function formatPart<Findings>(
   }
   addPrinted();
   return {
-    // A view would be sent with all of its memory.
-    bytes: new Uint8Array(output.bytes),
+    bytes: lend(output.bytes),
     count,
     rows,
     findings,

@@ -17,6 +17,7 @@ import { reachesOf } from "../selector/reach.js";
 import { toSelector } from "../selector/selector.js";
 import { nameOf, originOf, type Source } from "../source/source.js";
 import type { Job } from "./job.js";
+import { giveBack } from "./lending.js";
 import type { FormattedPart, PartData } from "./part.js";
 import { type OutputFlags, Printer } from "./printer.js";
 import {
@@ -189,6 +190,7 @@ class Printing<Findings> {
     const { format, watcher } = this.plan;
     watcher.add(findings);
     printer.add(bytes, count);
+    giveBack(bytes);
     for (const row of rows) {
       format.relay?.add(row);
       printer.add(format.textOf(row, watcher.findings), 1);

@@ -80,6 +80,8 @@ export class Tracker<Handler> {
   private readonly query: Query;
   private readonly from: Checkpoint | null;
   private readonly to: Checkpoint | null;
+  /** `from`, if there are records to pass over before it. */
+  private readonly distantFrom: Checkpoint | null;
   private readonly startOffset: number;
   /** Whether a bookmark holds something that reading on would change. */
   private readonly isEager: boolean;
@@ -89,6 +91,7 @@ export class Tracker<Handler> {
     this.query = query;
     this.from = from;
     this.to = to;
+    this.distantFrom = start === from && from?.skip === 0 ? null : from;
     this.startOffset = start ? offsetOf(start) : 0;
     this.countsPositions = matcher.frame.active.flatMap(stepsFrom).some((step) => step.countsPositions);
     this.isEager = this.countsPositions || pump.settings.schema !== null;
@@ -138,7 +141,7 @@ export class Tracker<Handler> {
 
   /** Notes a record that has just ended. Gives false for one that was handed out before the checkpoint. */
   meet(record: Frame<Handler>): boolean {
-    const { from, to } = this;
+    const { distantFrom: from, to } = this;
     const { tape } = this.pump.builder;
     const endsAtBoundary = !record.parent?.isWhole && tape.legend.origin !== null && !tape.legend.isEntity;
     const last = endsAtBoundary && !from && !to && !this.isEager ? null : this.met;
@@ -155,7 +158,7 @@ export class Tracker<Handler> {
 
   /** Whether all that is before `from` has been met. */
   get hasBegun(): boolean {
-    const { from } = this;
+    const { distantFrom: from } = this;
     return from === null || (offsetOf(this.met.boundary) - offsetOf(from) || this.met.skip - from.skip) >= 0;
   }
 
@@ -168,7 +171,7 @@ export class Tracker<Handler> {
   get hasArrived(): boolean {
     const { to, until } = this;
     if (to) return offsetOf(this.met.boundary) === offsetOf(to) && this.met.skip >= to.skip;
-    return until < Number.POSITIVE_INFINITY && offsetOf(this.met.boundary) >= until;
+    return this.pump.builder.offset >= until && offsetOf(this.met.boundary) >= until;
   }
 
   /** At the end of the input. */
