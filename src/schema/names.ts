@@ -4,6 +4,7 @@ import { interned } from "../base/strings.js";
 export const XML = "http://www.w3.org/XML/1998/namespace";
 export const XSD = "http://www.w3.org/2001/XMLSchema";
 export const RELAX_NG = "http://relaxng.org/ns/structure/1.0";
+export const XSD_DATATYPES = "http://www.w3.org/2001/XMLSchema-datatypes";
 export const XSI = "http://www.w3.org/2001/XMLSchema-instance";
 
 /** An expanded name. No namespace is "". */

@@ -1,5 +1,6 @@
 // A content model as an automaton, whose states are made as documents come to them.
 
+import { addTo } from "../lists.js";
 import type { Name } from "../names.js";
 import { OrderedWalk } from "./ordered.js";
 import type { Particle } from "./particles.js";
@@ -111,10 +112,7 @@ export class ContentModel<Leaf, Target> {
     const slots = slotsOf(particle);
     this.walk = slots[0].kind === "all" ? new UnorderedWalk(slots[0]) : new OrderedWalk(slots);
     this.leaves = slots.filter(({ leaf }) => leaf !== null);
-    for (const slot of this.leaves) {
-      const key = onlyKeyOf(slot.leaf as Leaf);
-      if (!this.named.get(key)?.push(slot)) this.named.set(key, [slot]);
-    }
+    for (const slot of this.leaves) addTo(this.named, onlyKeyOf(slot.leaf as Leaf), slot);
     this.targetOf = targetOf;
     this.room = room;
     this.start = new State(this, this.walk.start, true);

@@ -1,5 +1,6 @@
 // The regular expressions of XML Schema Part 2, appendix F.
 
+import { codePointsIn } from "../datatypes/spaces/strings.js";
 import { Automaton } from "./automaton.js";
 import type { CharacterSet } from "./characters.js";
 import { parsePattern } from "./syntax.js";
@@ -26,9 +27,8 @@ function runOf(set: CharacterSet, min: number, max: number, text: string): Patte
   if (min === 0 && max === Infinity) return any;
   return {
     matches(source, from, to) {
-      let length = to - from;
-      if (length > max || length < min * 2)
-        for (let at = from; at < to; at++) if ((source.charCodeAt(at) & 0xfc00) === 0xdc00) length--;
+      const units = to - from;
+      const length = units > max || units < min * 2 ? codePointsIn(source, from, to) : units;
       return length >= min && length <= max && any.matches(source, from, to);
     },
   };

@@ -16,6 +16,13 @@ export function contains(names: NameClass, name: Name): boolean {
   return (names.kind === "anyName" || names.uri === name.uri) && !(names.except && contains(names.except, name));
 }
 
+export const alternativesOf = (names: NameClass): readonly NameClass[] =>
+  names.kind === "choice" ? names.choices.flatMap(alternativesOf) : [names];
+
+/** Whether it takes names that it does not list. */
+export const isOpen = (names: NameClass): boolean =>
+  names.kind === "choice" ? names.choices.some(isOpen) : names.kind !== "name";
+
 export interface ElementTerm {
   readonly kind: "element";
   readonly names: NameClass;

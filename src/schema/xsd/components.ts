@@ -53,7 +53,6 @@ export interface ElementDeclaration {
   readonly kind: "element";
   readonly name: Name;
   readonly place: XmlErrorDetails;
-  readonly isGlobal: boolean;
   readonly isNillable: boolean;
   readonly isAbstract: boolean;
   readonly blocks: ReadonlySet<Derivation>;

@@ -11,7 +11,7 @@ const LONGEST_SUBTAG = 8;
 
 export const isLetter = (unit: number): boolean => (unit | 0x20) >= 0x61 && (unit | 0x20) <= 0x7a;
 
-function codePointsIn(source: string, from: number, to: number): number {
+export function codePointsIn(source: string, from: number, to: number): number {
   let count = to - from;
   for (let at = from; at < to; at++) if ((source.charCodeAt(at) & 0xfc00) === 0xdc00) count--;
   return count;

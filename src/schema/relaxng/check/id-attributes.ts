@@ -5,7 +5,7 @@ import { collapsed } from "../../datatypes/white-space.js";
 import type { Ids } from "../../identity/ids.js";
 import type { Name } from "../../names.js";
 import type { Tag } from "../../pass/checker.js";
-import { contains, type NameClass } from "../terms.js";
+import { alternativesOf, contains, isOpen, type NameClass } from "../terms.js";
 import type { Derivatives } from "./derivatives.js";
 import { namesOf, type Pattern } from "./pattern.js";
 
@@ -21,13 +21,8 @@ function idTypeOf({ term }: Pattern): IdType | null {
   return itemType?.role === "IDREF" ? "IDREFS" : null;
 }
 
-function namesIn(names: NameClass): Name[] {
-  if (names.kind === "choice") return names.choices.flatMap(namesIn);
-  return names.kind === "name" ? [names.name] : [];
-}
-
-const isOpen = (names: NameClass): boolean =>
-  names.kind === "choice" ? names.choices.some(isOpen) : names.kind !== "name";
+const namesIn = (names: NameClass): Name[] =>
+  alternativesOf(names).flatMap((one) => (one.kind === "name" ? [one.name] : []));
 
 /** A pair of names is left out if some pattern gives it another type, or none. */
 export function idAttributesOf(elements: readonly Pattern[], derivatives: Derivatives): IdAttributes {

@@ -2,10 +2,8 @@
 
 import { quoted, type XmlErrorDetails } from "../../../base/errors.js";
 import { badSchema } from "../../files.js";
-import { type Namespaces, XML } from "../../names.js";
+import { type Namespaces, XML, XSD_DATATYPES } from "../../names.js";
 import { is, type Token, type Tokens } from "./tokens.js";
-
-const XSD_DATATYPES = "http://www.w3.org/2001/XMLSchema-datatypes";
 
 const INHERIT = Symbol("inherit");
 

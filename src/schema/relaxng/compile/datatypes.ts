@@ -4,12 +4,10 @@ import { quoted, quotedName } from "../../../base/errors.js";
 import { BadDatatype, builtInType, FACET_NAMES, restrictionOf } from "../../datatypes/index.js";
 import type { Facet, FacetName, SimpleType } from "../../datatypes/simple-type.js";
 import { badSchema } from "../../files.js";
-import { type Namespaces, oneOf } from "../../names.js";
+import { type Namespaces, oneOf, XSD_DATATYPES } from "../../names.js";
 import type { Syntax } from "../syntax.js";
 import type { Term } from "../terms.js";
 import type { Context } from "./context.js";
-
-const XSD_LIBRARY = "http://www.w3.org/2001/XMLSchema-datatypes";
 
 /** Their types take no parameters, and are the same as XSD's of those names. */
 const SMALL_LIBRARIES: ReadonlyMap<string, readonly string[]> = new Map([
@@ -21,16 +19,16 @@ const MOST_PARAMETERS = 100;
 
 function typeNamed(name: string, library: string, { place }: Syntax): SimpleType {
   const type = builtInType(name);
-  if (library === XSD_LIBRARY) {
+  if (library === XSD_DATATYPES) {
     if (type && type.variety !== "any") return type;
     throw badSchema(`XSD 1.0 has no datatype ${quoted(name)} that RELAX NG can use`, place);
   }
   const names = SMALL_LIBRARIES.get(library);
   if (!names)
-    throw badSchema(`The datatype library ${quotedName(library)} is not supported; XSD's is "${XSD_LIBRARY}"`, place);
+    throw badSchema(`The datatype library ${quotedName(library)} is not supported; XSD's is "${XSD_DATATYPES}"`, place);
   if (type && names.includes(name)) return type;
   const words = library === "" ? "built-in datatype library" : `datatype library ${quotedName(library)}`;
-  const hint = type ? `, or the library "${XSD_LIBRARY}"` : "";
+  const hint = type ? `, or the library "${XSD_DATATYPES}"` : "";
   throw badSchema(
     `The ${words} has no type ${quoted(name)}; expected ${oneOf(names.map((one) => quoted(one)))}${hint}`,
     place,
@@ -51,8 +49,11 @@ export function typeOfData(data: Syntax, { library }: Context): SimpleType {
   const base = typeNamed(name, library, data);
   const params = data.children.filter(({ kind }) => kind === "param");
   if (params.length === 0) return base;
-  if (library !== XSD_LIBRARY)
-    throw badSchema(`The type ${quoted(name)} takes parameters only in the library "${XSD_LIBRARY}"`, params[0].place);
+  if (library !== XSD_DATATYPES)
+    throw badSchema(
+      `The type ${quoted(name)} takes parameters only in the library "${XSD_DATATYPES}"`,
+      params[0].place,
+    );
   if (params.length > MOST_PARAMETERS)
     throw badSchema(`A datatype has more than ${MOST_PARAMETERS} parameters`, data.place);
   const facets = params.map(facetOf);

@@ -11,9 +11,6 @@ interface Wildcard {
   readonly samples: readonly Name[];
 }
 
-export const alternativesOf = (names: NameClass): readonly NameClass[] =>
-  names.kind === "choice" ? names.choices.flatMap(alternativesOf) : [names];
-
 /** If two classes share any name, they share a sample of one of them. */
 function samplesOf(names: NameClass): Name[] {
   if (names.kind === "name") return [names.name];

@@ -2,10 +2,10 @@
 
 import type { XmlErrorDetails } from "../../../base/errors.js";
 import { badSchema } from "../../files.js";
-import type { ElementTerm, Term } from "../terms.js";
+import { alternativesOf, type ElementTerm, isOpen, type Term } from "../terms.js";
 import { partsOf } from "./combinators.js";
 import type { Effort } from "./effort.js";
-import { alternativesOf, NameSet, sampleWords } from "./overlaps.js";
+import { NameSet, sampleWords } from "./overlaps.js";
 
 type Kind = Term["kind"];
 type NamedTerm = Extract<Term, { names: unknown }>;
@@ -151,7 +151,7 @@ function summarized(term: Term, parts: readonly Summary[]): Summary {
   } else if (kind !== "choice") {
     occurring = BIT[kind];
     if (kind === "list") sequence = undefined;
-    if (kind === "attribute" && alternativesOf(term.names).some((names) => names.kind !== "name")) unrepeated = term;
+    if (kind === "attribute" && isOpen(term.names)) unrepeated = term;
   }
   return { kinds, occurring, grouped, unrepeated, sequence };
 }

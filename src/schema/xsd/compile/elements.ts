@@ -5,7 +5,7 @@ import { ANY_TYPE } from "../derivation.js";
 import type { Syntax } from "../documents/syntax.js";
 import type { Compilation } from "./compilation.js";
 import { identitiesIn } from "./identities.js";
-import { declaredName, derivationsIn, isGlobal, isTrue, METHODS, referenceIn, valueIn } from "./properties.js";
+import { declaredName, derivationsIn, isTrue, METHODS, referenceIn, valueIn } from "./properties.js";
 
 export function elementOf(compilation: Compilation, syntax: Syntax): ElementDeclaration {
   return compilation.once(syntax, () => {
@@ -14,7 +14,6 @@ export function elementOf(compilation: Compilation, syntax: Syntax): ElementDecl
       kind: "element",
       name: declaredName(syntax),
       place: syntax.place,
-      isGlobal: isGlobal(syntax),
       isNillable: isTrue(syntax.attributes.get("nillable")),
       isAbstract: isTrue(syntax.attributes.get("abstract")),
       blocks: derivationsIn(syntax, "block", [...METHODS, "substitution"]),

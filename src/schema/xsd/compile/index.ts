@@ -6,6 +6,7 @@ import type { Components, TypeDefinition } from "../components.js";
 import { checkAttributeRestriction, checkGroupRestriction } from "../constraints/index.js";
 import { ANY_TYPE } from "../derivation.js";
 import { readDefinitions } from "../documents/index.js";
+import { selfReferencesIn } from "../documents/redefinition.js";
 import type { SymbolSpace, Syntax } from "../documents/syntax.js";
 import { attributeGroupOf, attributeOf } from "./attributes.js";
 import { Compilation } from "./compilation.js";
@@ -13,7 +14,7 @@ import { typeOf } from "./complex-types.js";
 import { giveType } from "./element-types.js";
 import { elementOf } from "./elements.js";
 import { groupOf, measureOf } from "./particles.js";
-import { qualifiedName, referenceIn } from "./properties.js";
+import { qualifiedName } from "./properties.js";
 
 export async function compileXsd(files: Files): Promise<Components> {
   const compilation = new Compilation(await readDefinitions(files));
@@ -37,7 +38,7 @@ export async function compileXsd(files: Files): Promise<Components> {
 /** A group that does not build on the one it replaces has to restrict it. A type always builds on it. */
 function compileRedefinition(compilation: Compilation, syntax: Syntax, original: Syntax): void {
   const { kind, place } = syntax;
-  if (refersTo(syntax, kind, qualifiedName(syntax).key)) return;
+  if (selfReferencesIn(syntax, qualifiedName(syntax)).length > 0) return;
   if (kind === "group") {
     const [own, old] = [syntax, original].map((group) => ({ min: 1, max: 1, term: groupOf(compilation, group) }));
     compilation.spend(measureOf(own).size + measureOf(old).size, syntax);
@@ -47,10 +48,3 @@ function compileRedefinition(compilation: Compilation, syntax: Syntax, original:
     compilation.checks.push(() => checkAttributeRestriction(own, old, place));
   }
 }
-
-const refersTo = ({ children }: Syntax, kind: string, key: string): boolean =>
-  children.some((child) =>
-    child.kind === kind
-      ? referenceIn(child, "ref")?.key === key
-      : child.kind !== "element" && refersTo(child, kind, key),
-  );

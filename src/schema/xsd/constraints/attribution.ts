@@ -4,10 +4,10 @@
 
 import type { Particle } from "../../content/particles.js";
 import { type Slot, slotsOf } from "../../content/slots.js";
+import { addTo } from "../../lists.js";
 import type { Name } from "../../names.js";
 import type { Term } from "../components.js";
 import type { Effort } from "./effort.js";
-import { addTo } from "./overlaps.js";
 
 /** Two particles that could both match an element of this name. */
 export interface Ambiguity {

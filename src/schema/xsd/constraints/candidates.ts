@@ -1,7 +1,7 @@
 // Which members of a wide group a particle might restrict, without trying them all.
 
+import { addTo } from "../../lists.js";
 import { firstTermOf, type GroupOutline, type Outline } from "./outline.js";
-import { addTo } from "./overlaps.js";
 
 /** A member that holds more particles than this is always tried. */
 const MOST_INDEXED = 100;

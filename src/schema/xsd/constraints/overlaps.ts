@@ -1,5 +1,6 @@
 // Which terms of a content model can match the same element. A few sample names stand for all that there are.
 
+import { addTo } from "../../lists.js";
 import type { Name } from "../../names.js";
 import { allows, type ElementDeclaration, type Term, type Wildcard } from "../components.js";
 import type { Effort } from "./effort.js";
@@ -63,10 +64,6 @@ function matchedByWildcard(wildcard: Wildcard, byUri: Map<string, Name[]>, effor
   const names = uris.flatMap((uri) => byUri.get(uri) ?? []);
   effort.spend(names.length);
   return names;
-}
-
-export function addTo<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {
-  if (!lists.get(key)?.push(value)) lists.set(key, [value]);
 }
 
 /** For each term, the sample names that it shares with another of the `leaves`. Most have none, and are left out. */

@@ -3,6 +3,7 @@
 import { quoted } from "../../../base/errors.js";
 import { builtInType } from "../../datatypes/index.js";
 import type { SimpleType } from "../../datatypes/simple-type.js";
+import { collapsed } from "../../datatypes/white-space.js";
 import { type Namespaces, oneOf } from "../../names.js";
 
 /** Null if the text is valid, else what was expected. */
@@ -56,5 +57,4 @@ export function expectedOf(type: string, text: string, namespaces: Namespaces): 
   return check ? check(text, namespaces) : (builtInType(type) as SimpleType).check(text, 0, text.length, namespaces);
 }
 
-export const normalized = (type: string, text: string): string =>
-  type === "string" ? text : text.replace(/[ \t\r\n]+/g, " ").replace(/^ | $/g, "");
+export const normalized = (type: string, text: string): string => (type === "string" ? text : collapsed(text));

@@ -14,6 +14,9 @@ function refersTo(syntax: Syntax, attribute: string, name: Name): boolean {
 const partsOf = (syntax: Syntax): Syntax[] =>
   syntax.children.flatMap((child) => (child.kind === "element" ? [] : [child, ...partsOf(child)]));
 
+export const selfReferencesIn = (group: Syntax, name: Name): Syntax[] =>
+  partsOf(group).filter((part) => part.kind === group.kind && refersTo(part, "ref", name));
+
 function checkType(type: Syntax, name: Name): void {
   const [child] = type.children;
   const derivation = type.kind === "simpleType" ? child : child?.children[0];
@@ -22,7 +25,7 @@ function checkType(type: Syntax, name: Name): void {
 }
 
 function checkGroup(group: Syntax, name: Name): void {
-  const [first, second] = partsOf(group).filter((part) => part.kind === group.kind && refersTo(part, "ref", name));
+  const [first, second] = selfReferencesIn(group, name);
   const subject = `In <redefine>, the group ${quoted(name.local)}`;
   if (second) throw badSchema(`${subject} may refer to itself only once`, second.place);
   if (first && ["minOccurs", "maxOccurs"].some((bound) => Number(first.attributes.get(bound) ?? 1) !== 1))

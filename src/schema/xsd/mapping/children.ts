@@ -1,6 +1,7 @@
 // What a content model says of its children, name by name.
 
 import { type Group, isGroup, type Particle } from "../../content/particles.js";
+import { addTo } from "../../lists.js";
 import type { ElementDeclaration, Term } from "../components.js";
 
 /** The key of all that wildcards take. */
@@ -30,10 +31,7 @@ const once = (term: Term): Children =>
 function grouped(parts: readonly Children[]): Map<string, { index: number; occurrence: Occurrence }[]> {
   const groups: ReturnType<typeof grouped> = new Map();
   for (const [index, part] of parts.entries())
-    for (const [key, occurrence] of part) {
-      if (!groups.has(key)) groups.set(key, []);
-      groups.get(key)?.push({ index, occurrence });
-    }
+    for (const [key, occurrence] of part) addTo(groups, key, { index, occurrence });
   return groups;
 }
 

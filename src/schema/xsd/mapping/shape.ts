@@ -1,6 +1,7 @@
 // All that a valid element can hold, under any of some declarations and whatever `xsi:type` it has.
 
 import type { SimpleType } from "../../datatypes/simple-type.js";
+import { addTo } from "../../lists.js";
 import type { Name } from "../../names.js";
 import {
   allows,
@@ -29,7 +30,7 @@ export const elementsAmong = (terms: Iterable<Term>): ElementDeclaration[] =>
 /** The elements of each name. */
 export function byName(elements: readonly ElementDeclaration[]): ElementDeclaration[][] {
   const groups = new Map<string, ElementDeclaration[]>();
-  for (const element of elements) groups.set(element.name.key, [...(groups.get(element.name.key) ?? []), element]);
+  for (const element of elements) addTo(groups, element.name.key, element);
   return [...groups.values()];
 }
 
@@ -108,10 +109,8 @@ export class Shapes {
   constructor({ elements, types }: Components) {
     this.globals = [...elements.values()].filter(({ isAbstract }) => !isAbstract);
     for (const type of [...types.values()].filter(isComplex))
-      for (let base = type.base; base && base !== ANY_TYPE && !type.isAbstract; base = base.base) {
-        if (!this.descendants.has(base)) this.descendants.set(base, []);
-        this.descendants.get(base)?.push(type);
-      }
+      for (let base = type.base; base && base !== ANY_TYPE && !type.isAbstract; base = base.base)
+        addTo(this.descendants, base, type);
   }
 
   of(elements: readonly ElementDeclaration[]): Shape {
