@@ -4,6 +4,7 @@ import { readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, relative } from "node:path";
 import { badOption, quoted } from "../base/errors.js";
 import { hashOfJson } from "../base/hash.js";
+import { validatorOf } from "../options/doctype.js";
 import type { Options } from "../options/options.js";
 import type { Checkpoint } from "../resume/format.js";
 import { badCheckpoint } from "../source/identity.js";
@@ -78,7 +79,7 @@ export async function openResumable<Flags extends { output?: string; rejects?: s
   const shaping = Object.entries(given).filter(([name]) => !FREE_FLAGS.includes(name));
   const flags = hashOfJson({
     ...Object.fromEntries(shaping),
-    ...(schema && { schema: schema === "doctype" ? schema : schema.id }),
+    ...(schema && { schema: validatorOf(schema)?.id }),
   });
   const path = given.rejects === undefined ? null : relative(dirname(output), given.rejects);
 

@@ -38,8 +38,9 @@ export async function survey(
   try {
     do {
       const isAllowed = passTape(builder, allowance);
-      if (!reportFaults()) return isAllowed ? "errors" : "limit";
+      const wantsMore = reportFaults();
       if (!isAllowed) return "limit";
+      if (!wantsMore) return "errors";
     } while (pump.turn() || (await pump.fill()));
     return "end";
   } catch (error) {

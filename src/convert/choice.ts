@@ -3,6 +3,7 @@
 import { infer } from "../infer/index.js";
 import type { InferOptions } from "../infer/infer.js";
 import type { Mapping } from "../mapping/mapping.js";
+import { validatorOf } from "../options/doctype.js";
 import type { Schema } from "../schema/schema.js";
 import type { Selector } from "../selector/selector.js";
 import type { Source } from "../source/source.js";
@@ -16,9 +17,7 @@ export interface Choice {
 /** The mapping of an XSD. Other schemas give none. */
 export function declaredMapping(pattern: Choice["pattern"], options: InferOptions): Mapping<unknown> | null {
   const { schema, text, namespaces } = options;
-  return schema !== "doctype" && schema?.language === "xsd"
-    ? (schema as Schema).mapping(pattern, { text, namespaces })
-    : null;
+  return validatorOf(schema)?.language === "xsd" ? (schema as Schema).mapping(pattern, { text, namespaces }) : null;
 }
 
 /** Does the work with the given mapping, the schema's or an inferred one, and with a source that is still to be read. */

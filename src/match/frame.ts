@@ -69,6 +69,11 @@ export class Frame<Handler> {
     if (parent) node.earlier = parent.newest;
   }
 
+  /** It is one, or its content is still to tell. */
+  get mayBeRecord(): boolean {
+    return this.has("record") || this.undecided.some(({ owner }) => owner.role === "record");
+  }
+
   has(role: Rule["role"]): boolean {
     const { matched } = this;
     for (let index = 0; index < matched.length; index++) if (matched[index].owner.role === role) return true;

@@ -5,8 +5,7 @@ import type { Frame } from "../match/frame.js";
 export const CODES_OF_DAMAGE = ["ERR_XML_MALFORMED", "ERR_XML_ENTITY", "ERR_XML_ENCODING"];
 
 export const isRecord = (frame: Frame<unknown>): boolean =>
-  frame.has("record") ||
-  frame.undecided.some(({ owner }) => owner.role === "record") ||
+  frame.mayBeRecord ||
   // Handlers that only wait for the end of an element make it a record too, unless it holds the others.
   (frame.matched.some(({ owner }) => owner.builds) && !frame.hasRecords && frame.parent?.parent !== null);
 

@@ -32,6 +32,10 @@ export const skimming = ({ source, pattern }: Reading): Work<undefined> => ({
   },
 });
 
+/** Where a range's reading has stopped, or null at the end of the input. */
+export const cutReached = ({ tracker }: RecordCursor): Checkpoint | null =>
+  tracker.hasArrived ? tracker.checkpoint(tracker.handed) : null;
+
 function doubt(): never {
   throw DOUBT;
 }
@@ -48,8 +52,7 @@ async function readUntil<Result>(
     const result = await work.run(cursor);
     const isComplete = (tracker.hasArrived || cursor.hasEnded) && tracker.handed === tracker.met;
     if (!isComplete) doubt();
-    const to = tracker.hasArrived ? tracker.checkpoint(tracker.handed) : null;
-    return { from: options.from, to, isEmpty: hasMetNone(cursor), result };
+    return { from: options.from, to: cutReached(cursor), isEmpty: hasMetNone(cursor), result };
   } finally {
     await cursor.pump.close();
   }

@@ -1,9 +1,7 @@
 import type { Job, JobsOptions, Queue } from "bullmq";
 import { badOption } from "../base/errors.js";
 import { checkOptions, TEXT } from "../base/option-rules.js";
-import type { Settings } from "../options/settings.js";
-import { textOfDtd } from "../pump/pump.js";
-import { Input } from "../source/input.js";
+import { type Pump, textOfDtd } from "../pump/pump.js";
 import { type Origin, originOf, type Source } from "../source/source.js";
 import { isInDocument } from "./attempt.js";
 import { revive } from "./job-children.js";
@@ -36,10 +34,8 @@ const UNSENDABLE: Record<Unsendable, string> = {
 const ATTEMPTS: JobsOptions = { attempts: 3, backoff: { type: "exponential", delay: 1000 } };
 
 /** Jobs hold the `dtd` option's text, so that it counts in their ids and cannot change under them. */
-async function readDtd(origin: Origin, settings: Settings): Promise<string> {
-  const http = { ...settings.http, headers: {} };
-  const limits = { ...settings.limits, inputBytes: settings.limits.textBytes };
-  const input = new Input(origin, { ...settings, encoding: null, entry: null, onProgress: null, http, limits });
+async function readDtd(origin: Origin, pump: Pump): Promise<string> {
+  const input = pump.dtdInput(origin);
   const chunks: Uint8Array[] = [];
   try {
     for await (const chunk of input.chunks()) chunks.push(new Uint8Array(chunk));
@@ -72,8 +68,8 @@ export async function enqueueFile(
     throw badOption("With `jobId` or `deduplication`, BullMQ would ignore a file that has changed; leave them out");
   const task = taskOf(source, pattern, rest, run);
   // This checks the pattern and the options, and opens nothing.
-  const { settings } = skimmer(source, pattern, rest).pump;
-  if (settings.dtd) task.options.dtd = { xml: await readDtd(settings.dtd, settings) };
+  const { pump } = skimmer(source, pattern, rest);
+  if (pump.settings.dtd) task.options.dtd = { xml: await readDtd(pump.settings.dtd, pump) };
   const { bytes, from, to } = rest;
   return queue.add("file", { task, cutting: { bytes, from, to } } satisfies FileJob, jobOptions);
 }
@@ -96,7 +92,7 @@ export async function enqueueParts(
   // A broken download gives no last, short part: the whole one, from the next attempt, would overlap it.
   for await (const part of partsOf(cursor, rest, isInDocument)) {
     // By now the skim has found the DTD to be sound.
-    if (ids.length === 0 && settings.dtd) task.options.dtd = { xml: await readDtd(settings.dtd, settings) };
+    if (ids.length === 0 && settings.dtd) task.options.dtd = { xml: await readDtd(settings.dtd, cursor.pump) };
     const digest = await digestOf(part);
     const data: PartJob = { ...task, ...part, index: ids.length, digest, ...(rest.onBroken && { passesBroken: true }) };
     const jobId = idOf(data);

@@ -3,7 +3,7 @@
 import { settingsOf } from "../options/settings.js";
 import type { RecordCursor } from "../read/record-cursor.js";
 import { originOf } from "../source/source.js";
-import { isInDocument, skimming, tryRange } from "./attempt.js";
+import { cutReached, isInDocument, skimming, tryRange } from "./attempt.js";
 import { Chain, type Link, withoutEmptyEnd } from "./chain.js";
 import { digestOfPart, partDigester } from "./part-bytes.js";
 import type { Attempt, Range, Reading } from "./range.js";
@@ -25,8 +25,7 @@ export function skimRange(reading: Reading, range: Range): Promise<Skimmed> {
     },
     async run(cursor) {
       await run(cursor);
-      const { tracker } = cursor;
-      return digest(tracker.hasArrived ? tracker.checkpoint(tracker.handed) : null);
+      return digest(cutReached(cursor));
     },
   });
 }

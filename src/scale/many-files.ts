@@ -8,8 +8,8 @@ import { Ledger } from "../source/ledger.js";
 import { listFiles, totalSize } from "../source/listing.js";
 import { originOf, SomeFiles, type Source } from "../source/source.js";
 import { arePlain, type FileGroup, groupsOf } from "./file-groups.js";
-import { openPool, type Pool } from "./pool.js";
-import { filesOfSchema, portableOptions } from "./portable.js";
+import { openPool, type Pool, readingForThreads } from "./pool.js";
+import { filesOfSchema } from "./portable.js";
 import { PART_BYTES, type SplitOptions, skimmer } from "./split.js";
 import type { ParallelOptions } from "./threads.js";
 import type { Refusal, Yield } from "./whole-files.js";
@@ -91,9 +91,7 @@ export async function* inGroups<Result>(
   const task = {
     module: module.href,
     name: null,
-    passesBroken: Boolean(options.onBroken),
-    pattern,
-    options: { ...portableOptions(options), http: { ...options.http, dispatcher: undefined } },
+    ...readingForThreads(pattern, options),
     part: { from: beginning, to: null, index: -1, data, brokenCount: 0 },
   };
   let pool = null as Promise<Pool<Result>> | null;

@@ -1,9 +1,11 @@
 // The threads of one reading.
 
 import { XmlError } from "../base/errors.js";
+import type { Options } from "../options/options.js";
 import { importPackage } from "../runtime/host.js";
 import { isError } from "../runtime/realms.js";
 import type { SavedFiles } from "../schema/files.js";
+import { portableOptions } from "./portable.js";
 import type { Attempt } from "./range.js";
 import type { FilesTask, Outcome, RangeTask, Task } from "./task.js";
 import type { Refusal, Yield } from "./whole-files.js";
@@ -15,6 +17,16 @@ export interface Pool<Result> {
   readFiles(task: FilesTask): Promise<Yield<Result> | Refusal>;
   destroy(): Promise<void>;
 }
+
+/** What all tasks of one reading say of how to read. */
+export const readingForThreads = (
+  pattern: string,
+  options: Options,
+): Pick<Task, "pattern" | "passesBroken" | "options"> => ({
+  pattern,
+  passesBroken: Boolean(options.onBroken),
+  options: { ...portableOptions(options), http: { ...options.http, dispatcher: undefined } },
+});
 
 function resultOf(outcome: Outcome): unknown {
   if ("result" in outcome) return outcome.result;

@@ -9,8 +9,8 @@ import { nameOf, originOf, type Source } from "../source/source.js";
 import { Chain, type Link, shiftIn, withoutEmptyEnd } from "./chain.js";
 import { guessAhead } from "./guess-ahead.js";
 import { sourceFinder } from "./part-sources.js";
-import { openPool } from "./pool.js";
-import { type Address, addressOf, checkPattern, filesOfSchema, portableOptions } from "./portable.js";
+import { openPool, readingForThreads } from "./pool.js";
+import { type Address, addressOf, checkPattern, filesOfSchema } from "./portable.js";
 import { readAlike, type Shift, type Sight } from "./proof.js";
 import type { Range } from "./range.js";
 import { PART_BYTES, type Part, type SplitOptions } from "./split.js";
@@ -59,9 +59,7 @@ export async function* inThreads<Result>(
   const shared = {
     module: typeof module === "string" && !module.startsWith("file:") ? pathToFileURL(module).href : String(module),
     name: nameOf(originOf(source)),
-    passesBroken: Boolean(rest.onBroken),
-    pattern,
-    options: { ...portableOptions(rest), http: { ...rest.http, dispatcher: undefined } },
+    ...readingForThreads(pattern, rest),
   };
   const address = addressOf(source);
   const chain = new Chain({ source, pattern, options: { ...rest, signal: stop } });
