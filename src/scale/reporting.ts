@@ -8,7 +8,7 @@ export class Reporting {
   private readonly options: Options;
   private bytesRead = -1;
   private warnedUpTo = -1;
-  /** Those that one reading gives only once. */
+  /** Those that each skim of a file would give again. */
   private readonly general = new Set<string>();
 
   constructor(options: Options) {
@@ -25,10 +25,11 @@ export class Reporting {
   /** The last skim may have scanned past its end, and warned of what it saw there. */
   forNextSkim(): Options {
     const { general, warnedUpTo, onProgress } = this;
+    const earlier = new Set(general);
     const onWarning = (warning: XmlError) => {
       const { code, reason, offset } = warning;
       const isGeneral = offset === null || code === "ERR_XML_MAPPING";
-      if (isGeneral ? general.has(reason) : offset <= warnedUpTo) return;
+      if (isGeneral ? earlier.has(reason) : offset <= warnedUpTo) return;
       if (isGeneral) general.add(reason);
       else this.warnedUpTo = Math.max(this.warnedUpTo, offset);
       this.options.onWarning?.(warning);

@@ -63,3 +63,10 @@ test("extract --jobs prints what one thread does, also before a fault", async ()
     `${one.stderr.split("\n")[0]}\n`,
   ]);
 });
+
+test("each of several documents gives its own warning", async () => {
+  const files = [1, 2, 3].map(() => temporaryFile(Buffer.concat([gzipSync(rows(1)), Buffer.from("junk\n")])));
+  const warnings = [];
+  await collect(run({ files }, { onWarning: (warning) => warnings.push(warning) }));
+  expect(warnings).toHaveLength(3);
+});
