@@ -15,7 +15,7 @@ export interface Allowance {
 /** Gives whether it came to the tape's end, rather than to the limit of elements. */
 function passTape(builder: Builder, allowance: Allowance): boolean {
   for (let kind = builder.advance(false); kind !== NO_TAG; kind = builder.advance(false)) {
-    if (kind === END) builder.close().unlist();
+    if (kind === END) builder.close()._unlist();
     else if (allowance.left-- === 0) return false;
     else if (allowance.left === Infinity) builder.skip();
     else builder.open();

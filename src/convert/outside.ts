@@ -44,7 +44,7 @@ export class OutsideCounter implements Onlooker {
 
   leave(frame: Frame<unknown>): void {
     const parent = frame.parent as Frame<unknown>;
-    const { name, attributeList } = frame.node;
+    const { name, _attributeList: attributeList } = frame.node;
     const counts = this.pendingIn(parent);
     if (frame.hasRecords) {
       for (let at = 0; at < attributeList.length; at += 2)

@@ -19,7 +19,7 @@ export async function parquetFormat<Row>(
     try {
       use(row);
     } catch (error) {
-      throw error instanceof XmlError ? placed(error, node.errorDetails) : error;
+      throw error instanceof XmlError ? placed(error, node._errorDetails) : error;
     }
     return row;
   };

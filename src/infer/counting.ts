@@ -104,12 +104,12 @@ function countNodes(census: Census, record: Node): void {
     record,
     (element) => {
       census.start(element.name);
-      countAttributes(census, element.attributeList);
-      count(element.text);
+      countAttributes(census, element._attributeList);
+      count(element._text);
     },
     (element) => {
       census.end();
-      if (element !== record) count(element.tail);
+      if (element !== record) count(element._tail);
     },
   );
 }
@@ -130,7 +130,7 @@ export async function countRecords(records: Records<Node>, census: Census, limit
   });
   for await (const record of records as Records<Node | typeof INTERCEPTED>) {
     if (record === INTERCEPTED) continue;
-    begin(record.scope);
+    begin(record._scope);
     countNodes(census, record);
     if (census.top.count >= limit) break;
   }

@@ -16,14 +16,14 @@ const hasWords = (text: Text | null): boolean => text !== null && !isBlank(plain
 
 function attributesFit(outline: Outline, element: Node): boolean {
   if (outline.readsAllAttributes) return true;
-  const list = element.attributeList;
+  const list = element._attributeList;
   for (let index = 0; index < list.length; index += 2)
     if (!outline.attributes.has(list[index]) && isDataAttribute(list[index], element)) return false;
   return true;
 }
 
 /** Whether their names show that they fit, with no need to know the namespaces. */
-function packedAttributesFit({ attributes }: Outline, { pack, legend }: Node, element: number): boolean {
+function packedAttributesFit({ attributes }: Outline, { pack, _legend: legend }: Node, element: number): boolean {
   const end = firstInside(pack as Pack, element);
   if (legend.filter && (legend.hasRules || end > element + TAG_SIZE))
     return attributesOf(pack as Pack, element, legend).every((name, index) => index % 2 === 1 || attributes.has(name));
@@ -38,7 +38,7 @@ function packedAttributesFit({ attributes }: Outline, { pack, legend }: Node, el
 function packedContentFits(outline: Outline, owner: Node, element: number, outside: Scope): boolean {
   if (outline.readsContent) return true;
   const { readsText } = outline;
-  const { legend } = owner;
+  const { _legend: legend } = owner;
   const pack = owner.pack as Pack;
   const shift = shiftOf(pack);
   const end = after(pack, element);
@@ -49,9 +49,10 @@ function packedContentFits(outline: Outline, owner: Node, element: number, outsi
     if (number >= REMARK) continue;
     const inner = outline.child(legend.elementNames[number]);
     if (!inner || !(readsText || isBlankBetween(pack, from + shift, textBefore(pack, child) + shift))) return false;
-    scope ??= element === owner.at ? owner.scopeInside : scopeInside(pack, element, legend, outside);
+    scope ??= element === owner._at ? owner._scopeInside : scopeInside(pack, element, legend, outside);
     const hasFittingAttributes =
-      packedAttributesFit(inner, owner, child) || attributesFit(inner, owner.standIn(pack, child, legend, scope, true));
+      packedAttributesFit(inner, owner, child) ||
+      attributesFit(inner, owner._standIn(pack, child, legend, scope, true));
     if (!hasFittingAttributes || !packedContentFits(inner, owner, child, scope)) return false;
     from = textEnd(pack, child);
   }
@@ -59,15 +60,15 @@ function packedContentFits(outline: Outline, owner: Node, element: number, outsi
 }
 
 function fits(outline: Outline, element: Node): boolean {
-  const areKnownToFit = element.list === null && packedAttributesFit(outline, element, element.at);
+  const areKnownToFit = element._list === null && packedAttributesFit(outline, element, element._at);
   if (!areKnownToFit && !attributesFit(outline, element)) return false;
-  if (element.pack) return packedContentFits(outline, element, element.at, element.scope);
+  if (element.pack) return packedContentFits(outline, element, element._at, element._scope);
   if (outline.readsContent) return true;
-  for (let child = element.first; child; child = child.next) {
+  for (let child = element._first; child; child = child._next) {
     const inner = outline.child(child.name);
-    if (!inner || !fits(inner, child) || (!outline.readsText && hasWords(child.tail))) return false;
+    if (!inner || !fits(inner, child) || (!outline.readsText && hasWords(child._tail))) return false;
   }
-  return outline.readsText || !hasWords(element.text);
+  return outline.readsText || !hasWords(element._text);
 }
 
 /** Whether a nested mapping may be given an element outside the record, of which an outline knows nothing. */
@@ -83,7 +84,7 @@ export function exhaustiveCheck(mapping: FieldOwner): (record: Node) => void {
   if (nestsOutside(mapping)) return (record) => checkPlaces(mapping, record);
   let outline: Outline | undefined;
   return (record) => {
-    const namespaces = record.selectorNamespaces;
+    const namespaces = record._selectorNamespaces;
     if (outline?.namespaces !== namespaces) outline = Outline.of(mapping, namespaces);
     if (!fits(outline.forKind(record.name), record)) checkPlaces(mapping, record);
   };

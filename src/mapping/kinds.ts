@@ -24,7 +24,7 @@ export function kindFinder(key: string, readers: RowReaders): (element: Node) =>
     throw badOption(`The mappings of the field ${quoted(key)} cannot be told apart by position`);
   const byNamespaces = new WeakMap<Namespaces, typeof usual>();
   return (element) => {
-    const namespaces = element.selectorNamespaces;
+    const namespaces = element._selectorNamespaces;
     if (namespaces && !byNamespaces.has(namespaces)) byNamespaces.set(namespaces, compile(namespaces));
     const paths = (namespaces && byNamespaces.get(namespaces)) || usual;
     return paths.find((steps) => leadsTo(steps, steps.length - 1, element))?.[0].owner;

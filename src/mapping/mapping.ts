@@ -101,7 +101,7 @@ export class Mapping<Value> {
   }
 
   private rowOf(node: Node, fields: readonly KeyedField[]): Value {
-    if (this.outward.length > 0 && node.flags & ALONE) this.checkKept(node.scope.reading.keptNames);
+    if (this.outward.length > 0 && node._flags & ALONE) this.checkKept(node._scope.reading.keptNames);
     const row = { ...this.blank };
     for (let index = 0; index < fields.length; index++) row[fields[index].key] = fields[index].read(node);
     return row as Value;

@@ -9,8 +9,8 @@ const TRUE = /^[ \t\r\n]*(?:true|1)[ \t\r\n]*$/;
 function isNilAttribute(name: string, element: Node): boolean {
   if (localNameOf(name) !== "nil") return false;
   const prefix = prefixOf(name);
-  const uri = prefix === null ? null : element.namespaceOf(prefix);
-  return uri === null ? prefix === "xsi" || element.scope.reading.stripNamespaces : uri === SCHEMA_INSTANCE;
+  const uri = prefix === null ? null : element._namespaceOf(prefix);
+  return uri === null ? prefix === "xsi" || element._scope.reading.stripNamespaces : uri === SCHEMA_INSTANCE;
 }
 
 /** Whether the attribute's name alone shows that it says how to read the document, and is no value in it. */
@@ -20,19 +20,19 @@ export const isDataAttribute = (name: string, element: Node): boolean =>
   !isSetting(name) && !isNilAttribute(name, element);
 
 export const isInstanceAttribute = (name: string, element: Node): boolean =>
-  name.includes(":") && element.namespaceOf(prefixOf(name) as string) === SCHEMA_INSTANCE;
+  name.includes(":") && element._namespaceOf(prefixOf(name) as string) === SCHEMA_INSTANCE;
 
 export const hasDataAttributes = (element: Node): boolean =>
-  element.attributeList.some((name, index) => index % 2 === 0 && isDataAttribute(name, element));
+  element._attributeList.some((name, index) => index % 2 === 0 && isDataAttribute(name, element));
 
 /** A stand-in stays one. */
-export const nodeOf = (element: Element): Node => (element instanceof Node ? element : (element.real as Node));
+export const nodeOf = (element: Element): Node => (element instanceof Node ? element : (element._real as Node));
 
 /** Whether it is an element with `xsi:nil`, or the text of one. An element that has content all the same keeps it. */
 export function isNil(item: Item): boolean {
   if (item instanceof Part) return item.index === TEXT && isNil(item.owner);
   const element = nodeOf(item);
-  const saysNil = element.attributeList.some(
+  const saysNil = element._attributeList.some(
     (name, index, list) => index % 2 === 0 && isNilAttribute(name, element) && TRUE.test(list[index + 1]),
   );
   return saysNil && element.isLeaf && isBlank(element.value ?? "");

@@ -43,7 +43,7 @@ function cached<Key extends object, Value>(cache: WeakMap<Key, Value>, key: Key,
 function passedThrough(selector: Selector, start: Node): Item[] {
   const compile = (way: Expression) =>
     new Compiler(selector.text).expression(way, { isResult: true, most: Number.POSITIVE_INFINITY });
-  const environment = { variables: {}, namespaces: selector.namespaces ?? start.selectorNamespaces };
+  const environment = { variables: {}, namespaces: selector.namespaces ?? start._selectorNamespaces };
   return cached(ways, selector, () => waysOf(selector.syntax).map(compile)).flatMap(
     (evaluate) => evaluate(start, 1, 1, environment) as Item[],
   );
@@ -51,7 +51,7 @@ function passedThrough(selector: Selector, start: Node): Item[] {
 
 function noPlace(what: string, element: Node, step = ""): XmlError {
   const reason = `The mapping has no place for the ${what} ${quotedName(element.path + step)}`;
-  return new XmlError("ERR_XML_MAPPING", reason, element.errorDetails);
+  return new XmlError("ERR_XML_MAPPING", reason, element._errorDetails);
 }
 
 class Places {
@@ -79,13 +79,13 @@ class Places {
       for (const item of passedThrough(field.selector, element)) if (!(item instanceof Part)) this.readOf(nodeOf(item));
       for (const item of field.selector.run(element, undefined, false) as Item[]) {
         if (item instanceof Part) this.addPart(item);
-        else this.addElement(key, field, nodeOf(item).real);
+        else this.addElement(key, field, nodeOf(item)._real);
       }
     }
   }
 
   private addPart({ owner, index, name }: Part): void {
-    const read = this.readOf(nodeOf(owner).real);
+    const read = this.readOf(nodeOf(owner)._real);
     if (index === TEXT) read.text = true;
     else if (index >= 0 && index < TEXT) read.attributes.add(name);
   }
@@ -124,10 +124,10 @@ class Places {
           throw noPlace("attribute", element, `/@${name}`);
       if (read.content) continue;
       if (!read.text && !isBlank(element.value ?? "")) throw noPlace("text", element, "/text()");
-      for (let child = element.unpacked().last; child; child = child.previous) waiting.push(child);
+      for (let child = element._unpacked()._last; child; child = child._previous) waiting.push(child);
     }
   }
 }
 
 /** Throws for the first element, attribute or text in the record that no field reads. */
-export const checkPlaces = (mapping: FieldOwner, record: Node): void => new Places(mapping, record.real).check();
+export const checkPlaces = (mapping: FieldOwner, record: Node): void => new Places(mapping, record._real).check();

@@ -18,7 +18,7 @@ export type FieldReader = (record: Node) => unknown;
 
 function refusal(key: string, problem: string, node: Node, cause?: unknown): XmlError {
   return new XmlError("ERR_XML_MAPPING", `The field ${quoted(key)} ${problem}`, {
-    ...node.errorDetails,
+    ...node._errorDetails,
     cause,
   });
 }
@@ -85,7 +85,7 @@ function textConverter(
       throw refusal(
         key,
         `cannot be ${quoted(text)}: ${messageOf(cause)}`,
-        item ? (ownerOf(item).real as Node) : record,
+        item ? (ownerOf(item)._real as Node) : record,
         cause,
       );
     }
@@ -176,7 +176,7 @@ export function fieldReader(key: string, field: Field, exhaustive: Exhaustive): 
   const takesStandIns = conversion.of === "markup" || (conversion.of === "element" && conversion.reader.staysInside);
   const find = (record: Node) => {
     const matches =
-      (takesStandIns && selector.followed(record, "values")) || selector.matches(record.real, undefined, false);
+      (takesStandIns && selector.followed(record, "values")) || selector.matches(record._real, undefined, false);
     return matches.filter((match) => !(match instanceof Node) || isPresent(match));
   };
   if (conversion.of === "markup")

@@ -49,12 +49,12 @@ function childrenNamed(parent: Node, name: string): (index: number) => Node {
 }
 
 function appendMarkup(element: Node, xml: string): void {
-  const parsed = parseSync(`<markup>${xml}</markup>`, { comments: true, instructions: true }).unpacked();
-  if (parsed.text !== null) element.addText(parsed.text, false);
+  const parsed = parseSync(`<markup>${xml}</markup>`, { comments: true, instructions: true })._unpacked();
+  if (parsed._text !== null) element._addText(parsed._text, false);
   for (const child of parsed.children) {
-    const { tail } = child;
-    child.tail = null;
-    element.addChild(child).tail = tail;
+    const { _tail: tail } = child;
+    child._tail = null;
+    element.addChild(child)._tail = tail;
   }
 }
 

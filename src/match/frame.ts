@@ -66,7 +66,7 @@ export class Frame<Handler> {
     this.written = written;
     this.parent = parent;
     this.node = node;
-    if (parent) node.earlier = parent.newest;
+    if (parent) node._earlier = parent.newest;
   }
 
   /** It is one, or its content is still to tell. */
@@ -122,7 +122,7 @@ export class Frame<Handler> {
     if (this.isLoneRecord && !parent.stores) {
       parent.hasRecords = true;
       parent.recordLevels |= 1;
-      this.node.retire();
+      this.node._retire();
       return true;
     }
     const { isRecord, keptBy } = this;
@@ -135,27 +135,27 @@ export class Frame<Handler> {
     if (parent.isWhole || (parent.stores && (!isRecord || keptBy.length > 0))) return false;
     const stays = holdsKept || keptBy.some(lasts);
     if (!keptBy.every(lasts)) parent.renew(this, keptBy, stays);
-    else if (!stays) this.node.retire();
+    else if (!stays) this.node._retire();
     return !stays && keptBy.length === 0;
   }
 
   /** Puts a child in the place of what `keepLast` held. */
   private renew(child: Frame<Handler>, keptBy: readonly Step<Handler>[], stays: boolean): void {
     let { node } = child;
-    if (node.hasMoved) return;
+    if (node._hasMoved) return;
     if (!stays) {
       // A record remembers the one that it replaces. Were it held itself, each would hold all before it.
       if (child.isRecord || child.hasRecords) {
-        node.retire();
+        node._retire();
         node = node.clone();
-        this.node.link(node);
+        this.node._link(node);
       }
-      node.earlier = NO_NEWEST;
-      node.flags |= REPLACEABLE;
+      node._earlier = NO_NEWEST;
+      node._flags |= REPLACEABLE;
     }
     const before = this.newest;
     this.newest = renewed(before, keptBy, stays ? null : node);
-    for (const old of before) if (!this.newest.some(({ node }) => node === old.node)) old.node.retire();
+    for (const old of before) if (!this.newest.some(({ node }) => node === old.node)) old.node._retire();
   }
 }
 

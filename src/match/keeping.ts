@@ -27,8 +27,8 @@ export function keepingSteps<Handler>({ keep, keepLast, scope }: Settings, needs
 
 function hasEarlierNamesake({ node }: Frame<unknown>): boolean {
   const name = localNameOf(node.name);
-  let sibling = nearestSibling(node, node.rank, false, name);
-  while (sibling && sibling.localName !== name) sibling = nearestSibling(node, sibling.rank, false, name);
+  let sibling = nearestSibling(node, node._rank, false, name);
+  while (sibling && sibling.localName !== name) sibling = nearestSibling(node, sibling._rank, false, name);
   return sibling !== null;
 }
 
@@ -43,7 +43,7 @@ export class Latecomers {
 
   check(ended: Frame<unknown>): void {
     const { node, parent } = ended;
-    if (!parent?.hasRecords || !node.up) return;
+    if (!parent?.hasRecords || !node._up) return;
     for (const {
       owner: { need },
     } of ended.matched) {

@@ -138,7 +138,7 @@ export class Matcher<Handler> {
 
   /** Takes back the "end" of a record, so that `backTo` gives it up. */
   reopen(record: Frame<Handler>): void {
-    record.node.retire();
+    record.node._retire();
     this.handed = null;
     this.frame = record;
   }
@@ -313,7 +313,7 @@ export class Matcher<Handler> {
   }
 
   private hand(frame: Frame<Handler>): Event {
-    if (!this.reportsHolders) frame.node.flags |= !this.latecomers && !frame.parent?.stores ? RECORD | ALONE : RECORD;
+    if (!this.reportsHolders) frame.node._flags |= !this.latecomers && !frame.parent?.stores ? RECORD | ALONE : RECORD;
     this.handed = this.subject = frame;
     frame.endAt = this.builder.at - END_SIZE;
     return "end";
@@ -344,7 +344,7 @@ export class Matcher<Handler> {
   }
 }
 
-export const placeOf = (node: Node, error: XmlError): XmlError => placed(error, node.errorDetails);
+export const placeOf = (node: Node, error: XmlError): XmlError => placed(error, node._errorDetails);
 
 /** The step that the name can take, if there is just one, and no other could match further down unless it does. */
 function onlyStepFor<Handler>(active: readonly Step<Handler>[], name: string): Step<Handler> | null {

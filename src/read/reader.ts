@@ -36,7 +36,7 @@ export class Reader {
   /** Moves to the next tag or remark; false at the end of the input. */
   read(): Promise<boolean> {
     const { builder } = this.pump;
-    if (this.type === "end" && !this.isBusy) this.node?.retire();
+    if (this.type === "end" && !this.isBusy) this.node?._retire();
     const depthOfStart = this.type === "start" || this.type === null ? this.depth + 1 : this.depth;
     return this.move(true, (kind) => {
       const remark = this.remarks.pop();

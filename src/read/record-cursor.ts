@@ -130,7 +130,7 @@ export class RecordCursor {
       return reader?.read(node);
     } catch (thrown) {
       if (!(thrown instanceof XmlError) || thrown.code !== "ERR_XML_MAPPING") throw thrown;
-      return this.refuse(node.source === null ? thrown : placed(thrown, node.errorDetails), node);
+      return this.refuse(node.source === null ? thrown : placed(thrown, node._errorDetails), node);
     }
   }
 

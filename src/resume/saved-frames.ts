@@ -15,11 +15,11 @@ function keptBeside(frame: Frame<unknown>, isRecord: boolean): Pick<SavedFrame, 
   const { node } = frame;
   const parent = frame.parent?.node as Node;
   if (!frame.parent?.parent) return { kept: [] };
-  const keptBy = isRecord && !node.hasMoved ? frame.keptBy : [];
-  const newest = renewed(node.earlier, keptBy, keptBy.some(lasts) ? null : node);
-  const isHeld = (child: Node) => !(child.flags & REPLACEABLE) || newest.some((one) => one.node === child);
+  const keptBy = isRecord && !node._hasMoved ? frame.keptBy : [];
+  const newest = renewed(node._earlier, keptBy, keptBy.some(lasts) ? null : node);
+  const isHeld = (child: Node) => !(child._flags & REPLACEABLE) || newest.some((one) => one.node === child);
   const earlier =
-    node.up === parent ? earlierSiblings(node) : parent.children.filter((child) => child.rank < node.rank);
+    node._up === parent ? earlierSiblings(node) : parent.children.filter((child) => child._rank < node._rank);
   const kept = [...earlier.filter(isHeld), ...(keptBy.length > 0 || (isRecord && frame.isSearched) ? [node] : [])];
   const indexes = newest.map(({ id, node }) => [id, kept.indexOf(node)] as const).filter(([, index]) => index >= 0);
   return { kept: kept.flatMap(savedElements), ...(indexes.length > 0 && { newest: indexes }) };
@@ -56,6 +56,6 @@ export function restoreFrames<Handler>(frames: readonly SavedFrame[], matcher: M
     restoreElements(frame.node, saved.kept);
     const kept = frame.node.children;
     frame.newest = (saved.newest ?? []).map(([id, at]) => ({ id, node: kept[at] }));
-    for (const { node } of frame.newest) node.flags |= REPLACEABLE;
+    for (const { node } of frame.newest) node._flags |= REPLACEABLE;
   }
 }

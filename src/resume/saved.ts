@@ -18,12 +18,12 @@ function restoredText(parts: SavedText, remarks: readonly PlacedRemark[] = []): 
 }
 
 function savedElement(node: Node, depth: number): SavedElement {
-  const element = { ...savedTag(node), depth, text: savedText(node.text), tail: savedText(node.tail) };
-  const remarks = [[...remarksIn(node.text)], [...remarksIn(node.tail)]] as const;
+  const element = { ...savedTag(node), depth, text: savedText(node._text), tail: savedText(node._tail) };
+  const remarks = [[...remarksIn(node._text)], [...remarksIn(node._tail)]] as const;
   return remarks.some((some) => some.length > 0) ? { ...element, remarks } : element;
 }
 
-export const savedTag = ({ name, attributeList, position }: Node): SavedTag => ({
+export const savedTag = ({ name, _attributeList: attributeList, position }: Node): SavedTag => ({
   name,
   attributes: [...attributeList],
   position,
@@ -31,8 +31,8 @@ export const savedTag = ({ name, attributeList, position }: Node): SavedTag => (
 
 export function restoredTag({ name, attributes, position }: SavedTag): Node {
   const node = new Node(name);
-  node.list = [...attributes];
-  node.locate(position);
+  node._list = [...attributes];
+  node._locate(position);
   return node;
 }
 
@@ -52,10 +52,10 @@ export function restoreElements(parent: Node, elements: readonly SavedElement[])
   for (const element of elements) {
     const outer = parents[element.depth];
     const node = restoredTag(element);
-    node.scope = outer.scope.inside(outer.attributeList);
-    node.text = restoredText(element.text, element.remarks?.[0]);
-    node.tail = restoredText(element.tail, element.remarks?.[1]);
-    outer.link(node);
+    node._scope = outer._scope.inside(outer._attributeList);
+    node._text = restoredText(element.text, element.remarks?.[0]);
+    node._tail = restoredText(element.tail, element.remarks?.[1]);
+    outer._link(node);
     parents[element.depth + 1] = node;
   }
 }

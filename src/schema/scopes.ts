@@ -7,7 +7,7 @@ import { type Namespaces, XML } from "./names.js";
 export const OUTERMOST: Namespaces = { uriOf: (prefix) => (prefix === "" ? "" : prefix === "xml" ? XML : null) };
 
 export function namespacesAt(node: Node, outer: Namespaces): Namespaces {
-  const list = node.attributeList;
+  const list = node._attributeList;
   let declared: Map<string, string> | undefined;
   for (let index = 0; index < list.length; index += 2) {
     const prefix = declaredPrefix(list[index]);

@@ -21,7 +21,7 @@ const itself = (item: Item): Item => item;
 
 function endChild(item: Item, isFirst: boolean, wanted: Wanted): Element | null {
   if (item instanceof Part) return item.index === DOCUMENT ? item.owner : null;
-  return item.endChild(isFirst, wanted);
+  return item._endChild(isFirst, wanted);
 }
 
 function parent(item: Item): Item | null {
@@ -31,16 +31,16 @@ function parent(item: Item): Item | null {
 }
 
 function sibling(item: Item, isNext: boolean, wanted: Wanted): Element | null {
-  if (!(item instanceof Part)) return item.sibling(isNext, wanted);
+  if (!(item instanceof Part)) return item._sibling(isNext, wanted);
   if (!(item instanceof RemarkPart)) return null;
   if (!isNext) return item.after;
-  return item.after ? item.after.sibling(true, wanted) : endChild(parent(item) as Item, true, wanted);
+  return item.after ? item.after._sibling(true, wanted) : endChild(parent(item) as Item, true, wanted);
 }
 
 /** The first element after this one's end, and inside `top`. */
 function nextAfter(start: Element, top: Element | null): Element | null {
   for (let element: Element | null = start; element && element !== top; element = element.parent) {
-    const next = element.sibling(true, null);
+    const next = element._sibling(true, null);
     if (next) return next;
   }
   return null;
@@ -55,19 +55,19 @@ function firstFollowing(origin: Item): Item | null {
   if (isDocument(origin)) return null;
   if (origin instanceof RemarkPart) return sibling(origin, true, null) ?? nextAfter(origin.owner, null);
   const isAttribute = origin instanceof Part && origin.index !== TEXT;
-  return (isAttribute && origin.owner.endChild(true, null)) || nextAfter(ownerOf(origin), null);
+  return (isAttribute && origin.owner._endChild(true, null)) || nextAfter(ownerOf(origin), null);
 }
 
 function lastBelow(top: Element): Element {
   let element = top;
-  for (let last = element.endChild(false, null); last; last = element.endChild(false, null)) element = last;
+  for (let last = element._endChild(false, null); last; last = element._endChild(false, null)) element = last;
   return element;
 }
 
 /** The element that begins last before this one, other than an ancestor of the origin. */
 function nextPreceding(item: Item, origin: Item): Item | null {
   for (let element = ownerOf(item); ; ) {
-    const previous = element.sibling(false, null);
+    const previous = element._sibling(false, null);
     if (previous) return lastBelow(previous);
     if (!element.parent) return null;
     element = element.parent;
@@ -78,7 +78,7 @@ function nextPreceding(item: Item, origin: Item): Item | null {
 }
 
 function attributeAt(item: Item, index: number): Item | null {
-  const list = (item as Element).attributeList;
+  const list = (item as Element)._attributeList;
   return index < list.length ? new Part(item as Element, index, list[index], list[index + 1]) : null;
 }
 
@@ -135,5 +135,5 @@ export function remarksOf(origin: Item): RemarkPart[] {
   const isOutside = isDocument(origin);
   if (origin instanceof Part && !isOutside) return [];
   const owner = ownerOf(origin);
-  return owner.remarks(isOutside).map((place, number) => new RemarkPart(owner, number, place, isOutside));
+  return owner._remarks(isOutside).map((place, number) => new RemarkPart(owner, number, place, isOutside));
 }

@@ -89,7 +89,7 @@ function reading(downward: Downward, compileGeneral: () => Evaluator, { most }: 
   let general: Evaluator | null = null;
   return (item, position, size, environment) => {
     const { namespaces, variables } = environment;
-    const found = (item as Context).follow?.(downward.under(namespaces).values, variables, most === 1);
+    const found = (item as Context)._follow?.(downward.under(namespaces).values, variables, most === 1);
     if (!found) {
       general ??= compileGeneral();
       return general(item, position, size, environment);
@@ -213,7 +213,7 @@ export class Compiler {
       predicates,
     );
     return (origins, environment, most) => {
-      if (origins.length > 0 && !ownerOf(origins[0]).keptRemarks[option])
+      if (origins.length > 0 && !ownerOf(origins[0])._keptRemarks[option])
         throw selectorError(this.text, at, `No ${option} were kept; read the document with \`${option}: true\``);
       return move(origins, environment, most);
     };

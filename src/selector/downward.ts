@@ -138,7 +138,7 @@ export class Downward {
 function attributesPassing(test: string | null, namespaces: Namespaces | null): (element: Element) => string[] {
   const passes = compileNameTest(test, true);
   return (element) => {
-    const list = element.attributeList;
+    const list = element._attributeList;
     return list.filter((_, at) => at % 2 === 1 && passes(new Part(element, at - 1, list[at - 1]), namespaces));
   };
 }

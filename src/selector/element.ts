@@ -59,29 +59,29 @@ export interface Element {
   readonly textContent: string;
   attr(name: string): string | null;
   /** @internal */
-  readonly attributeList: AttributeList;
+  readonly _attributeList: AttributeList;
   /** @internal Grows from each sibling to the next. */
-  readonly rank: number;
+  readonly _rank: number;
   /** @internal The `namespaces` option that the element was read with. */
-  readonly selectorNamespaces: Namespaces | null;
+  readonly _selectorNamespaces: Namespaces | null;
   /** @internal */
-  namespaceOf(prefix: string): string | null;
+  _namespaceOf(prefix: string): string | null;
   /** @internal The `Node` that it is or shows. */
-  readonly real: Element;
+  readonly _real: Element;
   /** @internal */
-  readonly keptRemarks: RemarkSettings;
-  /** @internal The first or last child. This and `sibling` may pass over elements of another local name. */
-  endChild(isFirst: boolean, localName: string | null): Element | null;
+  readonly _keptRemarks: RemarkSettings;
+  /** @internal The first or last child. This and `_sibling` may pass over elements of another local name. */
+  _endChild(isFirst: boolean, localName: string | null): Element | null;
   /** @internal */
-  sibling(isNext: boolean, localName: string | null): Element | null;
+  _sibling(isNext: boolean, localName: string | null): Element | null;
   /** @internal The comments and instructions in it, or around it if it is a root. */
-  remarks(areAround: boolean): RemarkPlace<Element>[];
+  _remarks(areAround: boolean): RemarkPlace<Element>[];
 }
 
 /** Where a selector starts. */
 export interface Context extends Element {
   /** @internal Itself, with the surroundings that its record had when that ended. */
-  inView(): Element;
+  _inView(): Element;
   /** @internal Null where the tree is too deep for it. */
-  follow(path: DownwardPath, variables: Variables, wantsOne: boolean): (Element | string | null)[] | null;
+  _follow(path: DownwardPath, variables: Variables, wantsOne: boolean): (Element | string | null)[] | null;
 }

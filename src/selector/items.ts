@@ -57,7 +57,7 @@ export function textOf(item: Item): string {
 }
 
 function compareElements(left: Element, right: Element): number {
-  if (left.parent === right.parent) return left.rank - right.rank;
+  if (left.parent === right.parent) return left._rank - right._rank;
   if (right.parent === left) return -1;
   if (left.parent === right) return 1;
   const deeper = left.depth - right.depth;
@@ -66,7 +66,7 @@ function compareElements(left: Element, right: Element): number {
   for (let climb = deeper; climb < 0; climb++) b = b.parent as Element;
   if (a === b) return deeper;
   while (a.parent !== b.parent) [a, b] = [a.parent as Element, b.parent as Element];
-  return a.rank - b.rank;
+  return a._rank - b._rank;
 }
 
 /** The element that an item's index places it by. */

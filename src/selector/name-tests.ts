@@ -9,7 +9,7 @@ export type ItemTest = (item: Item, namespaces: Namespaces | null) => boolean;
 export function namespaceOfItem(item: Item): string | null {
   if (!(item instanceof Part)) return item.namespace;
   const prefix = prefixOf(item.name);
-  return prefix === null ? null : item.owner.namespaceOf(prefix);
+  return prefix === null ? null : item.owner._namespaceOf(prefix);
 }
 
 /** Whether the name that is written like the test is the only one to pass it. */

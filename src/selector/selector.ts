@@ -43,7 +43,7 @@ function plainPathOf(expression: Expression): PlainPath | null {
 }
 
 const toResults = (items: Item[]): Found[] =>
-  items.filter((item) => !isDocument(item)).map((item) => (item instanceof Part ? item.value : item.real));
+  items.filter((item) => !isDocument(item)).map((item) => (item instanceof Part ? item.value : item._real));
 
 /** An XPath expression, compiled once. */
 export class Selector<Text extends string = string> {
@@ -95,22 +95,22 @@ export class Selector<Text extends string = string> {
 
   /** @internal With `wantsOne`, it may stop after the first. */
   matches(node: Context, variables: Variables | undefined, wantsOne: boolean): Found[] {
-    const found = this.downward && node.follow(this.uses(node).matches, variables ?? NO_VARIABLES, wantsOne);
+    const found = this.downward && node._follow(this.uses(node).matches, variables ?? NO_VARIABLES, wantsOne);
     return found ?? toResults(this.items(node, variables, wantsOne));
   }
 
   /** @internal What the tree finds by itself for one of a downward path's uses; else null. */
   followed(node: Context, use: keyof Uses): Found[] | null {
-    return this.downward && node.follow(this.uses(node)[use], NO_VARIABLES, false);
+    return this.downward && node._follow(this.uses(node)[use], NO_VARIABLES, false);
   }
 
   private uses(node: Context): Uses {
-    return (this.downward as Downward).under(this.namespaces ?? node.selectorNamespaces);
+    return (this.downward as Downward).under(this.namespaces ?? node._selectorNamespaces);
   }
 
   /** @internal The text of each match. Where `text()` would give null, there is none. */
   texts(node: Context, variables: Variables | undefined, wantsOne: boolean): string[] {
-    const found = this.downward && node.follow(this.uses(node).texts, variables ?? NO_VARIABLES, wantsOne);
+    const found = this.downward && node._follow(this.uses(node).texts, variables ?? NO_VARIABLES, wantsOne);
     if (found) return found as string[];
     const hasText = (item: Item) => !(item instanceof Part) || item.value !== null;
     const first = wantsOne ? this.items(node, variables, true) : null;
@@ -125,8 +125,8 @@ export class Selector<Text extends string = string> {
   }
 
   /** @internal Whether the names of its plain path match as they are written. */
-  isPlainOn(node: Pick<Element, "selectorNamespaces">): boolean {
-    const namespaces = this.namespaces ?? node.selectorNamespaces;
+  isPlainOn(node: Pick<Element, "_selectorNamespaces">): boolean {
+    const namespaces = this.namespaces ?? node._selectorNamespaces;
     const { names, attribute } = this.plain as PlainPath;
     return !namespaces || ![...names, attribute].some((name) => namespaces.has(prefixOf(name ?? "") ?? ""));
   }
@@ -139,10 +139,10 @@ export class Selector<Text extends string = string> {
       isResult: true,
       most: wantsOne ? 2 : Number.POSITIVE_INFINITY,
     });
-    const start = this.staysInside && this.syntax.gives !== "items" ? node : (node.real as Context);
-    return this[kept](this.looksAround ? start.inView() : start, 1, 1, {
+    const start = this.staysInside && this.syntax.gives !== "items" ? node : (node._real as Context);
+    return this[kept](this.looksAround ? start._inView() : start, 1, 1, {
       variables: variables ?? NO_VARIABLES,
-      namespaces: this.namespaces ?? node.selectorNamespaces,
+      namespaces: this.namespaces ?? node._selectorNamespaces,
     });
   }
 }

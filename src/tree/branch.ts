@@ -9,7 +9,7 @@ import { bridged, extended, type Text } from "./text.js";
 
 /** It was unpacked from an ancestor's pack, which it or its descendants may still point into. */
 const BORROWS = 1;
-/** A child was put between others, so their `order` must be counted anew. */
+/** A child was put between others, so their `_order` must be counted anew. */
 const UNORDERED = 2;
 /** It has left the parent that it was made under, whose namespaces its scope still has. */
 const MOVED = 4;
@@ -23,7 +23,7 @@ export const INDEXED = 32;
 export const HAS_INDEX = 64;
 /** It is a record around which only `keep` and `keepLast` have kept anything. */
 export const ALONE = 128;
-/** It stands for an element in the pack of `up`, which need not be its parent, and is in no list. */
+/** It stands for an element in the pack of `_up`, which need not be its parent, and is in no list. */
 const STAND_IN = 256;
 /** It has an entry in `snapshots`. */
 export const HAS_SNAPSHOT = 512;
@@ -42,226 +42,231 @@ export const NO_NEWEST: Newest<never> = [];
  * A packed element is only a name and a place in a pack: its attributes, text and descendants are still
  * in that string, and are read from there. Asking for a child unpacks one level, for good. Unpacked, children
  * form a linked list, so that removing one takes constant time. The text before the first child is the
- * element's `text`, and the text after each child is that child's `tail`.
+ * element's `_text`, and the text after each child is that child's `_tail`.
+ *
+ * Internal members begin with `_`. Their values depend on where a window of input ended, so they must not answer
+ * to names that JavaScript callers try or assign, such as `text`.
  */
 export abstract class Branch {
   /** The qualified name, as written. */
   name: string;
-  /** @internal */ up: this | null = null;
-  /** @internal */ first: this | null = null;
-  /** @internal */ last: this | null = null;
-  /** @internal */ previous: this | null = null;
-  /** @internal */ next: this | null = null;
-  /** @internal */ text: Text | null = null;
-  /** @internal */ tail: Text | null = null;
-  /** @internal Null while they are only in the pack. */ list: AttributeList | null = NO_ATTRIBUTES;
+  /** @internal */ _up: this | null = null;
+  /** @internal */ _first: this | null = null;
+  /** @internal */ _last: this | null = null;
+  /** @internal */ _previous: this | null = null;
+  /** @internal */ _next: this | null = null;
+  /** @internal */ _text: Text | null = null;
+  /** @internal */ _tail: Text | null = null;
+  /** @internal Null while they are only in the pack. */ _list: AttributeList | null = NO_ATTRIBUTES;
   /** @internal */ pack: Pack | null = null;
-  /** @internal */ legend: Legend = NO_LEGEND;
-  /** @internal The index of its token in the pack. */ at = 0;
-  /** @internal */ scope: Scope = DEFAULT_SCOPE;
-  /** @internal The path when it was last asked for. */ place: Place | null = null;
-  /** @internal What `keepLast` held in its parent when it began. */ earlier: Newest<this> = NO_NEWEST;
-  /** @internal */ flags = 0;
-  private order = 0;
+  /** @internal */ _legend: Legend = NO_LEGEND;
+  /** @internal The index of its token in the pack. */ _at = 0;
+  /** @internal */ _scope: Scope = DEFAULT_SCOPE;
+  /** @internal The path when it was last asked for. */ _place: Place | null = null;
+  /** @internal What `keepLast` held in its parent when it began. */ _earlier: Newest<this> = NO_NEWEST;
+  /** @internal */ _flags = 0;
+  private _order = 0;
   /** It only rises, so that a child that has left the list still has its own place in the order. */
-  private lastOrder = 0;
-  private offset = 0;
-  private line = 0;
-  private column = 0;
+  private _lastOrder = 0;
+  private _offset = 0;
+  private _line = 0;
+  private _column = 0;
 
   constructor(name: string) {
     this.name = name;
   }
 
   /** @internal */
-  abstract spawn(name: string): this;
+  abstract _spawn(name: string): this;
 
   /** Where the start tag is. Null on backends other than `simd`, and for nodes that were not read. */
   get position(): Position | null {
-    if (this.pack) return positionOf(this.pack, this.at, this.legend);
-    return this.line === 0 ? null : { offset: this.offset, line: this.line, column: this.column };
+    if (this.pack) return positionOf(this.pack, this._at, this._legend);
+    return this._line === 0 ? null : { offset: this._offset, line: this._line, column: this._column };
   }
 
   /** @internal */
-  locate(position: Position | null): void {
+  _locate(position: Position | null): void {
     if (!position) return;
-    this.offset = position.offset;
-    this.line = position.line;
-    this.column = position.column;
+    this._offset = position.offset;
+    this._line = position.line;
+    this._column = position.column;
   }
 
   /** @internal */
-  get attributeList(): AttributeList {
-    this.list ??= attributesOf(this.pack as Pack, this.at, this.legend);
-    return this.list;
+  get _attributeList(): AttributeList {
+    this._list ??= attributesOf(this.pack as Pack, this._at, this._legend);
+    return this._list;
   }
 
   /** The attribute's value, or null. */
   attr(name: string): string | null {
-    return this.list ? valueIn(this.list, name) : attributeOf(this.pack as Pack, this.at, this.legend, name);
+    return this._list ? valueIn(this._list, name) : attributeOf(this.pack as Pack, this._at, this._legend, name);
   }
 
   /** @internal What its content inherits. */
-  get scopeInside(): Scope {
-    return this.list ? this.scope.inside(this.list) : scopeInside(this.pack as Pack, this.at, this.legend, this.scope);
+  get _scopeInside(): Scope {
+    return this._list
+      ? this._scope.inside(this._list)
+      : scopeInside(this.pack as Pack, this._at, this._legend, this._scope);
   }
 
   /** @internal */
-  get hasMoved(): boolean {
-    return (this.flags & MOVED) !== 0;
+  get _hasMoved(): boolean {
+    return (this._flags & MOVED) !== 0;
   }
 
   /** @internal */
-  set hasMoved(hasMoved: boolean) {
-    this.flags = hasMoved ? this.flags | MOVED : this.flags & ~MOVED;
+  set _hasMoved(hasMoved: boolean) {
+    this._flags = hasMoved ? this._flags | MOVED : this._flags & ~MOVED;
   }
 
   /** @internal */
-  get rank(): number {
-    const { up } = this;
-    if (up && up.flags & UNORDERED) {
-      up.flags &= ~UNORDERED;
-      for (let child = up.first; child; child = child.next) child.order = ++up.lastOrder;
+  get _rank(): number {
+    const { _up: up } = this;
+    if (up && up._flags & UNORDERED) {
+      up._flags &= ~UNORDERED;
+      for (let child = up._first; child; child = child._next) child._order = ++up._lastOrder;
     }
-    return this.order;
+    return this._order;
   }
 
   /** @internal Makes it the element at that token. */
-  packInto(pack: Pack, at: number, legend: Legend, scope: Scope): this {
+  _packInto(pack: Pack, at: number, legend: Legend, scope: Scope): this {
     this.pack = pack;
-    this.at = at;
-    this.legend = legend;
-    this.list = null;
-    this.scope = scope;
+    this._at = at;
+    this._legend = legend;
+    this._list = null;
+    this._scope = scope;
     return this;
   }
 
   /** @internal An element in its pack, to read and throw away. `declares` says that the scope has changed on the way there. */
-  standIn(pack: Pack, at: number, legend: Legend, scope: Scope, declares: boolean): this {
-    const standIn = this.spawn(legend.elementNames[pack.charCodeAt(at)]).packInto(pack, at, legend, scope);
-    standIn.up = this;
-    standIn.flags = declares ? STAND_IN | MOVED : STAND_IN;
+  _standIn(pack: Pack, at: number, legend: Legend, scope: Scope, declares: boolean): this {
+    const standIn = this._spawn(legend.elementNames[pack.charCodeAt(at)])._packInto(pack, at, legend, scope);
+    standIn._up = this;
+    standIn._flags = declares ? STAND_IN | MOVED : STAND_IN;
     return standIn;
   }
 
   /** @internal The node in the tree. For a stand-in, that unpacks the way to it. */
-  get real(): this {
-    if (!(this.flags & STAND_IN)) return this;
-    let node = (this.up as this).real;
-    while (node.at !== this.at) {
-      node = node.unpacked().first as this;
-      while (node.next && node.next.at <= this.at) node = node.next;
+  get _real(): this {
+    if (!(this._flags & STAND_IN)) return this;
+    let node = (this._up as this)._real;
+    while (node._at !== this._at) {
+      node = node._unpacked()._first as this;
+      while (node._next && node._next._at <= this._at) node = node._next;
     }
     return node;
   }
 
   /** @internal */
-  unpacked(): this {
-    if (this.pack) this.unpack(this.pack);
+  _unpacked(): this {
+    if (this.pack) this._unpack(this.pack);
     return this;
   }
 
-  private unpack(pack: Pack): void {
-    const { legend } = this;
-    const scope = this.scope.inside(this.attributeList);
-    this.locate(this.position);
+  private _unpack(pack: Pack): void {
+    const { _legend: legend } = this;
+    const scope = this._scope.inside(this._attributeList);
+    this._locate(this.position);
     this.pack = null;
-    this.legend = NO_LEGEND;
-    eachGap(pack, this.at, legend, (text, at) => {
-      if (this.last) this.last.tail = text;
-      else this.text = text;
+    this._legend = NO_LEGEND;
+    eachGap(pack, this._at, legend, (text, at) => {
+      if (this._last) this._last._tail = text;
+      else this._text = text;
       if (at === 0) return;
-      const child = this.spawn(legend.elementNames[pack.charCodeAt(at)]).packInto(pack, at, legend, scope);
-      child.flags = BORROWS;
-      this.link(child);
+      const child = this._spawn(legend.elementNames[pack.charCodeAt(at)])._packInto(pack, at, legend, scope);
+      child._flags = BORROWS;
+      this._link(child);
     });
   }
 
   /** @internal Adds text at the end. `isRead` says that it follows a tag, perhaps of a child that is gone. */
-  addText(text: Text, isRead: boolean): void {
-    const { last } = this;
-    const before = last ? last.tail : this.text;
+  _addText(text: Text, isRead: boolean): void {
+    const { _last: last } = this;
+    const before = last ? last._tail : this._text;
     const joined = before === null ? text : isRead ? bridged(before, text) : extended(before, text);
-    if (last) last.tail = joined;
-    else this.text = joined;
+    if (last) last._tail = joined;
+    else this._text = joined;
   }
 
   /** @internal Adds a child that is in no list, at the end. */
-  link(child: this): void {
-    const { last } = this;
-    child.up = this;
-    child.previous = last;
-    child.order = ++this.lastOrder;
-    if (last) last.next = child;
-    else this.first = child;
-    this.last = child;
-    this.dropSnapshot();
+  _link(child: this): void {
+    const { _last: last } = this;
+    child._up = this;
+    child._previous = last;
+    child._order = ++this._lastOrder;
+    if (last) last._next = child;
+    else this._first = child;
+    this._last = child;
+    this._dropSnapshot();
   }
 
   /** @internal Adds a child that is in no list, just before the tag of another. */
-  linkBefore(child: this, next: this): void {
-    const { previous } = next;
-    child.up = this;
-    child.previous = previous;
-    child.next = next;
-    next.previous = child;
-    if (previous) previous.next = child;
-    else this.first = child;
-    this.flags = (this.flags | UNORDERED) & ~HAS_INDEX;
-    this.dropSnapshot();
+  _linkBefore(child: this, next: this): void {
+    const { _previous: previous } = next;
+    child._up = this;
+    child._previous = previous;
+    child._next = next;
+    next._previous = child;
+    if (previous) previous._next = child;
+    else this._first = child;
+    this._flags = (this._flags | UNORDERED) & ~HAS_INDEX;
+    this._dropSnapshot();
   }
 
-  private dropSnapshot(): void {
-    if (this.flags & HAS_SNAPSHOT) snapshots.delete(this);
-    this.flags &= ~HAS_SNAPSHOT;
+  private _dropSnapshot(): void {
+    if (this._flags & HAS_SNAPSHOT) snapshots.delete(this);
+    this._flags &= ~HAS_SNAPSHOT;
   }
 
   /** @internal */
-  get isListed(): boolean {
-    return this.previous !== null || this.up?.first === this;
+  get _isListed(): boolean {
+    return this._previous !== null || this._up?._first === this;
   }
 
   /** @internal Leaves its parent's list, but keeps its parent. The text after it stays behind. */
-  unlist(): void {
-    if (!this.isListed) return;
-    const { previous, next, tail } = this;
-    const up = this.up as this;
-    if (previous) previous.next = next;
-    else up.first = next;
-    if (next) next.previous = previous;
-    else up.last = previous;
+  _unlist(): void {
+    if (!this._isListed) return;
+    const { _previous: previous, _next: next, _tail: tail } = this;
+    const up = this._up as this;
+    if (previous) previous._next = next;
+    else up._first = next;
+    if (next) next._previous = previous;
+    else up._last = previous;
     if (tail !== null) {
-      if (previous) previous.tail = bridged(previous.tail, tail);
-      else up.text = bridged(up.text, tail);
+      if (previous) previous._tail = bridged(previous._tail, tail);
+      else up._text = bridged(up._text, tail);
     }
-    if (this.flags & INDEXED) up.flags &= ~HAS_INDEX;
-    up.dropSnapshot();
-    this.previous = this.next = this.tail = null;
+    if (this._flags & INDEXED) up._flags &= ~HAS_INDEX;
+    up._dropSnapshot();
+    this._previous = this._next = this._tail = null;
   }
 
   /** @internal Leaves the list that it was read into, but not one that the caller has put it in. */
-  retire(): void {
-    if (!this.hasMoved) this.unlist();
+  _retire(): void {
+    if (!this._hasMoved) this._unlist();
   }
 
   /** @internal Leaves its parent altogether, and takes its own copy of whatever it shared with it. */
-  detach(): void {
-    this.unlist();
-    this.up = null;
-    this.earlier = NO_NEWEST;
-    this.flags = (this.flags | MOVED) & ~(RECORD | REPLACEABLE | ALONE);
-    if (this.flags & BORROWS) this.stopBorrowing();
+  _detach(): void {
+    this._unlist();
+    this._up = null;
+    this._earlier = NO_NEWEST;
+    this._flags = (this._flags | MOVED) & ~(RECORD | REPLACEABLE | ALONE);
+    if (this._flags & BORROWS) this._stopBorrowing();
   }
 
-  private stopBorrowing(): void {
+  private _stopBorrowing(): void {
     const borrowers: this[] = [this];
     for (let node = borrowers.pop(); node; node = borrowers.pop()) {
-      node.flags &= ~BORROWS;
+      node._flags &= ~BORROWS;
       if (node.pack) {
-        node.pack = packOf(node.pack, node.at);
-        node.at = TOP_ELEMENT;
+        node.pack = packOf(node.pack, node._at);
+        node._at = TOP_ELEMENT;
       }
-      for (let child = node.first; child; child = child.next) if (child.flags & BORROWS) borrowers.push(child);
+      for (let child = node._first; child; child = child._next) if (child._flags & BORROWS) borrowers.push(child);
     }
   }
 }

@@ -105,7 +105,7 @@ export class Builder {
     if (storesText) {
       const text = textOf(tape, textAt, to, at, tag);
       if (this.pending !== null || !hasTag || to - textAt > this.safeLength) this.gather(text, hasTag);
-      else if (text !== null) this.current?.addText(text, true);
+      else if (text !== null) this.current?._addText(text, true);
     }
     if (at !== tag && tape.legend.remarks.length > 0) this.noteRemarks(remarksOf(tape, at, tag));
     this.passedFrom = textAt;
@@ -125,7 +125,7 @@ export class Builder {
 
   /** Puts the node into the open element, or makes it a root. */
   private place(node: Node): void {
-    if (this.current) this.current.link(node);
+    if (this.current) this.current._link(node);
     else if (this.scope.reading.comments || this.scope.reading.instructions)
       aroundRoots.set(node, { before: this.outside.splice(0), after: this.outside });
   }
@@ -134,11 +134,11 @@ export class Builder {
     if (text !== null) {
       this.pendingBytes += utf8Length(plain(text));
       if (this.pendingBytes > this.safeLength)
-        checkTextBytes(this.limits, this.pendingBytes, { ...this.current?.errorDetails, path: this.path });
+        checkTextBytes(this.limits, this.pendingBytes, { ...this.current?._errorDetails, path: this.path });
       this.pending = extended(this.pending, text);
     }
     if (!isComplete || this.pending === null) return;
-    this.current?.addText(this.pending, true);
+    this.current?._addText(this.pending, true);
     this.pending = null;
     this.pendingBytes = 0;
   }
@@ -182,8 +182,8 @@ export class Builder {
   private startTag(): Node {
     const { tape, at } = this;
     const node = new Node(tape.nameAt(at));
-    node.list = tape.attributesAt(at);
-    node.locate(tape.positionAt(at));
+    node._list = tape.attributesAt(at);
+    node._locate(tape.positionAt(at));
     return node;
   }
 
@@ -196,8 +196,8 @@ export class Builder {
     const to = tape.words[end + TEXT_AT];
     if (to - from > this.safeLength) return null;
     const node = this.startTag();
-    if (from < to) node.text = tape.slice(from, to);
-    node.scope = this.scope;
+    if (from < to) node._text = tape.slice(from, to);
+    node._scope = this.scope;
     this.place(node);
     this.passEnd(end);
     return node;
@@ -205,8 +205,8 @@ export class Builder {
 
   /** Makes the node the innermost open element. */
   enter(node: Node): Node {
-    node.scope = this.scope;
-    this.scope = this.scope.inside(node.attributeList);
+    node._scope = this.scope;
+    this.scope = this.scope.inside(node._attributeList);
     this.place(node);
     this.outer.push(this.current);
     this.current = node;
@@ -216,7 +216,7 @@ export class Builder {
   close(): Node {
     const node = this.current as Node;
     this.current = this.outer.pop() as Node | null;
-    this.scope = node.scope;
+    this.scope = node._scope;
     this.passEnd(this.at);
     return node;
   }
@@ -224,8 +224,8 @@ export class Builder {
   /** Gives up the elements that are open inside this one, and the rest of the tape. */
   backTo(ancestor: Node | null): void {
     while (this.current && this.current !== ancestor) {
-      this.current.retire();
-      this.scope = this.current.scope;
+      this.current._retire();
+      this.scope = this.current._scope;
       this.current = this.outer.pop() as Node | null;
     }
     this.validation?.backTo(this.outer.length);
@@ -239,7 +239,7 @@ export class Builder {
     const { tape, at } = this;
     const pack = this.isWholeOnTape && (tape.machine ?? tape.packer)?.pack(at);
     if (!pack) return null;
-    const node = new Node(tape.nameAt(at)).packInto(pack, TOP_ELEMENT, tape.legend, this.scope);
+    const node = new Node(tape.nameAt(at))._packInto(pack, TOP_ELEMENT, tape.legend, this.scope);
     this.place(node);
     this.passEnd(tape.endOf(at));
     return node;
@@ -248,7 +248,7 @@ export class Builder {
   /** Passes over an element that is whole on the tape, and gives a node with only its name. */
   skim(): Node {
     const node = new Node(this.name);
-    this.current?.link(node);
+    this.current?._link(node);
     this.skip();
     return node;
   }

@@ -8,13 +8,14 @@ import { copyOf, plain, type Text } from "./text.js";
 import { hasOnlyLayout, isPreserved } from "./values.js";
 
 function copyAlone<Element extends Branch>(original: Element): Element {
-  const copy = original.spawn(original.name);
-  if (original.pack) copy.packInto(packOf(original.pack, original.at), TOP_ELEMENT, original.legend, original.scope);
-  else copy.locate(original.position);
-  copy.list = original.list;
-  copy.scope = original.scope;
-  copy.hasMoved = original.hasMoved;
-  copy.text = copyOf(original.text);
+  const copy = original._spawn(original.name);
+  if (original.pack)
+    copy._packInto(packOf(original.pack, original._at), TOP_ELEMENT, original._legend, original._scope);
+  else copy._locate(original.position);
+  copy._list = original._list;
+  copy._scope = original._scope;
+  copy._hasMoved = original._hasMoved;
+  copy._text = copyOf(original._text);
   return copy;
 }
 
@@ -22,11 +23,11 @@ export function copyTree<Element extends Branch>(top: Element): Element {
   const topCopy = copyAlone(top);
   const pending = [[top, topCopy]];
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
-    for (let child = pair[0].first; child; child = child.next) {
+    for (let child = pair[0]._first; child; child = child._next) {
       const copy = copyAlone(child);
-      copy.tail = copyOf(child.tail);
-      pair[1].link(copy);
-      if (child.first) pending.push([child, copy]);
+      copy._tail = copyOf(child._tail);
+      pair[1]._link(copy);
+      if (child._first) pending.push([child, copy]);
     }
   }
   return topCopy;
@@ -34,7 +35,7 @@ export function copyTree<Element extends Branch>(top: Element): Element {
 
 const sameText = (a: Text | null, b: Text | null): boolean => plain(a ?? "") === plain(b ?? "");
 
-const ordinaryNames = ({ attributeList }: Branch): string[] =>
+const ordinaryNames = ({ _attributeList: attributeList }: Branch): string[] =>
   attributeList.filter((name, index) => index % 2 === 0 && declaredPrefix(name) === null && name !== "xml:space");
 
 function sameTag(a: Branch, b: Branch): boolean {
@@ -53,13 +54,13 @@ export function areEqual(left: Branch, right: Branch): boolean {
   const pending = [[left, right]];
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
     const [a, b] = pair;
-    if (!sameTag(a.unpacked(), b.unpacked())) return false;
-    const mindsLayout = a.scope.whitespace === "preserve" && b.scope.whitespace === "preserve";
+    if (!sameTag(a._unpacked(), b._unpacked())) return false;
+    const mindsLayout = a._scope.whitespace === "preserve" && b._scope.whitespace === "preserve";
     const comparesText = mindsLayout || !hasOnlyLayout(a) || !hasOnlyLayout(b);
-    if (comparesText && !sameText(a.text, b.text)) return false;
-    let [x, y] = [a.first, b.first];
-    for (; x && y; [x, y] = [x.next, y.next]) {
-      if (comparesText && !sameText(x.tail, y.tail)) return false;
+    if (comparesText && !sameText(a._text, b._text)) return false;
+    let [x, y] = [a._first, b._first];
+    for (; x && y; [x, y] = [x._next, y._next]) {
+      if (comparesText && !sameText(x._tail, y._tail)) return false;
       pending.push([x, y]);
     }
     if (x || y) return false;

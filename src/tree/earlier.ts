@@ -11,10 +11,10 @@ class ChildIndex<Element extends Branch> {
 
   growUpTo(parent: Element, rank: number): this {
     const { all, byName } = this;
-    let child = all.length > 0 ? all[all.length - 1].next : parent.first;
-    for (; child && child.rank < rank; child = child.next) {
-      if (child.flags & REPLACEABLE) continue;
-      child.flags |= INDEXED;
+    let child = all.length > 0 ? all[all.length - 1]._next : parent._first;
+    for (; child && child._rank < rank; child = child._next) {
+      if (child._flags & REPLACEABLE) continue;
+      child._flags |= INDEXED;
       all.push(child);
       const name = localNameOf(child.name);
       if (!byName.get(name)?.push(child)) byName.set(name, [child]);
@@ -26,10 +26,10 @@ class ChildIndex<Element extends Branch> {
 const indexes = new WeakMap<Branch, ChildIndex<Branch>>();
 
 function indexBefore<Element extends Branch>(element: Element): ChildIndex<Element> {
-  const parent = element.up as Element;
-  const { rank } = element;
-  if (!(parent.flags & HAS_INDEX)) indexes.set(parent, new ChildIndex());
-  parent.flags |= HAS_INDEX;
+  const parent = element._up as Element;
+  const { _rank: rank } = element;
+  if (!(parent._flags & HAS_INDEX)) indexes.set(parent, new ChildIndex());
+  parent._flags |= HAS_INDEX;
   return (indexes.get(parent) as ChildIndex<Element>).growUpTo(parent, rank);
 }
 
@@ -37,19 +37,19 @@ function countBefore(siblings: readonly Branch[], rank: number): number {
   let [low, high] = [0, siblings.length];
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (siblings[middle].rank < rank) low = middle + 1;
+    if (siblings[middle]._rank < rank) low = middle + 1;
     else high = middle;
   }
   return low;
 }
 
 const replaceableBefore = <Element extends Branch>(element: Element): Element[] =>
-  element.earlier.map(({ node }) => node).filter((node) => node.up === element.up);
+  element._earlier.map(({ node }) => node).filter((node) => node._up === element._up);
 
 export function earlierSiblings<Element extends Branch>(element: Element): Element[] {
   const { all } = indexBefore(element);
-  const lasting = all.slice(0, countBefore(all, element.rank));
-  return [...lasting, ...new Set(replaceableBefore(element))].sort((a, b) => a.rank - b.rank);
+  const lasting = all.slice(0, countBefore(all, element._rank));
+  return [...lasting, ...new Set(replaceableBefore(element))].sort((a, b) => a._rank - b._rank);
 }
 
 /** Of `last` and its earlier siblings, the nearest after `rank` or before it. Some with another local name are passed over. */
@@ -62,9 +62,9 @@ export function nearestSibling<Element extends Branch>(
   const index = indexBefore(last);
   const lasting = localName === null ? index.all : (index.byName.get(localName) ?? []);
   const found =
-    lasting[isForward ? countBefore(lasting, rank + 1) : countBefore(lasting, Math.min(rank, last.rank)) - 1];
-  const distanceOf = (sibling: Element) => (isForward ? sibling.rank - rank : rank - sibling.rank);
-  let nearest = found?.rank < last.rank ? found : null;
+    lasting[isForward ? countBefore(lasting, rank + 1) : countBefore(lasting, Math.min(rank, last._rank)) - 1];
+  const distanceOf = (sibling: Element) => (isForward ? sibling._rank - rank : rank - sibling._rank);
+  let nearest = found?._rank < last._rank ? found : null;
   for (const sibling of [last, ...replaceableBefore(last)])
     if (distanceOf(sibling) > 0 && (!nearest || distanceOf(sibling) < distanceOf(nearest))) nearest = sibling;
   return nearest;

@@ -32,7 +32,7 @@ class Following<Real extends Branch & Element> {
 
   constructor(start: Real, path: DownwardPath, variables: Variables, wantsOne: boolean) {
     this.owner = start;
-    this.ownerScope = start.scope;
+    this.ownerScope = start._scope;
     this.path = path;
     this.variables = variables;
     this.wantsOne = wantsOne;
@@ -45,17 +45,17 @@ class Following<Real extends Branch & Element> {
     if (!(reached & path.onward) || this.isDone) return;
     if (node.pack && path.gives !== "elements") {
       this.owner = node;
-      this.ownerScope = node.scopeInside;
-      this.legend = node.legend;
-      this.inPack(node.pack, node.at, reached, this.ownerScope);
-    } else if (depth < MOST_LEVELS) this.inNode(node.unpacked(), reached, depth);
+      this.ownerScope = node._scopeInside;
+      this.legend = node._legend;
+      this.inPack(node.pack, node._at, reached, this.ownerScope);
+    } else if (depth < MOST_LEVELS) this.inNode(node._unpacked(), reached, depth);
     else this.isTooDeep = this.isDone = true;
   }
 
   private inNode(parent: Real, active: number, depth: number): void {
     const { path } = this;
     const counts = path.countsPositions ? new Map() : null;
-    for (let child = parent.first; child && !this.isDone; child = child.next) {
+    for (let child = parent._first; child && !this.isDone; child = child._next) {
       let reached = active & path.lasting;
       for (let rest = active & (path.arrival - 1); rest; rest &= rest - 1) {
         const bit = rest & -rest;
@@ -93,7 +93,7 @@ class Following<Real extends Branch & Element> {
   }
 
   private standIn(pack: Pack, at: number, scope: Scope): Real {
-    return this.owner.standIn(pack, at, this.legend, scope, scope !== this.ownerScope);
+    return this.owner._standIn(pack, at, this.legend, scope, scope !== this.ownerScope);
   }
 
   private takeNode(node: Real): void {

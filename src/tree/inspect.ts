@@ -15,18 +15,18 @@ const shownText = (text: Text | null): string[] =>
 /** Shows `depth` levels of children, and one more of leaves. */
 export function inspected(element: Branch, depth: number): string {
   const name = shownName(element.name);
-  const list = element.attributeList;
+  const list = element._attributeList;
   const attributes = list
     .slice(0, MOST_ITEMS * 2)
     .map((item, index) => (index % 2 === 0 ? ` ${shownName(item)}=` : quoted(item)));
   const start = `<${name}${attributes.join("")}${list.length > MOST_ITEMS * 2 ? " …" : ""}`;
-  const items = shownText(element.unpacked().text);
-  if (!element.first) return items.length > 0 ? `${start}>${items[0]}</${name}>` : `${start}/>`;
+  const items = shownText(element._unpacked()._text);
+  if (!element._first) return items.length > 0 ? `${start}>${items[0]}</${name}>` : `${start}/>`;
   if (depth < 0) return `${start}>…</${name}>`;
 
-  let child: Branch | null = element.first;
-  for (; child && items.length < MOST_ITEMS; child = child.next)
-    items.push(inspected(child, Math.min(depth, DEEPEST) - 1), ...shownText(child.tail));
+  let child: Branch | null = element._first;
+  for (; child && items.length < MOST_ITEMS; child = child._next)
+    items.push(inspected(child, Math.min(depth, DEEPEST) - 1), ...shownText(child._tail));
   if (child) items.push("…");
   return `${start}>\n  ${items.join("\n").replaceAll("\n", "\n  ")}\n</${name}>`;
 }

@@ -22,18 +22,18 @@ export function toJson(top: Branch): NodeJson {
     top,
     (element) => {
       const outer = open[open.length - 1];
-      const list = [...missingDeclarations(element, element === top, outer.scope), ...element.attributeList];
+      const list = [...missingDeclarations(element, element === top, outer.scope), ...element._attributeList];
       const attributes = Object.fromEntries(
         Array.from({ length: list.length / 2 }, (_, index) => [list[index * 2], list[index * 2 + 1]]),
       );
       const json = { name: element.name, attributes, content: [] };
       outer.content.push(json);
       open.push({ content: json.content, scope: outer.scope.inside(list) });
-      addText(element.text);
+      addText(element._text);
     },
     (element) => {
       open.pop();
-      if (element !== top) addText(element.tail);
+      if (element !== top) addText(element._tail);
     },
   );
   return open[0].content[0] as NodeJson;
@@ -53,15 +53,15 @@ export function fillFromJson<Element extends Branch>(top: Element, topJson: unkn
     const [element, json] = pair;
     check(json);
     element.name = json.name;
-    element.list = Object.entries(json.attributes).flat();
-    const scope = element.scope.inside(element.list);
+    element._list = Object.entries(json.attributes).flat();
+    const scope = element._scope.inside(element._list);
     for (const item of json.content) {
       if (typeof item !== "string") {
-        const child = element.spawn("");
-        child.scope = scope;
-        element.link(child);
+        const child = element._spawn("");
+        child._scope = scope;
+        element._link(child);
         pending.push([child, item]);
-      } else if (item !== "") element.addText(item, false);
+      } else if (item !== "") element._addText(item, false);
     }
   }
   return top;

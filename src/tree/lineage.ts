@@ -10,33 +10,33 @@ const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
 /** A remembered place is checked against the ancestors' each time, so no move or renaming has to tell anyone. */
 export function pathOf(element: Branch): string {
   let highestStale: Branch | null = null;
-  for (let at: Branch | null = element; at; at = at.up) {
-    const { place, up } = at;
-    if (!place || place.parent !== (up ? up.place : TOP) || place.name !== at.name) highestStale = at;
+  for (let at: Branch | null = element; at; at = at._up) {
+    const { _place: place, _up: up } = at;
+    if (!place || place.parent !== (up ? up._place : TOP) || place.name !== at.name) highestStale = at;
   }
   if (highestStale === element) renew(element);
   else if (highestStale) {
     const stale = [element];
-    for (let at = element; at !== highestStale; at = at.up as Branch) stale.push(at.up as Branch);
+    for (let at = element; at !== highestStale; at = at._up as Branch) stale.push(at._up as Branch);
     for (let index = stale.length - 1; index >= 0; index--) renew(stale[index]);
   }
-  return (element.place as Place).path;
+  return (element._place as Place).path;
 }
 
 function renew(element: Branch): void {
-  element.place = (element.up?.place ?? TOP).child(element.name);
+  element._place = (element._up?._place ?? TOP).child(element.name);
 }
 
 /** Whether its scope, rather than its present ancestors, has the first word on namespaces. */
-const carriesScope = (element: Branch): boolean => element.up === null || element.hasMoved;
+const carriesScope = (element: Branch): boolean => element._up === null || element._hasMoved;
 
 const declarationOf = (prefix: string): string => (prefix === "" ? "xmlns" : `xmlns:${prefix}`);
 
 export function namespaceOf(element: Branch, prefix: string): string | null {
   if (prefix === "xml") return XML_NAMESPACE;
   const declaration = declarationOf(prefix);
-  for (let at: Branch | null = element; at; at = at.up) {
-    const uri = at.attr(declaration) ?? (carriesScope(at) ? at.scope.uriOf(prefix) : null);
+  for (let at: Branch | null = element; at; at = at._up) {
+    const uri = at.attr(declaration) ?? (carriesScope(at) ? at._scope.uriOf(prefix) : null);
     if (uri !== null) return uri || null;
   }
   return null;
@@ -44,14 +44,14 @@ export function namespaceOf(element: Branch, prefix: string): string | null {
 
 /** The namespace declarations and `xml:space` that the element needs from outside, and that are not in effect where it is being put. */
 export function missingDeclarations(element: Branch, isTop: boolean, inEffect: Scope): string[] {
-  if (!isTop && !element.hasMoved) return [];
-  let prefixes = carriesScope(element) ? element.scope.prefixes : [];
-  for (let at = isTop ? element.up : null; at; at = at.up) {
-    if (at.scopeInside === at.scope && !at.scope.hasBindings) continue;
-    const declared = at.attributeList.flatMap((name, index) => (index % 2 === 0 ? (declaredPrefix(name) ?? []) : []));
-    prefixes = [...(carriesScope(at) ? at.scope.prefixes : []), ...declared, ...prefixes];
+  if (!isTop && !element._hasMoved) return [];
+  let prefixes = carriesScope(element) ? element._scope.prefixes : [];
+  for (let at = isTop ? element._up : null; at; at = at._up) {
+    if (at._scopeInside === at._scope && !at._scope.hasBindings) continue;
+    const declared = at._attributeList.flatMap((name, index) => (index % 2 === 0 ? (declaredPrefix(name) ?? []) : []));
+    prefixes = [...(carriesScope(at) ? at._scope.prefixes : []), ...declared, ...prefixes];
   }
-  const losesSpace = element.scope.isPreserved && !inEffect.isPreserved && element.attr("xml:space") === null;
+  const losesSpace = element._scope.isPreserved && !inEffect.isPreserved && element.attr("xml:space") === null;
   if (prefixes.length === 0 && !losesSpace) return prefixes;
   const declarations = [...new Set(prefixes)].flatMap((prefix) => {
     const uri = namespaceOf(element, prefix) ?? "";

@@ -39,16 +39,16 @@ export class Node extends Branch {
   constructor(name: string, parent?: Node | null, attributes?: Attributes | null, value?: string | null) {
     super(checked(name, "A name"));
     if (attributes)
-      this.list = Object.entries(attributes).flatMap(([key, text]) => [key, checked(text, `The attribute ${key}`)]);
+      this._list = Object.entries(attributes).flatMap(([key, text]) => [key, checked(text, `The attribute ${key}`)]);
     if (parent) {
-      this.scope = parent.scope.inside(parent.attributeList);
-      parent.unpacked().link(this);
+      this._scope = parent._scope.inside(parent._attributeList);
+      parent._unpacked()._link(this);
     }
     if (value !== undefined) this.value = value;
   }
 
   /** @internal */
-  spawn(name: string): this {
+  _spawn(name: string): this {
     return new Node(name) as this;
   }
 
@@ -59,12 +59,12 @@ export class Node extends Branch {
 
   /** The path or URL of its document, and in an archive the entry's name after that. Null for text, bytes and streams. */
   get source(): string | null {
-    return this.scope.reading.document?.source ?? null;
+    return this._scope.reading.document?.source ?? null;
   }
 
   /** @internal For an error about it. */
-  get errorDetails(): XmlErrorDetails {
-    return { ...this.position, path: this.real.path, ...this.scope.reading.document };
+  get _errorDetails(): XmlErrorDetails {
+    return { ...this.position, path: this._real.path, ...this._scope.reading.document };
   }
 
   get prefix(): string | null {
@@ -81,7 +81,7 @@ export class Node extends Branch {
   }
 
   get parent(): Node | null {
-    return this.up;
+    return this._up;
   }
 
   get root(): Node {
@@ -91,39 +91,39 @@ export class Node extends Branch {
   /** Nearest first. */
   get ancestors(): Node[] {
     const ancestors: Node[] = [];
-    for (let ancestor = this.up; ancestor; ancestor = ancestor.up) ancestors.push(ancestor);
+    for (let ancestor = this._up; ancestor; ancestor = ancestor._up) ancestors.push(ancestor);
     return ancestors;
   }
 
   /** 0 for the root. */
   get depth(): number {
     let depth = 0;
-    for (let ancestor = this.up; ancestor; ancestor = ancestor.up) depth++;
+    for (let ancestor = this._up; ancestor; ancestor = ancestor._up) depth++;
     return depth;
   }
 
   /** The child elements as they are now. Later changes to the tree leave the array alone. */
   get children(): readonly Node[] {
-    if (this.flags & HAS_SNAPSHOT) return snapshots.get(this) as readonly Node[];
+    if (this._flags & HAS_SNAPSHOT) return snapshots.get(this) as readonly Node[];
     const children = childrenOf(this);
     if (children.length <= FEW_CHILDREN) return children;
     snapshots.set(this, Object.freeze(children));
-    this.flags |= HAS_SNAPSHOT;
+    this._flags |= HAS_SNAPSHOT;
     return children;
   }
 
   get firstChild(): Node | null {
-    return this.unpacked().first;
+    return this._unpacked()._first;
   }
 
   get nextSibling(): Node | null {
-    return this.next;
+    return this._next;
   }
 
   get previousSibling(): Node | null {
-    return this.flags & RECORD && this.up && !this.isListed
-      ? nearestSibling(this, this.rank, false, null)
-      : this.previous;
+    return this._flags & RECORD && this._up && !this._isListed
+      ? nearestSibling(this, this._rank, false, null)
+      : this._previous;
   }
 
   get isLeaf(): boolean {
@@ -143,13 +143,13 @@ export class Node extends Branch {
 
   /** In document order, and frozen: use `setAttr` and `removeAttr`. */
   get attributes(): Attributes {
-    return toAttributes(this.attributeList);
+    return toAttributes(this._attributeList);
   }
 
   setAttr(name: string, value: string): void {
-    const list = this.attributeList;
+    const list = this._attributeList;
     const at = list.findIndex((key, index) => index % 2 === 0 && key === name);
-    this.list = list.toSpliced(
+    this._list = list.toSpliced(
       at < 0 ? list.length : at,
       2,
       checked(name, "A name"),
@@ -158,7 +158,7 @@ export class Node extends Branch {
   }
 
   removeAttr(name: string): void {
-    this.list = this.attributeList.filter((_, index, list) => list[index - (index % 2)] !== name);
+    this._list = this._attributeList.filter((_, index, list) => list[index - (index % 2)] !== name);
   }
 
   /** The element's own text and CDATA, joined. Null with no text, and `""` with only whitespace. */
@@ -168,8 +168,8 @@ export class Node extends Branch {
 
   /** Replaces all of its own text. It reads back as it was set, whatever the whitespace mode. */
   set value(value: string | null) {
-    this.unpacked().text = value === null ? null : verbatim(checked(value, "A value"), this.scope.whitespace);
-    for (let child = this.first; child; child = child.next) child.tail = null;
+    this._unpacked()._text = value === null ? null : verbatim(checked(value, "A value"), this._scope.whitespace);
+    for (let child = this._first; child; child = child._next) child._tail = null;
   }
 
   /** Its text and children in order, untrimmed. */
@@ -184,12 +184,12 @@ export class Node extends Branch {
 
   /** Adds text at the end, as if it had been read there. */
   append(text: string): void {
-    if (checked(text, "Text") !== "") this.unpacked().addText(text, false);
+    if (checked(text, "Text") !== "") this._unpacked()._addText(text, false);
   }
 
   /** Adds text at the end that is never trimmed. */
   appendCdata(text: string): void {
-    if (checked(text, "Text") !== "") this.unpacked().addText(exactText(text), false);
+    if (checked(text, "Text") !== "") this._unpacked()._addText(exactText(text), false);
   }
 
   /** Adds the node as the last child, taking it from where it was, and gives it back. */
@@ -200,34 +200,34 @@ export class Node extends Branch {
   /** Adds `child` before the child `next`, or last when that is null, and gives it back. */
   insertBefore(child: Node, next: Node | null): Node {
     if (!(child instanceof Node)) throw badOption("A child must be a Node");
-    if (next && (next.up !== this || !next.isListed))
+    if (next && (next._up !== this || !next._isListed))
       throw badOption(`The node to insert before is no child of ${this.path}`);
-    for (let at: Node | null = this; at; at = at.up)
+    for (let at: Node | null = this; at; at = at._up)
       if (at === child) throw badOption("A node cannot be put inside itself");
     if (child === next) return child;
-    child.detach();
-    if (next) this.linkBefore(child as this, next as this);
-    else this.unpacked().link(child as this);
+    child._detach();
+    if (next) this._linkBefore(child as this, next as this);
+    else this._unpacked()._link(child as this);
     return child;
   }
 
   /** Releases the node, if it is a child of this one. */
   removeChild(child: Node): void {
-    if (child.up === this) child.detach();
+    if (child._up === this) child._detach();
   }
 
   /** Puts `other` where this node is, and releases this one. */
   replaceWith(other: Node): void {
     if (other === this) return;
-    if (!this.up || !this.isListed)
+    if (!this._up || !this._isListed)
       throw badOption(`${this.path} is in no parent's children, so nothing can take its place`);
-    this.up.insertBefore(other, this);
-    this.detach();
+    this._up.insertBefore(other, this);
+    this._detach();
   }
 
   /** Takes the node out of its parent, so that its memory can be freed. It stays whole. */
   release(): void {
-    this.detach();
+    this._detach();
   }
 
   /** A deep copy, with no parent. */
@@ -290,7 +290,7 @@ export class Node extends Branch {
     // As a callback of `map`, it gets an index here.
     if (typeof options !== "number") checkOptions(options, { whitespace: WHITESPACE });
     const node = new Node("");
-    node.scope = new Scope(options.whitespace ?? "trim", null);
+    node._scope = new Scope(options.whitespace ?? "trim", null);
     return fillFromJson(node, json);
   }
 
@@ -300,42 +300,42 @@ export class Node extends Branch {
   }
 
   /** @internal */
-  get selectorNamespaces(): Namespaces | null {
-    return this.scope.selectorNamespaces;
+  get _selectorNamespaces(): Namespaces | null {
+    return this._scope.selectorNamespaces;
   }
 
   /** @internal */
-  get keptRemarks(): RemarkSettings {
-    return this.scope.reading;
+  get _keptRemarks(): RemarkSettings {
+    return this._scope.reading;
   }
 
   /** @internal */
-  inView(): Element {
+  _inView(): Element {
     return inView(this);
   }
 
   /** @internal */
-  endChild(isFirst: boolean): Node | null {
-    return isFirst ? this.unpacked().first : this.unpacked().last;
+  _endChild(isFirst: boolean): Node | null {
+    return isFirst ? this._unpacked()._first : this._unpacked()._last;
   }
 
   /** @internal */
-  sibling(isNext: boolean): Node | null {
-    return isNext ? this.next : this.previous;
+  _sibling(isNext: boolean): Node | null {
+    return isNext ? this._next : this._previous;
   }
 
   /** @internal */
-  remarks(areAround: boolean): RemarkPlace<Element>[] {
+  _remarks(areAround: boolean): RemarkPlace<Element>[] {
     return areAround ? remarksAround(this) : remarksInside(this);
   }
 
   /** @internal */
-  namespaceOf(prefix: string): string | null {
+  _namespaceOf(prefix: string): string | null {
     return namespaceOf(this, prefix);
   }
 
   /** @internal */
-  follow(path: DownwardPath, variables: Variables, wantsOne: boolean): (Node | string | null)[] | null {
+  _follow(path: DownwardPath, variables: Variables, wantsOne: boolean): (Node | string | null)[] | null {
     return follow<Node>(this, path, variables, wantsOne);
   }
 }

@@ -94,12 +94,12 @@ export function toObject(top: Branch, options: ObjectOptions | undefined): Eleme
   let object: ElementObject = null;
   walkNodes(
     top,
-    (element) => open.push(element.pack ? null : membersOf(element.attributeList)),
+    (element) => open.push(element.pack ? null : membersOf(element._attributeList)),
     (element) => {
-      const { pack, at, legend, scope } = element;
+      const { pack, _at: at, _legend: legend, _scope: scope } = element;
       const members = open.pop() as Members | null;
       object = pack
-        ? packedObject(pack, at, legend, element.attributeList, scope, arrays)
+        ? packedObject(pack, at, legend, element._attributeList, scope, arrays)
         : withValue(members, ownValueOf(element));
       if (element !== top) open.push(withChild(open.pop() as Members | null, element.name, object, arrays));
     },

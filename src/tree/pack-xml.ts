@@ -80,7 +80,7 @@ function innerXmlIn(pack: Pack, element: number, legend: Legend, isBare: boolean
 }
 
 /** Null unless the element is packed. Null too for what XML cannot hold, whose place the nodes will tell. */
-export function packedXml({ pack, at, legend }: Branch): string | null {
+export function packedXml({ pack, _at: at, _legend: legend }: Branch): string | null {
   if (!pack) return null;
   const text = pack.slice(textStart(pack, at) + shiftOf(pack), textEnd(pack, at) + shiftOf(pack));
   try {

@@ -16,9 +16,9 @@ export const placesIn = <Element>(text: Text | null, after: Element | null): Rem
   remarksIn(text).map(([, remark]) => ({ remark, after }));
 
 export function remarksInside<Element extends Branch>(parent: Element): RemarkPlace<Element>[] {
-  const places = placesIn<Element>(parent.unpacked().text, null);
-  for (let child = parent.first; child; child = child.next)
-    for (const place of placesIn(child.tail, child)) places.push(place);
+  const places = placesIn<Element>(parent._unpacked()._text, null);
+  for (let child = parent._first; child; child = child._next)
+    for (const place of placesIn(child._tail, child)) places.push(place);
   return places;
 }
 

@@ -9,7 +9,7 @@ import { copyOf, extended, isNoText, MarkedText, normalized, plain, type Text, t
 import { walkNodes } from "./walk.js";
 
 export const isPreserved = (element: Branch): boolean =>
-  preserves(element.attr("xml:space"), element.scope.isPreserved);
+  preserves(element.attr("xml:space"), element._scope.isPreserved);
 
 /** Most values have nothing to trim, and then `xml:space` need not be looked up. */
 function isAlreadyNormal(text: Text, mode: Whitespace): text is string {
@@ -23,17 +23,17 @@ function isAlreadyNormal(text: Text, mode: Whitespace): text is string {
 }
 
 function ownText(element: Branch): Text | null {
-  if (element.pack) return ownTextIn(element.pack, element.at, element.legend);
-  if (!element.first) return element.text;
-  let own = copyOf(element.text);
-  for (let child: Branch | null = element.first; child; child = child.next)
-    if (child.tail !== null) own = extended(own, copyOf(child.tail) as Text);
+  if (element.pack) return ownTextIn(element.pack, element._at, element._legend);
+  if (!element._first) return element._text;
+  let own = copyOf(element._text);
+  for (let child: Branch | null = element._first; child; child = child._next)
+    if (child._tail !== null) own = extended(own, copyOf(child._tail) as Text);
   return own;
 }
 
 /** The element's own text, as `value` shows it. */
 export function valueFrom(text: Text | null, element: Branch): string | null {
-  const { whitespace } = element.scope;
+  const { whitespace } = element._scope;
   if (isNoText(text)) return null;
   if (isAlreadyNormal(text, whitespace)) return text;
   return isPreserved(element) ? plain(text) : normalized(text, whitespace);
@@ -41,10 +41,12 @@ export function valueFrom(text: Text | null, element: Branch): string | null {
 
 export function ownValueOf(element: Branch): string | null {
   const { pack } = element;
-  return pack ? valueIn(pack, element.at, element.legend, element.scopeInside) : valueFrom(ownText(element), element);
+  return pack
+    ? valueIn(pack, element._at, element._legend, element._scopeInside)
+    : valueFrom(ownText(element), element);
 }
 
-export function hasChildren({ pack, at, first }: Branch): boolean {
+export function hasChildren({ pack, _at: at, _first: first }: Branch): boolean {
   return pack ? holdsElements(pack, at) : first !== null;
 }
 
@@ -62,26 +64,26 @@ export function addTextBelow(top: Branch, all: MarkedText): MarkedText {
     top,
     (element) =>
       element.pack
-        ? addTextIn(element.pack, element.at, element.legend, element.scopeInside, all)
-        : add(element.text, element),
-    (element) => element !== top && add(element.tail, element.up as Branch),
+        ? addTextIn(element.pack, element._at, element._legend, element._scopeInside, all)
+        : add(element._text, element),
+    (element) => element !== top && add(element._tail, element._up as Branch),
   );
   return all;
 }
 
 export function textContentOf(top: Branch): string {
-  if (top.pack) return textContentIn(top.pack, top.at, top.legend, top.scopeInside);
-  if (!top.first) return ownValueOf(top) ?? "";
-  return normalized(addTextBelow(top, new MarkedText()), top.scope.whitespace);
+  if (top.pack) return textContentIn(top.pack, top._at, top._legend, top._scopeInside);
+  if (!top._first) return ownValueOf(top) ?? "";
+  return normalized(addTextBelow(top, new MarkedText()), top._scope.whitespace);
 }
 
 export function contentOf<Element extends Branch>(parent: Element): (string | Element)[] {
   const content: (string | Element)[] = [];
   const add = (text: Text | null) => text !== null && plain(text) !== "" && content.push(plain(text));
-  add(parent.unpacked().text);
-  for (let child = parent.first; child; child = child.next) {
+  add(parent._unpacked()._text);
+  for (let child = parent._first; child; child = child._next) {
     content.push(child);
-    add(child.tail);
+    add(child._tail);
   }
   return content;
 }

@@ -24,7 +24,7 @@ class View {
   private readonly seen = new Map<Real, Seen>();
 
   constructor(record: Real) {
-    for (let child = record; child.up; child = child.up) this.way.set(child.up, child);
+    for (let child = record; child._up; child = child._up) this.way.set(child._up, child);
   }
 
   of(node: Real | null): Seen | null {
@@ -35,19 +35,19 @@ class View {
 
 /** An element in a view. */
 class Seen implements Element {
-  readonly real: Real;
+  readonly _real: Real;
   private readonly view: View;
   /** Null unless it is an ancestor of the record. */
   private readonly lastChild: Real | null;
 
   constructor(real: Real, view: View) {
-    this.real = real;
+    this._real = real;
     this.view = view;
     this.lastChild = view.way.get(real) ?? null;
   }
 
   get name(): string {
-    return this.real.name;
+    return this._real.name;
   }
 
   get localName(): string {
@@ -55,78 +55,81 @@ class Seen implements Element {
   }
 
   get namespace(): string | null {
-    return this.namespaceOf(prefixOf(this.name) ?? "");
+    return this._namespaceOf(prefixOf(this.name) ?? "");
   }
 
   get parent(): Seen | null {
-    return this.view.of(this.real.up);
+    return this.view.of(this._real._up);
   }
 
   get depth(): number {
-    return this.real.depth;
+    return this._real.depth;
   }
 
-  get rank(): number {
-    return this.real.rank;
+  get _rank(): number {
+    return this._real._rank;
   }
 
-  get attributeList(): AttributeList {
-    return this.real.attributeList;
+  get _attributeList(): AttributeList {
+    return this._real._attributeList;
   }
 
-  get selectorNamespaces(): Namespaces | null {
-    return this.real.selectorNamespaces;
+  get _selectorNamespaces(): Namespaces | null {
+    return this._real._selectorNamespaces;
   }
 
-  get keptRemarks(): RemarkSettings {
-    return this.real.keptRemarks;
+  get _keptRemarks(): RemarkSettings {
+    return this._real._keptRemarks;
   }
 
   get value(): string | null {
-    const { real, lastChild } = this;
+    const { _real: real, lastChild } = this;
     if (!lastChild) return real.value;
-    const own = new MarkedText().add(real.text ?? "");
-    for (const { tail } of earlierSiblings(lastChild)) own.add(tail ?? "");
+    const own = new MarkedText().add(real._text ?? "");
+    for (const { _tail: tail } of earlierSiblings(lastChild)) own.add(tail ?? "");
     return valueFrom(own, real);
   }
 
   get textContent(): string {
-    if (!this.lastChild) return this.real.textContent;
+    if (!this.lastChild) return this._real.textContent;
     const all = new MarkedText();
-    let at = this.real;
+    let at = this._real;
     for (let next = this.view.way.get(at); next; at = next, next = this.view.way.get(at)) {
-      all.add(at.text ?? "", isPreserved(at));
-      for (const sibling of earlierSiblings(next)) addTextBelow(sibling, all).add(sibling.tail ?? "", isPreserved(at));
+      all.add(at._text ?? "", isPreserved(at));
+      for (const sibling of earlierSiblings(next)) addTextBelow(sibling, all).add(sibling._tail ?? "", isPreserved(at));
     }
-    return normalized(addTextBelow(at, all), this.real.scope.whitespace);
+    return normalized(addTextBelow(at, all), this._real._scope.whitespace);
   }
 
   attr(name: string): string | null {
-    return this.real.attr(name);
+    return this._real.attr(name);
   }
 
-  namespaceOf(prefix: string): string | null {
-    return namespaceOf(this.real, prefix);
+  _namespaceOf(prefix: string): string | null {
+    return namespaceOf(this._real, prefix);
   }
 
-  endChild(isFirst: boolean, localName: string | null): Seen | null {
-    const { real, lastChild, view } = this;
+  _endChild(isFirst: boolean, localName: string | null): Seen | null {
+    const { _real: real, lastChild, view } = this;
     if (lastChild) return view.of(nearestSibling(lastChild, isFirst ? 0 : LAST_RANK, isFirst, localName));
-    return view.of(isFirst ? real.unpacked().first : real.unpacked().last);
+    return view.of(isFirst ? real._unpacked()._first : real._unpacked()._last);
   }
 
-  sibling(isNext: boolean, localName: string | null): Seen | null {
-    const { real, view } = this;
-    const last = real.up && view.way.get(real.up);
-    return view.of(last ? nearestSibling(last, real.rank, isNext, localName) : isNext ? real.next : real.previous);
+  _sibling(isNext: boolean, localName: string | null): Seen | null {
+    const { _real: real, view } = this;
+    const last = real._up && view.way.get(real._up);
+    return view.of(last ? nearestSibling(last, real._rank, isNext, localName) : isNext ? real._next : real._previous);
   }
 
-  remarks(areAround: boolean): RemarkPlace<Element>[] {
-    const { real, lastChild, view } = this;
+  _remarks(areAround: boolean): RemarkPlace<Element>[] {
+    const { _real: real, lastChild, view } = this;
     const places = areAround
       ? remarksAround(real).filter(({ after }) => !after)
       : lastChild
-        ? [...placesIn<Real>(real.text, null), ...earlierSiblings(lastChild).flatMap((one) => placesIn(one.tail, one))]
+        ? [
+            ...placesIn<Real>(real._text, null),
+            ...earlierSiblings(lastChild).flatMap((one) => placesIn(one._tail, one)),
+          ]
         : remarksInside(real);
     return places.map(({ remark, after }) => ({ remark, after: view.of(after) }));
   }
@@ -135,6 +138,6 @@ class Seen implements Element {
 /** The element as the nearest record around it sees it, if it is in one. */
 export function inView(element: Real): Element {
   let record: Real | null = element;
-  while (record && !(record.flags & RECORD)) record = record.up;
+  while (record && !(record._flags & RECORD)) record = record._up;
   return record ? (new View(record).of(element) as Seen) : element;
 }

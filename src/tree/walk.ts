@@ -11,14 +11,14 @@ export function walkNodes<Element extends Branch>(
   let element = top;
   while (true) {
     enter(element);
-    if (element.first) {
-      element = element.first;
+    if (element._first) {
+      element = element._first;
       continue;
     }
-    for (; element !== top && !element.next; element = element.up as Element) leave(element);
+    for (; element !== top && !element._next; element = element._up as Element) leave(element);
     leave(element);
     if (element === top) return;
-    element = element.next as Element;
+    element = element._next as Element;
   }
 }
 
@@ -28,12 +28,12 @@ export function walk<Element extends Branch>(
   enter: (element: Element) => void,
   leave: (element: Element) => void,
 ): void {
-  walkNodes(top, (element) => enter(element.unpacked()), leave);
+  walkNodes(top, (element) => enter(element._unpacked()), leave);
 }
 
 export function childrenOf<Element extends Branch>(parent: Element): Element[] {
   const children: Element[] = [];
-  for (let child = parent.unpacked().first; child; child = child.next) children.push(child);
+  for (let child = parent._unpacked()._first; child; child = child._next) children.push(child);
   return children;
 }
 
@@ -41,7 +41,7 @@ export function childrenOf<Element extends Branch>(parent: Element): Element[] {
 export function descendantsOf<Element extends Branch>(top: Element): Element[] {
   const descendants: Element[] = [];
   const addChildren = (parent: Element) => {
-    for (let child = parent.first; child; child = child.next) descendants.push(child);
+    for (let child = parent._first; child; child = child._next) descendants.push(child);
   };
   walk(top, addChildren, () => {});
   return descendants;

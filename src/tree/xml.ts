@@ -42,23 +42,23 @@ export function elementXml(top: Branch, inEffect: Scope, indent = "", margin = "
     current = element;
     const outer = open[open.length - 1];
     const missing = missingDeclarations(element, element === top, outer.scope);
-    const attributes = missing.length > 0 ? [...missing, ...element.attributeList] : element.attributeList;
+    const attributes = missing.length > 0 ? [...missing, ...element._attributeList] : element._attributeList;
     const line = outer.line !== null && hasOnlyLayout(element) ? outer.line + indent : null;
     open.push({ scope: outer.scope.inside(attributes), line });
     if (element !== top) xml += outer.line ?? "";
     xml += `<${nameXml(element.name)}${attributesXml(attributes)}`;
     const packed = line === null ? packedXml(element) : null;
-    if (packed !== null) xml += isEmpty(element.pack as Pack, element.at) ? "/>" : `>${packed}</${element.name}>`;
-    else xml += element.unpacked().first || element.text ? `>${contentXml(element.text, line)}` : "/>";
+    if (packed !== null) xml += isEmpty(element.pack as Pack, element._at) ? "/>" : `>${packed}</${element.name}>`;
+    else xml += element._unpacked()._first || element._text ? `>${contentXml(element._text, line)}` : "/>";
   }
 
   function leave(element: Branch): void {
     const isIndented = open.pop()?.line !== null;
     const outer = open[open.length - 1];
-    if (element.first || element.text) xml += `${isIndented ? outer.line : ""}</${element.name}>`;
+    if (element._first || element._text) xml += `${isIndented ? outer.line : ""}</${element.name}>`;
     if (element === top) return;
-    current = element.up as Branch;
-    xml += contentXml(element.tail, outer.line);
+    current = element._up as Branch;
+    xml += contentXml(element._tail, outer.line);
   }
 
   try {
@@ -82,9 +82,9 @@ export function toXml(element: Branch, options: XmlOptions | undefined): string 
 export function innerXml(element: Branch): string {
   const packed = packedXml(element);
   if (packed !== null) return packed;
-  const inEffect = element.scopeInside;
-  let xml = contentXml(element.real.unpacked().text, null);
-  for (let child = element.real.first; child; child = child.next)
-    xml += elementXml(child, inEffect) + contentXml(child.tail, null);
+  const inEffect = element._scopeInside;
+  let xml = contentXml(element._real._unpacked()._text, null);
+  for (let child = element._real._first; child; child = child._next)
+    xml += elementXml(child, inEffect) + contentXml(child._tail, null);
   return xml;
 }

@@ -29,7 +29,7 @@ export function replace(
   backlog.copy(offset);
   if (end <= offset || backlog.nextByte !== LESS_THAN)
     throw placeOf(record, badOption("This element comes from an entity, so it cannot be edited in place"));
-  if (staysAlone && record.pack && record.name === copy.name && !record.hasMoved) {
+  if (staysAlone && record.pack && record.name === copy.name && !record._hasMoved) {
     // Its content and end tag stay in the backlog, to be copied with what follows.
     output.add(retagged(record, copy, backlog.takeTag()));
     return;
@@ -40,7 +40,7 @@ export function replace(
   if (successors.length === 0) return;
   const originals = new Originals(copy, bytes);
   for (const node of successors) {
-    output.add(spliced(node, copy.scope, originals));
-    if (node !== record || record.hasMoved) node.unlist();
+    output.add(spliced(node, copy._scope, originals));
+    if (node !== record || record._hasMoved) node._unlist();
   }
 }

@@ -29,21 +29,21 @@ class Level {
   }
 
   noteUpTo(last: Node | null): void {
-    if (this.replaceable.some((node) => !node.isListed)) this.forgetReplaced();
-    for (let node = last; node && !this.written.has(node); node = node.previous) {
-      if (node.hasMoved) throw changedOutside(node);
-      this.written.set(node, elementXml(node, node.scope));
-      if (node.flags & REPLACEABLE) this.replaceable.push(node);
+    if (this.replaceable.some((node) => !node._isListed)) this.forgetReplaced();
+    for (let node = last; node && !this.written.has(node); node = node._previous) {
+      if (node._hasMoved) throw changedOutside(node);
+      this.written.set(node, elementXml(node, node._scope));
+      if (node._flags & REPLACEABLE) this.replaceable.push(node);
     }
   }
 
   private forgetReplaced(): void {
     for (const node of this.replaceable) {
-      if (node.isListed) continue;
+      if (node._isListed) continue;
       this.checkOne(node);
       this.written.delete(node);
     }
-    this.replaceable = this.replaceable.filter((node) => node.isListed);
+    this.replaceable = this.replaceable.filter((node) => node._isListed);
   }
 
   /** Gives the length of what it has checked. */
@@ -55,7 +55,8 @@ class Level {
 
   private checkOne(node: Node): number {
     const xml = this.written.get(node) as string;
-    if (node.hasMoved || node.previous?.hasMoved || elementXml(node, node.scope) !== xml) throw changedOutside(node);
+    if (node._hasMoved || node._previous?._hasMoved || elementXml(node, node._scope) !== xml)
+      throw changedOutside(node);
     return xml.length;
   }
 }
@@ -75,7 +76,7 @@ export class KeptWatch {
     while (levels.length > shared) levels.pop()?.check();
     for (let depth = 0; depth < line.length; depth++) {
       levels[depth] ??= new Level(line[depth]);
-      levels[depth].noteUpTo((line[depth + 1] ?? record).previous);
+      levels[depth].noteUpTo((line[depth + 1] ?? record)._previous);
     }
   }
 

@@ -29,7 +29,7 @@ export const offsetOf = (node: Node): number => node.position?.offset ?? -1;
 
 /** Whether the element's content is still just as it was read in the place of `copy`, and not in another document. */
 export const isUntouched = (element: Node, copy: Node): boolean =>
-  element.pack !== null && element.scope.reading === copy.scope.reading && offsetOf(element) === offsetOf(copy);
+  element.pack !== null && element._scope.reading === copy._scope.reading && offsetOf(element) === offsetOf(copy);
 
 /** The comments and instructions in a gap. */
 export const remarksIn = (gap: Gap): string =>
@@ -100,10 +100,10 @@ export class Original {
   private divide(): Gap[] {
     const { record, span, node } = this;
     if (span.contentTo === span.to) return [];
-    const texts = [node.unpacked().text];
+    const texts = [node._unpacked()._text];
     let index = 0;
-    for (let child = node.first; child; child = child.next) {
-      texts.push(child.tail);
+    for (let child = node._first; child; child = child._next) {
+      texts.push(child._tail);
       const offset = offsetOf(child);
       if (record.hasTagAt(offset))
         record.known.set(offset, new Original(record, span.children[index], child, this, index++));

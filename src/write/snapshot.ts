@@ -12,20 +12,20 @@ const sameText = (a: Text | null, b: Text | null): boolean =>
 
 const sameTag = (a: Node, b: Node): boolean =>
   a.name === b.name &&
-  (a.list === b.list ||
-    (a.attributeList.length === b.attributeList.length && beginsWith(a.attributeList, b.attributeList)));
+  (a._list === b._list ||
+    (a._attributeList.length === b._attributeList.length && beginsWith(a._attributeList, b._attributeList)));
 
 /** Whether the two would be written alike. What is still packed is not looked into. */
 function isAlike(top: Node, topCopy: Node): boolean {
   const pending = [[top, topCopy]];
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
     const [element, copy] = pair;
-    if (!sameText(element.unpacked().text, copy.unpacked().text)) return false;
-    let [a, b] = [element.first, copy.first];
-    for (; a && b; a = a.next, b = b.next) {
-      if (a.name !== b.name || !sameText(a.tail, b.tail)) return false;
-      if (a.hasMoved) {
-        if (elementXml(a, b.scope) !== elementXml(b, b.scope)) return false;
+    if (!sameText(element._unpacked()._text, copy._unpacked()._text)) return false;
+    let [a, b] = [element._first, copy._first];
+    for (; a && b; a = a._next, b = b._next) {
+      if (a.name !== b.name || !sameText(a._tail, b._tail)) return false;
+      if (a._hasMoved) {
+        if (elementXml(a, b._scope) !== elementXml(b, b._scope)) return false;
       } else if (!sameTag(a, b)) return false;
       else if (!isUntouched(a, b)) pending.push([a, b]);
     }
@@ -46,15 +46,15 @@ export class Snapshot {
     this.record = record;
     this.copy = record.clone();
     this.parent = record.parent;
-    this.previous = record.previous;
+    this.previous = record._previous;
     this.surroundings = this.describeSurroundings();
   }
 
   /** The ancestors' tags, which have been written, and where the record stands in them. */
   private describeSurroundings(): unknown[] {
-    const description: unknown[] = [this.previous?.hasMoved];
+    const description: unknown[] = [this.previous?._hasMoved];
     for (let at = this.parent; at; at = at.parent)
-      description.push(at.name, at.list, at.text, at.hasMoved, at.previous, at.next, at.tail);
+      description.push(at.name, at._list, at._text, at._hasMoved, at._previous, at._next, at._tail);
     return description;
   }
 
@@ -65,13 +65,13 @@ export class Snapshot {
   /** The elements that now stand where the record did. */
   get successors(): Node[] {
     const { parent, previous, record } = this;
-    if (!parent) return record.hasMoved ? [] : [record];
+    if (!parent) return record._hasMoved ? [] : [record];
     const nodes: Node[] = [];
-    for (let node = previous ? previous.next : parent.first; node; node = node.next) nodes.push(node);
+    for (let node = previous ? previous._next : parent._first; node; node = node._next) nodes.push(node);
     const now = this.describeSurroundings();
     const isAsItWas =
       now.length === this.surroundings.length && now.every((item, index) => item === this.surroundings[index]);
-    if (isAsItWas && nodes.every((node) => node.tail === null)) return nodes;
+    if (isAsItWas && nodes.every((node) => node._tail === null)) return nodes;
     throw changedOutside(record);
   }
 

@@ -17,9 +17,9 @@ const seam = (before: string, after: string): string =>
 /** The start tag, short of its `>` or `/>`. */
 function openingOf(element: Node, declarations: AttributeList, original: Original | undefined): string {
   if (!original)
-    return `<${nameXml(element.name)}${attributesXml(declarations)}${attributesXml(element.attributeList)}`;
+    return `<${nameXml(element.name)}${attributesXml(declarations)}${attributesXml(element._attributeList)}`;
   const { node, startTag, endTag } = original;
-  const isAsItWas = element.name === node.name && element.list === node.list && declarations.length === 0;
+  const isAsItWas = element.name === node.name && element._list === node._list && declarations.length === 0;
   return isAsItWas ? startTag.slice(0, endTag ? -1 : -2) : editedOpening(element, declarations, node, startTag);
 }
 
@@ -72,7 +72,7 @@ export function spliced(top: Node, inEffect: Scope, originals: Originals): strin
   /** Writes the text before the element and its start tag, and says whether its content is still to come. */
   function enter(element: Node, outer: Open | undefined): boolean {
     const original = originals.of(element);
-    if (outer) xml += outer.textBefore(original, element.previous ? element.previous.tail : current.text);
+    if (outer) xml += outer.textBefore(original, element._previous ? element._previous._tail : current._text);
     current = element;
     const scope = outer?.scope ?? inEffect;
     const declarations = missingDeclarations(element, element === top, scope);
@@ -81,26 +81,27 @@ export function spliced(top: Node, inEffect: Scope, originals: Originals): strin
       xml += original.endTag ? `>${original.content}${endTagOf(element, original)}` : "/>";
       return false;
     }
-    const hasContent = Boolean(element.unpacked().first || element.text || original?.endTag);
+    const hasContent = Boolean(element._unpacked()._first || element._text || original?.endTag);
     xml += hasContent ? ">" : "/>";
-    if (hasContent) open.push(new Open(scope.inside(declarations).inside(element.attributeList), original));
+    if (hasContent) open.push(new Open(scope.inside(declarations).inside(element._attributeList), original));
     return hasContent;
   }
 
   function leave(inner: Open): void {
-    xml += inner.textBefore("end", current.last ? current.last.tail : current.text) + endTagOf(current, inner.original);
+    xml +=
+      inner.textBefore("end", current._last ? current._last._tail : current._text) + endTagOf(current, inner.original);
   }
 
   try {
     for (let next: Node | null = top; ; ) {
       if (!next) leave(open.pop() as Open);
       else if (enter(next, open.at(-1))) {
-        next = current.first;
+        next = current._first;
         continue;
       }
       if (current === top) return xml;
-      next = current.next;
-      current = current.up as Node;
+      next = current._next;
+      current = current._up as Node;
     }
   } catch (error) {
     throw placed(error, { path: current.path });

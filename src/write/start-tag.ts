@@ -15,8 +15,8 @@ export function beginsWith(list: AttributeList, first: AttributeList): boolean {
 
 /** The written attributes as they are now, and those to add after them. */
 function revised(element: Node, copy: Node, written: string): [string, AttributeList] {
-  const now = element.attributeList;
-  const before = copy.attributeList;
+  const now = element._attributeList;
+  const before = copy._attributeList;
   const keepsName = element.name === copy.name;
   if (keepsName && beginsWith(now, before)) return [written, now.slice(before.length)];
 

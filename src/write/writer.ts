@@ -35,7 +35,7 @@ export class Writer {
 
   start(name: string, attributes?: Attributes): Promise<void> {
     return this.element((outer, margin) => {
-      const list = new Node(name, null, attributes).attributeList;
+      const list = new Node(name, null, attributes)._attributeList;
       const xml = `<${nameXml(name)}${attributesXml(list)}>`;
       const scope = outer.inside(list);
       this.open.push({ name, scope, margin: scope.isPreserved ? null : margin, hasChildren: false });

@@ -57,7 +57,7 @@ function spelt(written: string, type: AttributeType, what: string, place: XmlErr
 
 function attributesOf(node: Node, form: Form, namespaces: Namespaces, place: XmlErrorDetails) {
   const attributes: Record<string, string | undefined> = {};
-  const list = node.attributeList;
+  const list = node._attributeList;
   for (let index = 0; index < list.length; index += 2) {
     const name = list[index];
     const prefix = prefixOf(name);

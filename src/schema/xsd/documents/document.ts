@@ -88,7 +88,7 @@ export class Document implements SchemaDocument {
   }
 
   private readAttributes(element: Element, node: Node, form: Form): void {
-    const list = node.attributeList;
+    const list = node._attributeList;
     for (let index = 0; index < list.length; index += 2) {
       const name = list[index];
       if (declaredPrefix(name) !== null) continue;
