@@ -1,6 +1,7 @@
 // Faults that more than one backend finds, so that all word them alike.
 
 import { malformed, quoted, XmlError } from "../base/errors.js";
+import { hinted, inOption, option } from "../base/hints.js";
 
 export function truncated(hasRoot: boolean): XmlError {
   return new XmlError(
@@ -11,8 +12,9 @@ export function truncated(hasRoot: boolean): XmlError {
 
 /** `recover` mends them in text, but not in a name or a DOCTYPE. */
 export function badBytes(isMendable: boolean): XmlError {
-  const advice = `name the right one in the \`encoding\` option (such as "windows-1252")${isMendable ? ", or set `recover: true`" : ""}`;
-  return new XmlError("ERR_XML_ENCODING", `These bytes do not fit the input's encoding; ${advice}`);
+  const alternative = isMendable ? hinted`, or set ${option("recover", "true")}` : "";
+  const advice = hinted`name the right one ${inOption("encoding")} (such as "windows-1252")${alternative}`;
+  return new XmlError("ERR_XML_ENCODING", hinted`These bytes do not fit the input's encoding; ${advice}`);
 }
 
 export const duplicateAttribute = (name: string): XmlError =>

@@ -1,4 +1,5 @@
 import { quoted, XmlError } from "../base/errors.js";
+import { hinted, option, type Reason } from "../base/hints.js";
 import type { Prolog } from "../prolog/prolog.js";
 import type { Backend } from "./backend.js";
 import { EventScanner } from "./events/event-scanner.js";
@@ -42,8 +43,8 @@ export const chooseBackend = (asked: BackendName | Backend | undefined): Backend
   asked ?? preferred ?? (hasSimd() ? "simd" : "saxes");
 
 /** Refuses what needs byte offsets, on any other backend. */
-export function requireSimd(backend: BackendName | Backend, feature: string): void {
-  if (backend !== "simd") throw new XmlError("ERR_XML_BACKEND", `${feature} needs the backend "simd"`);
+export function requireSimd(backend: BackendName | Backend, feature: Reason): void {
+  if (backend !== "simd") throw new XmlError("ERR_XML_BACKEND", hinted`${feature} needs the backend "simd"`);
 }
 
 export function createScanner(backend: BackendName | Backend, settings: ScanSettings, prolog: Prolog): Scanner {
@@ -52,7 +53,7 @@ export function createScanner(backend: BackendName | Backend, settings: ScanSett
 }
 
 function scannerOf(backend: BackendName | Backend, settings: ScanSettings, prolog: Prolog): Scanner {
-  if (settings.recover) requireSimd(backend, "`recover`");
+  if (settings.recover) requireSimd(backend, option("recover"));
   if (backend === "simd") {
     if (!hasSimd())
       throw new XmlError(
@@ -63,9 +64,15 @@ function scannerOf(backend: BackendName | Backend, settings: ScanSettings, prolo
   }
   if (typeof backend !== "string") {
     if (settings.comments || settings.instructions)
-      throw new XmlError("ERR_XML_BACKEND", "`comments` and `instructions` need one of the library's own backends");
+      throw new XmlError(
+        "ERR_XML_BACKEND",
+        hinted`${option("comments")} and ${option("instructions")} need one of the library's own backends`,
+      );
     if (settings.keepsDoctype)
-      throw new XmlError("ERR_XML_BACKEND", '`schema: "doctype"` needs one of the library\'s own backends');
+      throw new XmlError(
+        "ERR_XML_BACKEND",
+        hinted`${option("schema", '"doctype"')} needs one of the library's own backends`,
+      );
     return new EventScanner(backend, settings, null);
   }
   backendPackage(backend);

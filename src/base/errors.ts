@@ -1,4 +1,5 @@
 import { isError } from "../runtime/realms.js";
+import { type Hint, type Hinted, hint, type Reason, replaceHints, toHinted } from "./hints.js";
 
 export type XmlErrorCode = `ERR_XML_${Kind}`;
 
@@ -50,6 +51,8 @@ export class XmlError extends Error {
   readonly code: XmlErrorCode;
   /** The message without its place. */
   readonly reason: string;
+  /** The options, limits and fields that `reason` speaks of, in order. */
+  readonly hints: readonly Hint[];
   readonly line: number | null;
   readonly column: number | null;
   readonly offset: number | null;
@@ -62,10 +65,12 @@ export class XmlError extends Error {
   /** @internal */
   declare readonly isOneOfMany?: true;
 
-  constructor(code: XmlErrorCode, reason: string, details: XmlErrorDetails = {}) {
+  constructor(code: XmlErrorCode, text: Reason, details: XmlErrorDetails = {}) {
+    const { reason, hints } = toHinted(text);
     super(reason + describePlace(details), details.cause === undefined ? undefined : { cause: details.cause });
     this.code = code;
     this.reason = reason;
+    this.hints = hints;
     this.line = details.line ?? null;
     this.column = details.column ?? null;
     this.offset = details.offset ?? null;
@@ -76,12 +81,22 @@ export class XmlError extends Error {
   }
 }
 
+/**
+ * A copy of an error in another vocabulary, such as a command's flags or a form's labels. Only its hints' words change.
+ * @param error An `XmlError`, or a plain copy of one, as a thread sends it.
+ * @param wordsFor Gives the words for one hint. `hint.text` keeps the library's.
+ */
+export function rewordError(error: XmlError, wordsFor: (hint: Hint) => string): XmlError {
+  const reworded = replaceHints(error, (old) => hint(old.kind, old.name, old.role, wordsFor(old)));
+  return new XmlError(error.code, reworded, error);
+}
+
 /** The error with what it lacked of its place filled in. Other people's errors stay as they are. */
 export function placed<Thrown>(error: Thrown, place: XmlErrorDetails | null): Thrown | XmlError {
   if (!(error instanceof XmlError) || !place) return error;
   const { line, column, offset } = error.line === null ? place : error;
   const { source, isOneOfMany } = error.source === null ? place : error;
-  return new XmlError(error.code, error.reason, {
+  return new XmlError(error.code, error, {
     line,
     column,
     offset,
@@ -93,9 +108,13 @@ export function placed<Thrown>(error: Thrown, place: XmlErrorDetails | null): Th
   });
 }
 
-export const malformed = (reason: string): XmlError => new XmlError("ERR_XML_MALFORMED", reason);
-export const badOption = (reason: string): XmlError => new XmlError("ERR_XML_OPTION", reason);
+export const malformed = (reason: Reason): XmlError => new XmlError("ERR_XML_MALFORMED", reason);
+export const badOption = (reason: Reason): XmlError => new XmlError("ERR_XML_OPTION", reason);
 export const messageOf = (error: unknown): string => (isError(error) ? error.message : String(error));
+
+/** The same with its hints, for an error that becomes part of another's reason. */
+export const hintedMessageOf = (error: unknown): Reason =>
+  error instanceof XmlError ? { reason: error.message, hints: error.hints } : messageOf(error);
 
 const inQuotes = (text: string): string =>
   JSON.stringify(text).replace(/[\u007f-\u009f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
@@ -106,3 +125,6 @@ export const quoted = (text: string): string => inQuotes(text.length > 80 ? `${t
 /** The same for a file's name, of which the end says most. */
 export const quotedName = (name: string): string =>
   inQuotes(name.length > LONGEST_PATH_SHOWN ? `…${name.slice(-LONGEST_PATH_SHOWN)}` : name);
+
+/** The name of a mapping's field, in quotes. */
+export const fieldName = (name: string): Hinted => hint("field", name, "name", quotedName(name));

@@ -1,4 +1,5 @@
 import { placed, XmlError, type XmlErrorDetails } from "./errors.js";
+import { type Hinted, hint, hinted } from "./hints.js";
 
 /** Each may be `Infinity`. */
 export interface Limits {
@@ -50,9 +51,11 @@ const EXCESS: Record<keyof Limits, string> = {
   keys: "The schema needs more than # keys, IDs and references to be held",
 };
 
+export const raiseLimit = (name: keyof Limits): Hinted => hint("limit", name, "advice", `raise limits.${name}`);
+
 export function overLimit(limits: Limits, name: keyof Limits): XmlError {
   const excess = EXCESS[name].replace("#", String(limits[name]));
-  return new XmlError("ERR_XML_LIMIT", `${excess}; if that is expected, raise limits.${name}`);
+  return new XmlError("ERR_XML_LIMIT", hinted`${excess}; if that is expected, ${raiseLimit(name)}`);
 }
 
 export function tooLongForAString(): XmlError {

@@ -1,4 +1,5 @@
 import { badOption, quoted } from "./errors.js";
+import { hinted, option } from "./hints.js";
 
 /** What a value must be, in words, and the test of it. */
 export type Rule = readonly [string, (value: unknown) => boolean];
@@ -33,6 +34,6 @@ export function checkOptions(options: unknown, rules: Rules, prefix = ""): void 
     if (!Object.hasOwn(rules, name))
       throw badOption(`There is no option ${quoted(prefix + name)} here; there are ${Object.keys(rules).join(", ")}`);
     if (value !== undefined && !rules[name][1](value))
-      throw badOption(`The option \`${prefix}${name}\` must be ${rules[name][0]}`);
+      throw badOption(hinted`The option ${option(prefix + name)} must be ${rules[name][0]}`);
   }
 }

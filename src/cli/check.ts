@@ -11,7 +11,8 @@ export interface CheckFlags extends SharedFlags {
 
 /** A limit that counts over all documents would fail each of the rest too. */
 const endsAll = (error: unknown): boolean =>
-  error instanceof XmlError && error.code === "ERR_XML_LIMIT" && /limits\.(inputBytes|entries)/.test(error.reason);
+  error instanceof XmlError &&
+  error.hints.some(({ kind, name }) => kind === "limit" && (name === "inputBytes" || name === "entries"));
 
 export async function check(words: readonly string[], flags: CheckFlags, job: Job): Promise<string> {
   const allowance = { left: flags.limit ?? Infinity };

@@ -1,6 +1,7 @@
 // Reads a saved mapping. It may have been edited by hand, so nothing in it is trusted.
 
 import { badOption, quoted, XmlError } from "../base/errors.js";
+import { hinted } from "../base/hints.js";
 import { isObject, OBJECT, oneOf, type Rule, type Rules, TEXT, TEXTS } from "../base/option-rules.js";
 import { compilePattern } from "../selector/pattern.js";
 import { Selector, toSelector } from "../selector/selector.js";
@@ -43,7 +44,7 @@ function madeAt<Made>(place: string, make: () => Made): Made {
   try {
     return make();
   } catch (error) {
-    throw error instanceof XmlError ? new XmlError(error.code, `${wrongAt(place)}: ${error.reason}`) : error;
+    throw error instanceof XmlError ? new XmlError(error.code, hinted`${wrongAt(place)}: ${error}`) : error;
   }
 }
 

@@ -1,6 +1,7 @@
 // Which of a field's several mappings an element is for.
 
-import { badOption, quoted } from "../base/errors.js";
+import { badOption, fieldName } from "../base/errors.js";
+import { hinted } from "../base/hints.js";
 import type { RowReaders } from "../read/row-readers.js";
 import type { Namespaces } from "../selector/element.js";
 import { compilePattern, type PatternStep, stepsFrom } from "../selector/pattern.js";
@@ -21,7 +22,7 @@ export function kindFinder(key: string, readers: RowReaders): (element: Node) =>
     );
   const usual = compile(null);
   if (usual.flat().some((step) => step.countsPositions))
-    throw badOption(`The mappings of the field ${quoted(key)} cannot be told apart by position`);
+    throw badOption(hinted`The mappings of the field ${fieldName(key)} cannot be told apart by position`);
   const byNamespaces = new WeakMap<Namespaces, typeof usual>();
   return (element) => {
     const namespaces = element._selectorNamespaces;

@@ -1,5 +1,6 @@
-import { badOption, quoted, type XmlError } from "../base/errors.js";
+import { badOption, fieldName, quoted, type XmlError } from "../base/errors.js";
 import { localNameOf } from "../base/grammar.js";
+import { hinted, option } from "../base/hints.js";
 import { checkOptions, isObject } from "../base/option-rules.js";
 import { compilePattern } from "../selector/pattern.js";
 import { type Descent, type Probe, type Reach, reachesOf } from "../selector/reach.js";
@@ -26,7 +27,7 @@ type KeyedField = { key: string; field: Field; read: FieldReader };
 
 const nothingKept = (key: string): XmlError =>
   badOption(
-    `The field ${quoted(key)} looks outside its record, where nothing was kept for it; give the mapping to stream(), or set \`keep\``,
+    hinted`The field ${fieldName(key)} looks outside its record, where nothing was kept for it; give the mapping to stream(), or set ${option("keep")}`,
   );
 
 /** How an element becomes a typed row, and a row an element. */
@@ -57,7 +58,7 @@ export class Mapping<Value> {
     if (!isObject(fields)) throw badOption("A mapping's fields must be an object");
     this.fields = Object.entries(fields).map(([key, field]) => {
       if (!(field instanceof Field))
-        throw badOption(`The field ${quoted(key)} must be made by one(), optional() or many()`);
+        throw badOption(hinted`The field ${fieldName(key)} must be made by one(), optional() or many()`);
       return { key, field, read: fieldReader(key, field, this.exhaustive) };
     });
     this.staysInside = this.fields.every(
@@ -125,7 +126,7 @@ export class Mapping<Value> {
     this.fill(node, row);
     for (const { key, read } of this.fields) {
       const isFaithful = isSameValue(read(node), (row as Record<string, unknown>)[key]);
-      if (!isFaithful) throw unwritable(`The field ${quoted(key)}`, "it would be read as another value");
+      if (!isFaithful) throw unwritable(hinted`The field ${fieldName(key)}`, "it would be read as another value");
     }
     return node;
   }

@@ -1,5 +1,6 @@
-import { badOption, messageOf, quoted, XmlError } from "../base/errors.js";
+import { badOption, fieldName, messageOf, quoted, XmlError } from "../base/errors.js";
 import { isBlank } from "../base/grammar.js";
+import { type Hinted, hint, hinted, type Reason, replaceHints } from "../base/hints.js";
 import { isPromise } from "../read/parse.js";
 import type { RowReader, RowReaders } from "../read/row-readers.js";
 import { type Item, ownerOf, Part, textOf } from "../selector/items.js";
@@ -16,8 +17,8 @@ import { refusePromise } from "./standard-schema.js";
 
 export type FieldReader = (record: Node) => unknown;
 
-function refusal(key: string, problem: string, node: Node, cause?: unknown): XmlError {
-  return new XmlError("ERR_XML_MAPPING", `The field ${quoted(key)} ${problem}`, {
+function refusal(key: string, problem: Reason, node: Node, cause?: unknown): XmlError {
+  return new XmlError("ERR_XML_MAPPING", hinted`The field ${fieldName(key)} ${problem}`, {
     ...node._errorDetails,
     cause,
   });
@@ -95,21 +96,26 @@ function textConverter(
 
 function markupOf(key: string, match: unknown, isWhole: boolean): string {
   if (match instanceof Node) return isWhole ? match.toXml() : match.innerXml();
-  throw badOption(`The field ${quoted(key)} has markup as its converter, so its selector must give elements`);
+  throw badOption(hinted`The field ${fieldName(key)} has markup as its converter, so its selector must give elements`);
 }
+
+/** A nested mapping's error, with each field named by its whole path. */
+const withOuterField = (key: string, error: XmlError): Hinted =>
+  replaceHints(error, ({ kind, name, role, text }) => {
+    if (kind !== "field") return hint(kind, name, role, text);
+    return role === "name" ? fieldName(`${key}.${name}`) : hint(kind, `${key}.${name}`, role, text);
+  });
 
 function nestedRow(key: string, reader: RowReader, match: unknown, exhaustive: Exhaustive): unknown {
   if (!(match instanceof Node))
-    throw badOption(`The field ${quoted(key)} has a mapping as its converter, so its selector must give elements`);
+    throw badOption(
+      hinted`The field ${fieldName(key)} has a mapping as its converter, so its selector must give elements`,
+    );
   try {
     return exhaustive && hasFields(reader) ? reader.readExactly(match, exhaustive) : reader.read(match);
   } catch (error) {
     if (!(error instanceof XmlError) || error.code !== "ERR_XML_MAPPING") throw error;
-    throw new XmlError(
-      error.code,
-      error.reason.replace('The field "', () => `The field ${quoted(key).slice(0, -1)}.`),
-      error,
-    );
+    throw new XmlError(error.code, withOuterField(key, error), error);
   }
 }
 
@@ -144,8 +150,15 @@ function counting<Match>(
     const matches = find(record);
     if (matches.length === 1) return convert ? convert(matches[0], 0, record) : matches[0];
     if (matches.length === 0 && count === "optional") return null;
-    const advice = matches.length === 0 ? adviceOnNoMatch(key, selector, record) : "for a list, use many()";
-    throw refusal(key, `has ${matches.length || "no"} matches of ${quoted(selector.text)}; ${advice}`, record);
+    const advice =
+      matches.length === 0
+        ? adviceOnNoMatch(key, selector, record)
+        : hinted`for a list, ${hint("field", key, "advice", "use many()")}`;
+    throw refusal(
+      key,
+      hinted`has ${String(matches.length || "no")} matches of ${quoted(selector.text)}; ${advice}`,
+      record,
+    );
   };
 }
 

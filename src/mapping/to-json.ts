@@ -1,4 +1,5 @@
-import { badOption, quoted } from "../base/errors.js";
+import { badOption, fieldName } from "../base/errors.js";
+import { hinted } from "../base/hints.js";
 import type { RowReader } from "../read/row-readers.js";
 import type { Selector } from "../selector/selector.js";
 import { builtInOf } from "./converters.js";
@@ -6,7 +7,9 @@ import { type Conversion, type FieldOwner, hasFields } from "./fields.js";
 import type { FieldJson, NestedJson } from "./saved.js";
 
 function refuseOwn(path: string): never {
-  throw badOption(`The field ${quoted(path)} has a converter of your own, and only built-in ones can be saved as JSON`);
+  throw badOption(
+    hinted`The field ${fieldName(path)} has a converter of your own, and only built-in ones can be saved as JSON`,
+  );
 }
 
 const namespacesOf = ({ namespaces }: Selector) => namespaces && { namespaces: Object.fromEntries(namespaces) };

@@ -1,4 +1,5 @@
-import { quoted, XmlError } from "../base/errors.js";
+import { fieldName, quoted, XmlError } from "../base/errors.js";
+import { hinted, type Reason } from "../base/hints.js";
 import { parseSync } from "../read/parse.js";
 import type { RowReader } from "../read/row-readers.js";
 import type { Selector } from "../selector/selector.js";
@@ -12,8 +13,8 @@ export interface RowWriter extends RowReader {
   fill(node: Node, row: unknown): void;
 }
 
-export const unwritable = (what: string, why: string): XmlError =>
-  new XmlError("ERR_XML_MAPPING", `${what} cannot be written back: ${why}`);
+export const unwritable = (what: Reason, why: Reason): XmlError =>
+  new XmlError("ERR_XML_MAPPING", hinted`${what} cannot be written back: ${why}`);
 
 /** The name that a pattern ends with. */
 export function elementNameOf({ syntax, text }: Selector): string {
@@ -37,7 +38,7 @@ function namesOf(key: string, { selector, conversion }: Field): string[] {
     names = names.with(-1, elementNameOf(conversion.reader.pattern));
   if (names?.every((name): name is string => name !== null && !name.includes("*"))) return [...names];
   throw unwritable(
-    `The field ${quoted(key)}`,
+    hinted`The field ${fieldName(key)}`,
     `its selector ${quoted(selector.text)} is not a plain path of child names`,
   );
 }
@@ -61,7 +62,7 @@ function appendMarkup(element: Node, xml: string): void {
 export function writeField(record: Node, key: string, field: Field, value: unknown): void {
   const { count, conversion, selector } = field;
   const names = namesOf(key, field);
-  const refuse = (why: string) => unwritable(`The field ${quoted(key)}`, why);
+  const refuse = (why: Reason) => unwritable(hinted`The field ${fieldName(key)}`, why);
   if (count === "many" && !Array.isArray(value)) throw refuse("its value must be an array");
   if (count === "one" && value === undefined) throw refuse("it has no value");
   const values: unknown[] =
@@ -84,7 +85,7 @@ export function writeField(record: Node, key: string, field: Field, value: unkno
       try {
         appendMarkup(elementAt(index), item);
       } catch (error) {
-        throw error instanceof XmlError ? refuse(`its value is not well-formed. ${error.reason}`) : error;
+        throw error instanceof XmlError ? refuse(hinted`its value is not well-formed. ${error}`) : error;
       }
     } else {
       const text = spell(item, conversion.convert);

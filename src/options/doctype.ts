@@ -1,6 +1,7 @@
 // What `schema: "doctype"` stands for. Its code is loaded when a reading first needs it.
 
 import { badOption } from "../base/errors.js";
+import { hinted, option } from "../base/hints.js";
 import { onDemand } from "../runtime/on-demand.js";
 import type { Validator } from "./validator.js";
 
@@ -13,7 +14,7 @@ export const DOCTYPE: Validator = {
   hasIdentities: false,
   begin() {
     throw badOption(
-      'parseSync cannot load the code for `schema: "doctype"`; import `doctype` from "xml-node-stream/schema", and pass that',
+      hinted`parseSync cannot load the code for ${option("schema", '"doctype"')}; import \`doctype\` from "xml-node-stream/schema", and pass that`,
     );
   },
 };

@@ -4,6 +4,7 @@ import type { Backend } from "../backends/backend.js";
 import { type BackendName, checkBackend, chooseBackend } from "../backends/registry.js";
 import type { ScanSettings } from "../backends/scanner.js";
 import { badOption, type XmlError } from "../base/errors.js";
+import { hinted, option } from "../base/hints.js";
 import { DEFAULT_LIMITS } from "../base/limits.js";
 import {
   AMOUNT,
@@ -96,7 +97,8 @@ function check(options: Options, moreRules: Rules | undefined): void {
   if (options.limits) checkOptions(options.limits, LIMIT_RULES, "limits.");
   if (options.http) checkOptions(options.http, HTTP_RULES, "http.");
   if (options.backend !== undefined) checkBackend(options.backend);
-  if (options.strict && options.recover) throw badOption("`strict` refuses what `recover` mends; set only one of them");
+  if (options.strict && options.recover)
+    throw badOption(hinted`${option("strict")} refuses what ${option("recover")} mends; set only one of them`);
 }
 
 const NO_OPTIONS: Options = {};

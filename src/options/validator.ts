@@ -1,4 +1,5 @@
 import type { XmlError, XmlErrorDetails } from "../base/errors.js";
+import type { Reason } from "../base/hints.js";
 import type { Limits } from "../base/limits.js";
 import type { Dtd } from "../prolog/dtd.js";
 import type { Fault, Validation } from "../tape/validation.js";
@@ -17,7 +18,7 @@ export interface ValidationHost {
   onIdentities(): void;
   /** The name of the document being read, as an error has it. */
   name(): XmlErrorDetails;
-  invalid(reason: string, place: XmlErrorDetails): XmlError;
+  invalid(reason: Reason, place: XmlErrorDetails): XmlError;
 }
 
 /** What `loadSchema` of `xml-node-stream/schema` gives. */

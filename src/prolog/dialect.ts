@@ -1,4 +1,5 @@
 import { malformed, quoted, XmlError } from "../base/errors.js";
+import { hinted, option } from "../base/hints.js";
 
 /** What the options and a document's version change in the grammar. */
 export interface Dialect {
@@ -17,4 +18,4 @@ export const colonInName = (name: string): XmlError =>
 
 /** The error, saying what `recover` would do about it. */
 export const recoverable = (error: XmlError, repair: string): XmlError =>
-  new XmlError(error.code, `${error.reason}. \`recover: true\` ${repair}`, error);
+  new XmlError(error.code, hinted`${error}. ${option("recover", "true")} ${repair}`, error);

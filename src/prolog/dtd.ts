@@ -1,4 +1,5 @@
 import { PREDEFINED_ENTITIES } from "../base/grammar.js";
+import { hinted, inOption } from "../base/hints.js";
 import { checkTextBytes, type Limits, overLimit } from "../base/limits.js";
 import type { Position } from "../base/position.js";
 import type { AttributeList } from "../tape/attributes.js";
@@ -89,7 +90,7 @@ export class Dtd {
     if (!this.defines(name)) throw undefinedEntity(name);
     throw badEntity(
       name,
-      "is external, and a document may not open files or URLs; give its text in the `entities` option",
+      hinted`is external, and a document may not open files or URLs; give its text ${inOption("entities")}`,
     );
   }
 

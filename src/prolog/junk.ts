@@ -3,6 +3,7 @@
 
 import { malformed, quoted, type XmlError } from "../base/errors.js";
 import { isBlank } from "../base/grammar.js";
+import { hinted } from "../base/hints.js";
 import { decodeUtf8 } from "../base/utf8.js";
 import { recoverable } from "./dialect.js";
 import { secondDocument, textOutsideRoot } from "./prolog.js";
@@ -136,7 +137,7 @@ function describe(bytes: Uint8Array, isBeforeDocument: boolean, { root, multiple
   // Without `recover`, a notice's first tag has been taken for the root.
   const isDroppable = !isBeforeDocument || multiple || root === null || mayBeginNotice(root);
   const fault = isDroppable
-    ? recoverable(malformed(`${textOutsideRoot().reason}: ${shown}`), "drops it")
+    ? recoverable(malformed(hinted`${textOutsideRoot()}: ${shown}`), "drops it")
     : text === "\ufeff"
       ? secondDocument()
       : recoverable(secondDocument(), `drops the ${shown} before it`);

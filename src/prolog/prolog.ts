@@ -1,4 +1,5 @@
 import { malformed, placed, XmlError } from "../base/errors.js";
+import { hinted, option } from "../base/hints.js";
 import { checkTextBytes, type Limits } from "../base/limits.js";
 import type { Position } from "../base/position.js";
 import { utf8Length } from "../runtime/node.js";
@@ -26,7 +27,9 @@ export type DeclarationListener = (encoding: string | null, offset: number, text
 export const NEEDS_MORE = -1;
 
 export const secondDocument = (): XmlError =>
-  malformed("Another document or root element follows the first; to read them all, set `multiple: true`");
+  malformed(
+    hinted`Another document or root element follows the first; to read them all, set ${option("multiple", "true")}`,
+  );
 export const textOutsideRoot = (): XmlError => malformed("There is text outside the root element");
 
 const lateDeclaration = (): XmlError => malformed("The XML declaration must be the first thing in a document");

@@ -1,5 +1,6 @@
 import { malformed, quoted, XmlError } from "../base/errors.js";
 import { FORBIDDEN_CHARACTER, NAME } from "../base/grammar.js";
+import { hinted, inOption, optionAdvice, type Reason } from "../base/hints.js";
 import { htmlEntity } from "./html-entities.js";
 
 /** A reference, with its number or else its name; or a bare `&`, with neither. */
@@ -17,22 +18,23 @@ export function characterOf(number: string, isXml11: boolean): string {
   return character;
 }
 
-export const badEntity = (name: string, what: string): XmlError =>
-  new XmlError("ERR_XML_ENTITY", `The entity ${quoted(name)} ${what}`);
+export const badEntity = (name: string, what: Reason): XmlError =>
+  new XmlError("ERR_XML_ENTITY", hinted`The entity ${quoted(name)} ${what}`);
 
-function adviceOnHtml(name: string): string {
+function adviceOnHtml(name: string): Reason {
+  const advice = optionAdvice("entities", 'set `entities: "html"`');
   try {
-    return htmlEntity(name) === undefined ? "" : 'it is one of HTML\'s, so set `entities: "html"`, or ';
+    return htmlEntity(name) === undefined ? "" : hinted`it is one of HTML's, so ${advice}, or `;
   } catch {
     // A browser cannot fetch the table just to word an error.
-    return 'if it is one of HTML\'s, set `entities: "html"`; else ';
+    return hinted`if it is one of HTML's, ${advice}; else `;
   }
 }
 
 export const undefinedEntity = (name: string): XmlError =>
   badEntity(
     name,
-    `is not defined; ${adviceOnHtml(name)}give its text in the \`entities\` option, or the DTD that defines it in the \`dtd\` option`,
+    hinted`is not defined; ${adviceOnHtml(name)}give its text ${inOption("entities")}, or the DTD that defines it ${inOption("dtd")}`,
   );
 
 export const unbalancedEntity = (name: string): XmlError =>

@@ -1,5 +1,6 @@
 import { badOption, placed, quoted, XmlError } from "../base/errors.js";
 import { escaped, FORBIDDEN_CHARACTER, normalizeLineEnds } from "../base/grammar.js";
+import { hinted, theOption } from "../base/hints.js";
 import type { Limits } from "../base/limits.js";
 import { after, BEGINNING } from "../base/position.js";
 import { Cursor } from "./cursor.js";
@@ -30,7 +31,7 @@ export function suppliedDtd(
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
     throw placed(
-      new XmlError(error.code, `In the \`dtd\` option: ${error.reason}`),
+      new XmlError(error.code, hinted`In ${theOption("dtd")}: ${error}`),
       after(BEGINNING, cursor.text.slice(0, cursor.at)),
     );
   }

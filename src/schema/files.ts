@@ -1,7 +1,8 @@
 // The files of one schema, and which further ones each may open.
 
-import { messageOf, placed, quotedName, XmlError, type XmlErrorDetails } from "../base/errors.js";
+import { hintedMessageOf, placed, quotedName, XmlError, type XmlErrorDetails } from "../base/errors.js";
 import { hashOfJson } from "../base/hash.js";
+import { hinted, type Reason } from "../base/hints.js";
 import { MIB } from "../base/limits.js";
 import { after, BEGINNING } from "../base/position.js";
 import { decodeValid, joinBytes } from "../base/utf8.js";
@@ -32,7 +33,7 @@ export interface SchemaFile {
 }
 
 /** A file, or why there is none. */
-export type Found = SchemaFile | { readonly failure: string };
+export type Found = SchemaFile | { readonly failure: Reason };
 
 /** Where a compiler gets files from. The same file is always the same object. */
 export interface Files {
@@ -45,13 +46,13 @@ export interface SavedFiles {
   readonly roots: readonly number[];
   readonly files: readonly SchemaFile[];
   /** For each question, a file's index or a failure. */
-  readonly answers: Readonly<Record<string, number | string>>;
+  readonly answers: Readonly<Record<string, number | Reason>>;
 }
 
 const MOST_FILES = 2000;
 const MOST_BYTES = 64 * MIB;
 
-export const badSchema = (reason: string, place: XmlErrorDetails = {}): XmlError =>
+export const badSchema = (reason: Reason, place: XmlErrorDetails = {}): XmlError =>
   new XmlError("ERR_XML_SCHEMA", reason, { ...place, isOneOfMany: true });
 
 const tooManyBytes = (): XmlError => badSchema(`The schema's files have more than ${MOST_BYTES} bytes`);
@@ -79,13 +80,13 @@ export function treeOf(file: SchemaFile): Node {
     return parseSync({ xml: text }, { whitespace: "preserve", strictNamespaces: true, limits: { depth: 500 } });
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
-    throw badSchema(error.reason, { ...placed(error, { source: name }), cause: error });
+    throw badSchema(error, { ...placed(error, { source: name }), cause: error });
   }
 }
 
 const questionOf = (...parts: (number | string | null)[]): string => JSON.stringify(parts);
 
-const foundBy = (answer: number | string, files: readonly SchemaFile[]): Found =>
+const foundBy = (answer: number | Reason, files: readonly SchemaFile[]): Found =>
   typeof answer === "number" ? files[answer] : { failure: answer };
 
 export class FileReader implements Files {
@@ -94,7 +95,7 @@ export class FileReader implements Files {
   private readonly files: SchemaFile[] = [];
   private readonly origins: Origin[] = [];
   private readonly known = new Map<string, SchemaFile>();
-  private readonly answers = new Map<string, number | string>();
+  private readonly answers = new Map<string, number | Reason>();
   /** Those that the caller's headers are for. */
   private readonly servers = new Set<string>();
   private bytes = 0;
@@ -124,7 +125,7 @@ export class FileReader implements Files {
   private async find(from: Origin, location: string | null, namespace: string | null): Promise<Found> {
     const given = await this.options.locate?.(location, namespace);
     const origin = given ? originOf(given) : besideFile(from, location);
-    if (typeof origin === "string") return { failure: origin };
+    if ("failure" in origin) return origin;
     try {
       return await this.read(origin);
     } catch (error) {
@@ -132,7 +133,7 @@ export class FileReader implements Files {
       if (error instanceof XmlError && error.code === "ERR_XML_SCHEMA") throw error;
       const isAbsent = (error as XmlError).status === 404 || /^(ENOENT|ENOTDIR)/.test(codeOf(error));
       if (isAbsent) return { failure: `${quotedName(nameOf(origin) ?? "")} does not exist` };
-      throw badSchema(`A file of the schema cannot be read: ${messageOf(error)}`, { cause: error });
+      throw badSchema(hinted`A file of the schema cannot be read: ${hintedMessageOf(error)}`, { cause: error });
     }
   }
 

@@ -1,6 +1,7 @@
 // A local schema names local files, and one from a URL files of that origin.
 
 import { quotedName } from "../base/errors.js";
+import { hinted, option, type Reason } from "../base/hints.js";
 import type { Origin } from "../source/source.js";
 
 function urlOfPath(path: string | URL): URL {
@@ -23,9 +24,11 @@ export function identityOf(origin: Origin): string | null {
 }
 
 /** Where `location` leads from a file, or why it may not be opened. */
-export function besideFile(from: Origin, location: string | null): Origin | string {
-  if (location === null) return "no location is given";
-  const refusal = (why: string) => `${quotedName(location)} is not opened, since ${why}; give it with \`locate\``;
+export function besideFile(from: Origin, location: string | null): Origin | { failure: Reason } {
+  if (location === null) return { failure: "no location is given" };
+  const refusal = (why: string) => ({
+    failure: hinted`${quotedName(location)} is not opened, since ${why}; give it with ${option("locate")}`,
+  });
   const base = urlOf(from);
   if (base === null) return refusal("the schema that names it has no path or URL");
   if (!URL.canParse(location, base)) return refusal("it is no URL");

@@ -1,5 +1,6 @@
 import type { XmlError } from "../base/errors.js";
 import { badOption } from "../base/errors.js";
+import { hinted, option } from "../base/hints.js";
 import { AMOUNT } from "../base/option-rules.js";
 import type { Options } from "../options/options.js";
 import { settingsOf } from "../options/settings.js";
@@ -24,7 +25,7 @@ export async function validate(
   if (!schema) throw badOption('validate needs a schema, which loadSchema gives, or "doctype"');
   const pump = new AsyncPump(originOf(source), settingsOf({ ...options, schema }, { maxErrors: AMOUNT }));
   const { maxErrors = 100 } = options;
-  if (maxErrors < 1) throw badOption("`maxErrors` must be at least 1");
+  if (maxErrors < 1) throw badOption(hinted`${option("maxErrors")} must be at least 1`);
   const { builder } = pump;
   builder.throwsFaults = false;
   pump.beforeFault = () => {

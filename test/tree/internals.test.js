@@ -12,7 +12,11 @@ const FORMS = [
 test.each(FORMS)("a %s node has nothing under names that callers might try", (_, read) => {
   const root = read();
   expect(TEMPTING.filter((name) => name in root || name in root.firstChild)).toEqual([]);
-  expect(Object.keys(root).filter((key) => !key.startsWith("_")).sort()).toEqual(["name", "pack"]);
+  expect(
+    Object.keys(root)
+      .filter((key) => !key.startsWith("_"))
+      .sort(),
+  ).toEqual(["name", "pack"]);
 });
 
 test.each(FORMS)("a caller's own properties leave a %s tree alone", (_, read) => {

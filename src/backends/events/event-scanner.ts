@@ -1,5 +1,6 @@
 import { messageOf, placed, XmlError, type XmlErrorDetails } from "../../base/errors.js";
 import { normalizeLineEnds } from "../../base/grammar.js";
+import { hasHint, hinted, option } from "../../base/hints.js";
 import { checkTextBytes, overLimit } from "../../base/limits.js";
 import { after, BEGINNING, moved } from "../../base/position.js";
 import { decodeValid, joinBytes, NO_BYTES } from "../../base/utf8.js";
@@ -23,8 +24,8 @@ const NAME_CHARACTERS = /[^\s<>/!?]*/y;
 
 /** Advice to set `recover` is only half the story here. */
 function withBackend(error: unknown): unknown {
-  if (!(error instanceof XmlError) || !error.reason.includes("`recover: true`")) return error;
-  return new XmlError(error.code, `${error.reason}, with the backend "simd"`, error);
+  if (!(error instanceof XmlError) || !hasHint(error, "option", "recover")) return error;
+  return new XmlError(error.code, hinted`${error}, with the backend "simd"`, error);
 }
 
 /** Runs a backend that takes text and speaks in events. One of ours gets only root elements, with entities expanded. */
@@ -260,12 +261,12 @@ export class EventScanner extends Scanner {
       return isMendable && this.prolog ? recoverable(error, "keeps it as written") : error;
     }
     const advice = this.isMendable
-      ? ". `recover: true` mends this"
+      ? hinted`. ${option("recover", "true")} mends this`
       : this.prolog
         ? '; if the document is well-formed, use the backend "simd"'
         : "";
     const reason = messageOf(error).replace(/\.?\s*$/, "");
-    return new XmlError("ERR_XML_MALFORMED", `The backend "${this.backend.name}" says: ${reason}${advice}`, {
+    return new XmlError("ERR_XML_MALFORMED", hinted`The backend "${this.backend.name}" says: ${reason}${advice}`, {
       cause: error,
     });
   }

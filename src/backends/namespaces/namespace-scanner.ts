@@ -1,5 +1,6 @@
 import { badOption, placed } from "../../base/errors.js";
 import { declaredPrefix, isQualifiedName, prefixOf } from "../../base/grammar.js";
+import { hinted, option } from "../../base/hints.js";
 import type { Position } from "../../base/position.js";
 import type { Dtd } from "../../prolog/dtd.js";
 import type { Prolog } from "../../prolog/prolog.js";
@@ -86,7 +87,7 @@ export class NamespaceScanner extends Scanner {
   override resume(position: Position, open: readonly string[], attributes: readonly AttributeList[]): void {
     if (this.settings.stripNamespaces && open.length > 0)
       throw badOption(
-        "`strictNamespaces` cannot go on from a checkpoint with `stripNamespaces`, which saves no declarations",
+        hinted`${option("strictNamespaces")} cannot go on from a checkpoint with ${option("stripNamespaces")}, which saves no declarations`,
       );
     for (const list of attributes) this.bindings.declare(list, this.depth++);
     this.inner.resume?.(position, open, attributes);

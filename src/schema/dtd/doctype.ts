@@ -2,6 +2,7 @@
 
 import { placed, quotedName, XmlError } from "../../base/errors.js";
 import { hashOfJson } from "../../base/hash.js";
+import { hinted, inOption, type Reason, theOption } from "../../base/hints.js";
 import type { ValidationHost, Validator } from "../../options/validator.js";
 import { Cursor } from "../../prolog/cursor.js";
 import { type Doctype, Dtd } from "../../prolog/dtd.js";
@@ -18,7 +19,7 @@ interface Compiled extends Rules {
   readonly flaws: readonly Flaw[];
 }
 
-const wordingOf = ({ reason, spot }: Flaw): string => (spot.file ? `In the \`dtd\` option: ${reason}` : reason);
+const wordingOf = ({ reason, spot }: Flaw): Reason => (spot.file ? hinted`In ${theOption("dtd")}: ${reason}` : reason);
 
 /** An offset would be taken for one in the document. */
 const placeIn = ({ position }: Doctype, { spot }: Flaw) =>
@@ -39,7 +40,7 @@ function compile(doctype: Doctype, inForce: Dtd, { limits, externalSubset }: Val
       throw unreadParameter(name);
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
-    const flaw = { reason: error.reason, spot: reader.spot };
+    const flaw = { reason: error, spot: reader.spot };
     throw new XmlError(error.code, wordingOf(flaw), placeIn(doctype, flaw));
   }
   const { declarations, flaws } = reader;
@@ -50,7 +51,7 @@ function compile(doctype: Doctype, inForce: Dtd, { limits, externalSubset }: Val
 const missingSubset = (literal: string): XmlError =>
   new XmlError(
     "ERR_XML_ENTITY",
-    `The DOCTYPE names ${quotedName(literal.slice(1, -1))}, and a document may not open files or URLs; give that DTD in the \`dtd\` option`,
+    hinted`The DOCTYPE names ${quotedName(literal.slice(1, -1))}, and a document may not open files or URLs; give that DTD ${inOption("dtd")}`,
   );
 
 /** Documents that come together mostly have one DOCTYPE, so the last is kept. */

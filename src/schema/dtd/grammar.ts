@@ -1,6 +1,7 @@
 // A DTD that is loaded as a schema.
 
 import { quoted, XmlError } from "../../base/errors.js";
+import { hinted } from "../../base/hints.js";
 import { DEFAULT_LIMITS } from "../../base/limits.js";
 import { Cursor } from "../../prolog/cursor.js";
 import { Dtd } from "../../prolog/dtd.js";
@@ -18,13 +19,13 @@ async function read(reader: DtdReader, root: SchemaFile, files: Files): Promise<
       if ("failure" in found)
         throw new XmlError(
           "ERR_XML_ENTITY",
-          `The entity ${quoted(`%${parameter.name}`)} is needed, but ${found.failure}`,
+          hinted`The entity ${quoted(`%${parameter.name}`)} is needed, but ${found.failure}`,
         );
       parameter.file = found;
     }
   } catch (error) {
     if (!(error instanceof XmlError) || error.code === "ERR_XML_SCHEMA") throw error;
-    throw refusal({ reason: error.reason, spot: reader.spot });
+    throw refusal({ reason: error, spot: reader.spot });
   }
 }
 

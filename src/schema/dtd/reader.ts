@@ -2,6 +2,7 @@
 
 import { quoted, XmlError, type XmlErrorDetails } from "../../base/errors.js";
 import { normalizeLineEnds } from "../../base/grammar.js";
+import type { Reason } from "../../base/hints.js";
 import type { Limits } from "../../base/limits.js";
 import { after, BEGINNING, type Position } from "../../base/position.js";
 import { Cursor } from "../../prolog/cursor.js";
@@ -34,7 +35,7 @@ export function placeOf({ text, at }: Spot, origin: Position = BEGINNING): XmlEr
 
 /** A validity constraint that the DTD itself breaks. */
 export interface Flaw {
-  readonly reason: string;
+  readonly reason: Reason;
   readonly spot: Spot;
 }
 

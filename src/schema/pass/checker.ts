@@ -1,6 +1,7 @@
 // Between the pass over the tape and a schema language.
 
 import type { XmlErrorDetails } from "../../base/errors.js";
+import type { Reason } from "../../base/hints.js";
 import type { ValidationHost } from "../../options/validator.js";
 import type { Trace } from "../../tape/trace.js";
 import type { Snapshot } from "../../tape/validation.js";
@@ -34,7 +35,7 @@ export interface Document extends Namespaces {
   /** Tells the current element from all others. It is the same if `onBroken` has the element read again. */
   readonly stamp: number;
   /** The current element is invalid. The error has the place of its start tag, unless another is given. */
-  report(reason: string, place?: XmlErrorDetails): void;
+  report(reason: Reason, place?: XmlErrorDetails): void;
   /** The same, with the place of the tag that is being read. */
   reportHere(reason: string): void;
 }

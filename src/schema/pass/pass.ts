@@ -2,6 +2,7 @@
 
 import type { XmlErrorDetails } from "../../base/errors.js";
 import { localNameOf } from "../../base/grammar.js";
+import type { Reason } from "../../base/hints.js";
 import { checkTextBytes } from "../../base/limits.js";
 import type { ValidationHost } from "../../options/validator.js";
 import type { AttributeList } from "../../tape/attributes.js";
@@ -242,7 +243,7 @@ export class Pass implements Validation, Document {
     return tape.positionAt(at) ?? { line: tape.words[at + LINE] || null, column: tape.words[at + COLUMN] || null };
   }
 
-  report(reason: string, place = this.place): void {
+  report(reason: Reason, place = this.place): void {
     const { depth } = this;
     const { names, elementNames } = this.tape.legend;
     const steps = this.open.slice(1, depth + 1).map(({ name }) => name.written);

@@ -1,6 +1,7 @@
 // Sections 4.5 to 4.7: opens all the files that `externalRef` and `include` name.
 
 import { quotedName } from "../../../base/errors.js";
+import { hinted } from "../../../base/hints.js";
 import { MIB } from "../../../base/limits.js";
 import { badSchema, type Files, type SchemaFile } from "../../files.js";
 import { isCompact } from "../../language.js";
@@ -55,7 +56,7 @@ export function readModules(files: Files): Promise<Module> {
     const fault = (reason: string) => badSchema(`The file ${quotedName(href)} ${reason}`, syntax.place);
     if (href.includes("#")) throw fault("is named with a fragment, which RELAX NG does not allow");
     const file = await files.open(from, href, null);
-    if ("failure" in file) throw badSchema(`A file of the schema is missing: ${file.failure}`, syntax.place);
+    if ("failure" in file) throw badSchema(hinted`A file of the schema is missing: ${file.failure}`, syntax.place);
     if (unfinished.has(file)) throw fault("leads back to itself");
     const module = known.get(file)?.get(ns) ?? (await read(file, ns));
     if (syntax.kind === "include" && module.root.kind !== "grammar")

@@ -1,6 +1,7 @@
 // What one run of the compiler keeps: what is built, what is being built, and what has to wait.
 
 import { quoted, type XmlError } from "../../../base/errors.js";
+import { hinted, type Reason } from "../../../base/hints.js";
 import { badSchema } from "../../files.js";
 import { type Name, shown } from "../../names.js";
 import type { ElementDeclaration, IdentityConstraint } from "../components.js";
@@ -20,7 +21,7 @@ const SPACE_WORDS: Readonly<Record<SymbolSpace, string>> = {
   notation: "notation",
 };
 
-export const fault = ({ place }: Syntax, reason: string): XmlError => badSchema(reason, place);
+export const fault = ({ place }: Syntax, reason: Reason): XmlError => badSchema(reason, place);
 
 interface Entry {
   /** Null while it is being built. */
@@ -72,7 +73,7 @@ export class Compilation {
   missing(what: string, name: Name, from: Syntax): XmlError {
     const failure = this.definitions.failures.get(name.uri);
     const reason = `The schema does not define the ${what} ${shown(name, "")}`;
-    return fault(from, failure ? `${reason}: ${failure}` : reason);
+    return fault(from, failure ? hinted`${reason}: ${failure}` : reason);
   }
 
   /** A redefinition that builds on its own name means what it replaces. The elements and attributes in it do not. */

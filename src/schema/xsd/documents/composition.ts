@@ -1,6 +1,7 @@
 // Follows include, import and redefine (Part 1, 4.2) to all the documents of a schema.
 
 import { quotedName } from "../../../base/errors.js";
+import { hinted, type Reason } from "../../../base/hints.js";
 import { MIB } from "../../../base/limits.js";
 import type { Node } from "../../../tree/node.js";
 import { badSchema, type Files, type SchemaFile, treeOf } from "../../files.js";
@@ -23,7 +24,7 @@ interface ParsedFile {
 export class Composition {
   /** Each comes after those that it names, as far as circles allow. */
   readonly documents: Document[] = [];
-  readonly failures = new Map<string, string>();
+  readonly failures = new Map<string, Reason>();
   /** What each `include` and `redefine` led to. */
   private readonly targets = new Map<Syntax, Document>();
   private readonly parsed = new Map<SchemaFile, ParsedFile>();
@@ -92,7 +93,8 @@ export class Composition {
     const { targetNamespace } = from;
     const found = await this.files.open(from.file, syntax.attributes.get("schemaLocation") as string, null);
     if ("failure" in found) {
-      if (syntax.children.length > 0) throw badSchema(`<redefine> needs its file, but ${found.failure}`, syntax.place);
+      if (syntax.children.length > 0)
+        throw badSchema(hinted`<redefine> needs its file, but ${found.failure}`, syntax.place);
       return this.noteFailure(targetNamespace, found.failure);
     }
     const parsed = this.parse(found);
@@ -101,7 +103,7 @@ export class Composition {
     this.targets.set(syntax, await this.add(parsed, targetNamespace));
   }
 
-  private noteFailure(namespace: string, failure: string): void {
+  private noteFailure(namespace: string, failure: Reason): void {
     if (!this.failures.has(namespace)) this.failures.set(namespace, failure);
   }
 }

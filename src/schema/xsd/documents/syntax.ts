@@ -1,6 +1,7 @@
 // An XSD's files, checked against the schema for schemas, with no reference yet resolved.
 
 import type { XmlErrorDetails } from "../../../base/errors.js";
+import type { Reason } from "../../../base/hints.js";
 import type { Name, Namespaces } from "../../names.js";
 
 export interface SchemaDocument {
@@ -34,5 +35,5 @@ export interface Definitions {
   /** For each child of a `redefine`, the definition that it replaces, and that its references to itself mean. */
   readonly originals: ReadonlyMap<Syntax, Syntax>;
   /** Why an import or include of a namespace gave nothing, for the error about what is then missing. */
-  readonly failures: ReadonlyMap<string, string>;
+  readonly failures: ReadonlyMap<string, Reason>;
 }
