@@ -21,12 +21,12 @@ type Kind =
   | "CHECKPOINT";
 
 export interface XmlErrorDetails {
-  line?: number | null;
-  column?: number | null;
-  offset?: number | null;
-  path?: string | null;
-  status?: number | null;
-  source?: string | null;
+  line?: number | null | undefined;
+  column?: number | null | undefined;
+  offset?: number | null | undefined;
+  path?: string | null | undefined;
+  status?: number | null | undefined;
+  source?: string | null | undefined;
   /** @internal Then the message names the source. */
   isOneOfMany?: boolean;
   cause?: unknown;

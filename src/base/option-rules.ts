@@ -1,6 +1,9 @@
 import { badOption, quoted } from "./errors.js";
 import { hinted, option } from "./hints.js";
 
+/** As `Partial`, but it takes `undefined` under `exactOptionalPropertyTypes` too. */
+export type Optional<Type> = { [Key in keyof Type]?: Type[Key] | undefined };
+
 /** What a value must be, in words, and the test of it. */
 export type Rule = readonly [string, (value: unknown) => boolean];
 export type Rules = Readonly<Record<string, Rule>>;

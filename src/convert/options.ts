@@ -5,15 +5,15 @@ import type { DestinationOptions } from "../write/destination.js";
 
 export interface ConvertOptions extends StreamOptions, DestinationOptions {
   /** The records and their columns. Without one or an XSD as `schema`, it is inferred, and the source is read twice. */
-  mapping?: Mapping<unknown>;
+  mapping?: Mapping<unknown> | undefined;
   /** The records to infer a mapping for. Without one, the likely records. */
-  pattern?: string | Selector;
+  pattern?: string | Selector | undefined;
   /** Infers no types. */
-  text?: boolean;
+  text?: boolean | undefined;
   /** By the suffix of the target's path unless set, and else NDJSON. */
-  format?: "ndjson" | "csv" | "parquet";
+  format?: "ndjson" | "csv" | "parquet" | undefined;
   /** Whether CSV cells that a spreadsheet would run get a `'` before them. True unless set. */
-  escapeFormulas?: boolean;
+  escapeFormulas?: boolean | undefined;
 }
 
 export interface Converted {

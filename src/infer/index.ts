@@ -6,10 +6,13 @@ import type { InferOptions, InferredMapping } from "./infer.js";
 const load = onDemand("infer", () => import("./infer.js"));
 
 /** Reads the whole source, and gives a mapping with a place for all that its records hold. With no pattern, it takes the likely records. */
-export async function infer(
+async function inferMapping(
   source: Source,
   pattern?: string | Selector | null,
   options?: InferOptions,
 ): Promise<InferredMapping> {
   return (await load()).infer(source, pattern, options);
 }
+
+// The bundler of declarations garbles `typeof infer`, since `infer` is a keyword in types.
+export { inferMapping as infer };

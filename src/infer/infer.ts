@@ -18,7 +18,7 @@ import { fieldsFor } from "./shape.js";
 
 export interface InferOptions extends StreamOptions {
   /** Infers no types. */
-  text?: boolean;
+  text?: boolean | undefined;
   /** @internal What every record has is required. */
   strictCounts?: boolean;
   /** @internal Only this many records are looked at. The source may then be read twice. */

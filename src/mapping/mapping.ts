@@ -20,7 +20,7 @@ export type Row<Of> = Of extends Mapping<infer Value> ? Value : never;
 
 export interface MappingOptions {
   /** A record is refused if it has an element, attribute or text that no field reads. Nested mappings inherit it. */
-  exhaustive?: Exhaustive;
+  exhaustive?: Exhaustive | undefined;
 }
 
 type KeyedField = { key: string; field: Field; read: FieldReader };

@@ -1,5 +1,5 @@
 import { badOption, quoted } from "../base/errors.js";
-import { checkOptions, FUNCTION, oneOf } from "../base/option-rules.js";
+import { checkOptions, FUNCTION, type Optional, oneOf } from "../base/option-rules.js";
 import type { Frame, Rule, Step } from "../match/frame.js";
 import { type Event, Matcher, stepsOf } from "../match/matcher.js";
 import type { Options } from "../options/options.js";
@@ -16,20 +16,22 @@ import { isPromise, type NodeHandler } from "./parse.js";
 /** What a `start` handler returns to pass over the element. */
 export const SKIP: unique symbol = Symbol.for("xml-node-stream.skip");
 
-export interface EventHandlers {
+interface AllEventHandlers {
   /** Sees the attributes. It may return `SKIP`. */
-  start?(node: Node): unknown;
+  start(node: Node): unknown;
   /** Gets all text below the element, in untrimmed pieces. Nothing inside the element is then stored. */
-  text?(piece: string, node: Node): unknown;
-  end?(node: Node): unknown;
+  text(piece: string, node: Node): unknown;
+  end(node: Node): unknown;
 }
+
+export interface EventHandlers extends Optional<AllEventHandlers> {}
 
 /** For each pattern, a function that gets the complete element, or handlers for its events. */
 export type Routes = Readonly<Record<string, NodeHandler | EventHandlers>>;
 
 export interface RouteOptions extends Options {
   /** `"fail"` refuses an element that no pattern leads to. */
-  unmatched?: "ignore" | "fail";
+  unmatched?: "ignore" | "fail" | undefined;
 }
 
 function stepsOfRoute(pattern: string, handler: Routes[string], id: number, settings: Settings): Step<EventHandlers>[] {

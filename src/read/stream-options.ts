@@ -4,9 +4,9 @@ import type { Need } from "../selector/needs.js";
 
 export interface StreamOptions extends Options {
   /** Starts just after this checkpoint. */
-  from?: Checkpoint | null;
+  from?: Checkpoint | null | undefined;
   /** Stops at this checkpoint. */
-  to?: Checkpoint | null;
+  to?: Checkpoint | null | undefined;
   /** @internal What to keep for a mapping that will read the records elsewhere. */
   needs?: readonly Need[];
 }

@@ -19,9 +19,9 @@ export type { FileJob, PartJob } from "./part-job.js";
 
 export interface PartWorkerOptions extends WorkerOptions {
   /** Headers may be secret, so they are not stored in jobs. */
-  http?: HttpOptions;
+  http?: HttpOptions | undefined;
   /** Takes each record that the job's schema refuses. Without it, such a record fails the job. */
-  onInvalid?: (error: XmlError, record: Node, job: Job<PartJob>) => unknown;
+  onInvalid?: ((error: XmlError, record: Node, job: Job<PartJob>) => unknown) | undefined;
 }
 
 /** Lets the event loop turn, and renews the lock when it is due: BullMQ's timer needs several turns for that. */

@@ -13,9 +13,9 @@ import { partsOf, type SplitOptions, skimmer } from "./split.js";
 
 export interface EnqueueOptions extends SplitOptions {
   /** BullMQ's options for each job. Unless set here, a job has three attempts. */
-  job?: Omit<JobsOptions, "jobId">;
+  job?: Omit<JobsOptions, "jobId"> | undefined;
   /** Names this run. Under a new name, parts that have finished under another are read again. */
-  run?: string;
+  run?: string | undefined;
 }
 
 type Unsendable = "http" | "onInvalid" | "onBroken" | "onWarning" | "onProgress" | "signal";

@@ -14,7 +14,7 @@ import { type Location, originOf, type Source } from "../source/source.js";
 export type Address = { readonly path: string } | { readonly url: string } | { readonly files: readonly string[] };
 
 /** With a schema's id in its place, which a worker refuses unless it has rebuilt that schema. */
-export type PortableOptions = Omit<Options, "schema"> & { schema?: string };
+export type PortableOptions = Omit<Options, "schema"> & { schema?: string | undefined };
 
 const schemaLoader = onDemand("a schema", () => import("../schema/load.js"));
 

@@ -24,7 +24,7 @@ export const PART_BYTES: number = 16 * MIB;
 
 export interface SplitOptions extends StreamOptions {
   /** A part ends with the first record that makes it this long; 16 MiB unless set. */
-  bytes?: number;
+  bytes?: number | undefined;
 }
 
 /** Finds where records end, and passes over what is in them. */

@@ -17,7 +17,7 @@ import { PART_BYTES, type Part, type SplitOptions } from "./split.js";
 
 export interface ParallelOptions extends SplitOptions {
   /** Threads; as many as there are cores unless set. */
-  workers?: number;
+  workers?: number | undefined;
   /** Cloned to the module's function, as `part.data`. */
   data?: unknown;
 }

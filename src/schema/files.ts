@@ -21,9 +21,9 @@ export type Locate = (
 ) => Source | null | undefined | PromiseLike<Source | null | undefined>;
 
 export interface LoadOptions {
-  locate?: Locate;
-  http?: HttpOptions;
-  signal?: AbortSignal;
+  locate?: Locate | undefined;
+  http?: HttpOptions | undefined;
+  signal?: AbortSignal | undefined;
 }
 
 export interface SchemaFile {

@@ -10,8 +10,8 @@ import { Pass } from "./pass/pass.js";
 
 export interface SchemaMappingOptions {
   /** Every value is text. */
-  text?: boolean;
-  namespaces?: Readonly<Record<string, string>>;
+  text?: boolean | undefined;
+  namespaces?: Readonly<Record<string, string>> | undefined;
 }
 
 /** What the compiler of a language gives. */

@@ -10,7 +10,7 @@ import { NO_TAG } from "../tree/builder.js";
 
 export interface ValidateOptions extends Omit<Options, "schema" | "onInvalid" | "onBroken"> {
   /** Reading stops at this many errors; 100 unless set. */
-  maxErrors?: number;
+  maxErrors?: number | undefined;
 }
 
 /** Thrown to leave a tape, which could hold thousands of errors more. */

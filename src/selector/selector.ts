@@ -15,7 +15,7 @@ export type { Variables };
 
 export interface SelectorOptions {
   /** Prefixes that match by URI, whatever prefix the document uses. `""` stands for names with no prefix. */
-  namespaces?: Readonly<Record<string, string>>;
+  namespaces?: Readonly<Record<string, string>> | undefined;
 }
 
 type Found = Element | string | null;

@@ -286,7 +286,7 @@ export class Node extends Branch {
     return toJson(this);
   }
 
-  static fromJSON(json: NodeJson, options: { whitespace?: Whitespace } = {}): Node {
+  static fromJSON(json: NodeJson, options: { whitespace?: Whitespace | undefined } = {}): Node {
     // As a callback of `map`, it gets an index here.
     if (typeof options !== "number") checkOptions(options, { whitespace: WHITESPACE });
     const node = new Node("");

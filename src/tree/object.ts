@@ -17,7 +17,7 @@ export type ElementObject = string | null | { [key: string]: ElementObject | Ele
 
 export interface ObjectOptions {
   /** Names of children that are a list even when there is only one. */
-  arrays?: readonly string[];
+  arrays?: readonly string[] | undefined;
 }
 
 const RULES: Rules = {

@@ -15,9 +15,9 @@ import { walkNodes } from "./walk.js";
 
 export interface XmlOptions {
   /** Spaces for each level, or the whitespace itself. Elements that hold text are left as they are. */
-  indent?: number | string;
+  indent?: number | string | undefined;
   /** Whether to begin with an XML declaration. */
-  declaration?: boolean;
+  declaration?: boolean | undefined;
 }
 
 const isIndent = (value: unknown) =>

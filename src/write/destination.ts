@@ -12,7 +12,7 @@ export type Destination = string | URL | { readonly path: string } | NodeWritabl
 
 export interface DestinationOptions {
   /** Whether a stream is ended when all is written, and destroyed on failure. True unless set; never for standard output. */
-  end?: boolean;
+  end?: boolean | undefined;
 }
 
 const BUFFERED = 64 * 1024;
