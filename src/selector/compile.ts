@@ -16,7 +16,15 @@ import {
   type Step,
   selectorError,
 } from "./syntax.js";
-import { asBoolean, asNumber, compareValues, type Value } from "./values.js";
+import {
+  asBoolean,
+  asNumber,
+  type Comparison,
+  compareTexts,
+  compareValues,
+  isNonNumericString,
+  type Value,
+} from "./values.js";
 
 const ALL = Number.POSITIVE_INFINITY;
 
@@ -53,6 +61,12 @@ function operate(operator: Exclude<Operator, "and" | "or">, left: Value, right: 
       return compareValues(operator, left, right);
   }
 }
+
+const ORDERINGS: readonly Operator[] = ["<", "<=", ">", ">="];
+
+/** Only what the caller wrote or passed may make a comparison one of strings, so that no document can. */
+const mayAskForTexts = (operand: Expression): boolean =>
+  operand.type === "variable" || (operand.type === "literal" && isNonNumericString(operand.value));
 
 /** `//a` means `descendant-or-self::node()/a`. Unless positions are counted, `descendant::a` is the same for less. */
 function shortened(steps: readonly Step[]): Step[] {
@@ -174,10 +188,15 @@ export class Compiler {
     const operands = expressions.map((operand) => this.expression(operand, isLogical ? AS_CONDITION : AS_OPERAND));
     if (first === "and") return (...context) => operands.every((operand) => asBoolean(operand(...context)));
     if (first === "or") return (...context) => operands.some((operand) => asBoolean(operand(...context)));
+    const mayAsk = expressions.map((operand) => ORDERINGS.includes(first) && mayAskForTexts(operand));
     return (item, position, size, environment) => {
       let value = operands[0](item, position, size, environment);
       for (let index = 1; index < operands.length; index++) {
-        value = operate(operators[index - 1] as "+", value, operands[index](item, position, size, environment));
+        const operator = operators[index - 1] as Comparison;
+        const right = operands[index](item, position, size, environment);
+        const isOfTexts =
+          (mayAsk[index - 1] && isNonNumericString(value)) || (mayAsk[index] && isNonNumericString(right));
+        value = isOfTexts ? compareTexts(operator, value, right) : operate(operator, value, right);
       }
       return value;
     };

@@ -63,3 +63,21 @@ export function compareValues(operator: Comparison, left: Value, right: Value): 
     if (compareScalars(operator, textOf(left[index]), right)) return true;
   return false;
 }
+
+/** JavaScript's `<` compares UTF-16 units, which puts an emoji before U+E000 to U+FFFF. */
+function byCodePoint(a: string, b: string): number {
+  let at = 0;
+  while (at < a.length && a.charCodeAt(at) === b.charCodeAt(at)) at++;
+  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
+}
+
+export const isNonNumericString = (value: Value): boolean => typeof value === "string" && !NUMBER.test(value);
+
+/** Compares strings and items by their text, as XPath 2.0 does. A number or boolean is compared as ever. */
+export function compareTexts(operator: Comparison, left: Value, right: Value): boolean {
+  if (typeof left === "object") return left.some((item) => compareTexts(operator, textOf(item), right));
+  if (typeof right === "object") return right.some((item) => compareTexts(operator, left, textOf(item)));
+  return typeof left === "string" && typeof right === "string"
+    ? compareScalars(operator, byCodePoint(left, right), 0)
+    : compareScalars(operator, left, right);
+}

@@ -29,6 +29,9 @@ export const numberedDocument = several(element(3), 3, "", 1).map((content) => {
 const nameTest = fc.oneof(name, pick("*", "*", "p:*"));
 const string = spaced("'", word, "'");
 const comparison = pick("=", "!=", "<", "<=", ">", ">=");
+/** We order by text against a string that is no number, where XPath 1.0 says false. */
+const isAsInXPath1 = ([left, operator, right]) =>
+  !/[<>]/.test(operator) || ![left, right].some((side) => /^'\D/.test(side));
 const AXES =
   "child descendant self parent ancestor descendant-or-self ancestor-or-self following-sibling preceding-sibling following preceding".split(
     " ",
@@ -62,7 +65,10 @@ function expressions(depth) {
   );
   const value = fc.oneof(
     items,
-    spaced(operand, " ", comparison, " ", operand),
+    fc
+      .tuple(operand, comparison, operand)
+      .filter(isAsInXPath1)
+      .map((parts) => parts.join(" ")),
     spaced("(", operand, ") ", pick("and", "or", "+", "-", "*", "div", "mod"), " ", operand),
     spaced(pick("count", "sum", "name", "local-name", "namespace-uri"), "(", items, ")"),
     spaced(
