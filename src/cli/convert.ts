@@ -6,10 +6,13 @@ import { type TableFindings, type TableFormat, tableFormatBySuffix, tableOf } fr
 import { mappingFromJSON } from "../mapping/from-json.js";
 import type { Mapping } from "../mapping/mapping.js";
 import type { MappingJson } from "../mapping/saved.js";
+import { settingsOf } from "../options/settings.js";
+import { SourceWatch } from "../source/watch.js";
+import { protectFile, protectSources } from "../write/overwrite.js";
 import type { SharedFlags } from "./flags.js";
 import type { Job } from "./job.js";
 import { checkOutputs, checkParquet } from "./outputs.js";
-import { OwnFiles } from "./own-files.js";
+import { writtenFiles } from "./own-files.js";
 import { type PrintingFlags, passesBroken, printRecords, storedFindings, type Watcher } from "./printing.js";
 import { openResumable } from "./resumable.js";
 import { sourceOf } from "./sources.js";
@@ -69,10 +72,11 @@ export async function convert(words: readonly string[], given: ConvertFlags, job
   if (flags.mapping !== undefined && (pattern !== undefined || text))
     throw badOption("A mapping has its own pattern and types; with -m, leave out -r and --text");
   if (format === "parquet") checkParquet(flags);
-  if (flags.mapping !== undefined && new OwnFiles(flags).kindOf(flags.mapping) === "result")
-    throw badOption("The output would replace the mapping");
+  const written = writtenFiles(flags);
+  if (flags.mapping !== undefined) protectFile(flags.mapping, "the mapping", written);
   const saved = flags.mapping === undefined ? undefined : await savedMapping(flags.mapping);
-  const source = sourceOf(words, flags, job);
+  const watch = new SourceWatch(sourceOf(words, flags, job), settingsOf(job.options).limits);
+  protectSources(watch, written);
   await checkOutputs(flags);
   const resumable = flags.resume
     ? await openResumable({ ...flags, command: "convert", mapping: saved }, job.options)
@@ -86,7 +90,7 @@ export async function convert(words: readonly string[], given: ConvertFlags, job
   let isPrinting = false;
   try {
     const mapping = saved ?? (stored && mappingFromJSON(stored.mapping));
-    await withMapping(source, { mapping, pattern }, inferring, async (chosen, source) => {
+    await withMapping(watch, { mapping, pattern }, inferring, async (chosen, source) => {
       const table = await tableOf(chosen, format, escapeFormulas);
       const json = chosen.toJSON();
       const watcher = watcherOf(stored?.outside ?? [], json);
@@ -95,7 +99,11 @@ export async function convert(words: readonly string[], given: ConvertFlags, job
         recipe: [json, format, escapeFormulas],
       };
       isPrinting = true;
-      const { count, rejected } = await printRecords({ source, format: table, watcher, worker, resumable }, flags, job);
+      const { count, rejected } = await printRecords(
+        { source, watch, format: table, watcher, worker, resumable },
+        flags,
+        job,
+      );
       job.say(
         `Wrote ${counted(count, "row")} of ${counted(table.columnCount, "column")}, from the records ${shortPattern(json.pattern)}`,
       );

@@ -1,6 +1,7 @@
 import { constants } from "node:os";
 import { messageOf, XmlError } from "../base/errors.js";
 import type { Options } from "../options/options.js";
+import { StandardOutputClosed } from "./closed-pipe.js";
 import { Excerpts } from "./excerpt.js";
 import { inTermsOfFlags, optionsOf, type SchemaFlags, type SharedFlags } from "./flags.js";
 import { ProgressBar } from "./progress.js";
@@ -83,8 +84,7 @@ export class Job {
   private exitCodeOf(error: unknown): number {
     const { signal } = this.aborter;
     if (signal.aborted) return 128 + constants.signals[signal.reason as "SIGINT"];
-    // Whoever reads our output has had enough, as `head` does.
-    if ((error as NodeJS.ErrnoException).code === "EPIPE") return 0;
+    if (error instanceof StandardOutputClosed) return 0;
     if (!(error instanceof XmlError)) return BAD_INPUT;
     return CODES_OF_A_BAD_CALL.includes(error.code) || (error.code === "ERR_XML_ENCODING" && !this.hasRead)
       ? BAD_CALL

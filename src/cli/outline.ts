@@ -50,6 +50,9 @@ function noteOnLeftOut(selectors: readonly string[]): string {
   return `. These are left out below: ${named.join(", ")}. Add those that you need with -f`;
 }
 
+/** A path that begins with a dash would be taken for a flag. A dash alone is standard input. */
+const unlikeFlag = (source: string): string => (/^-./s.test(source) ? `./${source}` : source);
+
 export async function outline(sources: readonly string[], flags: SharedFlags, job: Job): Promise<string> {
   const census = new Census(ROOM, true);
   const pump = new AsyncPump(originOf(sourceOf(sources, {}, job)), settingsOf(job.options));
@@ -57,7 +60,7 @@ export async function outline(sources: readonly string[], flags: SharedFlags, jo
   const isWhole = await countDocuments(pump, census, flags.limit ?? Infinity);
   const { words, leftOut } = suggestionFor(census.top, isWhole);
   const command = (name: string, ...rest: readonly string[]) =>
-    `  ${["xml-node-stream", name, ...sources, ...rest, ...argumentsOf(flags)].map(shellWord).join(" ")}`;
+    `  ${["xml-node-stream", name, ...sources.map(unlikeFlag), ...rest, ...argumentsOf(flags)].map(shellWord).join(" ")}`;
   const lines = [
     table(linesBelow(census.top, "")),
     "",

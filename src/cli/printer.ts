@@ -1,9 +1,13 @@
 // Where a command's records and rejects go.
 
 import { unlessAborted } from "../base/abort.js";
+import { quotedName } from "../base/errors.js";
 import type { Checkpoint } from "../resume/format.js";
 import { Output, openerOf } from "../write/destination.js";
+import { standardStreamAt } from "../write/node.js";
+import { targetOf } from "../write/replace.js";
 import { ByteBuffer } from "./byte-buffer.js";
+import { explainingClosedPipe, StandardOutputClosed } from "./closed-pipe.js";
 import { lineOf, type Reject } from "./rejects.js";
 import type { Resumable } from "./resumable.js";
 import { harmless } from "./terminal.js";
@@ -15,6 +19,16 @@ export interface OutputFlags {
 }
 
 const BUFFERED = 64 * 1024;
+
+const isStandardOutput = async (path: string | undefined): Promise<boolean> =>
+  path === undefined || standardStreamAt((await targetOf(path)).path) === process.stdout;
+
+/** Only the pipe that takes the records from standard output may close early. */
+async function closedPipeError(path: string | undefined, { output }: OutputFlags): Promise<Error> {
+  if (path === undefined || ((await isStandardOutput(path)) && (await isStandardOutput(output))))
+    return new StandardOutputClosed();
+  return new Error(`The pipe ${quotedName(path)} was closed before all was written to it (EPIPE)`);
+}
 
 export class Printer {
   count: number;
@@ -28,8 +42,11 @@ export class Printer {
   private readonly signal: AbortSignal | undefined;
 
   constructor({ output, rejects }: OutputFlags, resumable: Resumable | null, signal: AbortSignal | undefined) {
-    const outputTo = (path: string | undefined, file: Resumable["rejects"] | undefined) =>
-      new Output(file ? () => file : openerOf(path === undefined ? process.stdout : { path }, {}));
+    const outputTo = (path: string | undefined, file: Resumable["rejects"] | undefined) => {
+      if (file) return new Output(() => file);
+      const open = openerOf(path === undefined ? process.stdout : { path }, {});
+      return new Output(async () => explainingClosedPipe(await open(), () => closedPipeError(path, { output })));
+    };
     this.count = resumable?.state?.count ?? 0;
     this.rejected = resumable?.state?.rejects?.count ?? 0;
     this.records = outputTo(output, resumable?.records);

@@ -5,6 +5,7 @@ import { XmlError } from "../base/errors.js";
 import { MIB } from "../base/limits.js";
 import { printDirectly } from "../convert/direct.js";
 import type { Format } from "../convert/format.js";
+import { settingsOf } from "../options/settings.js";
 import { INTERCEPTED } from "../read/record-cursor.js";
 import { checkNamespacesKept } from "../read/row-readers.js";
 import { stream } from "../read/stream.js";
@@ -16,8 +17,11 @@ import { needsOf } from "../selector/needs.js";
 import { reachesOf } from "../selector/reach.js";
 import { toSelector } from "../selector/selector.js";
 import { nameOf, originOf, type Source } from "../source/source.js";
+import { SourceWatch } from "../source/watch.js";
+import { nothingToReplaceWith, protectSources } from "../write/overwrite.js";
 import type { Job } from "./job.js";
 import { giveBack } from "./lending.js";
+import { writtenFiles } from "./own-files.js";
 import type { FormattedPart, PartData } from "./part.js";
 import { type OutputFlags, Printer } from "./printer.js";
 import {
@@ -53,6 +57,8 @@ export interface Watcher<Findings> {
 /** What one command brings. */
 export interface Plan<Findings> {
   readonly source: Source;
+  /** The watch that `source` comes from, if it has been read before. */
+  readonly watch?: SourceWatch;
   readonly format: Format<Findings>;
   readonly watcher: Watcher<Findings>;
   /** The module that hands a part to `formatPart`, and the plain data that it makes the format from. */
@@ -110,14 +116,22 @@ class Printing<Findings> {
   async run(): Promise<Tally> {
     const { printer, plan } = this;
     const { jobs = 1, limit } = this.flags;
-    const whole: Piece = { source: plan.source, from: storedCheckpoint(plan.resumable), inWhole: (place) => place };
+    const isThreaded = jobs > 1 && limit === undefined;
+    let { watch } = plan;
     try {
+      watch ??= new SourceWatch(plan.source, settingsOf(this.job.options).limits);
+      const isInPlace = protectSources(watch, writtenFiles(this.flags));
+      const source = plan.watch ? plan.source : watch.source;
+      const whole: Piece = { source, from: storedCheckpoint(plan.resumable), inWhole: (place) => place };
       await printer.begin(plan.format.header);
-      await (jobs > 1 && limit === undefined ? this.inThreads(whole) : this.inOneThread(whole));
+      await (isThreaded ? this.inThreads(whole) : this.inOneThread(whole));
+      watch.check(isThreaded);
+      if (isInPlace && printer.count === 0) throw nothingToReplaceWith();
       await printer.commit(plan.format.footer?.() ?? "");
     } catch (error) {
-      if (await printer.fail(error)) this.tellRejected();
-      throw error;
+      const cause = watch ? watch.causeOf(error) : error;
+      if (await printer.fail(cause)) this.tellRejected();
+      throw cause;
     }
     this.tellRejected();
     return printer;

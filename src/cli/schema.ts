@@ -1,22 +1,13 @@
 // What `--schema` names. Only a command that has the flag loads this.
 
-import { badOption, messageOf, quotedName, XmlError } from "../base/errors.js";
+import { badOption, messageOf, XmlError } from "../base/errors.js";
 import type { Options } from "../options/options.js";
 import { loadSchema } from "../schema/load.js";
 import type { Schema } from "../schema/schema.js";
 import { addressOf, type SchemaFlags } from "./flags.js";
-import { OwnFiles } from "./own-files.js";
 import type { OutputFlags } from "./printer.js";
 
 type Flags = SchemaFlags & OutputFlags & { jobs?: number; limit?: number };
-
-function checkOutputs({ files }: Schema, flags: Flags): void {
-  if (flags.output === undefined && flags.rejects === undefined) return;
-  const own = new OwnFiles(flags);
-  for (const { name } of files.files)
-    if (name !== null && own.kindOf(name))
-      throw badOption(`The output would replace ${quotedName(name)}, a file of the schema`);
-}
 
 function checkIdentities(schema: Schema, flags: Flags): void {
   const { resume, jobs = 1, limit, identityConstraints } = flags;
@@ -40,7 +31,6 @@ export async function schemaOf(flags: Flags, { http, signal }: Options): Promise
     if (error instanceof XmlError && error.code === "ERR_XML_SCHEMA") throw error;
     throw badOption(`The schema cannot be read: ${withOwnAdvice(messageOf(error))}`);
   });
-  checkOutputs(schema, flags);
   checkIdentities(schema, flags);
   return schema;
 }

@@ -7,9 +7,10 @@ import { settingsOf } from "../options/settings.js";
 import { isGlob, isXmlName } from "../source/glob.js";
 import { listFiles } from "../source/listing.js";
 import { badSource, type Source } from "../source/source.js";
+import { protectOptionFiles, protectSources } from "../write/overwrite.js";
 import { addressOf, isUrl } from "./flags.js";
 import type { Job } from "./job.js";
-import { OwnFiles } from "./own-files.js";
+import { OwnFiles, writtenFiles } from "./own-files.js";
 import type { OutputFlags } from "./printer.js";
 
 const STANDARD_INPUT = "-";
@@ -34,7 +35,7 @@ function withoutOwn(words: readonly string[], own: OwnFiles, job: Job): string[]
   };
   const kept = words.flatMap((word) => {
     const kind = kindOf(word);
-    if (kind === "file") return isOther(word) ? word : [];
+    if (kind === "file") return !own.isByproduct(word) || isOther(word) ? word : [];
     // Whether the files are there yet must not matter, or a resumed run would see another list.
     if (kind === "url") return word;
     if (kind === "folder" ? !own.below(word).some(isXmlName) : own.below(baseOf(word)).length === 0) return word;
@@ -45,16 +46,21 @@ function withoutOwn(words: readonly string[], own: OwnFiles, job: Job): string[]
   return kept;
 }
 
+/** Refuses to write over a file that the command line names, before any is opened. */
+function protectNamed(words: readonly string[], flags: OutputFlags, job: Job): void {
+  const written = writtenFiles(flags);
+  const files = words.map((word) => (word === STANDARD_INPUT ? 0 : word));
+  protectOptionFiles(job.options, written);
+  protectSources({ files, filesWithInode: () => files }, written);
+}
+
 export function sourceOf(words: readonly string[], flags: OutputFlags, job: Job): Source {
   const own = new OwnFiles(flags);
-  const [first] = words;
-  if (words.length === 1 && first === STANDARD_INPUT) return process.stdin;
-  if (words.includes(STANDARD_INPUT)) throw badOption("Standard input cannot be one of several sources");
-  if (words.length === 1 && isOne(first)) {
-    // -o may replace the only source, which is read to its end first.
-    if (own.isRejects(first)) throw badOption("--rejects would replace the source");
-    return addressOf(first);
-  }
-  const files = withoutOwn(words, own, job);
+  if (words.length > 1 && words.includes(STANDARD_INPUT))
+    throw badOption("Standard input cannot be one of several sources");
+  const isSingle = words.length === 1 && (words[0] === STANDARD_INPUT || isOne(words[0]));
+  const files = isSingle ? words : withoutOwn(words, own, job);
+  protectNamed(isSingle ? words : words.filter((word) => !own.isByproduct(word)), flags, job);
+  if (isSingle && words[0] === STANDARD_INPUT) return process.stdin;
   return files.length === 1 && words.every(isOne) ? addressOf(files[0]) : { files };
 }

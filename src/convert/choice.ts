@@ -7,6 +7,7 @@ import { validatorOf } from "../options/doctype.js";
 import type { Schema } from "../schema/schema.js";
 import type { Selector } from "../selector/selector.js";
 import type { Source } from "../source/source.js";
+import type { SourceWatch } from "../source/watch.js";
 import { rereading } from "./spool.js";
 
 export interface Choice {
@@ -22,15 +23,22 @@ export function declaredMapping(pattern: Choice["pattern"], options: InferOption
 
 /** Does the work with the given mapping, the schema's or an inferred one, and with a source that is still to be read. */
 export function withMapping<Result>(
-  source: Source,
+  watch: SourceWatch,
   { mapping, pattern }: Choice,
   options: InferOptions,
   work: (mapping: Mapping<unknown>, source: Source) => Promise<Result>,
 ): Promise<Result> {
   const known = mapping ?? declaredMapping(pattern, options);
-  if (known) return work(known, source);
+  if (known) return work(known, watch.source);
   // The second reading tells of each fault.
   const { onInvalid, onBroken } = options;
   const quiet = { onWarning: undefined, onInvalid: onInvalid && (() => {}), onBroken: onBroken && (() => {}) };
-  return rereading(source, async (again) => work(await infer(again, pattern, { ...options, ...quiet }), again));
+  watch.expectSecondPass();
+  return rereading(watch.source, async (again) => {
+    const inferred = await infer(again, pattern, { ...options, ...quiet }).catch((error) =>
+      Promise.reject(watch.causeOf(error)),
+    );
+    watch.check();
+    return work(inferred, again);
+  });
 }

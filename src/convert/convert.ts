@@ -6,9 +6,12 @@ import { settingsOf } from "../options/settings.js";
 import { INTERCEPTED } from "../read/record-cursor.js";
 import { STREAM_RULES, stream } from "../read/stream.js";
 import type { StreamOptions } from "../read/stream-options.js";
+import { pathOfUrl } from "../runtime/node.js";
 import { isUrl } from "../runtime/realms.js";
 import type { Source } from "../source/source.js";
+import { SourceWatch } from "../source/watch.js";
 import { type Destination, Output, openerOf } from "../write/destination.js";
+import { nothingToReplaceWith, protectOptionFiles, protectSources, type Written } from "../write/overwrite.js";
 import { withMapping } from "./choice.js";
 import { printDirectly } from "./direct.js";
 import type { Converted, ConvertOptions } from "./options.js";
@@ -38,6 +41,12 @@ function pathOf(target: Destination): string | undefined {
   return typeof path === "string" ? path : undefined;
 }
 
+/** The file that the target replaces. A stream replaces none. */
+function writtenBy(target: Destination): Written[] {
+  const file = isUrl(target) ? pathOfUrl(new URL(target.href)) : "on" in Object(target) ? undefined : pathOf(target);
+  return file === undefined ? [] : [{ file, label: "The output", mayBeOnlySource: true }];
+}
+
 async function writeTable(source: Source, table: Table, output: Output, options: StreamOptions): Promise<Converted> {
   const findings: TableFindings = { outside: [] };
   const records = stream(source, table.reader, options);
@@ -63,22 +72,30 @@ async function writeTable(source: Source, table: Table, output: Output, options:
 }
 
 export async function convert(source: Source, target: Destination, all: ConvertOptions = {}): Promise<Converted> {
-  settingsOf(all, RULES);
+  const { limits } = settingsOf(all, RULES);
   const { mapping, pattern, text, format: given, escapeFormulas = true, end, ...options } = all;
   if (mapping && (pattern !== undefined || text))
     throw badOption("A mapping has its own pattern and types; leave out `pattern` and `text`");
   const format = given ?? tableFormatBySuffix(pathOf(target));
   if (format === "parquet") checkParquetName(pathOf(target));
   const output = new Output(openerOf(target, { end }));
-  const run = (options: StreamOptions) =>
-    withMapping(source, { mapping, pattern }, { ...options, text }, async (chosen, again) =>
-      writeTable(again, await tableOf(chosen, format, escapeFormulas), output, options),
-    );
   try {
+    const watch = new SourceWatch(source, limits);
+    const written = writtenBy(target);
+    protectOptionFiles(options, written);
+    const isInPlace = protectSources(watch, written);
     // A target that cannot be written should fail now, and not after the first reading.
-    if (pathOf(target) !== undefined && !("on" in Object(target))) await output.flush();
+    if (written.length > 0) await output.flush();
+    const run = (options: StreamOptions) =>
+      withMapping(watch, { mapping, pattern }, { ...options, text }, async (chosen, again) =>
+        writeTable(again, await tableOf(chosen, format, escapeFormulas), output, options).catch((error) =>
+          Promise.reject(watch.causeOf(error)),
+        ),
+      );
     const { dtd } = options;
     const result = await (dtd ? rereading(dtd, (again) => run({ ...options, dtd: again })) : run(options));
+    watch.check();
+    if (isInPlace && result.rows === 0) throw nothingToReplaceWith();
     await unlessAborted(output.commit(), options.signal);
     return result;
   } catch (error) {

@@ -132,6 +132,8 @@ export class Documents {
           continue;
         }
 
+        // Entries before a checkpoint are skipped, so such a pass cannot be compared.
+        const pass = this.file === start.file ? null : input.pass;
         let hash = this.ledger.hash;
         let index = -1;
         for await (const entry of archive.entries) {
@@ -139,10 +141,12 @@ export class Documents {
           if (orderOf(start, { file: this.file, entry: ++index }) > 0) continue;
           const document = this.entryDocument(member, entry, index, hash);
           document.input.identity.inherit(identity);
+          document.input.pass = pass;
           yield document;
           if (!document.isAtHand) await document.input.close();
         }
         if (index < 0) throw badChoice(archive.format, 0, settings.entry, archive.names);
+        pass?.end();
       } catch (error) {
         if (this.isClosed) return;
         yield this.failed(member.name, error);

@@ -38,7 +38,23 @@ async function stampOf(given: string | URL, stats: Stats): Promise<Stamp> {
   };
 }
 
-export async function openFile(path: string | URL, resources: Resources, maySeek = false): Promise<Raw> {
+/** Gives a function to call after each read. It calls `onChange` once, if the file has been written to since `opened`. */
+function changeDetector(descriptor: number, opened: Stats, onChange: () => void): () => void {
+  let isWatching = opened.isFile();
+  return () => {
+    if (!isWatching) return;
+    const { size, mtimeMs } = fileSystem().fstatSync(descriptor);
+    isWatching = size === opened.size && mtimeMs === opened.mtimeMs;
+    if (!isWatching) onChange();
+  };
+}
+
+export async function openFile(
+  path: string | URL,
+  resources: Resources,
+  maySeek: boolean,
+  onChange: () => void,
+): Promise<Raw> {
   const fs = fileSystem();
   const descriptor = await call<number>((done) => fs.open(path, "r", done));
   let busy: Promise<unknown> = Promise.resolve();
@@ -57,6 +73,7 @@ export async function openFile(path: string | URL, resources: Resources, maySeek
   const stats = await use<Stats>((done) => fs.fstat(descriptor, done));
   if (stats.isDirectory()) throw isFolder(path);
   isRegular = stats.isFile();
+  const detectChange = changeDetector(descriptor, stats, onChange);
 
   /** Two buffers in turn: one fills while the other is scanned. A pipe has no positions. */
   async function* chunks(start: number): AsyncGenerator<Uint8Array> {
@@ -68,6 +85,7 @@ export async function openFile(path: string | URL, resources: Resources, maySeek
     let [filling, spare] = [Buffer.allocUnsafeSlow(first), Buffer.allocUnsafeSlow(first)];
     for (let reading = read(filling); ; [filling, spare] = [spare, filling]) {
       const count = await reading;
+      if (!resources.isClosed) detectChange();
       if (count === 0) return;
       position += count;
       if (spare.length < length && position - start > 2 * first) spare = Buffer.allocUnsafeSlow(length);
@@ -80,7 +98,11 @@ export async function openFile(path: string | URL, resources: Resources, maySeek
   return { chunks: chunks(0), size: stats.size, stamp, seek: (offset) => busy.then(() => chunks(offset)) };
 }
 
-export function* readFileSync(path: string | URL, onSize: (size: number | null) => void): Generator<Uint8Array> {
+export function* readFileSync(
+  path: string | URL,
+  onSize: (size: number | null) => void,
+  onChange: () => void,
+): Generator<Uint8Array> {
   const fs = fileSystem();
   const descriptor = fs.openSync(path, "r");
   try {
@@ -88,8 +110,13 @@ export function* readFileSync(path: string | URL, onSize: (size: number | null) 
     if (stats.isDirectory()) throw isFolder(path);
     onSize(stats.isFile() ? stats.size : null);
     const buffer = Buffer.allocUnsafeSlow(Math.min(CHUNK_BYTES, stats.size || CHUNK_BYTES));
-    for (let count = fs.readSync(descriptor, buffer); count > 0; count = fs.readSync(descriptor, buffer))
+    const detectChange = changeDetector(descriptor, stats, onChange);
+    for (;;) {
+      const count = fs.readSync(descriptor, buffer);
+      detectChange();
+      if (count === 0) return;
       yield buffer.subarray(0, count);
+    }
   } finally {
     fs.closeSync(descriptor);
   }

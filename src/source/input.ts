@@ -2,6 +2,7 @@
 
 import { type Limits, overLimit } from "../base/limits.js";
 import { joinBytes, NO_BYTES } from "../base/utf8.js";
+import { type Monitor, type Pass, sourceChanged } from "./changes.js";
 import type { CodecContext } from "./codecs/context.js";
 import { type Format, formatOf, showsFormat } from "./compression.js";
 import { Decoder, type DecodeSettings } from "./decoder.js";
@@ -13,7 +14,7 @@ import { type Digest, type Fingerprint, Identity, pastOffset } from "./identity.
 import { gunzipSync, openFile, openUrl, readFileSync } from "./node.js";
 import type { Chunks } from "./peek.js";
 import { type Raw, Resources } from "./raw.js";
-import { badSource, type Chunk, type Origin, toBytes } from "./source.js";
+import { badSource, type Chunk, nameOf, type Origin, toBytes } from "./source.js";
 import { isTar } from "./tar-signature.js";
 import { StringTranscoder } from "./transcoders.js";
 
@@ -82,7 +83,10 @@ export class Input {
   bytesRead = 0;
   /** The offset in UTF-8 that it has come to. */
   length = 0;
+  /** Gets the unpacked bytes, if they are compared with another pass. An archive shares it with its entries. */
+  pass: Pass | null = null;
   private readonly origin: Origin;
+  private readonly monitor: Monitor | null;
   private uncompressed: Raw | null = null;
   private readonly settings: InputSettings;
   private readonly strings = new StringTranscoder();
@@ -94,6 +98,7 @@ export class Input {
   constructor(origin: Origin, settings: InputSettings, totals: Totals = { unpacked: 0, entries: 0 }) {
     this.totals = totals;
     this.origin = origin;
+    this.monitor = ("monitor" in origin && origin.monitor) || null;
     this.settings = settings;
     this.decoder = new Decoder(settings);
     if (origin.kind === "flowing") {
@@ -113,6 +118,7 @@ export class Input {
       yield chunk;
       this.checkLength();
     }
+    if (this.monitor) this.pass?.end();
     yield this.end();
   }
 
@@ -138,10 +144,12 @@ export class Input {
 
   /** Whether `chunksFrom` would go straight to its offset. Known once the first bytes have come out. */
   get canSeek(): boolean {
+    if (this.monitor?.forbidsRanges) return false;
     return this.decoder.passesThrough && Boolean(this.uncompressed?.seek) && this.uncompressed?.takesRanges !== false;
   }
 
   private async *sought(chunks: Chunks, start: number): AsyncGenerator<Uint8Array> {
+    this.pass = null;
     this.totals.unpacked += start - this.length;
     this.bytesRead = this.length = start;
     for await (const chunk of chunks) {
@@ -170,7 +178,7 @@ export class Input {
     const { origin } = this;
     switch (origin.kind) {
       case "path":
-        return openFile(origin.path, resources, maySeek);
+        return openFile(origin.path, resources, maySeek, () => this.reportChange());
       case "url":
         return openUrl(origin.url, this.settings.http, resources, maySeek);
       case "replay":
@@ -190,7 +198,12 @@ export class Input {
     if (origin.kind === "failed") throw origin.error;
     if (origin.kind === "files")
       throw badSource("This takes one document, not { files }; for those, use stream, route or parse");
-    if (origin.kind === "path") return readFileSync(origin.path, (size) => (this.size = size));
+    if (origin.kind === "path")
+      return readFileSync(
+        origin.path,
+        (size) => (this.size = size),
+        () => this.reportChange(),
+      );
     if (origin.kind !== "whole")
       throw badSource("parseSync reads XML text, bytes or a path; for a URL or a stream, use parse");
     if (typeof origin.chunk !== "string") this.size = origin.chunk.length;
@@ -210,6 +223,7 @@ export class Input {
     const raw = await this.open(resources, maySeek);
     this.size = raw.size;
     this.identity.open(raw);
+    if (this.monitor) this.pass = this.monitor.beginPass(raw);
     const context: CodecContext = {
       resources,
       entry: settings.entry,
@@ -261,6 +275,11 @@ export class Input {
     if (rest.length > 0) yield rest;
   }
 
+  private reportChange(): void {
+    this.monitor?.fail();
+    this.settings.onWarning?.(sourceChanged(nameOf(this.origin)));
+  }
+
   private report(bytesRead: number): void {
     this.bytesRead = bytesRead;
     // A read that was under way may end after the caller has stopped.
@@ -283,6 +302,7 @@ export class Input {
     const room = this.settings.limits.inputBytes - this.totals.unpacked;
     this.totals.unpacked += bytes.length;
     if (bytes.length === 0) return bytes;
+    this.pass?.add(bytes);
     const chunk = this.decoder.write(bytes.length > room ? bytes.subarray(0, Math.max(room, 0)) : bytes);
     this.length += chunk.length;
     return chunk;

@@ -1,6 +1,7 @@
 import { quoted, XmlError } from "../base/errors.js";
 import { pathOfUrl } from "../runtime/node.js";
 import { isArrayBuffer, isUrl } from "../runtime/realms.js";
+import type { Monitor } from "./changes.js";
 import type { Ledger } from "./ledger.js";
 import type { Raw } from "./raw.js";
 
@@ -63,6 +64,15 @@ export class Replay {
   }
 }
 
+/** A source whose files and URLs report to a `SourceWatch`. */
+export class Monitored {
+  readonly origin: Origin;
+
+  constructor(origin: Origin) {
+    this.origin = origin;
+  }
+}
+
 /** The files that one item stands for. Each is at `prefix` and its name, so that a folder may be moved. */
 export interface Group {
   readonly prefix: string;
@@ -85,7 +95,8 @@ export class SomeFiles implements Files {
 }
 
 export type Location =
-  { readonly kind: "path"; readonly path: string | URL } | { readonly kind: "url"; readonly url: URL };
+  | { readonly kind: "path"; readonly path: string | URL; readonly monitor?: Monitor }
+  | { readonly kind: "url"; readonly url: URL; readonly monitor?: Monitor };
 
 /** `name` stands in for its own, where another thread has opened the source. */
 export type Origin = Kind & { readonly name?: string | null };
@@ -158,6 +169,7 @@ export function originOf(source: unknown): Origin {
   if (isUrl(source)) return fromUrl(source, true);
   if (source instanceof OpenDocument) return { kind: "document", document: source };
   if (source instanceof SomeFiles) return { kind: "files", locations: [], some: source };
+  if (source instanceof Monitored) return source.origin;
   if (source instanceof Replay) return { kind: "replay", open: source.open, name: nameOf(source.original) };
   const bytes = toBytes(source);
   if (bytes) return { kind: "whole", chunk: bytes };

@@ -28,11 +28,17 @@ async function replacingOutlet(target: Target): Promise<Outlet> {
   };
 }
 
+/** The standard stream that a path such as /dev/stdout names. */
+export function standardStreamAt(path: string): typeof process.stdout | typeof process.stderr | null {
+  const name = new RegExp(`^/(?:dev|proc/${process.pid}(?:/task/\\d+)?)/(?:fd/|std)(1|2|out|err)$`).exec(path)?.[1];
+  return name === undefined ? null : name === "1" || name === "out" ? process.stdout : process.stderr;
+}
+
 /** Writes to a device, pipe or descriptor, after what it has. */
 async function directOutlet({ path, existing }: Target): Promise<Outlet> {
   // Opened anew, standard output would have a position of its own, and a socket cannot be opened at all.
-  const standard = new RegExp(`^/(?:dev|proc/${process.pid}(?:/task/\\d+)?)/(?:fd/|std)(1|2|out|err)$`).exec(path)?.[1];
-  if (standard) return nodeOutlet(standard === "1" || standard === "out" ? process.stdout : process.stderr, false);
+  const standard = standardStreamAt(path);
+  if (standard) return nodeOutlet(standard, false);
   const fs = fileSystem();
   const file = await fs.open(path, fs.constants.O_WRONLY | (existing ? 0 : fs.constants.O_APPEND));
   return { write: (bytes) => file.writeFile(bytes), commit: () => file.close(), discard: () => file.close() };

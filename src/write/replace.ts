@@ -12,6 +12,8 @@ const MOST_LINKS = 40;
 /** Open descriptors, and the kernel's files. */
 const SPECIAL = /^(\/dev\/(fd\/|std(in|out|err)$)|\/proc\/|\/sys\/)/;
 
+export const isSpecial = (path: string): boolean => SPECIAL.test(path);
+
 /** Where writing to a path leads. */
 export interface Target {
   readonly path: string;
@@ -35,7 +37,7 @@ export async function targetOf(given: string): Promise<Target> {
     if (toNamespacedPath(path).startsWith("\\\\.\\")) break;
     const folder = await fs.realpath(dirname(path));
     path = join(folder, basename(path));
-    if (SPECIAL.test(path)) break;
+    if (isSpecial(path)) break;
     const existing = await tolerating(["ENOENT"], fs.lstat(path));
     if (!existing?.isSymbolicLink()) return { path, existing, isReplaceable: existing?.isFile() ?? true };
     const link = await fs.readlink(path);

@@ -15,10 +15,20 @@ export function nodeOutlet(stream: NodeWritable, mayEnd: boolean): Outlet {
   const ends = mayEnd && !("_isStdio" in stream && (stream === process?.stdout || stream === process?.stderr));
   let failure: Error | null = null;
   let interrupt: (error: Error) => void = () => {};
+  /** A write that is under way or has failed may yet emit an error, which must have a listener. */
+  let mayEmit = false;
+  let isOver = false;
+  const releaseIfDone = () => {
+    if (!isOver || mayEmit) return;
+    stream.off("error", onFailure);
+    stream.off("close", onFailure);
+  };
   // A stream that is destroyed may never call back.
   const onFailure = (error?: Error) => {
     failure ??= isError(error) ? error : new Error("The destination was closed before all was written");
     interrupt(failure);
+    mayEmit = false;
+    releaseIfDone();
   };
   stream.on("error", onFailure);
   stream.on("close", onFailure);
@@ -26,20 +36,28 @@ export function nodeOutlet(stream: NodeWritable, mayEnd: boolean): Outlet {
   const step = (start: (done: (error?: Error | null) => void) => void) =>
     new Promise<void>((resolve, reject) => {
       interrupt = reject;
-      if (failure) reject(failure);
-      else start((error) => (error ? reject(error) : resolve()));
+      if (failure) return reject(failure);
+      mayEmit = true;
+      start((error) => {
+        if (error) return reject(error);
+        mayEmit = false;
+        releaseIfDone();
+        resolve();
+      });
     });
 
   return {
     write: (bytes) => step((done) => stream.write(bytes, done)),
     async commit() {
       await step((done) => (ends ? stream.end(done) : done()));
-      stream.off("error", onFailure);
-      stream.off("close", onFailure);
+      isOver = true;
+      releaseIfDone();
     },
-    // The listeners stay, for the error event that follows a failed write.
     async discard() {
-      if (ends) stream.destroy?.();
+      // The listeners stay on a stream that we destroy, since that may emit an error too.
+      if (ends) return void stream.destroy?.();
+      isOver = true;
+      releaseIfDone();
     },
   };
 }

@@ -32,7 +32,7 @@ test.each([
   expect(await folderOf(FILES).cli(line)).toMatchObject({ code, stderr: expect.stringContaining(message) });
 });
 
-test.each(["in", "in/**/*.xml*", "in/a.xml in/b.xml.gz in/out.xml in/deep", "./in/../in --resume"])(
+test.each(["in", "in/**/*.xml*", "in/a.xml in/b.xml.gz in/deep", "./in/../in --resume"])(
   "the output is not read as part of %s",
   async (sources) => {
     const { cli, read } = folderOf({ ...FILES, "in/out.xml": "<r><i>9</i></r>", "in/bad.xml": "{}" });
