@@ -57,7 +57,8 @@ export interface Element {
   readonly depth: number;
   readonly value: string | null;
   readonly textContent: string;
-  attr(name: string): string | null;
+  /** @internal The value of the attribute that is written so, or null. */
+  _attr(name: string): string | null;
   /** @internal */
   readonly _attributeList: AttributeList;
   /** @internal Grows from each sibling to the next. */

@@ -56,7 +56,7 @@ function translate(text: string, from: string, to: string): string {
 
 function lang([wanted]: Value[], item: Item): boolean {
   for (let element: Element | null = isDocument(item) ? null : ownerOf(item); element; element = element.parent) {
-    const language = element.attr("xml:lang");
+    const language = element._attr("xml:lang");
     if (language !== null) return `${language}-`.toLowerCase().startsWith(`${asString(wanted)}-`.toLowerCase());
   }
   return false;

@@ -99,8 +99,8 @@ export abstract class Branch {
     return this._list;
   }
 
-  /** The attribute's value, or null. */
-  attr(name: string): string | null {
+  /** @internal The value of the attribute that is written so, or null. */
+  _attr(name: string): string | null {
     return this._list ? valueIn(this._list, name) : attributeOf(this.pack as Pack, this._at, this._legend, name);
   }
 

@@ -46,7 +46,7 @@ function sameTag(a: Branch, b: Branch): boolean {
     isPreserved(a) === isPreserved(b) &&
     sameNamespace(prefixOf(a.name) ?? "") &&
     names.length === ordinaryNames(b).length &&
-    names.every((name) => a.attr(name) === b.attr(name) && sameNamespace(prefixOf(name)))
+    names.every((name) => a._attr(name) === b._attr(name) && sameNamespace(prefixOf(name)))
   );
 }
 

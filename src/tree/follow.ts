@@ -98,7 +98,7 @@ class Following<Real extends Branch & Element> {
 
   private takeNode(node: Real): void {
     const { gives, attribute, attributesOf } = this.path;
-    if (gives === "attribute") this.addText(node.attr(attribute));
+    if (gives === "attribute") this.addText(node._attr(attribute));
     else if (gives === "text or null") this.add(node.value);
     else if (gives === "text") this.addText(node.value);
     else if (gives === "content") this.add(node.textContent);
@@ -147,7 +147,7 @@ export function follow<Real extends Branch & Element>(
   wantsOne: boolean,
 ): (Real | string | null)[] | null {
   if (path.onward === 0 && path.gives === "attribute") {
-    const value = start.attr(path.attribute);
+    const value = start._attr(path.attribute);
     return value === null ? [] : [value];
   }
   const following = new Following(start, path, variables, wantsOne);

@@ -1,6 +1,6 @@
 // What an element has from its ancestors: its path and its namespaces.
 
-import { declaredPrefix } from "../base/grammar.js";
+import { declaredPrefix, localNameOf, prefixOf } from "../base/grammar.js";
 import type { Branch } from "./branch.js";
 import { type Place, TOP } from "./place.js";
 import type { Scope } from "./scope.js";
@@ -36,10 +36,25 @@ export function namespaceOf(element: Branch, prefix: string): string | null {
   if (prefix === "xml") return XML_NAMESPACE;
   const declaration = declarationOf(prefix);
   for (let at: Branch | null = element; at; at = at._up) {
-    const uri = at.attr(declaration) ?? (carriesScope(at) ? at._scope.uriOf(prefix) : null);
+    const uri = at._attr(declaration) ?? (carriesScope(at) ? at._scope.uriOf(prefix) : null);
     if (uri !== null) return uri || null;
   }
   return null;
+}
+
+/** How the element writes the attribute that a caller names with a prefix of the `namespaces` option. Else `name`. */
+export function writtenNameOf(element: Branch, name: string): string {
+  const namespaces = element._scope.selectorNamespaces;
+  const prefix = namespaces && prefixOf(name);
+  const uri = prefix ? namespaces.get(prefix) : undefined;
+  if (uri === undefined || element._attr(name) !== null) return name;
+  const local = localNameOf(name);
+  const isMeant = (written: string) => {
+    if (localNameOf(written) !== local || declaredPrefix(written) !== null) return false;
+    const own = prefixOf(written);
+    return ((own && namespaceOf(element, own)) ?? "") === uri;
+  };
+  return element._attributeList.find((written, index) => index % 2 === 0 && isMeant(written)) ?? name;
 }
 
 /** The namespace declarations and `xml:space` that the element needs from outside, and that are not in effect where it is being put. */
@@ -51,11 +66,11 @@ export function missingDeclarations(element: Branch, isTop: boolean, inEffect: S
     const declared = at._attributeList.flatMap((name, index) => (index % 2 === 0 ? (declaredPrefix(name) ?? []) : []));
     prefixes = [...(carriesScope(at) ? at._scope.prefixes : []), ...declared, ...prefixes];
   }
-  const losesSpace = element._scope.isPreserved && !inEffect.isPreserved && element.attr("xml:space") === null;
+  const losesSpace = element._scope.isPreserved && !inEffect.isPreserved && element._attr("xml:space") === null;
   if (prefixes.length === 0 && !losesSpace) return prefixes;
   const declarations = [...new Set(prefixes)].flatMap((prefix) => {
     const uri = namespaceOf(element, prefix) ?? "";
-    const isMissing = element.attr(declarationOf(prefix)) === null && uri !== (inEffect.uriOf(prefix) ?? "");
+    const isMissing = element._attr(declarationOf(prefix)) === null && uri !== (inEffect.uriOf(prefix) ?? "");
     return isMissing ? [declarationOf(prefix), uri] : [];
   });
   return losesSpace ? [...declarations, "xml:space", "preserve"] : declarations;

@@ -12,7 +12,7 @@ import { nearestSibling } from "./earlier.js";
 import { follow } from "./follow.js";
 import { inspected } from "./inspect.js";
 import { fillFromJson, type NodeJson, toJson } from "./json.js";
-import { namespaceOf, pathOf } from "./lineage.js";
+import { namespaceOf, pathOf, writtenNameOf } from "./lineage.js";
 import { type ElementObject, type ObjectOptions, toObject } from "./object.js";
 import { remarksAround, remarksInside } from "./remarks.js";
 import { Scope } from "./scope.js";
@@ -146,19 +146,22 @@ export class Node extends Branch {
     return toAttributes(this._attributeList);
   }
 
+  /** The attribute's value, or null. If none is written so, a prefix from the `namespaces` option matches by URI. */
+  attr(name: string): string | null {
+    const value = this._attr(name);
+    return value === null && this._selectorNamespaces ? this._attr(writtenNameOf(this, name)) : value;
+  }
+
   setAttr(name: string, value: string): void {
+    const written = writtenNameOf(this, checked(name, "A name"));
     const list = this._attributeList;
-    const at = list.findIndex((key, index) => index % 2 === 0 && key === name);
-    this._list = list.toSpliced(
-      at < 0 ? list.length : at,
-      2,
-      checked(name, "A name"),
-      checked(value, `The attribute ${name}`),
-    );
+    const at = list.findIndex((key, index) => index % 2 === 0 && key === written);
+    this._list = list.toSpliced(at < 0 ? list.length : at, 2, written, checked(value, `The attribute ${name}`));
   }
 
   removeAttr(name: string): void {
-    this._list = this._attributeList.filter((_, index, list) => list[index - (index % 2)] !== name);
+    const written = writtenNameOf(this, name);
+    this._list = this._attributeList.filter((_, index, list) => list[index - (index % 2)] !== written);
   }
 
   /** The element's own text and CDATA, joined. Null with no text, and `""` with only whitespace. */

@@ -9,7 +9,7 @@ import { copyOf, extended, isNoText, MarkedText, normalized, plain, type Text, t
 import { walkNodes } from "./walk.js";
 
 export const isPreserved = (element: Branch): boolean =>
-  preserves(element.attr("xml:space"), element._scope.isPreserved);
+  preserves(element._attr("xml:space"), element._scope.isPreserved);
 
 /** Most values have nothing to trim, and then `xml:space` need not be looked up. */
 function isAlreadyNormal(text: Text, mode: Whitespace): text is string {

@@ -101,8 +101,8 @@ class Seen implements Element {
     return normalized(addTextBelow(at, all), this._real._scope.whitespace);
   }
 
-  attr(name: string): string | null {
-    return this._real.attr(name);
+  _attr(name: string): string | null {
+    return this._real._attr(name);
   }
 
   _namespaceOf(prefix: string): string | null {

@@ -23,16 +23,16 @@ function revised(element: Node, copy: Node, written: string): [string, Attribute
   const names = new Set<string>();
   const kept = written.replace(ATTRIBUTE, (whole, space, name, equals, quotedValue) => {
     names.add(name);
-    const value = element.attr(name);
+    const value = element._attr(name);
     if (value === null) return "";
-    return value === copy.attr(name) ? whole : space + name + equals + valueXml(value, quotedValue[0]);
+    return value === copy._attr(name) ? whole : space + name + equals + valueXml(value, quotedValue[0]);
   });
   // What was there without being written is a default from the DTD, which a new name does not have.
   for (let index = 0; keepsName && index < before.length; index += 2) {
     const name = before[index];
     if (names.has(name)) continue;
-    if (element.attr(name) === before[index + 1]) names.add(name);
-    else if (element.attr(name) === null)
+    if (element._attr(name) === before[index + 1]) names.add(name);
+    else if (element._attr(name) === null)
       throw placeOf(
         element,
         badOption(`The attribute ${quoted(name)} is a default from the DTD, so it cannot be removed`),
