@@ -1,5 +1,7 @@
 // The productions of XML 1.0 (fifth edition) that JavaScript needs. The SIMD scanner has its own, over bytes.
 
+import { replaceEach } from "./strings.js";
+
 const NAME_START =
   "A-Z_a-z\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c-\\u200d\\u2070-\\u218f" +
   "\\u2c00-\\u2fef\\u3001-\\udb7f\\udc00-\\udfff\\uf900-\\ufdcf\\ufdf0-\\ufffd";
@@ -30,7 +32,8 @@ export function isBlank(text: string): boolean {
   return true;
 }
 
-export const normalizeLineEnds = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
+export const normalizeLineEnds = (text: string): string =>
+  text.includes("\r") ? replaceEach(text, /\r\n?/g, () => "\n") : text;
 
 /** XML 1.1 adds NEL and the line separator. */
 export const LINE_END_11: RegExp = /\r[\n\u0085]?|[\n\u0085\u2028]/g;
@@ -56,7 +59,7 @@ export const referenceTo = (character: string): string =>
   NAMED_REFERENCES.get(character) ?? `&#${character.charCodeAt(0)};`;
 
 /** `text` with references in place of the `special` characters. */
-export const escaped = (text: string, special: RegExp): string => text.replace(special, referenceTo);
+export const escaped = (text: string, special: RegExp): string => replaceEach(text, special, referenceTo);
 
 export const localNameOf = (name: string): string => name.slice(name.indexOf(":") + 1) || name;
 

@@ -1,8 +1,10 @@
 // Keeping other people's text from acting on a terminal.
 
+import { replaceEach } from "./strings.js";
+
 /** All controls but tab and line feed. */
 const CONTROLS = /[^\t\n -~\u00a0-\uffff]/g;
 
 /** Shows controls as JSON would, so JSON stays the same data. */
 export const harmless = (text: string): string =>
-  text.replace(CONTROLS, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  replaceEach(text, CONTROLS, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`);

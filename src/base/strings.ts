@@ -33,3 +33,23 @@ export function interned(text: string): string {
   holder[text] = true;
   return Object.keys(holder)[0];
 }
+
+const MATCHES_AT_ONCE = 16_384;
+
+/**
+ * `text.replace` for a text of any length. V8's own holds an object for every match until the end, which for millions
+ * of matches exhausts the heap. `pattern` must be global, and never match the empty string.
+ */
+export function replaceEach(text: string, pattern: RegExp, replacement: (match: string) => string): string {
+  if (text.length <= MATCHES_AT_ONCE) return text.replace(pattern, replacement);
+  const pieces: string[] = [];
+  let done = "";
+  let from = 0;
+  pattern.lastIndex = 0;
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    pieces.push(text.slice(from, match.index), replacement(match[0]));
+    from = pattern.lastIndex;
+    if (pieces.length >= 2 * MATCHES_AT_ONCE) done += pieces.splice(0).join("");
+  }
+  return done + pieces.join("") + text.slice(from);
+}

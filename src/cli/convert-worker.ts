@@ -1,4 +1,4 @@
-import { type Table, type TableFindings, type TableFormat, tableOf } from "../convert/table.js";
+import { noTableFindings, type Table, type TableFindings, type TableFormat, tableOf } from "../convert/table.js";
 import { mappingFromJSON } from "../mapping/from-json.js";
 import type { MappingJson } from "../mapping/saved.js";
 import type { Records } from "../read/records.js";
@@ -17,5 +17,5 @@ export default async function convertPart(
 ): Promise<FormattedPart<TableFindings>> {
   const [json, format, escapesFormulas] = (part.data as PartData<[MappingJson, TableFormat, boolean]>).recipe;
   table ??= await tableOf(mappingFromJSON(json), format, escapesFormulas);
-  return formatPart(records, part, table, { outside: [] });
+  return formatPart(records, part, table, noTableFindings());
 }

@@ -1,8 +1,15 @@
 import { readFile } from "node:fs/promises";
 import { badOption, messageOf, quotedName } from "../base/errors.js";
+import { addCaveats, warningsOf } from "../convert/caveats.js";
 import { withMapping } from "../convert/choice.js";
 import { addCounts, type Counts, OTHERS } from "../convert/outside.js";
-import { type TableFindings, type TableFormat, tableFormatBySuffix, tableOf } from "../convert/table.js";
+import {
+  noTableFindings,
+  type TableFindings,
+  type TableFormat,
+  tableFormatBySuffix,
+  tableOf,
+} from "../convert/table.js";
 import { mappingFromJSON } from "../mapping/from-json.js";
 import type { Mapping } from "../mapping/mapping.js";
 import type { MappingJson } from "../mapping/saved.js";
@@ -15,6 +22,7 @@ import { checkOutputs, checkParquet } from "./outputs.js";
 import { writtenFiles } from "./own-files.js";
 import { type PrintingFlags, passesBroken, printRecords, storedFindings, type Watcher } from "./printing.js";
 import { openResumable } from "./resumable.js";
+import { resumeInFormat } from "./resumed-format.js";
 import { sourceOf } from "./sources.js";
 
 export interface ConvertFlags extends SharedFlags, PrintingFlags {
@@ -41,14 +49,21 @@ async function savedMapping(path: string): Promise<Mapping<unknown>> {
   }
 }
 
-const watcherOf = (outside: Counts, mapping: MappingJson): Watcher<Stored> => ({
-  findings: { outside },
-  get findingsToStore() {
-    return { outside: structuredClone(outside), mapping };
-  },
-  add: (findings) => addCounts(outside, findings.outside),
-  afterRecords() {},
-});
+function watcherOf(stored: Stored | undefined, mapping: MappingJson): Watcher<Stored> {
+  // Earlier releases stored no caveats.
+  const findings = { ...noTableFindings(), ...stored };
+  return {
+    findings,
+    get findingsToStore() {
+      return { ...findings, outside: structuredClone(findings.outside), mapping };
+    },
+    add(more) {
+      addCounts(findings.outside, more.outside);
+      addCaveats(findings, more);
+    },
+    afterRecords() {},
+  };
+}
 
 const figure = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 const counted = (count: number, noun: string): string => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
@@ -66,21 +81,23 @@ function outsideLine(outside: Counts): string {
   return `Outside the records, and not written: ${items.join(", ")}`;
 }
 
-export async function convert(words: readonly string[], given: ConvertFlags, job: Job): Promise<string> {
-  const flags = { ...given, format: given.format ?? tableFormatBySuffix(given.output) };
-  const { format, escapeFormulas, records: pattern, text, limit } = flags;
+export async function convert(words: readonly string[], flags: ConvertFlags, job: Job): Promise<string> {
+  const { escapeFormulas, records: pattern, text, limit } = flags;
   if (flags.mapping !== undefined && (pattern !== undefined || text))
     throw badOption("A mapping has its own pattern and types; with -m, leave out -r and --text");
-  if (format === "parquet") checkParquet(flags);
   const written = writtenFiles(flags);
   if (flags.mapping !== undefined) protectFile(flags.mapping, "the mapping", written);
   const saved = flags.mapping === undefined ? undefined : await savedMapping(flags.mapping);
   const watch = new SourceWatch(sourceOf(words, flags, job), settingsOf(job.options).limits);
   protectSources(watch, written);
   await checkOutputs(flags);
-  const resumable = flags.resume
-    ? await openResumable({ ...flags, command: "convert", mapping: saved }, job.options)
-    : null;
+  const [resumable, format] = await resumeInFormat(
+    flags,
+    () => flags.format ?? tableFormatBySuffix(flags.output),
+    (format) => openResumable({ ...flags, format, command: "convert", mapping: saved }, job.options),
+    job,
+  );
+  if (format === "parquet") checkParquet(flags);
   const stored = storedFindings<Stored>(resumable);
   const inferring = {
     ...{ ...job.options, text, limit },
@@ -93,7 +110,7 @@ export async function convert(words: readonly string[], given: ConvertFlags, job
     await withMapping(watch, { mapping, pattern }, inferring, async (chosen, source) => {
       const table = await tableOf(chosen, format, escapeFormulas);
       const json = chosen.toJSON();
-      const watcher = watcherOf(stored?.outside ?? [], json);
+      const watcher = watcherOf(stored, json);
       const worker = {
         module: new URL("./convert-worker.mjs", import.meta.url),
         recipe: [json, format, escapeFormulas],
@@ -108,6 +125,7 @@ export async function convert(words: readonly string[], given: ConvertFlags, job
         `Wrote ${counted(count, "row")} of ${counted(table.columnCount, "column")}, from the records ${shortPattern(json.pattern)}`,
       );
       if (watcher.findings.outside.length > 0) job.say(outsideLine(watcher.findings.outside));
+      for (const { reason } of warningsOf(watcher.findings, table.headerCaveats)) job.say(`warning: ${reason}`);
       if (count + rejected === 0 && limit !== 0)
         job.say("warning: Nothing matches the pattern; `outline` shows the paths that there are");
     });

@@ -2,19 +2,20 @@
 
 import { quoted } from "../base/errors.js";
 import { isBlank } from "../base/grammar.js";
+import { addCaveats, type Caveats, noCaveats } from "../convert/caveats.js";
 import type { Node } from "../tree/node.js";
 import type { Job } from "./job.js";
 import type { Tally, Watcher } from "./printing.js";
 
 /** Plain data: threads send it, and `--resume` stores it. */
-export interface Findings {
+export interface Findings extends Caveats {
   /** For each field, whether some record has had a match. */
   readonly matched: boolean[];
   /** The path of the first element whose words were parted from its children. */
   prose: string | null;
 }
 
-export const noFindings = (): Findings => ({ matched: [], prose: null });
+export const noFindings = (): Findings => ({ matched: [], prose: null, ...noCaveats() });
 
 export function proseIn(record: Node): string | null {
   for (const element of record.traverse()) if (!element.isLeaf && !isBlank(element.value ?? "")) return element.path;
@@ -31,7 +32,8 @@ export class Warner implements Watcher<Findings> {
 
   constructor(job: Job, earlier: Findings | undefined, earlierCount: number) {
     this.job = job;
-    this.findings = earlier ?? noFindings();
+    // Earlier releases stored no caveats.
+    this.findings = { ...noFindings(), ...earlier };
     this.isPartial = !earlier && earlierCount > 0;
     this.earlierCount = earlierCount;
   }
@@ -40,7 +42,8 @@ export class Warner implements Watcher<Findings> {
     return this.isPartial ? undefined : structuredClone(this.findings);
   }
 
-  add({ matched, prose }: Findings): void {
+  add({ matched, prose, ...caveats }: Findings): void {
+    addCaveats(this.findings, caveats);
     for (const [index, hasMatched] of matched.entries()) this.findings.matched[index] ||= hasMatched;
     this.findings.prose ??= prose;
   }

@@ -138,6 +138,7 @@ export function inTermsOfFlags(message: string): string {
     .replace(/give it with `locate`/g, "give it with another --schema")
     .replace(/set `identityConstraints: false`/g, "use --no-identity-constraints")
     .replace(/`identityConstraints: false`/g, "--no-identity-constraints")
+    .replace(/`escapeFormulas: false`/g, "--no-escape-formulas")
     .replace(/in the `entities` option/g, "with --entity")
     .replace(/in the `(\w+)` option/g, (_, option) => `with ${flagOf(option)}`)
     .replace(/the `(\w+)` option/g, (_, option) => flagOf(option))

@@ -2,10 +2,12 @@
 
 import { badOption, quoted } from "../base/errors.js";
 import { isName } from "../base/grammar.js";
+import { type Caveats, noCaveats } from "../convert/caveats.js";
 import { columnsOf } from "../convert/columns.js";
-import { csvLine } from "../convert/csv.js";
-import type { Direct } from "../convert/direct.js";
+import { csvLine, DELIMITERS, escapeFormula } from "../convert/csv.js";
+import { type Direct, exchangeCaveats } from "../convert/direct.js";
 import type { Format } from "../convert/format.js";
+import { jsonOfPlain } from "../convert/json.js";
 import { parquetFormat } from "../convert/parquet-format.js";
 import { type Field, many, one, optional } from "../mapping/fields.js";
 import { mapping } from "../mapping/mapping.js";
@@ -16,7 +18,7 @@ import { DECLARATION } from "../tree/xml.js";
 import { type Findings, proseIn } from "./findings.js";
 import { harmless } from "./terminal.js";
 
-export type FormatName = "ndjson" | "csv" | "xml" | "parquet";
+export type FormatName = "ndjson" | "csv" | "tsv" | "xml" | "parquet";
 
 export interface FormatFlags {
   field?: string[];
@@ -41,14 +43,10 @@ function parseField(text: string): { name: string; isList: boolean; selector: st
 /** In order. A row's own keys would not keep the order of names like `1`. */
 export const namesOf = (fields: readonly string[] = []): string[] => fields.map((text) => parseField(text).name);
 
-export function formatBySuffix(path = ""): FormatName {
-  return (/\.(csv|xml|parquet)(\.gz)?$/i.exec(path)?.[1].toLowerCase() as FormatName | undefined) ?? "ndjson";
-}
-
 /** Why the format cannot hold these fields, or null. */
 export function obstacleTo(format: FormatName, names: readonly string[]): string | null {
-  if (format === "csv" && names.length === 0)
-    return "CSV needs its columns: give each as -f name=selector. `outline` suggests some";
+  if (format in DELIMITERS && names.length === 0)
+    return `${format.toUpperCase()} needs its columns: give each as -f name=selector. \`outline\` suggests some`;
   if (format === "parquet" && names.length === 0)
     return "Parquet needs its columns: give each as -f name=selector, or use `convert`, which finds them";
   const unfit = format === "xml" ? names.find((name) => !isName(name)) : undefined;
@@ -66,6 +64,7 @@ function xmlOf(name: string, names: string[], cells: Cell[]): string {
 const directAs = (layout: Layout): Direct<Findings> => ({
   layout,
   exchange(findings, printer) {
+    exchangeCaveats(findings, printer);
     printer.allowsProse = findings.prose !== null;
     for (const [index, hasMatched] of printer.matched.entries()) findings.matched[index] ||= hasMatched;
   },
@@ -74,7 +73,7 @@ const directAs = (layout: Layout): Direct<Findings> => ({
 /** Null unless Wasm can follow every field. */
 function directFields(
   given: readonly string[],
-  form: "ndjson" | "csv",
+  form: "ndjson" | "csv" | "tsv",
   escapesFormulas: boolean,
 ): Direct<Findings> | null {
   const fields = given.map(parseField).flatMap(({ name, isList, selector }) => {
@@ -82,14 +81,14 @@ function directFields(
     return route ? [{ key: name, count: isList ? "many" : "optional", ...route } as const] : [];
   });
   if (fields.length < given.length) return null;
-  return directAs(form === "csv" ? { form, fields, escapesFormulas } : { form, fields });
+  return directAs(form === "ndjson" ? { form, fields } : { form, fields, escapesFormulas });
 }
 
 function recordFormat(pattern: string, format: FormatName): Format<Findings, Node> {
   const reader = { pattern: toSelector(pattern), read: (node: Node) => node };
   if (format === "xml") return { reader, ...XML_FRAME, textOf: (record) => `${record.toXml()}\n` };
   const textOf = (record: Node, findings: Findings) => {
-    const json = JSON.stringify(record.toObject());
+    const json = jsonOfPlain(record.toObject());
     if (json.includes('"#text"')) findings.prose ??= proseIn(record);
     return `${harmless(json)}\n`;
   };
@@ -130,9 +129,16 @@ async function fieldFormat(
     return { ...parquet, textOf };
   }
   const direct = directFields(field, format, escapeFormulas);
-  if (format === "csv") {
-    const textOf = (row: Cells, findings: Findings) => csvLine(cellsOf(row, findings), escapeFormulas);
-    return { reader, header: csvLine(names, escapeFormulas), textOf, direct };
+  if (format !== "ndjson") {
+    const lineOf = (cells: Cell[], caveats: Caveats) => {
+      const texts = cells.map((cell) =>
+        Array.isArray(cell) ? JSON.stringify(cell) : escapeFormulas && cell ? escapeFormula(cell, caveats) : cell,
+      );
+      return csvLine(texts, DELIMITERS[format]);
+    };
+    const headerCaveats = noCaveats();
+    const textOf = (row: Cells, findings: Findings) => lineOf(cellsOf(row, findings), findings);
+    return { reader, header: lineOf(names, headerCaveats), headerCaveats, textOf, direct };
   }
   const keys = names.map((name) => `${JSON.stringify(name)}:`);
   const textOf = (row: Cells, findings: Findings) =>

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
-import { Command, Option } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import { type CheckFlags, check } from "./check.js";
 import type { ConvertFlags } from "./convert.js";
 import type { ExtractFlags } from "./extract.js";
@@ -12,6 +12,20 @@ const SOURCE = "files, folders, globs or http(s) URLs, or - for standard input; 
 
 const examples = (...lines: string[]): string =>
   `\nExamples:\n${lines.map((line) => `  xml-node-stream ${line}\n`).join("")}`;
+
+const union = (pattern: string, earlier?: string): string =>
+  earlier === undefined ? pattern : `${earlier} | ${pattern}`;
+
+/** Each names one thing to read or write, so a second would silently drop the first. Of other flags, the last counts. */
+const SINGLE_FLAGS = ["--output", "--rejects", "--mapping", "--dtd", "--entry"];
+
+function refuseRepeats(option: Option): void {
+  const advice = option.long === "--entry" ? " For several entries, use a glob such as '{a,b}.xml'." : "";
+  option.argParser((value: string, earlier?: string) => {
+    if (earlier === undefined || earlier === value) return value;
+    throw new InvalidArgumentError(`The flag can be given only once.${advice}`);
+  });
+}
 
 const addOutputFlags = (command: Command, formats: string[]): Command =>
   command
@@ -26,7 +40,7 @@ const addOutputFlags = (command: Command, formats: string[]): Command =>
 
 const addInferringFlags = (command: Command): Command =>
   addSchemaFlags(command, "a schema; an XSD gives the columns and their types")
-    .option("-r, --records <pattern>", "the records, such as product; else the likely ones")
+    .option("-r, --records <pattern>", "the records, such as product; else the likely ones; repeatable", union)
     .option("--text", "infer no types: every value is text");
 
 const program = new Command("xml-node-stream")
@@ -49,7 +63,7 @@ const convertCommand = addInferringFlags(program.command("convert"))
   .argument("<source...>", SOURCE)
   .description("write the records as a typed table, with nothing in them lost")
   .option("-m, --mapping <file>", "a mapping that infer has printed; the source is then read only once");
-addSharedFlags(addOutputFlags(convertCommand, ["ndjson", "csv", "parquet"]), "records")
+addSharedFlags(addOutputFlags(convertCommand, ["ndjson", "csv", "tsv", "parquet"]), "records")
   .addHelpText(
     "after",
     examples(
@@ -101,7 +115,7 @@ const extractCommand = program
   .argument("<pattern...>", "last, the records, such as product or '/shop/item[price > 10]'")
   .option("-f, --field <name=selector>", "a column; name[] makes it a list; repeatable", repeated);
 addSchemaFlags(extractCommand, "a schema to validate against");
-addOutputFlags(extractCommand, ["ndjson", "csv", "xml", "parquet"])
+addOutputFlags(extractCommand, ["ndjson", "csv", "tsv", "xml", "parquet"])
   .option("--keep <pattern>", "hold other elements for fields to refer to; repeatable", repeated)
   .option("--keep-last <pattern>", "as --keep, but only the newest in each parent; repeatable", repeated)
   .option("--comments", "keep comments, for comment() and XML output")
@@ -134,6 +148,9 @@ addSharedFlags(checkCommand, "elements")
     examples("check feed.xml", "check invoices/ --schema invoice.xsd", "check --strict --dtd dblp.dtd dblp.xml.gz"),
   )
   .action((sources: string[], flags: CheckFlags) => new Job(flags).run((job) => check(sources, flags, job)));
+
+for (const option of program.commands.flatMap((command) => command.options))
+  if (SINGLE_FLAGS.includes(option.long ?? "")) refuseRepeats(option);
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") process.exitCode = 1;

@@ -12,18 +12,12 @@ import type { Source } from "../source/source.js";
 import { SourceWatch } from "../source/watch.js";
 import { type Destination, Output, openerOf } from "../write/destination.js";
 import { nothingToReplaceWith, protectOptionFiles, protectSources, type Written } from "../write/overwrite.js";
+import { warningsOf } from "./caveats.js";
 import { withMapping } from "./choice.js";
 import { printDirectly } from "./direct.js";
 import type { Converted, ConvertOptions } from "./options.js";
 import { rereading } from "./spool.js";
-import {
-  checkParquetName,
-  TABLE_FORMATS,
-  type Table,
-  type TableFindings,
-  tableFormatBySuffix,
-  tableOf,
-} from "./table.js";
+import { checkParquetName, noTableFindings, TABLE_FORMATS, type Table, tableFormatBySuffix, tableOf } from "./table.js";
 
 const RULES: Rules = {
   ...STREAM_RULES,
@@ -48,7 +42,7 @@ function writtenBy(target: Destination): Written[] {
 }
 
 async function writeTable(source: Source, table: Table, output: Output, options: StreamOptions): Promise<Converted> {
-  const findings: TableFindings = { outside: [] };
+  const findings = noTableFindings();
   const records = stream(source, table.reader, options);
   table.watch?.(records, findings);
   const takePrinted = printDirectly(records, table.direct, findings);
@@ -67,6 +61,7 @@ async function writeTable(source: Source, table: Table, output: Output, options:
     if (output.isFull) await unlessAborted(output.flushAhead(), options.signal);
   }
   output.add(table.footer?.() ?? "");
+  for (const warning of warningsOf(findings, table.headerCaveats)) options.onWarning?.(warning);
   const outside = Object.fromEntries(findings.outside);
   return { rows, columns: table.columnCount, pattern: table.reader.pattern.text, outside };
 }

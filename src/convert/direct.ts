@@ -3,12 +3,19 @@
 import type { Layout } from "../print/layout.js";
 import { type Printed, TapePrinter } from "../print/tape-printer.js";
 import type { Records } from "../read/records.js";
+import type { Caveats } from "./caveats.js";
 
 /** A format's text once more, as Wasm can write it. */
 export interface Direct<Findings> {
   readonly layout: Layout;
   /** Brings the findings and the printer up to date with each other. */
   exchange?(findings: Findings, printer: TapePrinter): void;
+}
+
+/** The `exchange` of caveats. Wasm leaves long numbers to JavaScript until one has been noted. */
+export function exchangeCaveats(caveats: Caveats, printer: TapePrinter): void {
+  caveats.escapedCells += printer.takeEscapedCells();
+  printer.allowsLongNumbers = caveats.longNumber !== null;
 }
 
 /**
@@ -23,6 +30,7 @@ export function printDirectly<Findings>(
 ): () => Printed | null {
   if (!direct) return () => null;
   const printer = new TapePrinter(direct.layout);
+  direct.exchange?.(findings, printer);
   records.intercept((tape, start, scope) => printer.count < most() && printer.print(tape, start, scope));
   return () => {
     const printed = printer.take();

@@ -1,6 +1,7 @@
 import type { Records } from "../read/records.js";
 import type { RowReader } from "../read/row-readers.js";
 import type { Node } from "../tree/node.js";
+import type { Caveats } from "./caveats.js";
 import type { Direct } from "./direct.js";
 
 export type Piece = string | Uint8Array;
@@ -9,6 +10,7 @@ export type Piece = string | Uint8Array;
 export interface Format<Findings, Row = unknown> {
   readonly reader: RowReader<Row>;
   readonly header: string;
+  readonly headerCaveats?: Caveats;
   readonly direct: Direct<Findings> | null;
   /** Where one thread must encode all rows: the others `read` them, and it calls `add` before `textOf`. */
   readonly relay?: { read(node: Node): Row; add(row: Row): void };

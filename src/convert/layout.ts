@@ -102,7 +102,11 @@ const hasEmptyStruct = (columns: readonly Column[]): boolean =>
   columns.some(({ type, columns }) => type === "struct" && (columns.length === 0 || hasEmptyStruct(columns)));
 
 /** Null for a mapping of which Wasm could print no record. */
-export function layoutOf(mapping: Mapping<unknown>, format: "ndjson" | "csv", escapesFormulas: boolean): Layout | null {
+export function layoutOf(
+  mapping: Mapping<unknown>,
+  format: "ndjson" | "csv" | "tsv",
+  escapesFormulas: boolean,
+): Layout | null {
   const columns = columnsOf(mapping);
   const members = hasEmptyStruct(columns) ? null : membersOf(mapping, columns, 1);
   return members && { form: `${format} structs`, members, escapesFormulas };

@@ -11,8 +11,8 @@ export interface ConvertOptions extends StreamOptions, DestinationOptions {
   /** Infers no types. */
   text?: boolean | undefined;
   /** By the suffix of the target's path unless set, and else NDJSON. */
-  format?: "ndjson" | "csv" | "parquet" | undefined;
-  /** Whether CSV cells that a spreadsheet would run get a `'` before them. True unless set. */
+  format?: "ndjson" | "csv" | "tsv" | "parquet" | undefined;
+  /** Whether CSV and TSV cells that a spreadsheet would run get a `'` before them. True unless set. */
   escapeFormulas?: boolean | undefined;
 }
 

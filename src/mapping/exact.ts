@@ -36,11 +36,14 @@ function checkScale(text: string, scale: number): void {
 
 const significantDigits = (text: string): string => /[1-9](?:\d*[1-9])?/.exec(text.replace(/e.*|\./gi, ""))?.[0] ?? "";
 
+/** Whether the double that a number's text is read as is printed with the same digits. */
+export const keepsDigits = (text: string): boolean =>
+  significantDigits(text) === significantDigits(String(Number(text)));
+
 function checkDouble(text: string): void {
   if (text.includes("INF")) return;
   checkStart(text);
-  if (significantDigits(text) !== significantDigits(String(Number(text))))
-    refuse("a number cannot hold all these digits");
+  if (!keepsDigits(text)) refuse("a number cannot hold all these digits");
 }
 
 function checkDate(text: string): void {

@@ -51,7 +51,7 @@ export interface Member {
 }
 
 export interface StructLayout {
-  readonly form: "ndjson structs" | "csv structs";
+  readonly form: "ndjson structs" | "csv structs" | "tsv structs";
   readonly members: readonly Member[];
   readonly escapesFormulas: boolean;
 }
@@ -61,7 +61,7 @@ export type Layout =
   /** The JSON of each record's `toObject()`. */
   | { readonly form: "objects" }
   | { readonly form: "ndjson"; readonly fields: readonly FieldLayout[] }
-  | { readonly form: "csv"; readonly fields: readonly FieldLayout[]; readonly escapesFormulas: boolean };
+  | { readonly form: "csv" | "tsv"; readonly fields: readonly FieldLayout[]; readonly escapesFormulas: boolean };
 
 const isExact = (test: string | null): test is string => test !== null && !test.includes("*");
 
@@ -112,6 +112,10 @@ export function routeOf(expression: Expression): Route | null {
   }
   return isAnyDepth ? null : { path, value: { of: "all text" } };
 }
+
+/** What stands between cells. Null for NDJSON. */
+export const delimiterOf = ({ form }: Layout): string | null =>
+  form.startsWith("csv") ? "," : form.startsWith("tsv") ? "\t" : null;
 
 export const fieldsOf = (layout: Layout): readonly FieldLayout[] => ("fields" in layout ? layout.fields : []);
 

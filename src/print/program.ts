@@ -3,7 +3,7 @@
 import * as codes from "../backends/simd/print-codes.js";
 import { joinBytes } from "../base/utf8.js";
 import { toUtf8 } from "../runtime/node.js";
-import { type FieldLayout, fieldsOf, type Layout, type Step } from "./layout.js";
+import { delimiterOf, type FieldLayout, fieldsOf, type Layout, type Step } from "./layout.js";
 import { Symbols } from "./symbols.js";
 
 export const COUNTS = { one: codes.ONE, optional: codes.OPTIONAL, many: codes.MANY };
@@ -24,6 +24,7 @@ export const jsonOf = (key: string): string =>
 /** Null when Wasm has no room for it. */
 export function programOf(layout: Layout): Program | null {
   const fields = fieldsOf(layout);
+  const delimiter = delimiterOf(layout);
   const symbols = new Symbols();
   const words = new Int32Array(fields.length * codes.FIELD_SIZE);
   const parts = [bytesOf(words)];
@@ -54,7 +55,7 @@ export function programOf(layout: Layout): Program | null {
     const steps = new Int32Array(path.length * codes.STEP_SIZE);
     for (const [index, step] of path.entries()) writeStep(steps.subarray(index * codes.STEP_SIZE), step);
     point(field, codes.FIELD_STEPS, codes.FIELD_STEPS_END, bytesOf(steps));
-    const lead = layout.form === "csv" ? (isFirst ? "" : ",") : `${isFirst ? "{" : ","}${jsonOf(key)}:`;
+    const lead = delimiter ? (isFirst ? "" : delimiter) : `${isFirst ? "{" : ","}${jsonOf(key)}:`;
     point(field, codes.FIELD_LEAD, codes.FIELD_LEAD_END, toUtf8(lead));
   }
 

@@ -3,7 +3,7 @@
 import * as codes from "../backends/simd/print-codes.js";
 import { joinBytes } from "../base/utf8.js";
 import { toUtf8 } from "../runtime/node.js";
-import type { Member, StructLayout } from "./layout.js";
+import { delimiterOf, type Member, type StructLayout } from "./layout.js";
 import { COUNTS, jsonOf, type Program } from "./program.js";
 import { Symbols } from "./symbols.js";
 
@@ -33,22 +33,24 @@ type Place = "json" | "cells" | "json in a cell";
 const cellsOf = ({ count, members }: Member): number =>
   count === "many" || members.length === 0 ? 1 : members.reduce((sum, member) => sum + cellsOf(member), 0);
 
-function leadOf(key: string, place: Place, isFirst: boolean): string {
-  if (place === "cells") return isFirst ? "" : ",";
+function leadOf(key: string, place: Place, isFirst: boolean, delimiter: string | null): string {
+  if (delimiter && place === "cells") return isFirst ? "" : delimiter;
   const name = place === "json" ? jsonOf(key) : JSON.stringify(key).replaceAll('"', '""');
   return `${isFirst ? "{" : ","}${name}:`;
 }
 
 /** Null when Wasm has no room for it. */
-export function structProgramOf({ form, members }: StructLayout): Program | null {
+export function structProgramOf(layout: StructLayout): Program | null {
+  const { members } = layout;
+  const delimiter = delimiterOf(layout);
   const record: Member = { key: "", count: "one", source: { of: "other children" }, type: "struct", scale: 0, members };
-  const all = [{ member: record, place: (form === "csv structs" ? "cells" : "json") as Place, lead: "", inner: 0 }];
+  const all = [{ member: record, place: (delimiter ? "cells" : "json") as Place, lead: "", inner: 0 }];
   for (const entry of all) {
     const { count, members } = entry.member;
     const place = entry.place === "cells" && count === "many" ? "json in a cell" : entry.place;
     entry.inner = all.length;
     for (const [index, member] of members.entries())
-      all.push({ member, place, lead: leadOf(member.key, place, index === 0), inner: 0 });
+      all.push({ member, place, lead: leadOf(member.key, place, index === 0, delimiter), inner: 0 });
   }
 
   const symbols = new Symbols();

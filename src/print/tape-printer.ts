@@ -5,7 +5,7 @@ import * as codes from "../backends/simd/print-codes.js";
 import { joinBytes, NO_BYTES } from "../base/utf8.js";
 import type { Tape } from "../tape/tape.js";
 import type { Scope } from "../tree/scope.js";
-import { fieldsOf, type Layout, prefixesIn } from "./layout.js";
+import { delimiterOf, fieldsOf, type Layout, prefixesIn } from "./layout.js";
 import { type Program, programOf } from "./program.js";
 import { structProgramOf } from "./struct-program.js";
 import { DescribedNames } from "./symbols.js";
@@ -14,8 +14,10 @@ const FORMS = {
   objects: codes.OBJECTS,
   ndjson: codes.JSON_FIELDS,
   csv: codes.CSV_FIELDS,
+  tsv: codes.CSV_FIELDS,
   "ndjson structs": codes.JSON_STRUCTS,
   "csv structs": codes.CSV_STRUCTS,
+  "tsv structs": codes.CSV_STRUCTS,
 };
 const MODES = { trim: codes.TRIM, preserve: codes.PRESERVE, collapse: codes.COLLAPSE };
 
@@ -33,6 +35,8 @@ export class TapePrinter {
   readonly matched: boolean[];
   /** Until it is set, a whole record with both words and children in one element is declined. */
   allowsProse = false;
+  /** Without it, a record is declined whose NDJSON has a number of more than 15 digits. */
+  allowsLongNumbers = true;
   /** The records that it holds. */
   count = 0;
   private readonly layout: Layout;
@@ -43,6 +47,7 @@ export class TapePrinter {
   private machine: Machine | null = null;
   private programAddress = 0;
   private names: DescribedNames | null = null;
+  private escapedCells = 0;
   private readonly parts: Uint8Array[] = [];
 
   constructor(layout: Layout) {
@@ -59,9 +64,10 @@ export class TapePrinter {
     if (machine === null) return false;
     const isPreserved = scope.isPreserved ? 1 : 0;
     const allowsProse = this.allowsProse ? 1 : 0;
-    let status = machine.wasm.printRecord(start, isPreserved, allowsProse);
+    const allowsLongNumbers = this.allowsLongNumbers ? 1 : 0;
+    let status = machine.wasm.printRecord(start, isPreserved, allowsProse, allowsLongNumbers);
     if (status === codes.OUTPUT_FULL && this.collect())
-      status = machine.wasm.printRecord(start, isPreserved, allowsProse);
+      status = machine.wasm.printRecord(start, isPreserved, allowsProse, allowsLongNumbers);
     if (status !== codes.PRINTED) return false;
     this.count++;
     return true;
@@ -76,6 +82,13 @@ export class TapePrinter {
     return { bytes: parts.length === 0 ? last : joinBytes([...parts.splice(0), last]), count };
   }
 
+  /** How many cells got a formula escape, in the lines that were taken since the last call. */
+  takeEscapedCells(): number {
+    const { escapedCells } = this;
+    this.escapedCells = 0;
+    return escapedCells;
+  }
+
   /** Makes room in the machine's output, and gives whether it held anything. */
   private collect(): boolean {
     const bytes = this.drain();
@@ -88,6 +101,7 @@ export class TapePrinter {
     const { machine } = this;
     if (!machine || this.count === 0) return NO_BYTES;
     if (this.matched.includes(false)) this.readMatches(machine);
+    this.escapedCells += machine.wasm.escapedCellCount();
     return machine.bytesAt(machine.wasm.printedAddress(), machine.wasm.takePrinted());
   }
 
@@ -122,6 +136,7 @@ export class TapePrinter {
       matched.length,
       MODES[whitespace],
       escapesFormulas,
+      delimiterOf(layout)?.charCodeAt(0) ?? 0,
     );
     machine.bytesAt(this.programAddress, bytes.length).set(bytes);
   }

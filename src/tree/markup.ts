@@ -2,6 +2,7 @@
 
 import { malformed, quoted } from "../base/errors.js";
 import { escaped, FORBIDDEN_CHARACTER, isName, referenceTo } from "../base/grammar.js";
+import { replaceEach } from "../base/strings.js";
 import type { AttributeList } from "../tape/attributes.js";
 import { remarkXml } from "../tape/remark.js";
 import { type MarkedText, plain, remarksIn, type Text } from "./text.js";
@@ -36,9 +37,10 @@ export function attributesXml(attributes: AttributeList): string {
 /** CDATA can hold neither its own end nor a reference, which a control character needs, so the section is broken around them. */
 function cdataXml(text: string): string {
   if (!TEXT_NEEDS_CARE.test(text)) return `<![CDATA[${text}]]>`;
-  return `<![CDATA[${holdable(text)
-    .replaceAll("]]>", "]]]]><![CDATA[>")
-    .replace(/[\r\u007f-\u009f\u2028]/g, (control) => `]]>${referenceTo(control)}<![CDATA[`)}]]>`;
+  const broken = replaceEach(holdable(text), /]]>|[\r\u007f-\u009f\u2028]/g, (match) =>
+    match === "]]>" ? "]]]]><![CDATA[>" : `]]>${referenceTo(match)}<![CDATA[`,
+  );
+  return `<![CDATA[${broken}]]>`;
 }
 
 export function textXml(text: Text | null): string {

@@ -2,6 +2,7 @@
 
 import { isBlank, isSpace } from "../base/grammar.js";
 import { oneOf, type Rule } from "../base/option-rules.js";
+import { replaceEach } from "../base/strings.js";
 import type { Remark } from "../tape/remark.js";
 
 export type Whitespace = "trim" | "preserve" | "collapse";
@@ -93,7 +94,7 @@ function trimmed(text: string, mayStartAt: number, mayEndAt: number): string {
   return text.slice(from, to);
 }
 
-const collapsed = (text: string): string => text.replace(/[ \t\r\n]+/g, " ");
+const collapsed = (text: string): string => replaceEach(text, /[ \t\r\n]{2,}|[\t\r\n]/g, () => " ");
 
 export function normalized(text: Text, mode: Whitespace): string {
   if (mode === "preserve") return plain(text);

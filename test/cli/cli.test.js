@@ -65,7 +65,7 @@ test("CSV cells stay text", async () => {
   const cells = ["=1+1", "-5", "+1.5e3", "-5+cmd", "@x", 'a,"b"\nc', "", "\t=1"];
   const args = ["extract", "-", "a", "-f", "v=.", "--format", "csv", "--whitespace", "preserve"];
   const xml = `<r>${cells.map((cell) => `<a>${cell}</a>`).join("")}</r>`;
-  expect((await cli(args, xml)).stdout).toBe(`v\n'=1+1\n-5\n+1.5e3\n'-5+cmd\n'@x\n"a,""b""\nc"\n""\n'\t=1\n`);
+  expect((await cli(args, xml)).stdout).toBe(`v\n"'=1+1"\n-5\n+1.5e3\n"'-5+cmd"\n"'@x"\n"a,""b""\nc"\n""\n"'\t=1"\n`);
   expect((await cli([...args, "--no-escape-formulas"], xml)).stdout).toContain("v\n=1+1\n");
 });
 

@@ -167,9 +167,7 @@ test("CSV is quoted as csv-stringify quotes it", async () => {
       field: row.map((_, index) => `${index}=a`),
       escapeFormulas: false,
     });
-    expect(format.textOf(row, noFindings())).toBe(
-      stringify([row], { quoted_empty: row.length === 1, quoted_match: /\r/ }),
-    );
+    expect(format.textOf(row, noFindings())).toBe(stringify([row], { quoted_match: /\r|^ *'|^$/ }));
   }
 });
 
@@ -215,5 +213,5 @@ test("the command keeps order, limits and documents apart where Wasm prints", as
   expect(threaded).toMatchObject({ stdout: lines(20_000), stderr: "" });
   expect(limited).toMatchObject({ stdout: lines(6), stderr: "" });
   expect(failed).toMatchObject({ stdout: lines(6), stderr: expect.stringContaining("has 2 matches") });
-  expect(many.stdout).toBe('k\n1\n""\n2\n""\n3\n');
+  expect(many.stdout).toBe("k\n1\n\n2\n\n3\n");
 });

@@ -24,14 +24,14 @@ test.each([
   [boolean, "1", "true"],
   [day, "2025-04-03", '"2025-04-03"', "2025-04-03"],
   [date, " 2025-04-03T10:00:00+02:00", '"2025-04-03T10:00:00+02:00"', "2025-04-03T10:00:00+02:00"],
-  [undefined, "=1\u009b", '"=1\\u009b"', "'=1\u009b"],
+  [undefined, "=1\u009b", '"=1\\u009b"', `"'=1\u009b"`],
   [(text) => text, "a", '"a"', "a"],
   [(text) => new Map([[text, 1n]]), "a", '[["a",1]]', '"[[""a"",1]]"'],
   [() => undefined, "a", "null", ""],
 ])("converter %# has %j written as %s", (convert, text, json, csv = json) => {
   expect(written({ v: optional("@v", convert) }, `<r v="${text}"/>`)).toEqual({
     json: `{"v":${json}}\n`,
-    csv: `v\n${csv || '""'}\n`,
+    csv: `v\n${csv}\n`,
   });
 });
 

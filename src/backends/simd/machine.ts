@@ -43,9 +43,10 @@ interface Exports {
   roots(): number;
   hasMisc(): number;
   inSection(): number;
-  beginPrinting(form: number, fields: number, whitespace: number, escapesFormulas: number): number;
+  beginPrinting(form: number, fields: number, whitespace: number, escapesFormulas: number, delimiter: number): number;
   describeNames(traits: number): number;
-  printRecord(start: number, isPreservedOutside: number, allowsProse: number): number;
+  printRecord(start: number, isPreservedOutside: number, allowsProse: number, allowsLongNumbers: number): number;
+  escapedCellCount(): number;
   printedAddress(): number;
   takePrinted(): number;
 }

@@ -7,7 +7,14 @@ import { section } from "./sections";
 
 export { clearNames, lengthOf, spellingOf } from "./names";
 export { pack, packAddress } from "./pack";
-export { beginPrinting, describeNames, printedAddress, printRecord, takePrinted } from "./print/index";
+export {
+  beginPrinting,
+  describeNames,
+  escapedCellCount,
+  printedAddress,
+  printRecord,
+  takePrinted,
+} from "./print/index";
 
 export function reset(
   recover: bool,

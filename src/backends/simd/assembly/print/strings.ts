@@ -20,6 +20,7 @@ import { decline, hasRoom, output, put } from "./output";
 export const COMMA: u32 = 0x2c;
 export const AT_SIGN: u32 = 0x40;
 const PLUS: u32 = 0x2b;
+const HASH: u32 = 0x23;
 const BACKSLASH: u32 = 0x5c;
 const LOWER_E: u32 = 0x65;
 const LOWER_U: u32 = 0x75;
@@ -27,6 +28,13 @@ const DELETE: u32 = 0x7f;
 const LAST_CONTROL: u32 = 0x9f;
 /** From an ASCII sign to its full-width form. */
 const FULL_WIDTH: u32 = 0xfee0;
+
+export namespace csv {
+  export let delimiter: u32 = COMMA;
+  /** Where the line being printed begins, and how many of its cells have a formula escape. */
+  export let lineStart: usize = 0;
+  export let escapedCells: i32 = 0;
+}
 
 // Ways to escape.
 const JSON_STRING = 0;
@@ -52,7 +60,7 @@ function putControl(unit: u32): void {
 /** Writes an ASCII character or a control. Gives false if a bare cell cannot hold it. */
 function putSpecial(unit: u32, way: i32): bool {
   const isJson = way <= JSON_IN_CELL;
-  if (way === BARE_CELL && (unit === QUOTE || unit === COMMA || unit === LF || unit === CR)) return false;
+  if (way === BARE_CELL && (unit === QUOTE || unit === csv.delimiter || unit === LF || unit === CR)) return false;
   // NDJSON escapes the further controls too, since it may be shown on a terminal.
   if ((isJson && unit < SPACE) || (way === JSON_STRING && unit >= DELETE)) putControl(unit);
   else {
@@ -91,7 +99,7 @@ function putWide(start: usize, to: usize): usize {
 
 /** Gives false if a bare cell cannot hold the text. It reads up to 32 bytes past `to`. */
 function putText(start: usize, to: usize, way: i32): bool {
-  const special = way <= JSON_IN_CELL ? BACKSLASH : COMMA;
+  const special = way <= JSON_IN_CELL ? BACKSLASH : csv.delimiter;
   let from = start;
   while (from < to && hasRoom(output.at)) {
     // Narrowing leaves all that is not ASCII at zero or below, as signed bytes.
@@ -175,11 +183,21 @@ function isFormula(from: usize, to: usize): bool {
   return (sign === EQUALS || sign === PLUS || sign === HYPHEN || sign === AT_SIGN) && !isPlainNumber(from, to);
 }
 
+/** Whether a reader would misread the bare cell for how it begins. src/convert/csv.ts gives the reasons. */
+function needsQuotes(from: usize, to: usize): bool {
+  let at = from;
+  while (unitAt(at, to) === SPACE) at += 2;
+  if (from === to || unitAt(at, to) === APOSTROPHE) return true;
+  if (output.at !== csv.lineStart) return false;
+  const first = unitAt(from, to);
+  return first === HASH || (first === BACKSLASH && to === from + 4 && unitAt(from + 2, to) === DOT);
+}
+
 export function putCell(from: usize, to: usize, escapesFormulas: bool): void {
   const isEscaped = escapesFormulas && isFormula(from, to);
   const start = output.at;
-  if (isEscaped) put(APOSTROPHE);
-  if (putText(from, to, BARE_CELL)) return;
+  if (!isEscaped && !needsQuotes(from, to) && putText(from, to, BARE_CELL)) return;
+  csv.escapedCells += i32(isEscaped);
   output.at = start;
   put(QUOTE);
   if (isEscaped) put(APOSTROPHE);

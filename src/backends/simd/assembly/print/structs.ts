@@ -42,7 +42,7 @@ import { PROGRAM, pointer, row } from "./fields";
 import { MEMBER_BYTES, memberFor, placeAttributes, placeContents } from "./members";
 import { RIGHT_BRACE } from "./objects";
 import { decline, output, put, putBytes, putNull } from "./output";
-import { COMMA, putBare, putCell, putJsonString, putJsonStringInCell } from "./strings";
+import { COMMA, csv, putBare, putCell, putJsonString, putJsonStringInCell } from "./strings";
 import { fitsType } from "./types";
 import { readText, value } from "./values";
 
@@ -55,7 +55,7 @@ function putAbsent(member: usize, place: i32): void {
   if (word(member, MEMBER_COUNT) !== OPTIONAL) decline();
   else if (place !== IN_CELLS) putNull();
   else if (word(member, MEMBER_TYPE) >= AS_STRUCT)
-    for (let cell = 1; cell < word(member, MEMBER_EXTENT); cell++) put(COMMA);
+    for (let cell = 1; cell < word(member, MEMBER_EXTENT); cell++) put(csv.delimiter);
 }
 
 function putValue(member: usize, from: usize, to: usize, place: i32): void {
@@ -103,7 +103,8 @@ function isMatch(struct: usize, member: usize, child: usize): bool {
 
 function putList(struct: usize, member: usize, isPreserved: bool, place: i32): void {
   const matches = word(member, MEMBER_MATCHES);
-  const isQuoted = place === IN_CELLS && matches > i32(word(member, MEMBER_TYPE) <= AS_BOOLEAN);
+  const hasQuotes = matches > 0 && word(member, MEMBER_TYPE) > AS_BOOLEAN;
+  const isQuoted = place === IN_CELLS && (hasQuotes || (matches > 1 && csv.delimiter === COMMA));
   if (isQuoted) put(QUOTE);
   put(LEFT_BRACKET);
   let child = <usize>word(member, MEMBER_FIRST_MATCH);

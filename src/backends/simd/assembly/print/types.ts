@@ -12,6 +12,11 @@ const DAY_BYTES: usize = 20;
 const TIME_BYTES: usize = 18;
 const MONTH_LENGTHS = memory.data<u8>([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]);
 
+export namespace numbers {
+  /** Whether a big number may have more than `SAFE_DIGITS`. */
+  export let allowsLong: bool = false;
+}
+
 function isZero(from: usize, to: usize): bool {
   for (let at = from; at < to; at += 2) if (unitAt(at, to) > ZERO) return false;
   return true;
@@ -24,7 +29,7 @@ function isNumber(from: usize, to: usize, scale: usize, isBig: bool): bool {
   if (point < to && (unitAt(point, to) !== DOT || point + 2 === to || afterDigits(point + 2, to) < to)) return false;
   const fraction = point < to ? ((to - point) >> 1) - 1 : 0;
   if (fraction > scale || (start > from && isZero(start, to))) return false;
-  return isBig || ((point - start) >> 1) + fraction <= SAFE_DIGITS;
+  return (isBig && numbers.allowsLong) || ((point - start) >> 1) + fraction <= SAFE_DIGITS;
 }
 
 function is(from: usize, to: usize, word: string): bool {
