@@ -1,5 +1,5 @@
 import { SUPPORTED_BACKENDS, setDefaultBackend } from "./backends/registry.js";
-import { XmlError } from "./base/errors.js";
+import { rewordError, XmlError } from "./base/errors.js";
 import { convert } from "./convert/node.js";
 import { infer } from "./infer/index.js";
 import {
@@ -32,6 +32,7 @@ import { writer } from "./write/writer.js";
 export type { Backend, BackendParser, Sink } from "./backends/backend.js";
 export type { BackendName } from "./backends/registry.js";
 export type { XmlErrorCode } from "./base/errors.js";
+export type { Hint } from "./base/hints.js";
 export type { Limits } from "./base/limits.js";
 export type { Position } from "./base/position.js";
 export type { Converted, ConvertOptions } from "./convert/options.js";
@@ -82,6 +83,7 @@ export {
   parse,
   parseSync,
   reader,
+  rewordError,
   rewrite,
   route,
   Selector,
@@ -127,6 +129,7 @@ export const XmlNodeStream = {
   Node,
   Selector,
   XmlError,
+  rewordError,
   setDefaultBackend,
   SUPPORTED_BACKENDS,
 } as const;

@@ -7,7 +7,7 @@
 /** A stretch of an error's `reason` that is about an option, a limit or a mapping's field. It is plain data. */
 export interface Hint {
   readonly kind: "option" | "limit" | "field";
-  /** Such as `recover`, `http.headersTimeout`, `depth`, or `author.name` for a field of a nested mapping. */
+  /** Such as `recover`, `http.readTimeout`, `depth`, or `author.name` for a field of a nested mapping. */
   readonly name: string;
   /**
    * What the words do in the sentence:

@@ -1,5 +1,6 @@
 import { unlessAborted } from "../base/abort.js";
 import { badOption } from "../base/errors.js";
+import { hinted, option } from "../base/hints.js";
 import { ANYTHING, FLAG, oneOf, type Rules } from "../base/option-rules.js";
 import { Mapping } from "../mapping/mapping.js";
 import { settingsOf } from "../options/settings.js";
@@ -70,7 +71,9 @@ export async function convert(source: Source, target: Destination, all: ConvertO
   const { limits } = settingsOf(all, RULES);
   const { mapping, pattern, text, format: given, escapeFormulas = true, end, ...options } = all;
   if (mapping && (pattern !== undefined || text))
-    throw badOption("A mapping has its own pattern and types; leave out `pattern` and `text`");
+    throw badOption(
+      hinted`A mapping has its own pattern and types; leave out ${option("pattern")} and ${option("text")}`,
+    );
   const format = given ?? tableFormatBySuffix(pathOf(target));
   if (format === "parquet") checkParquetName(pathOf(target));
   const output = new Output(openerOf(target, { end }));

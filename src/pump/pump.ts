@@ -1,6 +1,7 @@
 import { createScanner } from "../backends/registry.js";
 import type { Scanner } from "../backends/scanner.js";
 import { placed, XmlError } from "../base/errors.js";
+import { hinted, theOption } from "../base/hints.js";
 import { decodeValid, joinBytes, NO_BYTES } from "../base/utf8.js";
 import type { Settings } from "../options/settings.js";
 import type { Validator } from "../options/validator.js";
@@ -201,7 +202,7 @@ export function textOfDtd(chunks: readonly Uint8Array[]): string {
   if (length < bytes.length)
     throw new XmlError(
       "ERR_XML_ENCODING",
-      "In the `dtd` option: some bytes do not fit its encoding; pass its text as { xml }",
+      hinted`In ${theOption("dtd")}: some bytes do not fit its encoding; pass its text as { xml }`,
     );
   return text;
 }

@@ -1,6 +1,7 @@
 // A syntax tree becomes closures, once.
 
 import { localNameOf } from "../base/grammar.js";
+import { hinted, option } from "../base/hints.js";
 import { Downward, NAME_FUNCTIONS } from "./downward.js";
 import type { Context } from "./element.js";
 import { FUNCTIONS, type Signature } from "./functions.js";
@@ -226,14 +227,18 @@ export class Compiler {
   }
 
   private remarks({ axis, test, at }: AxisStep, predicates: readonly Predicate[]): Mover {
-    const option = axis === "comment" ? "comments" : "instructions";
+    const needed = axis === "comment" ? "comments" : "instructions";
     const move = remarkStep(
       ({ isComment, name }) => (axis === "comment" ? isComment : !isComment && (test ?? name) === name),
       predicates,
     );
     return (origins, environment, most) => {
-      if (origins.length > 0 && !ownerOf(origins[0])._keptRemarks[option])
-        throw selectorError(this.text, at, `No ${option} were kept; read the document with \`${option}: true\``);
+      if (origins.length > 0 && !ownerOf(origins[0])._keptRemarks[needed])
+        throw selectorError(
+          this.text,
+          at,
+          hinted`No ${needed} were kept; read the document with ${option(needed, "true")}`,
+        );
       return move(origins, environment, most);
     };
   }

@@ -1,7 +1,8 @@
 // What is kept without being asked for: the elements outside a record that its mapping's fields look at.
 
-import { quoted, XmlError } from "../base/errors.js";
+import { fieldName, quoted, XmlError } from "../base/errors.js";
 import { localNameOf } from "../base/grammar.js";
+import { hinted } from "../base/hints.js";
 import { type Descent, type Probe, type Reach, reachesOf } from "./reach.js";
 import type { Selector } from "./selector.js";
 import { expressionsIn } from "./syntax.js";
@@ -98,11 +99,11 @@ export function needsOf(
 const ancestorText = (field: string): XmlError =>
   new XmlError(
     "ERR_XML_MAPPING",
-    `The field ${quoted(field)} reads the text or remarks of an ancestor, which are not kept; make that ancestor the record`,
+    hinted`The field ${fieldName(field)} reads the text or remarks of an ancestor, which are not kept; make that ancestor the record`,
   );
 
 export const cameLate = ({ field }: Need, name: string): XmlError =>
   new XmlError(
     "ERR_XML_MAPPING",
-    `The field ${quoted(field)} looks for ${quoted(name)}, but it comes only after a record, which did not see it; make their parent the record`,
+    hinted`The field ${fieldName(field)} looks for ${quoted(name)}, but it comes only after a record, which did not see it; make their parent the record`,
   );

@@ -1,5 +1,6 @@
 // What a pattern's predicate may look at: the element, and the names and attributes of its ancestors.
 
+import { hinted, type Reason, theOption } from "../base/hints.js";
 import { FUNCTIONS } from "./functions.js";
 import { type AxisStep, type Expression, selectorError } from "./syntax.js";
 
@@ -14,12 +15,12 @@ const THE_ELEMENT: Reach = { depth: 0, isAttribute: false };
 const ANY_ANCESTOR: Reach = { depth: Number.NEGATIVE_INFINITY, isAttribute: false };
 
 const IN_THE_LOOP = "match without it, and test each record in your loop";
-const NOT_KEPT = `Only the attributes of an element's ancestors can be seen while reading; ${IN_THE_LOOP}, with the \`keep\` option for what else it needs`;
+const NOT_KEPT = hinted`Only the attributes of an element's ancestors can be seen while reading; ${IN_THE_LOOP}, with ${theOption("keep")} for what else it needs`;
 
 /** Refuses a predicate that cannot be answered while reading. Gives the place where it first needs the element's content, or -1. */
 export function contentNeededAt(text: string, predicate: Expression): number {
   let neededAt = -1;
-  const refuse = (at: number, reason: string): never => {
+  const refuse = (at: number, reason: Reason): never => {
     throw selectorError(text, at, reason);
   };
 

@@ -1,4 +1,5 @@
 import { XmlError } from "../base/errors.js";
+import { hinted, type Reason } from "../base/hints.js";
 
 export type Axis =
   | "child"
@@ -85,8 +86,11 @@ export const isPositional = (predicate: Expression): boolean =>
 const SHOWN_AROUND = 60;
 
 /** An error that shows the selector, with a caret under the place. */
-export function selectorError(text: string, at: number, reason: string): XmlError {
+export function selectorError(text: string, at: number, reason: Reason): XmlError {
   const from = Math.max(0, at - SHOWN_AROUND);
   const line = text.slice(from, at + SHOWN_AROUND).replace(/\p{Cc}/gu, " ");
-  return new XmlError("ERR_XML_SELECTOR", `${reason}\n  ${line}\n  ${" ".repeat([...text.slice(from, at)].length)}^`);
+  return new XmlError(
+    "ERR_XML_SELECTOR",
+    hinted`${reason}\n  ${line}\n  ${" ".repeat([...text.slice(from, at)].length)}^`,
+  );
 }

@@ -1,6 +1,7 @@
 // node.ts by the web's standard means. The browser build has this file in its place.
 
 import { badOption, messageOf, XmlError } from "../base/errors.js";
+import { hinted, option } from "../base/hints.js";
 import type { CodecContext } from "./codecs/context.js";
 import { transformed } from "./codecs/transformed.js";
 import { openResponse, shownUrl } from "./flowing.js";
@@ -43,7 +44,10 @@ export const CODECS: typeof InNode.CODECS = {
 
 export const openUrl: typeof InNode.openUrl = async (url, { headers, ...rest }, resources) => {
   const [other] = Object.entries(rest).find(([, value]) => value !== undefined) ?? [];
-  if (other) throw badOption(`A browser's fetch has no \`http.${other}\`; for a time limit, use \`signal\``);
+  if (other)
+    throw badOption(
+      hinted`A browser's fetch has no ${option(`http.${other}`)}; for a time limit, use ${option("signal")}`,
+    );
   const aborter = new AbortController();
   resources.add(() => aborter.abort());
   const response = await fetch(url, { headers, signal: aborter.signal }).catch((cause) => {

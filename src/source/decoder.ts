@@ -1,4 +1,5 @@
 import { quoted, XmlError } from "../base/errors.js";
+import { hinted, theOption } from "../base/hints.js";
 import { decodeUtf8, joinBytes, NO_BYTES } from "../base/utf8.js";
 import { DisputedEncoding } from "./disputed-encoding.js";
 import { encodingByPattern, encodingOf, isWide, transcoderFor, unknownEncoding } from "./encodings.js";
@@ -88,7 +89,7 @@ export class Decoder {
         this.transcoder = transcoder;
       });
     } else {
-      const reason = `The server says that the input is in ${charset}, but it is read as ${declared}, as it declares; to settle it, set the \`encoding\` option`;
+      const reason = hinted`The server says that the input is in ${charset}, but it is read as ${declared}, as it declares; to settle it, set ${theOption("encoding")}`;
       this.settings.onWarning?.(new XmlError("ERR_XML_ENCODING", reason, { line: 1, column: 1, offset: 0 }));
     }
   }
@@ -124,7 +125,7 @@ export class Decoder {
     // Editors save in another encoding and leave the declaration. Where the bytes show that, they are believed.
     const isOutdated = this.hasPattern || (declared !== null && isWide(declared));
     if (isOutdated && !settings.strict) return;
-    const reason = `A declaration says ${quoted(label ?? "UTF-8")}, but the input is being read as ${encoding}; to settle it, set the \`encoding\` option`;
+    const reason = hinted`A declaration says ${quoted(label ?? "UTF-8")}, but the input is being read as ${encoding}; to settle it, set ${theOption("encoding")}`;
     throw new XmlError("ERR_XML_ENCODING", reason);
   }
 }

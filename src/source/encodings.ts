@@ -1,4 +1,5 @@
 import { quoted, XmlError } from "../base/errors.js";
+import { hinted, inOption } from "../base/hints.js";
 import { TableTranscoder, type Transcoder, UnitTranscoder } from "./transcoders.js";
 
 /** Labels that `TextDecoder` lacks, or takes for another encoding. */
@@ -32,7 +33,7 @@ export function encodingOf(label: string): string | null {
 export const unknownEncoding = (label: string): XmlError =>
   new XmlError(
     "ERR_XML_ENCODING",
-    `The encoding ${quoted(label)} is not known; if the input is in one that is, name that in the \`encoding\` option`,
+    hinted`The encoding ${quoted(label)} is not known; if the input is in one that is, name that ${inOption("encoding")}`,
   );
 
 export const isWide = (encoding: string): boolean => encoding.startsWith("utf-16") || encoding.startsWith("utf-32");

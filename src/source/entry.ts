@@ -1,6 +1,7 @@
 // What zip and tar have in common.
 
 import { quoted, quotedName, XmlError } from "../base/errors.js";
+import { hinted, optionAdvice } from "../base/hints.js";
 import type { CodecContext } from "./codecs/context.js";
 import { globMatcher, isGlob, isMacAttributes, isXmlName } from "./glob.js";
 import type { Chunks } from "./peek.js";
@@ -45,6 +46,11 @@ export function badChoice(
   const listed = `${shown.join(", ") || "nothing"}${names.length > NAMES_SHOWN ? " and more" : ""}`;
   const which = wanted === null ? "that end in .xml" : `${isGlob(wanted) ? "that match" : "named"} ${quoted(wanted)}`;
   const orAll = count ? '. To read them all, give it a glob such as "**/*.xml"' : "";
-  const advice = count && wanted !== null && !isGlob(wanted) ? "" : "; name one in the `entry` option";
-  return badSource(`The ${format} has ${count || "no"} entries ${which}${advice}. It holds ${listed}${orAll}`);
+  const advice =
+    count && wanted !== null && !isGlob(wanted)
+      ? ""
+      : hinted`; ${optionAdvice("entry", "name one in the `entry` option")}`;
+  return badSource(
+    hinted`The ${format} has ${String(count || "no")} entries ${which}${advice}. It holds ${listed}${orAll}`,
+  );
 }

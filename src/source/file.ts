@@ -1,6 +1,7 @@
 import type { Stats } from "node:fs";
 import { quoted } from "../base/errors.js";
 import { hashOfJson } from "../base/hash.js";
+import { hinted, optionAdvice } from "../base/hints.js";
 import { crc32 } from "./crc32.js";
 import { SMALL_BYTES } from "./entry.js";
 import type { Raw, Resources } from "./raw.js";
@@ -19,7 +20,9 @@ function call<Result>(start: (done: (error: Error | null, result: Result) => voi
 }
 
 const isFolder = (path: string | URL) =>
-  badSource(`The source ${quoted(String(path))} is a folder, not a file; to read the documents in it, pass { files }`);
+  badSource(
+    hinted`The source ${quoted(String(path))} is a folder, not a file; ${optionAdvice("files", "to read the documents in it, pass { files }")}`,
+  );
 
 /**
  * A file that takes this one's place has its path on this machine, or its name in this very folder, which another

@@ -1,4 +1,5 @@
 import { messageOf, XmlError } from "../base/errors.js";
+import { hinted, optionAdvice } from "../base/hints.js";
 import { badStatus, bringsFile, shownUrl } from "./flowing.js";
 import type { HttpOptions } from "./http-options.js";
 import { type Answer, Transport } from "./http-transport.js";
@@ -87,10 +88,10 @@ export class HttpClient {
     const code = String((cause as { code?: unknown } | null)?.code);
     const option =
       code === "UND_ERR_CONNECT_TIMEOUT" ? "connectTimeout" : code.endsWith("_TIMEOUT") ? "readTimeout" : null;
-    const advice = option ? `; to wait longer, raise http.${option}` : "";
+    const advice = option ? optionAdvice(`http.${option}`, `; to wait longer, raise http.${option}`) : "";
     const error = new XmlError(
       "ERR_XML_HTTP",
-      `Reading ${shownUrl(this.url)} failed: ${messageOf(cause) || code}${advice}`,
+      hinted`Reading ${shownUrl(this.url)} failed: ${messageOf(cause) || code}${advice}`,
       { cause },
     );
     // undici's parser is what notices a cut chunked body, and its error has no code.

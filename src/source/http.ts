@@ -1,4 +1,5 @@
 import { XmlError } from "../base/errors.js";
+import { hinted } from "../base/hints.js";
 import { badStatus, nodeChunks, shownUrl } from "./flowing.js";
 import { HttpClient } from "./http-client.js";
 import type { HttpOptions } from "./http-options.js";
@@ -49,7 +50,7 @@ function isSameFile(first: Answer, next: Answer): boolean {
 }
 
 const cannotResume = (cut: XmlError, why: string): XmlError =>
-  new XmlError(cut.code, `${cut.reason}. It cannot be resumed: ${why}`, { cause: cut.cause, status: cut.status });
+  new XmlError(cut.code, hinted`${cut}. It cannot be resumed: ${why}`, { cause: cut.cause, status: cut.status });
 
 const brokenOff = (message: string): Error => Object.assign(new Error(message), { code: "UND_ERR_SOCKET" });
 

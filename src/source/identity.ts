@@ -2,6 +2,8 @@
 
 import { XmlError } from "../base/errors.js";
 import { hashOf } from "../base/hash.js";
+import type { Reason } from "../base/hints.js";
+import { hinted } from "../base/hints.js";
 import { joinBytes } from "../base/utf8.js";
 import type { Chunks } from "./peek.js";
 import type { Raw } from "./raw.js";
@@ -22,9 +24,9 @@ export interface Fingerprint {
   readonly tail: Digest;
 }
 
-export const badCheckpoint = (reason: string): XmlError => new XmlError("ERR_XML_CHECKPOINT", reason);
-export const otherFile = (sign: string): XmlError =>
-  badCheckpoint(`The checkpoint is of another file, or the file has changed: ${sign}`);
+export const badCheckpoint = (reason: Reason): XmlError => new XmlError("ERR_XML_CHECKPOINT", reason);
+export const otherFile = (sign: Reason): XmlError =>
+  badCheckpoint(hinted`The checkpoint is of another file, or the file has changed: ${sign}`);
 
 /** What has been seen of the source being read. */
 export class Identity {

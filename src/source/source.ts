@@ -1,4 +1,5 @@
 import { quoted, XmlError } from "../base/errors.js";
+import type { Reason } from "../base/hints.js";
 import { pathOfUrl } from "../runtime/node.js";
 import { isArrayBuffer, isUrl } from "../runtime/realms.js";
 import type { Monitor } from "./changes.js";
@@ -114,7 +115,7 @@ type Kind =
   | { readonly kind: "iterable"; readonly chunks: Iterable<unknown> }
   | { readonly kind: "flowing"; readonly source: Response | Blob | ReadableStream<unknown> | AsyncIterable<unknown> };
 
-export const badSource = (reason: string, cause?: unknown): XmlError =>
+export const badSource = (reason: Reason, cause?: unknown): XmlError =>
   new XmlError("ERR_XML_SOURCE", reason, { cause });
 
 function fromUrl(given: string | URL, mayBeFile: boolean): Location {

@@ -1,6 +1,7 @@
 // Validation by XML 1.0, a tag at a time.
 
 import { quoted } from "../../base/errors.js";
+import { hinted, inOption } from "../../base/hints.js";
 import type { Dtd } from "../../prolog/dtd.js";
 import { badCheckpoint } from "../../source/identity.js";
 import type { Trace } from "../../tape/trace.js";
@@ -186,7 +187,7 @@ export class DtdChecker implements Checker {
     const { id, open } = saved as Saved;
     const rules = this.useRules(false);
     if (id !== (rules?.id ?? null))
-      throw badCheckpoint("The checkpoint was taken with another DTD in the `dtd` option");
+      throw badCheckpoint(hinted`The checkpoint was taken with another DTD ${inOption("dtd")}`);
     for (const [state, isAstray] of open) {
       const name = names[this.depth];
       const frame = this.push(name, rules?.declarations.elements.get(name.key));

@@ -2,6 +2,7 @@
 
 import { quoted } from "../../../base/errors.js";
 import { localNameOf, prefixOf } from "../../../base/grammar.js";
+import { hinted, option } from "../../../base/hints.js";
 import { compilePattern, type PatternStep, stepsFrom } from "../../../selector/pattern.js";
 import type { Selector } from "../../../selector/selector.js";
 import { selectorError } from "../../../selector/syntax.js";
@@ -34,7 +35,11 @@ export function qualified(
     const found = names.filter((name) => name.local === local);
     const uris = [...new Set(found.map(({ uri }) => uri))];
     if (prefix && (local === "*" || uris.length > 1))
-      throw selectorError(text, at, `Say in \`namespaces\` what the prefix ${quoted(prefix)} stands for`);
+      throw selectorError(
+        text,
+        at,
+        hinted`Say in ${option("namespaces")} what the prefix ${quoted(prefix)} stands for`,
+      );
     if (uris.length === 0) throw selectorError(text, at, noSuchElement(local, names));
     const start = tokens.find(
       (token, index) => token.at >= at && token.text === test && tokens[index + 1].text !== "::",
