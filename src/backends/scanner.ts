@@ -21,6 +21,7 @@ export abstract class Scanner {
   protected readonly settings: ScanSettings;
   protected ending: "whole" | "failed" | null = null;
   protected fault: unknown = null;
+  protected isUrgent = false;
   private chunk = NO_BYTES;
   private chunkAt = 0;
 
@@ -28,8 +29,9 @@ export abstract class Scanner {
     this.settings = settings;
   }
 
-  /** `chunk` is borrowed until `read` gives null. */
-  write(chunk: Uint8Array): void {
+  /** `chunk` is borrowed until `read` gives null. With `isUrgent`, a long unfinished token does not wait for more. */
+  write(chunk: Uint8Array, isUrgent = false): void {
+    this.isUrgent = isUrgent;
     this.chunk = chunk;
     this.chunkAt = 0;
   }
@@ -46,6 +48,10 @@ export abstract class Scanner {
   resume?(position: Position, open: readonly string[], attributes: readonly AttributeList[]): void;
   /** The same at any time, after a fault too. It forgets the input that it has; `before` is the last 256 bytes up to there. */
   goOnFrom?(position: Position, open: readonly string[], before: Uint8Array): void;
+  /** Another scanner that goes on from an earlier place, where these of the open elements were open. */
+  fork?(position: Position, open: readonly string[]): RestartableScanner;
+  /** How far it has come. */
+  scannedTo?(): Position;
   /** At most 256 bytes of input, up to a place on the last tape. */
   bytesBefore?(offset: number, length: number): Uint8Array;
 
@@ -59,6 +65,9 @@ export abstract class Scanner {
     return chunk.length <= most ? chunk : chunk.subarray(chunkAt, chunkAt + most);
   }
 }
+
+/** One that knows byte offsets, as the backend `simd` does. */
+export type RestartableScanner = Scanner & Required<Scanner>;
 
 const CHEAP_TO_RESCAN = 64 * 1024;
 

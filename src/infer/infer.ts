@@ -12,6 +12,7 @@ import { type Selector, toSelector } from "../selector/selector.js";
 import { originOf, type Source } from "../source/source.js";
 import { Census, type Room } from "./census.js";
 import { countDocuments, countRecords } from "./counting.js";
+import { countDamaged } from "./damaged.js";
 import { OTHERS, PathCount } from "./path-count.js";
 import { likelyRecords, patternOf } from "./records.js";
 import { fieldsFor } from "./shape.js";
@@ -31,6 +32,15 @@ const ROOM: Room = { paths: 20_000, children: 300, attributes: 300 };
 /** Enough elements to choose the records by, where not all are to be read. */
 const SAMPLE = 200_000;
 
+/** A lost end tag or an unclosed comment can look like cut input, or like elements that are nested too deeply. */
+const CODES_OF_THE_BROKEN = [
+  "ERR_XML_MALFORMED",
+  "ERR_XML_ENTITY",
+  "ERR_XML_ENCODING",
+  "ERR_XML_TRUNCATED",
+  "ERR_XML_LIMIT",
+];
+
 /** Whether elements of different local names can match it. */
 function hasKinds(pattern: Selector): boolean {
   const tests = compilePattern(pattern, null, null, 0).map((first) => localNameOf(lastStepOf(first).test));
@@ -43,19 +53,30 @@ const canBeReadAgain = (source: Source): boolean =>
 /** The pattern of the likely records, and their census if all of it was taken on the way. */
 async function chooseRecords(
   source: Source,
-  census: Census,
+  newCensus: () => Census,
   options: StreamOptions,
   limit: number,
 ): Promise<[string, PathCount[] | null]> {
-  const pump = new AsyncPump(originOf(source), settingsOf(options, STREAM_RULES));
-  let hasSeenAll = false;
+  const settings = settingsOf(options, STREAM_RULES);
+  const pump = new AsyncPump(originOf(source), settings);
+  const elements = limit < Infinity && canBeReadAgain(source) ? SAMPLE : Infinity;
+  const { builder } = pump;
+  let census = newCensus();
+  let [hasSeenAll, isAllValid] = [false, true];
+  // Only with a pattern is it known which record is invalid or broken, so the census takes no notice.
+  if (options.onInvalid && canBeReadAgain(source)) {
+    builder.throwsFaults = false;
+    pump.beforeTurn = () => {
+      isAllValid = builder.faults.splice(0).length === 0 && isAllValid;
+    };
+  }
   try {
-    hasSeenAll = await countDocuments(pump, census, limit < Infinity && canBeReadAgain(source) ? SAMPLE : Infinity);
+    hasSeenAll = (await countDocuments(pump, census, elements)) && isAllValid;
   } catch (error) {
-    // Only with a pattern is it known where a broken or invalid record ends.
-    const hook = error instanceof XmlError && (error.code === "ERR_XML_INVALID" ? options.onInvalid : options.onBroken);
-    const mayGoOn = hook && census.top.children.size > 0;
-    if (!mayGoOn || !canBeReadAgain(source)) throw error;
+    const mayGoOn = error instanceof XmlError && CODES_OF_THE_BROKEN.includes(error.code) && options.onBroken;
+    if (!mayGoOn || census.top.children.size === 0 || !canBeReadAgain(source)) throw error;
+    census = newCensus();
+    await countDamaged(originOf(source), settings, census, elements);
   }
   const records = likelyRecords(census.top);
   const isOfAll = hasSeenAll && !((options.from || options.to) && canBeReadAgain(source));
@@ -70,7 +91,7 @@ export async function infer(
   const { text = false, strictCounts = false, limit = Infinity, ...options } = all;
   checkOptions({ text, strictCounts, limit }, { text: FLAG, strictCounts: FLAG, limit: AMOUNT });
   const newCensus = () => new Census(ROOM, options.whitespace !== "preserve");
-  let [chosen, paths] = given ? [given, null] : await chooseRecords(source, newCensus(), options, limit);
+  let [chosen, paths] = given ? [given, null] : await chooseRecords(source, newCensus, options, limit);
   const pattern = toSelector(chosen);
   if (!paths) {
     const census = newCensus();

@@ -44,8 +44,10 @@ export class Frame<Handler> {
   storedFrom = 0;
   /** The offset of the last tag before it. */
   offsetBefore = 0;
-  /** The index of its END on the tape, once it has been handed over. */
+  /** The index of its END on the tape; 0 while that is on a later one. */
   endAt = 0;
+  /** The offset after its last child that was a record, was kept, or held one of those; 0 if there is none. */
+  settledTo = 0;
   /** The first place in a record that the schema refuses. */
   invalid: XmlError | null = null;
 

@@ -60,6 +60,8 @@ export class Matcher<Handler> {
   ignoresFaults = false;
   interceptor: Interceptor | null = null;
   onlooker: Onlooker | null = null;
+  /** Takes a schema's complaint that is about no record, which is otherwise thrown. */
+  onStrayFault: ((error: XmlError, offset: number) => void) | null = null;
   /** Records that start before this offset may be intercepted without an event each. */
   runsUpTo = 0;
   /** The last record that the interceptor has dealt with. */
@@ -104,7 +106,7 @@ export class Matcher<Handler> {
       const { frame } = this;
       const kind = builder.advance(frame.stores);
       if (this.onlooker && !frame.isWhole) this.showText(this.onlooker, kind !== NO_TAG);
-      this.takeFaults(frame);
+      this.takeFaults(frame, kind === NO_TAG ? builder.offset + 1 : 0);
       if (frame.listeners.length > 0) {
         this.text = builder.passedText;
         this.subject = frame;
@@ -124,10 +126,14 @@ export class Matcher<Handler> {
     onlooker.passText(this.frame);
   }
 
-  private takeFaults(frame: Frame<Handler>): void {
+  /** `least` is an offset that the faults are known to lie at or after, though they may be placed at a parent. */
+  private takeFaults(frame: Frame<Handler>, least = 0): void {
     const { faults } = this.builder;
-    if (faults.length > 0 && this.ignoresFaults) faults.length = 0;
-    else if (faults.length > 0) blame(faults.splice(0), frame);
+    if (faults.length === 0) return;
+    const stray = this.ignoresFaults ? null : blame(faults, frame);
+    faults.length = 0;
+    if (stray && !this.onStrayFault) throw stray;
+    if (stray) this.onStrayFault?.(stray, Math.max(stray.offset ?? 0, least));
   }
 
   /** Lets the last element that was handed over leave the tree. */
@@ -136,19 +142,19 @@ export class Matcher<Handler> {
     this.handed = null;
   }
 
-  /** Takes back the "end" of a record, so that `backTo` gives it up. */
-  reopen(record: Frame<Handler>): void {
-    record.node._retire();
-    this.handed = null;
-    this.frame = record;
+  /** Gives up all that is open inside this element, and goes on at an offset. `undoes` what it was taken to hold since it last settled. */
+  backTo(home: Frame<Handler>, offset: number, undoes: boolean): void {
+    this.retireHanded();
+    this.builder.backTo(home.parent && home.node, offset, undoes);
+    this.frame = home;
+    this.hasPassedWords = false;
+    home.hasRecords = true;
+    this.settle(home);
   }
 
-  /** Gives up all that is open inside this element. */
-  backTo(home: Frame<Handler>): void {
-    this.builder.backTo(home.parent && home.node);
-    this.handed = null;
-    this.frame = home;
-    home.hasRecords = true;
+  private settle(frame: Frame<Handler>): void {
+    frame.settledTo = this.builder.offset;
+    this.builder.validation?.mark();
   }
 
   /** After a "start": the rule wants no more of this element, and no pattern applies inside it. */
@@ -240,6 +246,7 @@ export class Matcher<Handler> {
     const offset = builder.tape.offsetAt(builder.at);
     const isWanted = !mustOpen && (mayEndPattern || parent.stores) && builder.isWholeOnTape;
     const { writtenName } = builder;
+    const endAt = builder.tape.endOf(builder.at);
     const whole = !isWanted ? null : this.skims && needsOnlyName ? builder.skim() : builder.pack();
     const frame = new Frame(parent, whole ?? builder.open(), writtenName);
     frame.offsetBefore = offsetBefore;
@@ -247,6 +254,8 @@ export class Matcher<Handler> {
     this.takeSteps(parent, parent.active, frame, name);
     if (whole) return this.finish(frame);
 
+    frame.endAt = endAt;
+    builder.validation?.mark();
     this.takeFaults(frame);
     this.frame = this.subject = frame;
     this.checkSize(frame);
@@ -322,6 +331,7 @@ export class Matcher<Handler> {
   private retire(frame: Frame<Handler>): void {
     const parent = frame.parent as Frame<Handler>;
     const isGone = frame.retire(parent);
+    if (!isGone || frame.matched.length > 0 || frame.hasRecords) this.settle(parent);
     if (parent.stores)
       parent.storedFrom = isGone ? parent.storedFrom + this.builder.offset - frame.offsetBefore : frame.storedFrom;
   }

@@ -1,5 +1,6 @@
 import { placed, XmlError } from "../base/errors.js";
 import { hashOfJson } from "../base/hash.js";
+import { MIB } from "../base/limits.js";
 import { type Interceptor, Matcher, stepsOf } from "../match/matcher.js";
 import type { Settings } from "../options/settings.js";
 import { AsyncPump } from "../pump/async-pump.js";
@@ -20,6 +21,8 @@ export const NOTHING: unique symbol = Symbol("nothing");
 
 /** An interceptor has dealt with records since this last came. */
 export const INTERCEPTED: unique symbol = Symbol("intercepted");
+
+const FAR_AHEAD = 16 * MIB;
 
 /** All that decides which elements are records, and what is kept for them. */
 function queryOf(readers: readonly RowReader[], settings: Settings): string {
@@ -66,10 +69,16 @@ export class RecordCursor {
     this.pump = new AsyncPump(origin, settings, resumptionOf(start, [from, to], settings.limits));
     this.matcher = new Matcher(this.pump.builder, this.pump.settings, steps, false, needs);
     this.tracker = new Tracker(this.pump, this.matcher, { query, needs: ids }, { start, from, to });
-    const stopsAt = () => (to?.skip === 0 ? offsetOf(to) - (this.pump.place?.offset ?? 0) : Infinity);
     const { onBroken } = options;
-    const report: typeof onBroken = (error, bytes) => this.tracker.hasBegun && onBroken?.(error, bytes);
-    this.salvager = onBroken ? new Salvager(this.pump, this.matcher, report, stopsAt) : null;
+    this.salvager = onBroken
+      ? new Salvager(this.pump, this.matcher, (error, bytes) => this.tracker.hasBegun && onBroken(error, bytes), {
+          partEnd: () => ({
+            offset: to?.skip === 0 ? offsetOf(to) - (this.pump.place?.offset ?? 0) : Number.POSITIVE_INFINITY,
+            ancestors: to?.frames.map(({ position }) => position?.offset) ?? [],
+          }),
+          isCatchingUp: () => this.tracker.isCatchingUp,
+        })
+      : null;
   }
 
   /** The next row from the input that has been read. */
@@ -82,7 +91,7 @@ export class RecordCursor {
     }
     while (!this.awaited && !tracker.hasArrived) {
       const event = salvager ? salvager.next() : matcher.next();
-      if (event === "broken") this.await((salvager as Salvager).report());
+      if (event === "broken") this.passBroken(salvager as Salvager);
       else if (event) {
         const isNew = tracker.meet(matcher.subject);
         matcher.onlooker?.settle(isNew);
@@ -96,6 +105,14 @@ export class RecordCursor {
     if (!matcher.intercepted) return NOTHING;
     matcher.intercepted = null;
     return INTERCEPTED;
+  }
+
+  private passBroken(salvager: Salvager): void {
+    const { tracker } = this;
+    tracker.meetBroken();
+    // Each reading that went on from a cut would have to look as far ahead again.
+    if ((salvager.recovery?.farthestLookahead ?? 0) > FAR_AHEAD) tracker.until = Number.POSITIVE_INFINITY;
+    this.await(salvager.report());
   }
 
   private await(result: unknown): void {

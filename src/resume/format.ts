@@ -71,6 +71,8 @@ export interface Checkpoint {
   readonly isXml11?: true;
   /** @internal The records from there on that were handed out. They lie in one that was not yet whole, or in an entity. */
   readonly skip: number;
+  /** @internal The broken records between `position` and those. */
+  readonly broken?: number;
   /** @internal The hash of the patterns, and of the options that change what they match. */
   readonly query: string;
   /** @internal What was kept for the fields of a mapping. */
@@ -89,7 +91,8 @@ export interface Checkpoint {
 
 type Content = Omit<Checkpoint, "version" | "checksum">;
 
-const fitsVersion1 = ({ needs, document, isXml11, validation, frames }: Content): boolean =>
+const fitsVersion1 = ({ needs, document, isXml11, validation, broken, frames }: Content): boolean =>
+  !broken &&
   !validation &&
   !needs &&
   !document &&

@@ -41,6 +41,8 @@ interface Boundary {
 export interface Bookmark {
   readonly boundary: Boundary;
   readonly skip: number;
+  /** The broken records between the boundary and that record. */
+  readonly broken?: number | undefined;
 }
 
 /** The records that are wanted, and where reading begins: at `from`, or if that is not possible, at the beginning. */
@@ -76,6 +78,8 @@ export class Tracker<Handler> {
   private lastHanded: Bookmark | Frame<Handler>;
   /** The tape on which such a record has ended. */
   private tape: Tape = NO_TAPE;
+  /** The broken records since the last boundary. */
+  private broken = 0;
   private readonly pump: AsyncPump;
   private readonly query: Query;
   private readonly from: Checkpoint | null;
@@ -96,7 +100,7 @@ export class Tracker<Handler> {
     this.countsPositions = matcher.frame.active.flatMap(stepsFrom).some((step) => step.countsPositions);
     this.isEager = this.countsPositions || pump.settings.schema !== null;
     this.lastMet = bookmarkAt(start, 0, pump);
-    this.lastHanded = bookmarkAt(from, from?.skip ?? 0, pump);
+    this.lastHanded = { ...bookmarkAt(from, from?.skip ?? 0, pump), broken: from?.broken };
     if (from || to) requireSimd(pump.settings.backend, "A checkpoint");
     if (to && (offsetOf(to) - offsetOf(this.handed.boundary) || to.skip - this.handed.skip) < 0)
       throw badCheckpoint("`to` comes before `from`");
@@ -146,7 +150,9 @@ export class Tracker<Handler> {
     const endsAtBoundary = !record.parent?.isWhole && tape.legend.origin !== null && !tape.legend.isEntity;
     const last = endsAtBoundary && !from && !to && !this.isEager ? null : this.met;
     this.tape = tape;
-    this.lastMet = endsAtBoundary || !last ? record : { boundary: last.boundary, skip: last.skip + 1 };
+    if (endsAtBoundary) this.broken = 0;
+    this.lastMet =
+      endsAtBoundary || !last ? record : { boundary: last.boundary, skip: last.skip + 1, broken: this.broken };
     if (!last) return true;
     const offset = offsetOf(this.met.boundary);
     if (to && offset > offsetOf(to)) throw otherFile("no record ends where `to` is");
@@ -154,6 +160,17 @@ export class Tracker<Handler> {
     if (offsetOf(last.boundary) < offsetOf(from) && offset > offsetOf(from))
       throw otherFile("no record ends where `from` is");
     return (offset - offsetOf(from) || this.met.skip - from.skip) > 0;
+  }
+
+  meetBroken(): void {
+    this.broken++;
+  }
+
+  /** Whether it has come to the unfinished record, or the entity, that `from` was taken in, and not yet to `from`. */
+  get isCatchingUp(): boolean {
+    const { distantFrom: from } = this;
+    if (!from || this.hasBegun) return false;
+    return offsetOf(this.met.boundary) === offsetOf(from) && this.broken >= (from.broken ?? 0);
   }
 
   /** Whether all that is before `from` has been met. */
@@ -190,11 +207,12 @@ export class Tracker<Handler> {
 
   checkpoint(bookmark: Bookmark): Checkpoint {
     const { pump, from } = this;
-    const { boundary, skip } = bookmark;
+    const { boundary, skip, broken } = bookmark;
+    const since = { skip, ...(broken && { broken }) };
     const { schema } = pump.settings;
     requireSimd(pump.settings.backend, "A checkpoint");
     if (from && !boundary.record) {
-      return sealed({ ...from, skip });
+      return sealed({ ...from, ...since });
     }
     this.seal(bookmark);
     const source = boundary.identity.fingerprint(digestOf(boundary.tail as Uint8Array));
@@ -202,7 +220,7 @@ export class Tracker<Handler> {
       position: boundary.position,
       ...(boundary.document && { document: boundary.document }),
       ...(boundary.isXml11 && { isXml11: true }),
-      skip,
+      ...since,
       query: this.query.query,
       ...(this.query.needs.length > 0 && { needs: this.query.needs }),
       source,

@@ -9,6 +9,7 @@ export function utf16Reader(memory: ArrayBuffer): (from: number, to: number) => 
 }
 
 export const toUtf8 = (text: string): Uint8Array => encoder.encode(text);
+export const allocate = (length: number): Uint8Array => new Uint8Array(length);
 export const fromBase64 = (text: string): Uint8Array<ArrayBuffer> =>
   Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
 export const utf8Length = (text: string): number => toUtf8(text).length;

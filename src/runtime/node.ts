@@ -18,6 +18,9 @@ export function utf16Reader(memory: ArrayBuffer): (from: number, to: number) => 
 
 export const toUtf8 = (text: string): Uint8Array => Buffer.from(text);
 
+/** Zeros, in an array whose `indexOf` is quick. Its `slice` may be a view. */
+export const allocate = (length: number): Uint8Array => Buffer.alloc(length);
+
 export const fromBase64 = (text: string): Uint8Array<ArrayBuffer> => Buffer.from(text, "base64");
 
 export const utf8Length = (text: string): number => Buffer.byteLength(text);

@@ -1,16 +1,22 @@
 // Which faults `onBroken` goes past, and in which elements.
 
+import { XmlError } from "../base/errors.js";
 import type { Frame } from "../match/frame.js";
 
-export const CODES_OF_DAMAGE = ["ERR_XML_MALFORMED", "ERR_XML_ENTITY", "ERR_XML_ENCODING"];
+const CODES_OF_DAMAGE = ["ERR_XML_MALFORMED", "ERR_XML_ENTITY", "ERR_XML_ENCODING"];
 
-export const isRecord = (frame: Frame<unknown>): boolean =>
-  frame.mayBeRecord ||
-  // Handlers that only wait for the end of an element make it a record too, unless it holds the others.
-  (frame.matched.some(({ owner }) => owner.builds) && !frame.hasRecords && frame.parent?.parent !== null);
+export type Damage = XmlError & { readonly offset: number };
 
-export function outermostRecord(innermost: Frame<unknown> | null): Frame<unknown> | null {
+export const isDamage = (error: unknown): error is Damage =>
+  error instanceof XmlError && CODES_OF_DAMAGE.includes(error.code) && error.offset !== null;
+
+/** Handlers that only wait for the end of an element make it a record too, unless it holds the others. */
+const isAwaited = (frame: Frame<unknown>): boolean =>
+  frame.matched.some(({ owner }) => owner.builds) && !frame.hasRecords && frame.parent?.parent !== null;
+
+export function outermostRecord(innermost: Frame<unknown>): Frame<unknown> | null {
   let record: Frame<unknown> | null = null;
-  for (let frame = innermost; frame?.stores; frame = frame.parent) if (isRecord(frame)) record = frame;
+  for (let frame: Frame<unknown> | null = innermost; frame?.stores; frame = frame.parent)
+    if (frame.mayBeRecord || (isAwaited(frame) && !record?.mayBeRecord)) record = frame;
   return record;
 }

@@ -1,25 +1,37 @@
-// Which record a fault is in, and how far that record reaches.
+// Which bytes a broken record has. The answer depends only on the input and on the open elements, which a checkpoint
+// stores. What is remembered here only saves reading the same bytes again.
 
-import { localNameOf } from "../base/grammar.js";
-import { MIB } from "../base/limits.js";
-import { ownSlice } from "../base/strings.js";
+import { isWorthRescanning } from "../backends/scanner.js";
+import { isSpace, localNameOf } from "../base/grammar.js";
+import { type Limits, LONGEST_STRING, MIB } from "../base/limits.js";
 import type { Frame } from "../match/frame.js";
-import type { Builder } from "../tree/builder.js";
-import { type Extent, extentOf, faultyTokenAt, startNameOf, type Tag, tagAt, tagsIn } from "./extent.js";
-import { type RecentInput, spellingOf } from "./recent-input.js";
+import { Nesting } from "./nesting.js";
+import type { RecentInput } from "./recent-input.js";
+import { type Tag, tagsIn } from "./tags.js";
 
 /** How far before and after a fault we look for a record that has lost its start tag. */
 export const NEARBY: number = MIB;
-const MOST_SIBLING_NAMES = 100;
+/** A lost end tag shows only at the parent's end. That may be this many times `limits.recordBytes` away. */
+const LOOKAHEAD_RECORDS = 16;
+const MAX_UNCLOSED = 1_000_000;
 
-/** More input must come before it can be told. */
-export const UNKNOWN: unique symbol = Symbol("unknown");
+/** A computation that yields while it waits for more input. */
+export type Waiting<Result> = Generator<void, Result, void>;
 
 export interface Broken {
   /** The element that it is in. */
   readonly home: Frame<unknown>;
   readonly from: number;
-  readonly name: string;
+  readonly to: number;
+  /** Only if it has lost its start tag: all from this offset on was taken for the content of `home`. */
+  readonly mistakenFrom?: number;
+}
+
+/** Where a part ends. A sound record ends there, so what is open then, but for these ancestors, is unclosed. */
+export interface PartEnd {
+  readonly offset: number;
+  /** The offsets of their start tags. */
+  readonly ancestors: readonly (number | undefined)[];
 }
 
 export const startOf = (frame: Frame<unknown>): number => frame.node.position?.offset ?? frame.storedFrom;
@@ -31,107 +43,138 @@ export function namesDownTo(innermost: Frame<unknown>): string[] {
   return names.reverse();
 }
 
-/** It goes by what the sound records so far were like. */
+const mayBeRecordIn = (home: Frame<unknown>, name: string): boolean =>
+  home.active.some(
+    (step) => !step.next && step.owner.role !== "keep" && [name, localNameOf(name)].some(step.couldMatch),
+  );
+
 export class Locator {
-  hasSeenRecord = false;
-  /** Whether a record has held one of its own name. */
-  nests = false;
-  private readonly siblings = new Set<string>();
-  private last: { home: Frame<unknown>; end: number } | null = null;
+  /** Whether the document has come to its end. */
+  isComplete = false;
+  /** What the last search for an unclosed element has found on its way. */
+  unclosed: ReadonlyMap<number, number> = new Map();
+  /** The longest way that such a search has gone. */
+  farthest = 0;
   private readonly input: RecentInput;
+  private readonly limits: Limits;
+  private readonly partEnd: PartEnd;
 
-  constructor(input: RecentInput) {
+  constructor(input: RecentInput, limits: Limits, partEnd: PartEnd) {
     this.input = input;
+    this.limits = limits;
+    this.partEnd = partEnd;
   }
 
-  passed(home: Frame<unknown>, end: number): void {
-    this.last = { home, end };
+  /** How far the input can be read on from this offset, and whether that is all there will be. */
+  availableFrom(offset: number): { to: number; isLast: boolean } {
+    const stop = this.partEnd.offset > offset ? this.partEnd.offset : Number.POSITIVE_INFINITY;
+    return { to: Math.min(this.input.end, stop), isLast: this.isComplete || this.input.end >= stop };
   }
 
-  /** Whether a well-formed record is just one: an unclosed section may have swallowed its end, and other records. It learns from those that are. */
-  isSound(record: Frame<unknown>, end: number, isOutermost: boolean): boolean {
-    const text = this.input.text(startOf(record), end);
-    const name = startNameOf(text);
-    // It comes from an entity.
-    if (name === undefined) return true;
-    if (text.indexOf(name, name.length + 1) < text.lastIndexOf(`</${name}`)) {
-      const outline = { name, ancestors: [], siblings: this.siblings };
-      const whole = extentOf(text, true, { ...outline, nests: true });
-      if (whole && whole.length < text.length) return false;
-      this.nests ||= isOutermost && extentOf(text, true, { ...outline, nests: false })?.end === "next";
+  /** The tags from an offset on, with null wherever more input must come first. It gives up past `most()` bytes. */
+  private *tagsFrom(from: number, most: () => number, isOpen?: Nesting["isOpen"]): Generator<Tag | null, boolean> {
+    const longestToken = Math.min(this.limits.recordBytes, LONGEST_STRING) + 4 * MIB;
+    let unfinished = 0;
+    for (let at = from, size = 1024; at - from <= most(); ) {
+      const { to, isLast } = this.availableFrom(from);
+      if (!isLast && (to === at + unfinished || !isWorthRescanning(unfinished, to - at, true))) {
+        yield null;
+        continue;
+      }
+      const bytes = this.input.slice(at, Math.min(to, at + Math.max(size, unfinished * 2)));
+      const isRest = isLast && at + bytes.length === to;
+      const done = (yield* tagsIn(bytes, at, isRest, isOpen)) || +(bytes.length > longestToken);
+      if (isRest) return true;
+      unfinished = bytes.length > longestToken ? 0 : bytes.length - done;
+      at += done;
+      size = Math.min(size * 4, MIB);
     }
-    if (!isOutermost) return true;
-    this.passed(record.parent as Frame<unknown>, end);
-    this.hasSeenRecord = true;
-    if (this.siblings.size < MOST_SIBLING_NAMES && !this.siblings.has(name))
-      this.siblings.add(ownSlice(name, 0, name.length));
-    return true;
+    return false;
   }
 
-  brokenOf(record: Frame<unknown>): Broken | null {
-    const from = startOf(record);
-    const name = startNameOf(this.input.text(from, from + record.written.length * 3 + 256));
-    return name === undefined ? null : { home: record.parent as Frame<unknown>, from, name };
+  /** Where the element that begins there ends, if the input before `limit` tells. */
+  endBefore(home: Frame<unknown>, from: number, limit: number): number | null {
+    const nesting = new Nesting(namesDownTo(home), this.input.indentAt);
+    for (const tag of tagsIn(this.input.slice(from, limit), from, false, nesting.isOpen)) {
+      nesting.add(tag);
+      if (nesting.end !== null) break;
+    }
+    return nesting.end;
   }
 
-  /** The record that a fault is in, though none is open: its start tag has the fault, or is lost. */
-  unopened(frame: Frame<unknown>, builder: Builder, fault: number, isAll: boolean): Broken | null | typeof UNKNOWN {
-    const { input } = this;
-    const passed = Math.max(builder.offset, input.start, this.last?.end ?? 0);
-    const from = passed + faultyTokenAt(input.text(passed, fault + 1), fault - passed);
-    const ahead = input.text(from, from + NEARBY);
-    const isEnough = isAll || ahead.length === NEARBY;
-    const depth = namesDownTo(frame).length;
-    const open = builder.path?.split("/").slice(1) ?? [];
-    const mayBeRecord = (home: Frame<unknown>, name: string) =>
-      this.siblings.has(name) ||
-      home.active.some(
-        (step) => !step.next && step.owner.role !== "keep" && [name, localNameOf(name)].some(step.couldMatch),
-      );
+  /** Where the element that begins there ends. Null if the input is cut, or passes a limit, before that shows. */
+  *endOf(home: Frame<unknown>, from: number, isRecord = true): Waiting<number | null> {
+    const known = this.unclosed.get(from);
+    if (known !== undefined) return known;
+    const nesting = new Nesting(namesDownTo(home), this.input.indentAt);
+    const most = () => this.limits.recordBytes * (nesting.hasNext || !isRecord ? LOOKAHEAD_RECORDS : 1);
+    const tags = this.tagsFrom(from, most, nesting.isOpen);
+    while (nesting.end === null) {
+      const { done, value } = tags.next();
+      if (done) {
+        const { to } = this.availableFrom(from);
+        // A root has no parent whose end tag could follow it.
+        if (!value || (home.parent && to !== this.partEnd.offset)) return null;
+        nesting.endParent(to);
+      } else if (value) {
+        nesting.add(value);
+        this.farthest = Math.max(this.farthest, value.to - from);
+      } else yield;
+      if (nesting.depth > MAX_UNCLOSED) return null;
+    }
+    if (nesting.unclosed.has(from)) this.unclosed = nesting.unclosed;
+    return nesting.end;
+  }
 
-    const name = startNameOf(ahead);
-    if (name !== undefined && open.length === depth && mayBeRecord(frame, name)) return { home: frame, from, name };
-    const tag = findTag(ahead, isAll, (name) => mayBeRecord(frame, name) || mayBeRecord(frame.parent ?? frame, name));
-    if (!tag) return isEnough ? null : UNKNOWN;
-    if (!tag.isEnd) return null;
+  /**
+   * The record that a fault is in, though none is open: its start tag has the fault, or is lost.
+   * @param frame The innermost open element that is followed, and `isInnermost` whether no other is open inside it.
+   * @param passed The offset of the last tag before the fault.
+   */
+  *unopened(frame: Frame<unknown>, isInnermost: boolean, passed: number, fault: number): Waiting<Broken | null> {
+    const floor = Math.max(fault - NEARBY, this.input.start);
+    const from = Math.max(passed, floor);
+    const between: Tag[] = [];
+    for (const tag of this.tagsFrom(from, () => fault - from + NEARBY)) {
+      if (!tag) yield;
+      else if (tag.from > fault + NEARBY) break;
+      else if (tag.to <= fault && !tag.isCut) continue;
+      else if (!mayBeRecordIn(frame, tag.name) && !mayBeRecordIn(frame.parent ?? frame, tag.name)) between.push(tag);
+      else if (tag.kind === "end") return yield* this.endingWith(tag, between, frame, floor);
+      else {
+        const isFaulty = isInnermost && between.length === 0 && tag.from <= fault && mayBeRecordIn(frame, tag.name);
+        const to = isFaulty ? yield* this.endOf(frame, tag.from) : null;
+        return to === null ? null : { home: frame, from: tag.from, to };
+      }
+    }
+    return null;
+  }
 
-    // An element that is open where the records are, and that nothing closes, is this record with a garbled name.
+  /** The record that has this end tag and no start tag. It takes in all since the last thing that was handed out or kept. */
+  private *endingWith(end: Tag, between: Tag[], frame: Frame<unknown>, floor: number): Waiting<Broken | null> {
+    const opened: string[] = [];
+    const closed = new Set([end.name]);
+    for (const { name, kind } of between) {
+      if (kind === "start") opened.push(name);
+      else if (kind === "end" && opened.includes(name)) opened.length = opened.lastIndexOf(name);
+      else if (kind === "end") closed.add(name);
+    }
+    // An open element is part of the record if it ends inside it, or never does, as with a misspelled start tag.
     let home = frame;
-    while (home.parent?.parent && !home.hasRecords && !ahead.includes(`</${spellingOf(home.written)}`))
-      home = home.parent;
-    const skipped = open.slice(depth);
-    if (!isEnough && (home !== frame || skipped.length > 0)) return UNKNOWN;
-    if (!home.parent || (skipped.length > 0 && !ahead.startsWith(`</${tag.name}`))) return null;
-    const start = this.last?.home === home ? this.last.end : this.contentOf(home);
-    if (start < input.start) return null;
-    return { home, from: start + input.text(start, from).search(/[^ \t\r\n]|$/), name: tag.name };
-  }
-
-  private contentOf(home: Frame<unknown>): number {
-    const start = startOf(home);
-    return start < this.input.start ? start : start + tagAt(this.input.text(start, start + NEARBY), 0).length;
-  }
-
-  /** Looks at ever more of the input, since most records are short. */
-  extentOf({ home, from, name }: Broken, isAll: boolean): Extent | null {
-    const { input, siblings } = this;
-    const outline = { name, ancestors: namesDownTo(home).map(spellingOf), siblings };
-    const isFirst = !this.hasSeenRecord;
-    for (let size = 1024; ; size *= 4) {
-      const text = input.text(from, from + size);
-      const isRest = from + size >= input.end;
-      const isLast = isRest && isAll;
-      const flat = extentOf(text, isLast, { ...outline, nests: false });
-      if (flat && (flat.end !== "next" || !(this.nests || isFirst))) return flat;
-      const nested = flat && extentOf(text, isLast, { ...outline, nests: true });
-      if (nested?.end === "own") return nested;
-      if (nested || (flat && (isLast || size >= NEARBY * (isFirst ? 1 : 16)))) return flat;
-      if (isRest) return isLast && !home.parent ? { length: text.length, end: "ancestor" } : null;
+    for (; home.parent?.parent && !home.hasRecords && !home.isOnPath && startOf(home) >= floor; home = home.parent) {
+      const start = startOf(home);
+      if (closed.has(home.written)) continue;
+      if (this.partEnd.ancestors.includes(start)) break;
+      if ((yield* this.endOf(home.parent, start, false)) === null) return null;
+      if (!this.unclosed.has(start)) break;
     }
+    const leavesHome = opened.length > 0 || namesDownTo(home).some((name) => closed.has(name));
+    if (!home.parent || leavesHome || !mayBeRecordIn(home, end.name)) return null;
+    const start = home.settledTo || startOf(home);
+    if (start < floor) return null;
+    const bytes = this.input.slice(start, end.to);
+    const content = home.settledTo ? 0 : (tagsIn(bytes, 0, true).next().value as Tag).to;
+    const from = start + bytes.findIndex((byte, at) => at >= content && !isSpace(byte));
+    return { home, from, to: end.to, mistakenFrom: home.settledTo || start + 1 };
   }
-}
-
-function findTag(text: string, isAll: boolean, isWanted: (name: string) => boolean): Tag | null {
-  for (const tag of tagsIn(text, isAll)) if (isWanted(tag.name)) return tag;
-  return null;
 }

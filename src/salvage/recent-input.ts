@@ -1,80 +1,106 @@
+import { MIB } from "../base/limits.js";
 import { after, type Position } from "../base/position.js";
 import { decodeUtf8, NO_BYTES } from "../base/utf8.js";
-import { toUtf8 } from "../runtime/node.js";
+import { allocate } from "../runtime/node.js";
+import { openScratchFile, type ScratchFile } from "../runtime/scratch-file.js";
+import { RepeatedOpeners } from "./tags.js";
 
 /** The scanner wants this much before a place that it goes on from. */
 const HISTORY = 256;
-
-let singleBytes: TextDecoder | undefined;
-
-/** One character for each byte. Which does not matter past ASCII, so long as they differ. */
-function spelled(bytes: Uint8Array): string {
-  singleBytes ??= new TextDecoder("latin1");
-  return singleBytes.decode(bytes);
-}
-
-/** A name, as it appears in `RecentInput.text`. */
-export const spellingOf = (name: string): string => spelled(toUtf8(name));
+/** More than this moves to a temporary file, where there can be one. */
+const MAX_IN_MEMORY = 2 * MIB;
 
 /** The input that may have to be read again, by its offsets. */
 export class RecentInput {
   /** The offset after all that has come. */
   end: number;
+  readonly repeatedOpeners = new RepeatedOpeners();
   private bytes = NO_BYTES;
   /** The offsets of `bytes[0]`, and of the first byte that is still wanted. */
   private base: number;
   private wanted: number;
-  /** Places in it whose line and column are known, in order. */
-  private readonly places: Position[];
+  /** It has the input from `fileBase` up to `base`. */
+  private file: ScratchFile | null = null;
+  private fileBase = 0;
+  /** Positions in it whose line and column are known, in order. */
+  private readonly positions: Position[];
 
   constructor(start: Position) {
     this.end = this.base = this.wanted = start.offset;
-    this.places = [start];
+    this.positions = [start];
   }
 
   /** The first offset that can be read from. */
   get start(): number {
-    return this.places[0].offset;
+    return this.positions[0].offset;
   }
 
   add(chunk: Uint8Array): void {
-    if (this.end + chunk.length - this.base > this.bytes.length) {
-      const held = this.slice(this.wanted, this.end);
-      const size = 2 * (held.length + chunk.length);
-      if (size > this.bytes.length || size * 4 < this.bytes.length) this.bytes = new Uint8Array(size);
-      this.bytes.set(held);
-      this.base = this.wanted;
-    }
+    if (this.end + chunk.length - this.base > this.bytes.length) this.makeRoom(chunk.length);
+    const overlap = Math.max(this.end - HISTORY, this.base);
     this.bytes.set(chunk, this.end - this.base);
     this.end += chunk.length;
+    this.repeatedOpeners.add(this.slice(overlap, this.end), overlap);
   }
 
-  note(place: Position): void {
-    const { places } = this;
-    while (places.length > 1 && places[places.length - 1].offset >= place.offset) places.pop();
-    places.push(place);
+  private makeRoom(length: number): void {
+    let from = Math.max(this.wanted, this.base);
+    if (this.wanted >= this.base) this.close();
+    if (!this.file && this.end - from > MAX_IN_MEMORY) [this.file, this.fileBase] = [openScratchFile(), from];
+    if (this.file && this.end - HISTORY > from) {
+      this.file.append(this.slice(from, this.end - HISTORY));
+      from = this.end - HISTORY;
+    }
+    const held = this.slice(from, this.end);
+    const size = 2 * (held.length + length);
+    if (size > this.bytes.length) this.bytes = allocate(Math.max(size, this.bytes.length * 2));
+    this.bytes.set(held);
+    this.base = from;
+  }
+
+  close(): void {
+    this.file?.close();
+    this.file = null;
+  }
+
+  note(position: Position): void {
+    const { positions } = this;
+    while (positions.length > 1 && positions[positions.length - 1].offset >= position.offset) positions.pop();
+    positions.push(position);
   }
 
   forgetBefore(offset: number): void {
-    const { places } = this;
-    while (places.length > 1 && places[1].offset <= offset) places.shift();
+    const { positions } = this;
+    const { offsets } = this.repeatedOpeners;
+    while (positions.length > 1 && positions[1].offset <= offset) positions.shift();
+    while (offsets[0] < this.start) offsets.shift();
     this.wanted = Math.max(this.wanted, this.start - HISTORY);
   }
 
-  slice(from: number, to: number): Uint8Array {
-    return this.bytes.subarray(from - this.base, Math.min(to, this.end) - this.base);
+  /** It may be a view, until more is added. */
+  slice(from: number, until: number): Uint8Array {
+    const { base } = this;
+    const to = Math.min(until, this.end);
+    if (from >= base) return this.bytes.subarray(from - base, to - base);
+    const bytes = allocate(to - from);
+    this.file?.read(bytes.subarray(0, base - from), from - this.fileBase);
+    if (to > base) bytes.set(this.slice(base, to), base - from);
+    return bytes;
   }
 
   before(offset: number): Uint8Array {
     return this.slice(Math.max(offset - HISTORY, this.wanted), offset);
   }
 
-  text(from: number, to: number): string {
-    return spelled(this.slice(from, to));
-  }
+  /** The spaces and tabs before an offset, if they begin a line; else NaN. */
+  readonly indentAt = (offset: number): number => {
+    const bytes = this.before(offset);
+    const last = bytes.findLastIndex((byte) => byte !== 0x20 && byte !== 0x09);
+    return bytes[last] === 0x0a || bytes[last] === 0x0d ? bytes.length - 1 - last : Number.NaN;
+  };
 
-  positionAt(offset: number): Position {
-    const known = this.places.findLast((place) => place.offset <= offset) as Position;
-    return { ...after(known, decodeUtf8(this.slice(known.offset, offset))), offset };
+  positionAt(offset: number, isXml11: boolean): Position {
+    const known = this.positions.findLast((position) => position.offset <= offset) as Position;
+    return { ...after(known, decodeUtf8(this.slice(known.offset, offset)), isXml11), offset };
   }
 }

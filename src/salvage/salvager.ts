@@ -1,74 +1,56 @@
-// `onBroken`, as `stream` and `route` see it.
+// `onBroken`, as `stream` and `route` see it. The work is in recovery.ts, which only a reading that has the option loads.
 
 import { requireSimd } from "../backends/registry.js";
 import { XmlError } from "../base/errors.js";
+import { hinted, option } from "../base/hints.js";
 import type { Event, Matcher } from "../match/matcher.js";
 import type { Options } from "../options/options.js";
 import type { AsyncPump } from "../pump/async-pump.js";
 import type { Pump } from "../pump/pump.js";
 import { onDemand } from "../runtime/on-demand.js";
-import { CODES_OF_DAMAGE, outermostRecord } from "./damage.js";
-import type { Rewinder } from "./rewinder.js";
+import { isDamage, outermostRecord } from "./damage.js";
+import type { Bounds, Recovery } from "./recovery.js";
 
-const loadRewinder = onDemand("`onBroken`", () => import("./rewinder.js"));
+const loadRecovery = onDemand("`onBroken`", () => import("./recovery.js"));
+
+const NO_BOUNDS: Bounds = {
+  partEnd: () => ({ offset: Number.POSITIVE_INFINITY, ancestors: [] }),
+  isCatchingUp: () => false,
+};
 
 /** `pump.turn()`, with a word on `onBroken` in an error that it would have gone past. */
 export function turnOrAdvise(pump: Pump, matcher: Matcher<unknown>): boolean {
   try {
     return pump.turn();
   } catch (error) {
-    const isDamage = error instanceof XmlError && CODES_OF_DAMAGE.includes(error.code) && error.offset !== null;
-    if (!isDamage || !outermostRecord(matcher.frame)?.node.position) throw error;
-    throw new XmlError(error.code, `${error.reason}. \`onBroken\` passes over this record`, error);
+    if (!isDamage(error) || !outermostRecord(matcher.frame)?.node.position) throw error;
+    throw new XmlError(error.code, hinted`${error}. ${option("onBroken")} passes over this record`, error);
   }
 }
 
 /** Stands in for the matcher, and has one more kind of event. */
 export class Salvager {
-  private rewinder: Rewinder | null = null;
-  private readonly matcher: Matcher<unknown>;
+  recovery: Recovery | null = null;
   private readonly onBroken: NonNullable<Options["onBroken"]>;
-  private readonly stopsAt: () => number;
 
-  constructor(
-    pump: AsyncPump,
-    matcher: Matcher<unknown>,
-    onBroken: NonNullable<Options["onBroken"]>,
-    stopsAt = () => Infinity,
-  ) {
-    requireSimd(pump.settings.backend, "`onBroken`");
-    this.matcher = matcher;
+  constructor(pump: AsyncPump, matcher: Matcher<unknown>, onBroken: Salvager["onBroken"], bounds = NO_BOUNDS) {
+    requireSimd(pump.settings.backend, option("onBroken"));
     this.onBroken = (error, bytes) => onBroken(pump.named(error), bytes);
-    this.stopsAt = stopsAt;
     pump.loadWrapper = async () => {
-      const { Rewinder } = await loadRewinder();
+      const { Recovery } = await loadRecovery();
       return (scanner) => {
-        this.rewinder = new Rewinder(scanner, matcher, pump);
-        return this.rewinder;
+        this.recovery = new Recovery(scanner, matcher, pump, bounds);
+        return this.recovery;
       };
     };
   }
 
   next(): Event | "broken" {
-    const { rewinder, matcher } = this;
-    if (!rewinder) return null;
-    if (rewinder.found) return "broken";
-    try {
-      let event = matcher.next();
-      while (event && event !== "text" && !rewinder.admits(event, matcher.subject, this.stopsAt()))
-        event = matcher.next();
-      return event;
-    } catch (error) {
-      rewinder.suffer(error);
-      return null;
-    }
+    return this.recovery?.next() ?? null;
   }
 
   /** After "broken". Gives what `onBroken` does. */
   report(): unknown {
-    const rewinder = this.rewinder as Rewinder;
-    const [error, bytes] = rewinder.found as [XmlError, Uint8Array];
-    rewinder.found = null;
-    return this.onBroken(error, bytes);
+    return this.onBroken(...((this.recovery as Recovery).broken as [XmlError, Uint8Array]));
   }
 }

@@ -6,8 +6,7 @@ import { BEGINNING } from "../base/position.js";
 import { NO_BYTES } from "../base/utf8.js";
 import { settingsOf } from "../options/settings.js";
 import { type Checkpoint, sealed } from "../resume/format.js";
-import { tagsIn } from "../salvage/extent.js";
-import { spellingOf } from "../salvage/recent-input.js";
+import { tagsIn } from "../salvage/tags.js";
 import { lastNamesOf } from "../selector/needs.js";
 import { toSelector } from "../selector/selector.js";
 import { digestOf } from "../source/identity.js";
@@ -24,20 +23,20 @@ const NO_TAIL = digestOf(NO_BYTES);
 
 /** The first end, at or past `least`, of an element that may be a record and seems to have only `ancestors` around it. */
 function recordEndIn(
-  text: string,
+  bytes: Uint8Array,
   least: number,
   names: readonly string[],
   ancestors: readonly string[],
 ): number | null {
   const open: string[] = [];
   let found: number | null = null;
-  for (const { name, isEnd, isEmpty, to } of tagsIn(text, false)) {
-    if (!isEnd) open.push(name);
-    if (!isEnd && !isEmpty) continue;
+  for (const { name, kind, to } of tagsIn(bytes, 0, false)) {
+    if (kind !== "end") open.push(name);
+    if (kind === "start") continue;
     const depth = open.lastIndexOf(name);
     open.length = Math.max(depth, 0);
     if (ancestors.includes(name)) continue;
-    // It began before the text, so all that was seen is inside it.
+    // It began before the sample, so all that was seen is inside it.
     if (depth < 0) found = null;
     const mayBeRecord = names.includes("*") || names.includes(localNameOf(name));
     if (found === null && to >= least && mayBeRecord && open.every((outer) => ancestors.includes(outer))) found = to;
@@ -45,18 +44,19 @@ function recordEndIn(
   return found;
 }
 
-/** Ever longer texts from `offset` on, with one character for each byte. */
-async function* samplesAt(offset: number, { source, options }: Reading, like: Checkpoint): AsyncGenerator<string> {
+/** Ever longer samples from `offset` on. */
+async function* samplesAt(offset: number, { source, options }: Reading, like: Checkpoint): AsyncGenerator<Uint8Array> {
   const { http, limits, encoding, signal } = options;
   const input = new Input(originOf(source), settingsOf({ http, limits, encoding, signal }));
-  let text = "";
+  const chunks: Uint8Array[] = [];
+  let length = 0;
   let wanted = FIRST_SAMPLE;
   try {
     for await (const chunk of input.chunksFrom(offset, NO_TAIL, [like.source])) {
-      text += Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).toString("latin1");
-      for (; wanted <= text.length; wanted *= 4) yield text.slice(0, wanted);
+      chunks.push(Buffer.from(chunk));
+      for (length += chunk.length; wanted <= length; wanted *= 4) yield Buffer.concat(chunks, wanted);
     }
-    yield text;
+    yield Buffer.concat(chunks);
   } finally {
     await input.close();
   }
@@ -65,17 +65,17 @@ async function* samplesAt(offset: number, { source, options }: Reading, like: Ch
 /** Under a predicate only reading tells which elements are records, so then it may be a little before the range. */
 export async function guessedPlace(reading: Reading, { start, end, like }: Range): Promise<Checkpoint | null> {
   const pattern = toSelector(reading.pattern);
-  const names = lastNamesOf(pattern).map(spellingOf);
-  const ancestors = like.frames.map(({ written }) => spellingOf(written));
+  const names = lastNamesOf(pattern);
+  const ancestors = like.frames.map(({ written }) => written);
   const offset = Math.max(start - LEAD, 0);
   const least = (predicatesOf(pattern).length > 0 ? Math.max(like.position.offset, offset) : start) - offset;
-  for await (const text of samplesAt(offset, reading, like)) {
-    const found = recordEndIn(text, least, names, ancestors);
+  for await (const sample of samplesAt(offset, reading, like)) {
+    const found = recordEndIn(sample, least, names, ancestors);
     if (found !== null) {
       const position = { ...BEGINNING, offset: offset + found };
       return sealed({ ...like, position, source: { ...like.source, tail: NO_TAIL } });
     }
-    if (offset + text.length >= end || text.length >= LONGEST_SAMPLE) break;
+    if (offset + sample.length >= end || sample.length >= LONGEST_SAMPLE) break;
   }
   return null;
 }

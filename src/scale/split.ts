@@ -39,8 +39,7 @@ export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): 
   }));
   const cursor = new RecordCursor(originOf(source), readers, settings, options);
   refuseIdentities(cursor.pump);
-  // To find a broken record, `onBroken` must know where each sound one starts.
-  cursor.matcher.skims = !options.onBroken;
+  cursor.matcher.skims = true;
   cursor.matcher.ignoresFaults = true;
   return cursor;
 }

@@ -28,8 +28,10 @@ export interface Validation {
   runTo(tape: Tape, end: number): void;
   /** Checks all the rest, and lets go of the tape. */
   finish(tape: Tape): void;
-  /** Gives up the elements that are open below this depth, and the rest of the tape. */
-  backTo(depth: number): void;
+  /** Gives up the elements that are open below this depth, and the rest of the tape. With `toMark`, the innermost that is left goes back to its mark. */
+  backTo(depth: number, toMark: boolean): void;
+  /** Notes how far the innermost open element has come in its content. */
+  mark(): void;
   snapshot(): Snapshot;
   restore(open: readonly OpenTag[], state: unknown): void;
 }

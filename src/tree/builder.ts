@@ -95,6 +95,10 @@ export class Builder {
     return names.length > 0 ? `/${names.join("/")}` : null;
   }
 
+  get isSkipping(): boolean {
+    return this.skipped.length > 0;
+  }
+
   /** Moves to the next tag, and gives its kind. The text before it goes to the open element, or nowhere. */
   advance(storesText: boolean): number {
     if (this.skipped.length > 0) this.skipOn();
@@ -221,14 +225,15 @@ export class Builder {
     return node;
   }
 
-  /** Gives up the elements that are open inside this one, and the rest of the tape. */
-  backTo(ancestor: Node | null): void {
+  /** Gives up the elements that are open inside this one, and the rest of the tape, to go on at an offset. */
+  backTo(ancestor: Node | null, offset: number, toMark: boolean): void {
     while (this.current && this.current !== ancestor) {
       this.current._retire();
       this.scope = this.current._scope;
       this.current = this.outer.pop() as Node | null;
     }
-    this.validation?.backTo(this.outer.length);
+    this.validation?.backTo(this.outer.length, toMark);
+    this.offset = offset;
     this.skipped.length = this.pendingBytes = 0;
     this.pending = null;
     this.unload();

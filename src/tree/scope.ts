@@ -11,6 +11,15 @@ interface Binding {
 }
 
 const LOWER_X = 0x78;
+/** More bindings than this are searched through a table. */
+const SHORT_CHAIN = 16;
+
+function urisFrom(innermost: Binding | null): Map<string, string> {
+  const uris = new Map<string, string>();
+  for (let binding = innermost; binding; binding = binding.outer)
+    if (!uris.has(binding.prefix)) uris.set(binding.prefix, binding.uri);
+  return uris;
+}
 
 /** Whether text is preserved inside an element with this `xml:space`. */
 export const preserves = (space: string | null, outside: boolean): boolean =>
@@ -39,6 +48,7 @@ export class Scope {
   /** Under `xml:space="preserve"`. */
   readonly isPreserved: boolean;
   private readonly innermost: Binding | null;
+  private uris: Map<string, string> | null = null;
 
   constructor(
     whitespace: Whitespace,
@@ -74,9 +84,12 @@ export class Scope {
   }
 
   uriOf(prefix: string): string | null {
-    for (let binding = this.innermost; binding; binding = binding.outer)
+    let binding = this.innermost;
+    for (let steps = 0; binding && steps < SHORT_CHAIN; binding = binding.outer, steps++)
       if (binding.prefix === prefix) return binding.uri;
-    return null;
+    if (!binding) return null;
+    this.uris ??= urisFrom(this.innermost);
+    return this.uris.get(prefix) ?? null;
   }
 
   get hasBindings(): boolean {

@@ -43,7 +43,7 @@ test.each([
   ["cut input", "<r><a>1</a><a>2", ["1", [], "ERR_XML_TRUNCATED"]],
   ["cut input after a broken record", "<r><a><b></a><a>2</a>", ["2", ["<a><b></a>"], "ERR_XML_TRUNCATED"]],
   ["a passed limit", `<r><a>${"x".repeat(200)}</a><a>2</a></r>`, ["", [], "ERR_XML_LIMIT"]],
-  ["records that nest", "<r><a>1<a>2</a>&</a><a>3</a></r>", ["2,3", ["<a>1<a>2</a>&</a>"], undefined]],
+  ["records that nest", "<r><a>1<a>2</a>&</a><a>3</a></r>", ["3", ["<a>1<a>2</a>&</a>"], undefined]],
   ["a broken root", "<a><b></a>", ["", ["<a><b></a>"], undefined]],
   ["CDATA that shows a record", "<r><a><![CDATA[</a><a>]]></a></r>", ["</a><a>", [], undefined]],
 ])("%s", async (_, xml, expected) => {

@@ -72,6 +72,14 @@ export class Bindings {
     }
   }
 
+  /** A copy without the declarations at this depth and below. */
+  outside(depth: number): Bindings {
+    const copy = new Bindings();
+    for (const [prefix, uri] of this.uris) copy.bind(prefix, uri);
+    for (const old of this.hidden.toReversed()) if (old.depth >= depth) copy.bind(old.prefix, old.uri);
+    return copy;
+  }
+
   private checkAttributes(attributes: AttributeList): void {
     const seen = this.hasSynonyms ? new Map<string, string>() : null;
     for (let index = 0; index < attributes.length; index += 2) {

@@ -23,7 +23,7 @@ import {
 } from "../../tape/layout.js";
 import { Tape } from "../../tape/tape.js";
 import { WindowText } from "../../tape/window-text.js";
-import { Scanner, type ScanSettings } from "../scanner.js";
+import { type RestartableScanner, Scanner, type ScanSettings } from "../scanner.js";
 import { Bindings } from "./bindings.js";
 
 // What is known of a name. Any greater number is the era of the bindings in which its prefix was last found declared.
@@ -58,7 +58,7 @@ function writtenAttributes(tape: Tape, start: number): string[] {
 export class NamespaceScanner extends Scanner {
   private readonly inner: Scanner;
   private readonly prolog: Prolog | null;
-  private readonly bindings = new Bindings();
+  private readonly bindings: Bindings;
   private depth = 0;
   /** What `states` and `prefixes` were worked out for. */
   private names: readonly string[] = [];
@@ -66,14 +66,15 @@ export class NamespaceScanner extends Scanner {
   private readonly states: number[] = [];
   private readonly prefixes: string[] = [];
 
-  constructor(inner: Scanner, settings: ScanSettings, prolog: Prolog | null) {
+  constructor(inner: Scanner, settings: ScanSettings, prolog: Prolog | null, bindings = new Bindings()) {
     super(settings);
+    this.bindings = bindings;
     this.inner = inner;
     this.prolog = prolog;
   }
 
-  override write(chunk: Uint8Array): void {
-    this.inner.write(chunk);
+  override write(chunk: Uint8Array, isUrgent?: boolean): void {
+    this.inner.write(chunk, isUrgent);
   }
 
   override end(isWhole: boolean): void {
@@ -98,6 +99,17 @@ export class NamespaceScanner extends Scanner {
     this.depth = open.length;
     this.bindings.leave(open.length);
     this.inner.goOnFrom?.(position, open, bytes);
+  }
+
+  override fork(position: Position, open: readonly string[]): RestartableScanner {
+    const inner = (this.inner as RestartableScanner).fork(position, open);
+    const fork = new NamespaceScanner(inner, this.settings, this.prolog, this.bindings.outside(open.length));
+    fork.depth = open.length;
+    return fork;
+  }
+
+  override scannedTo(): Position {
+    return (this.inner as RestartableScanner).scannedTo();
   }
 
   override bytesBefore(offset: number, length: number): Uint8Array {

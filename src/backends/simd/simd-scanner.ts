@@ -12,7 +12,7 @@ import { instructionOf, type Remark } from "../../tape/remark.js";
 import { Tape } from "../../tape/tape.js";
 import type { Trace } from "../../tape/trace.js";
 import { badBytes, truncated } from "../faults.js";
-import { isWorthRescanning, legendOf, Scanner, type ScanSettings } from "../scanner.js";
+import { isWorthRescanning, legendOf, type RestartableScanner, Scanner, type ScanSettings } from "../scanner.js";
 import { faultOf } from "./faults.js";
 import { type Host, Machine } from "./machine.js";
 import {
@@ -122,6 +122,16 @@ export class SimdScanner extends Scanner implements Host {
     this.machine.restart(open, this.machine.wasm.roots() || 1, this.free);
   }
 
+  override fork(position: Position, open: readonly string[]): RestartableScanner {
+    const fork = new SimdScanner({ ...this.settings, multiple: true }, this.prolog);
+    fork.resume(position, open);
+    return fork;
+  }
+
+  override scannedTo(): Position {
+    return this.position;
+  }
+
   override bytesBefore(offset: number, length: number): Uint8Array {
     const end = this.at - (this.position.offset - offset);
     return this.machine.input(end - length, end);
@@ -154,7 +164,7 @@ export class SimdScanner extends Scanner implements Host {
       machine.putInput(window, this.filled);
       this.filled += window.length;
       const available = this.filled - this.at;
-      if (this.held === 0 || available > LONGEST_STRING) return true;
+      if (this.held === 0 || this.isUrgent || available > LONGEST_STRING) return true;
       if (isWorthRescanning(this.held, available, window.includes(GREATER_THAN))) return true;
     }
     return this.ending !== null && this.filled > this.at && !this.isLast;

@@ -31,6 +31,7 @@ class Frame {
   type: ElementType | null = null;
   /** Null unless it has only elements in it. */
   state: ContentState | null = null;
+  marked: ContentState | null = null;
   /** What came last was out of place, so what that leads to need not be said too. */
   isAstray = false;
 }
@@ -173,6 +174,17 @@ export class DtdChecker implements Checker {
   backTo(depth: number): void {
     if (depth === 0) this.attributes.ids.clear();
     this.depth = depth;
+  }
+
+  mark(): void {
+    const frame = this.frames[this.depth];
+    frame.marked = frame.state;
+  }
+
+  reset(): void {
+    const frame = this.frames[this.depth];
+    frame.state = frame.marked;
+    frame.isAstray = false;
   }
 
   snapshot(): Snapshot {

@@ -52,6 +52,9 @@ export interface Checker {
   end(): void;
   /** Gives up the elements that are open below this depth. */
   backTo(depth: number): void;
+  /** Notes how far the current element has come in its content, and goes back to that. */
+  mark(): void;
+  reset(): void;
   /** Just after an `end`. Its JSON is stored in checkpoints, so it is a format. */
   snapshot(): Snapshot;
   /** `names` are those of the open elements, outermost first. */

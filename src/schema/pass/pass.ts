@@ -194,13 +194,18 @@ export class Pass implements Validation, Document {
     }
   }
 
-  backTo(depth: number): void {
+  backTo(depth: number, toMark: boolean): void {
     this.depth = depth;
     this.held = "";
     this.host.faults.length = 0;
     this.resolver.backTo(depth);
     this.checker.backTo(depth);
+    if (toMark) this.checker.reset();
     this.leaveTape();
+  }
+
+  mark(): void {
+    this.checker.mark();
   }
 
   snapshot(): Snapshot {
@@ -218,6 +223,7 @@ export class Pass implements Validation, Document {
       state,
       this.open.slice(1).map(({ name }) => name),
     );
+    this.mark();
   }
 
   uriOf(prefix: string): string | null {

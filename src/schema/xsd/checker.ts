@@ -25,6 +25,7 @@ class Frame {
   declaration: ElementDeclaration | null = null;
   /** Null if it takes no elements. */
   state: ContentState | null = null;
+  marked: ContentState | null = null;
   isNil = false;
   /** Its last child or text was out of place, so what that leads to need not be said too. */
   isAstray = false;
@@ -210,6 +211,17 @@ export class XsdChecker implements Checker {
     if (depth === 0) this.values.ids.clear();
     this.depth = depth;
     this.holdsText = false;
+  }
+
+  mark(): void {
+    const frame = this.frames[this.depth];
+    frame.marked = frame.state;
+  }
+
+  reset(): void {
+    const frame = this.frames[this.depth];
+    frame.state = frame.marked;
+    frame.isAstray = false;
   }
 
   snapshot(): Snapshot {

@@ -28,6 +28,7 @@ class Frame {
   name!: WrittenName;
   /** It stays as it is while a child is open. Null if nothing is known of the element, so that all is let pass. */
   state: Pattern | null = null;
+  marked: Pattern | null = null;
   /** The parent's move by this element. Null if it is out of place, or the root. */
   move: Move | null = null;
 }
@@ -196,6 +197,17 @@ export class RelaxNgChecker implements Checker {
   backTo(depth: number): void {
     if (depth === 0) this.ids?.clear();
     while (this.depth > depth) this.leave(this.frames[this.depth], null);
+    this.awaitText();
+  }
+
+  mark(): void {
+    const frame = this.frames[this.depth];
+    frame.marked = frame.state;
+  }
+
+  reset(): void {
+    const frame = this.frames[this.depth];
+    frame.state = frame.marked;
     this.awaitText();
   }
 

@@ -1,0 +1,145 @@
+// One job, run in every way that the library offers. Each must give the rows and the rejects of one plain pass.
+// A new feature joins this test: it gives the same there, or refuses clearly.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { convert, SUPPORTED_BACKENDS, split, stream } from "xml-node-stream";
+import { parallel } from "xml-node-stream/parallel";
+import { loadSchema } from "xml-node-stream/schema";
+import { query } from "./support/duckdb.js";
+import { mappingOf, OPTIONS, rejectOf } from "./support/feed-job.js";
+import { feeds } from "./support/feeds.js";
+import { chunks, collect, temporaryFolder } from "./support/helpers.js";
+
+const ANY_DEPTH = "item | offer";
+const patterns = fc.constantFrom(ANY_DEPTH, "/feed/group/(item | offer)", "/feed/group/*");
+
+/** A wildcard takes the children of a record that has lost its start tag for records. */
+const jobs = fc
+  .record({ feed: feeds, pattern: patterns, size: fc.constantFrom(1, 13, 200, 900) })
+  .filter(({ feed, pattern }) => !pattern.endsWith("*") || !feed.records.some(({ damage }) => /d? start/.test(damage)));
+
+/** Options whose handlers put the rejects into `events`. */
+const noting = (events) => ({
+  ...OPTIONS,
+  onBroken: (error, bytes) => events.push({ broken: rejectOf(error, Buffer.from(bytes).toString()) }),
+  onInvalid: (error, node) => events.push({ refused: rejectOf(error, node.toXml()) }),
+});
+
+/** The rows and rejects in their order, and the checkpoint after each row. */
+async function pass(source, pattern, options) {
+  const [events, checkpoints] = [[], new Map()];
+  const rows = stream(source, mappingOf(pattern), { ...noting(events), ...options });
+  for await (const row of rows) {
+    events.push({ row });
+    if (!options?.backend) checkpoints.set(events.length, JSON.parse(JSON.stringify(rows.checkpoint())));
+  }
+  return { events, checkpoints };
+}
+
+const only = (events, kind) => events.flatMap((event) => event[kind] ?? []);
+
+/** Runs a check on random jobs, beside the events of one pass. */
+function everyJob(seed, numRuns, check) {
+  const folder = temporaryFolder();
+  const path = join(folder, "feed.xml");
+  const property = fc.asyncProperty(jobs, async (job) => {
+    writeFileSync(path, job.feed.xml);
+    await check({ ...job, folder, path, ...(await pass(path, job.pattern)) });
+  });
+  return fc.assert(property, { seed, numRuns });
+}
+
+test("each record is delivered or rejected exactly once, and none with a broken one's surroundings", () =>
+  everyJob(1, 1500, ({ feed, pattern, events }) => {
+    const [rows, broken, refused] = ["row", "broken", "refused"].map((kind) => only(events, kind));
+    const lostEnd = (record) => /lost end|misspelled end|cut/.test(record.damage);
+    for (const record of feed.records) {
+      const { id, xml, damage, inner, group, number } = record;
+      const isBroken = broken.some(({ text }) => text.includes(xml));
+      const own = rows.filter((row) => row.id === id);
+      const refusals = refused.filter(({ text }) => text.split(">")[0].includes(`id="${id}"`));
+      expect([own.length, refusals.length]).toEqual(isBroken ? [0, 0] : number === "many" ? [0, 1] : [1, 0]);
+      if (own.length > 0) expect(own[0]).toMatchObject({ group, parent: "group", code: `${id}code` });
+      const children = rows.filter((row) => inner.includes(row.id)).length;
+      expect(children).toBe(pattern === ANY_DEPTH && !isBroken ? inner.length : 0);
+      // Only a lost end tag costs sound records: those of other names, up to the next of its own.
+      const earlier = feed.records.slice(0, feed.records.indexOf(record)).filter((other) => other.group === group);
+      // A later stray end tag can make it look longer still.
+      const hasStrayEnd = feed.records.some((other) => other.damage === "a lost inner start tag");
+      if (damage || !earlier.some((other) => lostEnd(other) && (other.kind !== record.kind || hasStrayEnd)))
+        expect(isBroken).toBe(damage !== null);
+    }
+    const withoutSpace = (texts) => texts.join("").replace(/\s/g, "");
+    const inRejects = feed.records.filter(({ xml }) => broken.some(({ text }) => text.includes(xml)));
+    expect(withoutSpace(broken.map(({ text }) => text))).toBe(withoutSpace(inRejects.map(({ xml }) => xml)));
+  }));
+
+test("in chunks of any size", () =>
+  everyJob(2, 400, async ({ feed, pattern, size, events }) => {
+    expect((await pass(chunks(feed.xml, size), pattern)).events).toEqual(events);
+  }));
+
+test("resumed after any record", () =>
+  everyJob(3, 150, async ({ path, pattern, events, checkpoints }) => {
+    for (const [done, from] of checkpoints)
+      expect((await pass(path, pattern, { from })).events).toEqual(events.slice(done));
+  }));
+
+test("in parts", () =>
+  everyJob(4, 200, async ({ path, pattern, size, events }) => {
+    const skimmed = [];
+    const parts = await collect(split(path, mappingOf(pattern), { ...noting(skimmed), bytes: size }));
+    const passes = await Promise.all(parts.map((part) => pass(path, pattern, part)));
+    expect(passes.flatMap((one) => one.events)).toEqual(events);
+    expect(only(skimmed, "broken")).toEqual(only(events, "broken"));
+  }));
+
+test("in threads, from a file and from a stream", () =>
+  everyJob(5, 12, async ({ feed, path, pattern, size, events }) => {
+    const skimmed = [];
+    const options = { ...noting(skimmed), onInvalid: undefined, bytes: size, workers: 2, data: pattern };
+    const source = size % 2 ? path : chunks(feed.xml, 100);
+    const parts = await collect(parallel(source, pattern, "test/support/feed-job.js", options));
+    expect(parts.flatMap(({ rows }) => rows)).toEqual(only(events, "row"));
+    expect(parts.flatMap(({ refused }) => refused)).toEqual(only(events, "refused"));
+    expect(only(skimmed, "broken")).toEqual(only(events, "broken"));
+  }));
+
+test("under a schema that allows it all", async () => {
+  const xml = "start = element feed { element head { text }, element group { attribute id { text }, record* }+ }";
+  const records = "record = element item | offer { any } any = (attribute * { text } | text | element * { any })*";
+  const schema = await loadSchema({ xml: `${xml} ${records}` });
+  await everyJob(6, 300, async ({ path, pattern }) => {
+    // A schema also refuses undeclared prefixes, which a lost start tag leaves behind.
+    const expected = await pass(path, pattern, { strictNamespaces: true });
+    expect((await pass(path, pattern, { schema })).events).toEqual(expected.events);
+  });
+});
+
+test("on each backend, if the input is sound", () =>
+  everyJob(7, 150, async ({ feed, path, pattern, events }) => {
+    const unplaced = (all) => all.map(({ row, refused }) => row ?? [refused.reason, refused.text]);
+    for (const backend of feed.isSound ? SUPPORTED_BACKENDS : [])
+      expect(unplaced((await pass(path, pattern, { backend, onBroken: undefined })).events)).toEqual(unplaced(events));
+  }));
+
+const CSV_OPTIONS = "header = true, quote = '\"', escape = '\"', all_varchar = true, allow_quoted_nulls = false";
+const fromCells = (rows) => rows.map((row) => ({ ...row, n: Number(row.n), tags: JSON.parse(row.tags) }));
+const READERS = {
+  ndjson: (path) => readFileSync(path, "utf8").split("\n").slice(0, -1).map(JSON.parse),
+  csv: async (path) => fromCells(await query(`from read_csv('${path}', delim = ',', ${CSV_OPTIONS})`)),
+  tsv: async (path) => fromCells(await query(`from read_csv('${path}', delim = '\t', ${CSV_OPTIONS})`)),
+  parquet: async (path) => (await query(`from '${path}'`)).map((row) => ({ ...row, n: Number(row.n) })),
+};
+
+test.each(Object.keys(READERS))("converted to %s", (format) => {
+  let run = 0;
+  return everyJob(8, 60, async ({ folder, path, pattern, events }) => {
+    const [target, rejects] = [join(folder, `${run++}.${format}`), []];
+    await convert(path, target, { ...noting(rejects), mapping: mappingOf(pattern), escapeFormulas: false });
+    expect(await READERS[format](target)).toEqual(only(events, "row"));
+    expect(rejects).toEqual(events.filter(({ row }) => !row));
+  });
+});
