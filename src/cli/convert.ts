@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
-import { badOption, messageOf, quotedName } from "../base/errors.js";
+import { badOption, hintedMessageOf, quotedName } from "../base/errors.js";
+import { hinted } from "../base/hints.js";
 import { addCaveats, warningsOf } from "../convert/caveats.js";
 import { withMapping } from "../convert/choice.js";
 import { addCounts, type Counts, OTHERS } from "../convert/outside.js";
@@ -44,7 +45,7 @@ async function savedMapping(path: string): Promise<Mapping<unknown>> {
     return mappingFromJSON(JSON.parse(new TextDecoder(encoding).decode(bytes)));
   } catch (error) {
     throw badOption(
-      `-m needs a mapping in JSON, as infer prints it, and ${quotedName(path)} is none: ${messageOf(error)}`,
+      hinted`-m needs a mapping in JSON, as infer prints it, and ${quotedName(path)} is none: ${hintedMessageOf(error)}`,
     );
   }
 }
@@ -125,7 +126,7 @@ export async function convert(words: readonly string[], flags: ConvertFlags, job
         `Wrote ${counted(count, "row")} of ${counted(table.columnCount, "column")}, from the records ${shortPattern(json.pattern)}`,
       );
       if (watcher.findings.outside.length > 0) job.say(outsideLine(watcher.findings.outside));
-      for (const { reason } of warningsOf(watcher.findings, table.headerCaveats)) job.say(`warning: ${reason}`);
+      for (const warning of warningsOf(watcher.findings, table.headerCaveats)) job.warn(warning);
       if (count + rejected === 0 && limit !== 0)
         job.say("warning: Nothing matches the pattern; `outline` shows the paths that there are");
     });

@@ -44,7 +44,7 @@ export async function extract(
   const worker = { module: new URL("./extract-worker.mjs", import.meta.url), recipe: [pattern, flags] };
   const plan = { source, format: await formatOf(pattern, flags), watcher, worker, resumable };
   const tally = await printRecords(plan, flags, job);
-  for (const { reason } of warningsOf(watcher.findings, plan.format.headerCaveats)) job.say(`warning: ${reason}`);
+  for (const warning of warningsOf(watcher.findings, plan.format.headerCaveats)) job.warn(warning);
   if (flags.limit !== 0) watcher.warnAtEnd(tally, namesOf(flags.field));
   return "";
 }

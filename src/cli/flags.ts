@@ -119,7 +119,8 @@ export function optionsOf(flags: SharedFlags): Options {
   };
 }
 
-const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+export const flagOf = (option: string): string =>
+  `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
 
 /** The arguments that give these flags again, but for `--limit`. */
 export function argumentsOf({ limit: _, ...flags }: SharedFlags): string[] {
@@ -128,28 +129,4 @@ export function argumentsOf({ limit: _, ...flags }: SharedFlags): string[] {
     if (typeof value !== "object") return value === true ? [flag] : [flag, String(value)];
     return Object.entries(value).flatMap((pair) => [flag, pair.join(key === "header" ? ":" : "=")]);
   });
-}
-
-/** A message of the library's, with flags where it names options. */
-export function inTermsOfFlags(message: string): string {
-  return message
-    .replace(/(?:the option )?`onBroken`/g, "--rejects FILE")
-    .replace(/set `entities: "html"`/g, "use --html-entities")
-    .replace(/give it with `locate`/g, "give it with another --schema")
-    .replace(/set `identityConstraints: false`/g, "use --no-identity-constraints")
-    .replace(/`identityConstraints: false`/g, "--no-identity-constraints")
-    .replace(/`escapeFormulas: false`/g, "--no-escape-formulas")
-    .replace(/in the `entities` option/g, "with --entity")
-    .replace(/in the `(\w+)` option/g, (_, option) => `with ${flagOf(option)}`)
-    .replace(/the `(\w+)` option/g, (_, option) => flagOf(option))
-    .replace(
-      /(?:the option )?`(recover|multiple|strict|strictNamespaces|comments|instructions|keep|keepLast)(?:: true)?`/g,
-      (_, option) => flagOf(option),
-    )
-    .replace(/raise limits\.(\w+)/, "raise it with --limits $1=NUMBER")
-    .replace(/; to wait longer, raise http\.\w+/, "")
-    .replace(
-      /The field "(.*?)"(.*); for a list, use many\(\)/,
-      `The field "$1"$2; for a list, name it "$1[]" in -f, or set its "count" to "many" in a saved mapping`,
-    );
 }

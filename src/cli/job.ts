@@ -3,7 +3,8 @@ import { messageOf, XmlError } from "../base/errors.js";
 import type { Options } from "../options/options.js";
 import { StandardOutputClosed } from "./closed-pipe.js";
 import { Excerpts } from "./excerpt.js";
-import { inTermsOfFlags, optionsOf, type SchemaFlags, type SharedFlags } from "./flags.js";
+import { withFlags } from "./flag-words.js";
+import { optionsOf, type SchemaFlags, type SharedFlags } from "./flags.js";
 import { ProgressBar } from "./progress.js";
 import { harmless } from "./terminal.js";
 
@@ -30,7 +31,7 @@ export class Job {
     this.options = {
       ...optionsOf(flags),
       signal: this.aborter.signal,
-      onWarning: (warning) => ++this.warnings <= MOST_WARNINGS && this.say(`warning: ${warning.message}`),
+      onWarning: (warning) => ++this.warnings <= MOST_WARNINGS && this.warn(warning),
       onProgress: (progress) => {
         this.hasRead = true;
         this.bar?.update(progress);
@@ -62,7 +63,11 @@ export class Job {
 
   say(message: string, excerpt = ""): void {
     this.bar?.clear();
-    process.stderr.write(`${harmless(inTermsOfFlags(message))}\n${excerpt}`);
+    process.stderr.write(`${harmless(message)}\n${excerpt}`);
+  }
+
+  warn(warning: XmlError): void {
+    this.say(`warning: ${withFlags(warning).message}`);
   }
 
   /** Says what is wrong, and sets the exit code. */
@@ -72,8 +77,8 @@ export class Job {
     const offset = error instanceof XmlError ? error.offset : null;
     const isOfCheckpoint = error instanceof XmlError && error.code === "ERR_XML_CHECKPOINT" && "resume" in this.flags;
     const message = isOfCheckpoint
-      ? `${error.reason}. To start again, delete the output's .checkpoint file`
-      : messageOf(error);
+      ? `${withFlags(error).reason}. To start again, delete the output's .checkpoint file`
+      : messageOf(error instanceof XmlError ? withFlags(error) : error);
     this.say(`error: ${message}`, offset === null ? "" : this.excerpts.around(offset));
   }
 

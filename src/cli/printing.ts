@@ -251,7 +251,7 @@ class Printing<Findings> {
         this.add(result);
         for (const reject of queue.take(stretches, part.from.position.offset, part.to?.position.offset ?? Infinity))
           await this.reject(shifted(reject, shift));
-        if (fault) throw new XmlError(fault.code, fault.reason, shiftedPlace(fault, shift));
+        if (fault) throw new XmlError(fault.code, fault, shiftedPlace(fault, shift));
         await this.flush(() => part.to && inWhole(part.to));
       }
     } finally {

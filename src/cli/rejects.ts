@@ -2,10 +2,11 @@
 
 import { isUtf8 } from "node:buffer";
 import { XmlError } from "../base/errors.js";
+import { hinted } from "../base/hints.js";
 import { decodeUtf8 } from "../base/utf8.js";
 import type { Shift } from "../scale/proof.js";
 import type { Node } from "../tree/node.js";
-import { inTermsOfFlags } from "./flags.js";
+import { withFlags } from "./flag-words.js";
 import { harmless } from "./terminal.js";
 
 /** A record that is set aside. Plain data: threads send it. */
@@ -28,11 +29,12 @@ export const isRefusal = (error: unknown): error is XmlError =>
 
 /** Ends a job that has no `--rejects`. */
 export function stopAtRefusal(error: XmlError): never {
-  throw new XmlError(error.code, `${error.reason}. --rejects FILE passes over this record`, error);
+  throw new XmlError(error.code, hinted`${error}. --rejects FILE passes over this record`, error);
 }
 
-function rejectOf({ source, line, column, offset, path, code, reason }: XmlError, text: string): Reject {
-  return { source, place: { line, column, offset, path }, code, reason: inTermsOfFlags(reason), text };
+function rejectOf(error: XmlError, text: string): Reject {
+  const { source, line, column, offset, path, code, reason } = withFlags(error);
+  return { source, place: { line, column, offset, path }, code, reason, text };
 }
 
 export const refusedRecord = (error: XmlError, record: Node): Reject => rejectOf(error, record.toXml());

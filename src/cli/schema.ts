@@ -1,9 +1,11 @@
 // What `--schema` names. Only a command that has the flag loads this.
 
-import { badOption, messageOf, XmlError } from "../base/errors.js";
+import { badOption, messageOf, rewordError, XmlError } from "../base/errors.js";
+import type { Hint } from "../base/hints.js";
 import type { Options } from "../options/options.js";
 import { loadSchema } from "../schema/load.js";
 import type { Schema } from "../schema/schema.js";
+import { flagWords } from "./flag-words.js";
 import { addressOf, type SchemaFlags } from "./flags.js";
 import type { OutputFlags } from "./printer.js";
 
@@ -19,17 +21,20 @@ function checkIdentities(schema: Schema, flags: Flags): void {
 }
 
 /** What helps with a folder or an archive of documents does not with one of schemas. */
-const withOwnAdvice = (message: string): string =>
-  message
-    .replace("to read the documents in it, pass { files }", "name its main XSD")
-    .replace("name one in the `entry` option", "unpack it, and name its main XSD");
+const SCHEMA_ADVICE = new Map([
+  ["files", "name its main XSD"],
+  ["entry", "unpack it, and name its main XSD"],
+]);
+
+const schemaWords = (hint: Hint): string => (hint.kind === "option" && SCHEMA_ADVICE.get(hint.name)) || flagWords(hint);
 
 export async function schemaOf(flags: Flags, { http, signal }: Options): Promise<Schema> {
   // The headers are for the document's origin.
   const loading = loadSchema((flags.schema ?? []).map(addressOf), { http: { ...http, headers: {} }, signal });
   const schema = await loading.catch((error) => {
     if (error instanceof XmlError && error.code === "ERR_XML_SCHEMA") throw error;
-    throw badOption(`The schema cannot be read: ${withOwnAdvice(messageOf(error))}`);
+    const message = messageOf(error instanceof XmlError ? rewordError(error, schemaWords) : error);
+    throw badOption(`The schema cannot be read: ${message}`);
   });
   checkIdentities(schema, flags);
   return schema;

@@ -1,0 +1,41 @@
+// The command's words for the hints in the library's errors: flags in the place of options.
+
+import { quotedName, rewordError, type XmlError } from "../base/errors.js";
+import type { Hint } from "../base/hints.js";
+import { flagOf } from "./flags.js";
+
+const OPTIONS_WITH_A_FLAG = [
+  ...["encoding", "entry", "dtd", "multiple", "recover", "strict", "strictNamespaces", "stripNamespaces"],
+  ...["comments", "instructions", "keep", "keepLast", "text"],
+];
+
+const NAMES = new Map([
+  ...OPTIONS_WITH_A_FLAG.map((option) => [option, flagOf(option)] as const),
+  ["entities", "--entity"],
+  ["escapeFormulas", "--no-escape-formulas"],
+  ["onBroken", "--rejects FILE"],
+  ["locate", "another --schema"],
+]);
+
+const ADVICE = new Map([
+  ["entities", "use --html-entities"],
+  ["entry", "name one with --entry"],
+  ["identityConstraints", "use --no-identity-constraints"],
+  // No flag sets these.
+  ["http.connectTimeout", ""],
+  ["http.readTimeout", ""],
+]);
+
+const listAdvice = (field: string): string =>
+  `name it ${quotedName(`${field}[]`)} in -f, or set its "count" to "many" in a saved mapping`;
+
+export function flagWords({ kind, name, role, text }: Hint): string {
+  if (kind === "limit") return `raise it with --limits ${name}=NUMBER`;
+  if (kind === "field") return role === "advice" ? listAdvice(name) : text;
+  if (role === "advice") return ADVICE.get(name) ?? text;
+  const flag = NAMES.get(name);
+  if (flag === undefined) return text;
+  return role === "where" ? `with ${flag}` : flag;
+}
+
+export const withFlags = (error: XmlError): XmlError => rewordError(error, flagWords);

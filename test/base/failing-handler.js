@@ -1,0 +1,3 @@
+import { parseSync } from "../../dist/index.mjs";
+
+export default () => parseSync("<a/><b/>");
