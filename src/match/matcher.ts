@@ -1,4 +1,5 @@
 import { placed, quoted, XmlError } from "../base/errors.js";
+import { hinted, option } from "../base/hints.js";
 import { overLimit } from "../base/limits.js";
 import type { Settings } from "../options/settings.js";
 import type { Need } from "../selector/needs.js";
@@ -348,7 +349,7 @@ export class Matcher<Handler> {
       frame.node,
       new XmlError(
         "ERR_XML_MAPPING",
-        `No pattern leads to the element ${quoted(frame.node.name)}, and \`unmatched\` is "fail"`,
+        hinted`No pattern leads to the element ${quoted(frame.node.name)}, and ${option("unmatched")} is "fail"`,
       ),
     );
   }

@@ -1,6 +1,7 @@
 // What `stream` can be asked for. Mappings are known here only by what they can do.
 
 import { badOption } from "../base/errors.js";
+import { hinted, theOption } from "../base/hints.js";
 import { isObject } from "../base/option-rules.js";
 import type { Probe } from "../selector/reach.js";
 import { Selector, toSelector } from "../selector/selector.js";
@@ -49,5 +50,7 @@ export function readersOf(wanted: Wanted): RowReader[] {
 
 export function checkNamespacesKept(reader: RowReader, { stripNamespaces }: { stripNamespaces?: boolean }): void {
   if (stripNamespaces && reader.needsNamespaces)
-    throw badOption("The schema's columns are found by their namespaces; leave out the `stripNamespaces` option");
+    throw badOption(
+      hinted`The schema's columns are found by their namespaces; leave out ${theOption("stripNamespaces")}`,
+    );
 }

@@ -1,4 +1,5 @@
 import { requireSimd } from "../backends/registry.js";
+import { hinted, option } from "../base/hints.js";
 import { BEGINNING, type Position } from "../base/position.js";
 import { NO_BYTES } from "../base/utf8.js";
 import { Frame } from "../match/frame.js";
@@ -103,7 +104,7 @@ export class Tracker<Handler> {
     this.lastHanded = { ...bookmarkAt(from, from?.skip ?? 0, pump), broken: from?.broken };
     if (from || to) requireSimd(pump.settings.backend, "A checkpoint");
     if (to && (offsetOf(to) - offsetOf(this.handed.boundary) || to.skip - this.handed.skip) < 0)
-      throw badCheckpoint("`to` comes before `from`");
+      throw badCheckpoint(hinted`${option("to")} comes before ${option("from")}`);
     if (from || to) refuseIdentities(pump);
     if (start) checkSchema(start, pump.settings);
     if (start) restoreFrames(start.frames, matcher);
@@ -155,10 +156,10 @@ export class Tracker<Handler> {
       endsAtBoundary || !last ? record : { boundary: last.boundary, skip: last.skip + 1, broken: this.broken };
     if (!last) return true;
     const offset = offsetOf(this.met.boundary);
-    if (to && offset > offsetOf(to)) throw otherFile("no record ends where `to` is");
+    if (to && offset > offsetOf(to)) throw otherFile(hinted`no record ends where ${option("to")} is`);
     if (!from) return true;
     if (offsetOf(last.boundary) < offsetOf(from) && offset > offsetOf(from))
-      throw otherFile("no record ends where `from` is");
+      throw otherFile(hinted`no record ends where ${option("from")} is`);
     return (offset - offsetOf(from) || this.met.skip - from.skip) > 0;
   }
 
@@ -193,7 +194,7 @@ export class Tracker<Handler> {
 
   /** At the end of the input. */
   checkEnd(): void {
-    if (this.to && !this.hasArrived) throw otherFile("it ends before `to`");
+    if (this.to && !this.hasArrived) throw otherFile(hinted`it ends before ${option("to")}`);
     if (this.from && offsetOf(this.met.boundary) < offsetOf(this.from))
       throw otherFile("it ends before the checkpoint");
   }

@@ -1,5 +1,6 @@
 // Checkpoints under a schema.
 
+import { hinted, optionAdvice } from "../base/hints.js";
 import type { Settings } from "../options/settings.js";
 import type { Pump } from "../pump/pump.js";
 import { badCheckpoint } from "../source/identity.js";
@@ -11,7 +12,7 @@ export function refuseIdentities(pump: Pump): void {
   if (!identityConstraints) return;
   pump.onIdentities = () => {
     throw badCheckpoint(
-      "The schema has keys or IDs, which only an unbroken pass can check; to resume or split, set `identityConstraints: false`",
+      hinted`The schema has keys or IDs, which only an unbroken pass can check; to resume or split, ${optionAdvice("identityConstraints", "set `identityConstraints: false`")}`,
     );
   };
   if (schema?.hasIdentities) pump.onIdentities();

@@ -11,7 +11,7 @@ import { onDemand } from "../runtime/on-demand.js";
 import { isDamage, outermostRecord } from "./damage.js";
 import type { Bounds, Recovery } from "./recovery.js";
 
-const loadRecovery = onDemand("`onBroken`", () => import("./recovery.js"));
+const loadRecovery = onDemand(option("onBroken"), () => import("./recovery.js"));
 
 const NO_BOUNDS: Bounds = {
   partEnd: () => ({ offset: Number.POSITIVE_INFINITY, ancestors: [] }),

@@ -1,5 +1,6 @@
 import type { Job, JobsOptions, Queue } from "bullmq";
 import { badOption } from "../base/errors.js";
+import { hinted, option } from "../base/hints.js";
 import { checkOptions, TEXT } from "../base/option-rules.js";
 import { type Pump, textOfDtd } from "../pump/pump.js";
 import { type Origin, originOf, type Source } from "../source/source.js";
@@ -62,10 +63,13 @@ export async function enqueueFile(
 ): Promise<Job<FileJob, string[]>> {
   const { job, run, ...rest }: EnqueueOptions = options;
   for (const [name, advice] of Object.entries(UNSENDABLE))
-    if (rest[name as keyof typeof UNSENDABLE]) throw badOption(`\`${name}\` cannot be sent to the workers; ${advice}`);
+    if (rest[name as keyof typeof UNSENDABLE])
+      throw badOption(hinted`${option(name)} cannot be sent to the workers; ${advice}`);
   const jobOptions: JobsOptions = { ...ATTEMPTS, ...job };
   if (jobOptions.jobId || jobOptions.deduplication)
-    throw badOption("With `jobId` or `deduplication`, BullMQ would ignore a file that has changed; leave them out");
+    throw badOption(
+      hinted`With ${option("jobId")} or ${option("deduplication")}, BullMQ would ignore a file that has changed; leave them out`,
+    );
   const task = taskOf(source, pattern, rest, run);
   // This checks the pattern and the options, and opens nothing.
   const { pump } = skimmer(source, pattern, rest);
@@ -83,7 +87,7 @@ export async function enqueueParts(
 ): Promise<string[]> {
   const { job, run, ...rest } = options;
   if (rest.schema && rest.onInvalid)
-    throw badOption("`onInvalid` cannot be sent to the workers; give it to partWorker");
+    throw badOption(hinted`${option("onInvalid")} cannot be sent to the workers; give it to partWorker`);
   const task = taskOf(source, pattern, rest, run);
   const cursor = skimmer(source, pattern, rest);
   const { settings } = cursor.pump;

@@ -77,8 +77,8 @@ async function addParts(context: FileContext): Promise<Added> {
     return { ids, finished };
   } catch (error) {
     if (!isInDocument(error)) throw error;
-    const { code, message } = error as XmlError;
-    return { ids, finished, fault: { code, message } };
+    const { code, message, reason, hints } = error as XmlError;
+    return { ids, finished, fault: { code, message, reason, hints } };
   }
 }
 

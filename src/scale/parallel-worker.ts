@@ -70,7 +70,9 @@ export default async function read(task: Task): Promise<Outcome> {
     return { result: await run(open({ ...(await optionsOf(task)), ...broken, from: part.from, to: part.to })) };
   } catch (error) {
     if (!(error instanceof Error)) return { error, members: {} as XmlError };
-    const members = Object.entries(error).filter(([, value]) => value !== Object(value));
+    const members = Object.entries(error).filter(
+      ([key, value]) => value !== Object(value) || (key === "hints" && error.name === "XmlError"),
+    );
     // A DOMException cannot be cloned.
     const clonable = error instanceof DOMException ? new Error(error.message) : error;
     return { error: clonable, members: { ...Object.fromEntries(members), name: error.name } as XmlError };

@@ -1,6 +1,7 @@
 // Jobs as they are stored in Redis. Jobs that earlier releases stored stay readable.
 
 import { hashOfJson } from "../base/hash.js";
+import type { Hinted } from "../base/hints.js";
 import { type Checkpoint, offsetOf } from "../resume/format.js";
 import type { Address, PortableOptions } from "./portable.js";
 import type { Range } from "./range.js";
@@ -46,7 +47,7 @@ export interface Added {
   readonly ids: readonly string[];
   /** Those that had completed for another job. */
   readonly finished: readonly string[];
-  readonly fault?: { readonly code: string; readonly message: string };
+  readonly fault?: { readonly code: string; readonly message: string } & Partial<Hinted>;
 }
 
 /** Query parameters that grant access. To take one too many does little harm, since the bytes are in the id too. */

@@ -1,4 +1,6 @@
 import { XmlError } from "../base/errors.js";
+import { hinted } from "../base/hints.js";
+import { raiseLimit } from "../base/limits.js";
 import { joinBytes } from "../base/utf8.js";
 import { ChunkQueue } from "../pump/chunk-queue.js";
 import type { RecordCursor } from "../read/record-cursor.js";
@@ -24,7 +26,7 @@ export function sourceFinder(
     if (queue.length > bytes + 2 * pump.settings.limits.recordBytes) {
       throw new XmlError(
         "ERR_XML_LIMIT",
-        "Too much input passes without a record for a part to be held; unpack it to a file first, or raise limits.recordBytes",
+        hinted`Too much input passes without a record for a part to be held; unpack it to a file first, or ${raiseLimit("recordBytes")}`,
       );
     }
   };

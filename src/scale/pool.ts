@@ -31,7 +31,7 @@ export const readingForThreads = (
 function resultOf(outcome: Outcome): unknown {
   if ("result" in outcome) return outcome.result;
   const { error, members } = outcome;
-  if (members.name === "XmlError") throw new XmlError(members.code, members.reason, members);
+  if (members.name === "XmlError") throw new XmlError(members.code, members, members);
   throw isError(error) ? Object.assign(error, members) : error;
 }
 

@@ -3,6 +3,7 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { badOption } from "../base/errors.js";
+import { hinted, option } from "../base/hints.js";
 import { DOCTYPE, validatorOf } from "../options/doctype.js";
 import type { Options } from "../options/options.js";
 import { importPackage } from "../runtime/host.js";
@@ -68,14 +69,17 @@ export function portableOptions(options: Options): PortableOptions {
   const { dtd, limits = {} } = options;
   const schema = validatorOf(options.schema);
   if (schema && schema.id !== DOCTYPE.id && !filesOfSchema(options))
-    throw badOption("The `schema` must be what loadSchema resolves to here, to be sent to the workers");
+    throw badOption(
+      hinted`The ${option("schema")} must be what loadSchema resolves to here, to be sent to the workers`,
+    );
   const among = (names: string[]) =>
     Object.entries(options).filter(([name, value]) => names.includes(name) && value !== undefined);
   const patterns = among(PATTERNS).map(([name, given]) => [name, patternTexts(given)]);
   const origin = dtd === undefined ? null : originOf(dtd);
   const text = origin?.kind === "whole" && typeof origin.chunk === "string" ? { xml: origin.chunk } : null;
   const dtdSource = dtd === undefined ? undefined : (text ?? addressOf(dtd));
-  if (dtdSource === null) throw badOption("The `dtd` must be text, a path or a URL here, to be sent to the workers");
+  if (dtdSource === null)
+    throw badOption(hinted`The ${option("dtd")} must be text, a path or a URL here, to be sent to the workers`);
   // JSON has no Infinity.
   const finite = Object.entries(limits).flatMap(([name, limit]) =>
     limit === undefined ? [] : [[name, Math.min(limit, Number.MAX_VALUE)]],

@@ -4,6 +4,7 @@ import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
 import { unlessAborted } from "../base/abort.js";
 import { badOption, XmlError } from "../base/errors.js";
+import { hinted, option } from "../base/hints.js";
 import { checkOptions, POSITIVE_INTEGER } from "../base/option-rules.js";
 import { nameOf, originOf, type Source } from "../source/source.js";
 import { Chain, type Link, shiftIn, withoutEmptyEnd } from "./chain.js";
@@ -40,7 +41,8 @@ function checkCall(pattern: string, { workers, backend, onInvalid }: ParallelOpt
       "ERR_XML_BACKEND",
       'libxmljs2 cannot load in several threads; parallel needs the backend "simd"',
     );
-  if (onInvalid) throw badOption("`onInvalid` cannot be sent to the workers; export it from their module");
+  if (onInvalid)
+    throw badOption(hinted`${option("onInvalid")} cannot be sent to the workers; export it from their module`);
 }
 
 /** `sight` is for a module that has no effect but its result, and so may run on a guess: what it sees of ancestors. */
