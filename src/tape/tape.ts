@@ -89,6 +89,14 @@ export class Tape {
     return this.text.slice(from, to);
   }
 
+  /** Copies all its text into an array of `textEnd` units. */
+  copyText(target: Uint16Array): void {
+    const { units } = this.text;
+    const text = units ? "" : this.slice(0, this.textEnd);
+    if (units) target.set(units);
+    for (let at = 0; at < text.length; at++) target[at] = text.charCodeAt(at);
+  }
+
   isBlank(from: number, to: number): boolean {
     return this.text.isBlank(from, to);
   }

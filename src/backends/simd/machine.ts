@@ -207,6 +207,7 @@ export class Machine {
     if (this.bytes.length === 0) this.view();
     const { wasm, readUtf16 } = this;
     const base = wasm.textAddress() >>> 0;
-    return new WindowText((from, to) => readUtf16(base + from * 2, base + to * 2), wasm.textLength());
+    const units = new Uint16Array(this.bytes.buffer, base, wasm.textLength());
+    return new WindowText((from, to) => readUtf16(base + from * 2, base + to * 2), units.length, units);
   }
 }
