@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
-const FLAGS = ["--runtime", "stub", "-O3", "--converge", "--noAssert", "--use", "abort="];
+const FLAGS = ["-O3", "--converge", "--noAssert", "--use", "abort="];
 const CACHE = "node_modules/.cache/xml-node-stream";
 const COMPILER = readFileSync(new URL("../package.json", import.meta.resolve("assemblyscript")));
 
@@ -31,11 +31,11 @@ function sourcesOf(entry) {
   return texts;
 }
 
-/** Compiles a folder's AssemblyScript into a module that holds it as base64, so that no bundler needs setting up. */
-export async function compile(folder, flags) {
+/** Gives the WebAssembly of a folder's AssemblyScript. */
+export function compile(folder, flags) {
   const entry = `${folder}/assembly/index.ts`;
   const args = [entry, "--outFile", "out.wasm", ...FLAGS, ...flags];
-  const binary = await cached([...args, ...sourcesOf(entry)], async () => {
+  return cached([...args, ...sourcesOf(entry)], async () => {
     const { default: asc } = await import("assemblyscript/asc");
     let output;
     const { error } = await asc.main(args, {
@@ -47,6 +47,26 @@ export async function compile(folder, flags) {
     if (error) throw error;
     return output;
   });
+}
+
+/** As base64 in a module, so that no bundler needs setting up. */
+export function writeBinary(folder, binary) {
   writeFileSync(`${folder}/binary.generated.ts`, `export const BINARY: string = "${binary.toString("base64")}";\n`);
-  return binary;
+}
+
+/** The same code as JavaScript, for runtimes without WebAssembly. It may not use SIMD. */
+export async function writeScript(folder, binary) {
+  const script = await cached([binary], async () => {
+    const { default: binaryen } = await import("assemblyscript/binaryen");
+    const translated = binaryen.readBinary(binary);
+    translated.setFeatures(binaryen.Features.All);
+    // Binaryen writes a module with one instance. In a function, it makes any number.
+    return translated.emitAsmjs().replace(/^(?:import|export|var retasmFunc) [^;]*;/gm, "");
+  });
+  // It cannot be a TypeScript file, in which `a < (b) & (c) > (d)` is a call with type arguments.
+  writeFileSync(
+    `${folder}/script.generated.mjs`,
+    `export function instantiate(imports) {\n${script}\nreturn asmFunc(imports);\n}\n`,
+  );
+  writeFileSync(`${folder}/script.generated.d.mts`, "export function instantiate(imports?: object): unknown;\n");
 }

@@ -6,31 +6,33 @@ import fc from "fast-check";
 const LONGEST_ROUND = 60_000;
 
 /** It is written below node_modules, from where it finds the packages. */
-async function bundledCodecs() {
+async function bundled(name) {
   const folder = new URL("../node_modules/.cache/fuzz/", import.meta.url);
   const { build } = await import("esbuild");
   await build({
-    entryPoints: [fileURLToPath(new URL("support/codec-parts.js", import.meta.url))],
-    outfile: fileURLToPath(new URL("codecs.mjs", folder)),
+    entryPoints: [fileURLToPath(new URL(`support/${name}.js`, import.meta.url))],
+    outfile: fileURLToPath(new URL(`${name}.mjs`, folder)),
     bundle: true,
     format: "esm",
     packages: "external",
   });
-  return import(new URL("codecs.mjs", folder));
+  return import(new URL(`${name}.mjs`, folder));
 }
 
 if (isMainThread) {
   const [seconds = 600, firstSeed = Date.now() % 1e9] = process.argv.slice(2).map(Number);
   const { properties } = await import("./support/properties.js");
   const { codecProperties } = await import("./support/codec-properties.js");
+  const { encoderProperties } = await import("./support/encoder-properties.js");
   const { salvageProperty } = await import("./support/broken.js");
   const library = await import("xml-node-stream");
   const times = (numRuns, named) => Object.values(named).map((property) => [property, numRuns]);
   const all = [
     ...times(1000, properties(library)),
     [salvageProperty(library), 500],
+    ...times(100, encoderProperties(await bundled("encoder-parts"))),
     // These start a packer for each input.
-    ...times(25, codecProperties(await bundledCodecs())),
+    ...times(25, codecProperties(await bundled("codec-parts"))),
   ];
   // A hang would stop this thread's timers too, so another thread watches the seed.
   const progress = new Int32Array(new SharedArrayBuffer(4));

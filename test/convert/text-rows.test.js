@@ -1,15 +1,27 @@
 import { expect, test } from "vitest";
 import { asWritten } from "../../src/convert/as-written.js";
 import { columnsOf } from "../../src/convert/columns.js";
-import { csvHeader, csvOfRow, jsonOfRow } from "../../src/convert/text-rows.js";
+import { createEncoder, createFraming } from "../../src/convert/encode/index.js";
+import { jsonOfUnknown } from "../../src/convert/json.js";
 import { many, mapping, one, optional, parseSync } from "../../src/index.js";
 import { bigFixed, bigInteger, boolean, date, day, double, fixed, integer } from "../../src/mapping/converters.js";
+import { encodeFile, mapLeaves, rowBytes } from "../support/row-bytes.js";
 
-function written(fields, xml, options) {
+async function written(fields, xml, options) {
   const Row = mapping("r", fields, options);
   const columns = columnsOf(Row);
   const row = asWritten(Row).read(parseSync(xml));
-  return { json: jsonOfRow(columns)(row), csv: csvHeader(columns, true) + csvOfRow(columns, true)(row) };
+  async function textIn(format) {
+    const spelled = mapLeaves(columns, row, (value, { type }, isInList) => {
+      if (type !== "unknown") return String(value);
+      if (format === "ndjson" || isInList) return jsonOfUnknown(value);
+      return `\0${typeof value === "string" ? value : jsonOfUnknown(value)}`;
+    });
+    const encoding = { format, tables: [columns], escapeFormulas: true };
+    const batch = rowBytes(columns, [spelled]);
+    return String(encodeFile(await createEncoder(encoding), await createFraming(encoding, 0), [batch]).bytes);
+  }
+  return { json: await textIn("ndjson"), csv: await textIn("csv") };
 }
 
 test.each([
@@ -28,22 +40,22 @@ test.each([
   [(text) => text, "a", '"a"', "a"],
   [(text) => new Map([[text, 1n]]), "a", '[["a",1]]', '"[[""a"",1]]"'],
   [() => undefined, "a", "null", ""],
-])("converter %# has %j written as %s", (convert, text, json, csv = json) => {
-  expect(written({ v: optional("@v", convert) }, `<r v="${text}"/>`)).toEqual({
+])("converter %# has %j written as %s", async (convert, text, json, csv = json) => {
+  expect(await written({ v: optional("@v", convert) }, `<r v="${text}"/>`)).toEqual({
     json: `{"v":${json}}\n`,
     csv: `v\n${csv}\n`,
   });
 });
 
-test("CSV has dotted keys for structs, and JSON for lists", () => {
+test("CSV has dotted keys for structs, and JSON for lists", async () => {
   const Price = mapping("*", { value: one(".", fixed(2)) });
   const fields = { a: optional("a", Price), "a.value": one("'x'"), b: optional("b", Price), all: many("*", Price) };
-  expect(written(fields, "<r><a>1.50</a></r>")).toEqual({
+  expect(await written(fields, "<r><a>1.50</a></r>")).toEqual({
     json: '{"a":{"value":1.50},"a.value":"x","b":null,"all":[{"value":1.50}]}\n',
     csv: 'a.value,a.value_,b.value,all\n1.50,x,,"[{""value"":1.50}]"\n',
   });
 });
 
-test("what the mapping refuses is still refused", () => {
-  expect(() => written({ v: one("@v", fixed(1)) }, '<r v="1.25"/>')).toThrow(/"v" cannot be "1.25"/);
+test("what the mapping refuses is still refused", async () => {
+  await expect(written({ v: one("@v", fixed(1)) }, '<r v="1.25"/>')).rejects.toThrow(/"v" cannot be "1.25"/);
 });

@@ -8,6 +8,8 @@ export interface Encoding {
   /** The columns of each table, by the index that its rows begin with. */
   readonly tables: readonly (readonly Column[])[];
   readonly escapeFormulas: boolean;
+  /** One ASCII character, in the place of CSV's comma or TSV's tab. */
+  readonly delimiter?: string;
 }
 
 /** Some rows of one table. It is plain data, which a thread can send. */

@@ -1,12 +1,22 @@
 // The Parquet type of each kind of column, and how a row's value becomes a stored one.
 
-import type { ParquetWriter } from "hyparquet-writer/src/parquet-writer.js";
 import { refuse } from "../../../mapping/spellings.js";
 import { asString } from "../../../selector/values.js";
 import type { Column } from "../../columns.js";
+import type { Struct } from "./thrift.js";
 
-export type SchemaElement = ParquetWriter["schema"][number];
-type Element = Omit<SchemaElement, "name"> & Required<Pick<SchemaElement, "type">>;
+/** What the schema says of a type, in the numbers of parquet.thrift. */
+export interface Type {
+  readonly physical?: number;
+  readonly length?: number;
+  /** For readers that are older than logical types. */
+  readonly converted?: number;
+  readonly logical?: Struct;
+  readonly scale?: number;
+  readonly precision?: number;
+}
+
+type LeafType = Type & { readonly physical: number };
 
 export interface Storer {
   /** In bytes. */
@@ -22,23 +32,30 @@ const SAFE_LIMIT = 10 ** SAFE_DIGITS;
 const SHORT_DECIMAL = 18;
 const LONG_DECIMAL = 38;
 
-const timestamp = (isAdjustedToUTC: boolean): Element => ({
-  type: "INT64",
-  converted_type: "TIMESTAMP_MILLIS",
-  logical_type: { type: "TIMESTAMP", isAdjustedToUTC, unit: "MILLIS" },
+const PHYSICAL = { BOOLEAN: 0, INT32: 1, INT64: 2, DOUBLE: 5, BYTE_ARRAY: 6, FIXED_LEN_BYTE_ARRAY: 7 };
+const CONVERTED = { UTF8: 0, LIST: 3, DECIMAL: 5, DATE: 6, TIMESTAMP_MILLIS: 9, JSON: 19 };
+const LOGICAL = { STRING: 1, LIST: 3, DECIMAL: 5, DATE: 6, TIMESTAMP: 8, JSON: 12 };
+const MILLIS: Struct = { 1: {} };
+
+export const LIST: Type = { converted: CONVERTED.LIST, logical: { [LOGICAL.LIST]: {} } };
+
+const timestamp = (isAdjustedToUTC: boolean): LeafType => ({
+  physical: PHYSICAL.INT64,
+  converted: CONVERTED.TIMESTAMP_MILLIS,
+  logical: { [LOGICAL.TIMESTAMP]: { 1: isAdjustedToUTC, 2: MILLIS } },
 });
 
-const UNSCALED: Record<Exclude<Column["type"], "fixed" | "bigFixed">, Element> = {
-  text: { type: "BYTE_ARRAY", converted_type: "UTF8", logical_type: { type: "STRING" } },
-  unknown: { type: "BYTE_ARRAY", converted_type: "JSON", logical_type: { type: "JSON" } },
-  boolean: { type: "BOOLEAN" },
+const UNSCALED: Record<Exclude<Column["type"], "fixed" | "bigFixed">, LeafType> = {
+  text: { physical: PHYSICAL.BYTE_ARRAY, converted: CONVERTED.UTF8, logical: { [LOGICAL.STRING]: {} } },
+  unknown: { physical: PHYSICAL.BYTE_ARRAY, converted: CONVERTED.JSON, logical: { [LOGICAL.JSON]: {} } },
+  boolean: { physical: PHYSICAL.BOOLEAN },
   // Parquet has no struct without members, so this says only that it is there.
-  struct: { type: "BOOLEAN" },
-  integer: { type: "INT64" },
-  bigInteger: { type: "INT64" },
-  decimal: { type: "DOUBLE" },
-  double: { type: "DOUBLE" },
-  day: { type: "INT32", converted_type: "DATE", logical_type: { type: "DATE" } },
+  struct: { physical: PHYSICAL.BOOLEAN },
+  integer: { physical: PHYSICAL.INT64 },
+  bigInteger: { physical: PHYSICAL.INT64 },
+  decimal: { physical: PHYSICAL.DOUBLE },
+  double: { physical: PHYSICAL.DOUBLE },
+  day: { physical: PHYSICAL.INT32, converted: CONVERTED.DATE, logical: { [LOGICAL.DATE]: {} } },
   date: timestamp(true),
   localTime: timestamp(false),
 };
@@ -47,14 +64,16 @@ const precisionOf = ({ type, scale = 0 }: Column): number =>
   type === "fixed" && scale < SAFE_DIGITS ? SHORT_DECIMAL : LONG_DECIMAL;
 
 /** For a column that has no columns of its own. */
-export function elementOf(column: Column): Element {
+export function typeOf(column: Column): LeafType {
   const { type, scale = 0 } = column;
   if (type !== "fixed" && type !== "bigFixed") return UNSCALED[type];
   const precision = precisionOf(column);
-  const physical: Element =
-    precision === SHORT_DECIMAL ? { type: "INT64" } : { type: "FIXED_LEN_BYTE_ARRAY", type_length: 16 };
-  const logical_type = { type: "DECIMAL", precision, scale } as const;
-  return { ...physical, converted_type: "DECIMAL", precision, scale, logical_type };
+  const stored =
+    precision === SHORT_DECIMAL
+      ? { physical: PHYSICAL.INT64 }
+      : { physical: PHYSICAL.FIXED_LEN_BYTE_ARRAY, length: 16 };
+  const logical = { [LOGICAL.DECIMAL]: { 1: scale, 2: precision } };
+  return { ...stored, converted: CONVERTED.DECIMAL, scale, precision, logical };
 }
 
 function decimalStorer(precision: number, scale: number): Storer {

@@ -16,7 +16,7 @@ export interface Decoder {
   outputAddress(): number;
 }
 
-const loadScript = onDemand("bzip2", () => import("./script.generated.js"));
+const loadScript = onDemand("bzip2", () => import("./script.generated.mjs"));
 
 let compiled: WebAssembly.Module | undefined;
 
