@@ -112,6 +112,7 @@ export class Instance {
     this.exports = runtime.instantiate({
       env: { memory: this.memory },
       host: {
+        randomInteger: () => Math.floor(Math.random() * 2 ** 32),
         parseDouble: (from: number, length: number) => Number(textAt(from, length).replace("INF", "Infinity")),
         noteLongNumber: (table: number, from: number, length: number) =>
           host.noteLongNumber?.(table, textAt(from, length)),

@@ -1,5 +1,7 @@
 // What JavaScript does for the encoder. See ../instance.ts.
 
+export declare function randomInteger(): u32;
+
 export declare function parseDouble(from: usize, length: usize): f64;
 
 /** Gives whether it wants to see no more long numbers of this table. */

@@ -1,4 +1,5 @@
 import { Bytes } from "../bytes";
+import { randomInteger } from "../host";
 import { read } from "../unaligned";
 import { bitsFor, putHybrid } from "./hybrid";
 
@@ -8,6 +9,8 @@ const MOST_WEIGHT: usize = 1 << 21;
 const FAIR_SAMPLE = 2000;
 const MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
 
+/** So that a document cannot be made of values that collide. The output does not depend on it. */
+const seed = randomInteger();
 const indexes = new Bytes();
 
 /** The first 1 to 8 bytes. */
@@ -38,7 +41,7 @@ export class Dictionary {
   @inline slotFor(from: usize, length: usize): usize {
     const whole = (length - 1) & ~7;
     const tail = prefixOf(from + whole, length - whole);
-    let hash: u64 = 0;
+    let hash: u64 = seed;
     for (let done: usize = 0; done < whole; done += 8) hash = rotl((hash ^ read<u64>(from + done)) * MULTIPLIER, 29);
     hash = (hash ^ tail ^ (tail >> 32)) * MULTIPLIER;
     const mask = this.slots.length - 8;

@@ -48,7 +48,7 @@ export function textAddress(table: i32): usize {
 }
 
 export function textLength(table: i32): usize {
-  return outputOf(table).length;
+  return rootOf(table).rows ? outputOf(table).length : 0;
 }
 
 export function escapedCells(table: i32): i32 {
