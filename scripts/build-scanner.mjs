@@ -18,3 +18,6 @@ const ENCODER = "src/convert/encode";
 const encoderFlags = ["--runtime", "minimal", "--importMemory", "--noExportMemory", "--zeroFilledMemory"];
 writeBinary(ENCODER, await compile(ENCODER, [...encoderFlags, ...SIMD]));
 await writeScript(ENCODER, await compile(ENCODER, [...encoderFlags, "--disableWarning", "112"]));
+
+const WALK = "src/convert/rows";
+writeBinary(WALK, await compile(WALK, [...NEVER_FREES, ...SIMD, "--initialMemory", "32"]));

@@ -14,6 +14,14 @@ export interface ScanSettings extends PrologSettings, RemarkSettings {
   readonly keepsTraces: boolean;
 }
 
+/** A record that a tape's end cuts takes the slow way, so the caller may ask that a short one wait for the next tape. */
+export interface WholeElements {
+  /** That of the records, with 1 for a root; 0 if it is not known. */
+  depth: number;
+  /** Whether it may wait even for input that has not come yet. */
+  mayWaitForInput: boolean;
+}
+
 /** Any backend, as the builder sees it: UTF-8 goes in, and tapes come out. */
 export abstract class Scanner {
   /** What `recover` has mended since this was last emptied. */
@@ -42,7 +50,7 @@ export abstract class Scanner {
   }
 
   /** The next tape, or null when all that was written is read. A fault is thrown after the tape that leads up to it. */
-  abstract read(): Tape | null;
+  abstract read(wish?: WholeElements): Tape | null;
   abstract close(): void;
   /** Goes on as if it had read up to the end of an element there, with these open, which have these attributes. */
   resume?(position: Position, open: readonly string[], attributes: readonly AttributeList[]): void;

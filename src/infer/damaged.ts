@@ -109,7 +109,7 @@ class Counter implements Visitor {
 export async function countDamaged(origin: Origin, settings: Settings, census: Census, limit: number): Promise<void> {
   const damaged = new Map<number, Nesting>();
   await visitTags(origin, settings, 2 * limit, (index) => {
-    const nesting = new Nesting([], () => Number.NaN);
+    const nesting = new Nesting(null, () => Number.NaN);
     const end = () => {
       nesting.endSample();
       if (nesting.unclosed.size > 0) damaged.set(index, nesting);

@@ -3,7 +3,7 @@ import { hinted, option } from "../base/hints.js";
 import { overLimit } from "../base/limits.js";
 import type { Settings } from "../options/settings.js";
 import type { Need } from "../selector/needs.js";
-import { compilePattern, lastStepOf } from "../selector/pattern.js";
+import { compilePattern, lastStepOf, stepsFrom } from "../selector/pattern.js";
 import type { Selector } from "../selector/selector.js";
 import { END_SIZE, TEXT_AT } from "../tape/layout.js";
 import type { Tape } from "../tape/tape.js";
@@ -92,6 +92,9 @@ export class Matcher<Handler> {
     this.subject = this.frame = new Frame<Handler>(null, new Node(""), "");
     this.frame.active = [...steps, ...keepingSteps<Handler>(settings, needs)];
     builder.throwsFaults = false;
+    // An absolute pattern tells the records' depth before the first has come.
+    const absolute = steps.map(stepsFrom).find((path) => path.every(({ isAnyDepth }) => !isAnyDepth));
+    if (absolute?.[0].owner.role === "record") builder.wholeElements.depth = absolute.length;
     builder.onDocument = () => {
       this.frame.counts = null;
     };
@@ -168,17 +171,18 @@ export class Matcher<Handler> {
     frame.isCovered = frame.hasRecords = true;
   }
 
-  /** What `start` comes to in the usual case, for much less: one pattern's last step, a bare name, and a record that is whole on the tape. */
+  /** What `start` comes to in the usual case, for much less: one pattern's last step, no predicate, and a record that is whole on the tape. */
   private plainRecord(parent: Frame<Handler>): Event {
-    const { builder } = this;
-    const { tape, at } = builder;
+    const { builder, interceptor } = this;
     if (parent.stores || parent.listeners.length > 0) return null;
-    const step = onlyStepFor(parent.active, tape.nameAt(at));
-    if (!step || step.next || !step.needsOnlyName || step.owner.role !== "record") return null;
-    if (!builder.isWholeOnTape || !this.isPlainAt(step, at)) return null;
+    let step = this.plainStepAt(parent, builder.at);
+    if (!step) return null;
+    builder.wholeElements.depth = builder.depth + 1;
 
-    const isTaken = this.interceptor?.(tape, at, builder.scope);
-    if (isTaken) this.interceptRun(step, this.interceptor as Interceptor);
+    const isTaken =
+      interceptor !== null && builder.isNextValid() && interceptor(builder.tape, builder.at, builder.scope);
+    // Under a schema each record needs its own frame, since a checkpoint holds how far validation has come.
+    if (isTaken && !builder.validation) step = this.interceptRun(parent, step, interceptor);
     const node = this.skims || isTaken ? builder.skim() : builder.pack();
     if (!node) return null;
     const frame = new Frame(parent, node, "");
@@ -189,25 +193,31 @@ export class Matcher<Handler> {
     return this.hand(frame);
   }
 
-  private isPlainAt(step: Step<Handler>, at: number): boolean {
-    const { tape } = this.builder;
-    return (
-      tape.sizeOf(at) <= this.settings.limits.recordBytes && !(step.isAnyDepth && this.targets.mayBeInside(tape, at))
-    );
+  /** The step by which the element that starts there is such a record. */
+  private plainStepAt(parent: Frame<Handler>, at: number): Step<Handler> | null {
+    const { builder } = this;
+    const { tape } = builder;
+    const step = onlyStepFor(parent.active, tape.nameAt(at));
+    if (!step || step.next || step.owner.role !== "record" || tape.endOf(at) === 0 || !builder.isShort(at)) return null;
+    if (!step.needsOnlyName && (step.namespace === null || step.namespace !== builder.namespaceAt(at))) return null;
+    if (tape.sizeOf(at) > this.settings.limits.recordBytes) return null;
+    return step.isAnyDepth && this.targets.mayBeInside(tape, at) ? null : step;
   }
 
-  /** Offers the namesakes that follow a record that was taken, and stops at the last that is taken too. Only it needs a frame. */
-  private interceptRun(step: Step<Handler>, interceptor: Interceptor): void {
+  /** Offers the records that directly follow one that was taken, and stops at the last that is taken too. Only it needs a frame, so this gives its step. */
+  private interceptRun(parent: Frame<Handler>, first: Step<Handler>, interceptor: Interceptor): Step<Handler> {
     const { builder, runsUpTo } = this;
     const { tape } = builder;
     const { words } = tape;
-    if (tape.legend.isEntity) return;
-    for (let next = tape.namesakeAfter(builder.at); next !== 0; next = tape.namesakeAfter(next)) {
-      if (tape.offsetAt(next) >= runsUpTo || !builder.isShort(next) || !this.isPlainAt(step, next)) return;
-      if (this.onlooker && !tape.isBlank(words[next - END_SIZE + TEXT_AT], words[next + TEXT_AT])) return;
-      if (!interceptor(tape, next, builder.scope)) return;
+    let last = first;
+    for (let next = tape.siblingAfter(builder.at); next !== 0; next = tape.siblingAfter(next)) {
+      const step = tape.legend.isEntity || tape.offsetAt(next) >= runsUpTo ? null : this.plainStepAt(parent, next);
+      if (!step || (this.onlooker && !tape.isBlank(words[next - END_SIZE + TEXT_AT], words[next + TEXT_AT]))) break;
+      if (!interceptor(tape, next, builder.scope)) break;
       builder.at = next;
+      last = step;
     }
+    return last;
   }
 
   private start(parent: Frame<Handler>): Event {
@@ -247,13 +257,18 @@ export class Matcher<Handler> {
     const offset = builder.tape.offsetAt(builder.at);
     const isWanted = !mustOpen && (mayEndPattern || parent.stores) && builder.isWholeOnTape;
     const { writtenName } = builder;
-    const endAt = builder.tape.endOf(builder.at);
+    const { tape, at } = builder;
+    const endAt = tape.endOf(at);
     const whole = !isWanted ? null : this.skims && needsOnlyName ? builder.skim() : builder.pack();
     const frame = new Frame(parent, whole ?? builder.open(), writtenName);
     frame.offsetBefore = offsetBefore;
     frame.storedFrom = parent.stores ? parent.storedFrom : offset;
     this.takeSteps(parent, parent.active, frame, name);
-    if (whole) return this.finish(frame);
+    if (whole) {
+      const event = this.finish(frame);
+      if (event && !frame.invalid && this.interceptor?.(tape, at, builder.scope)) this.intercepted = frame;
+      return event;
+    }
 
     frame.endAt = endAt;
     builder.validation?.mark();

@@ -78,7 +78,7 @@ export abstract class Pump {
     this.beforeTurn?.();
     let tape: ReturnType<Scanner["read"]>;
     try {
-      tape = scanner.read();
+      tape = scanner.read(builder.wholeElements);
       if (tape && this.prolog?.dtd) this.defaults.charge(tape, this.prolog.dtd);
     } catch (error) {
       this.warn(scanner);

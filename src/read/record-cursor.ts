@@ -50,6 +50,7 @@ export class RecordCursor {
   private readonly readers: readonly RowReader[];
   private readonly onInvalid: StreamOptions["onInvalid"];
   private readonly salvager: Salvager | null;
+  private readonly mayIntercept: boolean;
 
   constructor(origin: Origin, readers: readonly RowReader[], settings: Settings, options: StreamOptions) {
     for (const reader of readers) checkNamespacesKept(reader, settings);
@@ -70,6 +71,8 @@ export class RecordCursor {
     this.matcher = new Matcher(this.pump.builder, this.pump.settings, steps, false, needs);
     this.tracker = new Tracker(this.pump, this.matcher, { query, needs: ids }, { start, from, to });
     const { onBroken } = options;
+    // Recovery may meet again what was handed out before a checkpoint inside a record, and must be able to hold it back.
+    this.mayIntercept = !(onBroken && from?.skip);
     this.salvager = onBroken
       ? new Salvager(this.pump, this.matcher, (error, bytes) => this.tracker.hasBegun && onBroken(error, bytes), {
           partEnd: () => ({
@@ -85,8 +88,9 @@ export class RecordCursor {
   take(): unknown {
     const { pump, matcher, tracker, salvager } = this;
     pump.settings.signal?.throwIfAborted();
-    if (this.interceptor && !salvager && !pump.settings.schema && tracker.hasBegun) {
+    if (this.interceptor && this.mayIntercept && tracker.hasBegun) {
       matcher.interceptor = this.interceptor;
+      pump.builder.wholeElements.mayWaitForInput = true;
       matcher.runsUpTo = tracker.lastBoundary - (pump.place?.offset ?? 0);
     }
     while (!this.awaited && !tracker.hasArrived) {

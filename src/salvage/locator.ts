@@ -94,7 +94,7 @@ export class Locator {
 
   /** Where the element that begins there ends, if the input before `limit` tells. */
   endBefore(home: Frame<unknown>, from: number, limit: number): number | null {
-    const nesting = new Nesting(namesDownTo(home), this.input.indentAt);
+    const nesting = new Nesting(home.written, this.input.indentAt);
     for (const tag of tagsIn(this.input.slice(from, limit), from, false, nesting.isOpen)) {
       nesting.add(tag);
       if (nesting.end !== null) break;
@@ -106,7 +106,7 @@ export class Locator {
   *endOf(home: Frame<unknown>, from: number, isRecord = true): Waiting<number | null> {
     const known = this.unclosed.get(from);
     if (known !== undefined) return known;
-    const nesting = new Nesting(namesDownTo(home), this.input.indentAt);
+    const nesting = new Nesting(home.written, this.input.indentAt);
     const most = () => this.limits.recordBytes * (nesting.hasNext || !isRecord ? LOOKAHEAD_RECORDS : 1);
     const tags = this.tagsFrom(from, most, nesting.isOpen);
     while (nesting.end === null) {

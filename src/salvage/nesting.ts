@@ -28,12 +28,12 @@ export class Nesting {
   readonly followed = new Set<number>();
   private readonly stack: OpenElement[] = [];
   private readonly innermost = new Map<string, OpenElement | undefined>();
-  private readonly ancestors: ReadonlySet<string>;
+  private readonly parent: string | null;
   private readonly indentAt: (offset: number) => number;
 
   /** `indentAt` gives NaN for a tag that does not begin its line. */
-  constructor(ancestors: readonly string[], indentAt: (offset: number) => number) {
-    this.ancestors = new Set(ancestors);
+  constructor(parent: string | null, indentAt: (offset: number) => number) {
+    this.parent = parent;
     this.indentAt = indentAt;
   }
 
@@ -52,7 +52,7 @@ export class Nesting {
     const outer = this.innermost.get(tag.name);
     if (tag.kind !== "end") this.start(tag, outer);
     else if (outer) this.close(outer, tag.from);
-    else if (this.ancestors.has(tag.name)) this.endParent(tag.from);
+    else if (tag.name === this.parent) this.endParent(tag.from);
     if (this.stack.length === 0) this.end ??= tag.to;
   }
 

@@ -8,7 +8,7 @@
 //
 // For the third, a record is verified before anything inside it is handed out: a second scanner reads ahead to its end.
 
-import { type RestartableScanner, Scanner } from "../backends/scanner.js";
+import { type RestartableScanner, Scanner, type WholeElements } from "../backends/scanner.js";
 import { malformed, placed, quoted, XmlError } from "../base/errors.js";
 import { overLimit } from "../base/limits.js";
 import { BEGINNING, type Position } from "../base/position.js";
@@ -125,10 +125,10 @@ export class Recovery extends Scanner {
     return this.locator.farthest;
   }
 
-  read(): Tape | null {
+  read(wish?: WholeElements): Tape | null {
     if (this.search) return null;
     try {
-      return this.scan();
+      return this.scan(wish);
     } catch (error) {
       this.search = this.locate(placed(error, { path: this.pump.builder.path }));
       return NO_TAPE;
@@ -137,7 +137,7 @@ export class Recovery extends Scanner {
     }
   }
 
-  private scan(): Tape | null {
+  private scan(wish: WholeElements | undefined): Tape | null {
     const { inner, input, matcher, restartAt } = this;
     if (restartAt) inner.goOnFrom(restartAt, namesDownTo(matcher.frame), input.before(restartAt.offset));
     this.restartAt = null;
@@ -146,7 +146,7 @@ export class Recovery extends Scanner {
     input.forgetBefore(Math.min(keptFrom, inner.scannedTo().offset - NEARBY));
     for (let isAtOpener = false, hasEnded = false; ; ) {
       input.note(inner.scannedTo());
-      const tape = inner.read();
+      const tape = inner.read(wish);
       // A repeated opener ends a tape, so that the record around it is still open, and gets verified.
       if (tape || isAtOpener) return tape ?? NO_TAPE;
       if (this.fed < input.end) {

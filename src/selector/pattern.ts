@@ -1,5 +1,6 @@
 // A selector as steps that can be taken one start tag at a time.
 
+import { prefixOf } from "../base/grammar.js";
 import { Compiler } from "./compile.js";
 import type { Counts, Element, Namespaces } from "./element.js";
 import { compileNameTest, couldPass, isAsWritten } from "./name-tests.js";
@@ -27,6 +28,8 @@ export interface PatternStep<Owner> {
   readonly test: string;
   /** What `couldMatch` says is final. */
   readonly needsOnlyName: boolean;
+  /** Unless it is null, what `couldMatch` says is final for an element in this namespace. */
+  readonly namespace: string | null;
   /** It applies at every depth below the last step, not just to children. */
   readonly isAnyDepth: boolean;
   /** Null for the last step. */
@@ -152,6 +155,7 @@ class PatternCompiler<Owner> {
     const test = compileNameTest(step.test, false);
     const predicates = step.predicates.map((predicate) => new Compiler(text).predicate(predicate));
     const keys = predicates.map((_, index) => `${id}.${index}`);
+    const prefix = prefixOf(step.test as string) ?? "";
     const alone: PatternStep<Owner>[] = [];
     alone.push({
       owner,
@@ -159,7 +163,8 @@ class PatternCompiler<Owner> {
       test: step.test as string,
       needsOnlyName:
         predicates.length === 0 &&
-        (step.test === "*" || isAsWritten(step.test as string, false, environment.namespaces)),
+        (step.test === "*" || prefix === "*" || isAsWritten(step.test as string, false, environment.namespaces)),
+      namespace: (predicates.length === 0 ? environment.namespaces?.get(prefix) : null) ?? null,
       isAnyDepth: anyDepth,
       next,
       contentNeededAt: neededAt,

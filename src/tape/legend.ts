@@ -11,7 +11,7 @@ export interface Legend {
   /** Whether the filter applies a DTD's rules, and so may change any attribute or add one. */
   readonly hasRules: boolean;
   /** The elements that those rules are for, by their written names. */
-  readonly attributeRules?: ReadonlyMap<string, unknown>;
+  readonly attributeRules?: ReadonlyMap<string, ReadonlyMap<string, { isTokens: boolean; fallback: string | null }>>;
   /** Null when the backend has no byte offsets. Offsets then count characters, to measure records by. */
   readonly origin: Position | null;
   /** An entity's elements all have the place of the reference to it. */

@@ -138,10 +138,10 @@ export class Tape {
     return moved(origin, this.words[tag + OFFSET], this.words[tag + LINE], this.words[tag + COLUMN]);
   }
 
-  /** The element that directly follows this one, if it has the same name and is whole on the tape; else 0. */
-  namesakeAfter(start: number): number {
+  /** The element that directly follows this one, which is whole on the tape; 0 if there is none. */
+  siblingAfter(start: number): number {
     const next = this.endOf(start) + END_SIZE;
-    return next < this.length && this.words[next] === this.words[start] && this.endOf(next) !== 0 ? next : 0;
+    return next < this.length && (this.words[next] & KIND_MASK) === START ? next : 0;
   }
 
   /** How much input an element takes that is whole on the tape. */

@@ -1,3 +1,4 @@
+import { prefixOf } from "../base/grammar.js";
 import { checkTextBytes, type Limits, LONGEST_STRING } from "../base/limits.js";
 import { utf8Length } from "../runtime/node.js";
 import { END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
@@ -55,6 +56,9 @@ export class Builder {
   /** No text of this length or less can be over the limit. */
   private readonly safeLength: number;
 
+  /** What the scanner is asked for. */
+  readonly wholeElements = { depth: 0, mayWaitForInput: false };
+
   validation: Validation | null = null;
   /** What it has found. The first is thrown before its tag is passed, unless the driver takes them from here. */
   readonly faults: Fault[] = [];
@@ -93,6 +97,11 @@ export class Builder {
   get path(): string | null {
     const names = [...this.outer, this.current].flatMap((node) => node?.name ?? []).concat(this.skipped);
     return names.length > 0 ? `/${names.join("/")}` : null;
+  }
+
+  /** How many elements are open, those that are skipped aside. */
+  get depth(): number {
+    return this.outer.length;
   }
 
   get isSkipping(): boolean {
@@ -170,6 +179,19 @@ export class Builder {
   isShort(start: number): boolean {
     const { words } = this.tape;
     return words[this.tape.endOf(start) + TEXT_AT] - words[start + TEXT_AT] <= this.safeLength;
+  }
+
+  /** The namespace of an element on the tape that is a child of the open one; "" if it has none. */
+  namespaceAt(start: number): string {
+    const prefix = prefixOf(this.tape.nameAt(start));
+    const declared = this.tape.attributeAt(start, prefix === null ? "xmlns" : `xmlns:${prefix}`);
+    return declared ?? this.scope.uriOf(prefix ?? "") ?? "";
+  }
+
+  /** Has the schema check the element that is next, which is whole on the tape, before it is passed. */
+  isNextValid(): boolean {
+    this.validation?.runTo(this.tape, this.tape.endOf(this.at) + END_SIZE);
+    return this.faults.length === 0;
   }
 
   /** The next start tag's name before `stripNamespaces`. */

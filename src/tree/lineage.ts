@@ -5,7 +5,7 @@ import type { Branch } from "./branch.js";
 import { type Place, TOP } from "./place.js";
 import type { Scope } from "./scope.js";
 
-const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
+export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
 
 /** A remembered place is checked against the ancestors' each time, so no move or renaming has to tell anyone. */
 export function pathOf(element: Branch): string {

@@ -1,13 +1,11 @@
-// Wasm prints most rows of the text formats, and must leave to the mapping each record that the mapping refuses.
+// Wasm writes most rows, and must leave to the mapping each record that the mapping refuses.
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { convert, mappingFromJSON } from "../../dist/index.mjs";
-import { layoutOf } from "../../src/convert/layout.ts";
-import { infer, stream } from "../../src/index.ts";
-import { TapePrinter } from "../../src/print/tape-printer.ts";
-import { INTERCEPTED } from "../../src/read/record-cursor.ts";
+import { infer } from "../../src/index.ts";
 import { folderOf } from "../cli/folder.js";
-import { collect, temporaryFolder } from "../support/helpers.js";
+import { temporaryFolder } from "../support/helpers.js";
+import { compareRows } from "../support/two-paths.js";
 
 const GOOD =
   '<p id="1" ok="true"><name>x</name><cost c="EUR">1.50</cost><n>1</n><n>2</n><big>9007199254740993</big>' +
@@ -48,12 +46,8 @@ const changed = ([, from, to]) => GOOD.replace(from, to);
 describe.each(CHANGES.map((change) => [change[0], changed(change), change[3]]))("%s", (_, record, path) => {
   const xml = documentOf(GOOD, record, GOOD);
 
-  test.each(["ndjson", "csv"])("is declined by Wasm's %s", async (format) => {
-    const printer = new TapePrinter(layoutOf(Saved, format, true));
-    const records = stream(xml, "p");
-    records.intercept((tape, start, scope) => printer.print(tape, start, scope));
-    const declined = (await collect(records)).filter((item) => item !== INTERCEPTED);
-    expect([declined.length, printer.count]).toEqual([1, 2]);
+  test.each(["ndjson", "parquet"])("is declined by the walk, for %s", async (format) => {
+    expect(await compareRows(xml, Saved, format)).toEqual({ taken: 2, rows: 0, errors: 1 });
   });
 
   test.each(["ndjson", "csv", "parquet"])("is an error that names its path, for %s", async (format) => {

@@ -56,6 +56,11 @@ test("records after a lost end tag have their own parent and namespaces", async 
   expect((await outcome(xml, "i", {}, read))[0]).toBe("/r/g/i,G,right");
 });
 
+test("an end tag that is misspelled as an outer ancestor's costs only its record", async () => {
+  const xml = '<trk><seg><a n="1"/><a></trk><a n="3"/></seg></trk>';
+  expect(await outcome(xml, "a")).toEqual(["1,3", ["<a></trk>"]]);
+});
+
 test("a kept element is not rejected along with a record that has lost its start tag", async () => {
   const Row = mapping("a", { head: optional("../head") });
   const xml = "<r><head>h</head><b/></a><a/></r>";

@@ -161,7 +161,7 @@ describe("several files", () => {
   test("may be missing, which is noted", async () => {
     const { failures } = await read(xsd(`${include("gone")}<x:import namespace="urn:b"/>`));
     expect(Object.fromEntries(failures)).toEqual({
-      "": expect.stringContaining('"gone" is not opened'),
+      "": expect.objectContaining({ reason: expect.stringContaining('"gone" is not opened') }),
       "urn:b": "no location is given",
     });
   });

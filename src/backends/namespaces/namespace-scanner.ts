@@ -23,7 +23,7 @@ import {
 } from "../../tape/layout.js";
 import { Tape } from "../../tape/tape.js";
 import { WindowText } from "../../tape/window-text.js";
-import { type RestartableScanner, Scanner, type ScanSettings } from "../scanner.js";
+import { type RestartableScanner, Scanner, type ScanSettings, type WholeElements } from "../scanner.js";
 import { Bindings } from "./bindings.js";
 
 // What is known of a name. Any greater number is the era of the bindings in which its prefix was last found declared.
@@ -116,10 +116,10 @@ export class NamespaceScanner extends Scanner {
     return this.inner.bytesBefore?.(offset, length) ?? new Uint8Array(0);
   }
 
-  read(): Tape | null {
+  read(wish?: WholeElements): Tape | null {
     if (this.fault) throw this.fault;
     try {
-      const tape = this.inner.read();
+      const tape = this.inner.read(wish);
       return tape && this.checked(tape);
     } finally {
       for (const repair of this.inner.repairs.splice(0)) this.repairs.push(repair);

@@ -20,6 +20,7 @@ interface Exports {
   keepRemarks(comments: number, instructions: number, traces: number): void;
   reserveInput(bytes: number): number;
   scan(from: number, to: number, floor: number, isLast: number, isXml11: number): number;
+  takeBack(depth: number): number;
   appendText(units: number): number;
   reopen(from: number, length: number): void;
   leaveSection(): void;

@@ -12,7 +12,14 @@ import { instructionOf, type Remark } from "../../tape/remark.js";
 import { Tape } from "../../tape/tape.js";
 import type { Trace } from "../../tape/trace.js";
 import { badBytes, truncated } from "../faults.js";
-import { isWorthRescanning, legendOf, type RestartableScanner, Scanner, type ScanSettings } from "../scanner.js";
+import {
+  isWorthRescanning,
+  legendOf,
+  type RestartableScanner,
+  Scanner,
+  type ScanSettings,
+  type WholeElements,
+} from "../scanner.js";
 import { faultOf } from "./faults.js";
 import { type Host, Machine } from "./machine.js";
 import {
@@ -137,14 +144,14 @@ export class SimdScanner extends Scanner implements Host {
     return this.machine.input(end - length, end);
   }
 
-  read(): Tape | null {
+  read(wish?: WholeElements): Tape | null {
     while (true) {
       if (this.fault) throw this.fault;
       const entity = this.entities[this.entities.length - 1];
       if (this.status === PROLOG) this.readProlog();
       else if (MAY_BE_JUNK.includes(this.status)) this.readJunk();
       if (!entity && this.status === MORE && !this.refill()) break;
-      const tape = entity ? this.scanEntity(entity) : this.scanDocument();
+      const tape = entity ? this.scanEntity(entity) : this.scanDocument(wish);
       if (tape) return tape;
     }
     if (this.ending === "whole") this.checkEnd();
@@ -188,17 +195,23 @@ export class SimdScanner extends Scanner implements Host {
     return (this.entities[this.entities.length - 1]?.end ?? this.filled) + 32;
   }
 
-  private scanDocument(): Tape | null {
+  private scanDocument(wish: WholeElements | undefined): Tape | null {
     const { wasm } = this.machine;
     const origin = this.position;
     this.isLast = this.ending !== null && !this.hasInput;
     this.status = this.scan(this.at, this.filled, 0);
     if (!MAY_BE_JUNK.includes(this.status)) this.settle(this.status);
+    if (wish && this.mayTakeBack(wish) && wasm.takeBack(wish.depth)) this.cutRemark = "";
     this.position = this.here();
     this.at += wasm.scannedBytes();
     this.held = this.filled - this.at;
     if (this.status === MORE && this.held > LONGEST_STRING) this.fault = placed(tooLongForAString(), this.position);
     return this.finishTape(origin, false);
+  }
+
+  private mayTakeBack({ depth, mayWaitForInput }: WholeElements): boolean {
+    if (depth === 0 || this.status !== MORE || this.isLast || this.isUrgent || this.settings.keepsTraces) return false;
+    return this.hasInput || mayWaitForInput;
   }
 
   private scanEntity(entity: OpenEntity): Tape | null {

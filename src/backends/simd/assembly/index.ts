@@ -1,5 +1,6 @@
 // What JavaScript may call. Places in the input are given as distances from its base, which can move.
 
+import { COLUMN, LINE, OFFSET, TEXT_AT } from "../../../tape/layout";
 import { content } from "./content";
 import { document, grown, input, options, PADDING, stack, tape, text } from "./memory";
 import { intern, names } from "./names";
@@ -69,6 +70,23 @@ export function scan(from: usize, to: usize, floor: i32, isLast: bool, isXml11: 
   text.truncate(0);
   text.reserve(0);
   return content();
+}
+
+/** Undoes the scan of the element that is open at this depth, if that was at most half of the scan. So the work stays linear. */
+export function takeBack(depth: i32): bool {
+  if (depth <= max(stack.inherited, 1) || depth > stack.depth) return false;
+  const start = stack.startAt(depth - 1);
+  const token = tape.address(start);
+  const at = input.start + <usize>load<i32>(token, OFFSET << 2);
+  if (input.at - at > at - input.start) return false;
+  input.at = at;
+  input.line = load<i32>(token, LINE << 2);
+  input.lineStart = at - <usize>load<i32>(token, COLUMN << 2);
+  text.truncate(load<i32>(token, TEXT_AT << 2));
+  tape.length = start;
+  stack.depth = depth - 1;
+  section.closer = 0;
+  return true;
 }
 
 /** Adds `units` to the text, and gives the address at which the host is to write them. */

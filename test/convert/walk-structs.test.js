@@ -1,14 +1,13 @@
-// Wasm's structs beside the general way's text.
+// The walk in Wasm beside the slow path, on mappings like those that are inferred.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { asWritten } from "../../src/convert/as-written.ts";
-import { columnsOf } from "../../src/convert/columns.ts";
-import { layoutOf } from "../../src/convert/layout.ts";
-import { csvOfRow, jsonOfRow } from "../../src/convert/text-rows.ts";
-import { stream } from "../../src/index.ts";
+import { layoutOf } from "../../src/convert/rows/layout.ts";
+import { Program } from "../../src/convert/rows/program.ts";
+import { Walker } from "../../src/convert/rows/walker.ts";
+import { infer, stream } from "../../src/index.ts";
 import { mappingFromJSON } from "../../src/mapping/from-json.ts";
-import { TapePrinter } from "../../src/print/tape-printer.ts";
-import { INTERCEPTED } from "../../src/read/record-cursor.ts";
+import { collect } from "../support/helpers.js";
+import { compareRows } from "../support/two-paths.js";
 
 const pick = fc.constantFrom;
 const rarely = (rare, usual, odds = 40) => fc.oneof({ weight: 1, arbitrary: rare }, { weight: odds, arbitrary: usual });
@@ -17,17 +16,32 @@ const join = (parts) => parts.join("");
 const FITTING = {
   text: ["x", "", " two  words ", "=1", "-5", "a,b", "&quot;\\", "é🚲\u0085", "&#10;", "007"],
   integer: ["0", "-12", "999999999999999"],
-  bigInteger: ["7", "-9223372036854775808"],
+  bigInteger: ["7", "-922337203685477580"],
   fixed: ["1.10", "-0.5", "3"],
-  bigFixed: ["12345678901234567890.10", "0.00"],
+  bigFixed: ["1234567890123456.10", "0.00"],
   decimal: ["0.125", "-4"],
-  boolean: ["true", "false"],
+  double: ["1.5e-07", "-0", "12E+3", "0.1"],
+  boolean: ["true", "false", "1", "0"],
   day: ["2024-02-29", "0001-12-31"],
-  date: ["2000-02-29", "2025-04-03T23:59:59Z", "2025-04-03T00:00:00.12"],
+  date: ["2000-02-29", "2025-04-03T23:59:59Z", "2025-04-03T00:00:00.12", "2025-04-03T10:00:00-09:30"],
+  localTime: ["2025-04-03T23:59:59.5"],
 };
 const ODD = [
   ...["", " ", " 1 ", "01", "+1", "-0", "-0.0", "-", "1.", ".5", "1.234", "1.230", "1e3", "1", "True", "1.2.3"],
-  ...["9007199254740993", "12345678901234.57", "1900-02-29", "2025-13-01", "2025-04-31", "0000-01-01", "2025-00-10"],
+  ...[
+    "9007199254740993",
+    "9223372036854775808",
+    "1e400",
+    "1e",
+    "INF",
+    "0.12345678901234567891",
+    "12345678901234.57",
+    "1900-02-29",
+    "2025-13-01",
+    "2025-04-31",
+    "0000-01-01",
+    "2025-00-10",
+  ],
   ...["T24:00:01", "T10:60:00", "T10:00:00.1234Z", "T10:00:00.", "T10:00:00+01:00", "Z"].map(
     (end) => `2025-04-03${end}`,
   ),
@@ -55,6 +69,10 @@ const PROSE = [
   { key: "text", count: "one", selector: "." },
   { key: "xml", count: "one", selector: ".", type: "markup" },
 ];
+const MIXED = [
+  ...["x <i>y</i>", "<é k='&quot;&lt;>&#9;\u2028'/> &amp;&gt;&#13;\u0085🚲", "<![CDATA[<]]> <b><![CDATA[]]></b>", ""],
+  ...["<![CDATA[a]]]]><![CDATA[>]]>", "<b xml:space='preserve'> x </b><!--c-->", "<p:b p:k='1' xmlns:q='urn:q'></p:b>"],
+];
 const nested = (fields) => ({ mapping: { pattern: "*", fields } });
 const readerOf = (content) =>
   content === "prose" ? nested(PROSE) : typeof content === "string" ? typeOf(content) : nested(fieldsOf(content));
@@ -80,13 +98,24 @@ const some = (count, item) => {
   return rarely(pick(0, 2), pick(...lengths)).chain((n) => fc.array(item, { minLength: n, maxLength: n }));
 };
 const oddAttribute = rarely(
-  pick(' new="1"', ' xsi:nil="true"', ' xmlns:q="urn:q"', ' xmlns="urn:p"', ' xml:space="preserve"'),
+  pick(
+    ' new="1"',
+    ' xsi:nil="true"',
+    ' i:nil=" 1"',
+    ' nil="true"',
+    ' i:type="t"',
+    ' xmlns:p="urn:other"',
+    ' xmlns:q="urn:q"',
+    ' xmlns="urn:p"',
+    ' xml:space="preserve"',
+  ),
   pick(""),
+  12,
 );
 const oddContent = rarely(pick("<new/>", "words", "<![CDATA[x]]>", "<![CDATA[ ]]>", "<?i j?>"), pick(""));
 
 function partsOf(content) {
-  if (typeof content === "string") return [pick(""), content === "prose" ? pick("x <i>y</i>") : textsOf(content)];
+  if (typeof content === "string") return [pick(""), content === "prose" ? pick(...MIXED) : textsOf(content)];
   const { attributes, value, children, others } = content;
   const attribute = ({ name, type, count }) =>
     fc.tuple(some(count, valuesOf(type))).map(([[text]]) => (text === undefined ? "" : ` ${name}="${text}"`));
@@ -104,60 +133,36 @@ const elementsOf = (names, content) =>
     .tuple(names, oddAttribute, ...partsOf(content), oddContent)
     .map(([name, odd, attributes, inside, more]) => `<${name}${odd}${attributes}>${inside}${more}</${name}>`);
 
-const doctype = rarely(pick('<!DOCTYPE d [<!ATTLIST b k CDATA "v">]>'), pick(""), 12);
+const doctype = rarely(
+  pick('<!DOCTYPE d [<!ATTLIST b k CDATA "v" é NMTOKENS #IMPLIED><!ATTLIST a xmlns CDATA "urn:p">]>'),
+  pick(""),
+  4,
+);
 const cases = plans(2).chain((plan) =>
   fc
     .tuple(doctype, fc.array(elementsOf(pick("r"), plan), { minLength: 6, maxLength: 6 }))
-    .map(([prolog, records]) => [fieldsOf(plan), `${prolog}<d xmlns:p="urn:p">${join(records)}</d>`]),
+    .map(([prolog, records]) => [
+      fieldsOf(plan),
+      `${prolog}<d xmlns:p="urn:p" xmlns:i="http://www.w3.org/2001/XMLSchema-instance">${join(records)}</d>`,
+    ]),
 );
 const options = fc.record({
   whitespace: pick("trim", "trim", "preserve", "collapse"),
-  stripNamespaces: rarely(pick(true), pick(false), 10),
-  namespaces: rarely(pick({ p: "urn:p" }, { p: "urn:other" }, { "": "urn:p" }), pick(undefined), 12),
+  stripNamespaces: rarely(pick(true), pick(false), 5),
+  namespaces: rarely(pick({ p: "urn:p" }, { p: "urn:other" }, { "": "urn:p" }), pick(undefined), 4),
   comments: rarely(pick(true), pick(false), 10),
 });
 
-/** The lines and errors in order, and how many records Wasm printed. */
-async function written(xml, mapping, format, settings, layout) {
-  const columns = columnsOf(mapping);
-  const lineOf = format === "csv" ? csvOfRow(columns, true) : jsonOfRow(columns);
-  const printer = layout && new TapePrinter(layout);
-  const result = { text: "", taken: 0, rows: 0, errors: 0 };
-  const add = (text) => {
-    const { bytes = [], count = 0 } = printer?.take() ?? {};
-    result.text += Buffer.from(bytes).toString() + text;
-    result.taken += count;
-  };
-  const onInvalid = (error) => {
-    result.errors++;
-    add(`${error.message}\n`);
-  };
-  const records = stream({ xml }, asWritten(mapping), { ...settings, onInvalid });
-  if (printer) records.intercept((tape, start, scope) => printer.print(tape, start, scope));
-  for await (const row of records) {
-    add(row === INTERCEPTED ? "" : lineOf(row));
-    if (row !== INTERCEPTED) result.rows++;
-  }
-  return result;
-}
-
-async function compare(xml, mapping, format, settings = {}) {
-  const direct = await written(xml, mapping, format, settings, layoutOf(mapping, format, true));
-  const general = await written(xml, mapping, format, settings, null);
-  expect(direct.text).toBe(general.text);
-  return direct;
-}
-
 const mappingOf = (fields, exhaustive = true) => mappingFromJSON({ version: 1, pattern: "r", exhaustive, fields });
 
-test.each(["ndjson", "csv"])("Wasm's %s has the general way's bytes and errors", async (format) => {
+test.each(["ndjson", "parquet"])("for %s, the walk gives the slow path's rows and errors", async (format) => {
   const tally = { taken: 0, rows: 0, errors: 0 };
   await fc.assert(
-    fc.asyncProperty(cases, options, pick(true, true, false), async ([fields, xml], settings, exhaustive) => {
-      const result = await compare(xml, mappingOf(fields, exhaustive), format, settings);
+    fc.asyncProperty(cases, options, pick(true, true, "values", false), async ([fields, xml], settings, exhaustive) => {
+      const result = await compareRows(xml, mappingOf(fields, exhaustive), format, settings);
       for (const key in tally) tally[key] += result[key];
     }),
-    { seed: 14, numRuns: 250, endOnFailure: true },
+    { seed: 14, numRuns: 400, endOnFailure: true },
   );
   expect(tally.taken).toBeGreaterThan(tally.rows);
   expect(tally.rows).toBeGreaterThan(50);
@@ -173,19 +178,47 @@ test.each(Object.keys(FITTING))("Wasm takes plain values of %s, and no misfit", 
       ? [...value].flatMap((_, at) => ["", ..."0369-.:"].map((sign) => value.slice(0, at) + sign + value.slice(at + 1)))
       : [],
   );
-  for (const format of ["ndjson", "csv"]) {
-    expect(await compare(documentOf(FITTING[type]), mapping, format)).toMatchObject({ rows: 0, errors: 0 });
-    await compare(documentOf([...ODD, ...plain, ...oneChanged]), mapping, format);
+  for (const format of ["ndjson", "parquet"]) {
+    expect(await compareRows(documentOf(FITTING[type]), mapping, format)).toMatchObject({ rows: 0, errors: 0 });
+    await compareRows(documentOf([...ODD, ...plain, ...oneChanged]), mapping, format);
   }
 });
 
+test("there is no layout for a field outside the record", () => {
+  expect(layoutOf(mappingOf([{ key: "k", count: "many", selector: "../@k" }]), null)).toBe(null);
+});
+
+const XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
 test.each([
-  ["a longer path", ["a/b"]],
-  ["two fields of one child", ["a", "a"]],
-  ["a list that overlaps a field", ["a", "*"]],
-  ["a list that leaves out a name", ['*[name() != "a"]']],
-  ["a field outside the record", ["../@k"]],
-])("there is no layout for %s", (_, selectors) => {
-  const fields = selectors.map((selector, index) => ({ key: `f${index}`, count: "many", selector }));
-  expect(layoutOf(mappingOf(fields, false), "ndjson", true)).toBe(null);
+  ["mixed content", "<d><r><p>a <i>b</i> <![CDATA[<c>]]></p></r><r><p>é</p></r></d>"],
+  ["nil", `<d ${XSI}><r><a xsi:nil="true"/><l xsi:nil="1"/><l>1</l></r><r><a>1</a></r></d>`],
+  ["a DTD's defaults", '<!DOCTYPE d [<!ATTLIST r k CDATA "v" t NMTOKENS #IMPLIED>]><d><r t=" a  b "/><r k="w"/></d>'],
+  ["several kinds", '<d><r k="1"/><s><t>x</t></s><r k="2"/><s><t>y</t></s></d>'],
+  ["mixed content among several kinds", "<d><r>a <i>b</i></r><s k='1'><t>x</t></s><r>c</r><s><t>y</t></s></d>"],
+  ["a predicate", '<d><r k="1"><a>1</a></r><r/><r k="1"><a>2</a></r></d>', "r[@k]"],
+  ["namespaces", '<d xmlns="urn:p"><r><a>1</a></r><q:r xmlns:q="urn:p"/></d>', "p:r", { namespaces: { p: "urn:p" } }],
+  ["stripped prefixes", '<d xmlns:p="u"><p:r p:k="1"><p:a>1</p:a></p:r><r/></d>', "r", { stripNamespaces: true }],
+  ["broken records", "<d><r>1</r><r>&</r><r>3</r></d>", "r", { onBroken() {} }],
+  ["records across windows", `<d>${"<r><a>some words</a><b>1</b></r>".repeat(10_000)}</d>`],
+])("the walk takes every record with %s", async (_, xml, pattern = "/d/*", options = {}) => {
+  const mapping = await infer({ xml }, pattern, options);
+  const { taken, rows } = await compareRows(xml, mapping, "ndjson", options);
+  expect([taken > 1, rows]).toEqual([true, 0]);
+});
+
+test("the walk sends rows to several tables, each with its id and its parent's", async () => {
+  const member = (value, path = []) => ({ count: "one", path, value, type: "text", reading: true, check: true });
+  const members = [member({ of: "row id" }), member({ of: "parent id" })];
+  const children = [{ axis: "child", names: [{ name: "r", uri: null }], isNegated: false }];
+  members.push({ ...member({ of: "struct", members, table: 1 }, children), count: "many" });
+  const records = stream("<d><r><r><r/></r><r/></r></d>", "/d/r");
+  const walker = new Walker();
+  records.intercept((tape, start, scope) => {
+    walker.install(new Program([member({ of: "struct", members, table: 0 })], false), scope);
+    return walker.writeRows(tape, start, scope, 0, 0);
+  });
+  await collect(records);
+  const row = (table, id, parent) => `${table}\0\0\0${String.fromCharCode(id.length)}\0\0\0${id}\x01\0\0\0${parent}`;
+  const rows = [row("\0", "3", "0"), row("\x01", "6", "3"), row("\x01", "17", "3"), row("\x01", "9", "6")];
+  expect(Buffer.from(walker.take()).toString()).toBe(rows.join(""));
 });

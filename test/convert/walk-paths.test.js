@@ -1,12 +1,10 @@
-// Wasm's NDJSON and CSV beside the general way's.
-import { stringify } from "csv-stringify/sync";
+// The walk in Wasm beside the slow path, on the fields and whole records of `extract`.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { noFindings } from "../../src/cli/findings.ts";
-import { formatOf } from "../../src/cli/formats.ts";
-import { formatPart } from "../../src/cli/part.ts";
-import { stream } from "../../src/index.ts";
-import { folderOf } from "./folder.js";
+import { objectWriter } from "../../src/convert/rows/index.ts";
+import { many, mapping, optional, Selector } from "../../src/index.ts";
+import { folderOf } from "../cli/folder.js";
+import { comparePaths, compareRows } from "../support/two-paths.js";
 
 const pick = fc.constantFrom;
 const rarely = (rare, usual) => fc.oneof({ weight: 1, arbitrary: rare }, { weight: 12, arbitrary: usual });
@@ -79,19 +77,16 @@ const document = fc
   )
   .map(([doctype, space, records]) => `${doctype}<d xmlns:p="urn:p"${space}>${records}</d>`);
 
-const PATHS = ". a b é p:a * a/b */a a[1] *[2] .//a .//* a//b .//a[1] a[@k='x'] *[@k='🚲'] *[1]/*[1]".split(" ");
+const PATHS =
+  ". a b é p:a * a/b */a a[1] *[2] .//a .//* a//b .//a[1] self::r self::a *[not(self::a)] descendant::p:a a[@k='x'] *[@k='🚲'] *[1]/*[1]".split(
+    " ",
+  );
 const field = fc.tuple(
   pick("[]", "[]", ""),
   pick(...PATHS),
   pick("", "", "/text()", "/@k", "/@é", "/@xmlns", "/@xml:lang"),
 );
-const fields = fc
-  .array(field, { minLength: 1, maxLength: 3 })
-  .map((all) => all.map(([list, path, end], index) => `f"\u0085${index}${list}=${path}${end}`));
-const flags = fc.oneof(
-  fc.constant({ format: "ndjson" }),
-  fc.record({ format: pick("ndjson", "csv", "csv"), field: fields, escapeFormulas: rarely(pick(false), pick(true)) }),
-);
+const fields = fc.array(field, { minLength: 1, maxLength: 3 });
 const options = fc.record({
   whitespace: pick("trim", "trim", "preserve", "collapse"),
   stripNamespaces: rarely(pick(true), pick(false)),
@@ -99,79 +94,35 @@ const options = fc.record({
   comments: rarely(pick(true), pick(false)),
 });
 
-/** What a part's worth of printing gives, and how many of its records went the general way. */
-async function printed(xml, format, given) {
-  let general = 0;
-  const textOf = (row, findings) => {
-    general++;
-    return format.textOf(row, findings);
-  };
-  const part = { from: { position: { offset: 0 } }, to: null, data: { takesRejects: true } };
-  const records = stream({ xml }, "r", given);
-  const { bytes, count, findings, stretches, fault } = await formatPart(
-    records,
-    part,
-    { ...format, textOf },
-    noFindings(),
-  );
-  const matched = findings.matched.flatMap((hasMatched, index) => (hasMatched ? index : []));
-  const result = {
-    text: Buffer.from(bytes).toString("latin1"),
-    count,
-    matched,
-    prose: findings.prose,
-    stretches,
-    fault,
-  };
-  return { result, general };
+/** With null for fields, the records are whole. */
+function compare(xml, fields, settings = {}) {
+  if (!fields) return comparePaths(xml, () => objectWriter(new Selector("r")), settings);
+  const entries = fields.map(([list, path, end], index) => [`f${index}`, (list ? many : optional)(path + end)]);
+  return compareRows(xml, mapping("r", Object.fromEntries(entries)), "ndjson", settings);
 }
 
-/** Gives how many records there were, and how many of them Wasm printed. */
-async function compare(xml, given, settings = {}) {
-  const format = await formatOf("r", { escapeFormulas: true, ...given });
-  const direct = await printed(xml, format, settings);
-  const { result } = await printed(xml, { ...format, direct: null }, settings);
-  expect(direct.result).toEqual(result);
-  expect(result.fault).toBe(null);
-  return { all: result.count, taken: result.count - direct.general };
-}
-
-test("Wasm prints the bytes of the general way, and takes most records", async () => {
-  const tallies = new Map();
+test.each([
+  ["fields", fields],
+  ["whole records", fc.constant(null)],
+])("for %s, the walk gives the slow path's bytes, and takes most records", async (_, wanted) => {
+  const tally = { taken: 0, rows: 0 };
   await fc.assert(
-    fc.asyncProperty(document, flags, options, async (xml, given, settings) => {
-      const { all, taken } = await compare(xml, given, settings);
-      const form = given.field ? given.format : "objects";
-      const [allBefore, takenBefore] = tallies.get(form) ?? [0, 0];
-      tallies.set(form, [allBefore + all, takenBefore + taken]);
+    fc.asyncProperty(document, wanted, options, async (xml, fields, settings) => {
+      const result = await compare(xml, fields, settings);
+      for (const key in tally) tally[key] += result[key];
     }),
-    { seed: 13, numRuns: 600 },
+    { seed: 13, numRuns: 400 },
   );
-  expect(tallies.size).toBe(3);
-  for (const [all, taken] of tallies.values()) expect(taken / all).toBeGreaterThan(0.5);
+  expect(tally.taken).toBeGreaterThan(2 * tally.rows);
 });
 
-test("Wasm escapes the same formulas", async () => {
-  const cell = joined(pick(..."+-=@.eE10 x＝\u00a0\ufeff,", "&#9;", "&#13;"), 5);
-  const cells = fc.sample(cell, { seed: 13, numRuns: 3000 });
-  const xml = `<d>${cells.map((value) => `<r k="${value}"/>`).join("")}</d>`;
-  const { taken } = await compare(xml, { format: "csv", field: ["@k"] });
-  expect(taken).toBeGreaterThan(2990);
-});
-
-test("CSV is quoted as csv-stringify quotes it", async () => {
-  const cells = fc.array(joined(pick(..."a ,\"'\r\n\t;é"), 3), { minLength: 1, maxLength: 3 });
-  for (const row of fc.sample(cells, { seed: 13, numRuns: 500 })) {
-    const format = await formatOf("r", {
-      format: "csv",
-      field: row.map((_, index) => `${index}=a`),
-      escapeFormulas: false,
-    });
-    expect(format.textOf(row, noFindings())).toBe(stringify([row], { quoted_match: /\r|^ *'|^$/ }));
-  }
-});
-
-const FORMS = [{ format: "ndjson" }, ...["ndjson", "csv"].map((format) => ({ format, field: ["all=.", "a[]=.//a"] }))];
+const FORMS = [
+  null,
+  [
+    ["", ".", ""],
+    ["[]", ".//a", ""],
+  ],
+];
 const numbered = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join("");
 
 test.each([
@@ -187,7 +138,10 @@ test.each([
   ["another backend", "<r><a>x</a></r>", "", { backend: "saxes" }],
 ])("the bytes are the same with %s", async (_, records, prolog = "", settings = {}) => {
   const xml = `${prolog}<d><r><a>1</a></r>${records}<r><a>2</a></r></d>`;
-  for (const form of FORMS) expect((await compare(xml, form, settings)).all).toBeGreaterThan(2);
+  for (const form of FORMS) {
+    const { taken, rows } = await compare(xml, form, settings);
+    expect([taken > 1, taken + rows > 2]).toEqual([true, true]);
+  }
 });
 
 test("the command keeps order, limits and documents apart where Wasm prints", async () => {

@@ -1,0 +1,143 @@
+// A copy of a record with its attributes as the caller sees them: after a DTD's rules, and after `stripNamespaces`.
+// The rest of the walk then need know nothing of either.
+
+import { ATTRIBUTE_COUNT, CDATA, CDATA_END, END, SPAN, TEXT_AT } from "../../../tape/layout";
+import {
+  HIDES_ATTRIBUTE_PREFIX,
+  IS_DECLARATION,
+  IS_DROPPED,
+  NAME_LOCAL,
+  NAME_PREFIX,
+  NAME_RULES,
+  NAME_RULES_END,
+  NEEDS_PREFIX,
+  RULE_DEFAULT,
+  RULE_DEFAULT_END,
+  RULE_IS_TOKENS,
+  RULE_NAME,
+  RULE_SIZE,
+} from "../walk-codes";
+import {
+  ATTRIBUTE_BYTES,
+  CDATA_BYTES,
+  contentOf,
+  END_BYTES,
+  endOf,
+  firstAttributeOf,
+  nameOf,
+  textOf,
+  valueEnd,
+  valueStart,
+} from "./elements";
+import { decline, Region, setWord, walk, word } from "./memory";
+import { aboutName, details, hasTrait } from "./names";
+
+const SPACE: u16 = 0x20;
+const RULE_BYTES: usize = RULE_SIZE << 2;
+/** Defaults can make a record many times as long as it is written. */
+const MAX_BYTES: usize = 4 << 20;
+
+const tokens = new Region();
+const text = new Region();
+
+function textLength(): i32 {
+  return <i32>(text.length >> 1);
+}
+
+function isSame(name: i32, other: i32): bool {
+  return (
+    aboutName(name, NAME_LOCAL) === aboutName(other, NAME_LOCAL) &&
+    aboutName(name, NAME_PREFIX) === aboutName(other, NAME_PREFIX) &&
+    hasTrait(name, IS_DECLARATION) === hasTrait(other, IS_DECLARATION)
+  );
+}
+
+function addCollapsed(from: usize, to: usize): void {
+  const start = text.length;
+  for (let at = from; at < to; at += 2) {
+    if (load<u16>(at) === SPACE) continue;
+    if (text.length > start && load<u16>(at - 2) === SPACE) text.push<u16>(SPACE);
+    text.push<u16>(load<u16>(at));
+  }
+}
+
+function addAttribute(name: i32, from: usize, to: usize, isTokens: bool): void {
+  if (hasTrait(name, IS_DROPPED)) return;
+  if (isTokens) addCollapsed(from, to);
+  else text.append(from, to);
+  tokens.push<i32>(name);
+  tokens.push<i32>(textLength());
+}
+
+function addAttributes(element: usize): void {
+  const rules = details.base + aboutName(nameOf(element), NAME_RULES);
+  const rulesEnd = details.base + aboutName(nameOf(element), NAME_RULES_END);
+  const end = contentOf(element);
+  for (let at = firstAttributeOf(element); at < end; at += ATTRIBUTE_BYTES) {
+    let rule = rules;
+    while (rule < rulesEnd && !isSame(word(rule, RULE_NAME), word(at, 0))) rule += RULE_BYTES;
+    addAttribute(
+      word(at, 0),
+      valueStart(element, at),
+      valueEnd(at),
+      rule < rulesEnd && word(rule, RULE_IS_TOKENS) !== 0,
+    );
+  }
+  for (let rule = rules; rule < rulesEnd; rule += RULE_BYTES) {
+    if (word(rule, RULE_DEFAULT) < 0) continue;
+    let at = firstAttributeOf(element);
+    while (at < end && !isSame(word(rule, RULE_NAME), word(at, 0))) at += ATTRIBUTE_BYTES;
+    const from = details.base + word(rule, RULE_DEFAULT);
+    if (at === end) addAttribute(word(rule, RULE_NAME), from, details.base + word(rule, RULE_DEFAULT_END), false);
+  }
+}
+
+/** An attribute keeps its prefix where that tells it from another, which only the slow path knows how to show. */
+function checkRenamed(element: usize): void {
+  const end = contentOf(element);
+  for (let at = firstAttributeOf(element); at < end; at += ATTRIBUTE_BYTES) {
+    if (!hasTrait(word(at, 0), HIDES_ATTRIBUTE_PREFIX)) continue;
+    if (hasTrait(word(at, 0), NEEDS_PREFIX) || word(element, ATTRIBUTE_COUNT) > 64) {
+      decline();
+      return;
+    }
+    for (let other = firstAttributeOf(element); other < end; other += ATTRIBUTE_BYTES)
+      if (other !== at && aboutName(word(other, 0), NAME_LOCAL) === aboutName(word(at, 0), NAME_LOCAL)) decline();
+  }
+}
+
+/** Makes the copy the walk's record. */
+export function filterRecord(): void {
+  tokens.clear();
+  text.clear();
+  /** Where the innermost open element is. Until it ends, its span says where its parent is. */
+  let open: usize = 0;
+  let from = textOf(walk.record);
+  for (let token = walk.record, last = endOf(token); token <= last && !walk.isDeclined; ) {
+    const kind = word(token, 0);
+    const next = kind === END ? token + END_BYTES : kind === CDATA ? token + CDATA_BYTES : firstAttributeOf(token);
+    const place = tokens.length;
+    text.append(from, textOf(token));
+    from = textOf(token);
+    tokens.append(token, next);
+    setWord(tokens.base + place, TEXT_AT, textLength());
+    if (kind === END) {
+      const parent = word(tokens.base + open, SPAN);
+      setWord(tokens.base + open, SPAN, <i32>((place - open) >> 2));
+      open = parent;
+    } else if (kind !== CDATA) {
+      addAttributes(token);
+      const copy = tokens.base + place;
+      setWord(copy, ATTRIBUTE_COUNT, <i32>((tokens.at - firstAttributeOf(copy)) / ATTRIBUTE_BYTES));
+      setWord(copy, SPAN, <i32>open);
+      checkRenamed(copy);
+      open = place;
+      from = valueStart(token, contentOf(token));
+    } else if (word(token, CDATA_END) >= 0)
+      setWord(tokens.base + place, CDATA_END, textLength() + word(token, CDATA_END) - word(token, TEXT_AT));
+    token = kind === END || kind === CDATA ? next : contentOf(token);
+    if (text.length + tokens.length > MAX_BYTES) decline();
+  }
+  walk.record = tokens.base;
+  walk.text = text.base;
+}

@@ -1,0 +1,120 @@
+// What walker.ts may call.
+
+import {
+  HAS_RULES,
+  HIDES_ATTRIBUTE_PREFIX,
+  IS_DROPPED,
+  MEMBER_HAS_MATCHED,
+  MEMBER_INNER,
+  MEMBER_INNER_END,
+  MEMBER_IS_SET,
+  NAME_SIZE,
+} from "../walk-codes";
+import { preserves } from "./elements";
+import { filterRecord } from "./filter";
+import { MEMBER_BYTES, program } from "./members";
+import { output, Region, setWord, walk, word } from "./memory";
+import { descriptions, details, names } from "./names";
+import { bindings, namespaces } from "./namespaces";
+import { objects, putObject } from "./objects";
+import { putRows, rows } from "./rows";
+import { putAscii } from "./strings";
+import { value } from "./values";
+
+const instructions = new Region();
+/** The tape's words, and then its text. */
+const tape = new Region();
+let tapeText: usize = 0;
+let isPreservedOutside: bool = false;
+
+/** Gives the address at which the host is to write a program of this length. */
+export function reserveProgram(bytes: usize): usize {
+  program.base = instructions.reserve(bytes);
+  return program.base;
+}
+
+export function configure(whitespace: i32, uris: usize, urisEnd: usize, usesNamespaces: bool): void {
+  value.mode = whitespace;
+  namespaces.uris = uris;
+  namespaces.urisEnd = urisEnd;
+  program.usesNamespaces = usesNamespaces;
+}
+
+export function clearNames(): void {
+  descriptions.clear();
+  details.clear();
+}
+
+/** `negative` is how many names in all come before name 0. Gives the address at which the host is to describe these. */
+export function addNames(count: usize, negative: usize, traits: i32): usize {
+  const at = descriptions.add(count * (NAME_SIZE << 2));
+  names.base = descriptions.base + negative * (NAME_SIZE << 2);
+  names.traits = traits;
+  return at;
+}
+
+export function addDetails(bytes: usize): usize {
+  return details.add(bytes);
+}
+
+/** Says what the next records inherit. */
+export function setScope(isPreserved: bool, hasBindings: bool, prefixes: usize): void {
+  isPreservedOutside = isPreserved;
+  rows.hasOuterBindings = hasBindings;
+  memory.fill(bindings.reserve(prefixes), 0, prefixes);
+}
+
+/** Gives the address at which the host is to write the words, and after them the text. */
+export function reserveTape(words: usize, units: usize, firstId: f64): usize {
+  tapeText = tape.reserve((words << 2) + (units << 1)) + (words << 2);
+  rows.firstId = <u64>firstId;
+  return tape.base;
+}
+
+function begin(start: usize): void {
+  walk.isDeclined = namespaces.isResolved = false;
+  walk.record = tape.base + (start << 2);
+  walk.text = tapeText;
+  if (names.traits & (HAS_RULES | IS_DROPPED | HIDES_ATTRIBUTE_PREFIX)) filterRecord();
+}
+
+function end(before: usize): bool {
+  if (walk.isDeclined) output.at = output.base + before;
+  return !walk.isDeclined;
+}
+
+/**
+ * Adds the rows of the element that starts at this word of the tape, or gives false and adds nothing.
+ * `entry` is the index of its member in the program, and `parentId` is negative if it has no parent row.
+ */
+export function writeRows(start: usize, entry: usize, parentId: f64): bool {
+  const before = output.length;
+  const record = program.base + entry * MEMBER_BYTES;
+  begin(start);
+  if (!walk.isDeclined) putRows(record, preserves(walk.record, isPreservedOutside), <i64>parentId);
+  if (!walk.isDeclined)
+    for (let at = <usize>word(record, MEMBER_INNER); at < <usize>word(record, MEMBER_INNER_END); at += MEMBER_BYTES)
+      setWord(at, MEMBER_HAS_MATCHED, word(at, MEMBER_HAS_MATCHED) | word(at, MEMBER_IS_SET));
+  return end(before);
+}
+
+/** The same for a line with the JSON of the element's `toObject()`. */
+export function writeObject(start: usize, allowsMixedContent: bool): bool {
+  const before = output.length;
+  objects.allowsMixedContent = allowsMixedContent;
+  begin(start);
+  if (!walk.isDeclined) putObject(walk.record, preserves(walk.record, isPreservedOutside), 0, 0);
+  putAscii("\n");
+  return end(before);
+}
+
+export function outputAddress(): usize {
+  return output.base;
+}
+
+/** Gives the length of what is written, and starts anew. */
+export function takeOutput(): usize {
+  const length = output.length;
+  output.clear();
+  return length;
+}

@@ -1,0 +1,180 @@
+// Records to bytes. Wasm takes those that it can straight from the tape, and the rest come by way of a node:
+//
+//   tape ── the walk in Wasm ──▶ row bytes
+//              └─ a record that it declines ─▶ node ─▶ row ─▶ the same row bytes
+
+import { hasSimd } from "../../backends/simd/machine.js";
+import { placed } from "../../base/errors.js";
+import { isBlank } from "../../base/grammar.js";
+import { harmless } from "../../base/harmless.js";
+import type { Mapping } from "../../mapping/mapping.js";
+import type { Records } from "../../read/records.js";
+import type { RowReader } from "../../read/row-readers.js";
+import type { Selector } from "../../selector/selector.js";
+import type { Tape } from "../../tape/tape.js";
+import type { Node } from "../../tree/node.js";
+import type { Scope } from "../../tree/scope.js";
+import { asWritten } from "../as-written.js";
+import { type Column, columnsOf } from "../columns.js";
+import type { Encoding } from "../encode/encoder.js";
+import { jsonOfPlain } from "../json.js";
+import { RowBuffer } from "./buffer.js";
+import { layoutOf } from "./layout.js";
+import { Program } from "./program.js";
+import { rowSerializer } from "./serializer.js";
+import { Walker } from "./walker.js";
+import type { Batch, Notes, RecordWriter } from "./writer.js";
+
+/** Keeps the records of the two paths in their order. */
+abstract class TwoPathWriter implements RecordWriter {
+  abstract readonly reader: RowReader<void>;
+  readonly notes: Notes = { matched: [], prose: null };
+  protected readonly buffer = new RowBuffer();
+  protected walker: Walker | null = null;
+  private count = 0;
+  private slowCount = 0;
+  /** The records whose bytes are still in the walker. */
+  private walked = 0;
+
+  /** Null if the walk can take no record of a stream with these options. */
+  protected abstract programFor(scope: Scope): Program | null;
+  protected abstract walk(walker: Walker, tape: Tape, start: number, scope: Scope): boolean;
+
+  intercept(records: Records<unknown>, most = () => Number.POSITIVE_INFINITY): void {
+    if (!hasSimd()) return;
+    let walker: Walker | null | undefined;
+    records.intercept((tape, start, scope) => {
+      if (walker === undefined) walker = this.walkerFor(scope);
+      if (walker === null || this.count >= most() || !this.walk(walker, tape, start, scope)) return false;
+      this.count++;
+      this.walked++;
+      return true;
+    });
+  }
+
+  take(): Batch {
+    const { count, slowCount } = this;
+    if (this.buffer.length > 0) this.drainWalker();
+    const bytes = this.walked > 0 ? this.takeWalked() : this.buffer.take();
+    this.count = this.slowCount = 0;
+    return { bytes, count, slowCount };
+  }
+
+  /** `add` puts one record into the buffer. */
+  protected addSlowly(add: () => void): void {
+    this.drainWalker();
+    add();
+    this.count++;
+    this.slowCount++;
+  }
+
+  protected takeWalked(): Uint8Array {
+    this.walked = 0;
+    return (this.walker as Walker).take();
+  }
+
+  private drainWalker(): void {
+    if (this.walked > 0) this.buffer.addBytes(this.takeWalked());
+  }
+
+  private walkerFor(scope: Scope): Walker | null {
+    const program = this.programFor(scope);
+    if (!program?.isUsable || (program.usesNamespaces && scope.reading.stripNamespaces)) return null;
+    this.walker ??= new Walker();
+    this.walker.install(program, scope);
+    return this.walker;
+  }
+}
+
+class RowWriter extends TwoPathWriter {
+  readonly reader: RowReader<void>;
+  private readonly mapping: Mapping<unknown>;
+  private readonly columns: readonly Column[];
+  private readonly isForParquet: boolean;
+  /** The indexes of the columns that have had no match yet. */
+  private unmatched: number[];
+
+  constructor(mapping: Mapping<unknown>, format: Encoding["format"], columns: readonly Column[]) {
+    super();
+    this.mapping = mapping;
+    this.columns = columns;
+    this.isForParquet = format === "parquet";
+    this.unmatched = [...columns.keys()];
+    for (const _ of columns) this.notes.matched.push(false);
+    const rows = this.isForParquet ? mapping : asWritten(mapping);
+    const serialize = rowSerializer(this.buffer, format, columns);
+    const read = (node: Node) => {
+      const row = rows.read(node) as Record<string, unknown>;
+      try {
+        this.addSlowly(() => serialize(row));
+      } catch (error) {
+        throw placed(error, node._errorDetails);
+      }
+      this.noteMatches((index) => {
+        const { key, isList } = columns[index];
+        return isList ? (row[key] as unknown[]).length > 0 : row[key] !== null;
+      });
+    };
+    this.reader = { pattern: mapping.pattern, probes: mapping.probes, needsNamespaces: mapping.needsNamespaces, read };
+  }
+
+  protected programFor({ selectorNamespaces }: Scope): Program | null {
+    const layout = layoutOf(this.mapping, selectorNamespaces, this.columns);
+    return layout && new Program([layout], this.isForParquet);
+  }
+
+  protected walk(walker: Walker, tape: Tape, start: number, scope: Scope): boolean {
+    return walker.writeRows(tape, start, scope);
+  }
+
+  protected override takeWalked(): Uint8Array {
+    this.noteMatches((index) => (this.walker as Walker).hasMatched(index));
+    return super.takeWalked();
+  }
+
+  private noteMatches(hasMatch: (index: number) => boolean): void {
+    if (!this.unmatched.some(hasMatch)) return;
+    for (const index of this.unmatched) this.notes.matched[index] ||= hasMatch(index);
+    this.unmatched = this.unmatched.filter((index) => !this.notes.matched[index]);
+  }
+}
+
+function mixedContentIn(record: Node): string | null {
+  for (const element of record.traverse()) if (!element.isLeaf && !isBlank(element.value ?? "")) return element.path;
+  return null;
+}
+
+class ObjectWriter extends TwoPathWriter {
+  readonly reader: RowReader<void>;
+
+  constructor(pattern: Selector) {
+    super();
+    const read = (record: Node) => {
+      const json = jsonOfPlain(record.toObject());
+      if (json.includes('"#text"')) this.notes.prose ??= mixedContentIn(record);
+      this.addSlowly(() => this.buffer.addText(`${harmless(json)}\n`));
+    };
+    this.reader = { pattern, read };
+  }
+
+  protected programFor(): Program {
+    return new Program([], false);
+  }
+
+  /** The first mixed content is left to the slow path, which notes its path. */
+  protected walk(walker: Walker, tape: Tape, start: number, scope: Scope): boolean {
+    return walker.writeObject(tape, start, scope, this.notes.prose !== null);
+  }
+}
+
+/** Writes row bytes of table 0. `columns` are the mapping's, in the order in which they are wanted. */
+export async function rowWriter(
+  mapping: Mapping<unknown>,
+  format: Encoding["format"],
+  columns: readonly Column[] = columnsOf(mapping),
+): Promise<RecordWriter> {
+  return new RowWriter(mapping, format, columns);
+}
+
+/** Writes lines of NDJSON, each of which is a record's `toObject()`. */
+export const objectWriter = (pattern: Selector): RecordWriter => new ObjectWriter(pattern);
