@@ -1,7 +1,10 @@
 import { SUPPORTED_BACKENDS, setDefaultBackend } from "./backends/registry.js";
 import { rewordError, XmlError } from "./base/errors.js";
+import { isName as isXmlName } from "./base/grammar.js";
+import { harmless as escapeControls } from "./base/harmless.js";
+import { DEFAULT_LIMITS } from "./base/limits.js";
 import { convert } from "./convert/node.js";
-import { infer } from "./infer/index.js";
+import { infer, mappingToTypeScript, outline } from "./infer/index.js";
 import {
   bigFixed,
   bigInteger,
@@ -31,12 +34,14 @@ import { writer } from "./write/writer.js";
 
 export type { Backend, BackendParser, Sink } from "./backends/backend.js";
 export type { BackendName } from "./backends/registry.js";
-export type { XmlErrorCode } from "./base/errors.js";
+export type { ErrorExcerpt, XmlErrorCode } from "./base/errors.js";
 export type { Hint } from "./base/hints.js";
 export type { Limits } from "./base/limits.js";
 export type { Position } from "./base/position.js";
 export type { Converted, ConvertOptions } from "./convert/options.js";
 export type { InferOptions } from "./infer/infer.js";
+export type { Outline, OutlineAttribute, OutlineElement, OutlineOptions } from "./infer/outline.js";
+export type { SuggestedField, SuggestedRecords } from "./infer/suggestion.js";
 export type { Converter, Field } from "./mapping/fields.js";
 export type { Mapping, MappingOptions, Row } from "./mapping/mapping.js";
 export type { MappingJson } from "./mapping/saved.js";
@@ -65,21 +70,26 @@ export {
   bigInteger,
   boolean,
   convert,
+  DEFAULT_LIMITS,
   date,
   day,
   decimal,
   double,
+  escapeControls,
   fixed,
   infer,
   integer,
+  isXmlName,
   localTime,
   many,
   mapping,
   mappingFromJSON,
+  mappingToTypeScript,
   markup,
   Node,
   one,
   optional,
+  outline,
   parse,
   parseSync,
   reader,
@@ -106,7 +116,9 @@ export const XmlNodeStream = {
   reader,
   mapping,
   mappingFromJSON,
+  mappingToTypeScript,
   infer,
+  outline,
   one,
   optional,
   many,
@@ -132,5 +144,10 @@ export const XmlNodeStream = {
   rewordError,
   setDefaultBackend,
   SUPPORTED_BACKENDS,
+  DEFAULT_LIMITS,
+  escapeControls,
+  isXmlName,
 } as const;
 export default XmlNodeStream;
+
+// Exporting records to files.

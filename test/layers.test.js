@@ -16,7 +16,8 @@ const LAYERS = [
   ["infer"],
   ["schema"],
   ["convert", "scale"],
-  ["cli", "index.ts"],
+  ["index.ts"],
+  ["cli"],
 ];
 
 const folderOf = (file) => file.split(sep)[0];
@@ -29,7 +30,7 @@ test("imports run one way", () => {
     .flatMap((file) =>
       [...readFileSync(join("src", file), "utf8").matchAll(/from "(\.[^"]*)"/g)].map(([, target]) => [
         file,
-        join(dirname(file), target),
+        join(dirname(file), target.replace(/\.js$/, ".ts")),
       ]),
     );
   expect(imports.length).toBeGreaterThan(500);

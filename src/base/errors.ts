@@ -20,6 +20,12 @@ type Kind =
   | "INVALID"
   | "CHECKPOINT";
 
+/** The input on an error's line, on both sides of its position. It is the document's own text, with nothing escaped. */
+export interface ErrorExcerpt {
+  readonly before: string;
+  readonly after: string;
+}
+
 export interface XmlErrorDetails {
   line?: number | null | undefined;
   column?: number | null | undefined;
@@ -29,6 +35,9 @@ export interface XmlErrorDetails {
   source?: string | null | undefined;
   /** @internal Then the message names the source. */
   isOneOfMany?: boolean;
+  excerpt?: ErrorExcerpt | undefined;
+  /** @internal Gives the excerpt, while the input at that offset is at hand. */
+  excerptAt?: ((offset: number) => ErrorExcerpt | undefined) | undefined;
   cause?: unknown;
 }
 
@@ -62,6 +71,8 @@ export class XmlError extends Error {
   readonly status: number | null;
   /** The document's path or URL. */
   readonly source: string | null;
+  /** With the option `excerpts`, the input around the position, if that was still at hand. */
+  declare readonly excerpt?: ErrorExcerpt;
   /** @internal */
   declare readonly isOneOfMany?: true;
 
@@ -78,6 +89,8 @@ export class XmlError extends Error {
     this.status = details.status ?? null;
     this.source = details.source ?? null;
     if (details.isOneOfMany) this.isOneOfMany = true;
+    const excerpt = details.excerpt ?? (this.offset === null ? undefined : details.excerptAt?.(this.offset));
+    if (excerpt) this.excerpt = excerpt;
   }
 }
 
@@ -104,6 +117,9 @@ export function placed<Thrown>(error: Thrown, place: XmlErrorDetails | null): Th
     status: error.status,
     source,
     isOneOfMany,
+    excerpt: error.excerpt,
+    // An error that names another source, such as a schema's file, has its offset there.
+    excerptAt: source === place.source ? place.excerptAt : undefined,
     cause: error.cause,
   });
 }

@@ -24,7 +24,8 @@ export interface Limits {
 
 export const MIB: number = 1024 * 1024;
 
-export const DEFAULT_LIMITS: Readonly<Limits> = {
+/** The limits that hold where the option `limits` sets no other. */
+export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
   depth: 10_000,
   attributes: 100_000,
   nameBytes: 64 * 1024,
@@ -34,7 +35,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   inputBytes: Number.POSITIVE_INFINITY,
   entries: 1_000_000,
   keys: 5_000_000,
-};
+});
 
 /** No option lifts this, since JavaScript's strings end not far above it. */
 export const LONGEST_STRING: number = 384 * MIB;

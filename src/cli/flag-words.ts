@@ -1,7 +1,7 @@
 // The command's words for the hints in the library's errors: flags in the place of options.
 
-import { quotedName, rewordError, type XmlError } from "../base/errors.js";
-import type { Hint } from "../base/hints.js";
+import { type Hint, rewordError, type XmlError } from "../index.js";
+import { quotedName } from "./errors.js";
 import { flagOf } from "./flags.js";
 
 const OPTIONS_WITH_A_FLAG = [

@@ -1,11 +1,14 @@
 // The flags that all commands share, and the library's options that they stand for.
 
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { type BackendName, SUPPORTED_BACKENDS } from "../backends/registry.js";
-import { isName } from "../base/grammar.js";
-import { DEFAULT_LIMITS } from "../base/limits.js";
-import type { Options } from "../options/options.js";
-import type { Whitespace } from "../tree/text.js";
+import {
+  type BackendName,
+  DEFAULT_LIMITS,
+  isXmlName,
+  type Options,
+  SUPPORTED_BACKENDS,
+  type Whitespace,
+} from "../index.js";
 
 type Pairs = Record<string, string>;
 
@@ -102,7 +105,7 @@ function entityOptions({ entity, htmlEntities, dtd }: SharedFlags): Options {
     return { entities: htmlEntities ? "html" : entity, dtd: dtd === undefined ? undefined : addressOf(dtd) };
   // `entities` is either HTML's or the user's, so the user's become a DTD.
   const declarations = Object.entries(entity)
-    .filter(([name]) => isName(name))
+    .filter(([name]) => isXmlName(name))
     .map(([name, text]) => `<!ENTITY ${name} "${entityValueOf(text)}">`);
   return { entities: "html", dtd: { xml: declarations.join("") } };
 }

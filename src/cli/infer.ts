@@ -1,10 +1,7 @@
-import { badOption } from "../base/errors.js";
-import { declaredMapping } from "../convert/choice.js";
 import { rereading } from "../convert/spool.js";
-import { infer } from "../infer/index.js";
-import type { Mapping } from "../mapping/mapping.js";
-import { typeScriptOf } from "../mapping/typescript.js";
-import type { Source } from "../source/source.js";
+import { infer, type Mapping, mappingToTypeScript, type Source } from "../index.js";
+import type { Schema } from "../schema/index.js";
+import { badCall } from "./errors.js";
 import type { SharedFlags } from "./flags.js";
 import type { Job } from "./job.js";
 import { sourceOf } from "./sources.js";
@@ -16,7 +13,7 @@ export interface InferFlags extends SharedFlags {
 }
 
 function inferred(words: readonly string[], flags: InferFlags, job: Job): Promise<Mapping<unknown>> {
-  if (words.length === 0) throw badOption("infer needs a source, or an XSD as --schema");
+  if (words.length === 0) throw badCall("infer needs a source, or an XSD as --schema");
   const { records, text, limit, format } = flags;
   const source = sourceOf(words, {}, job);
   const read = (from: Source) => infer(from, records, { ...job.options, text, limit, strictCounts: format === "ts" });
@@ -25,7 +22,10 @@ function inferred(words: readonly string[], flags: InferFlags, job: Job): Promis
 }
 
 export async function printMapping(words: readonly string[], flags: InferFlags, job: Job): Promise<string> {
-  const declared = declaredMapping(flags.records, { ...job.options, text: flags.text });
-  const json = (declared ?? (await inferred(words, flags, job))).toJSON();
-  return flags.format === "ts" ? typeScriptOf(json) : `${JSON.stringify(json, null, 2)}\n`;
+  const { schema, namespaces } = job.options;
+  const mapping =
+    typeof schema === "object" && schema.language === "xsd"
+      ? (schema as Schema).mapping(flags.records, { text: flags.text, namespaces })
+      : await inferred(words, flags, job);
+  return flags.format === "ts" ? mappingToTypeScript(mapping) : `${JSON.stringify(mapping, null, 2)}\n`;
 }

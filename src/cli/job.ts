@@ -1,12 +1,12 @@
 import { constants } from "node:os";
-import { messageOf, XmlError } from "../base/errors.js";
-import type { Options } from "../options/options.js";
+import { escapeControls, type Options, XmlError } from "../index.js";
 import { StandardOutputClosed } from "./closed-pipe.js";
+import { messageOf } from "./errors.js";
 import { Excerpts } from "./excerpt.js";
 import { withFlags } from "./flag-words.js";
 import { optionsOf, type SchemaFlags, type SharedFlags } from "./flags.js";
 import { ProgressBar } from "./progress.js";
-import { harmless } from "./terminal.js";
+import { excerptLines } from "./terminal.js";
 
 const BAD_INPUT = 1;
 export const BAD_CALL = 2;
@@ -17,6 +17,7 @@ const MOST_WARNINGS = 20;
 /** What every command has around it: its options, progress, warnings, signals, and how it ends. */
 export class Job {
   readonly options: Options;
+  /** Only printing.ts still fills this. Pass the option `excerpts: true` instead, and `fail` shows the error's own. */
   readonly excerpts = new Excerpts();
   private readonly flags: SharedFlags & SchemaFlags;
   private readonly bar: ProgressBar | null;
@@ -46,7 +47,7 @@ export class Job {
       if (this.flags.schema) await this.loadSchema();
       const text = await work(this);
       this.bar?.clear();
-      if (text) process.stdout.write(harmless(text));
+      if (text) process.stdout.write(escapeControls(text));
     } catch (error) {
       this.bar?.clear();
       this.fail(error);
@@ -63,7 +64,7 @@ export class Job {
 
   say(message: string, excerpt = ""): void {
     this.bar?.clear();
-    process.stderr.write(`${harmless(message)}\n${excerpt}`);
+    process.stderr.write(`${escapeControls(message)}\n${excerpt}`);
   }
 
   warn(warning: XmlError): void {
@@ -79,7 +80,11 @@ export class Job {
     const message = isOfCheckpoint
       ? `${withFlags(error).reason}. To start again, delete the output's .checkpoint file`
       : messageOf(error instanceof XmlError ? withFlags(error) : error);
-    this.say(`error: ${message}`, offset === null ? "" : this.excerpts.around(offset));
+    const excerpt = error instanceof XmlError && error.excerpt;
+    this.say(
+      `error: ${message}`,
+      excerpt ? excerptLines(excerpt) : offset === null ? "" : this.excerpts.around(offset),
+    );
   }
 
   isBadInput(error: unknown): boolean {

@@ -103,7 +103,7 @@ addSharedFlags(program.command("outline"), "elements")
   .argument("<source...>", SOURCE)
   .addHelpText("after", examples("outline feed.xml.gz", "outline --limit 100000 https://example.org/huge.xml"))
   .action((sources: string[], flags: SharedFlags) =>
-    new Job(flags).run(async (job) => (await import("./outline.js")).outline(sources, flags, job)),
+    new Job(flags).run(async (job) => (await import("./outline.js")).printOutline(sources, flags, job)),
   );
 
 const extractCommand = program

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type { SingleBar } from "cli-progress";
-import type { Progress } from "../source/input.js";
+import type { Progress } from "../index.js";
 
 /** Loaded only here, since most runs show no bar. */
 const cliProgress = (): typeof import("cli-progress") => createRequire(import.meta.url)("cli-progress");

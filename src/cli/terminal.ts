@@ -1,6 +1,8 @@
 // Keeping other people's text from acting on a terminal or a shell.
 
-export { harmless } from "../base/harmless.js";
+import { type ErrorExcerpt, escapeControls } from "../index.js";
+
+export { escapeControls as harmless };
 
 export const shellWord = (word: string): string =>
   /^[\w@%+:,./-][\w@%+=:,./-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
@@ -11,3 +13,9 @@ const WIDE =
 /** About how many cells of a terminal it takes. */
 export const widthOf = (text: string): number =>
   [...text].reduce((sum, character) => sum + (WIDE.test(character) ? 2 : /\p{M}/u.test(character) ? 0 : 1), 0);
+
+/** The input around an error, with a caret under its position. */
+export function excerptLines(excerpt: ErrorExcerpt): string {
+  const [before, after] = [excerpt.before, excerpt.after].map((text) => escapeControls(text.replaceAll("\t", " ")));
+  return `  ${before}${after}\n  ${" ".repeat(widthOf(before))}^\n`;
+}

@@ -20,10 +20,10 @@ import { fieldsFor } from "./shape.js";
 export interface InferOptions extends StreamOptions {
   /** Infers no types. */
   text?: boolean | undefined;
-  /** @internal What every record has is required. */
-  strictCounts?: boolean;
-  /** @internal Only this many records are looked at. The source may then be read twice. */
-  limit?: number;
+  /** Makes a field required if every record has it. */
+  strictCounts?: boolean | undefined;
+  /** Only this many records are looked at. */
+  limit?: number | undefined;
 }
 
 export type InferredMapping = Mapping<Record<string, unknown>>;

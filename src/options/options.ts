@@ -48,6 +48,8 @@ export interface Options {
   schema?: Validator | "doctype" | undefined;
   /** With false, a schema's keys and IDs are not checked, and so not held. */
   identityConstraints?: boolean | undefined;
+  /** Gives an error the input around its position, as `excerpt`. */
+  excerpts?: boolean | undefined;
   limits?: Optional<Limits> | undefined;
   signal?: AbortSignal | undefined;
   onProgress?: ((progress: Progress) => void) | undefined;

@@ -39,6 +39,7 @@ export interface Settings extends ScanSettings, InputSettings {
   readonly dtd: Origin | null;
   readonly schema: Validator | null;
   readonly identityConstraints: boolean;
+  readonly excerpts: boolean;
   readonly signal: AbortSignal | null;
   readonly onWarning: ((warning: XmlError) => void) | null;
 }
@@ -69,6 +70,7 @@ const RULES: Record<keyof Options, Rule> = {
     (value) => value === "doctype" || typeof (value as Validator | null)?.begin === "function",
   ],
   identityConstraints: FLAG,
+  excerpts: FLAG,
   limits: OBJECT,
   signal: ["an AbortSignal", (value) => typeof (value as AbortSignal | null)?.throwIfAborted === "function"],
   onProgress: FUNCTION,
@@ -148,6 +150,7 @@ export function settingsOf(options: Options = NO_OPTIONS, moreRules?: Rules): Se
     keepsTraces: schema?.language === "dtd",
     keepsDoctype: schema?.id === DOCTYPE.id,
     identityConstraints: options.identityConstraints ?? true,
+    excerpts: options.excerpts ?? false,
     dtd: dtd === undefined ? null : originOf(dtd),
     multiple: options.multiple ?? false,
     recover: options.recover ?? false,

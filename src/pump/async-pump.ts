@@ -70,6 +70,7 @@ export class AsyncPump extends Pump {
     }
     const scanner = this.scanner as Scanner;
     try {
+      this.excerpts?.giveBack();
       const asked = this.chunks.next();
       const next = "then" in asked ? await this.unlessAborted(asked) : asked;
       if (!this.isClosed) this.accept(scanner, next);
@@ -83,6 +84,7 @@ export class AsyncPump extends Pump {
   private enter({ name, place, input, isAtHand }: Document): void {
     if (this.scanner) this.leaveDocument();
     this.document.source = name;
+    if (this.excerpts) this.document.excerptAt = this.excerpts.around;
     // The elements that a checkpoint has opened are there before their document is.
     if (this.isFirstDocument && this.resumption?.isInside) this.builder.nameDocument(name);
     else this.builder.beginDocument(this.document);

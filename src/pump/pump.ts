@@ -13,6 +13,7 @@ import { Input } from "../source/input.js";
 import { type DocumentPlace, nameOf, type Origin } from "../source/source.js";
 import { Builder } from "../tree/builder.js";
 import type { DocumentName } from "../tree/scope.js";
+import { Excerpts } from "./excerpts.js";
 import type { Resumption } from "./resumption.js";
 
 /** Sees the input as the backend does. */
@@ -34,6 +35,7 @@ export abstract class Pump {
   input: Input;
   protected document: DocumentName;
   protected listener: InputListener | null = null;
+  protected excerpts: Excerpts | null = null;
   protected scanner: Scanner | null = null;
   protected hasEnded = false;
   protected isClosed = false;
@@ -63,12 +65,19 @@ export abstract class Pump {
     this.defaults = new DefaultsMeter(settings.limits);
     this.validator = settings.schema;
     this.builder = new Builder(settings.scope, settings.limits);
-    if (hasMany || this.document.source !== null) this.builder.beginDocument(this.document);
+    this.beginExcerpts(resumption?.offset ?? 0);
+    if (hasMany || this.document.source !== null || this.excerpts) this.builder.beginDocument(this.document);
+  }
+
+  private beginExcerpts(offset: number): void {
+    this.excerpts?.release();
+    this.excerpts = this.settings.excerpts ? new Excerpts(offset) : null;
+    if (this.excerpts) this.document.excerptAt = this.excerpts.around;
   }
 
   /** The error with the name of the document being read. */
   named<Thrown>(error: Thrown): Thrown | XmlError {
-    return this.document.source === null ? error : placed(error, this.document);
+    return this.document.source === null && !this.excerpts ? error : placed(error, this.document);
   }
 
   /** Gives the builder its next tape; false when the backend needs more input. */
@@ -168,6 +177,7 @@ export abstract class Pump {
     this.scanner?.close();
     this.scanner = null;
     this.isFirstDocument = false;
+    this.beginExcerpts(0);
     this.defaults = new DefaultsMeter(this.settings.limits);
     this.hasEnded = false;
   }
@@ -177,6 +187,7 @@ export abstract class Pump {
     if (next.done) scanner.end(true);
     else {
       this.listener?.onChunk(next.value);
+      this.excerpts?.borrow(next.value);
       scanner.write(next.value);
     }
   }
@@ -190,6 +201,7 @@ export abstract class Pump {
   protected release(): void {
     if (this.scanner) this.beforeTurn?.();
     this.hasEnded = this.isClosed = true;
+    this.excerpts?.release();
     this.builder.unload();
     this.scanner?.close();
     this.scanner = null;

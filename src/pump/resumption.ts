@@ -9,6 +9,8 @@ export interface Resumption {
   /** Of many documents, the one to begin in, and all that must be as they were. */
   readonly start: DocumentPlace | undefined;
   readonly places: readonly DocumentPlace[];
+  /** Where it begins in that document. */
+  readonly offset: number;
   /** Whether it begins inside elements, which are open before their document is. */
   readonly isInside: boolean;
   /** Whether the source is read as many documents. `mayBeMany` is what the source itself says. */

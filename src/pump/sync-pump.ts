@@ -12,6 +12,7 @@ export class SyncPump extends Pump {
       this.scanner ??
       this.begin(dtd ? Array.from(this.dtdInput(dtd).chunksSync(), (chunk) => new Uint8Array(chunk)) : []);
     try {
+      this.excerpts?.giveBack();
       this.accept(scanner, this.chunks.next());
     } catch (error) {
       this.fail(scanner, error);

@@ -17,6 +17,7 @@ export function resumptionOf(
   return {
     start: start?.document,
     places: checkpoints.flatMap(({ document }) => document ?? []),
+    offset: start?.position.offset ?? 0,
     isInside: Boolean(start?.frames.length),
 
     readsMany(mayBeMany, mustBeMany) {

@@ -50,7 +50,7 @@ export class Schema implements Validator {
     return this.hash;
   }
 
-  /** @internal */
+  /** Whether it has keys or IDs, which only one unbroken pass can check. */
   get hasIdentities(): boolean {
     return this.grammar.hasIdentities;
   }

@@ -1,44 +1,145 @@
-import type { XmlError } from "../base/errors.js";
-import { badOption } from "../base/errors.js";
+import { badOption, XmlError } from "../base/errors.js";
 import { hinted, option } from "../base/hints.js";
-import { AMOUNT } from "../base/option-rules.js";
+import { AMOUNT, FUNCTION, type Rules } from "../base/option-rules.js";
 import type { Options } from "../options/options.js";
-import { settingsOf } from "../options/settings.js";
+import { type Settings, settingsOf } from "../options/settings.js";
 import { AsyncPump } from "../pump/async-pump.js";
+import { documentsOf } from "../read/documents.js";
 import { originOf, type Source } from "../source/source.js";
-import { NO_TAG } from "../tree/builder.js";
+import { type Builder, END, NO_TAG } from "../tree/builder.js";
 
 export interface ValidateOptions extends Omit<Options, "schema" | "onInvalid" | "onBroken"> {
-  /** Reading stops at this many errors; 100 unless set. */
+  /** Reading stops at this many errors; 100 unless set. With `onError`, it goes on with the next document. */
   maxErrors?: number | undefined;
+  /** Reading stops after this many elements. */
+  limit?: number | undefined;
 }
+
+/**
+ * Takes each error as it is found, also the one that ends a document that is malformed or cannot be read.
+ * `count` is 1 for a document's first error. A promise from it is awaited, and an exception stops all reading.
+ */
+export type ErrorHandler = (error: Error, count: number) => unknown;
+
+export interface ValidationSummary {
+  /** How many documents were read. */
+  readonly documents: number;
+  /** How many of them had an error. */
+  readonly failed: number;
+}
+
+type AnySchema = NonNullable<Options["schema"]>;
+
+const RULES: Rules = { maxErrors: AMOUNT, limit: AMOUNT, onError: FUNCTION };
 
 /** Thrown to leave a tape, which could hold thousands of errors more. */
 const ENOUGH = Symbol("enough");
 
+/** These are no fault of one document, and each of the others would fail alike. */
+const CODES_OF_THE_CALL = ["ERR_XML_OPTION", "ERR_XML_SELECTOR", "ERR_XML_BACKEND", "ERR_XML_SCHEMA"];
+const LIMITS_OVER_ALL_DOCUMENTS = ["inputBytes", "entries"];
+
+const endsAllDocuments = (error: unknown): boolean =>
+  error instanceof XmlError &&
+  (CODES_OF_THE_CALL.includes(error.code) ||
+    error.hints.some(({ kind, name }) => kind === "limit" && LIMITS_OVER_ALL_DOCUMENTS.includes(name)));
+
+/** Reads sources without keeping any element. `limit` counts over all of them. */
+class Checker {
+  isAtLimit = false;
+  private readonly settings: Settings;
+  private readonly maxErrors: number;
+  private elementsLeft: number;
+
+  constructor(settings: Settings, maxErrors: number, limit: number) {
+    this.settings = settings;
+    this.maxErrors = maxErrors;
+    this.elementsLeft = limit;
+  }
+
+  /** Yields the errors against the schema. Any other error is thrown after those that came before it. */
+  async *errorsIn(source: Source): AsyncGenerator<XmlError> {
+    const pump = new AsyncPump(originOf(source), this.settings);
+    const { builder } = pump;
+    let errorsLeft = Math.floor(this.maxErrors);
+    const takeErrors = () => {
+      const faults = builder.faults.splice(0).slice(0, errorsLeft);
+      errorsLeft -= faults.length;
+      return faults.map(({ error }) => error);
+    };
+    builder.throwsFaults = false;
+    pump.beforeFault = () => {
+      if (builder.faults.length >= errorsLeft) throw ENOUGH;
+    };
+    try {
+      do {
+        this.passTape(builder);
+        if (builder.faults.length > 0) yield* takeErrors();
+      } while (errorsLeft > 0 && !this.isAtLimit && (pump.turn() || (await pump.fill())));
+    } catch (error) {
+      yield* takeErrors();
+      if (error !== ENOUGH) throw error;
+    } finally {
+      await pump.close();
+    }
+  }
+
+  /** The same, but it yields the error that ends the document too. */
+  async *allErrorsIn(document: Source): AsyncGenerator<Error> {
+    try {
+      yield* this.errorsIn(document);
+    } catch (error) {
+      if (this.settings.signal?.aborted || endsAllDocuments(error)) throw error;
+      yield error as Error;
+    }
+  }
+
+  private passTape(builder: Builder): void {
+    while (!this.isAtLimit) {
+      const kind = builder.advance(false);
+      if (kind === NO_TAG) return;
+      if (kind === END) builder.close()._unlist();
+      else if (this.elementsLeft === Infinity) builder.skip();
+      else if (--this.elementsLeft < 0) this.isAtLimit = true;
+      else builder.open();
+    }
+  }
+}
+
+/**
+ * Checks each of a source's documents by itself, and hands every error to `onError` as it is found.
+ * @param schema What `loadSchema` gave, `"doctype"`, or null to check only that the documents are well-formed.
+ */
+export function validate(
+  source: Source,
+  schema: AnySchema | null,
+  options: ValidateOptions & { onError: ErrorHandler },
+): Promise<ValidationSummary>;
 /** The invalid places, in order. It rejects if the source is not well-formed. */
+export function validate(source: Source, schema: AnySchema, options?: ValidateOptions): Promise<XmlError[]>;
 export async function validate(
   source: Source,
-  schema: NonNullable<Options["schema"]>,
-  options: ValidateOptions = {},
-): Promise<XmlError[]> {
-  if (!schema) throw badOption('validate needs a schema, which loadSchema gives, or "doctype"');
-  const pump = new AsyncPump(originOf(source), settingsOf({ ...options, schema }, { maxErrors: AMOUNT }));
-  const { maxErrors = 100 } = options;
+  schema: AnySchema | null,
+  options: ValidateOptions & { onError?: ErrorHandler } = {},
+): Promise<XmlError[] | ValidationSummary> {
+  if (!schema && !(schema === null && options?.onError))
+    throw badOption('validate needs a schema, which loadSchema gives, or "doctype"');
+  const settings = settingsOf({ ...options, schema: schema ?? undefined }, RULES);
+  const { maxErrors = 100, limit = Infinity, onError, ...reading } = options;
   if (maxErrors < 1) throw badOption(hinted`${option("maxErrors")} must be at least 1`);
-  const { builder } = pump;
-  builder.throwsFaults = false;
-  pump.beforeFault = () => {
-    if (builder.faults.length >= maxErrors) throw ENOUGH;
-  };
-  try {
-    do {
-      while (builder.advance(false) !== NO_TAG) builder.skip();
-    } while (builder.faults.length < maxErrors && (pump.turn() || (await pump.fill())));
-  } catch (error) {
-    if (error !== ENOUGH) throw error;
-  } finally {
-    await pump.close();
+  const checker = new Checker(settings, maxErrors, limit);
+  if (!onError) {
+    const errors: XmlError[] = [];
+    for await (const error of checker.errorsIn(source)) errors.push(error);
+    return errors;
   }
-  return builder.faults.slice(0, maxErrors).map(({ error }) => error);
+  const summary = { documents: 0, failed: 0 };
+  for await (const document of documentsOf(source, reading)) {
+    let count = 0;
+    for await (const error of checker.allErrorsIn(document.source)) await onError(error, ++count);
+    summary.documents++;
+    if (count > 0) summary.failed++;
+    if (checker.isAtLimit) break;
+  }
+  return summary;
 }

@@ -1,3 +1,4 @@
+import type { XmlErrorDetails } from "../base/errors.js";
 import { declaredPrefix } from "../base/grammar.js";
 import type { Namespaces } from "../selector/element.js";
 import type { AttributeList } from "../tape/attributes.js";
@@ -28,6 +29,7 @@ export const preserves = (space: string | null, outside: boolean): boolean =>
 export interface DocumentName {
   source: string | null;
   readonly isOneOfMany: boolean;
+  excerptAt?: XmlErrorDetails["excerptAt"];
 }
 
 /** The options that an element was read with, as far as they bear on it afterwards. */

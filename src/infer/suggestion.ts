@@ -1,9 +1,7 @@
-// The `extract` arguments for what looks like a document's record.
+// The pattern and the fields of what looks like a document's records.
 
-import { OTHERS, PathCount } from "../infer/path-count.js";
-import { likelyRecords, patternOf, stepTo } from "../infer/records.js";
-
-const MOST_FIELDS = 8;
+import { OTHERS, PathCount } from "./path-count.js";
+import { likelyRecords, patternOf, stepTo } from "./records.js";
 
 const named = (path: PathCount): PathCount[] => [...path.children.values()].filter((child) => child.name !== OTHERS);
 
@@ -40,29 +38,35 @@ const selectorOf = ({ steps }: Field): string =>
     .map((step) => (step === "." ? step : step.startsWith("@") ? `@${stepTo(step.slice(1))}` : stepTo(step)))
     .join("/");
 
-export interface Suggestion {
-  /** The pattern, and the flags of its fields. */
-  readonly words: readonly string[];
-  /** The selectors of the record's other values; `OTHERS` stands for those that were not told apart. */
-  readonly leftOut: readonly string[];
+export interface SuggestedField {
+  /** No two fields have the same. */
+  readonly name: string;
+  readonly selector: string;
+  /** Whether a record may have several. */
+  readonly isList: boolean;
+}
+
+export interface SuggestedRecords {
+  readonly pattern: string;
+  /** Their values, the shallowest first. */
+  readonly fields: readonly SuggestedField[];
+  /** Whether they have more values, under names that there was no room for. */
+  readonly hasOtherFields: boolean;
 }
 
 /** `hasSeenAll` says whether the census is of the whole document. If not, any element may yet repeat. */
-export function suggestionFor(top: PathCount, hasSeenAll: boolean): Suggestion {
+export function suggestRecords(top: PathCount, hasSeenAll: boolean): SuggestedRecords {
   const records = likelyRecords(top);
-  const pattern = patternOf(records);
   const record = PathCount.merged(records);
-  const fields = fieldsOf(record);
   const ownName = record.name === OTHERS ? "value" : record.name;
   const taken = new Set<string>();
-  const flags = fields.slice(0, MOST_FIELDS).flatMap((field) => {
+  const fields = fieldsOf(record).map((field) => {
     const words = field.steps.map((step) => (step === "." ? ownName : step.replace("@", "")));
     let name = taken.has(words[words.length - 1]) ? words.join("_") : words[words.length - 1];
     while (taken.has(name)) name += "_";
     taken.add(name);
     const isList = field.isList || (!hasSeenAll && !/^[.@]/.test(field.steps[0]));
-    return ["-f", `${name}${isList ? "[]" : ""}=${selectorOf(field)}`];
+    return { name, selector: selectorOf(field), isList };
   });
-  const leftOut = fields.slice(MOST_FIELDS).map(selectorOf);
-  return { words: [pattern, ...flags], leftOut: hasOthers(record) ? [...leftOut, OTHERS] : leftOut };
+  return { pattern: patternOf(records), fields, hasOtherFields: hasOthers(record) };
 }
