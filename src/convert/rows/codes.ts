@@ -15,8 +15,8 @@
 //
 // A value is spelled as its column's type says:
 //
-//   numbers   as a JSON number, or INF, -INF or NaN. For Parquet: an integer or decimal has no exponent, and at its
-//             column's scale at most 18 digits; a double is any JSON number
+//   numbers   as a JSON number, or INF, -INF or NaN. For Parquet: an integer or decimal has no exponent, and
+//             fits its column; a double is any JSON number
 //   boolean   true or false
 //   dates     as in the document. For Parquet: 2025-04-03, perhaps with T10:00:00, up to three digits of a fraction,
 //             and Z or +02:00; the year is from 0001 to 9999

@@ -37,9 +37,10 @@ const TYPES: Record<Member["type"], number> = {
   unknown: codes.AS_UNSUPPORTED,
 };
 
-/** A double holds any decimal of this many digits, and a 64-bit integer of the second. */
+/** As many digits as a double, a 64-bit integer and Parquet's longest decimal always hold. */
 const SAFE_DIGITS = 15;
 const LONG_DIGITS = 18;
+const DECIMAL_DIGITS = 38;
 const ANY_DIGITS = 1000;
 const WORD = Int32Array.BYTES_PER_ELEMENT;
 
@@ -50,7 +51,9 @@ const modeOf = (exhaustive: Exhaustive): number =>
 function digitsOf({ type, scale = 0, reading }: Member, isForParquet: boolean): [number, number, number] {
   if (type === "double" || type === "decimal")
     return [ANY_DIGITS, ANY_DIGITS, type === "double" && reading !== true ? ANY_DIGITS : SAFE_DIGITS];
-  const whole = isForParquet ? LONG_DIGITS - scale : ANY_DIGITS;
+  const whole = isForParquet
+    ? (type === "bigFixed" || scale >= SAFE_DIGITS ? DECIMAL_DIGITS : LONG_DIGITS) - scale
+    : ANY_DIGITS;
   return [whole, scale, type === "integer" || type === "fixed" ? SAFE_DIGITS : ANY_DIGITS];
 }
 

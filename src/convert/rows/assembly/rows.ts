@@ -69,7 +69,7 @@ import { hasKey } from "./namespaces";
 import { hasAttributeThatNeedsField, isNil } from "./nil";
 import { putAscii, putDigits, putPlain } from "./strings";
 import { booleanOf, fitsType } from "./types";
-import { readText, value } from "./values";
+import { afterSpaces, isValueBlank, readText, value } from "./values";
 
 export namespace rows {
   /** The id of a row whose element begins where the tape does. */
@@ -97,7 +97,7 @@ function endValue(start: usize): void {
 function putText(member: usize, from: usize, to: usize): void {
   const type = word(member, MEMBER_TYPE);
   if (type !== AS_TEXT) {
-    if (from === to && word(member, MEMBER_COUNT) === OPTIONAL && type !== AS_UNSUPPORTED) {
+    if (afterSpaces(from, to) === to && word(member, MEMBER_COUNT) === OPTIONAL && type !== AS_UNSUPPORTED) {
       output.push<i32>(NULL);
       return;
     }
@@ -181,12 +181,7 @@ function putMatch(member: usize, element: usize, isPreservedOutside: bool): i32 
   } else if (wanted <= ALL_TEXT) {
     readText(element, isPreserved, wanted === ALL_TEXT);
     // Its value may be in a child's attribute, which null would hide.
-    if (
-      value.from === value.to &&
-      word(member, MEMBER_TYPE) !== AS_TEXT &&
-      wanted === ALL_TEXT &&
-      firstChildOf(element)
-    )
+    if (word(member, MEMBER_TYPE) !== AS_TEXT && wanted === ALL_TEXT && isValueBlank() && firstChildOf(element))
       decline();
     inline.always(putText(member, value.from, value.to));
   } else putOther(wanted, element, isPreservedOutside);

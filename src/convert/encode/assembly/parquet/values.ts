@@ -27,6 +27,24 @@ function unitsOf(start: usize, end: usize, scale: i32): i64 {
   return isNegative ? -units : units;
 }
 
+/** The same in 128 bits, with the highest byte first. */
+function putLongUnits(to: Bytes, start: usize, end: usize, scale: i32): void {
+  const isNegative = load<u8>(start) === MINUS;
+  let point = start;
+  while (point < end && load<u8>(point) !== POINT) point++;
+  let high: u64 = 0;
+  let low: u64 = 0;
+  for (let at = start + usize(isNegative); at <= point + scale; at++) {
+    if (at === point) continue;
+    const bottom = (low & 0xffffffff) * 10 + (at < end ? load<u8>(at) & 15 : 0);
+    const top = (low >> 32) * 10 + (bottom >> 32);
+    high = high * 10 + (top >> 32);
+    low = (top << 32) | (bottom & 0xffffffff);
+  }
+  to.push<u64>(bswap<u64>(isNegative ? ~high + u64(low === 0) : high));
+  to.push<u64>(bswap<u64>(isNegative ? -low : low));
+}
+
 /** If the digits and the power of ten are both exact, one division rounds correctly (Clinger's fast path). */
 function doubleOf(start: usize, end: usize): f64 {
   const isNegative = load<u8>(start) === MINUS;
@@ -81,10 +99,6 @@ export function putStored(to: Bytes, field: Field, start: usize, end: usize): vo
   else if (kind === DAY) to.push<i32>(daysOf(start));
   else if (kind === TIME) to.push<i64>(millisecondsOf(start, end));
   else if (kind === DOUBLE) to.push<f64>(doubleOf(start, end));
-  else {
-    const units = unitsOf(start, end, field.scale);
-    // Unlike the others, it has its highest byte first.
-    if (kind === INT128) to.push<i64>(units >> 63);
-    to.push<i64>(kind === INT128 ? bswap<i64>(units) : units);
-  }
+  else if (kind === INT128) putLongUnits(to, start, end, field.scale);
+  else to.push<i64>(unitsOf(start, end, field.scale));
 }
