@@ -13,8 +13,7 @@ const LIBRARY = {
 /** These are run, not imported. */
 const PROGRAMS = {
   cli: "src/cli/main.ts",
-  "convert-worker": "src/cli/convert-worker.ts",
-  "extract-worker": "src/cli/extract-worker.ts",
+  "convert-worker": "src/convert/worker.ts",
   "parallel-worker": "src/scale/parallel-worker.ts",
 };
 /** One file of this name for the main entry and all that it leads to. */

@@ -1,103 +1,163 @@
-import { unlessAborted } from "../base/abort.js";
+// The export engine's entry. It checks the call, chooses the mapping, and has a `Run` fill a `Sink`:
+// on this thread, or with `workers` by way of threads.ts.
+
 import { badOption } from "../base/errors.js";
 import { hinted, option } from "../base/hints.js";
-import { ANYTHING, FLAG, oneOf, type Rules } from "../base/option-rules.js";
+import { ANYTHING, FLAG, FUNCTION, OBJECT, oneOf, POSITIVE_INTEGER, type Rules } from "../base/option-rules.js";
+import { mappingFromJSON } from "../mapping/from-json.js";
 import { Mapping } from "../mapping/mapping.js";
 import { settingsOf } from "../options/settings.js";
-import { INTERCEPTED } from "../read/record-cursor.js";
-import { STREAM_RULES, stream } from "../read/stream.js";
+import { STREAM_RULES } from "../read/stream.js";
 import type { StreamOptions } from "../read/stream-options.js";
-import { pathOfUrl } from "../runtime/node.js";
-import { isUrl } from "../runtime/realms.js";
+import { onDemand } from "../runtime/on-demand.js";
+import { toSelector } from "../selector/selector.js";
 import type { Source } from "../source/source.js";
 import { SourceWatch } from "../source/watch.js";
-import { type Destination, Output, openerOf } from "../write/destination.js";
-import { nothingToReplaceWith, protectOptionFiles, protectSources, type Written } from "../write/overwrite.js";
+import type { Destination } from "../write/destination.js";
+import { nothingToReplaceWith, protectSources } from "../write/overwrite.js";
 import { warningsOf } from "./caveats.js";
 import { withMapping } from "./choice.js";
-import { printDirectly } from "./direct.js";
-import type { Converted, ConvertOptions } from "./options.js";
+import { nameOfDestination } from "./destinations.js";
+import { namesOf, parseFields } from "./fields.js";
+import { FileSink } from "./file-sink.js";
+import { noFindings, unmatchedWarnings } from "./findings.js";
+import { chooseFormat, FORMATS } from "./formats.js";
+import type { Converted, ConvertOptions, Format } from "./options.js";
+import { OwnFiles } from "./own-files.js";
+import { framingsOf, type Plan, type Selection, transcoderOf } from "./plan.js";
+import type { Resumable } from "./resume/state.js";
+import { passesBroken, Run } from "./run.js";
 import { rereading } from "./spool.js";
-import { checkParquetName, noTableFindings, TABLE_FORMATS, type Table, tableFormatBySuffix, tableOf } from "./table.js";
 
-const RULES: Rules = {
-  ...STREAM_RULES,
+const loadThreads = onDemand(option("workers"), () => import("./threads.js"));
+const loadResume = onDemand(option("resume"), () => import("./resume/open.js"));
+
+const OWN_RULES: Rules = {
   mapping: ["made by mapping(), infer() or mappingFromJSON()", (value) => value instanceof Mapping],
   pattern: ANYTHING,
   text: FLAG,
-  format: oneOf(...TABLE_FORMATS),
+  fields: [
+    "a list of one or more strings",
+    (value) => Array.isArray(value) && value.length > 0 && value.every((text) => typeof text === "string"),
+  ],
+  wholeRecords: FLAG,
+  format: oneOf(...FORMATS),
   escapeFormulas: FLAG,
+  limit: ["a whole number, 0 or more", (value) => value === 0 || value === Infinity || POSITIVE_INTEGER[1](value)],
+  rejects: ANYTHING,
+  rejectReason: FUNCTION,
+  resume: FLAG,
+  resumeKey: OBJECT,
+  workers: POSITIVE_INTEGER,
+  partBytes: POSITIVE_INTEGER,
   end: FLAG,
 };
 
-function pathOf(target: Destination): string | undefined {
-  if (typeof target === "string") return target;
-  const path = isUrl(target) ? target.pathname : Object(target).path;
-  return typeof path === "string" ? path : undefined;
-}
-
-/** The file that the target replaces. A stream replaces none. */
-function writtenBy(target: Destination): Written[] {
-  const file = isUrl(target) ? pathOfUrl(new URL(target.href)) : "on" in Object(target) ? undefined : pathOf(target);
-  return file === undefined ? [] : [{ file, label: "The output", mayBeOnlySource: true }];
-}
-
-async function writeTable(source: Source, table: Table, output: Output, options: StreamOptions): Promise<Converted> {
-  const findings = noTableFindings();
-  const records = stream(source, table.reader, options);
-  table.watch?.(records, findings);
-  const takePrinted = printDirectly(records, table.direct, findings);
-  let rows = 0;
-  output.add(table.header);
-  for await (const row of records) {
-    const printed = takePrinted();
-    if (printed) {
-      output.add(printed.bytes.slice());
-      rows += printed.count;
-    }
-    if (row !== INTERCEPTED) {
-      output.add(table.textOf(row, findings));
-      rows++;
-    }
-    if (output.isFull) await unlessAborted(output.flushAhead(), options.signal);
-  }
-  output.add(table.footer?.() ?? "");
-  for (const warning of warningsOf(findings, table.headerCaveats)) options.onWarning?.(warning);
-  const outside = Object.fromEntries(findings.outside);
-  return { rows, columns: table.columnCount, pattern: table.reader.pattern.text, outside };
-}
-
-export async function convert(source: Source, target: Destination, all: ConvertOptions = {}): Promise<Converted> {
-  const { limits } = settingsOf(all, RULES);
-  const { mapping, pattern, text, format: given, escapeFormulas = true, end, ...options } = all;
+/** The records of `fields` or `wholeRecords`; null if they have a mapping. It refuses options that do not go together. */
+function selectionOf({ mapping, pattern, text, fields, wholeRecords }: ConvertOptions): Selection | null {
   if (mapping && (pattern !== undefined || text))
     throw badOption(
       hinted`A mapping has its own pattern and types; leave out ${option("pattern")} and ${option("text")}`,
     );
-  const format = given ?? tableFormatBySuffix(pathOf(target));
-  if (format === "parquet") checkParquetName(pathOf(target));
-  const output = new Output(openerOf(target, { end }));
+  if (!fields && !wholeRecords) return null;
+  if (pattern === undefined || (fields && wholeRecords))
+    throw badOption(hinted`Set either ${option("fields")} or ${option("wholeRecords")}, with a ${option("pattern")}`);
+  if (fields) parseFields(fields);
+  return { pattern: toSelector(pattern), fields };
+}
+
+/** A call that has been checked, and whose outputs are open. */
+interface Job {
+  readonly options: ConvertOptions;
+  /** The options that are about the input. */
+  readonly reading: StreamOptions;
+  readonly watch: SourceWatch;
+  readonly format: Format;
+  readonly sink: FileSink;
+  readonly resumable: Resumable | null;
+}
+
+async function write(job: Job, records: Plan["records"], source: Source): Promise<Converted> {
+  const { options, watch, format, sink, resumable } = job;
+  const { escapeFormulas = true, limit = Infinity, workers = 1, partBytes, rejectReason, resume } = options;
+  const plan: Plan = { records, format, escapeFormulas };
+  const [transcoder, [framing]] = await Promise.all([transcoderOf(plan), framingsOf(plan)]);
+  const earlier = resumable?.earlier;
+  const { count = 0, rejected = 0 } = earlier ?? {};
+  const tally = { count, rejected, findings: earlier?.findings ?? noFindings() };
+  const reading = { ...job.reading, from: earlier?.checkpoint ?? options.from };
+  const takesRejects = options.rejects !== undefined;
+  const run = new Run(transcoder, sink, tally, { source, reading, takesRejects, limit, rejectReason, resume });
+
+  const isThreaded = workers > 1 && limit === Infinity;
+  sink.begin(framing);
   try {
-    const watch = new SourceWatch(source, limits);
-    const written = writtenBy(target);
-    protectOptionFiles(options, written);
-    const isInPlace = protectSources(watch, written);
-    // A target that cannot be written should fail now, and not after the first reading.
-    if (written.length > 0) await output.flush();
-    const run = (options: StreamOptions) =>
-      withMapping(watch, { mapping, pattern }, { ...options, text }, async (chosen, again) =>
-        writeTable(again, await tableOf(chosen, format, escapeFormulas), output, options).catch((error) =>
-          Promise.reject(watch.causeOf(error)),
-        ),
-      );
-    const { dtd } = options;
-    const result = await (dtd ? rereading(dtd, (again) => run({ ...options, dtd: again })) : run(options));
-    watch.check();
+    if (isThreaded) await (await loadThreads()).runInThreads(run, plan, { workers, partBytes });
+    else await run.read(source, reading);
+  } catch (error) {
+    throw watch.causeOf(error);
+  }
+  run.finish();
+  watch.check(isThreaded);
+
+  const { findings } = tally;
+  const lacksFindings = resumable?.lacksFindings ?? false;
+  const warnings = warningsOf(findings, framing.headerCaveats);
+  if (tally.count > (lacksFindings ? count : 0))
+    warnings.push(...unmatchedWarnings(namesOf(options.fields), findings, lacksFindings));
+  for (const warning of warnings) options.onWarning?.(warning);
+  return {
+    rows: tally.count,
+    rejected: tally.rejected,
+    slowRows: findings.slowRows,
+    columns: framing.columnCount,
+    pattern: records.pattern.text,
+    outside: Object.fromEntries(findings.outside),
+  };
+}
+
+function writeWithMapping(job: Job): Promise<Converted> {
+  const { options, reading, resumable } = job;
+  const { pattern, text, limit } = options;
+  const takesRejects = options.rejects !== undefined;
+  const mapping = options.mapping ?? (resumable?.mapping && mappingFromJSON(resumable.mapping));
+  const inferring = {
+    ...{ ...reading, text, limit },
+    onBroken: passesBroken(takesRejects, reading) ? () => {} : undefined,
+    onInvalid: takesRejects ? () => {} : reading.onInvalid,
+  };
+  return withMapping(job.watch, { mapping, pattern }, inferring, (chosen, source) => {
+    if (resumable && !mapping) resumable.mapping = chosen.toJSON();
+    return write(job, chosen, source);
+  });
+}
+
+export async function convert(source: Source, target: Destination, options: ConvertOptions = {}): Promise<Converted> {
+  const { limits } = settingsOf(options, { ...STREAM_RULES, ...OWN_RULES });
+  const reading: StreamOptions = Object.fromEntries(Object.entries(options).filter(([name]) => !(name in OWN_RULES)));
+  const selection = selectionOf(options);
+  // A resumed run goes on in the format that it began in.
+  const newFormat = options.resume ? null : chooseFormat(nameOfDestination(target), options);
+  const sink = new FileSink(target, options);
+  try {
+    const own = new OwnFiles(target, options);
+    const watch = new SourceWatch(own.excludeFrom(source), limits);
+    const isInPlace = protectSources(watch, own.written);
+    const [resumable, format] = newFormat ? [null, newFormat] : await (await loadResume()).openResumed(target, options);
+    await sink.open(resumable);
+    const writeAll = (dtd: Source | undefined) => {
+      const job = { options, reading: { ...reading, dtd }, watch, format, sink, resumable };
+      return selection ? write(job, selection, watch.source) : writeWithMapping(job);
+    };
+    const result = await (reading.dtd ? rereading(reading.dtd, writeAll) : writeAll(undefined));
     if (isInPlace && result.rows === 0) throw nothingToReplaceWith();
-    await unlessAborted(output.commit(), options.signal);
+    await sink.commit();
     return result;
   } catch (error) {
-    await output.discard(error);
+    await sink.fail(error);
     throw error;
   }
 }
+
+export const withoutOutput = (source: Source, target: Destination, options: ConvertOptions = {}): Source =>
+  new OwnFiles(target, options).excludeFrom(source);

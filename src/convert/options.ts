@@ -1,27 +1,56 @@
+import type { XmlError } from "../base/errors.js";
 import type { Mapping } from "../mapping/mapping.js";
 import type { StreamOptions } from "../read/stream-options.js";
 import type { Selector } from "../selector/selector.js";
-import type { DestinationOptions } from "../write/destination.js";
+import type { Destination, DestinationOptions } from "../write/destination.js";
+
+export type Format = "ndjson" | "csv" | "tsv" | "parquet" | "xml";
 
 export interface ConvertOptions extends StreamOptions, DestinationOptions {
   /** The records and their columns. Without one or an XSD as `schema`, it is inferred, and the source is read twice. */
   mapping?: Mapping<unknown> | undefined;
-  /** The records to infer a mapping for. Without one, the likely records. */
+  /** The records, where there is no mapping. Without one, the likely records. */
   pattern?: string | Selector | undefined;
   /** Infers no types. */
   text?: boolean | undefined;
-  /** By the suffix of the target's path unless set, and else NDJSON. */
-  format?: "ndjson" | "csv" | "tsv" | "parquet" | undefined;
+  /** With `pattern`: columns of text in the place of inferred ones, each as `name=selector`, or `name[]=selector` for a list. */
+  fields?: readonly string[] | undefined;
+  /** With `pattern`: writes each record as it is, by `toObject()` or `toXml()`, and infers nothing. */
+  wholeRecords?: boolean | undefined;
+  /** By the suffix of the target's path unless set, and else NDJSON. XML needs `fields` or `wholeRecords`. */
+  format?: Format | undefined;
   /** Whether CSV and TSV cells that a spreadsheet would run get a `'` before them. True unless set. */
   escapeFormulas?: boolean | undefined;
+  /** Infers from this many records, and writes only that many rows. It turns `workers` off. */
+  limit?: number | undefined;
+  /** Where broken, invalid and unmappable records go, as NDJSON. They then no longer end the job. */
+  rejects?: Destination | undefined;
+  /** Gives the `reason` of each line in `rejects`. The error's own unless set. */
+  rejectReason?: ((error: XmlError) => string) | undefined;
+  /** Goes on from where the same call was stopped. The target and `rejects` must be paths. */
+  resume?: boolean | undefined;
+  /** Plain data that tells this job from others. `resume` compares it in the place of the options. */
+  resumeKey?: Readonly<Record<string, unknown>> | undefined;
+  /** Threads that read and encode; 1 unless set. */
+  workers?: number | undefined;
+  /** The input that a thread takes at a time: 4 MiB unless set, and 16 MiB for Parquet, where it makes a row group. */
+  partBytes?: number | undefined;
 }
 
+/** After `resume`, the counts are those of all runs. */
 export interface Converted {
   readonly rows: number;
-  /** In CSV, each dotted key counts. */
+  /** The records that went to `rejects`, `onInvalid` or `onBroken`. */
+  readonly rejected: number;
+  /** The rows that took the slow path, by way of a node. */
+  readonly slowRows: number;
+  /** In CSV, each dotted key counts. Whole records have none. */
   readonly columns: number;
   /** Of the records that were taken. */
   readonly pattern: string;
-  /** How often each `element`, `ancestor/@attribute` and `ancestor/text()` lay outside them. Names past the 20th are `*`. */
+  /**
+   * How often each `element`, `ancestor/@attribute` and `ancestor/text()` lay outside them. Names past the 20th are `*`.
+   * Nothing is counted with `fields` or `wholeRecords`.
+   */
   readonly outside: Record<string, number>;
 }

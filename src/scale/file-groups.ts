@@ -4,8 +4,8 @@ import { MIB } from "../base/limits.js";
 import { sizeOf } from "../source/listing.js";
 import type { Group } from "../source/source.js";
 
-/** A group ends with the file that makes it this heavy. */
-const GROUP_WEIGHT = 2 * MIB;
+/** A file of this weight is never worth cutting. */
+const SMALL_FILE = 4 * MIB;
 const GROUPS_PER_WORKER = 4;
 /** Opening a file takes as long as reading this many bytes. */
 const OPENING_WEIGHT = 4096;
@@ -27,15 +27,22 @@ export interface FileGroup {
 export const arePlain = (listed: readonly Group[]): boolean =>
   listed.every(({ location, names }) => !location && !names.some((name) => ARCHIVE.test(name)));
 
+export interface GroupSizes {
+  /** A group ends with the file that makes it this heavy. */
+  readonly usual: number;
+  /** The most bytes, unpacked, that a thread takes whole. */
+  readonly most: number;
+}
+
 /** The first `begun` files are one group, since a checkpoint among them must be checked against all before it. */
-export function groupsOf(listed: readonly Group[], workers: number, most: number, begun: number): FileGroup[] {
+export function groupsOf(listed: readonly Group[], workers: number, { usual, most }: GroupSizes, begun: number): FileGroup[] {
   const sizes = listed.flatMap(({ prefix, names }) => names.map((name) => sizeOf(prefix + name)));
   const weights = listed
     .flatMap(({ names }) => names)
     .map((name, index) => OPENING_WEIGHT + sizes[index] * (COMPRESSED.test(name) ? USUAL_RATIO : 1));
   const share = weights.slice(Math.max(0, begun - 1)).reduce((sum, weight) => sum + weight, 0) / workers;
-  const full = Math.min(GROUP_WEIGHT, share / GROUPS_PER_WORKER);
-  const large = Math.min(most, Math.max(share, 2 * GROUP_WEIGHT));
+  const full = Math.min(usual, share / GROUPS_PER_WORKER);
+  const large = Math.min(most, Math.max(share, SMALL_FILE));
 
   const groups: FileGroup[] = [];
   let index = 0;

@@ -7,20 +7,19 @@ import { crc32 } from "../source/crc32.js";
 import { Ledger } from "../source/ledger.js";
 import { listFiles, totalSize } from "../source/listing.js";
 import { originOf, SomeFiles, type Source } from "../source/source.js";
-import { arePlain, type FileGroup, groupsOf } from "./file-groups.js";
+import { arePlain, type FileGroup, type GroupSizes, groupsOf } from "./file-groups.js";
 import { openPool, type Pool, readingForThreads } from "./pool.js";
 import { filesOfSchema } from "./portable.js";
-import { PART_BYTES, type SplitOptions, skimmer } from "./split.js";
+import { type SplitOptions, skimmer } from "./split.js";
 import type { ParallelOptions } from "./threads.js";
 import type { Refusal, Yield } from "./whole-files.js";
 
 /** Groups that may be under way or waiting to be handed out, for each worker. */
 const GROUPS_AHEAD = 2;
-/** A group may be as long as this many parts. */
-const PARTS_IN_GROUP = 2;
 
 /** A group that a thread has read. `start` is the beginning of its first document. */
-export interface Read<Result> extends Pick<Yield<Result>, "result" | "broken"> {
+export interface Read<Result> {
+  readonly result: Result;
   start(): Checkpoint;
 }
 
@@ -50,7 +49,7 @@ function beginningOf(source: Source, pattern: string, options: SplitOptions): Ch
 
 /** Enters a thread's group in the ledger. */
 function accepted<Result>(group: FileGroup, given: Yield<Result>, ledger: Ledger, beginning: Checkpoint): Read<Result> {
-  const { result, broken, signs } = given;
+  const { result, signs } = given;
   const { files: file, length: offset, unpacked } = ledger;
   const document = { file, entry: 0, hash: crc32(signs[0], ledger.hash), offset, unpacked };
   for (const sign of signs) ledger.hash = crc32(sign, ledger.hash);
@@ -58,17 +57,18 @@ function accepted<Result>(group: FileGroup, given: Yield<Result>, ledger: Ledger
   ledger.bytesRead += group.bytes;
   ledger.length += given.length;
   ledger.unpacked += given.unpacked;
-  return { result, broken, start: () => sealed({ ...beginning, document }) };
+  return { result, start: () => sealed({ ...beginning, document }) };
 }
 
-/** Whether the source is a list of files, and the checkpoint, if any, is in one of a list. */
-export const hasFiles = (source: Source, { entry, from }: SplitOptions): boolean =>
-  originOf(source).kind === "files" && entry === undefined && (!from || (from.document?.file ?? -1) >= 0);
+/** Whether the source is a list of files, and is read to its end, from its start or a checkpoint in a list. */
+export const hasFiles = (source: Source, { entry, from, to }: SplitOptions): boolean =>
+  originOf(source).kind === "files" && !to && entry === undefined && (!from || (from.document?.file ?? -1) >= 0);
 
 export async function* inGroups<Result>(
   source: Source,
   pattern: string,
-  module: URL,
+  program: URL,
+  sizes: GroupSizes,
   { workers, data, from, ...options }: ParallelOptions & { workers: number },
 ): AsyncGenerator<Read<Result> | Left, void, undefined> {
   const origin = originOf(source);
@@ -81,25 +81,28 @@ export async function* inGroups<Result>(
     ledger.totalBytes = totalSize(listed);
     return yield left(new SomeFiles(listed, ledger), from ?? undefined, true, 0);
   }
-  const most = PARTS_IN_GROUP * (options.bytes ?? PART_BYTES);
-  const groups = groupsOf(listed, workers, most, from?.document ? from.document.file + 1 : 0);
+  const groups = groupsOf(listed, workers, sizes, from?.document ? from.document.file + 1 : 0);
   const totalBytes = groups.reduce((sum, { bytes }) => sum + bytes, 0);
   ledger.totalBytes = totalBytes;
 
   const stopper = new AbortController();
   const stop = options.signal ? AbortSignal.any([options.signal, stopper.signal]) : stopper.signal;
   const task = {
-    module: module.href,
     name: null,
     ...readingForThreads(pattern, options),
-    part: { from: beginning, to: null, index: -1, data, brokenCount: 0 },
+    part: { from: beginning, to: null, index: -1, data },
   };
   let pool = null as Promise<Pool<Result>> | null;
   async function attempt({ files, isLarge }: FileGroup, index: number): Promise<Yield<Result> | Refusal> {
     if (isLarge) return "large";
     if (from && index === 0) return "unusual";
-    pool ??= openPool(workers, filesOfSchema(options), (error) => stopper.abort(error));
-    return (await pool).readFiles({ ...task, files, most });
+    pool ??= openPool(program, workers, filesOfSchema(options), (error) => stopper.abort(error));
+    return (await pool).readFiles({ ...task, files, most: sizes.most });
+  }
+
+  function fail(error: unknown): Refusal {
+    stopper.abort(error);
+    return "unusual";
   }
 
   const pending: Promise<Yield<Result> | Refusal>[] = [];
@@ -107,8 +110,9 @@ export async function* inGroups<Result>(
   try {
     for (const [index, group] of groups.entries()) {
       for (; next < groups.length && pending.length < workers * GROUPS_AHEAD; next++)
-        pending.push(attempt(groups[next], next).catch(() => "unusual"));
+        pending.push(attempt(groups[next], next).catch(fail));
       const outcome = await unlessAborted(pending.shift() as (typeof pending)[number], stop);
+      stop.throwIfAborted();
       if (typeof outcome === "string" || ledger.unpacked + outcome.unpacked > settings.limits.inputBytes) {
         const start = (index === 0 && from) || undefined;
         yield left(new SomeFiles(group.files, ledger), start, outcome === "large", ledger.length);
@@ -118,6 +122,6 @@ export async function* inGroups<Result>(
       }
     }
   } finally {
-    await (await pool)?.destroy();
+    await (await pool?.catch(() => null))?.destroy();
   }
 }

@@ -1,3 +1,4 @@
+import { pathToFileURL } from "node:url";
 import type { Source } from "../source/source.js";
 import { inThreads, type ParallelOptions } from "./threads.js";
 
@@ -11,5 +12,10 @@ export async function* parallel<Result = unknown>(
   module: string | URL,
   options: ParallelOptions = {},
 ): AsyncGenerator<Result, void, undefined> {
-  for await (const { result } of inThreads<Result>(source, pattern, module, options, null)) yield result;
+  const program = {
+    file: new URL("./parallel-worker.mjs", import.meta.url),
+    module: typeof module === "string" && !module.startsWith("file:") ? pathToFileURL(module).href : String(module),
+    sight: null,
+  };
+  for await (const { result } of inThreads<Result>(source, pattern, program, options)) yield result;
 }

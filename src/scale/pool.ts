@@ -1,6 +1,8 @@
 // The threads of one reading.
 
-import { XmlError } from "../base/errors.js";
+import { existsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { quotedName, XmlError } from "../base/errors.js";
 import type { Options } from "../options/options.js";
 import { importPackage } from "../runtime/host.js";
 import { isError } from "../runtime/realms.js";
@@ -12,7 +14,7 @@ import type { Refusal, Yield } from "./whole-files.js";
 
 export interface Pool<Result> {
   read(task: Task): Promise<Result>;
-  /** A failure is left for the skim of that range to meet. */
+  /** Null if the guess was of no use. */
   attempt(task: RangeTask): Promise<Attempt<Result | undefined> | null>;
   readFiles(task: FilesTask): Promise<Yield<Result> | Refusal>;
   destroy(): Promise<void>;
@@ -35,13 +37,19 @@ function resultOf(outcome: Outcome): unknown {
   throw isError(error) ? Object.assign(error, members) : error;
 }
 
+/** `program` is the file that each thread runs, whose default export is made by `serve`. */
 export async function openPool<Result>(
+  program: URL,
   workers: number,
   schema: SavedFiles | undefined,
   onError: (error: unknown) => void,
 ): Promise<Pool<Result>> {
+  const filename = program.href;
+  if (!existsSync(fileURLToPath(filename))) {
+    const reason = `Threads run the file ${quotedName(filename)}, which is missing; keep xml-node-stream out of the bundle`;
+    throw new XmlError("ERR_XML_DEPENDENCY", reason);
+  }
   const { Piscina } = await importPackage("piscina", () => import("piscina"));
-  const filename = new URL("./parallel-worker.mjs", import.meta.url).href;
   // Without Atomics, a worker's timers and sockets go on between parts.
   const pool = new Piscina({
     filename,
@@ -51,10 +59,6 @@ export async function openPool<Result>(
     atomics: "disabled",
   });
   pool.on("error", onError);
-  return {
-    read: async (task) => resultOf(await pool.run(task)) as Result,
-    attempt: (task) => pool.run(task, { name: "attempt" }).catch(() => null),
-    readFiles: (task) => pool.run(task, { name: "readFiles" }),
-    destroy: () => pool.destroy(),
-  };
+  const run = async <Value>(task: Task | RangeTask | FilesTask) => resultOf(await pool.run(task)) as Value;
+  return { read: run, attempt: run, readFiles: run, destroy: () => pool.destroy() };
 }

@@ -35,8 +35,8 @@ export function addressOf(source: Source): Address | null {
   return origin.kind === "path" ? { path: wholeNameOf(origin) } : null;
 }
 
-/** The skim has reported each broken record, so a worker only passes over it. */
-export const brokenOptions = (passesBroken: boolean | undefined, onBroken = () => {}): Options =>
+/** Without `onBroken` a worker only passes over a broken record, which the skim has reported. */
+export const brokenOptions = (passesBroken: boolean | undefined, onBroken: Options["onBroken"] = () => {}): Options =>
   passesBroken ? { onBroken } : {};
 
 /** Options that are JSON as they are. */

@@ -1,7 +1,8 @@
-// What passes between `parallel` and its threads.
+// What passes between a reading in threads and its threads.
 
 import type { XmlError } from "../base/errors.js";
-import type { Excerpt } from "../source/source.js";
+import type { Excerpt, Origin } from "../source/source.js";
+import { originOf } from "../source/source.js";
 import type { Address, PortableOptions } from "./portable.js";
 import type { Range } from "./range.js";
 import type { Part } from "./split.js";
@@ -12,12 +13,11 @@ export interface PartInfo extends Part {
   readonly index: number;
   /** The `data` option. */
   readonly data: unknown;
-  /** @internal The broken records that have been passed over so far. */
-  brokenCount: number;
 }
 
 export interface Task {
-  readonly module: string;
+  /** The caller's module, for `parallel`. */
+  readonly module?: string | undefined;
   /** The part's own UTF-8, where the source cannot be opened in the middle. */
   readonly source: Address | Uint8Array | Excerpt[];
   /** For `node.source`. */
@@ -40,3 +40,8 @@ export interface FilesTask extends Omit<Task, "source">, Files {}
 
 /** Cloning an error drops its class and its own members, so those travel beside it. */
 export type Outcome = { readonly result: unknown } | { readonly error: unknown; readonly members: XmlError };
+
+export function originOfTask({ source, name }: Pick<Task, "source" | "name">): Origin {
+  if (ArrayBuffer.isView(source)) return { kind: "excerpt", bytes: source, name };
+  return Array.isArray(source) ? { kind: "excerpts", documents: source, name } : { ...originOf(source), name };
+}

@@ -1,12 +1,13 @@
 // Reading a source's parts in threads.
 
 import { availableParallelism } from "node:os";
-import { pathToFileURL } from "node:url";
 import { unlessAborted } from "../base/abort.js";
 import { badOption, XmlError } from "../base/errors.js";
 import { hinted, option } from "../base/hints.js";
 import { checkOptions, POSITIVE_INTEGER } from "../base/option-rules.js";
-import { nameOf, originOf, type Source } from "../source/source.js";
+import type { Checkpoint } from "../resume/format.js";
+import { Monitored, nameOf, originOf, type Source } from "../source/source.js";
+import { isInDocument } from "./attempt.js";
 import { Chain, type Link, shiftIn, withoutEmptyEnd } from "./chain.js";
 import { guessAhead } from "./guess-ahead.js";
 import { sourceFinder } from "./part-sources.js";
@@ -15,6 +16,7 @@ import { type Address, addressOf, checkPattern, filesOfSchema } from "./portable
 import { readAlike, type Shift, type Sight } from "./proof.js";
 import type { Range } from "./range.js";
 import { PART_BYTES, type Part, type SplitOptions } from "./split.js";
+import { originOfTask, type Task } from "./task.js";
 
 export interface ParallelOptions extends SplitOptions {
   /** Threads; as many as there are cores unless set. */
@@ -28,6 +30,19 @@ export interface Done<Result> {
   readonly result: Result;
   /** For the places that the result names. */
   readonly shift: Shift;
+  /** From which the caller can read the part again. */
+  readonly source: Source;
+}
+
+/** What the threads do. */
+export interface Program {
+  /** The file that each runs. */
+  readonly file: URL;
+  readonly module?: string;
+  /** For a program that has no effect but its result, and so may run on a guess: what it sees of ancestors. */
+  readonly sight: Sight | null;
+  /** Is given the input between the last part and a fault that ends the skim. It has no record, but may have broken ones. */
+  readRest?(source: Source, from: Checkpoint): Promise<void>;
 }
 
 /** Parts that may be under way or waiting to be handed out, for each worker. As many ranges may be being tried. */
@@ -45,13 +60,11 @@ function checkCall(pattern: string, { workers, backend, onInvalid }: ParallelOpt
     throw badOption(hinted`${option("onInvalid")} cannot be sent to the workers; export it from their module`);
 }
 
-/** `sight` is for a module that has no effect but its result, and so may run on a guess: what it sees of ancestors. */
 export async function* inThreads<Result>(
   source: Source,
   pattern: string,
-  module: string | URL,
+  { file, module, sight, readRest }: Program,
   options: ParallelOptions,
-  sight: Sight | null,
 ): AsyncGenerator<Done<Result>, void, undefined> {
   checkCall(pattern, options);
   const { workers = availableParallelism(), data, signal, ...rest } = options;
@@ -59,7 +72,7 @@ export async function* inThreads<Result>(
   const stopper = new AbortController();
   const stop = signal ? AbortSignal.any([signal, stopper.signal]) : stopper.signal;
   const shared = {
-    module: typeof module === "string" && !module.startsWith("file:") ? pathToFileURL(module).href : String(module),
+    module,
     name: nameOf(originOf(source)),
     ...readingForThreads(pattern, rest),
   };
@@ -67,13 +80,18 @@ export async function* inThreads<Result>(
   const chain = new Chain({ source, pattern, options: { ...rest, signal: stop } });
   const cursor = chain.skimmer();
   const sourceFor = sourceFinder(cursor, address, rest);
-  const pool = await openPool<Result>(workers, filesOfSchema(rest), (error) => stopper.abort(error));
+  const pool = await openPool<Result>(file, workers, filesOfSchema(rest), (error) => stopper.abort(error));
+  const reopened = (own: Task["source"]): Source =>
+    own === address ? source : (new Monitored(originOfTask({ ...shared, source: own })) as unknown as Source);
 
   /** Whether the last guess was good enough for the module too. */
   let works = sight !== null;
   const attempt = (range: Range) => {
     const outcome = pool.attempt({ ...shared, source: address as Address, range, work: works ? { data } : null });
-    return Promise.resolve(unlessAborted(outcome, stop)).catch(() => null);
+    return Promise.resolve(unlessAborted(outcome, stop)).catch((error) => {
+      stopper.abort(error);
+      return null;
+    });
   };
   async function* guessedLinks(): AsyncGenerator<Link<Result | undefined>> {
     yield* chain.linksOf(cursor);
@@ -87,13 +105,18 @@ export async function* inThreads<Result>(
   async function done(link: Link<Result | undefined>, index: number): Promise<Done<Result>> {
     const { part, attempt } = link;
     if (attempt && sight) works = readAlike(part.from, attempt.from, sight);
-    if (works && attempt?.result !== undefined) return { part, result: attempt.result, shift: shiftIn(link) };
-    const info = { ...part, index, data, brokenCount: 0 };
-    return {
-      part,
-      result: await pool.read({ ...shared, source: sourceFor(part), part: info }),
-      shift: (place) => place,
-    };
+    if (works && attempt?.result !== undefined) return { part, result: attempt.result, shift: shiftIn(link), source };
+    const own = sourceFor(part);
+    const result = await pool.read({ ...shared, source: own, part: { ...part, index, data } });
+    return { part, result, shift: (place) => place, source: reopened(own) };
+  }
+
+  async function failAfterRest(error: unknown): Promise<never> {
+    if (readRest && isInDocument(error) && !stop.aborted) {
+      const from = chain.at ?? cursor.tracker.checkpoint(cursor.tracker.handed);
+      await readRest(reopened(sourceFor({ from, to: null })), from);
+    }
+    throw error;
   }
 
   const pending: Promise<Done<Result>>[] = [];
@@ -106,7 +129,8 @@ export async function* inThreads<Result>(
       if (!link) {
         // The parts before a fault in the input come first, and then its error.
         while (pending.length > 0) yield await oldest();
-        await next;
+        await next.catch(failAfterRest);
+        stop.throwIfAborted();
         return;
       }
       const result = done(link, index);

@@ -1,6 +1,6 @@
 // A thread's reading of a group of whole files. At anything unusual it gives up, and leaves the group to the caller.
 
-import type { XmlError } from "../base/errors.js";
+import { XmlError } from "../base/errors.js";
 import { refuseIdentities } from "../resume/validation.js";
 import { Ledger } from "../source/ledger.js";
 import { type Group, SomeFiles } from "../source/source.js";
@@ -10,8 +10,6 @@ import type { SplitOptions } from "./split.js";
 /** What a group has given, and what it adds to the ledger. */
 export interface Yield<Result> {
   readonly result: Result;
-  /** The errors are plain data. */
-  readonly broken: [error: XmlError, bytes: Uint8Array][];
   readonly signs: readonly string[];
   readonly length: number;
   readonly unpacked: number;
@@ -28,28 +26,27 @@ export type Refusal = "unusual" | "large";
 export async function tryFiles<Result>(
   { files, most }: Files,
   options: SplitOptions,
-  workOn: (source: SomeFiles) => Promise<Work<Result>>,
+  workOn: (source: SomeFiles) => Work<Result>,
 ): Promise<Yield<Result> | Refusal> {
   const signs: string[] = [];
   const ledger = new Ledger(signs);
-  const broken: Yield<Result>["broken"] = [];
   const aborter = new AbortController();
   try {
-    const work = await workOn(new SomeFiles(files, ledger));
+    const work = workOn(new SomeFiles(files, ledger));
     const cursor = work.open({
       ...options,
       limits: { ...options.limits, inputBytes: most },
       signal: aborter.signal,
       onWarning: () => aborter.abort(),
-      onBroken: options.onBroken && ((error, bytes) => void broken.push([{ ...error }, new Uint8Array(bytes)])),
     });
     refuseIdentities(cursor.pump);
     const result = await work.run(cursor);
     const { length, unpacked, entries } = ledger;
     // Only an archive has entries here.
-    if (cursor.hasEnded && !aborter.signal.aborted && entries === 0) return { result, broken, signs, length, unpacked };
-  } catch {
-    // The caller will meet it too.
+    if (cursor.hasEnded && !aborter.signal.aborted && entries === 0) return { result, signs, length, unpacked };
+  } catch (error) {
+    // The caller will meet a fault in the input too.
+    if (!(error instanceof XmlError) && error !== aborter.signal.reason) throw error;
   }
   return ledger.unpacked > most ? "large" : "unusual";
 }

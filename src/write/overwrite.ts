@@ -2,6 +2,7 @@
 
 import { fstatSync, statSync } from "node:fs";
 import { badOption, quotedName, type XmlError } from "../base/errors.js";
+import { hinted, type Reason } from "../base/hints.js";
 import type { Options } from "../options/options.js";
 import { originOf } from "../source/source.js";
 import { type FileRef, fileOf } from "../source/watch.js";
@@ -11,7 +12,7 @@ import { isSpecial } from "./replace.js";
 export interface Written {
   readonly file: FileRef;
   /** What the error about a source calls it, such as "The output". */
-  readonly label: string;
+  readonly label: Reason;
   /** The records' file may be the only source, since it is replaced after that has been read. */
   readonly mayBeOnlySource?: boolean;
 }
@@ -59,10 +60,10 @@ export function protectSources(sources: SourceFiles, written: readonly Written[]
     const identity = identityOf(file);
     const source = identity ? sources.filesWithInode(identity.inode).find((one) => isSameFile(one, file)) : undefined;
     if (source === undefined) continue;
-    if (!isOnly) throw badOption(`${label} would replace ${quotedName(String(source))}, one of the sources`);
+    if (!isOnly) throw badOption(hinted`${label} would replace ${quotedName(String(source))}, one of the sources`);
     // A descriptor is written to at once, and not replaced at the end.
     isInPlace = mayBeOnlySource === true && typeof file === "string" && !isSpecial(file);
-    if (!isInPlace) throw badOption(`${label} would replace the source`);
+    if (!isInPlace) throw badOption(hinted`${label} would replace the source`);
   }
   return isInPlace;
 }

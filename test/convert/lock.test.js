@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { lock } from "../../src/cli/lock.js";
+import { lock } from "../../src/convert/resume/lock.js";
 import { temporaryFile } from "../support/helpers.js";
 
 test.runIf(process.platform === "linux")("a lock is taken from an owner that is dead but not yet reaped", async () => {

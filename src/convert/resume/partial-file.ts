@@ -1,11 +1,13 @@
-// A file of `--resume`: it grows as FILE.partial, over any number of runs, and takes its name when it is whole.
+// A file of `resume`: it grows as FILE.partial, over any number of runs, and takes its name when it is whole.
 
 import { copyFile, open, rename, rm, stat, truncate, writeFile } from "node:fs/promises";
-import { badOption, quoted } from "../base/errors.js";
-import { badCheckpoint } from "../source/identity.js";
-import { encoderFor } from "../write/node.js";
-import type { Outlet } from "../write/outlet.js";
-import { companionOf, draftMode, publish, syncFolderOf, targetOf, tolerating } from "../write/replace.js";
+import { badOption, quoted } from "../../base/errors.js";
+import { badCheckpoint } from "../../source/identity.js";
+import { encoderFor } from "../../write/node.js";
+import type { Outlet } from "../../write/outlet.js";
+import { companionOf, draftMode, publish, syncFolderOf, targetOf, tolerating } from "../../write/replace.js";
+import { hinted, type Reason } from "../../base/hints.js";
+import { RESUME } from "../words.js";
 import { lock } from "./lock.js";
 
 export interface PartialFile extends Outlet {
@@ -23,12 +25,12 @@ async function adoptPartial(stray: string, partial: string): Promise<void> {
 /** `bytesThatCount` is asked once no other run can be at work. What lies past them is cut off. */
 export async function openPartial(
   path: string,
-  flag: string,
+  name: Reason,
   bytesThatCount: () => number | Promise<number>,
 ): Promise<PartialFile> {
   const encode = encoderFor(path);
   const target = await targetOf(path);
-  if (!target.isReplaceable) throw badOption(`--resume needs ${flag} to name an ordinary file`);
+  if (!target.isReplaceable) throw badOption(hinted`${RESUME} needs ${name} to name an ordinary file`);
   const partial = companionOf(target.path, ".partial");
   let bytes = 0;
 

@@ -1,0 +1,38 @@
+// Records that are set aside, and their lines in the output `rejects`.
+
+import { isUtf8 } from "node:buffer";
+import { XmlError } from "../base/errors.js";
+import { harmless } from "../base/harmless.js";
+import { decodeUtf8 } from "../base/utf8.js";
+import type { Shift } from "../scale/proof.js";
+import type { Node } from "../tree/node.js";
+
+/** Plain data, which a thread can send. */
+export interface Reject {
+  readonly error: Omit<XmlError, "message">;
+  readonly text: string;
+  /** The bytes, if they are not UTF-8 and the text has lost some. */
+  readonly base64?: string;
+}
+
+export const refusedRecord = (error: XmlError, record: Node): Reject => ({ error: { ...error }, text: record.toXml() });
+
+export function brokenRecord(error: XmlError, bytes: Uint8Array): Reject {
+  const reject = { error: { ...error }, text: decodeUtf8(bytes) };
+  return isUtf8(bytes) ? reject : { ...reject, base64: Buffer.from(bytes).toString("base64") };
+}
+
+/** Corrects the position of a reject that a thread has met after a guessed start. */
+export function shifted(reject: Reject, shift: Shift): Reject {
+  const { line, column, offset } = reject.error;
+  if (line === null || column === null || offset === null) return reject;
+  return { ...reject, error: { ...reject.error, ...shift({ offset, line, column }) } };
+}
+
+/** `sourceName` is for an error that names no document. */
+export function lineOf({ error, ...record }: Reject, sourceName: string, reasonOf?: (error: XmlError) => string): string {
+  const { source, line, column, offset, path, code } = error;
+  const reason = reasonOf ? reasonOf(new XmlError(code, error, error)) : error.reason;
+  const json = { source: source ?? sourceName, place: { line, column, offset, path }, code, reason, ...record };
+  return `${harmless(JSON.stringify(json))}\n`;
+}

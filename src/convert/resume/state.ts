@@ -1,0 +1,120 @@
+// The state of `resume`: FILE.checkpoint says how much of the partial output, and of the partial rejects, counts.
+
+import { readFile, rename, rm, writeFile } from "node:fs/promises";
+import { dirname, relative } from "node:path";
+import { quoted } from "../../base/errors.js";
+import { hashOfJson } from "../../base/hash.js";
+import { hinted } from "../../base/hints.js";
+import type { MappingJson } from "../../mapping/saved.js";
+import type { Checkpoint } from "../../resume/format.js";
+import { badCheckpoint } from "../../source/identity.js";
+import { companionOf, tolerating } from "../../write/replace.js";
+import { type Findings, noFindings, type Tally } from "../findings.js";
+import { CALL, REJECTS, TARGET } from "../words.js";
+import { openPartial, type PartialFile } from "./partial-file.js";
+
+/** Stored by users, so it stays readable. */
+interface State {
+  readonly version: 1;
+  /** The hash of all that shapes the output. */
+  readonly flags: string;
+  readonly bytes: number;
+  readonly count: number;
+  /** The first release stored no findings, and the second only some. */
+  readonly checkpoint: Checkpoint & { readonly findings?: Partial<Findings> & { readonly mapping?: MappingJson } };
+  /** Only once there are some, so that a run may go on with `rejects` added. The path is from the output's folder. */
+  readonly rejects?: { readonly path: string; readonly bytes: number; readonly count: number };
+}
+
+/** How far a job has come. */
+export interface Progress extends Tally {
+  readonly checkpoint: Checkpoint;
+}
+
+export interface Resumable {
+  /** What earlier runs got done. */
+  readonly earlier: Progress | null;
+  /** Whether one of them wrote rows, and stored no findings about them. */
+  readonly lacksFindings: boolean;
+  /** The job's own choice of a mapping. It is stored, so that a run that goes on need not infer it again. */
+  mapping: MappingJson | undefined;
+  readonly records: PartialFile;
+  readonly rejects: PartialFile | null;
+  /** Call it when all up to the checkpoint is written. */
+  save(progress: () => Progress | null): Promise<void>;
+  /** Call it before the files are committed: stopped in between, the next run starts again, which is only slow. */
+  forget(): Promise<void>;
+  /** Lets go of the files, where nothing will be written. */
+  abandon(): Promise<void>;
+}
+
+/** In milliseconds. */
+const SAVE_EVERY = 100;
+
+async function storedState(path: string, flags: string, rejectsPath: string | null): Promise<State | null> {
+  const text = await tolerating(["ENOENT"], readFile(path, "utf8"));
+  if (text === null) return null;
+  const { checksum, ...state } = await Promise.resolve(text)
+    .then(JSON.parse)
+    .then(Object, () => ({}));
+  if (state.version !== 1 || checksum !== hashOfJson(state))
+    throw badCheckpoint("The checkpoint is damaged, or from a later release");
+  if (state.flags !== flags)
+    throw badCheckpoint(hinted`The checkpoint is of a ${CALL} with other fields, format, schema or options`);
+  if (state.rejects && state.rejects.path !== rejectsPath)
+    throw badCheckpoint(hinted`The checkpoint is of a ${CALL} whose ${REJECTS} went to ${quoted(state.rejects.path)}`);
+  return state;
+}
+
+function progressOf({ count, rejects, checkpoint: place }: State): Progress {
+  const { findings: { mapping: _, ...findings } = {}, ...checkpoint } = place;
+  return { count, rejected: rejects?.count ?? 0, findings: { ...noFindings(), ...findings }, checkpoint };
+}
+
+/** `flags` is the hash of all that shapes the output. */
+export async function openResumable(output: string, rejectsFile: string | undefined, flags: string): Promise<Resumable> {
+  const statePath = companionOf(output, ".checkpoint");
+  const stateDraft = companionOf(statePath, ".tmp");
+  const path = rejectsFile === undefined ? null : relative(dirname(output), rejectsFile);
+
+  let state = null as State | null;
+  const records = await openPartial(output, TARGET, async () => {
+    state = await storedState(statePath, flags, path);
+    return state?.bytes ?? 0;
+  });
+  const rejects =
+    rejectsFile === undefined
+      ? null
+      : await openPartial(rejectsFile, REJECTS, () => state?.rejects?.bytes ?? 0).catch((error) =>
+          records.discard(error).then(() => Promise.reject(error)),
+        );
+  let savedAt = Number.NEGATIVE_INFINITY;
+
+  return {
+    earlier: state && progressOf(state),
+    lacksFindings: state !== null && state.count > 0 && !state.checkpoint.findings,
+    mapping: state?.checkpoint.findings?.mapping,
+    records,
+    rejects,
+    // The files reach the disk first, so the state is never ahead of them.
+    async save(progress) {
+      const now = performance.now() - savedAt > SAVE_EVERY && progress();
+      if (!now) return;
+      const { count, rejected, checkpoint } = now;
+      const findings = this.lacksFindings ? undefined : { ...now.findings, mapping: this.mapping };
+      const next: State = {
+        ...{ version: 1, flags, bytes: await records.sync(), count, checkpoint: { ...checkpoint, findings } },
+        ...(rejects && path && rejected > 0 && { rejects: { path, bytes: await rejects.sync(), count: rejected } }),
+      };
+      await writeFile(stateDraft, JSON.stringify({ ...next, checksum: hashOfJson(next) }), { flush: true });
+      await rename(stateDraft, statePath);
+      savedAt = performance.now();
+    },
+    async abandon() {
+      await Promise.all([records.discard(null), rejects?.discard(null)]);
+    },
+    async forget() {
+      await Promise.all([statePath, stateDraft].map((stale) => rm(stale, { force: true })));
+    },
+  };
+}

@@ -1,0 +1,148 @@
+// One run of a job, on the main thread. It takes rows and rejects in document order, whoever has read them.
+
+import { chooseBackend } from "../backends/registry.js";
+import type { XmlError } from "../base/errors.js";
+import { settingsOf } from "../options/settings.js";
+import { RecordCursor } from "../read/record-cursor.js";
+import { Records } from "../read/records.js";
+import { checkNamespacesKept } from "../read/row-readers.js";
+import { STREAM_RULES } from "../read/stream.js";
+import type { StreamOptions } from "../read/stream-options.js";
+import type { Checkpoint } from "../resume/format.js";
+import type { Bookmark } from "../resume/tracker.js";
+import { refuseIdentities } from "../resume/validation.js";
+import type { Selector } from "../selector/selector.js";
+import type { Node } from "../tree/node.js";
+import { nameOf, originOf, type Source } from "../source/source.js";
+import type { Block } from "./encode/encoder.js";
+import { addFindings, mixedContentWarning, type Tally } from "./findings.js";
+import { giveBack } from "./lending.js";
+import type { ConvertOptions } from "./options.js";
+import type { EncodedPart } from "./part.js";
+import { brokenRecord, lineOf, type Reject, refusedRecord } from "./rejects.js";
+import type { Sink } from "./sink.js";
+import type { Receiver, Transcoder } from "./transcoder.js";
+
+export interface RunOptions extends Pick<ConvertOptions, "limit" | "rejectReason" | "resume"> {
+  readonly source: Source;
+  readonly reading: StreamOptions;
+  /** Whether the sink has a place for rejects. */
+  readonly takesRejects: boolean;
+}
+
+/** Other backends cannot find their way past a broken record. */
+export const passesBroken = (takesRejects: boolean, { onBroken, backend }: StreamOptions): boolean =>
+  onBroken !== undefined || (takesRejects && chooseBackend(backend) === "simd");
+
+export class Run implements Receiver {
+  readonly transcoder: Transcoder;
+  readonly sink: Sink;
+  readonly tally: Tally;
+  readonly options: RunOptions;
+  private readonly sourceName: string;
+  private hasWarnedOfMixedContent = false;
+
+  /** `tally` is that of the earlier runs. */
+  constructor(transcoder: Transcoder, sink: Sink, tally: Tally, options: RunOptions) {
+    checkNamespacesKept(transcoder.reader, options.reading);
+    this.transcoder = transcoder;
+    this.sink = sink;
+    this.tally = tally;
+    this.options = options;
+    this.sourceName = nameOf(originOf(options.source)) ?? "-";
+  }
+
+  /**
+   * Reads on this thread.
+   * @param inWhole Makes a checkpoint of this source one of the job's source, if it can be.
+   * @param pattern The reader's own, as the checkpoints in `options` were taken with it.
+   */
+  async read(
+    source: Source,
+    options: StreamOptions,
+    inWhole: (checkpoint: Checkpoint) => Checkpoint | null = (checkpoint) => checkpoint,
+    pattern: Selector = this.transcoder.reader.pattern,
+  ): Promise<void> {
+    const { transcoder, sink, tally } = this;
+    /** While the stream's place is this one, a checkpoint would lie before a reject that is already written. */
+    let beforeReject: Bookmark | null = null;
+    const all = { ...options, ...this.rejectHandlers(() => (beforeReject = cursor.tracker.handed)) };
+    const { reader } = transcoder;
+    const readers = [{ pattern, probes: reader.probes, read: (node: Node) => reader.read(node) }];
+    const cursor = new RecordCursor(originOf(source), readers, settingsOf(all, STREAM_RULES), all);
+    if (this.options.resume) refuseIdentities(cursor.pump);
+    const records = new Records(cursor);
+    const checkpoint = () => (cursor.tracker.handed === beforeReject ? null : inWhole(records.checkpoint()));
+    const pause = () => {
+      this.warnOfMixedContent();
+      return sink.isFull ? this.flush(checkpoint) : null;
+    };
+    const addBlock = (table: number, block: Block) => sink.addBlock(table, block);
+    await transcoder.read(records, { tally, addBlock, pause }, this.options.limit);
+  }
+
+  /** The stream options that count a bad record, write it to the rejects, and call the caller's own handlers. */
+  rejectHandlers(onEach: () => void = () => {}): Pick<StreamOptions, "onInvalid" | "onBroken"> {
+    const { takesRejects, reading } = this.options;
+    const handler =
+      <Record>(rejectOf: (error: XmlError, record: Record) => Reject, own?: (error: XmlError, record: Record) => unknown) =>
+      (error: XmlError, record: Record) => {
+        onEach();
+        const handled = own?.(error, record);
+        if (takesRejects) {
+          const written = this.addReject(rejectOf(error, record));
+          return written ? Promise.all([handled, written]) : handled;
+        }
+        this.tally.rejected++;
+        return handled;
+      };
+    return {
+      onInvalid: takesRejects || reading.onInvalid ? handler(refusedRecord, reading.onInvalid) : undefined,
+      onBroken: passesBroken(takesRejects, reading) ? handler(brokenRecord, reading.onBroken) : undefined,
+    };
+  }
+
+  /** Adds what another thread has read. */
+  async addPart({ bytes, blocks, count, findings, rejects }: EncodedPart): Promise<void> {
+    this.transcoder.flush(this);
+    for (const { table, start, end, ...block } of blocks)
+      this.addBlock(table, { ...block, bytes: bytes.subarray(start, end) });
+    giveBack(bytes);
+    this.tally.count += count;
+    addFindings(this.tally.findings, findings);
+    this.warnOfMixedContent();
+    for (const reject of rejects) await this.addReject(reject);
+  }
+
+  addBlock(table: number, block: Block): void {
+    this.sink.addBlock(table, block);
+  }
+
+  /** All rows and rejects before the checkpoint must have been added, and none after it. */
+  flush(checkpoint: () => Checkpoint | null): Promise<void> {
+    if (this.options.resume) this.transcoder.flush(this);
+    return this.sink.flush(() => {
+      const place = checkpoint();
+      return place && { ...this.tally, checkpoint: place };
+    });
+  }
+
+  /** Call it when all is read. */
+  finish(): void {
+    this.transcoder.flush(this);
+    this.warnOfMixedContent();
+  }
+
+  private addReject(reject: Reject): PromiseLike<void> | null {
+    this.tally.rejected++;
+    return this.sink.addReject(lineOf(reject, this.sourceName, this.options.rejectReason));
+  }
+
+  /** It does not wait for the end, which `| head` never lets come. */
+  private warnOfMixedContent(): void {
+    const { prose } = this.tally.findings;
+    if (prose === null || this.hasWarnedOfMixedContent) return;
+    this.hasWarnedOfMixedContent = true;
+    this.options.reading.onWarning?.(mixedContentWarning(prose));
+  }
+}

@@ -1,0 +1,147 @@
+// Runs a job in worker threads. They read and encode parts, and the main thread adds those to the sink in order.
+// A worker declines a part with a fault, or with more rejects than it may hold. The main thread then reads that part.
+
+import { badOption, XmlError } from "../base/errors.js";
+import { hinted, option } from "../base/hints.js";
+import { MIB } from "../base/limits.js";
+import { stream } from "../read/stream.js";
+import type { StreamOptions } from "../read/stream-options.js";
+import type { Checkpoint } from "../resume/format.js";
+import { hasFiles, inGroups, type Left } from "../scale/many-files.js";
+import { SEES_ALL, SEES_NAMES } from "../scale/proof.js";
+import { inThreads, type ParallelOptions, type Program } from "../scale/threads.js";
+import { needsOf } from "../selector/needs.js";
+import { reachesOf } from "../selector/reach.js";
+import { toSelector } from "../selector/selector.js";
+import type { Source } from "../source/source.js";
+import type { EncodedPart, PartData, PartResult } from "./part.js";
+import { type Plan, type PlanJson, planToJson } from "./plan.js";
+import { shifted } from "./rejects.js";
+import { passesBroken, type Run } from "./run.js";
+
+const WORKER = new URL("./convert-worker.mjs", import.meta.url);
+
+/** Several parts' output is held at once, so they are small. But each makes a row group of Parquet. */
+const TEXT_PART_BYTES = 4 * MIB;
+const PARQUET_PART_BYTES = 16 * MIB;
+/** A longer file among many is cut into parts. */
+const MAX_WHOLE_FILE = 32 * MIB;
+
+export interface ThreadOptions {
+  readonly workers: number;
+  readonly partBytes: number | undefined;
+}
+
+/** Each reading warns once of a field, and a list of files may take several. */
+function withoutRepeats(onWarning: StreamOptions["onWarning"]): (warning: XmlError) => void {
+  const given = new Set<string>();
+  return (warning) => {
+    if (given.has(warning.reason)) return;
+    if (warning.code === "ERR_XML_MAPPING") given.add(warning.reason);
+    onWarning?.(warning);
+  };
+}
+
+function sendable(plan: Plan): PlanJson {
+  try {
+    return planToJson(plan);
+  } catch (error) {
+    if (!(error instanceof XmlError)) throw error;
+    throw badOption(hinted`${option("workers")} needs a mapping that can be sent to them. ${error}`);
+  }
+}
+
+class ThreadedRun {
+  private readonly run: Run;
+  private readonly pattern: string;
+  /** For what this thread reads whole. */
+  private readonly reading: StreamOptions;
+  /** For the skim and the workers, and for the parts that those decline. */
+  private readonly partReading: StreamOptions;
+  private readonly threading: ParallelOptions & { workers: number; bytes: number };
+  private readonly maxWholeFile: number;
+
+  constructor(run: Run, plan: Plan, { workers, partBytes }: ThreadOptions) {
+    const { reading, takesRejects } = run.options;
+    const { reader } = run.transcoder;
+    const { text, namespaces } = reader.pattern;
+    const kept = [reading.keep ?? [], reading.keepLast ?? []].flat().map(toSelector);
+    const onWarning = withoutRepeats(reading.onWarning);
+    const data: PartData = {
+      plan: sendable(plan),
+      gathersRejects: takesRejects && !reading.onInvalid && !reading.onBroken,
+    };
+    this.run = run;
+    this.pattern = text;
+    this.reading = { ...reading, onWarning, needs: needsOf([reader], kept, onWarning) };
+    this.partReading = {
+      ...this.reading,
+      ...(namespaces && { namespaces: { ...reading.namespaces, ...Object.fromEntries(namespaces) } }),
+    };
+    this.threading = {
+      ...this.partReading,
+      onInvalid: undefined,
+      // The skim only passes over them.
+      onBroken: passesBroken(takesRejects, reading) ? () => {} : undefined,
+      workers,
+      bytes: partBytes ?? (plan.format === "parquet" ? PARQUET_PART_BYTES : TEXT_PART_BYTES),
+      data,
+    };
+    this.maxWholeFile = partBytes === undefined ? MAX_WHOLE_FILE : 2 * partBytes;
+  }
+
+  async readAll(): Promise<void> {
+    const { run, threading, reading } = this;
+    const { source } = run.options;
+    if (!hasFiles(source, threading))
+      return this.readInParts({ source, from: reading.from ?? undefined, inWhole: (place) => place });
+    const sizes = { usual: threading.bytes / 2, most: this.maxWholeFile };
+    for await (const group of inGroups<EncodedPart>(source, this.pattern, WORKER, sizes, threading)) {
+      if ("result" in group) {
+        // Only its beginning has a checkpoint, so the groups before it are flushed now.
+        await run.flush(group.start);
+        await run.addPart(group.result);
+      } else if (group.isLarge) await this.readInParts(group);
+      else await run.read(group.source, { ...reading, from: group.from }, group.inWhole);
+    }
+  }
+
+  private async readInParts({ source, from, inWhole }: Omit<Left, "isLarge">): Promise<void> {
+    const { run, threading } = this;
+    const program: Program = {
+      file: WORKER,
+      // The ancestors' attributes are counted by name.
+      sight: reachesOf(run.transcoder.reader.probes ?? []).length > 0 ? SEES_ALL : SEES_NAMES,
+      readRest: threading.onBroken && ((rest, start) => this.rejectBroken(rest, start)),
+    };
+    for await (const done of inThreads<PartResult>(source, this.pattern, program, { ...threading, from })) {
+      const { part, result, shift } = done;
+      if ("fault" in result) {
+        await run.read(done.source, this.quietly(part), inWhole, toSelector(this.pattern));
+        if (result.fault !== null) this.warnOfFailure(result.fault);
+      } else await run.addPart({ ...result, rejects: result.rejects.map((reject) => shifted(reject, shift)) });
+      await run.flush(() => part.to && inWhole(part.to));
+    }
+  }
+
+  /** The skim has told of the progress and the warnings. */
+  private quietly(range: Pick<StreamOptions, "from" | "to">): StreamOptions {
+    return { ...this.partReading, ...range, onProgress: undefined, onWarning: undefined };
+  }
+
+  /** Rejects the broken records between the last sound one and a fault. The skim's error is the one to hear. */
+  private async rejectBroken(source: Source, from: Checkpoint): Promise<void> {
+    const { onBroken } = this.run.rejectHandlers();
+    const records = stream(source, this.pattern, { ...this.quietly({ from }), onInvalid: undefined, onBroken });
+    await records.next().catch((error) => (error instanceof XmlError ? null : Promise.reject(error)));
+    await records.return();
+  }
+
+  private warnOfFailure(fault: string): void {
+    const reason = `A worker failed on a part, and the main thread has read it instead: ${fault}`;
+    this.reading.onWarning?.(new XmlError("ERR_XML_SOURCE", reason));
+  }
+}
+
+export const runInThreads = (run: Run, plan: Plan, options: ThreadOptions): Promise<void> =>
+  new ThreadedRun(run, plan, options).readAll();

@@ -1,0 +1,88 @@
+// The engine's one loop, which the main thread and the workers share:
+//
+//   records ── a RecordWriter ──▶ row bytes ── an Encoder ──▶ blocks ──▶ a Receiver
+
+import type { Records } from "../read/records.js";
+import type { RowReader } from "../read/row-readers.js";
+import { addCaveats } from "./caveats.js";
+import type { Block, Encoder } from "./encode/encoder.js";
+import { addNotes, type Tally } from "./findings.js";
+import { OutsideCounter } from "./outside.js";
+import type { RecordWriter } from "./rows/writer.js";
+
+/** Takes what a transcoder makes. */
+export interface Receiver {
+  /** The transcoder keeps it up to date. */
+  readonly tally: Tally;
+  /** The block's bytes must be copied. */
+  addBlock(table: number, block: Block): void;
+  /** Is called between records, when the tally and the blocks are level with the stream. A promise is awaited. */
+  pause?(): PromiseLike<void> | null;
+}
+
+export class Transcoder {
+  readonly reader: RowReader<void>;
+  private readonly writer: RecordWriter;
+  private readonly encoder: Encoder;
+  private readonly tableCount: number;
+  private readonly countsOutside: boolean;
+
+  constructor(
+    writer: RecordWriter,
+    encoder: Encoder,
+    { tableCount = 1, countsOutside = false }: { tableCount?: number; countsOutside?: boolean },
+  ) {
+    this.reader = writer.reader;
+    this.writer = writer;
+    this.encoder = encoder;
+    this.tableCount = tableCount;
+    this.countsOutside = countsOutside;
+  }
+
+  /** Reads a stream that was opened with `reader`, until the tally has `limit` rows. The rows before an error count too. */
+  async read(records: Records<unknown>, receiver: Receiver, limit: number = Infinity): Promise<void> {
+    const { writer } = this;
+    const { tally } = receiver;
+    if (tally.count >= limit) return;
+    if (this.countsOutside) records.lookOn(new OutsideCounter(tally.findings.outside));
+    // An earlier stream may have been read on a wrong guess.
+    writer.notes.matched.fill(false);
+    writer.notes.prose = tally.findings.prose;
+    // The last record takes the slow path, so that nothing after it is read.
+    writer.intercept(records, limit === Infinity ? undefined : () => limit - tally.count - 1);
+    try {
+      for await (const _ of records) {
+        this.encode(receiver);
+        const paused = receiver.pause?.();
+        if (paused) await paused;
+        if (tally.count >= limit) break;
+      }
+    } finally {
+      this.encode(receiver);
+    }
+  }
+
+  /** Gives out the rows that have not filled a block. */
+  flush(receiver: Receiver): void {
+    for (let table = 0; table < this.tableCount; table++) this.takeBlock(table, receiver);
+  }
+
+  private encode(receiver: Receiver): void {
+    const { writer, encoder } = this;
+    const { bytes, count, slowCount } = writer.take();
+    if (bytes.length === 0) return;
+    const { tally } = receiver;
+    tally.count += count;
+    tally.findings.slowRows += slowCount;
+    addNotes(tally.findings, writer.notes);
+    encoder.add(bytes);
+    for (let table = 0; table < this.tableCount; table++) if (encoder.isFull(table)) this.takeBlock(table, receiver);
+  }
+
+  private takeBlock(table: number, receiver: Receiver): void {
+    const block = this.encoder.take(table);
+    if (!block) return;
+    addCaveats(receiver.tally.findings, block.caveats);
+    receiver.addBlock(table, block);
+  }
+}

@@ -1,0 +1,66 @@
+// The program of the threads of `convert`. It has no effect but its results, so it may run on a guessed start.
+
+import { XmlError } from "../base/errors.js";
+import { MIB } from "../base/limits.js";
+import type { Records } from "../read/records.js";
+import { type PartHandler, serve } from "../scale/serve.js";
+import { ByteBuffer } from "./byte-buffer.js";
+import { noFindings } from "./findings.js";
+import { lend } from "./lending.js";
+import type { EncodedPart, PartData, PartResult } from "./part.js";
+import { planFromJson, transcoderOf } from "./plan.js";
+import { brokenRecord, type Reject, refusedRecord } from "./rejects.js";
+import type { Receiver, Transcoder } from "./transcoder.js";
+
+/** A part's rejects are held until it ends. Past this, the main thread reads it, and writes them as they come. */
+const MAX_REJECT_BYTES = 4 * MIB;
+/** About what a reject takes in memory, beside its text. */
+const BYTES_PER_REJECT = 1024;
+const CANNOT_HOLD_REJECT = new Error("The part's rejects are left to the main thread");
+
+/** A thread serves one job, and one part at a time. */
+let transcoder: Transcoder | undefined;
+const output = new ByteBuffer();
+
+async function encodePart(records: Records<unknown>, transcoder: Transcoder, rejects: Reject[]): Promise<PartResult> {
+  const blocks: EncodedPart["blocks"][number][] = [];
+  const receiver: Receiver = {
+    tally: { count: 0, rejected: 0, findings: noFindings() },
+    addBlock(table, { bytes, ...rest }) {
+      blocks.push({ ...rest, table, start: output.length, end: output.length + bytes.length });
+      output.add(bytes);
+    },
+  };
+  output.clear();
+  try {
+    await transcoder.read(records, receiver);
+  } catch (error) {
+    if (error === CANNOT_HOLD_REJECT) return { fault: null };
+    if (error instanceof XmlError) return { fault: error.message };
+    throw error;
+  } finally {
+    transcoder.flush(receiver);
+  }
+  const { count, findings } = receiver.tally;
+  return { bytes: lend(output.bytes), blocks, count, findings, rejects };
+}
+
+async function handlerOf({ plan, gathersRejects }: PartData): Promise<PartHandler> {
+  transcoder ??= await transcoderOf(planFromJson(plan));
+  const own = transcoder;
+  const rejects: Reject[] = [];
+  let room = gathersRejects ? MAX_REJECT_BYTES : 0;
+  const gather = (reject: Reject) => {
+    room -= BYTES_PER_REJECT + reject.text.length + (reject.base64?.length ?? 0);
+    if (room < 0) throw CANNOT_HOLD_REJECT;
+    rejects.push(reject);
+  };
+  return {
+    read: (node) => own.reader.read(node),
+    onInvalid: (error, record) => gather(refusedRecord(error, record)),
+    onBroken: (error, bytes) => gather(brokenRecord(error, bytes)),
+    run: (records) => encodePart(records, own, rejects),
+  };
+}
+
+export default serve((part) => handlerOf(part.data as PartData)) as unknown;
