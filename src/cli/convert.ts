@@ -1,41 +1,36 @@
+import { fstatSync, statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { badOption, hintedMessageOf, quotedName } from "../base/errors.js";
-import { hinted } from "../base/hints.js";
-import { addCaveats, warningsOf } from "../convert/caveats.js";
-import { withMapping } from "../convert/choice.js";
-import { addCounts, type Counts, OTHERS } from "../convert/outside.js";
-import {
-  noTableFindings,
-  type TableFindings,
-  type TableFormat,
-  tableFormatBySuffix,
-  tableOf,
-} from "../convert/table.js";
-import { mappingFromJSON } from "../mapping/from-json.js";
-import type { Mapping } from "../mapping/mapping.js";
-import type { MappingJson } from "../mapping/saved.js";
-import { settingsOf } from "../options/settings.js";
-import { SourceWatch } from "../source/watch.js";
-import { protectFile, protectSources } from "../write/overwrite.js";
-import type { SharedFlags } from "./flags.js";
+import { type Converted, type Mapping, mappingFromJSON, XmlError } from "../index.js";
+import { badCall, messageOf, quotedName } from "./errors.js";
+import { type ExportFlags, exportRecords } from "./export.js";
+import { withFlags } from "./flag-words.js";
 import type { Job } from "./job.js";
-import { checkOutputs, checkParquet } from "./outputs.js";
-import { writtenFiles } from "./own-files.js";
-import { type PrintingFlags, passesBroken, printRecords, storedFindings, type Watcher } from "./printing.js";
-import { openResumable } from "./resumable.js";
-import { resumeInFormat } from "./resumed-format.js";
-import { sourceOf } from "./sources.js";
 
-export interface ConvertFlags extends SharedFlags, PrintingFlags {
+export interface ConvertFlags extends ExportFlags {
   records?: string;
   mapping?: string;
   text?: boolean;
-  format?: TableFormat;
-  escapeFormulas: boolean;
 }
 
-/** With the mapping, a run that goes on need not infer it again. */
-type Stored = TableFindings & { readonly mapping?: MappingJson };
+/** Null unless it is a regular file. */
+function identityOf(file: string | number): string | null {
+  try {
+    const stats = typeof file === "number" ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true });
+    return stats.isFile() ? `${stats.dev} ${stats.ino}` : null;
+  } catch {
+    return null;
+  }
+}
+
+/** The library protects the other files that a job reads, but it sees only this one's content. */
+function protectMapping(path: string, { output, rejects, resume }: ConvertFlags): void {
+  const named = [output ?? [], rejects ?? []].flat();
+  const suffixes = resume ? ["", ".partial", ".lock", ".checkpoint", ".checkpoint.tmp"] : [""];
+  const written = [output ?? process.stdout.fd, ...named.flatMap((file) => suffixes.map((suffix) => file + suffix))];
+  const identity = identityOf(path);
+  if (identity !== null && written.map(identityOf).includes(identity))
+    throw badCall("The output would replace the mapping");
+}
 
 async function savedMapping(path: string): Promise<Mapping<unknown>> {
   try {
@@ -44,26 +39,9 @@ async function savedMapping(path: string): Promise<Mapping<unknown>> {
     const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8";
     return mappingFromJSON(JSON.parse(new TextDecoder(encoding).decode(bytes)));
   } catch (error) {
-    throw badOption(
-      hinted`-m needs a mapping in JSON, as infer prints it, and ${quotedName(path)} is none: ${hintedMessageOf(error)}`,
-    );
+    const message = messageOf(error instanceof XmlError ? withFlags(error) : error);
+    throw badCall(`-m needs a mapping in JSON, as infer prints it, and ${quotedName(path)} is none: ${message}`);
   }
-}
-
-function watcherOf(stored: Stored | undefined, mapping: MappingJson): Watcher<Stored> {
-  // Earlier releases stored no caveats.
-  const findings = { ...noTableFindings(), ...stored };
-  return {
-    findings,
-    get findingsToStore() {
-      return { ...findings, outside: structuredClone(findings.outside), mapping };
-    },
-    add(more) {
-      addCounts(findings.outside, more.outside);
-      addCaveats(findings, more);
-    },
-    afterRecords() {},
-  };
 }
 
 const figure = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
@@ -77,62 +55,20 @@ const shortPattern = (pattern: string): string =>
     ? `${pattern.slice(0, LONGEST_PATTERN_SHOWN)}… (\`infer\` shows all; -r names others)`
     : pattern;
 
-function outsideLine(outside: Counts): string {
-  const items = outside.map(([name, count]) => `${name === OTHERS ? "others" : name.slice(0, 100)} (${figure(count)})`);
-  return `Outside the records, and not written: ${items.join(", ")}`;
+function summarize({ rows, columns, pattern, outside }: Converted, job: Job): void {
+  job.say(`Wrote ${counted(rows, "row")} of ${counted(columns, "column")}, from the records ${shortPattern(pattern)}`);
+  const items = Object.entries(outside).map(
+    ([name, count]) => `${name === "*" ? "others" : name.slice(0, 100)} (${figure(count)})`,
+  );
+  if (items.length > 0) job.say(`Outside the records, and not written: ${items.join(", ")}`);
 }
 
 export async function convert(words: readonly string[], flags: ConvertFlags, job: Job): Promise<string> {
-  const { escapeFormulas, records: pattern, text, limit } = flags;
-  if (flags.mapping !== undefined && (pattern !== undefined || text))
-    throw badOption("A mapping has its own pattern and types; with -m, leave out -r and --text");
-  const written = writtenFiles(flags);
-  if (flags.mapping !== undefined) protectFile(flags.mapping, "the mapping", written);
-  const saved = flags.mapping === undefined ? undefined : await savedMapping(flags.mapping);
-  const watch = new SourceWatch(sourceOf(words, flags, job), settingsOf(job.options).limits);
-  protectSources(watch, written);
-  await checkOutputs(flags);
-  const [resumable, format] = await resumeInFormat(
-    flags,
-    () => flags.format ?? tableFormatBySuffix(flags.output),
-    (format) => openResumable({ ...flags, format, command: "convert", mapping: saved }, job.options),
-    job,
-  );
-  if (format === "parquet") checkParquet(flags);
-  const stored = storedFindings<Stored>(resumable);
-  const inferring = {
-    ...{ ...job.options, text, limit },
-    onBroken: passesBroken(flags, job) ? () => {} : undefined,
-    onInvalid: flags.rejects === undefined ? undefined : () => {},
-  };
-  let isPrinting = false;
-  try {
-    const mapping = saved ?? (stored && mappingFromJSON(stored.mapping));
-    await withMapping(watch, { mapping, pattern }, inferring, async (chosen, source) => {
-      const table = await tableOf(chosen, format, escapeFormulas);
-      const json = chosen.toJSON();
-      const watcher = watcherOf(stored, json);
-      const worker = {
-        module: new URL("./convert-worker.mjs", import.meta.url),
-        recipe: [json, format, escapeFormulas],
-      };
-      isPrinting = true;
-      const { count, rejected } = await printRecords(
-        { source, watch, format: table, watcher, worker, resumable },
-        flags,
-        job,
-      );
-      job.say(
-        `Wrote ${counted(count, "row")} of ${counted(table.columnCount, "column")}, from the records ${shortPattern(json.pattern)}`,
-      );
-      if (watcher.findings.outside.length > 0) job.say(outsideLine(watcher.findings.outside));
-      for (const warning of warningsOf(watcher.findings, table.headerCaveats)) job.warn(warning);
-      if (count + rejected === 0 && limit !== 0)
-        job.say("warning: Nothing matches the pattern; `outline` shows the paths that there are");
-    });
-  } catch (error) {
-    if (!isPrinting) await resumable?.abandon(error);
-    throw error;
-  }
-  return "";
+  const { records: pattern, text, mapping: path } = flags;
+  if (path !== undefined && (pattern !== undefined || text))
+    throw badCall("A mapping has its own pattern and types; with -m, leave out -r and --text");
+  if (path !== undefined) protectMapping(path, flags);
+  const mapping = path === undefined ? undefined : await savedMapping(path);
+  const options = { mapping, pattern, text, resumeKey: { command: "convert" } };
+  return exportRecords(words, flags, options, job, (result) => summarize(result, job));
 }

@@ -158,6 +158,3 @@ export async function convert(source: Source, target: Destination, options: Conv
     throw error;
   }
 }
-
-export const withoutOutput = (source: Source, target: Destination, options: ConvertOptions = {}): Source =>
-  new OwnFiles(target, options).excludeFrom(source);

@@ -23,7 +23,7 @@ export class FileSink implements Sink {
   private readonly records: Output;
   private readonly rejects: Output | null;
   private readonly signal: AbortSignal | undefined;
-  /** A caller's stream may keep the bytes that it is given, so it gets copies. */
+  /** A caller's stream may keep the bytes that it is given, so it gets copies. Standard output does not, unless it is patched. */
   private readonly needsCopies: boolean;
   private readonly isTerminal: boolean;
   private resumable: Resumable | null = null;
@@ -47,7 +47,7 @@ export class FileSink implements Sink {
     this.records = outputTo(target, () => this.resumable?.records);
     this.rejects = rejects === undefined ? null : outputTo(rejects, () => this.resumable?.rejects);
     this.signal = signal;
-    this.needsCopies = isStream;
+    this.needsCopies = isStream && !(isStandardOutput(target) && !Object.hasOwn(target as object, "write"));
     this.isTerminal = isTerminal(target);
   }
 

@@ -1,11 +1,21 @@
+import type { Options } from "../options/options.js";
 import { onDemand } from "../runtime/on-demand.js";
 import type { Source } from "../source/source.js";
 import type { Destination } from "../write/destination.js";
 import type { Converted, ConvertOptions } from "./options.js";
 
 const load = onDemand("convert", () => import("./convert.js"));
+const loadOwnFiles = onDemand("withoutOutput", () => import("./own-files.js"));
 
-/** Writes the records as a typed table, in NDJSON, CSV, TSV or Parquet. A file appears only when it is whole. */
+/** Writes the records as a typed table, in NDJSON, CSV, TSV or Parquet, or as they are. A file appears only when it is whole. */
 export async function convert(source: Source, target: Destination, options?: ConvertOptions): Promise<Converted> {
   return (await load()).convert(source, target, options);
+}
+
+/**
+ * The source without the file that `target` writes to, where a folder or a glob takes that in, as `convert` reads it.
+ * It refuses a source that names this file.
+ */
+export async function withoutOutput(source: Source, target: Destination, options?: Options): Promise<Source> {
+  return (await loadOwnFiles()).withoutOutput(source, target, options);
 }

@@ -4,6 +4,7 @@ import { existsSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { badOption, quotedName, XmlError } from "../base/errors.js";
 import { hinted } from "../base/hints.js";
+import type { Options } from "../options/options.js";
 import { settingsOf } from "../options/settings.js";
 import { isGlob, isXmlName } from "../source/glob.js";
 import { listFiles } from "../source/listing.js";
@@ -162,4 +163,9 @@ export class OwnFiles {
     const prefix = join(realPath(folder), sep);
     return this.paths.filter((path) => path.startsWith(prefix));
   }
+}
+
+export function withoutOutput(source: Source, target: Destination, options: Options = {}): Source {
+  settingsOf(options);
+  return new OwnFiles(target, options).excludeFrom(source);
 }

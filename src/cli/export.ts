@@ -1,0 +1,93 @@
+// What `convert` and `extract` share: the library's `convert`, with the flags as its options.
+
+import { type Converted, type ConvertOptions, convert, XmlError } from "../index.js";
+import { StandardOutputClosed } from "./closed-pipe.js";
+import { badCall } from "./errors.js";
+import { withFlags } from "./flag-words.js";
+import type { SharedFlags } from "./flags.js";
+import type { Job } from "./job.js";
+import { sourceOf } from "./sources.js";
+
+export interface ExportFlags extends SharedFlags {
+  format?: ConvertOptions["format"];
+  output?: string;
+  rejects?: string;
+  resume?: boolean;
+  jobs?: number;
+  escapeFormulas: boolean;
+  keep?: string[];
+  keepLast?: string[];
+  comments?: boolean;
+  instructions?: boolean;
+}
+
+/** These change no record that was read without them, so a run may go on with others. Stored state has the hash of the rest. */
+const FREE_FLAGS = [
+  ...["output", "rejects", "resume", "jobs", "header", "retries"],
+  ...["recover", "htmlEntities", "limits", "identityConstraints"],
+];
+
+/** Ends a job that has no `--rejects`. */
+function stopAtRefusal(error: XmlError): never {
+  const reason = `${error.reason}. --rejects FILE passes over this record`;
+  throw new XmlError(error.code, { reason, hints: error.hints }, error);
+}
+
+const hasAdviceOn = ({ hints }: XmlError, ...options: string[]): boolean =>
+  hints.some(({ kind, name }) => kind === "option" && options.includes(name));
+
+/** The library names any other pipe in the error's `path`. */
+const isClosedStandardOutput = (error: unknown): boolean => Object(error).code === "EPIPE" && !Object(error).path;
+
+function tellRejected(rejected: number, { rejects }: ExportFlags, job: Job): void {
+  if (rejects === undefined) return;
+  const sentence = `${rejected} ${rejected === 1 ? "record was" : "records were"} rejected`;
+  job.say(rejected === 0 ? sentence : `warning: ${sentence}; see ${rejects}`);
+}
+
+/** `own` has the options of one command. `summarize` may print its lines, before the warnings about the whole output. */
+export async function exportRecords(
+  words: readonly string[],
+  flags: ExportFlags,
+  own: ConvertOptions,
+  job: Job,
+  summarize: (result: Converted) => void = () => {},
+): Promise<string> {
+  const { format, output, rejects, resume, jobs, limit, escapeFormulas, keep, keepLast, comments, instructions } = flags;
+  if (format === "parquet" && output === undefined && process.stdout.isTTY)
+    throw badCall("Parquet is not for a terminal; give -o FILE");
+  const shaping = Object.entries(flags).filter(([name]) => !FREE_FLAGS.includes(name));
+  const closingWarnings: XmlError[] = [];
+  let rejectedSoFar = 0;
+  const options: ConvertOptions = {
+    ...job.options,
+    ...{ format, resume, limit, escapeFormulas, keep, keepLast, comments, instructions, workers: jobs },
+    ...own,
+    excerpts: true,
+    resumeKey: { ...Object.fromEntries(shaping), ...own.resumeKey },
+    rejects: rejects === undefined ? undefined : { path: rejects },
+    rejectReason(error) {
+      rejectedSoFar++;
+      return withFlags(error).reason;
+    },
+    onInvalid: rejects === undefined ? stopAtRefusal : undefined,
+    // Those about the output are shown however many repairs there were.
+    onWarning(warning) {
+      if (hasAdviceOn(warning, "format", "convert")) job.warn(warning);
+      else if (hasAdviceOn(warning, "escapeFormulas", "text", "fields")) closingWarnings.push(warning);
+      else job.options.onWarning?.(warning);
+    },
+  };
+  const target = output === undefined ? process.stdout : { path: output };
+  const result = await convert(sourceOf(words), target, options).catch((error) => {
+    // The rejects stay, as the records on standard output do.
+    if (output === undefined && rejectedSoFar > 0 && !options.signal?.aborted) tellRejected(rejectedSoFar, flags, job);
+    throw isClosedStandardOutput(error) ? new StandardOutputClosed() : error;
+  });
+  tellRejected(result.rejected, flags, job);
+  summarize(result);
+  for (const warning of closingWarnings) job.warn(warning);
+  if (result.rows + result.rejected === 0 && limit !== 0)
+    job.say("warning: Nothing matches the pattern; `outline` shows the paths that there are");
+  return "";
+}
