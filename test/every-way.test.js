@@ -1,7 +1,8 @@
 // One job, run in every way that the library offers. Each must give the rows and the rejects of one plain pass.
 // A new feature joins this test: it gives the same there, or refuses clearly.
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { convert, SUPPORTED_BACKENDS, split, stream } from "xml-node-stream";
@@ -143,3 +144,83 @@ test.each(Object.keys(READERS))("converted to %s", (format) => {
     expect(rejects).toEqual(events.filter(({ row }) => !row));
   });
 });
+
+const FIELDS = ["id=@id", "n=@n", "tags[]=tag", "name=*[self::name or self::tag]", "group=ancestor::group/@id"];
+/** The options of each kind of output, by the pattern. */
+const OUTPUTS = {
+  ...Object.fromEntries(
+    Object.keys(READERS).map((format) => [
+      format,
+      (pattern) => ({ format, mapping: mappingOf(pattern), escapeFormulas: false }),
+    ]),
+  ),
+  "whole records": (pattern) => ({ pattern, wholeRecords: true }),
+  xml: (pattern) => ({ pattern, wholeRecords: true, format: "xml" }),
+  "xml fields": (pattern) => ({ pattern, fields: FIELDS, format: "xml" }),
+};
+
+/** Converts with a file of rejects, and reads both files back. */
+async function exported(source, target, output, pattern, more) {
+  const options = { ...OPTIONS, ...OUTPUTS[output](pattern), rejects: `${target}.bad`, ...more };
+  const { slowRows: _, ...result } = await convert(source, target, options);
+  const rejects = READERS.ndjson(`${target}.bad`).map(({ source: _, base64: __, ...reject }) => reject);
+  return { result, rejects, rows: await (READERS[output]?.(target) ?? readFileSync(target, "utf8")) };
+}
+
+let files = 0;
+const newFile = (folder) => join(folder, `out${files++}`);
+
+test.each(Object.keys(READERS))("converted to %s with rejects, and with a limit", (format) =>
+  everyJob(9, 40, async ({ folder, path, pattern, events }) => {
+    const [rows, rejects] = [only(events, "row"), events.flatMap(({ broken, refused }) => broken ?? refused ?? [])];
+    const result = { rows: rows.length, rejected: rejects.length };
+    expect(await exported(path, newFile(folder), format, pattern)).toMatchObject({ result, rows, rejects });
+    const limit = rows.length >> 1;
+    const end = limit === 0 ? 0 : events.findIndex(({ row }) => row === rows[limit - 1]);
+    expect(await exported(path, newFile(folder), format, pattern, { limit })).toMatchObject({
+      rows: rows.slice(0, limit),
+      rejects: rejects.slice(0, end - Math.max(limit - 1, 0)),
+    });
+  }),
+);
+
+test.each(Object.keys(OUTPUTS))("converted to %s in threads", (output) =>
+  everyJob(10, 4, async ({ feed, folder, path, pattern, size }) => {
+    const source = size % 2 ? path : chunks(feed.xml, 100);
+    expect(await exported(source, newFile(folder), output, pattern, { workers: 2, partBytes: size })).toEqual(
+      await exported(path, newFile(folder), output, pattern),
+    );
+  }),
+);
+
+/** A checkpoint is stored when enough output has gathered, so the feed's groups are repeated. */
+const lengthened = (xml) => xml.replace(/<group.*<\/group>/s, (groups) => groups.repeat(1_200_000 / groups.length));
+
+function* failingAfter(xml, length) {
+  yield* chunks(Buffer.from(xml).subarray(0, length), 10_000);
+  throw new Error("The connection is lost");
+}
+
+test.each(Object.keys(OUTPUTS).filter((output) => output !== "parquet"))(
+  "converted to %s, and resumed after a failure",
+  async (output) => {
+    let resumed = 0;
+    await everyJob(11, 3, async ({ feed, folder, pattern, size }) => {
+      const [xml, target] = [lengthened(feed.xml), newFile(folder)];
+      const options = { resume: true, workers: size % 2 ? 1 : 2, partBytes: 50_000 };
+      const failing = failingAfter(xml, xml.length * 0.9);
+      await expect(exported(failing, target, output, pattern, options)).rejects.toThrow("connection is lost");
+      if (existsSync(`${target}.checkpoint`)) resumed++;
+      const outcome = await exported(chunks(xml, 10_000), target, output, pattern, options);
+      const expected = await exported(xml, newFile(folder), output, pattern);
+      expect(isDeepStrictEqual(outcome, expected)).toBe(true);
+    });
+    expect(resumed).toBeGreaterThan(0);
+  },
+  60_000,
+);
+
+test("Parquet refuses to be resumed", () =>
+  expect(exported("<feed/>", newFile(temporaryFolder()), "parquet", "item", { resume: true })).rejects.toThrow(
+    "`resume` cannot go on with Parquet",
+  ));

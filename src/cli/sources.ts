@@ -7,7 +7,7 @@ import { addressOf, isUrl } from "./flags.js";
 import type { Job } from "./job.js";
 
 const STANDARD_INPUT = "-";
-const GLOB = /GLOBRE/;
+const GLOB = /[*?]|\[.+\]|\{.*,.*\}/;
 
 const isOneDocument = (word: string): boolean =>
   isUrl(word) || (existsSync(word) ? !statSync(word).isDirectory() : !GLOB.test(word));

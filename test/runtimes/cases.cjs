@@ -61,6 +61,16 @@ module.exports = {
       }
     }),
 
+  "convert, with threads and rejects": ({ convert }) =>
+    withFile(SMALL.replace("</r>", "<a>&</a></r>"), async (path) => {
+      const options = { pattern: "a", fields: ["text=."], rejects: `${path}.bad`, workers: 2, partBytes: 1 };
+      for (const format of ["parquet", "csv"]) {
+        const { rows, rejected } = await convert(path, `${path}.${format}`, options);
+        assert.equal(`${rows} ${rejected}`, "2 1");
+      }
+      assert.equal(fs.readFileSync(`${path}.csv`, "utf8"), "text\nZürich\n🚲\n");
+    }),
+
   "bytes, blobs and streams of each realm": ({ stream }) =>
     withFile(SMALL, async (path) => {
       const own = Uint8Array.from(Buffer.from(SMALL));
