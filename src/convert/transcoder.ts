@@ -46,7 +46,6 @@ export class Transcoder {
     if (tally.count >= limit) return;
     if (this.countsOutside) records.lookOn(new OutsideCounter(tally.findings.outside));
     // An earlier stream may have been read on a wrong guess.
-    writer.notes.matched.fill(false);
     writer.notes.prose = tally.findings.prose;
     // The last record takes the slow path, so that nothing after it is read.
     writer.intercept(records, limit === Infinity ? undefined : () => limit - tally.count - 1);
