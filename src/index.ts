@@ -3,7 +3,7 @@ import { rewordError, XmlError } from "./base/errors.js";
 import { isName as isXmlName } from "./base/grammar.js";
 import { harmless as escapeControls } from "./base/harmless.js";
 import { DEFAULT_LIMITS } from "./base/limits.js";
-import { convert } from "./convert/node.js";
+import { convert, withoutOutput } from "./convert/node.js";
 import { infer, mappingToTypeScript, outline } from "./infer/index.js";
 import {
   bigFixed,
@@ -103,6 +103,7 @@ export {
   split,
   stream,
   wholeMarkup,
+  withoutOutput,
   writer,
   XmlError,
 };
@@ -137,6 +138,7 @@ export const XmlNodeStream = {
   writer,
   rewrite,
   convert,
+  withoutOutput,
   split,
   Node,
   Selector,
@@ -149,5 +151,3 @@ export const XmlNodeStream = {
   isXmlName,
 } as const;
 export default XmlNodeStream;
-
-// Exporting records to files.

@@ -15,7 +15,8 @@ const LAYERS = [
   ["mapping", "print", "write"],
   ["infer"],
   ["schema"],
-  ["convert", "scale"],
+  ["scale"],
+  ["convert"],
   ["index.ts"],
   ["cli"],
 ];

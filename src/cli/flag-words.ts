@@ -6,7 +6,7 @@ import { flagOf } from "./flags.js";
 
 const OPTIONS_WITH_A_FLAG = [
   ...["encoding", "entry", "dtd", "multiple", "recover", "strict", "strictNamespaces", "stripNamespaces"],
-  ...["comments", "instructions", "keep", "keepLast", "text"],
+  ...["comments", "instructions", "keep", "keepLast", "text", "rejects", "resume"],
 ];
 
 const NAMES = new Map([
@@ -14,6 +14,10 @@ const NAMES = new Map([
   ["entities", "--entity"],
   ["escapeFormulas", "--no-escape-formulas"],
   ["onBroken", "--rejects FILE"],
+  ["target", "-o"],
+  ["fields", "-f"],
+  ["workers", "--jobs"],
+  ["convert", "command"],
   ["locate", "another --schema"],
 ]);
 
@@ -21,6 +25,10 @@ const ADVICE = new Map([
   ["entities", "use --html-entities"],
   ["entry", "name one with --entry"],
   ["identityConstraints", "use --no-identity-constraints"],
+  ["target", "-o FILE"],
+  ["format", "use --format xml"],
+  ["fields", "`outline` shows the paths that there are"],
+  ["wholeRecords", "give each as -f name=selector. `outline` suggests some"],
   // No flag sets these.
   ["http.connectTimeout", ""],
   ["http.readTimeout", ""],

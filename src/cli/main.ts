@@ -27,7 +27,7 @@ function refuseRepeats(option: Option): void {
   });
 }
 
-const addOutputFlags = (command: Command, formats: string[]): Command =>
+const addExportFlags = (command: Command, formats: string[]): Command =>
   command
     .addOption(
       new Option("--format <format>", "the output's format; else by the suffix of -o, or ndjson").choices(formats),
@@ -36,7 +36,11 @@ const addOutputFlags = (command: Command, formats: string[]): Command =>
     .option("--rejects <file>", "write broken, invalid and unmappable records there as NDJSON, and go on")
     .option("--resume", "with -o, go on from where the same command was stopped")
     .option("-j, --jobs <count>", "use this many threads", wholeNumber(1))
-    .option("--no-escape-formulas", "leave CSV cells that a spreadsheet would run as they are");
+    .option("--no-escape-formulas", "leave CSV cells that a spreadsheet would run as they are")
+  .option("--keep <pattern>", "hold other elements for fields to refer to; repeatable", repeated)
+  .option("--keep-last <pattern>", "as --keep, but only the newest in each parent; repeatable", repeated)
+  .option("--comments", "keep comments, for comment() and XML output")
+  .option("--instructions", "keep processing instructions, likewise");
 
 const addInferringFlags = (command: Command): Command =>
   addSchemaFlags(command, "a schema; an XSD gives the columns and their types")
@@ -63,7 +67,7 @@ const convertCommand = addInferringFlags(program.command("convert"))
   .argument("<source...>", SOURCE)
   .description("write the records as a typed table, with nothing in them lost")
   .option("-m, --mapping <file>", "a mapping that infer has printed; the source is then read only once");
-addSharedFlags(addOutputFlags(convertCommand, ["ndjson", "csv", "tsv", "parquet"]), "records")
+addSharedFlags(addExportFlags(convertCommand, ["ndjson", "csv", "tsv", "parquet"]), "records")
   .addHelpText(
     "after",
     examples(
@@ -115,11 +119,7 @@ const extractCommand = program
   .argument("<pattern...>", "last, the records, such as product or '/shop/item[price > 10]'")
   .option("-f, --field <name=selector>", "a column; name[] makes it a list; repeatable", repeated);
 addSchemaFlags(extractCommand, "a schema to validate against");
-addOutputFlags(extractCommand, ["ndjson", "csv", "tsv", "xml", "parquet"])
-  .option("--keep <pattern>", "hold other elements for fields to refer to; repeatable", repeated)
-  .option("--keep-last <pattern>", "as --keep, but only the newest in each parent; repeatable", repeated)
-  .option("--comments", "keep comments, for comment() and XML output")
-  .option("--instructions", "keep processing instructions, likewise");
+addExportFlags(extractCommand, ["ndjson", "csv", "tsv", "xml", "parquet"]);
 addSharedFlags(extractCommand, "records")
   .addHelpText(
     "after",
