@@ -2,7 +2,7 @@ import { XmlError } from "../index.js";
 import { validate } from "../schema/index.js";
 import type { SharedFlags } from "./flags.js";
 import type { Job } from "./job.js";
-import { sourceOf } from "./sources.js";
+import { reportSourceOf } from "./sources.js";
 
 export interface CheckFlags extends SharedFlags {
   maxErrors: number;
@@ -16,7 +16,7 @@ export async function check(words: readonly string[], { limit, maxErrors }: Chec
       job.say("warning: The rest of this document is unchecked; raise --max-errors for more");
   };
   const options = { ...job.options, excerpts: true, limit, maxErrors, onError };
-  const { documents, failed } = await validate(sourceOf(words, {}, job), job.options.schema ?? null, options);
+  const { documents, failed } = await validate(await reportSourceOf(words, job), job.options.schema ?? null, options);
   if (failed > 0 && documents > 1)
     job.say(`error: ${failed} of ${documents} documents ${failed === 1 ? "is" : "are"} bad`);
   return "";

@@ -53,7 +53,8 @@ export async function exportRecords(
   job: Job,
   summarize: (result: Converted) => void = () => {},
 ): Promise<string> {
-  const { format, output, rejects, resume, jobs, limit, escapeFormulas, keep, keepLast, comments, instructions } = flags;
+  const { format, output, rejects, resume, jobs, limit, escapeFormulas, keep, keepLast, comments, instructions } =
+    flags;
   if (format === "parquet" && output === undefined && process.stdout.isTTY)
     throw badCall("Parquet is not for a terminal; give -o FILE");
   const shaping = Object.entries(flags).filter(([name]) => !FREE_FLAGS.includes(name));

@@ -4,7 +4,7 @@ import type { Schema } from "../schema/index.js";
 import { badCall } from "./errors.js";
 import type { SharedFlags } from "./flags.js";
 import type { Job } from "./job.js";
-import { sourceOf } from "./sources.js";
+import { reportSourceOf } from "./sources.js";
 
 export interface InferFlags extends SharedFlags {
   records?: string;
@@ -12,10 +12,10 @@ export interface InferFlags extends SharedFlags {
   format: "json" | "ts";
 }
 
-function inferred(words: readonly string[], flags: InferFlags, job: Job): Promise<Mapping<unknown>> {
+async function inferred(words: readonly string[], flags: InferFlags, job: Job): Promise<Mapping<unknown>> {
   if (words.length === 0) throw badCall("infer needs a source, or an XSD as --schema");
   const { records, text, limit, format } = flags;
-  const source = sourceOf(words, {}, job);
+  const source = await reportSourceOf(words, job);
   const read = (from: Source) => infer(from, records, { ...job.options, text, limit, strictCounts: format === "ts" });
   // Only to choose the records by a sample is the source read twice.
   return records === undefined && limit !== undefined ? rereading(source, read) : read(source);

@@ -2,7 +2,6 @@ import { constants } from "node:os";
 import { escapeControls, type Options, XmlError } from "../index.js";
 import { StandardOutputClosed } from "./closed-pipe.js";
 import { messageOf } from "./errors.js";
-import { Excerpts } from "./excerpt.js";
 import { withFlags } from "./flag-words.js";
 import { optionsOf, type SchemaFlags, type SharedFlags } from "./flags.js";
 import { ProgressBar } from "./progress.js";
@@ -17,8 +16,6 @@ const MOST_WARNINGS = 20;
 /** What every command has around it: its options, progress, warnings, signals, and how it ends. */
 export class Job {
   readonly options: Options;
-  /** Only printing.ts still fills this. Pass the option `excerpts: true` instead, and `fail` shows the error's own. */
-  readonly excerpts = new Excerpts();
   private readonly flags: SharedFlags & SchemaFlags;
   private readonly bar: ProgressBar | null;
   private readonly aborter = new AbortController();
@@ -75,16 +72,12 @@ export class Job {
   fail(error: unknown): void {
     process.exitCode = this.exitCodeOf(error);
     if (this.aborter.signal.aborted || process.exitCode === 0) return;
-    const offset = error instanceof XmlError ? error.offset : null;
     const isOfCheckpoint = error instanceof XmlError && error.code === "ERR_XML_CHECKPOINT" && "resume" in this.flags;
     const message = isOfCheckpoint
       ? `${withFlags(error).reason}. To start again, delete the output's .checkpoint file`
       : messageOf(error instanceof XmlError ? withFlags(error) : error);
     const excerpt = error instanceof XmlError && error.excerpt;
-    this.say(
-      `error: ${message}`,
-      excerpt ? excerptLines(excerpt) : offset === null ? "" : this.excerpts.around(offset),
-    );
+    this.say(`error: ${message}`, excerpt ? excerptLines(excerpt) : "");
   }
 
   isBadInput(error: unknown): boolean {

@@ -37,10 +37,10 @@ const addExportFlags = (command: Command, formats: string[]): Command =>
     .option("--resume", "with -o, go on from where the same command was stopped")
     .option("-j, --jobs <count>", "use this many threads", wholeNumber(1))
     .option("--no-escape-formulas", "leave CSV cells that a spreadsheet would run as they are")
-  .option("--keep <pattern>", "hold other elements for fields to refer to; repeatable", repeated)
-  .option("--keep-last <pattern>", "as --keep, but only the newest in each parent; repeatable", repeated)
-  .option("--comments", "keep comments, for comment() and XML output")
-  .option("--instructions", "keep processing instructions, likewise");
+    .option("--keep <pattern>", "hold other elements for fields to refer to; repeatable", repeated)
+    .option("--keep-last <pattern>", "as --keep, but only the newest in each parent; repeatable", repeated)
+    .option("--comments", "keep comments, for comment() and XML output")
+    .option("--instructions", "keep processing instructions, likewise");
 
 const addInferringFlags = (command: Command): Command =>
   addSchemaFlags(command, "a schema; an XSD gives the columns and their types")

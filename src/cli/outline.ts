@@ -1,7 +1,7 @@
 import { type OutlineElement, outline } from "../index.js";
 import { argumentsOf, type SharedFlags } from "./flags.js";
 import type { Job } from "./job.js";
-import { sourceOf } from "./sources.js";
+import { reportSourceOf } from "./sources.js";
 import { shellWord, widthOf } from "./terminal.js";
 
 type Line = readonly [label: string, count: number, sample: string];
@@ -45,7 +45,7 @@ const unlikeFlag = (source: string): string => (/^-./s.test(source) ? `./${sourc
 
 export async function printOutline(sources: readonly string[], flags: SharedFlags, job: Job): Promise<string> {
   const options = { ...job.options, excerpts: true, limit: flags.limit };
-  const { roots, records, isComplete } = await outline(sourceOf(sources, {}, job), options);
+  const { roots, records, isComplete } = await outline(await reportSourceOf(sources, job), options);
   const { pattern, fields, hasOtherFields } = records;
   const fieldFlags = fields
     .slice(0, MOST_FIELDS)

@@ -45,5 +45,7 @@ export function unmatchedWarnings(names: readonly string[], { matched }: Notes, 
   const advice = optionAdvice("fields", "check its selector");
   return names
     .filter((_, index) => !matched[index])
-    .map((name) => new XmlError("ERR_XML_MAPPING", hinted`The field ${fieldName(name)} matched in ${records}; ${advice}`));
+    .map(
+      (name) => new XmlError("ERR_XML_MAPPING", hinted`The field ${fieldName(name)} matched in ${records}; ${advice}`),
+    );
 }

@@ -113,7 +113,8 @@ export class OwnFiles {
     if (kept.length === 0 && locations.length > 0)
       throw badSource(hinted`There is nothing to read but this ${CALL}'s own output`);
     this.protectNamed(locations.map(wordOf).filter((word) => !this.isByproduct(word)));
-    if (kept.length === locations.length && kept.every((word, index) => word === wordOf(locations[index]))) return source;
+    if (kept.length === locations.length && kept.every((word, index) => word === wordOf(locations[index])))
+      return source;
     // A resumed run must see one document, if the shell's glob gave its first run only that.
     const isOneNamed = kept.length === 1 && locations.every((one) => ["url", "file"].includes(kindOf(one)));
     if (!isOneNamed) return { files: kept };

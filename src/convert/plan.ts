@@ -33,7 +33,11 @@ export interface Plan {
 export interface PlanJson extends Omit<Plan, "records"> {
   readonly records:
     | MappingJson
-    | { readonly text: string; readonly namespaces: Record<string, string> | null; readonly fields: Selection["fields"] };
+    | {
+        readonly text: string;
+        readonly namespaces: Record<string, string> | null;
+        readonly fields: Selection["fields"];
+      };
 }
 
 /** It throws if the mapping has a converter that is not built in. */

@@ -30,7 +30,11 @@ export function shifted(reject: Reject, shift: Shift): Reject {
 }
 
 /** `sourceName` is for an error that names no document. */
-export function lineOf({ error, ...record }: Reject, sourceName: string, reasonOf?: (error: XmlError) => string): string {
+export function lineOf(
+  { error, ...record }: Reject,
+  sourceName: string,
+  reasonOf?: (error: XmlError) => string,
+): string {
   const { source, line, column, offset, path, code } = error;
   const reason = reasonOf ? reasonOf(new XmlError(code, error, error)) : error.reason;
   const json = { source: source ?? sourceName, place: { line, column, offset, path }, code, reason, ...record };

@@ -12,8 +12,8 @@ import type { Checkpoint } from "../resume/format.js";
 import type { Bookmark } from "../resume/tracker.js";
 import { refuseIdentities } from "../resume/validation.js";
 import type { Selector } from "../selector/selector.js";
-import type { Node } from "../tree/node.js";
 import { nameOf, originOf, type Source } from "../source/source.js";
+import type { Node } from "../tree/node.js";
 import type { Block } from "./encode/encoder.js";
 import { addFindings, mixedContentWarning, type Tally } from "./findings.js";
 import { giveBack } from "./lending.js";
@@ -85,7 +85,10 @@ export class Run implements Receiver {
   rejectHandlers(onEach: () => void = () => {}): Pick<StreamOptions, "onInvalid" | "onBroken"> {
     const { takesRejects, reading } = this.options;
     const handler =
-      <Record>(rejectOf: (error: XmlError, record: Record) => Reject, own?: (error: XmlError, record: Record) => unknown) =>
+      <Record>(
+        rejectOf: (error: XmlError, record: Record) => Reject,
+        own?: (error: XmlError, record: Record) => unknown,
+      ) =>
       (error: XmlError, record: Record) => {
         onEach();
         const handled = own?.(error, record);

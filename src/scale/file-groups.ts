@@ -35,7 +35,12 @@ export interface GroupSizes {
 }
 
 /** The first `begun` files are one group, since a checkpoint among them must be checked against all before it. */
-export function groupsOf(listed: readonly Group[], workers: number, { usual, most }: GroupSizes, begun: number): FileGroup[] {
+export function groupsOf(
+  listed: readonly Group[],
+  workers: number,
+  { usual, most }: GroupSizes,
+  begun: number,
+): FileGroup[] {
   const sizes = listed.flatMap(({ prefix, names }) => names.map((name) => sizeOf(prefix + name)));
   const weights = listed
     .flatMap(({ names }) => names)

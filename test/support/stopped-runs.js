@@ -1,7 +1,8 @@
 // Commands whose `--resume` state, as each release left it, is in fixtures/released/resume.
 // The input's last record has a stray `&`, which stopped them. `--recover` lets them go on.
 
-const item = (index) => `<item id="${index}"><name>A name that fills the buffer soon</name><n>${index % 7}</n></item>\n`;
+const item = (index) =>
+  `<item id="${index}"><name>A name that fills the buffer soon</name><n>${index % 7}</n></item>\n`;
 const items = (from, to) => Array.from({ length: to - from }, (_, index) => item(from + index)).join("");
 
 export const FILES = {

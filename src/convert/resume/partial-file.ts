@@ -2,11 +2,11 @@
 
 import { copyFile, open, rename, rm, stat, truncate, writeFile } from "node:fs/promises";
 import { badOption, quoted } from "../../base/errors.js";
+import { hinted, type Reason } from "../../base/hints.js";
 import { badCheckpoint } from "../../source/identity.js";
 import { encoderFor } from "../../write/node.js";
 import type { Outlet } from "../../write/outlet.js";
 import { companionOf, draftMode, publish, syncFolderOf, targetOf, tolerating } from "../../write/replace.js";
-import { hinted, type Reason } from "../../base/hints.js";
 import { RESUME } from "../words.js";
 import { lock } from "./lock.js";
 

@@ -72,7 +72,11 @@ function progressOf({ count, rejects, checkpoint: place }: State): Progress {
 }
 
 /** `flags` is the hash of all that shapes the output. */
-export async function openResumable(output: string, rejectsFile: string | undefined, flags: string): Promise<Resumable> {
+export async function openResumable(
+  output: string,
+  rejectsFile: string | undefined,
+  flags: string,
+): Promise<Resumable> {
   const statePath = companionOf(output, ".checkpoint");
   const stateDraft = companionOf(statePath, ".tmp");
   const path = rejectsFile === undefined ? null : relative(dirname(output), rejectsFile);
@@ -90,7 +94,7 @@ export async function openResumable(output: string, rejectsFile: string | undefi
         );
   let savedAt = Number.NEGATIVE_INFINITY;
 
-  return {
+  const resumable: Resumable = {
     earlier: state && progressOf(state),
     lacksFindings: state !== null && state.count > 0 && !state.checkpoint.findings,
     mapping: state?.checkpoint.findings?.mapping,
@@ -101,7 +105,7 @@ export async function openResumable(output: string, rejectsFile: string | undefi
       const now = performance.now() - savedAt > SAVE_EVERY && progress();
       if (!now) return;
       const { count, rejected, checkpoint } = now;
-      const findings = this.lacksFindings ? undefined : { ...now.findings, mapping: this.mapping };
+      const findings = resumable.lacksFindings ? undefined : { ...now.findings, mapping: resumable.mapping };
       const next: State = {
         ...{ version: 1, flags, bytes: await records.sync(), count, checkpoint: { ...checkpoint, findings } },
         ...(rejects && path && rejected > 0 && { rejects: { path, bytes: await rejects.sync(), count: rejected } }),
@@ -117,4 +121,5 @@ export async function openResumable(output: string, rejectsFile: string | undefi
       await Promise.all([statePath, stateDraft].map((stale) => rm(stale, { force: true })));
     },
   };
+  return resumable;
 }
