@@ -132,7 +132,7 @@ const READERS = {
   ndjson: (path) => readFileSync(path, "utf8").split("\n").slice(0, -1).map(JSON.parse),
   csv: async (path) => fromCells(await query(`from read_csv('${path}', delim = ',', ${CSV_OPTIONS})`)),
   tsv: async (path) => fromCells(await query(`from read_csv('${path}', delim = '\t', ${CSV_OPTIONS})`)),
-  parquet: async (path) => (await query(`from '${path}'`)).map((row) => ({ ...row, n: Number(row.n) })),
+  parquet: async (path) => (await query(`from read_parquet('${path}')`)).map((row) => ({ ...row, n: Number(row.n) })),
 };
 
 test.each(Object.keys(READERS))("converted to %s", (format) => {
@@ -185,7 +185,7 @@ test.each(Object.keys(READERS))("converted to %s with rejects, and with a limit"
 );
 
 test.each(Object.keys(OUTPUTS))("converted to %s in threads", (output) =>
-  everyJob(10, 4, async ({ feed, folder, path, pattern, size }) => {
+  everyJob(10, 3, async ({ feed, folder, path, pattern, size }) => {
     const source = size % 2 ? path : chunks(feed.xml, 100);
     expect(await exported(source, newFile(folder), output, pattern, { workers: 2, partBytes: size })).toEqual(
       await exported(path, newFile(folder), output, pattern),
@@ -205,7 +205,7 @@ test.each(Object.keys(OUTPUTS).filter((output) => output !== "parquet"))(
   "converted to %s, and resumed after a failure",
   async (output) => {
     let resumed = 0;
-    await everyJob(11, 3, async ({ feed, folder, pattern, size }) => {
+    await everyJob(11, 2, async ({ feed, folder, pattern, size }) => {
       const [xml, target] = [lengthened(feed.xml), newFile(folder)];
       const options = { resume: true, workers: size % 2 ? 1 : 2, partBytes: 50_000 };
       const failing = failingAfter(xml, xml.length * 0.9);

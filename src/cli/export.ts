@@ -1,6 +1,6 @@
 // What `convert` and `extract` share: the library's `convert`, with the flags as its options.
 
-import { type Converted, type ConvertOptions, convert, XmlError } from "../index.js";
+import { type Converted, type ConvertOptions, convert, withoutOutput, XmlError } from "../index.js";
 import { StandardOutputClosed } from "./closed-pipe.js";
 import { badCall } from "./errors.js";
 import { withFlags } from "./flag-words.js";
@@ -80,7 +80,8 @@ export async function exportRecords(
     },
   };
   const target = output === undefined ? process.stdout : { path: output };
-  const result = await convert(sourceOf(words), target, options).catch((error) => {
+  const source = await withoutOutput(sourceOf(words), target, options);
+  const result = await convert(source, target, options).catch((error) => {
     // The rejects stay, as the records on standard output do.
     if (output === undefined && rejectedSoFar > 0 && !options.signal?.aborted) tellRejected(rejectedSoFar, flags, job);
     throw isClosedStandardOutput(error) ? new StandardOutputClosed() : error;

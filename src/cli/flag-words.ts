@@ -6,7 +6,7 @@ import { flagOf } from "./flags.js";
 
 const OPTIONS_WITH_A_FLAG = [
   ...["encoding", "entry", "dtd", "multiple", "recover", "strict", "strictNamespaces", "stripNamespaces"],
-  ...["comments", "instructions", "keep", "keepLast", "text", "rejects", "resume"],
+  ...["comments", "instructions", "keep", "keepLast", "text", "format", "rejects", "resume"],
 ];
 
 const NAMES = new Map([

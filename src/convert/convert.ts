@@ -140,9 +140,9 @@ export async function convert(source: Source, target: Destination, options: Conv
   const newFormat = options.resume ? null : chooseFormat(nameOfDestination(target), options);
   const sink = new FileSink(target, options);
   try {
-    const own = new OwnFiles(target, options);
-    const watch = new SourceWatch(own.excludeFrom(source), limits);
-    const isInPlace = protectSources(watch, own.written);
+    const { written } = new OwnFiles(target, options);
+    const watch = new SourceWatch(source, limits);
+    const isInPlace = protectSources(watch, written);
     const [resumable, format] = newFormat ? [null, newFormat] : await (await loadResume()).openResumed(target, options);
     await sink.open(resumable);
     const writeAll = (dtd: Source | undefined) => {

@@ -88,7 +88,8 @@ export class FileSink implements Sink {
   async flush(progress: () => Progress | null): Promise<void> {
     const { records, resumable } = this;
     this.handOver();
-    await unlessAborted(resumable ? records.flush() : records.flushAhead(), this.signal);
+    const writesAhead = !resumable && !isStandardOutput(this.target);
+    await unlessAborted(writesAhead ? records.flushAhead() : records.flush(), this.signal);
     if (!resumable) return;
     if (this.hasRejects) await this.rejects?.flush();
     await resumable.save(progress);

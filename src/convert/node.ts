@@ -1,4 +1,3 @@
-import type { Options } from "../options/options.js";
 import { onDemand } from "../runtime/on-demand.js";
 import type { Source } from "../source/source.js";
 import type { Destination } from "../write/destination.js";
@@ -13,9 +12,9 @@ export async function convert(source: Source, target: Destination, options?: Con
 }
 
 /**
- * The source without the file that `target` writes to, where a folder or a glob takes that in, as `convert` reads it.
- * It refuses a source that names this file.
+ * The source without the files that `convert` would write for this target and these options, where a folder or a glob
+ * takes them in. `onWarning` hears of each. A source that names one is refused.
  */
-export async function withoutOutput(source: Source, target: Destination, options?: Options): Promise<Source> {
+export async function withoutOutput(source: Source, target: Destination, options?: ConvertOptions): Promise<Source> {
   return (await loadOwnFiles()).withoutOutput(source, target, options);
 }

@@ -4,7 +4,6 @@ import { existsSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { badOption, quotedName, XmlError } from "../base/errors.js";
 import { hinted } from "../base/hints.js";
-import type { Options } from "../options/options.js";
 import { settingsOf } from "../options/settings.js";
 import { isGlob, isXmlName } from "../source/glob.js";
 import { listFiles } from "../source/listing.js";
@@ -166,7 +165,5 @@ export class OwnFiles {
   }
 }
 
-export function withoutOutput(source: Source, target: Destination, options: Options = {}): Source {
-  settingsOf(options);
-  return new OwnFiles(target, options).excludeFrom(source);
-}
+export const withoutOutput = (source: Source, target: Destination, options: ConvertOptions = {}): Source =>
+  new OwnFiles(target, options).excludeFrom(source);

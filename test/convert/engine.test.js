@@ -59,7 +59,7 @@ test.each([
 test("slow rows are counted", async () => {
   const xml = `<r>${records(1000)}</r>`;
   expect((await converted(xml, { mapping: N })).slowRows).toBeLessThan(10);
-  expect((await converted(xml, { mapping: N, backend: "saxes" })).slowRows).toBe(1000);
+  expect((await converted(xml, { pattern: "a", wholeRecords: true, format: "xml" })).slowRows).toBe(1000);
 });
 
 test("rejects can go to a stream, with the caller's reasons", async () => {
@@ -122,12 +122,14 @@ test("a run goes on only with the options that it began with", async () => {
   expect([read("out").split("\n").length, readdirSync(folder)]).toEqual([20_002, ["in.xml", "out"]]);
 });
 
-test("a glob leaves out the job's own files, and a list may not name them", async () => {
+test("withoutOutput leaves the job's own files out of a glob, which convert alone refuses", async () => {
   const { source, at } = folderWith(`<r>${record(1)}</r>`);
   const warnings = [];
   const options = { mapping: N, rejects: at("bad"), onWarning: ({ message }) => warnings.push(message) };
-  for (const _ of [1, 2]) expect((await convert({ files: at("*") }, at("out"), options)).rows).toBe(1);
+  for (const _ of [1, 2]) {
+    const others = await withoutOutput({ files: at("*") }, at("out"), options);
+    expect([others, (await convert(others, at("out"), options)).rows]).toEqual([{ files: [source] }, 1]);
+  }
   expect(warnings).toEqual(["bad", "out"].map((name) => `"${at(name)}" is not read, since this call writes it`));
-  expect(await withoutOutput({ files: at("[io]*") }, at("out"))).toEqual({ files: [source] });
-  await expect(convert({ files: [source, at("bad")] }, at("out"), options)).rejects.toThrow("`rejects` would replace");
+  await expect(convert({ files: at("[bi]*") }, at("out"), options)).rejects.toThrow("`rejects` would replace");
 });
