@@ -1,4 +1,4 @@
-// Compiles all the AssemblyScript: the scanner, the bzip2 decoder and the encoder.
+// Compiles all the AssemblyScript: the scanner, the bzip2 decoder, the encoder and the counter of paths.
 import { compile, writeBinary, writeScript } from "./compile.mjs";
 
 // It warns of vectors passed between our own files, which never reach JavaScript.
@@ -21,3 +21,9 @@ await writeScript(ENCODER, await compile(ENCODER, [...encoderFlags, "--disableWa
 
 const WALK = "src/convert/rows";
 writeBinary(WALK, await compile(WALK, [...NEVER_FREES, ...SIMD, "--initialMemory", "32"]));
+
+const COUNTER = "src/infer";
+writeBinary(
+  COUNTER,
+  await compile(COUNTER, [...NEVER_FREES, "--importMemory", "--noExportMemory", "--zeroFilledMemory"]),
+);

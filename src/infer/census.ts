@@ -2,6 +2,7 @@
 
 import { declaredPrefix, isSpace, localNameOf, prefixOf } from "../base/grammar.js";
 import { SCHEMA_INSTANCE } from "../mapping/nil.js";
+import type { AttributeList } from "../tape/attributes.js";
 import { AttributeCount, OTHERS, PathCount } from "./path-count.js";
 
 export interface Room {
@@ -22,9 +23,8 @@ export class Census {
   /** The prefixes that were seen to stand for the namespace of `xsi:nil`. */
   private readonly nilPrefixes = new Set(["xsi"]);
   private readonly room: Room;
-  private readonly trims: boolean;
+  readonly trims: boolean;
   private at = this.top;
-  private depth = 0;
   /** How far we are inside an element that there is no room to look into. */
   private unseen = 0;
   private paths = 0;
@@ -41,6 +41,11 @@ export class Census {
     this.trims = trims;
   }
 
+  /** How many counts of elements and attributes it can come to have. Each path may have others of both kinds. */
+  get maxCounts(): number {
+    return 4 * this.room.paths + 2;
+  }
+
   /** Before each document, or each record. */
   begin(): void {
     this.top.count++;
@@ -49,14 +54,14 @@ export class Census {
 
   start(name: string): void {
     const { at } = this;
+    this.endText(at.isUnseen ? null : at, false);
     if (at.isUnseen) {
       this.unseen++;
       return;
     }
-    if (!at.isProse && this.hasWords()) this.addProse(at);
     const previous = at.lastChild;
     const likely = previous ? previous.likelyFollower : at.likelyChild;
-    const path = likely !== null && likely.name === name ? likely : this.unlikely(name, previous);
+    const path = likely !== null && likely.name === name ? likely : this.childOf(at, previous, name);
     if (path.lastParent === at.count) {
       path.repeats = true;
       if (previous !== path) path.recurs = true;
@@ -65,18 +70,27 @@ export class Census {
     path.count++;
     path.lastChild = null;
     this.at = at.lastChild = path;
-    this.from = this.to = 0;
-    this.depth++;
   }
 
   /** `index` is its place in the start tag. */
-  attribute(name: string, index: number, source: string, from: number, to: number): void {
-    const { at } = this;
-    if (at.isUnseen) return;
-    const likely = index < at.likelyAttributes.length ? at.likelyAttributes[index] : null;
-    const attribute = likely !== null && likely.name === name ? likely : this.unlikelyAttribute(name, index);
+  attribute(name: string, index: number, source: string, from: number, to: number, path = this.at): void {
+    if (path.isUnseen) return;
+    let attribute = index < path.likelyAttributes.length ? path.likelyAttributes[index] : null;
+    if (attribute === null || attribute.name !== name) {
+      attribute = this.attributeOf(path, name);
+      if (index < this.room.attributes) path.likelyAttributes[index] = attribute;
+    }
     attribute.count++;
-    if (attribute.isMarkup) this.declare(declaredPrefix(name), source.slice(from, to));
+    this.addAttributeValue(attribute, source, from, to);
+  }
+
+  attributeList(list: AttributeList, path = this.at): void {
+    for (let at = 0; at < list.length; at += 2)
+      this.attribute(list[at], at / 2, list[at + 1], 0, list[at + 1].length, path);
+  }
+
+  addAttributeValue(attribute: AttributeCount, source: string, from: number, to: number): void {
+    if (attribute.isMarkup) this.declare(declaredPrefix(attribute.name), source.slice(from, to));
     let first = from;
     while (first < to && isSpace(source.charCodeAt(first))) first++;
     if (first < to) attribute.values.add(source, from, to);
@@ -101,12 +115,16 @@ export class Census {
 
   end(): void {
     const { at } = this;
+    this.endText(this.unseen > 0 ? null : at, !at.lastChild);
     if (this.unseen > 0) this.unseen--;
-    else {
-      if (!at.lastChild && this.hasWords()) this.addValue(at);
-      else if (!at.isProse && this.hasWords()) this.addProse(at);
-      this.at = at.parent as PathCount;
-      this.depth--;
+    else this.at = at.parent as PathCount;
+  }
+
+  /** Gives the text since the last tag to a path, or to none. `isLeaf` says that it is all of an element's content. */
+  endText(path: PathCount | null, isLeaf: boolean): void {
+    if (path && (isLeaf || !path.isProse) && this.hasWords()) {
+      path.isProse ||= !isLeaf;
+      this.addValue(path);
     }
     this.from = this.to = 0;
     this.isCutShort = false;
@@ -116,11 +134,6 @@ export class Census {
     const { source, to } = this;
     for (let at = this.from; at < to; at++) if (!isSpace(source.charCodeAt(at))) return true;
     return false;
-  }
-
-  private addProse(path: PathCount): void {
-    path.isProse = true;
-    this.addValue(path);
   }
 
   private addValue({ values }: PathCount): void {
@@ -133,10 +146,10 @@ export class Census {
     values.add(source, from, to);
   }
 
-  private unlikely(name: string, previous: PathCount | null): PathCount {
-    const { at } = this;
-    const path = at.children.get(name) ?? this.add(name);
-    if (!previous) at.likelyChild = path;
+  /** The path of an element that comes after `previous`, or first. It is made if it is new, and not counted. */
+  childOf(parent: PathCount, previous: PathCount | null, name: string): PathCount {
+    const path = parent.children.get(name) ?? this.add(parent, name);
+    if (!previous) parent.likelyChild = path;
     else {
       previous.likelyFollower = path;
       previous.followers.add(path.name);
@@ -144,9 +157,9 @@ export class Census {
     return path;
   }
 
-  private add(name: string): PathCount {
-    const { at, room } = this;
-    const hasRoom = this.paths < room.paths && this.depth < DEEPEST;
+  private add(at: PathCount, name: string): PathCount {
+    const { room } = this;
+    const hasRoom = this.paths < room.paths && at.depth < DEEPEST;
     const key = hasRoom && at.children.size < room.children ? name : OTHERS;
     let path = at.children.get(key);
     if (path) return path;
@@ -157,8 +170,9 @@ export class Census {
     return path;
   }
 
-  private unlikelyAttribute(name: string, index: number): AttributeCount {
-    const { at, room } = this;
+  /** It is made if it is new, and not counted. */
+  attributeOf(at: PathCount, name: string): AttributeCount {
+    const { room } = this;
     const { attributes } = at;
     const key =
       attributes.has(name) || (attributes.size < room.attributes && this.attributes < room.paths) ? name : OTHERS;
@@ -172,7 +186,6 @@ export class Census {
         attribute.isMarkup = this.nilPrefixes.has(prefixOf(key) ?? "");
       }
     }
-    if (index < room.attributes) at.likelyAttributes[index] = attribute;
     return attribute;
   }
 }

@@ -3,90 +3,36 @@
 import type { AsyncPump } from "../pump/async-pump.js";
 import { INTERCEPTED } from "../read/record-cursor.js";
 import type { Records } from "../read/records.js";
-import type { AttributeList } from "../tape/attributes.js";
-import {
-  ATTRIBUTE_COUNT,
-  ATTRIBUTE_SIZE,
-  CDATA,
-  CDATA_SIZE,
-  END,
-  END_SIZE,
-  NAME_SHIFT,
-  START_SIZE,
-  TEXT_AT,
-  VALUE_END,
-} from "../tape/layout.js";
-import type { Tape } from "../tape/tape.js";
+import { END_SIZE, TEXT_AT } from "../tape/layout.js";
 import { NO_TAG } from "../tree/builder.js";
 import type { Node } from "../tree/node.js";
 import type { Scope } from "../tree/scope.js";
 import { plain, type Text } from "../tree/text.js";
 import { walk } from "../tree/walk.js";
 import type { Census } from "./census.js";
+import { ScriptCounter, type TapeCounter } from "./tape-counter.js";
+import { WasmCounter } from "./wasm-counter.js";
 
-function countAttributes(census: Census, list: AttributeList): void {
-  for (let at = 0; at < list.length; at += 2) census.attribute(list[at], at / 2, list[at + 1], 0, list[at + 1].length);
-}
+type CounterFactory = (census: Census, limit: number) => TapeCounter;
 
-class TapeCounter {
-  /** How many more elements it will take. */
-  left: number;
-  private readonly census: Census;
-  private tape: Tape | null = null;
-  private text = "";
-
-  constructor(census: Census, left: number) {
-    this.census = census;
-    this.left = left;
-  }
-
-  /** Counts the tokens from `first` up to `end`, and the text from `textFrom` to `textTo`. Gives false at the limit. */
-  count(tape: Tape, first: number, end: number, textFrom: number, textTo: number): boolean {
-    if (tape !== this.tape) this.text = tape.slice(0, tape.textEnd);
-    this.tape = tape;
-    const { census, text } = this;
-    const { words } = tape;
-    const { names, elementNames, filter } = tape.legend;
-    let from = textFrom;
-    for (let at = first; at < end; ) {
-      const word = words[at];
-      if (word === CDATA) {
-        at += CDATA_SIZE;
-        continue;
-      }
-      const to = words[at + TEXT_AT];
-      if (from < to) census.text(text, from, to);
-      from = to;
-      if (word === END) {
-        census.end();
-        at += END_SIZE;
-        continue;
-      }
-      if (--this.left < 0) return false;
-      census.start(elementNames[word >> NAME_SHIFT]);
-      if (filter) countAttributes(census, tape.attributesAt(at));
-      const count = words[at + ATTRIBUTE_COUNT];
-      at += START_SIZE;
-      for (let index = 0; index < count; index++, at += ATTRIBUTE_SIZE) {
-        if (!filter) census.attribute(names[words[at]], index, text, from, words[at + VALUE_END]);
-        from = words[at + VALUE_END];
-      }
-    }
-    if (from < textTo) census.text(text, from, textTo);
-    return true;
-  }
-}
+const fastestCounter: CounterFactory = (census, limit) =>
+  WasmCounter.create(census, limit) ?? new ScriptCounter(census, limit);
 
 /** Gives whether it came to the end, rather than to the limit of elements. */
-export async function countDocuments(pump: AsyncPump, census: Census, limit: number): Promise<boolean> {
+export async function countDocuments(
+  pump: AsyncPump,
+  census: Census,
+  limit: number,
+  newCounter = fastestCounter,
+): Promise<boolean> {
   const { builder } = pump;
-  const counter = new TapeCounter(census, Math.min(limit, Number.MAX_SAFE_INTEGER));
-  builder.onDocument = () => census.begin();
+  const counter = newCounter(census, limit);
+  builder.onDocument = () => counter.begin();
   try {
     while (await pump.fill()) {
       while (pump.turn()) {
         const { tape } = builder;
-        if (census.top.count === 0) census.begin();
+        if (census.top.count === 0) counter.begin();
         if (!counter.count(tape, 0, tape.length, 0, tape.textEnd)) return false;
         // An error has its path from the builder.
         while (builder.advance(false) !== NO_TAG) builder.skip();
@@ -94,6 +40,7 @@ export async function countDocuments(pump: AsyncPump, census: Census, limit: num
     }
     return true;
   } finally {
+    counter.finish();
     await pump.close();
   }
 }
@@ -104,7 +51,7 @@ function countNodes(census: Census, record: Node): void {
     record,
     (element) => {
       census.start(element.name);
-      countAttributes(census, element._attributeList);
+      census.attributeList(element._attributeList);
       count(element._text);
     },
     (element) => {
@@ -114,13 +61,18 @@ function countNodes(census: Census, record: Node): void {
   );
 }
 
-export async function countRecords(records: Records<Node>, census: Census, limit: number): Promise<void> {
-  const counter = new TapeCounter(census, Number.MAX_SAFE_INTEGER);
+export async function countRecords(
+  records: Records<Node>,
+  census: Census,
+  limit: number,
+  newCounter = fastestCounter,
+): Promise<void> {
+  const counter = newCounter(census, Infinity);
   let known: Scope | null = null;
   const begin = (scope: Scope) => {
     if (scope !== known) for (const prefix of scope.prefixes) census.declare(prefix, scope.uriOf(prefix));
     known = scope;
-    census.begin();
+    counter.begin();
   };
   records.intercept((tape, start, scope) => {
     if (census.top.count + 1 >= limit) return false;
@@ -134,4 +86,5 @@ export async function countRecords(records: Records<Node>, census: Census, limit
     countNodes(census, record);
     if (census.top.count >= limit) break;
   }
+  counter.finish();
 }

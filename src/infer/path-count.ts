@@ -22,6 +22,7 @@ export class AttributeCount {
 export class PathCount {
   readonly name: string;
   readonly parent: PathCount | null;
+  readonly depth: number;
   readonly children = new Map<string, PathCount>();
   readonly attributes = new Map<string, AttributeCount>();
   /** The texts of the elements that have no children, and the first words of prose. */
@@ -53,6 +54,7 @@ export class PathCount {
   constructor(name: string, parent: PathCount | null) {
     this.name = name;
     this.parent = parent;
+    this.depth = parent ? parent.depth + 1 : 0;
   }
 
   get dataAttributes(): AttributeCount[] {

@@ -17,7 +17,6 @@ const MOST_NAMED_KINDS = 12;
 
 const childrenOf = (path: PathCount): PathCount[] => [...path.children.values()];
 const weightOf = (paths: readonly PathCount[]): number => paths.reduce((sum, path) => sum + path.weight, 0);
-const depthOf = (path: PathCount): number => (path.parent ? depthOf(path.parent) + 1 : 0);
 const partsOf = (path: PathCount): string[] => [
   ...path.dataAttributes.map(({ name }) => `@${name}`),
   ...path.children.keys(),
@@ -67,7 +66,7 @@ function areParts(lists: readonly PathCount[], top: PathCount): boolean {
   const areFields = lists.every((list) => list.isProse || partsOf(list).length === 0);
   if (outside > total * MOST_OUTSIDE && (areFields || outside > HEADER_WEIGHT)) return true;
   if (lists.some((list) => !list.isProse && list.weight > total * (1 - LEAST_SHARE))) return false;
-  const areScattered = new Set(lists.map(depthOf)).size > 1;
+  const areScattered = new Set(lists.map(({ depth }) => depth)).size > 1;
   return outside / top.count > HEADER_WEIGHT && (areScattered || lists.some((list) => list.isProse));
 }
 

@@ -61,6 +61,11 @@ export class Values {
   private scale = 0;
   private isPastLong = false;
 
+  /** Whether no further value can give them a type. */
+  get isText(): boolean {
+    return this.ways === 0;
+  }
+
   /** Takes a text that is not blank. */
   add(source: string, from: number, to: number): void {
     if (this.count === 0) this.sample = sampleOf(source.slice(from, to));
@@ -68,6 +73,7 @@ export class Values {
     this.count++;
   }
 
+  /** Wasm holds back values that look like earlier ones. What a new rule looks at must go into assembly/shapes.ts. */
   private waysOf(source: string, from: number, to: number): number {
     const start = source.charCodeAt(from) === MINUS ? from + 1 : from;
     const point = afterDigits(source, start, to);
