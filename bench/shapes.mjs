@@ -152,12 +152,16 @@ export function messages(count) {
   return Array.from({ length: count }, (_, id) => message(id));
 }
 
+export function scratchPath(name) {
+  const folder = join(tmpdir(), "xml-node-stream-bench");
+  mkdirSync(folder, { recursive: true });
+  return join(folder, name);
+}
+
 /** A file's path in the temporary folder, written on first use. */
 export function scratchFile(name, write) {
-  const folder = join(tmpdir(), "xml-node-stream-bench");
-  const file = join(folder, name);
+  const file = scratchPath(name);
   if (existsSync(file)) return file;
-  mkdirSync(folder, { recursive: true });
   write(`${file}.part`);
   renameSync(`${file}.part`, file);
   return file;

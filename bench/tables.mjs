@@ -5,7 +5,7 @@ const PAGE = new URL("../docs/performance.md", import.meta.url);
 
 const HEADERS = {
   speed: ["Document", "What it is", "Fastest peer", "`stream` MB/s", "`stream`", "Mapping", "`parse`"],
-  everyday: ["Job", "Document", "Time", "Speed"],
+  everyday: ["Job", "Document", "Time", "Speed", "Slow rows"],
   other: ["Job", "Beside", "Measured"],
   memory: ["Job, on 1 GB", "Peak", "More than on 100 MB"],
   growth: ["Work", "A tenth", "The whole"],

@@ -1,4 +1,4 @@
-// Compiles all the AssemblyScript: the scanner, the bzip2 decoder, the encoder and the counter of paths.
+// Compiles all the AssemblyScript: the scanner, the bzip2 decoder, the encoder, the walk and the counter of paths.
 import { compile, writeBinary, writeScript } from "./compile.mjs";
 
 // It warns of vectors passed between our own files, which never reach JavaScript.
@@ -6,8 +6,8 @@ const SIMD = ["--enable", "simd", "--disableWarning", "112"];
 const NEVER_FREES = ["--runtime", "stub"];
 
 const SCANNER = "src/backends/simd";
-// Room for an ordinary window and the printer: once any memory has grown, V8 checks every typed array at every read.
-writeBinary(SCANNER, await compile(SCANNER, [...NEVER_FREES, ...SIMD, "--initialMemory", "41"]));
+// Room for an ordinary window: once any memory has grown, V8 checks every typed array at every read.
+writeBinary(SCANNER, await compile(SCANNER, [...NEVER_FREES, ...SIMD, "--initialMemory", "32"]));
 
 const BZIP2 = "src/source/codecs/bzip2";
 const decoder = await compile(BZIP2, [...NEVER_FREES, "--zeroFilledMemory"]);

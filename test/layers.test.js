@@ -12,7 +12,7 @@ const LAYERS = [
   ["pump", "match"],
   ["resume", "salvage"],
   ["read"],
-  ["mapping", "print", "write"],
+  ["mapping", "write"],
   ["infer"],
   ["schema"],
   ["scale"],

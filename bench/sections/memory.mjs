@@ -1,4 +1,5 @@
 import { atMost, documentOf, run, runCommand } from "../measure.mjs";
+import { scratchPath } from "../shapes.mjs";
 import { addRow, megabytesOf } from "../tables.mjs";
 
 const FLAT = [
@@ -16,6 +17,11 @@ export default function memory() {
     atMost(`${what}: peak RSS on 1 GB over that on 100 MB`, large - small, 20, " MB");
     addRow("memory", what, megabytesOf(large), megabytesOf(Math.max(large - small, 0)));
   }
+  const threaded = ["--format", "parquet", "-j", "2", "--rejects", scratchPath("rejects.ndjson")];
+  const [small, large] = [100, 1000].map((size) => runCommand("convert", documentOf("books", size), ...threaded).rss);
+  atMost("`convert -j 2 --rejects`: peak RSS on 1 GB over that on 100 MB", large - small, 50, " MB");
+  addRow("memory", "`convert -j 2 --rejects` to Parquet", megabytesOf(large), megabytesOf(Math.max(large - small, 0)));
+
   const books = documentOf("books", 1000);
   const bounded = {
     "A mapping": () => run("mapping", "books", books),
@@ -29,7 +35,7 @@ export default function memory() {
   };
   for (const [what, measure] of Object.entries(bounded)) {
     const { rss, seconds } = measure();
-    atMost(`${what} (${seconds.toFixed(0)} s): peak RSS`, rss, what.includes("Parquet") ? 400 : 150, " MB");
+    atMost(`${what} (${seconds.toFixed(0)} s): peak RSS`, rss, what.includes("Parquet") ? 200 : 150, " MB");
     addRow("memory", what, megabytesOf(rss));
   }
 }

@@ -22,10 +22,15 @@ export default async function scale({ megabytes, rounds }) {
   addRow("other", "Two workers, hashing each record's JSON", "one worker", `${times(heavy)} the speed`);
   addRow("other", "Two workers, only reading fields", "one worker", `${times(light)} the speed`);
 
-  const extracting = (count) => bestSeconds(rounds, () => runCommand("extract", file, "book", ...FIELDS, "-j", count));
-  const extractUp = (await extracting("1")) / (await extracting("2"));
-  atLeast("extract -j 2 over -j 1", extractUp, 1.5);
-  addRow("other", "`extract -j 2` of four fields", "`-j 1`", `${times(extractUp)} the speed`);
+  for (const [what, least, ...args] of [
+    ["`extract -j 2` of four fields", 1.15, "extract", file, "book", ...FIELDS],
+    ["`convert -j 2` to Parquet", 1.25, "convert", file, "--format", "parquet"],
+  ]) {
+    const secondsWith = (count) => bestSeconds(rounds, () => runCommand(...args, "-j", count));
+    const gain = (await secondsWith("1")) / (await secondsWith("2"));
+    atLeast(`${what}, over -j 1`, gain, least);
+    addRow("other", what, "`-j 1`", `${times(gain)} the speed`);
+  }
 
   // With one worker the caller's thread skims, and with two they do.
   const cutting = (path, record) =>

@@ -60,6 +60,10 @@ export class OutsideCounter implements Onlooker {
     this.pending.clear();
   }
 
+  forget(frame: Frame<unknown>): void {
+    this.pending.delete(frame);
+  }
+
   private pendingIn(frame: Frame<unknown>): Counts {
     const counts = this.pending.get(frame) ?? [];
     if (counts.length === 0) this.pending.set(frame, counts);

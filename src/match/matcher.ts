@@ -32,6 +32,8 @@ export interface Onlooker {
   leave(frame: Frame<unknown>): void;
   /** A record or the end has come. All since the last call is not new if it lay before the place to start from. */
   settle(isNew: boolean): void;
+  /** What this element has held since the last record turns out to be part of a broken one. */
+  forget(frame: Frame<unknown>): void;
 }
 
 /** The first steps of a rule's pattern. `id` must differ for each rule. */
@@ -150,7 +152,8 @@ export class Matcher<Handler> {
   backTo(home: Frame<Handler>, offset: number, undoes: boolean): void {
     this.retireHanded();
     this.builder.backTo(home.parent && home.node, offset, undoes);
-    this.frame = home;
+    for (; this.frame !== home; this.frame = this.frame.parent as Frame<Handler>) this.onlooker?.forget(this.frame);
+    if (undoes) this.onlooker?.forget(home);
     this.hasPassedWords = false;
     home.hasRecords = true;
     this.settle(home);

@@ -44,12 +44,6 @@ interface Exports {
   roots(): number;
   hasMisc(): number;
   inSection(): number;
-  beginPrinting(form: number, fields: number, whitespace: number, escapesFormulas: number, delimiter: number): number;
-  describeNames(traits: number): number;
-  printRecord(start: number, isPreservedOutside: number, allowsProse: number, allowsLongNumbers: number): number;
-  escapedCellCount(): number;
-  printedAddress(): number;
-  takePrinted(): number;
 }
 
 /** assembly/host.ts */
@@ -174,11 +168,6 @@ export class Machine {
 
   input(from: number, to: number): Uint8Array {
     return this.memory.subarray(this.inputBase + from, this.inputBase + to);
-  }
-
-  /** A view, until the memory next grows. */
-  bytesAt(address: number, length: number): Uint8Array {
-    return this.memory.subarray(address, address + length);
   }
 
   appendText(text: string): void {

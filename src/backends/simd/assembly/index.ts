@@ -8,14 +8,6 @@ import { section } from "./sections";
 
 export { clearNames, lengthOf, spellingOf } from "./names";
 export { pack, packAddress } from "./pack";
-export {
-  beginPrinting,
-  describeNames,
-  escapedCellCount,
-  printedAddress,
-  printRecord,
-  takePrinted,
-} from "./print/index";
 
 export function reset(
   recover: bool,
