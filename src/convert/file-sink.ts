@@ -69,7 +69,7 @@ export class FileSink implements Sink {
   }
 
   get isFull(): boolean {
-    return this.pending.length >= this.buffered || this.isTerminal;
+    return this.pending.length >= this.buffered || this.isTerminal || (this.resumable?.isDue() ?? false);
   }
 
   addBlock(_table: number, block: Block): void {

@@ -70,6 +70,12 @@ test("what lies outside is bounded, and does not depend on where chunks end", as
   expect([Object.keys(outside).length, outside["*"]]).toEqual([21, 80]);
 });
 
+test("what a broken record holds does not lie outside", async () => {
+  const xml = "<r>\n <head/>\n <i><a>1</a></i>\n <a>2</a></i>\n <i><a>3</a></i>\n</r>";
+  const { rows, rejected, outside } = await converted(xml, { pattern: "/r/i", onBroken() {} });
+  expect([rows, rejected, outside]).toEqual([2, 1, { head: 1 }]);
+});
+
 test("a value that Parquet cannot hold is an invalid record", async () => {
   const refused = [];
   const options = { mapping: mapping("p", { n: one(".", bigInteger) }), onInvalid: ({ line }) => refused.push(line) };

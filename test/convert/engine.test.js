@@ -122,6 +122,13 @@ test("a run goes on only with the options that it began with", async () => {
   expect([read("out").split("\n").length, readdirSync(folder)]).toEqual([20_002, ["in.xml", "out"]]);
 });
 
+test("a run that has written little has saved its place too", async () => {
+  const { source, at } = folderWith(`<r>${record(1)}<other/>${record("&")}</r>`);
+  await expect(convert(source, at("out"), { mapping: N, resume: true })).rejects.toThrow();
+  const other = convert(source, at("out"), { mapping: N, resume: true, format: "csv" });
+  await expect(other).rejects.toMatchObject({ code: "ERR_XML_CHECKPOINT" });
+});
+
 test("withoutOutput leaves the job's own files out of a glob, which convert alone refuses", async () => {
   const { source, at } = folderWith(`<r>${record(1)}</r>`);
   const warnings = [];

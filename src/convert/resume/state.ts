@@ -40,6 +40,8 @@ export interface Resumable {
   mapping: MappingJson | undefined;
   readonly records: PartialFile;
   readonly rejects: PartialFile | null;
+  /** Whether it is time to save, however little has been written. */
+  isDue(): boolean;
   /** Call it when all up to the checkpoint is written. */
   save(progress: () => Progress | null): Promise<void>;
   /** Call it before the files are committed: stopped in between, the next run starts again, which is only slow. */
@@ -100,9 +102,10 @@ export async function openResumable(
     mapping: state?.checkpoint.findings?.mapping,
     records,
     rejects,
+    isDue: () => performance.now() - savedAt > SAVE_EVERY,
     // The files reach the disk first, so the state is never ahead of them.
     async save(progress) {
-      const now = performance.now() - savedAt > SAVE_EVERY && progress();
+      const now = resumable.isDue() && progress();
       if (!now) return;
       const { count, rejected, checkpoint } = now;
       const findings = resumable.lacksFindings ? undefined : { ...now.findings, mapping: resumable.mapping };
