@@ -60,6 +60,8 @@ export async function exportRecords(
   const shaping = Object.entries(flags).filter(([name]) => !FREE_FLAGS.includes(name));
   const closingWarnings: XmlError[] = [];
   let rejectedSoFar = 0;
+  // Rewording costs more than all else about a reject, and the same reason tends to recur.
+  let last = { reason: "", reworded: "" };
   const options: ConvertOptions = {
     ...job.options,
     ...{ format, resume, limit, escapeFormulas, keep, keepLast, comments, instructions, workers: jobs },
@@ -69,7 +71,9 @@ export async function exportRecords(
     rejects: rejects === undefined ? undefined : { path: rejects },
     rejectReason(error) {
       rejectedSoFar++;
-      return withFlags(error).reason;
+      if (error.hints.length === 0) return error.reason;
+      if (error.reason !== last.reason) last = { reason: error.reason, reworded: withFlags(error).reason };
+      return last.reworded;
     },
     onInvalid: rejects === undefined ? stopAtRefusal : undefined,
     // Those about the output are shown however many repairs there were.

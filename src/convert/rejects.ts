@@ -7,18 +7,18 @@ import { decodeUtf8 } from "../base/utf8.js";
 import type { Shift } from "../scale/proof.js";
 import type { Node } from "../tree/node.js";
 
-/** Plain data, which a thread can send. */
 export interface Reject {
+  /** From a thread it comes as a plain copy. */
   readonly error: Omit<XmlError, "message">;
   readonly text: string;
   /** The bytes, if they are not UTF-8 and the text has lost some. */
   readonly base64?: string;
 }
 
-export const refusedRecord = (error: XmlError, record: Node): Reject => ({ error: { ...error }, text: record.toXml() });
+export const refusedRecord = (error: XmlError, record: Node): Reject => ({ error, text: record.toXml() });
 
 export function brokenRecord(error: XmlError, bytes: Uint8Array): Reject {
-  const reject = { error: { ...error }, text: decodeUtf8(bytes) };
+  const reject = { error, text: decodeUtf8(bytes) };
   return isUtf8(bytes) ? reject : { ...reject, base64: Buffer.from(bytes).toString("base64") };
 }
 
@@ -36,7 +36,7 @@ export function lineOf(
   reasonOf?: (error: XmlError) => string,
 ): string {
   const { source, line, column, offset, path, code } = error;
-  const reason = reasonOf ? reasonOf(new XmlError(code, error, error)) : error.reason;
+  const reason = reasonOf ? reasonOf(error instanceof XmlError ? error : new XmlError(code, error, error)) : error.reason;
   const json = { source: source ?? sourceName, place: { line, column, offset, path }, code, reason, ...record };
   return `${harmless(JSON.stringify(json))}\n`;
 }

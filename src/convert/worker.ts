@@ -53,7 +53,7 @@ async function handlerOf({ plan, gathersRejects }: PartData): Promise<PartHandle
   const gather = (reject: Reject) => {
     room -= BYTES_PER_REJECT + reject.text.length + (reject.base64?.length ?? 0);
     if (room < 0) throw CANNOT_HOLD_REJECT;
-    rejects.push(reject);
+    rejects.push({ ...reject, error: { ...reject.error } });
   };
   return {
     read: (node) => own.reader.read(node),
