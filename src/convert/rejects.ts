@@ -36,7 +36,9 @@ export function lineOf(
   reasonOf?: (error: XmlError) => string,
 ): string {
   const { source, line, column, offset, path, code } = error;
-  const reason = reasonOf ? reasonOf(error instanceof XmlError ? error : new XmlError(code, error, error)) : error.reason;
+  const reason = reasonOf
+    ? reasonOf(error instanceof XmlError ? error : new XmlError(code, error, error))
+    : error.reason;
   const json = { source: source ?? sourceName, place: { line, column, offset, path }, code, reason, ...record };
   return `${harmless(JSON.stringify(json))}\n`;
 }

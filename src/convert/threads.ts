@@ -76,6 +76,7 @@ class ThreadedRun {
     this.reading = { ...reading, onWarning, needs: needsOf([reader], kept, onWarning) };
     this.partReading = {
       ...this.reading,
+      excerpts: false,
       ...(namespaces && { namespaces: { ...reading.namespaces, ...Object.fromEntries(namespaces) } }),
     };
     this.threading = {

@@ -11,6 +11,8 @@ import type { Stamp } from "./stamps.js";
 const CHUNK_BYTES = 1024 * 1024;
 /** Whoever seeks may want only a little of each place. */
 const SEEKER_BYTES = 128 * 1024;
+/** It gets full chunks past this much. A thread opens the file for each part, and large buffers would pile up as garbage. */
+const LONG_SEEK = 24 * CHUNK_BYTES;
 
 const fileSystem = () => process.getBuiltinModule("node:fs");
 
@@ -91,7 +93,7 @@ export async function openFile(
       if (!resources.isClosed) detectChange();
       if (count === 0) return;
       position += count;
-      if (spare.length < length && position - start > 2 * first) spare = Buffer.allocUnsafeSlow(length);
+      if (spare.length < length && position - start > LONG_SEEK) spare = Buffer.allocUnsafeSlow(length);
       reading = read(spare);
       yield filling.subarray(0, count);
     }
