@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, InvalidArgumentError, Option } from "commander";
-import { type CheckFlags, check } from "./check.js";
+import type { CheckFlags } from "./check.js";
 import type { ConvertFlags } from "./convert.js";
 import type { ExtractFlags } from "./extract.js";
 import { addSchemaFlags, addSharedFlags, repeated, type SharedFlags, wholeNumber } from "./flags.js";
@@ -147,7 +147,9 @@ addSharedFlags(checkCommand, "elements")
     "after",
     examples("check feed.xml", "check invoices/ --schema invoice.xsd", "check --strict --dtd dblp.dtd dblp.xml.gz"),
   )
-  .action((sources: string[], flags: CheckFlags) => new Job(flags).run((job) => check(sources, flags, job)));
+  .action((sources: string[], flags: CheckFlags) =>
+    new Job(flags).run(async (job) => (await import("./check.js")).check(sources, flags, job)),
+  );
 
 for (const option of program.commands.flatMap((command) => command.options))
   if (SINGLE_FLAGS.includes(option.long ?? "")) refuseRepeats(option);
