@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { defineConfig, type Rolldown, type UserConfig } from "tsdown";
 
 /** Each of these folders has a browser.ts that offers what its node.ts does. */
-const HAS_TWIN = /[\\/](runtime|source|write|convert)[\\/]node\.ts$/;
+const HAS_TWIN = /[\\/](runtime|source|write|infer|convert)[\\/]node\.ts$/;
 
 const LIBRARY = {
   index: "src/index.ts",

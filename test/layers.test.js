@@ -25,15 +25,26 @@ const folderOf = (file) => file.split(sep)[0];
 const levelOf = (folder) => LAYERS.findIndex((layer) => layer.includes(folder));
 const mayImport = (from, to) => from === to || (levelOf(to) >= 0 && levelOf(to) < Math.max(levelOf(from), 1));
 
-test("imports run one way", () => {
-  const imports = readdirSync("src", { recursive: true })
+const PUBLIC_ENTRY_POINTS = ["index.ts", join("schema", "index.ts")];
+
+const importsMatching = (pattern) =>
+  readdirSync("src", { recursive: true })
     .filter((file) => file.endsWith(".ts"))
     .flatMap((file) =>
-      [...readFileSync(join("src", file), "utf8").matchAll(/from "(\.[^"]*)"/g)].map(([, target]) => [
+      [...readFileSync(join("src", file), "utf8").matchAll(pattern)].map(([, target]) => [
         file,
         join(dirname(file), target.replace(/\.js$/, ".ts")),
       ]),
     );
+
+test("imports run one way", () => {
+  const imports = importsMatching(/from "(\.[^"]*)"/g);
   expect(imports.length).toBeGreaterThan(500);
   expect(imports.filter(([from, to]) => !mayImport(folderOf(from), folderOf(to)))).toEqual([]);
+});
+
+test("the command imports only the public entry points and its own files", () => {
+  const imports = importsMatching(/(?:from |import ?\(?)"(\.[^"]*)"/g).filter(([from]) => folderOf(from) === "cli");
+  expect(imports.length).toBeGreaterThan(20);
+  expect(imports.filter(([, to]) => folderOf(to) !== "cli" && !PUBLIC_ENTRY_POINTS.includes(to))).toEqual([]);
 });

@@ -1,5 +1,4 @@
-import { rereading } from "../convert/spool.js";
-import { infer, type Mapping, mappingToTypeScript, type Source } from "../index.js";
+import { infer, type Mapping, mappingToTypeScript } from "../index.js";
 import type { Schema } from "../schema/index.js";
 import { badCall } from "./errors.js";
 import type { SharedFlags } from "./flags.js";
@@ -16,9 +15,7 @@ async function inferred(words: readonly string[], flags: InferFlags, job: Job): 
   if (words.length === 0) throw badCall("infer needs a source, or an XSD as --schema");
   const { records, text, limit, format } = flags;
   const source = await reportSourceOf(words, job);
-  const read = (from: Source) => infer(from, records, { ...job.options, text, limit, strictCounts: format === "ts" });
-  // Only to choose the records by a sample is the source read twice.
-  return records === undefined && limit !== undefined ? rereading(source, read) : read(source);
+  return infer(source, records, { ...job.options, text, limit, strictCounts: format === "ts" });
 }
 
 export async function printMapping(words: readonly string[], flags: InferFlags, job: Job): Promise<string> {

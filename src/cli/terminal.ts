@@ -2,8 +2,6 @@
 
 import { type ErrorExcerpt, escapeControls } from "../index.js";
 
-export { escapeControls as harmless };
-
 export const shellWord = (word: string): string =>
   /^[\w@%+:,./-][\w@%+=:,./-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 

@@ -2,13 +2,13 @@
 
 import { infer } from "../infer/index.js";
 import type { InferOptions } from "../infer/infer.js";
+import { rereading } from "../infer/node.js";
 import type { Mapping } from "../mapping/mapping.js";
 import { validatorOf } from "../options/doctype.js";
 import type { Schema } from "../schema/schema.js";
 import type { Selector } from "../selector/selector.js";
 import type { Source } from "../source/source.js";
 import type { SourceWatch } from "../source/watch.js";
-import { rereading } from "./spool.js";
 
 export interface Choice {
   readonly mapping?: Mapping<unknown>;

@@ -4,6 +4,7 @@
 import { badOption } from "../base/errors.js";
 import { hinted, option } from "../base/hints.js";
 import { ANYTHING, FLAG, FUNCTION, OBJECT, oneOf, POSITIVE_INTEGER, type Rules } from "../base/option-rules.js";
+import { rereading } from "../infer/node.js";
 import { mappingFromJSON } from "../mapping/from-json.js";
 import { Mapping } from "../mapping/mapping.js";
 import { settingsOf } from "../options/settings.js";
@@ -27,7 +28,6 @@ import { OwnFiles } from "./own-files.js";
 import { framingsOf, type Plan, type Selection, transcoderOf } from "./plan.js";
 import type { Resumable } from "./resume/state.js";
 import { passesBroken, Run } from "./run.js";
-import { rereading } from "./spool.js";
 
 const loadThreads = onDemand(option("workers"), () => import("./threads.js"));
 const loadResume = onDemand(option("resume"), () => import("./resume/open.js"));

@@ -13,6 +13,7 @@ import { originOf, type Source } from "../source/source.js";
 import { Census, type Room } from "./census.js";
 import { countDocuments, countRecords } from "./counting.js";
 import { countDamaged } from "./damaged.js";
+import { rereading } from "./node.js";
 import { OTHERS, PathCount } from "./path-count.js";
 import { likelyRecords, patternOf } from "./records.js";
 import { fieldsFor } from "./shape.js";
@@ -83,10 +84,10 @@ async function chooseRecords(
   return [patternOf(records), isOfAll ? records : null];
 }
 
-export async function infer(
+async function inferFrom(
   source: Source,
-  given?: string | Selector | null,
-  all: InferOptions = {},
+  given: string | Selector | null | undefined,
+  all: InferOptions,
 ): Promise<InferredMapping> {
   const { text = false, strictCounts = false, limit = Infinity, ...options } = all;
   checkOptions({ text, strictCounts, limit }, { text: FLAG, strictCounts: FLAG, limit: AMOUNT });
@@ -106,4 +107,14 @@ export async function infer(
     exhaustive: true,
     fields: fieldsFor(PathCount.merged(paths), hasKind, { text, strictCounts }),
   }) as InferredMapping;
+}
+
+export function infer(
+  source: Source,
+  pattern?: string | Selector | null,
+  options: InferOptions = {},
+): Promise<InferredMapping> {
+  const read = (from: Source) => inferFrom(from, pattern, options);
+  // Choosing the records by a sample takes a reading of its own.
+  return !pattern && (options.limit ?? Infinity) < Infinity ? rereading(source, read) : read(source);
 }

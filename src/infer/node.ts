@@ -1,0 +1,3 @@
+// What inference needs of Node.
+
+export { rereading } from "./spool.js";
