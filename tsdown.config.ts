@@ -60,7 +60,13 @@ const shared = {
 
 export default defineConfig([
   { ...shared, format: "esm", entry: { ...LIBRARY, ...PROGRAMS }, dts: true },
-  { ...shared, format: "cjs", entry: LIBRARY, dts: true, copy: "src/runtime/import-outside.cjs" },
+  {
+    ...shared,
+    format: "cjs",
+    entry: LIBRARY,
+    dts: true,
+    copy: ["src/runtime/import-outside.cjs", "src/scale/thread-entry.cjs"],
+  },
   {
     entry: { browser: LIBRARY.index, "browser-schema": LIBRARY.schema },
     platform: "browser",

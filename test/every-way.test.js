@@ -5,11 +5,11 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { convert, SUPPORTED_BACKENDS, split, stream } from "xml-node-stream";
+import { convert, mapping, SUPPORTED_BACKENDS, split, stream } from "xml-node-stream";
 import { parallel } from "xml-node-stream/parallel";
 import { loadSchema } from "xml-node-stream/schema";
 import { query } from "./support/duckdb.js";
-import { mappingOf, OPTIONS, rejectOf } from "./support/feed-job.js";
+import { mappingOf, OPTIONS, OWN_FIELDS, rejectOf } from "./support/feed-job.js";
 import { feeds } from "./support/feeds.js";
 import { chunks, collect, temporaryFolder } from "./support/helpers.js";
 
@@ -145,6 +145,21 @@ test.each(Object.keys(READERS))("converted to %s", (format) => {
   });
 });
 
+const ownRows = (events) => only(events, "row").map(({ group: _, parent: __, ...own }) => own);
+
+test("converted on the fast path", async () => {
+  let [run, fastRows] = [0, 0];
+  await everyJob(12, 500, async ({ feed, folder, pattern, size, events }) => {
+    const [target, rejects] = [join(folder, `${run++}.ndjson`), []];
+    const options = { ...noting(rejects), mapping: mapping(pattern, OWN_FIELDS) };
+    const { rows, slowRows } = await convert(size === 1 ? feed.xml : chunks(feed.xml, size), target, options);
+    fastRows += rows - slowRows;
+    expect(READERS.ndjson(target)).toEqual(ownRows(events));
+    expect(rejects).toEqual(events.filter(({ row }) => !row));
+  });
+  expect(fastRows).toBeGreaterThan(500);
+});
+
 const FIELDS = ["id=@id", "n=@n", "tags[]=tag", "name=*[self::name or self::tag]", "group=ancestor::group/@id"];
 /** The options of each kind of output, by the pattern. */
 const OUTPUTS = {
@@ -154,6 +169,7 @@ const OUTPUTS = {
       (pattern) => ({ format, mapping: mappingOf(pattern), escapeFormulas: false }),
     ]),
   ),
+  "own fields": (pattern) => ({ mapping: mapping(pattern, OWN_FIELDS) }),
   "whole records": (pattern) => ({ pattern, wholeRecords: true }),
   xml: (pattern) => ({ pattern, wholeRecords: true, format: "xml" }),
   "xml fields": (pattern) => ({ pattern, fields: FIELDS, format: "xml" }),

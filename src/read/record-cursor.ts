@@ -89,7 +89,7 @@ export class RecordCursor {
     const { pump, matcher, tracker, salvager } = this;
     pump.settings.signal?.throwIfAborted();
     if (this.interceptor && this.mayIntercept && tracker.hasBegun) {
-      matcher.interceptor = this.interceptor;
+      matcher.interceptor ??= salvager ? salvager.guarded(this.interceptor) : this.interceptor;
       pump.builder.wholeElements.mayWaitForInput = true;
       matcher.runsUpTo = tracker.lastBoundary - (pump.place?.offset ?? 0);
     }

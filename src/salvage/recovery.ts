@@ -189,6 +189,11 @@ export class Recovery extends Scanner {
     }
   }
 
+  /** Whether a record that ends now is sure to be handed out, and not held back with a broken one around it. */
+  get isCertain(): boolean {
+    return !this.stray && (!this.matcher.frame.stores || this.pump.builder.offset <= this.verifiedTo);
+  }
+
   /** The open record, if it must be verified before this event, or before the next tape. */
   private doubtfulRecord(event: Event): Frame<unknown> | null {
     const { builder } = this.pump;

@@ -3,7 +3,7 @@
 import { requireSimd } from "../backends/registry.js";
 import { XmlError } from "../base/errors.js";
 import { hinted, option } from "../base/hints.js";
-import type { Event, Matcher } from "../match/matcher.js";
+import type { Event, Interceptor, Matcher } from "../match/matcher.js";
 import type { Options } from "../options/options.js";
 import type { AsyncPump } from "../pump/async-pump.js";
 import type { Pump } from "../pump/pump.js";
@@ -47,6 +47,11 @@ export class Salvager {
 
   next(): Event | "broken" {
     return this.recovery?.next() ?? null;
+  }
+
+  /** What an interceptor has taken cannot be taken back, so it is offered only records that will stand. */
+  guarded(interceptor: Interceptor): Interceptor {
+    return (tape, start, scope) => (this.recovery as Recovery).isCertain && interceptor(tape, start, scope);
   }
 
   /** After "broken". Gives what `onBroken` does. */

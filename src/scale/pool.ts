@@ -44,16 +44,17 @@ export async function openPool<Result>(
   schema: SavedFiles | undefined,
   onError: (error: unknown) => void,
 ): Promise<Pool<Result>> {
-  const filename = program.href;
-  if (!existsSync(fileURLToPath(filename))) {
-    const reason = `Threads run the file ${quotedName(filename)}, which is missing; keep xml-node-stream out of the bundle`;
+  const entry = new URL("./thread-entry.cjs", import.meta.url);
+  const missing = [program, entry].find((file) => !existsSync(fileURLToPath(file.href)));
+  if (missing) {
+    const reason = `Threads run the file ${quotedName(missing.href)}, which is missing; keep xml-node-stream out of the bundle`;
     throw new XmlError("ERR_XML_DEPENDENCY", reason);
   }
   const { Piscina } = await importPackage("piscina", () => import("piscina"));
   // Without Atomics, a worker's timers and sockets go on between parts.
   const pool = new Piscina({
-    filename,
-    workerData: schema,
+    filename: entry.href,
+    workerData: { program: program.href, schema },
     minThreads: workers,
     maxThreads: workers,
     atomics: "disabled",

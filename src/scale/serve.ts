@@ -27,7 +27,7 @@ export type HandlerFactory = (part: PartInfo, module: string | undefined) => Pro
 let schema: Options["schema"];
 
 async function optionsOf({ options }: Pick<Task, "options">): Promise<SplitOptions> {
-  if (options.schema) schema ??= options.schema === "doctype" ? "doctype" : await schemaFrom(workerData);
+  if (options.schema) schema ??= options.schema === "doctype" ? "doctype" : await schemaFrom(workerData.schema);
   return { ...options, schema };
 }
 

@@ -3,16 +3,17 @@ import { integer, many, mapping, one, optional } from "xml-node-stream";
 
 export const OPTIONS = { namespaces: { c: "urn:c" } };
 
+/** These stay inside the record, so the fast paths can read them. */
+export const OWN_FIELDS = {
+  id: one("@id"),
+  n: one("@n", integer),
+  name: optional("name"),
+  code: optional("c:code"),
+  tags: many("tag"),
+};
+
 export const mappingOf = (pattern) =>
-  mapping(pattern, {
-    id: one("@id"),
-    n: one("@n", integer),
-    name: optional("name"),
-    code: optional("c:code"),
-    tags: many("tag"),
-    group: one("ancestor::group/@id"),
-    parent: one("name(..)"),
-  });
+  mapping(pattern, { ...OWN_FIELDS, group: one("ancestor::group/@id"), parent: one("name(..)") });
 
 export const rejectOf = ({ code, reason, line, column, offset, path }, text) => ({
   place: { line, column, offset, path },
