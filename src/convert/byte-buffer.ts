@@ -44,7 +44,7 @@ export class ByteBuffer {
   private reserve(more: number): void {
     const { memory, filled } = this;
     if (filled + more <= memory.length) return;
-    this.memory = Buffer.alloc(Math.max(filled + more, memory.length * 2));
+    this.memory = Buffer.alloc(Math.ceil((filled + more) * 1.5));
     memory.copy(this.memory, 0, 0, filled);
   }
 }

@@ -10,12 +10,16 @@ const HISTORY = 256;
 /** More than this moves to a temporary file, where there can be one. */
 const MAX_IN_MEMORY = 2 * MIB;
 
+/** The memory of the last one to be closed. A thread reads many parts, and fresh memory for each would pile up as garbage. */
+let idle = NO_BYTES;
+const LARGEST_IDLE = 4 * MAX_IN_MEMORY;
+
 /** The input that may have to be read again, by its offsets. */
 export class RecentInput {
   /** The offset after all that has come. */
   end: number;
   readonly repeatedOpeners = new RepeatedOpeners();
-  private bytes = NO_BYTES;
+  private bytes: Uint8Array;
   /** The offsets of `bytes[0]`, and of the first byte that is still wanted. */
   private base: number;
   private wanted: number;
@@ -28,6 +32,7 @@ export class RecentInput {
   constructor(start: Position) {
     this.end = this.base = this.wanted = start.offset;
     this.positions = [start];
+    [this.bytes, idle] = [idle, NO_BYTES];
   }
 
   /** The first offset that can be read from. */
@@ -45,7 +50,7 @@ export class RecentInput {
 
   private makeRoom(length: number): void {
     let from = Math.max(this.wanted, this.base);
-    if (this.wanted >= this.base) this.close();
+    if (this.wanted >= this.base) this.closeFile();
     if (!this.file && this.end - from > MAX_IN_MEMORY) [this.file, this.fileBase] = [openScratchFile(), from];
     if (this.file && this.end - HISTORY > from) {
       this.file.append(this.slice(from, this.end - HISTORY));
@@ -59,6 +64,12 @@ export class RecentInput {
   }
 
   close(): void {
+    this.closeFile();
+    if (this.bytes.length > idle.length && this.bytes.length <= LARGEST_IDLE) idle = this.bytes;
+    this.bytes = NO_BYTES;
+  }
+
+  private closeFile(): void {
     this.file?.close();
     this.file = null;
   }

@@ -90,6 +90,7 @@ export class Recovery extends Scanner {
   }
 
   private begin(position: Position): void {
+    this.input?.close();
     this.input = new RecentInput(position);
     this.locator = new Locator(this.input, this.settings.limits, this.bounds.partEnd());
     this.fed = position.offset;

@@ -12,7 +12,7 @@ const MEGABYTE: usize = 1 << 20;
 const PAGES_WEIGHT: usize = MEGABYTE / 2;
 const PAGE_WEIGHT_A_LEAF: usize = 8192;
 /** A row group ends at the first of these. The last two are for readers, who work a group at a time. */
-const GROUP_WEIGHT: usize = 24 * MEGABYTE;
+const GROUP_WEIGHT: usize = 16 * MEGABYTE;
 const GROUP_PLAIN_SIZE: f64 = 128 * 1024 * 1024;
 const GROUP_ROWS = 500_000;
 /** When the groups of all tables weigh more, the heavier ones end early. */
