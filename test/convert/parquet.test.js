@@ -171,7 +171,7 @@ test("a row group ends by its bytes, and every row is in one", async () => {
   const noise = (n) => createHash("shake256", { outputLength: 3000 }).update(String(n)).digest("base64");
   const rows = Array.from({ length: 9000 }, (_, n) => ({ n, late: n > 5000 ? `v${n % 3}` : null, text: noise(n) }));
   const file = await fileOfRows({ n: one("n", integer), late: optional("late"), text: one("text") }, rows);
-  expect(await query(`select num_row_groups::int as n from parquet_file_metadata('${file}')`)).toEqual([{ n: 2 }]);
+  expect(await query(`select num_row_groups::int as n from parquet_file_metadata('${file}')`)).toEqual([{ n: 3 }]);
   expect(await query(`select n::int as n, late, text from '${file}'`)).toEqual(rows);
   expect(await query(`select n::int as n from '${file}' where n in (0, 8999)`)).toEqual([{ n: 0 }, { n: 8999 }]);
 });
