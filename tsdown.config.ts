@@ -16,24 +16,32 @@ const PROGRAMS = {
   "convert-worker": "src/convert/worker.ts",
   "parallel-worker": "src/scale/parallel-worker.ts",
 };
-/** One file of this name for the main entry and all that it leads to. */
-const gathered = (name: string, importsOf: (module: Rolldown.ModuleInfo) => string[]): Rolldown.CodeSplittingGroup => ({
+/** One file of this name for a module and all that it leads to, unless an earlier group has it. */
+const gathered = (
+  name: string,
+  root: string,
+  importsOf = (module: Rolldown.ModuleInfo) => module.importedIds,
+): Rolldown.CodeSplittingGroup => ({
   name(id, graph) {
-    const needed = new Set<string>();
-    const addImports = (importer: string) => {
+    const needed = new Set([resolve(root)]);
+    for (const importer of needed) {
       const module = graph.getModuleInfo(importer);
       for (const next of module ? importsOf(module) : []) needed.add(next);
-    };
-    addImports(resolve(LIBRARY.index));
-    for (const module of needed) addImports(module);
-    return needed.has(id) ? name : null;
+    }
+    // The command waits at its top level, so no file that it goes on to load may import it.
+    return needed.has(id) && id !== resolve(PROGRAMS.cli) ? name : null;
   },
 });
 
 /** Each further file costs start-up time. */
-const core = gathered("core", (module) => module.importedIds);
+const core = gathered("core", LIBRARY.index);
+const converting = gathered("converting", "src/convert/convert.ts");
+const command = gathered("command", PROGRAMS.cli);
 /** It works alone, and the schema's file imports from it, so that the two have the same classes. */
-const browser = gathered("browser", (module) => [module.id, ...module.importedIds, ...module.dynamicallyImportedIds]);
+const browser = gathered("browser", LIBRARY.index, (module) => [
+  ...module.importedIds,
+  ...module.dynamicallyImportedIds,
+]);
 
 /** V8 reads a file of ASCII sooner, and keeps it in half the memory. */
 const asciiOnly = {
@@ -46,20 +54,42 @@ const asciiOnly = {
   },
 } satisfies Rolldown.Plugin;
 
+/** Commander loads `child_process`, and with it `net` and `dgram`, for a kind of subcommand that we do not have. */
+const withoutChildProcess = {
+  name: "without-child-process",
+  transform: {
+    filter: { id: /node_modules[\\/]commander[\\/]/ },
+    handler: (code) => code.replace("require('node:child_process')", "null"),
+  },
+} satisfies Rolldown.Plugin;
+
 const shared = {
   target: "node20.18",
-  // The code stays readable, for stack traces and debuggers. Only comments go, which cost start-up time.
-  minify: { compress: false, mangle: false, codegen: { removeWhitespace: false } },
+  // Short names are read sooner. Functions and classes keep theirs for stack traces, and lines stay short,
+  // since Node prints the line of an uncaught error.
+  minify: { compress: false, mangle: { keepNames: true }, codegen: { removeWhitespace: false } },
   plugins: asciiOnly,
   inputOptions: {
     optimization: { inlineConst: true },
     transform: { inject: { TextDecoder: [resolve("src/runtime/globals.ts"), "TextDecoder"] } },
   },
-  outputOptions: { exports: "named", comments: { jsdoc: false }, codeSplitting: { groups: [core] } },
+  outputOptions: {
+    exports: "named",
+    comments: { jsdoc: false },
+    codeSplitting: { groups: [core, converting, command] },
+  },
 } satisfies UserConfig;
 
 export default defineConfig([
-  { ...shared, format: "esm", entry: { ...LIBRARY, ...PROGRAMS }, dts: true },
+  {
+    ...shared,
+    format: "esm",
+    entry: { ...LIBRARY, ...PROGRAMS },
+    dts: true,
+    // Commander is built into the command, which then starts sooner.
+    plugins: [asciiOnly, withoutChildProcess],
+    copy: { from: "node_modules/commander/LICENSE", rename: "commander.LICENSE" },
+  },
   {
     ...shared,
     format: "cjs",

@@ -2,8 +2,8 @@
 import { createRequire } from "node:module";
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { CheckFlags } from "./check.js";
-import type { ConvertFlags } from "./convert.js";
-import type { ExtractFlags } from "./extract.js";
+import { type ConvertFlags, convert } from "./convert.js";
+import { type ExtractFlags, extract } from "./extract.js";
 import { addSchemaFlags, addSharedFlags, repeated, type SharedFlags, wholeNumber } from "./flags.js";
 import type { InferFlags } from "./infer.js";
 import { BAD_CALL, Job } from "./job.js";
@@ -78,9 +78,7 @@ addSharedFlags(addExportFlags(convertCommand, ["ndjson", "csv", "tsv", "parquet"
     ),
   )
   .action((sources: string[], flags: ConvertFlags) =>
-    new Job(flags, flags.output === undefined).run(async (job) =>
-      (await import("./convert.js")).convert(sources, flags, job),
-    ),
+    new Job(flags, flags.output === undefined).run((job) => convert(sources, flags, job)),
   );
 
 const inferCommand = addInferringFlags(program.command("infer"))
@@ -133,9 +131,7 @@ addSharedFlags(extractCommand, "records")
   )
   .action((first: string, rest: string[], flags: ExtractFlags) => {
     const [sources, pattern] = [[first, ...rest.slice(0, -1)], rest[rest.length - 1]];
-    return new Job(flags, flags.output === undefined).run(async (job) =>
-      (await import("./extract.js")).extract(sources, pattern, flags, job),
-    );
+    return new Job(flags, flags.output === undefined).run((job) => extract(sources, pattern, flags, job));
   });
 
 const checkCommand = addSchemaFlags(program.command("check"), "a schema to validate against")
