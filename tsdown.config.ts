@@ -35,6 +35,9 @@ const gathered = (
 
 /** Each further file costs start-up time. */
 const core = gathered("core", LIBRARY.index);
+/** `convert` needs these too. They stay apart, so that `{ files }` and `infer` do not load all of it. */
+const listing = gathered("listing", "src/source/listing.ts");
+const spool = gathered("spool", "src/infer/spool.ts");
 const converting = gathered("converting", "src/convert/convert.ts");
 const command = gathered("command", PROGRAMS.cli);
 /** It works alone, and the schema's file imports from it, so that the two have the same classes. */
@@ -76,7 +79,7 @@ const shared = {
   outputOptions: {
     exports: "named",
     comments: { jsdoc: false },
-    codeSplitting: { groups: [core, converting, command] },
+    codeSplitting: { groups: [core, listing, spool, converting, command] },
   },
 } satisfies UserConfig;
 

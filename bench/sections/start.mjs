@@ -13,5 +13,12 @@ export default async function start({ rounds }) {
     const what = `\`${load}\` and a first small parse`;
     atMost(`${what} (${(first * 1000).toFixed(0)} ms) over an empty process`, first / empty, 1.6);
     addRow("other", what, "an empty Node process", `${times(first / empty)} the time`);
+    const streamed = times((await time("first-stream")) / empty);
+    addRow(
+      "other",
+      `\`${load}\` and a first \`stream\` of a small file`,
+      "an empty Node process",
+      `${streamed} the time`,
+    );
   }
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { createRequire } from "node:module";
+import { readFileSync } from "node:fs";
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { CheckFlags } from "./check.js";
 import { type ConvertFlags, convert } from "./convert.js";
@@ -49,7 +49,7 @@ const addInferringFlags = (command: Command): Command =>
 
 const program = new Command("xml-node-stream")
   .description("Look into XML files of any size, and get their records out.")
-  .version(createRequire(import.meta.url)("xml-node-stream/package.json").version)
+  .version(JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8")).version)
   .configureHelp({ subcommandTerm: (command) => `${command.name()} ${command.usage()}` })
   .showHelpAfterError("Add --help for the options and examples.")
   .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : BAD_CALL))

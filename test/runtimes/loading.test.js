@@ -43,3 +43,17 @@ test.each(["require", "await import"])("a stack trace after %s points at a reada
   const lines = readFileSync(file.startsWith("file:") ? new URL(file) : file, "utf8").split("\n");
   expect(lines[line - 1]).toMatch(/^\s+throw badSource\(/);
 });
+
+test.each([
+  ["{ files }", 'for await (const _ of stream({ files: "examples/books.xml" }, "book"));'],
+  ["infer", 'await infer("examples/books.xml")'],
+])("%s loads neither the code of convert nor the command", async (_, call) => {
+  const script = `(async () => {
+    const { infer, stream } = require("xml-node-stream");
+    ${call};
+    console.log(Object.keys(require.cache).map((file) => require("node:path").basename(file)).join(" "));
+  })()`;
+  const { stdout } = await runNode(["--eval", script]);
+  expect(stdout).toMatch(/\bcore-/);
+  expect(stdout).not.toMatch(/\b(convert|command)/);
+});
