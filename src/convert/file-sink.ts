@@ -26,6 +26,7 @@ export class FileSink implements Sink {
   /** A caller's stream may keep the bytes that it is given, so it gets copies. Standard output does not, unless it is patched. */
   private readonly needsCopies: boolean;
   private readonly isTerminal: boolean;
+  private readonly needsResumable: boolean;
   private resumable: Resumable | null = null;
   private framing: Framing | null = null;
   /** One is filled while the other is written. */
@@ -36,7 +37,7 @@ export class FileSink implements Sink {
   private hasRejects = false;
 
   /** It opens nothing yet, but hears a stream's errors from now on. */
-  constructor(target: Destination, { rejects, end, signal }: ConvertOptions) {
+  constructor(target: Destination, { rejects, end, signal, resume }: ConvertOptions) {
     const outputTo = (destination: Destination, partial: () => Outlet | null | undefined) => {
       const open = openerOf(destination, { end });
       return new Output(async () => partial() ?? namingClosedPipe(await open(), destination, target));
@@ -47,6 +48,7 @@ export class FileSink implements Sink {
     this.records = outputTo(target, () => this.resumable?.records);
     this.rejects = rejects === undefined ? null : outputTo(rejects, () => this.resumable?.rejects);
     this.signal = signal;
+    this.needsResumable = resume === true && !isStream;
     this.needsCopies = isStream && !(isStandardOutput(target) && !Object.hasOwn(target as object, "write"));
     this.isTerminal = isTerminal(target);
   }
@@ -107,6 +109,8 @@ export class FileSink implements Sink {
   /** A file appears only when it is whole. A stream that stays open gets the rows before a fault, and their rejects stay too. */
   async fail(error: unknown): Promise<void> {
     const { records, rejects } = this;
+    // Nothing is open, and to discard would open the target itself, which for a FIFO waits for a reader.
+    if (this.needsResumable && !this.resumable) return;
     try {
       if (!this.keepsPartialOutput || this.signal?.aborted) return;
       if (this.hasRejects) await rejects?.commit();

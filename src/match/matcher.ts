@@ -198,13 +198,18 @@ export class Matcher<Handler> {
 
   /** The step by which the element that starts there is such a record. */
   private plainStepAt(parent: Frame<Handler>, at: number): Step<Handler> | null {
+    const step = onlyStepFor(parent.active, this.builder.tape.nameAt(at));
+    return step && !step.next && step.owner.role === "record" && this.isPlainAt(step, at) ? step : null;
+  }
+
+  /** For an element whose name can take only this step. */
+  private isPlainAt(step: Step<Handler>, at: number): boolean {
     const { builder } = this;
     const { tape } = builder;
-    const step = onlyStepFor(parent.active, tape.nameAt(at));
-    if (!step || step.next || step.owner.role !== "record" || tape.endOf(at) === 0 || !builder.isShort(at)) return null;
-    if (!step.needsOnlyName && (step.namespace === null || step.namespace !== builder.namespaceAt(at))) return null;
-    if (tape.sizeOf(at) > this.settings.limits.recordBytes) return null;
-    return step.isAnyDepth && this.targets.mayBeInside(tape, at) ? null : step;
+    if (tape.endOf(at) === 0 || !builder.isShort(at)) return false;
+    if (!step.needsOnlyName && (step.namespace === null || step.namespace !== builder.namespaceAt(at))) return false;
+    if (tape.sizeOf(at) > this.settings.limits.recordBytes) return false;
+    return !step.isAnyDepth || !this.targets.mayBeInside(tape, at);
   }
 
   /** Offers the records that directly follow one that was taken, and stops at the last that is taken too. Only it needs a frame, so this gives its step. */
@@ -214,7 +219,9 @@ export class Matcher<Handler> {
     const { words } = tape;
     let last = first;
     for (let next = tape.siblingAfter(builder.at); next !== 0; next = tape.siblingAfter(next)) {
-      const step = tape.legend.isEntity || tape.offsetAt(next) >= runsUpTo ? null : this.plainStepAt(parent, next);
+      if (tape.legend.isEntity || tape.offsetAt(next) >= runsUpTo) break;
+      const isNamesake = words[next] === words[builder.at];
+      const step = isNamesake && this.isPlainAt(last, next) ? last : this.plainStepAt(parent, next);
       if (!step || (this.onlooker && !tape.isBlank(words[next - END_SIZE + TEXT_AT], words[next + TEXT_AT]))) break;
       if (!interceptor(tape, next, builder.scope)) break;
       builder.at = next;
