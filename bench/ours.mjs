@@ -42,6 +42,20 @@ export const ours = {
       for (const key in row) for (const value of row[key]) tally.add(value);
     }
   },
+  /** The fields of the job "prefixes". */
+  async nested(file, _job, tally) {
+    const { stream, mapping, many, one } = await library();
+    const Header = mapping("o:header", { id: one("@o:id") });
+    const Metadata = mapping("o:metadata", { title: one("d:title"), creators: many("d:creator") });
+    const Row = mapping("/*/o:record", { header: one("o:header", Header), metadata: one("o:metadata", Metadata) });
+    const namespaces = { o: "urn:example:oai", d: "urn:example:dc" };
+    for await (const { header, metadata } of stream(file, Row, { namespaces })) {
+      tally.records++;
+      tally.add(header.id);
+      tally.add(metadata.title);
+      for (const creator of metadata.creators) tally.add(creator);
+    }
+  },
   async rewrite(file, { record }, tally) {
     const edit = (node) => ++tally.records % 10 === 0 && node.setAttr("seen", "yes");
     await (await library()).rewrite(file, slowDestination(), { [record]: edit });

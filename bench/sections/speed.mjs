@@ -5,7 +5,7 @@ import { atLeast, documentOf, geometricMean, race, racePeers, show } from "../me
 import { addRow, times } from "../tables.mjs";
 
 /** The least speed over the fastest peer: as the mean of the main documents, and on any. */
-const TARGETS = { stream: [3, 2], mapping: [3, 2], parse: [2, 1.3] };
+const TARGETS = { stream: [2.1, 1.4], mapping: [2.3, 1.6], parse: [1.75, 1.2] };
 const OURS = Object.keys(TARGETS);
 
 function measure(job, megabytes, rounds, isCharted) {

@@ -14,17 +14,16 @@ const copiedSlice = (text: string, from: number, to: number): string => [text[fr
 
 /** A slice that does not keep `text` alive. */
 export function ownSlice(text: string, from: number, to: number): string {
-  return to - from < SHORTEST_SHARED_SLICE ? text.slice(from, to) : copiedSlice(text, from, to);
+  const slice = text.slice(from, to);
+  if (to - from < SHORTEST_SHARED_SLICE) return slice;
+  // Trimming makes one new string of the two parts, in half the time of a join.
+  const copy = `${slice} `.trimEnd();
+  return copy.length === to - from ? copy : copiedSlice(text, from, to);
 }
 
 /** A slice that keeps `text` alive only if it is half of it or more. */
 export function thriftySlice(text: string, from: number, to: number): string {
-  const length = to - from;
-  const slice = text.slice(from, to);
-  if (length < SHORTEST_SHARED_SLICE || length * 2 >= text.length) return slice;
-  // Trimming makes one new string of the two parts, in half the time of a join.
-  const copy = `${slice} `.trimEnd();
-  return copy.length === length ? copy : copiedSlice(text, from, to);
+  return (to - from) * 2 >= text.length ? text.slice(from, to) : ownSlice(text, from, to);
 }
 
 /** The one copy that V8 keeps of a property key. Two such strings are compared by address. */

@@ -2,6 +2,8 @@ import { badOption, fieldName, quoted, type XmlError } from "../base/errors.js";
 import { localNameOf } from "../base/grammar.js";
 import { hinted, option } from "../base/hints.js";
 import { checkOptions, isObject } from "../base/option-rules.js";
+import type { TapeReader } from "../read/row-readers.js";
+import type { Namespaces } from "../selector/element.js";
 import { compilePattern } from "../selector/pattern.js";
 import { type Descent, type Probe, type Reach, reachesOf } from "../selector/reach.js";
 import { type Selector, toSelector } from "../selector/selector.js";
@@ -12,6 +14,7 @@ import { exhaustiveCheck } from "./exhaustive.js";
 import { Field } from "./fields.js";
 import { type FieldReader, fieldReader } from "./read-field.js";
 import type { MappingJson } from "./saved.js";
+import { tapeReaderOf } from "./tape-rows.js";
 import { jsonOf } from "./to-json.js";
 import { elementNameOf, isSameValue, unwritable, writeField } from "./write-field.js";
 
@@ -84,6 +87,11 @@ export class Mapping<Value> {
     const row = this.rowOf(node, this.fields);
     this.checkExhaustive?.(node);
     return row;
+  }
+
+  /** @internal */
+  tapeReader(namespaces: Namespaces | null): TapeReader | null {
+    return tapeReaderOf(this, namespaces);
   }
 
   /** @internal */

@@ -4,50 +4,33 @@
 import { interned } from "../base/strings.js";
 import type { Namespaces } from "../selector/element.js";
 import { isAsWritten } from "../selector/name-tests.js";
-import type { AxisStep, Expression, Step } from "../selector/syntax.js";
+import { type Choice, choiceIn, type SimplePath, simplePathOf } from "../selector/simple-path.js";
+import type { AxisStep } from "../selector/syntax.js";
 import { type Conversion, type FieldOwner, hasFields } from "./fields.js";
 
 /** What is left of a field's selector at some element. */
-interface Route {
-  readonly steps: readonly Step[];
+interface Route extends Omit<SimplePath, "endsAtAnyDepth"> {
   readonly namespaces: Namespaces | null;
   readonly conversion: Conversion;
 }
 
-/** The elements that a step takes: those with one of the names, or all others. */
-interface Choice {
+/** The elements that a step takes: those written with one of the names, or all others. */
+interface WrittenChoice {
   readonly names: readonly string[];
   readonly takesOthers: boolean;
 }
 
-/** The `"a"` of `name() = "a"`, for that operator. */
-function comparedName(test: Expression, operator: string): string | null {
-  if (test.type !== "chain" || test.operators.length !== 1 || test.operators[0] !== operator) return null;
-  const [left, right] = test.operands;
-  const isName = left.type === "call" && left.name === "name" && left.operands.length === 0;
-  return isName && right.type === "literal" && typeof right.value === "string" ? right.value : null;
-}
-
-function choiceOf({ test, predicates }: AxisStep, namespaces: Namespaces | null): Choice | null {
-  if (test === null) return null;
-  if (test !== "*")
-    return predicates.length === 0 && isAsWritten(test, false, namespaces)
-      ? { names: [test], takesOthers: false }
-      : null;
-  const only = predicates.length === 1 ? comparedName(predicates[0], "=") : null;
-  if (only !== null) return { names: [only], takesOthers: false };
-  const names = predicates
-    .flatMap((all) => (all.type === "chain" && all.operators[0] === "and" ? all.operands : [all]))
-    .map((one) => comparedName(one, "!="));
-  return names.every((name): name is string => name !== null) ? { names, takesOthers: true } : null;
+/** Null if namespaces have a say in it. */
+function asWritten(choice: Choice | null, namespaces: Namespaces | null): WrittenChoice | null {
+  if (!choice?.names.every(({ text, isLiteral }) => isLiteral || isAsWritten(text, false, namespaces))) return null;
+  return { names: choice.names.map(({ text }) => text), takesOthers: choice.isNegated };
 }
 
 function routesOf({ fields }: FieldOwner, namespaces: Namespaces | null): Route[] {
-  return fields.flatMap(({ field: { selector, conversion } }) =>
-    selector.syntax.type === "path" && !selector.syntax.isAbsolute
-      ? [{ steps: selector.syntax.steps, namespaces: selector.namespaces ?? namespaces, conversion }]
-      : [],
-  );
+  return fields.flatMap(({ field: { selector, conversion } }) => {
+    const path = simplePathOf(selector.syntax);
+    return path && !path.endsAtAnyDepth ? [{ ...path, namespaces: selector.namespaces ?? namespaces, conversion }] : [];
+  });
 }
 
 export class Outline {
@@ -57,7 +40,7 @@ export class Outline {
   readsContent = false;
   readsAllAttributes = false;
   readonly attributes: Set<string> = new Set();
-  private readonly onward: { choice: Choice; route: Route }[] = [];
+  private readonly onward: { choice: WrittenChoice; route: Route }[] = [];
   /** Only names that a selector has are remembered, so a document cannot make it grow. */
   private readonly named = new Map<string, Outline | null | undefined>();
   private others: Outline | null | undefined;
@@ -80,23 +63,17 @@ export class Outline {
 
   private add(route: Route): void {
     const [step, ...steps] = route.steps;
-    if (!step) this.arrive(route.conversion);
-    else if (step.type === "group") return;
+    const choice = step && asWritten(step.choice, route.namespaces);
+    if (!step) this.arrive(route);
+    else if (!choice) return;
+    else if (step.axis === "self") this.addKind(choice, { ...route, steps });
     else if (step.axis === "child") {
-      const choice = choiceOf(step, route.namespaces);
-      if (!choice) return;
       this.onward.push({ choice, route: { ...route, steps } });
       for (const name of choice.names) this.named.set(interned(name), undefined);
-    } else if (step.axis === "self" && step.test === null && step.predicates.length === 0)
-      this.add({ ...route, steps });
-    else if (step.axis === "self") this.addKind(choiceOf(step, route.namespaces), { ...route, steps });
-    else if (steps.length > 0) return;
-    else if (step.axis === "text") this.readsText ||= step.predicates.length === 0;
-    else if (step.axis === "attribute") this.addAttributes(step, route.namespaces);
+    }
   }
 
-  private addKind(choice: Choice | null, route: Route): void {
-    if (!choice) return;
+  private addKind(choice: WrittenChoice, route: Route): void {
     if (this.name !== null) {
       if (choice.names.includes(this.name) !== choice.takesOthers) this.add(route);
       return;
@@ -107,15 +84,18 @@ export class Outline {
   }
 
   private addAttributes({ test, predicates }: AxisStep, namespaces: Namespaces | null): void {
-    const only = test === "*" && predicates.length === 1 ? comparedName(predicates[0], "=") : null;
-    if (only !== null) this.attributes.add(interned(only));
-    else if (test === null || predicates.length > 0) return;
+    const choice = test === "*" && predicates.length === 1 ? choiceIn(predicates[0]) : null;
+    if (choice && !choice.isNegated) {
+      for (const { text, isLiteral } of choice.names) if (isLiteral) this.attributes.add(interned(text));
+    } else if (test === null || predicates.length > 0) return;
     else if (test === "*") this.readsAllAttributes = true;
     else if (isAsWritten(test, true, namespaces)) this.attributes.add(interned(test));
   }
 
-  private arrive(conversion: Conversion): void {
-    if (conversion.of === "text") this.readsText = true;
+  private arrive({ end, namespaces, conversion }: Route): void {
+    if (end?.axis === "attribute") this.addAttributes(end, namespaces);
+    else if (end) this.readsText ||= end.predicates.length === 0;
+    else if (conversion.of === "text") this.readsText = true;
     else if (conversion.of === "markup") {
       this.readsContent = true;
       this.readsAllAttributes ||= conversion.isWhole;
@@ -149,7 +129,7 @@ export class Outline {
     return outline;
   }
 
-  private below(takes: (choice: Choice) => boolean): Outline | null {
+  private below(takes: (choice: WrittenChoice) => boolean): Outline | null {
     const routes = this.onward.filter(({ choice }) => takes(choice)).map(({ route }) => route);
     return routes.length > 0 ? new Outline(routes, this.namespaces) : null;
   }

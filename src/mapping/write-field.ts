@@ -3,6 +3,7 @@ import { hinted, type Reason } from "../base/hints.js";
 import { parseSync } from "../read/parse.js";
 import type { RowReader } from "../read/row-readers.js";
 import type { Selector } from "../selector/selector.js";
+import { isExactName, simplePathOf } from "../selector/simple-path.js";
 import type { Expression } from "../selector/syntax.js";
 import { Node } from "../tree/node.js";
 import { spell } from "./converters.js";
@@ -32,8 +33,17 @@ function namesToParent(syntax: Expression): (string | null)[] | null {
     .map((step) => (step.type === "axis" && step.axis === "child" && step.predicates.length === 0 ? step.test : null));
 }
 
+/** The names in a path of child steps alone, such as `a/b/@c`. Null stands for `*`. */
+function childNamesOf(syntax: Expression): (string | null)[] | null {
+  const path = simplePathOf(syntax);
+  if (!path || path.endsAtAnyDepth || path.end?.predicates.length) return null;
+  if (path.end?.axis === "attribute" && !isExactName(path.end.test)) return null;
+  const isPlain = path.steps.every(({ axis, predicates }) => axis === "child" && predicates.length === 0);
+  return isPlain ? path.steps.map(({ test }) => (test === "*" ? null : test)) : null;
+}
+
 function namesOf(key: string, { selector, conversion }: Field): string[] {
-  let names = conversion.of === "kinds" ? namesToParent(selector.syntax) : selector.plain?.names;
+  let names = conversion.of === "kinds" ? namesToParent(selector.syntax) : childNamesOf(selector.syntax);
   if (conversion.of === "element" && names?.at(-1) === null)
     names = names.with(-1, elementNameOf(conversion.reader.pattern));
   if (names?.every((name): name is string => name !== null && !name.includes("*"))) return [...names];
@@ -62,6 +72,7 @@ function appendMarkup(element: Node, xml: string): void {
 export function writeField(record: Node, key: string, field: Field, value: unknown): void {
   const { count, conversion, selector } = field;
   const names = namesOf(key, field);
+  const end = simplePathOf(selector.syntax)?.end;
   const refuse = (why: Reason) => unwritable(hinted`The field ${fieldName(key)}`, why);
   if (count === "many" && !Array.isArray(value)) throw refuse("its value must be an array");
   if (count === "one" && value === undefined) throw refuse("it has no value");
@@ -90,7 +101,7 @@ export function writeField(record: Node, key: string, field: Field, value: unkno
     } else {
       const text = spell(item, conversion.convert);
       if (text === null) throw refuse("its value has no text");
-      if (selector.plain?.gives === "attribute") elementAt(index).setAttr(selector.plain.attribute, text);
+      if (end?.axis === "attribute") elementAt(index).setAttr(end.test as string, text);
       else elementAt(index).value = text;
     }
   }

@@ -24,7 +24,8 @@ export const NONE: readonly never[] = [];
 /** What the matcher knows of an element while it is open. The outermost frame stands for the document. */
 export class Frame<Handler> {
   readonly parent: Frame<Handler> | null;
-  readonly node: Node;
+  /** The records of a run share one frame, so it may change. */
+  node: Node;
   /** Its name before `stripNamespaces`. */
   readonly written: string;
   /** The steps that its children may take. */

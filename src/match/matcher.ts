@@ -5,7 +5,7 @@ import type { Settings } from "../options/settings.js";
 import type { Need } from "../selector/needs.js";
 import { compilePattern, lastStepOf, stepsFrom } from "../selector/pattern.js";
 import type { Selector } from "../selector/selector.js";
-import { END_SIZE, TEXT_AT } from "../tape/layout.js";
+import { END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
 import type { Tape } from "../tape/tape.js";
 import { ALONE, RECORD } from "../tree/branch.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";
@@ -73,6 +73,8 @@ export class Matcher<Handler> {
   frame: Frame<Handler>;
   /** An ended element that the caller has now, and that leaves the tree when they come back. */
   private handed: Frame<Handler> | null = null;
+  /** The last record that `plainRecord` has handed over. */
+  private lastPlain: Frame<Handler> | null = null;
   private hasPassedWords = false;
   private readonly builder: Builder;
   private readonly settings: Settings;
@@ -193,7 +195,38 @@ export class Matcher<Handler> {
     frame.matched = step.alone;
     frame.isWhole = frame.stores = true;
     this.takeFaults(frame);
+    this.lastPlain = frame;
     return this.hand(frame);
+  }
+
+  /**
+   * Whether a record directly follows this one, which was handed over last, by the same step and as plainly.
+   * Then `packInRun` or `skipInRun` may stand in for `next`. They reuse the frame, so nothing else may hold that.
+   */
+  runsOnFrom(record: unknown): boolean {
+    const { builder, lastPlain: last } = this;
+    if (record !== last || last !== this.handed || last === null) return false;
+    const { tape, at } = builder;
+    if (at >= tape.length || (tape.words[at] & KIND_MASK) !== START) return false;
+    return this.plainStepAt(last.parent as Frame<Handler>, at) === last.matched[0];
+  }
+
+  /** Null if the record is too large for a pack. */
+  packInRun(): Node | null {
+    const { builder } = this;
+    const frame = this.lastPlain as Frame<Handler>;
+    const node = builder.pack(frame.node);
+    if (!node) return null;
+    node._earlier = (frame.parent as Frame<Handler>).newest;
+    frame.node = node;
+    this.hand(frame);
+    return node;
+  }
+
+  /** For a record that has been read from the tape. */
+  skipInRun(): void {
+    this.builder.skip();
+    (this.lastPlain as Frame<Handler>).endAt = this.builder.at - END_SIZE;
   }
 
   /** The step by which the element that starts there is such a record. */

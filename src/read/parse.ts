@@ -29,20 +29,28 @@ class Tree {
   /** Goes on to the tape's end, or to a handler's promise, which it gives. */
   grow(): PromiseLike<unknown> | null {
     const { builder, onNode, signal } = this;
-    for (let kind = builder.advance(true); kind !== NO_TAG; kind = builder.advance(true)) {
-      // With no handler to see them, a small document's elements can wait in a pack until they are asked for.
-      const node = kind === END ? builder.close() : onNode || builder.current ? builder.leaf() : builder.pack();
-      if (!node) {
-        builder.open();
-        continue;
-      }
+    while (true) {
+      const node = builder.nextEnded() ?? this.takeTag();
+      if (node === NO_TAG) return null;
+      if (!node) continue;
       if (!builder.current) this.root = node;
       if (!onNode) continue;
       signal?.throwIfAborted();
       const result = onNode(node);
       if (isPromise(result)) return result;
     }
-    return null;
+  }
+
+  /** Takes any one tag, and gives the element that has ended, if one has. */
+  private takeTag(): Node | null | typeof NO_TAG {
+    const { builder } = this;
+    const kind = builder.advance(true);
+    if (kind === NO_TAG) return NO_TAG;
+    if (kind === END) return builder.close();
+    // With no handler to see them, a small document's elements can wait in a pack until they are asked for.
+    const root = this.onNode || builder.current ? null : builder.pack();
+    if (!root) builder.open();
+    return root;
   }
 }
 

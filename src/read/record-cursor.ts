@@ -13,7 +13,7 @@ import type { Selector } from "../selector/selector.js";
 import type { Origin } from "../source/source.js";
 import type { Node } from "../tree/node.js";
 import { isPromise } from "./parse.js";
-import { checkNamespacesKept, type RowReader } from "./row-readers.js";
+import { checkNamespacesKept, itself, type RowReader, type TapeReader } from "./row-readers.js";
 import type { StreamOptions } from "./stream-options.js";
 
 /** The tape has no further row, or a promise must be waited for first. */
@@ -51,6 +51,11 @@ export class RecordCursor {
   private readonly onInvalid: StreamOptions["onInvalid"];
   private readonly salvager: Salvager | null;
   private readonly mayIntercept: boolean;
+  private readonly tapeReader: TapeReader | null;
+  /** What that has made of the record that the matcher hands over next. */
+  private tapeRow: object | null = null;
+  /** Whether records may pass by the matcher's and the tracker's bookkeeping, one after another. */
+  private readonly allowsRuns: boolean;
 
   constructor(origin: Origin, readers: readonly RowReader[], settings: Settings, options: StreamOptions) {
     for (const reader of readers) checkNamespacesKept(reader, settings);
@@ -73,6 +78,15 @@ export class RecordCursor {
     const { onBroken } = options;
     // Recovery may meet again what was handed out before a checkpoint inside a record, and must be able to hold it back.
     this.mayIntercept = !(onBroken && from?.skip);
+    const only = readers.length === 1 ? readers[0] : null;
+    const tapeReader = only?.tapeReader?.(settings.scope.selectorNamespaces) ?? null;
+    this.tapeReader = tapeReader;
+    this.allowsRuns = (tapeReader !== null || only?.read === itself) && !onBroken && settings.schema === null;
+    if (tapeReader)
+      this.matcher.interceptor = (tape, start, scope) => {
+        this.tapeRow = tapeReader(tape, start, scope);
+        return this.tapeRow !== null;
+      };
     this.salvager = onBroken
       ? new Salvager(this.pump, this.matcher, (error, bytes) => this.tracker.hasBegun && onBroken(error, bytes), {
           partEnd: () => ({
@@ -86,8 +100,22 @@ export class RecordCursor {
 
   /** The next row from the input that has been read. */
   take(): unknown {
+    this.pump.settings.signal?.throwIfAborted();
+    return (this.allowsRuns && this.takeInRun()) || this.takeAny();
+  }
+
+  private takeInRun(): object | null {
+    const { matcher, tapeReader } = this;
+    if (this.interceptor || matcher.onlooker || !matcher.runsOnFrom(this.tracker.unmarked)) return null;
+    if (!tapeReader) return matcher.packInRun();
+    const { tape, at, scope } = this.pump.builder;
+    const row = tapeReader(tape, at, scope);
+    if (row) matcher.skipInRun();
+    return row;
+  }
+
+  private takeAny(): unknown {
     const { pump, matcher, tracker, salvager } = this;
-    pump.settings.signal?.throwIfAborted();
     if (this.interceptor && this.mayIntercept && tracker.hasBegun) {
       matcher.interceptor ??= salvager ? salvager.guarded(this.interceptor) : this.interceptor;
       pump.builder.wholeElements.mayWaitForInput = true;
@@ -99,8 +127,9 @@ export class RecordCursor {
       else if (event) {
         const isNew = tracker.meet(matcher.subject);
         matcher.onlooker?.settle(isNew);
+        const intercepted = matcher.subject === matcher.intercepted ? this.takeIntercepted() : null;
         if (!isNew) continue;
-        const row = matcher.subject === matcher.intercepted ? NOTHING : this.read();
+        const row = intercepted ?? this.read();
         // One that `onInvalid` has dealt with counts as handed out too.
         if (!this.awaited) tracker.handOut();
         if (row !== NOTHING) return row;
@@ -109,6 +138,14 @@ export class RecordCursor {
     if (!matcher.intercepted) return NOTHING;
     matcher.intercepted = null;
     return INTERCEPTED;
+  }
+
+  /** The row that the tape reader has made. Another interceptor keeps what it makes. */
+  private takeIntercepted(): unknown {
+    const { tapeRow } = this;
+    if (tapeRow === null) return NOTHING;
+    this.tapeRow = this.matcher.intercepted = null;
+    return tapeRow;
   }
 
   private passBroken(salvager: Salvager): void {

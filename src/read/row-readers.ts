@@ -3,9 +3,15 @@
 import { badOption } from "../base/errors.js";
 import { hinted, theOption } from "../base/hints.js";
 import { isObject } from "../base/option-rules.js";
+import type { Namespaces } from "../selector/element.js";
 import type { Probe } from "../selector/reach.js";
 import { Selector, toSelector } from "../selector/selector.js";
+import type { Tape } from "../tape/tape.js";
 import type { Node } from "../tree/node.js";
+import type { Scope } from "../tree/scope.js";
+
+/** The row of a record that is whole on the tape, or null if that needs a node. It has no effects. */
+export type TapeReader = (tape: Tape, start: number, scope: Scope) => object | null;
 
 /** Turns the elements that match its pattern into rows, as a `Mapping` does. */
 export interface RowReader<Row = unknown> {
@@ -16,6 +22,8 @@ export interface RowReader<Row = unknown> {
   readonly staysInside?: boolean;
   /** @internal It comes from a schema, and would match nothing without them. */
   readonly needsNamespaces?: boolean;
+  /** @internal Its fast path, under the stream's namespaces. */
+  tapeReader?(namespaces: Namespaces | null): TapeReader | null;
   read(node: Node): Row;
 }
 
@@ -34,9 +42,10 @@ export const isRowReader = (value: unknown): value is RowReader =>
 export const areRowReaders = (value: unknown): value is RowReaders =>
   isObject(value) && Object.keys(value).length > 0 && Object.values(value).every(isRowReader);
 
+export const itself = (node: Node): Node => node;
+
 export function readersOf(wanted: Wanted): RowReader[] {
-  if (typeof wanted === "string" || wanted instanceof Selector)
-    return [{ pattern: toSelector(wanted), read: (node) => node }];
+  if (typeof wanted === "string" || wanted instanceof Selector) return [{ pattern: toSelector(wanted), read: itself }];
   if (isRowReader(wanted)) return [wanted];
   if (!areRowReaders(wanted))
     throw badOption("The second argument must be a pattern, a mapping, or an object of mappings");

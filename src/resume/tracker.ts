@@ -128,6 +128,11 @@ export class Tracker<Handler> {
     return this.lastHanded;
   }
 
+  /** The frame of the last record, if that was handed out, no bookmark holds it, and reading is to go on. */
+  get unmarked(): unknown {
+    return this.lastHanded === this.lastMet && this.pump.builder.offset < this.until ? this.lastMet : null;
+  }
+
   /** The last record that was met counts as handed out. */
   handOut(): void {
     this.lastHanded = this.lastMet;

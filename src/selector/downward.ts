@@ -4,8 +4,9 @@ import { interned } from "../base/strings.js";
 import type { Counts, DownwardPath, DownwardStep, Element, Namespaces } from "./element.js";
 import { Part } from "./items.js";
 import { compileNameTest, couldPass, isAsWritten } from "./name-tests.js";
+import { type SimplePath, type SimpleStep, simplePathOf } from "./simple-path.js";
 import { holdsInTurn, type Predicate } from "./steps.js";
-import { type AxisStep, type Expression, isAnyDepth, isPositional } from "./syntax.js";
+import type { Expression } from "./syntax.js";
 
 /** Each step takes a bit of a small integer. */
 const MOST_STEPS = 29;
@@ -13,34 +14,16 @@ const MOST_STEPS = 29;
 /** These ask more of an item than its text, which is all that a downward path gives of an attribute. */
 export const NAME_FUNCTIONS: readonly string[] = ["name", "local-name", "namespace-uri"];
 
-interface Moves {
-  readonly steps: readonly AxisStep[];
-  readonly lasting: number;
-  /** A last step to text or attributes. */
-  readonly end: AxisStep | null;
-}
-
-function movesOf(expression: Expression): Moves | null {
-  if (expression.type !== "path" || expression.isAbsolute || expression.steps.length > MOST_STEPS) return null;
-  const steps: AxisStep[] = [];
-  let lasting = 0;
-  for (const step of expression.steps) {
-    if (step.type !== "axis") return null;
-    const { axis, test, predicates } = step;
-    if (axis === "descendant" && predicates.some(isPositional)) return null;
-    if (axis === "descendant" || isAnyDepth(step)) lasting |= 1 << steps.length;
-    if ((axis === "child" || axis === "descendant") && test !== null && predicates.every(staysInside)) steps.push(step);
-    else if (predicates.length > 0) return null;
-    else if (axis === "text" || axis === "attribute")
-      return step === expression.steps.at(-1) ? { steps, lasting, end: step } : null;
-    else if (test !== null || (axis !== "self" && !isAnyDepth(step))) return null;
-  }
-  return { steps, lasting, end: null };
+/** A simple path that only goes down, and whose predicates stay inside too. */
+function downwardPathOf(expression: Expression): SimplePath | null {
+  const path = simplePathOf(expression);
+  if (!path || path.steps.length > MOST_STEPS || path.end?.predicates.length) return null;
+  return path.steps.every(({ axis, predicates }) => axis !== "self" && predicates.every(staysInside)) ? path : null;
 }
 
 /** Whether it can be worked out from an element alone, without knowing how many others there are. */
 export function staysInside(expression: Expression): boolean {
-  if (expression.type === "path") return movesOf(expression) !== null;
+  if (expression.type === "path") return downwardPathOf(expression) !== null;
   if (expression.type === "union") return false;
   if (expression.type === "call") {
     if (expression.name === "last" || expression.name === "lang") return false;
@@ -65,20 +48,20 @@ type PredicateCompiler = (predicate: Expression) => Predicate;
 
 export class Downward {
   readonly givesElements: boolean;
-  private readonly moves: Moves;
+  private readonly path: SimplePath;
   private readonly predicates: readonly Predicate[][];
   private usual: Uses | null = null;
   private readonly byNamespaces = new WeakMap<Namespaces, Uses>();
 
   static of(expression: Expression, compile: PredicateCompiler): Downward | null {
-    const moves = movesOf(expression);
-    return moves && new Downward(moves, compile);
+    const path = downwardPathOf(expression);
+    return path && new Downward(path, compile);
   }
 
-  private constructor(moves: Moves, compile: PredicateCompiler) {
-    this.moves = moves;
-    this.givesElements = moves.end === null;
-    this.predicates = moves.steps.map((step) => step.predicates.map(compile));
+  private constructor(path: SimplePath, compile: PredicateCompiler) {
+    this.path = path;
+    this.givesElements = path.end === null;
+    this.predicates = path.steps.map((step) => step.predicates.map(compile));
   }
 
   under(namespaces: Namespaces | null): Uses {
@@ -86,8 +69,12 @@ export class Downward {
   }
 
   private compile(namespaces: Namespaces | null): Uses {
-    const { steps, lasting, end } = this.moves;
+    const { steps, end, endsAtAnyDepth } = this.path;
     const arrival = 1 << steps.length;
+    const lasting = steps.reduce(
+      (bits, { axis }, index) => (axis === "descendant" ? bits | (1 << index) : bits),
+      endsAtAnyDepth ? arrival : 0,
+    );
     const attribute = end?.axis === "attribute" ? (end.test ?? "*") : null;
     const shared = {
       steps: steps.map((step, index) => this.step(step, index, namespaces)),
@@ -99,7 +86,12 @@ export class Downward {
       attribute: interned(attribute ?? ""),
       attributesOf: attributesPassing(attribute, namespaces),
     };
-    const giving = (gives: DownwardPath["gives"]): DownwardPath => ({ ...shared, gives });
+    const isPlain = lasting === 0 && shared.steps.every(({ name, admits }) => name !== null && !admits);
+    const names = isPlain ? shared.steps.map(({ name }) => name as string) : null;
+    const giving = (gives: DownwardPath["gives"]): DownwardPath => {
+      const givesTexts = gives !== "elements" && gives !== "stand-ins" && gives !== "attributes";
+      return { ...shared, gives, plainNames: givesTexts ? names : null };
+    };
     const ofAttributes = attribute && giving(isAsWritten(attribute, true, namespaces) ? "attribute" : "attributes");
     const uses = {
       matches: ofAttributes || giving(end ? "text or null" : "elements"),
@@ -112,8 +104,7 @@ export class Downward {
     return uses;
   }
 
-  private step(step: AxisStep, index: number, namespaces: Namespaces | null): DownwardStep {
-    const test = step.test as string;
+  private step({ test }: SimpleStep, index: number, namespaces: Namespaces | null): DownwardStep {
     const predicates = this.predicates[index];
     const keys = predicates.map((_, at) => `${index}.${at}`);
     const isExact = isAsWritten(test, false, namespaces);

@@ -9,14 +9,6 @@ export type Variables = Readonly<Record<string, string | number | boolean>>;
 /** For one parent: how many of its children have come to each positional predicate. */
 export type Counts = Map<string, number>;
 
-/** A selector of child steps alone, such as `a/b/@c`, which can be written as well as read. */
-export interface PlainPath {
-  /** Null stands for `*`. */
-  readonly names: readonly (string | null)[];
-  readonly gives: "elements" | "text" | "attribute";
-  readonly attribute: string;
-}
-
 export interface DownwardStep {
   /** The name as written, if no other can match. Where it is null, `couldMatch` is asked. */
   readonly name: string | null;
@@ -39,6 +31,8 @@ export interface DownwardPath {
   /** Stand-ins are for reading only, and need nothing unpacked. "content" is each element's `textContent`. */
   readonly gives: "elements" | "stand-ins" | "content" | "text" | "text or null" | "attribute" | "attributes";
   readonly attribute: string;
+  /** The steps' names, if they are only names of children, and lead to text or one attribute. */
+  readonly plainNames: readonly string[] | null;
   readonly attributesOf: (element: Element) => string[];
 }
 

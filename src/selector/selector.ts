@@ -1,8 +1,7 @@
-import { prefixOf } from "../base/grammar.js";
 import { checkOptions, TEXTS } from "../base/option-rules.js";
 import { Compiler } from "./compile.js";
 import { type Downward, staysInside, type Uses } from "./downward.js";
-import type { Context, Element, Namespaces, PlainPath, Variables } from "./element.js";
+import type { Context, Element, Namespaces, Variables } from "./element.js";
 import { type Item, isDocument, Part, textOf } from "./items.js";
 import { parseSelector } from "./parser.js";
 import type { Match } from "./result-types.js";
@@ -21,26 +20,9 @@ export interface SelectorOptions {
 type Found = Element | string | null;
 
 const NO_VARIABLES: Variables = {};
-const LONGEST_PLAIN_PATH = 32;
 
 export const toNamespaces = (given: SelectorOptions["namespaces"]): Namespaces | null =>
   given ? new Map(Object.entries(given)) : null;
-
-function plainPathOf(expression: Expression): PlainPath | null {
-  if (expression.type !== "path" || expression.isAbsolute || expression.steps.length > LONGEST_PLAIN_PATH) return null;
-  const names: (string | null)[] = [];
-  for (const [index, step] of expression.steps.entries()) {
-    if (step.type === "group" || step.predicates.length > 0) return null;
-    const { axis, test } = step;
-    const isName = test !== null && !test.includes("*");
-    const isLast = index === expression.steps.length - 1;
-    if (axis === "child" && (isName || test === "*")) names.push(isName ? test : null);
-    else if (isLast && axis === "text") return { names, gives: "text", attribute: "" };
-    else if (isLast && axis === "attribute" && isName) return { names, gives: "attribute", attribute: test };
-    else if (axis !== "self" || test !== null) return null;
-  }
-  return { names, gives: "elements", attribute: "" };
-}
 
 const toResults = (items: Item[]): Found[] =>
   items.filter((item) => !isDocument(item)).map((item) => (item instanceof Part ? item.value : item._real));
@@ -52,8 +34,6 @@ export class Selector<Text extends string = string> {
   readonly syntax: Expression;
   /** @internal */
   readonly namespaces: Namespaces | null;
-  /** @internal */
-  readonly plain: PlainPath | null;
   /** @internal It needs no more than a stand-in for its start. */
   readonly staysInside: boolean;
   private readonly downward: Downward | null;
@@ -66,11 +46,10 @@ export class Selector<Text extends string = string> {
     this.text = text;
     this.syntax = parseSelector(text);
     this.namespaces = toNamespaces(options.namespaces);
-    this.plain = plainPathOf(this.syntax);
     this.downward = new Compiler(text).downward(this.syntax);
     this.staysInside = staysInside(this.syntax);
     this.looksAround = !this.staysInside && looksAround(this.syntax);
-    if (!this.plain) checkTextPositions(text, this.syntax);
+    checkTextPositions(text, this.syntax);
   }
 
   /** All matches, in document order. */
@@ -122,13 +101,6 @@ export class Selector<Text extends string = string> {
     if (this.syntax.gives !== "items")
       throw selectorError(this.text, 0, "This gives a value rather than matches; use evaluate()");
     return this.run(node, variables, wantsOne) as Item[];
-  }
-
-  /** @internal Whether the names of its plain path match as they are written. */
-  isPlainOn(node: Pick<Element, "_selectorNamespaces">): boolean {
-    const namespaces = this.namespaces ?? node._selectorNamespaces;
-    const { names, attribute } = this.plain as PlainPath;
-    return !namespaces || ![...names, attribute].some((name) => namespaces.has(prefixOf(name ?? "") ?? ""));
   }
 
   /** @internal The value as XPath has it, in which an attribute or text still knows its element. */

@@ -26,6 +26,11 @@ import {
 
 export type Pack = string;
 
+export const NO_UNITS: Uint16Array = new Uint16Array(0);
+
+/** The pack that Wasm has made last, whose units are still in its memory. Those are quicker to read than a string's. */
+export const newestPack: { pack: Pack; units: Uint16Array } = { pack: "", units: NO_UNITS };
+
 /** The token of the element that a pack was made of. */
 export const TOP_ELEMENT: number = HEAD_SIZE;
 

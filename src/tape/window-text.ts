@@ -1,7 +1,8 @@
-import { ownSlice, SHORTEST_SHARED_SLICE } from "../base/strings.js";
+import { ownSlice } from "../base/strings.js";
 
 /** After this many short slices, making one string of the window and slicing that is cheaper than further reads. */
 const FEW_READS = 64;
+const SHORT_SLICE = 128;
 
 /** The text of a backend's tape. No slice of it keeps it alive. */
 export class WindowText {
@@ -40,7 +41,7 @@ export class WindowText {
   slice(from: number, to: number): string {
     const { read } = this;
     if (from === to) return "";
-    if (read && (to - from >= SHORTEST_SHARED_SLICE || this.shortReads++ < FEW_READS)) return read(from, to);
+    if (read && (to - from >= SHORT_SLICE || this.shortReads++ < FEW_READS)) return read(from, to);
     this.whole ??= (read as (from: number, to: number) => string)(0, this.length);
     return ownSlice(this.whole, from, to);
   }

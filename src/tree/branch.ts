@@ -93,6 +93,13 @@ export abstract class Branch {
     this._column = position.column;
   }
 
+  /** @internal `_locate(moved(origin, …))`, with no object made. */
+  _locateFrom(origin: Position, bytes: number, lines: number, columns: number): void {
+    this._offset = origin.offset + bytes;
+    this._line = origin.line + lines;
+    this._column = (lines > 0 ? 1 : origin.column) + columns;
+  }
+
   /** @internal */
   get _attributeList(): AttributeList {
     this._list ??= attributesOf(this.pack as Pack, this._at, this._legend);

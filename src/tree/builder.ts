@@ -1,13 +1,30 @@
 import { prefixOf } from "../base/grammar.js";
 import { checkTextBytes, type Limits, LONGEST_STRING } from "../base/limits.js";
+import { interned } from "../base/strings.js";
 import { utf8Length } from "../runtime/node.js";
-import { END, END_SIZE, KIND_MASK, START, TEXT_AT } from "../tape/layout.js";
+import {
+  ATTRIBUTE_COUNT,
+  ATTRIBUTE_SIZE,
+  CDATA,
+  COLUMN,
+  END,
+  END_SIZE,
+  KIND_MASK,
+  LINE,
+  NAME_SHIFT,
+  OFFSET,
+  START,
+  START_SIZE,
+  TEXT_AT,
+  VALUE_END,
+} from "../tape/layout.js";
 import { NO_LEGEND } from "../tape/legend.js";
 import { TOP_ELEMENT } from "../tape/pack.js";
 import type { Remark } from "../tape/remark.js";
 import { NO_WORDS, Tape } from "../tape/tape.js";
 import type { Fault, Validation } from "../tape/validation.js";
 import { WindowText } from "../tape/window-text.js";
+import { declarationOf } from "./lineage.js";
 import { Node } from "./node.js";
 import { aroundRoots } from "./remarks.js";
 import type { DocumentName, Scope } from "./scope.js";
@@ -55,6 +72,9 @@ export class Builder {
   private readonly limits: Limits;
   /** No text of this length or less can be over the limit. */
   private readonly safeLength: number;
+
+  /** What `namespaceAt` was last asked about. */
+  private lastNamed = { name: "", prefix: "", declaration: "" };
 
   /** What the scanner is asked for. */
   readonly wholeElements = { depth: 0, mayWaitForInput: false };
@@ -183,9 +203,13 @@ export class Builder {
 
   /** The namespace of an element on the tape that is a child of the open one; "" if it has none. */
   namespaceAt(start: number): string {
-    const prefix = prefixOf(this.tape.nameAt(start));
-    const declared = this.tape.attributeAt(start, prefix === null ? "xmlns" : `xmlns:${prefix}`);
-    return declared ?? this.scope.uriOf(prefix ?? "") ?? "";
+    const name = this.tape.nameAt(start);
+    if (name !== this.lastNamed.name) {
+      const prefix = prefixOf(name) ?? "";
+      this.lastNamed = { name, prefix, declaration: interned(declarationOf(prefix)) };
+    }
+    const { prefix, declaration } = this.lastNamed;
+    return this.tape.attributeAt(start, declaration) ?? this.scope.uriOf(prefix) ?? "";
   }
 
   /** Has the schema check the element that is next, which is whole on the tape, before it is passed. */
@@ -200,33 +224,47 @@ export class Builder {
   }
 
   open(): Node {
-    const node = this.startTag();
-    this.passStart();
-    return this.enter(node);
-  }
-
-  private startTag(): Node {
     const { tape, at } = this;
     const node = new Node(tape.nameAt(at));
     node._list = tape.attributesAt(at);
     node._locate(tape.positionAt(at));
-    return node;
+    this.passStart();
+    return this.enter(node);
   }
 
-  /** The element that is next, in one go, if it holds nothing but short, plain text. Else null. */
-  leaf(): Node | null {
-    const { tape, at } = this;
-    const end = tape.contentAt(at);
-    if (end !== tape.endOf(at)) return null;
-    const from = tape.contentTextAt(at);
-    const to = tape.words[end + TEXT_AT];
-    if (to - from > this.safeLength) return null;
-    const node = this.startTag();
-    if (from < to) node._text = tape.slice(from, to);
-    node._scope = this.scope;
-    this.place(node);
-    this.passEnd(end);
-    return node;
+  /**
+   * The fast path of building every node: what `advance`, `open` and `close` do, in one loop. It gives the next element
+   * that ends inside the root, or null at anything but tags and short text, which those three must then take.
+   */
+  nextEnded(): Node | null {
+    const { tape } = this;
+    const { words, length, legend } = tape;
+    const { origin } = legend;
+    if (legend.isEntity || this.pending !== null || this.validation || tape.textEnd > this.safeLength) return null;
+    for (let { at, textAt, current } = this; current !== null && at < length && words[at] !== CDATA; ) {
+      const to = words[at + TEXT_AT];
+      if (textAt < to) current._addText(tape.slice(textAt, to), true);
+      if (words[at] === END) return this.close();
+      const node: Node = new Node(legend.elementNames[words[at] >> NAME_SHIFT]);
+      const count = words[at + ATTRIBUTE_COUNT];
+      if (count > 0 || legend.filter) node._list = tape.attributesAt(at);
+      if (origin) node._locateFrom(origin, words[at + OFFSET], words[at + LINE], words[at + COLUMN]);
+      at += START_SIZE + count * ATTRIBUTE_SIZE;
+      textAt = count > 0 ? words[at - ATTRIBUTE_SIZE + VALUE_END] : to;
+      if (at < length && words[at] === END) {
+        const end = words[at + TEXT_AT];
+        if (textAt < end) node._text = tape.slice(textAt, end);
+        node._scope = this.scope;
+        current._link(node);
+        this.textAt = end;
+        this.at = at + END_SIZE;
+        return node;
+      }
+      this.at = at;
+      this.textAt = textAt;
+      current = this.enter(node);
+    }
+    return null;
   }
 
   /** Makes the node the innermost open element. */
@@ -234,6 +272,8 @@ export class Builder {
     node._scope = this.scope;
     this.scope = this.scope.inside(node._attributeList);
     this.place(node);
+    // Once paths are being asked for, its children will want this one first.
+    if (this.current?._place) node._place = this.current._place.child(node.name);
     this.outer.push(this.current);
     this.current = node;
     return node;
@@ -261,11 +301,12 @@ export class Builder {
     this.unload();
   }
 
-  /** The element that is next as one node; null if it must be opened instead. */
-  pack(): Node | null {
+  /** The element that is next as one node; null if it must be opened instead. It takes the place of `previous`. */
+  pack(previous?: Node): Node | null {
     const { tape, at } = this;
     const pack = this.isWholeOnTape && (tape.machine ?? tape.packer)?.pack(at);
     if (!pack) return null;
+    previous?._retire();
     const node = new Node(tape.nameAt(at))._packInto(pack, TOP_ELEMENT, tape.legend, this.scope);
     this.place(node);
     this.passEnd(tape.endOf(at));

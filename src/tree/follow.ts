@@ -9,6 +9,7 @@ import { after, attributeOf, firstInside, type Pack } from "../tape/pack.js";
 import { MOST_LEVELS, REMARK, SIZE } from "../tape/pack-layout.js";
 import type { Branch } from "./branch.js";
 import { bareTextIn, scopeInside, textContentIn, valueIn } from "./pack-text.js";
+import { plainValues } from "./plain-path.js";
 import type { Scope } from "./scope.js";
 
 /** The one name that a child must have to matter, if there is such. */
@@ -150,6 +151,15 @@ export function follow<Real extends Branch & Element>(
     const value = start._attr(path.attribute);
     return value === null ? [] : [value];
   }
+  return (path.plainNames && plainValues(start, path, wantsOne)) || followAny(start, path, variables, wantsOne);
+}
+
+function followAny<Real extends Branch & Element>(
+  start: Real,
+  path: DownwardPath,
+  variables: Variables,
+  wantsOne: boolean,
+): (Real | string | null)[] | null {
   const following = new Following(start, path, variables, wantsOne);
   following.fromNode(start, 1, 0);
   return following.isTooDeep ? null : (following.found ?? []);

@@ -30,7 +30,7 @@ function renew(element: Branch): void {
 /** Whether its scope, rather than its present ancestors, has the first word on namespaces. */
 const carriesScope = (element: Branch): boolean => element._up === null || element._hasMoved;
 
-const declarationOf = (prefix: string): string => (prefix === "" ? "xmlns" : `xmlns:${prefix}`);
+export const declarationOf = (prefix: string): string => (prefix === "" ? "xmlns" : `xmlns:${prefix}`);
 
 export function namespaceOf(element: Branch, prefix: string): string | null {
   if (prefix === "xml") return XML_NAMESPACE;

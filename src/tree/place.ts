@@ -10,6 +10,9 @@ export class Place {
   readonly name: string;
   readonly path: string;
   private children: Map<string, Place> | null = null;
+  /** The child that was asked for last, and the sibling that came after this one then. Documents repeat themselves. */
+  private latest: Place | null = null;
+  private after: Place | null = null;
 
   constructor(parent: Place | null, name: string) {
     this.parent = parent;
@@ -18,14 +21,32 @@ export class Place {
   }
 
   child(name: string): Place {
-    return this.children?.get(name) ?? this.newChild(name);
+    const { latest } = this;
+    if (latest?.name === name) return latest;
+    const after = latest?.after;
+    if (after?.name !== name) return this.otherChild(name);
+    this.latest = after;
+    return after;
+  }
+
+  private otherChild(name: string): Place {
+    const child = this.children?.get(name);
+    if (!child) return this.newChild(name);
+    if (this.latest) this.latest.after = child;
+    this.latest = child;
+    return child;
+  }
+
+  private forget(): void {
+    for (const child of this.children?.values() ?? []) child.after = null;
+    this.children = this.latest = null;
   }
 
   private newChild(name: string): Place {
     const child = new Place(this, name);
     if (child.path.length > LONGEST_SHARED_PATH) return child;
     if (shared.length >= MOST_SHARED) {
-      for (const place of shared) place.children = null;
+      for (const place of shared) place.forget();
       shared = [];
     }
     shared.push(this);

@@ -12,7 +12,7 @@ export const isPreserved = (element: Branch): boolean =>
   preserves(element._attr("xml:space"), element._scope.isPreserved);
 
 /** Most values have nothing to trim, and then `xml:space` need not be looked up. */
-function isAlreadyNormal(text: Text, mode: Whitespace): text is string {
+export function isAlreadyNormal(text: Text | null, mode: Whitespace): text is string {
   return (
     mode === "trim" &&
     typeof text === "string" &&

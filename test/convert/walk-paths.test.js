@@ -4,78 +4,8 @@ import { expect, test } from "vitest";
 import { objectWriter } from "../../src/convert/rows/index.ts";
 import { many, mapping, optional, Selector } from "../../src/index.ts";
 import { folderOf } from "../cli/folder.js";
+import { document, options, pick } from "../support/records.js";
 import { comparePaths, compareRows } from "../support/two-paths.js";
-
-const pick = fc.constantFrom;
-const rarely = (rare, usual) => fc.oneof({ weight: 1, arbitrary: rare }, { weight: 12, arbitrary: usual });
-const joined = (part, most) => fc.array(part, { maxLength: most }).map((parts) => parts.join(""));
-
-const WORDS = [
-  ..."x1=+-@.,eE\\'é€🚲＝＋－＠\u007f\u0085\u009f\u00a0\u1680\u2003\u200b\u2028\u3000\ufeff \t\n",
-  ...[
-    "  ",
-    "-5",
-    "+.5",
-    "-1e3",
-    "-1.E+2",
-    "-.",
-    "&quot;",
-    "&#13;",
-    "&#9;",
-    "&#10;",
-    "&lt;",
-    "sixteen letters and more",
-  ],
-];
-const words = joined(pick(...WORDS), 4);
-const text = fc.oneof(
-  words,
-  pick("", "\n  "),
-  joined(
-    fc.oneof(
-      words,
-      words.map((inside) => `<![CDATA[${inside}]]>`),
-      pick(" ", "<!--c-->", "<?i j?>"),
-    ),
-    4,
-  ),
-);
-const attribute = fc.oneof(
-  fc.tuple(pick("k", "k", "é", "__proto__"), fc.oneof(words, pick("x", "🚲"))),
-  rarely(
-    fc.tuple(pick("xsi:nil", "nil", "p:k", "xmlns", "xmlns:q"), pick("true", "urn:p")),
-    fc.tuple(pick("xml:space", "xml:lang"), pick("preserve", "default", "other")),
-  ),
-);
-const attributes = fc
-  .uniqueArray(attribute, { maxLength: 2, selector: ([key]) => key })
-  .map((pairs) => pairs.map(([key, value]) => ` ${key}="${value}"`).join(""));
-
-function element(name, depth) {
-  const child = () => fc.tuple(rarely(text, pick("", "\n ")), element(pick("a", "a", "b", "p:a", "é"), depth - 1));
-  const children =
-    depth === 0
-      ? pick("")
-      : joined(
-          child().map((parts) => parts.join("")),
-          3,
-        );
-  return fc
-    .tuple(name, attributes, children, text)
-    .map(([tag, rest, ...inside]) => `<${tag}${rest}>${inside.join("")}</${tag}>`);
-}
-
-const DOCTYPES = [
-  '<!DOCTYPE d [<!ATTLIST b k CDATA "v" xml:space CDATA "preserve" é NMTOKENS #IMPLIED>]>',
-  "<!DOCTYPE d>",
-];
-const document = fc
-  .tuple(
-    rarely(pick(...DOCTYPES), pick("")),
-    rarely(pick(' xml:space="preserve"'), pick("")),
-    joined(element(pick("r"), 2), 8),
-  )
-  .map(([doctype, space, records]) => `${doctype}<d xmlns:p="urn:p"${space}>${records}</d>`);
 
 const PATHS =
   ". a b é p:a * a/b */a a[1] *[2] .//a .//* a//b .//a[1] self::r self::a *[not(self::a)] descendant::p:a a[@k='x'] *[@k='🚲'] *[1]/*[1]".split(
@@ -87,13 +17,6 @@ const field = fc.tuple(
   pick("", "", "/text()", "/@k", "/@é", "/@xmlns", "/@xml:lang"),
 );
 const fields = fc.array(field, { minLength: 1, maxLength: 3 });
-const options = fc.record({
-  whitespace: pick("trim", "trim", "preserve", "collapse"),
-  stripNamespaces: rarely(pick(true), pick(false)),
-  namespaces: rarely(pick({ p: "urn:p" }, { p: "urn:other" }), pick(undefined)),
-  comments: rarely(pick(true), pick(false)),
-});
-
 /** With null for fields, the records are whole. */
 function compare(xml, fields, settings = {}) {
   if (!fields) return comparePaths(xml, () => objectWriter(new Selector("r")), settings);

@@ -2,6 +2,8 @@ import { MIB } from "../../base/limits.js";
 import { decodeUtf8 } from "../../base/utf8.js";
 import { fromBase64, toUtf8, utf16Reader } from "../../runtime/node.js";
 import { Names } from "../../tape/names.js";
+import { NO_UNITS, newestPack } from "../../tape/pack.js";
+import { MOST_UNITS } from "../../tape/pack-layout.js";
 import { WindowText } from "../../tape/window-text.js";
 import { BINARY } from "./binary.generated.js";
 
@@ -81,6 +83,7 @@ export class Machine {
   private table = new Names();
   private bytes!: Uint8Array;
   private readUtf16!: (from: number, to: number) => string;
+  private packUnits!: Uint16Array;
   private inputBase = 0;
   private readonly packBase: number;
 
@@ -107,6 +110,8 @@ export class Machine {
 
   release(): void {
     this.host = null;
+    newestPack.pack = "";
+    newestPack.units = NO_UNITS;
     if (this.memory.length <= LARGEST_KEPT) idle = this;
   }
 
@@ -114,6 +119,7 @@ export class Machine {
     const { buffer } = this.wasm.memory;
     this.bytes = new Uint8Array(buffer);
     this.readUtf16 = utf16Reader(buffer);
+    this.packUnits = new Uint16Array(buffer, this.packBase, MOST_UNITS);
   }
 
   /** Growing the memory empties every view of it. */
@@ -184,7 +190,9 @@ export class Machine {
     const { packBase } = this;
     const units = this.wasm.pack(start);
     if (this.bytes.length === 0) this.view();
-    return units === 0 ? null : this.readUtf16(packBase, packBase + units * 2);
+    newestPack.units = this.packUnits;
+    newestPack.pack = units === 0 ? "" : this.readUtf16(packBase, packBase + units * 2);
+    return units === 0 ? null : newestPack.pack;
   }
 
   /** The tape's words, until the memory is next written to. */

@@ -1,36 +1,20 @@
 // A mapping as a layout: what the walk in Wasm is to write of a record, as plain data.
 
-import { localNameOf, prefixOf } from "../../base/grammar.js";
 import type { Exhaustive } from "../../mapping/exact.js";
 import type { Field } from "../../mapping/fields.js";
 import { Mapping } from "../../mapping/mapping.js";
 import type { Namespaces } from "../../selector/element.js";
-import { isCallOf, isExactName, type Name, type SimpleStep, simplePathOf } from "../../selector/simple-path.js";
+import { type ResolvedName, type ResolvedStep, resolvePath } from "../../selector/resolved-path.js";
+import { isCallOf } from "../../selector/simple-path.js";
 import type { Expression } from "../../selector/syntax.js";
 import { type Column, columnsOf } from "../columns.js";
-
-/** With a null `uri`, it is the name as it is written. Else it is a local name, and "" is no namespace. */
-export interface NameTest {
-  readonly name: string;
-  readonly uri: string | null;
-}
-
-export interface Step {
-  readonly axis: SimpleStep["axis"];
-  /** The element has one of these names, or with `isNegated` none of them. */
-  readonly names: readonly NameTest[];
-  readonly isNegated: boolean;
-  /** Among the siblings that pass the rest, from 1. */
-  readonly position?: number;
-  readonly having?: { readonly attribute: NameTest; readonly value: string };
-}
 
 type OfElement = "own text" | "all text" | "markup" | "whole markup" | "name" | "local name" | "row id" | "parent id";
 
 /** What is written of an element that a path leads to. */
 export type Value =
   | { readonly of: OfElement }
-  | { readonly of: "attribute"; readonly name: NameTest }
+  | { readonly of: "attribute"; readonly name: ResolvedName }
   | {
       readonly of: "struct";
       readonly members: readonly Member[];
@@ -40,8 +24,7 @@ export type Value =
 
 export interface Member {
   readonly count: Field["count"];
-  /** Only its first step may have the axis "self", and then it is the only one. Only its last may go to any depth. */
-  readonly path: readonly Step[];
+  readonly path: readonly ResolvedStep[];
   readonly value: Value;
   /** A record with a match for an "unknown" one is declined. */
   readonly type: Column["type"];
@@ -56,49 +39,15 @@ const MAX_LEVELS = 50;
 
 type Route = Pick<Member, "path" | "value">;
 
-function nameTestOf({ text, isLiteral }: Name, isAttribute: boolean, namespaces: Namespaces | null): NameTest {
-  const prefix = isLiteral ? null : (prefixOf(text) ?? (isAttribute ? null : ""));
-  const uri = prefix === null ? undefined : namespaces?.get(prefix);
-  return uri === undefined ? { name: text, uri: null } : { name: localNameOf(text), uri };
-}
-
-/** `[2]` or `[@k = "v"]`; null for any other predicate. */
-function conditionOf(predicate: Expression, namespaces: Namespaces | null): Pick<Step, "position" | "having"> | null {
-  if (predicate.type === "literal") {
-    const { value } = predicate;
-    return typeof value === "number" && value >= 1 && value === (value | 0) ? { position: value } : null;
-  }
-  if (predicate.type !== "chain" || predicate.operators.join() !== "=") return null;
-  const [left, right] = predicate.operands;
-  const route = routeOf(left, namespaces);
-  if (route?.path.length !== 0 || route.value.of !== "attribute") return null;
-  const isText = right.type === "literal" && typeof right.value === "string";
-  return isText ? { having: { attribute: route.value.name, value: right.value as string } } : null;
-}
-
-function stepOf({ axis, test, predicates, choice }: SimpleStep, namespaces: Namespaces | null): Step | null {
-  const testOf = (name: Name) => nameTestOf(name, false, namespaces);
-  if (choice) return { axis, names: choice.names.map(testOf), isNegated: choice.isNegated };
-  if (axis === "self" || predicates.length !== 1 || (test !== "*" && !isExactName(test))) return null;
-  const condition = conditionOf(predicates[0], namespaces);
-  const names = test === "*" ? [] : [testOf({ text: test, isLiteral: false })];
-  return condition && { axis, names, isNegated: test === "*", ...condition };
-}
-
 /** Null for a selector that is more than a layout can say. */
 function routeOf(syntax: Expression, namespaces: Namespaces | null): Route | null {
   if (isCallOf(syntax, "name")) return { path: [], value: { of: "name" } };
   if (isCallOf(syntax, "local-name")) return { path: [], value: { of: "local name" } };
-  const simple = simplePathOf(syntax);
-  if (!simple || simple.endsAtAnyDepth || simple.end?.predicates.length) return null;
-  const { steps, end } = simple;
-  // Past a step to any depth, the matches would not come in document order.
-  const isInOrder = steps.every(({ axis }, at) => axis === "child" || steps.length === (axis === "self" ? 1 : at + 1));
-  const path = steps.flatMap((step) => stepOf(step, namespaces) ?? []);
-  if (!isInOrder || path.length < steps.length) return null;
-  if (end?.axis !== "attribute") return { path, value: { of: end ? "own text" : "all text" } };
-  if (!isExactName(end.test)) return null;
-  return { path, value: { of: "attribute", name: nameTestOf({ text: end.test, isLiteral: false }, true, namespaces) } };
+  const resolved = resolvePath(syntax, namespaces);
+  if (!resolved) return null;
+  const { steps: path, end } = resolved;
+  if (typeof end !== "string") return { path, value: { of: "attribute", name: end } };
+  return { path, value: { of: end === "text" ? "own text" : "all text" } };
 }
 
 interface Context extends Pick<Member, "reading" | "check"> {

@@ -3,7 +3,8 @@
 import { localNameOf } from "../../base/grammar.js";
 import type { Exhaustive } from "../../mapping/exact.js";
 import { SCHEMA_INSTANCE } from "../../mapping/nil.js";
-import type { Member, NameTest, Step } from "./layout.js";
+import type { ResolvedName, ResolvedStep } from "../../selector/resolved-path.js";
+import type { Member } from "./layout.js";
 import { Symbols } from "./names.js";
 import * as codes from "./walk-codes.js";
 
@@ -57,12 +58,12 @@ function digitsOf({ type, scale = 0, reading }: Member, isForParquet: boolean): 
   return [whole, scale, type === "integer" || type === "fixed" ? SAFE_DIGITS : ANY_DIGITS];
 }
 
-const isSame = (a: NameTest, b: NameTest): boolean => a.name === b.name && a.uri === b.uri;
+const isSame = (a: ResolvedName, b: ResolvedName): boolean => a.name === b.name && a.uri === b.uri;
 
-const mayBeSame = (a: NameTest, b: NameTest): boolean =>
+const mayBeSame = (a: ResolvedName, b: ResolvedName): boolean =>
   (a.uri === null) === (b.uri === null) ? isSame(a, b) : localNameOf(a.name) === localNameOf(b.name);
 
-function mayOverlap(a: Pick<Step, "names" | "isNegated">, b: typeof a): boolean {
+function mayOverlap(a: Pick<ResolvedStep, "names" | "isNegated">, b: typeof a): boolean {
   if (!a.isNegated && !b.isNegated) return a.names.some((name) => b.names.some((other) => mayBeSame(name, other)));
   if (a.isNegated && b.isNegated) return true;
   const [taken, refused] = a.isNegated ? [b.names, a.names] : [a.names, b.names];
@@ -71,8 +72,8 @@ function mayOverlap(a: Pick<Step, "names" | "isNegated">, b: typeof a): boolean 
 
 /** An attribute or child goes to only one member, so a member that may want the same as an earlier one follows its path. */
 function routesOf(members: readonly Member[]): number[] {
-  const attributes: NameTest[] = [];
-  const children: Step[] = [];
+  const attributes: ResolvedName[] = [];
+  const children: ResolvedStep[] = [];
   return members.map(({ path: [step, next], value }) => {
     if (step?.axis === "self") return codes.BY_SELF;
     if (!step && value.of !== "attribute") return codes.BY_SELF;
@@ -156,7 +157,7 @@ export class Program {
     this.point(at, start, text.length * 2);
   }
 
-  private keyOf({ name, uri }: NameTest, isAttribute: boolean): number {
+  private keyOf({ name, uri }: ResolvedName, isAttribute: boolean): number {
     if (uri !== null && !this.uris.includes(uri)) this.uris.push(uri);
     this.usesNamespaces ||= uri !== null;
     const namespace = uri === null ? codes.AS_WRITTEN : codes.NO_NAMESPACE + this.uris.indexOf(uri);
@@ -164,7 +165,7 @@ export class Program {
     return symbol | (namespace << codes.KEY_NAMESPACE_SHIFT) | (isAttribute ? codes.KEY_OF_ATTRIBUTE : 0);
   }
 
-  private writeStep(at: number, { axis, names, isNegated, position = 0, having }: Step): void {
+  private writeStep(at: number, { axis, names, isNegated, position = 0, having }: ResolvedStep): void {
     const { words } = this;
     const keys = this.allocate(names.length);
     for (const [index, name] of names.entries()) words[keys + index] = this.keyOf(name, false);
