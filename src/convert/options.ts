@@ -33,7 +33,7 @@ export interface ConvertOptions extends StreamOptions, DestinationOptions {
   resumeKey?: Readonly<Record<string, unknown>> | undefined;
   /** Threads that read and encode; 1 unless set. */
   workers?: number | undefined;
-  /** The input that a thread takes at a time: 4 MiB unless set, and 16 MiB for Parquet, where it makes a row group. */
+  /** The input that a thread takes at a time: 16 MiB unless set. In Parquet it makes a row group. */
   partBytes?: number | undefined;
 }
 

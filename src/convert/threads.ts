@@ -9,6 +9,7 @@ import type { StreamOptions } from "../read/stream-options.js";
 import type { Checkpoint } from "../resume/format.js";
 import { hasFiles, inGroups, type Left } from "../scale/many-files.js";
 import { SEES_ALL, SEES_NAMES } from "../scale/proof.js";
+import { PART_BYTES } from "../scale/split.js";
 import { inThreads, type ParallelOptions, type Program } from "../scale/threads.js";
 import { needsOf } from "../selector/needs.js";
 import { reachesOf } from "../selector/reach.js";
@@ -21,9 +22,6 @@ import { passesBroken, type Run } from "./run.js";
 
 const WORKER = new URL("./convert-worker.mjs", import.meta.url);
 
-/** Several parts' output is held at once, so they are small. But each makes a row group of Parquet. */
-const TEXT_PART_BYTES = 4 * MIB;
-const PARQUET_PART_BYTES = 16 * MIB;
 /** A longer file among many is cut into parts. */
 const MAX_WHOLE_FILE = 32 * MIB;
 
@@ -85,7 +83,7 @@ class ThreadedRun {
       // The skim only passes over them.
       onBroken: passesBroken(takesRejects, reading) ? () => {} : undefined,
       workers,
-      bytes: partBytes ?? (plan.format === "parquet" ? PARQUET_PART_BYTES : TEXT_PART_BYTES),
+      bytes: partBytes ?? PART_BYTES,
       data,
     };
     this.maxWholeFile = partBytes === undefined ? MAX_WHOLE_FILE : 2 * partBytes;
