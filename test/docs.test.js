@@ -1,44 +1,69 @@
-// Runs every example in the README and the docs, in a folder with the files of examples/. Each must print just
-// what its `// →` or `# →` lines say.
+// Runs every example in the README and the docs. Each must print just what its `// →` or `# →` lines say.
+// It runs in a folder with the files of examples/, and the blocks of its page that have a `title="FILE"`.
 import { execFile } from "node:child_process";
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
+import { transformSync } from "esbuild";
 import { expect, test } from "vitest";
-import { temporaryFolder } from "./support/helpers.js";
+import { runNode, temporaryFolder } from "./support/helpers.js";
 
 const pages = [
   "README.md",
-  ...readdirSync("docs")
+  "SECURITY.md",
+  ...readdirSync("docs", { recursive: true })
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
 ];
 
-const examples = pages.flatMap((page) =>
-  [...readFileSync(page, "utf8").matchAll(/^```(js|sh)\n(.*?)^```/gms)]
-    .map(([, language, code], index) => ({ name: `${page} #${index + 1}`, language, code }))
-    // CI runs the npm commands itself.
-    .filter(({ code }) => !code.startsWith("npm ")),
-);
+const examples = pages.flatMap((page) => {
+  const text = readFileSync(page, "utf8");
+  const files = [...text.matchAll(/^```\w+ title="(.+?)"\n(.*?)^```/gms)].map(([, name, content]) => [name, content]);
+  return (
+    [...text.matchAll(/^```(js|ts|sh)\n(.*?)^```/gms)]
+      .map(([, language, code], index) => ({ name: `${page} #${index + 1}`, language, code, files }))
+      // CI runs the npm commands itself.
+      .filter(({ code }) => !code.startsWith("npm "))
+  );
+});
 
-test.each(examples)("$name", async ({ language, code }) => {
-  const cwd = temporaryFolder();
-  const modules = join(cwd, "node_modules");
+/** A folder in which this package is installed, as in a user's project. */
+function createProject() {
+  const folder = temporaryFolder();
+  const modules = join(folder, "node_modules");
   mkdirSync(join(modules, ".bin"), { recursive: true });
   symlinkSync(resolve("."), join(modules, "xml-node-stream"));
   symlinkSync(resolve("dist/cli.mjs"), join(modules, ".bin/xml-node-stream"));
-  for (const name of ["zod", "sax", "saxes", "xml2js"]) symlinkSync(resolve("node_modules", name), join(modules, name));
+  for (const name of ["@types", "fast-xml-parser", "zod"]) symlinkSync(resolve("node_modules", name), join(modules, name));
+  return folder;
+}
+
+test.each(examples)("$name", async ({ language, code, files }) => {
+  const cwd = createProject();
   for (const name of readdirSync("examples")) copyFileSync(join("examples", name), join(cwd, name));
-  writeFileSync(join(cwd, "example.mjs"), code);
+  for (const [name, content] of files) writeFileSync(join(cwd, name), content);
+  writeFileSync(join(cwd, "example.mjs"), language === "ts" ? transformSync(code, { loader: "ts" }).code : code);
 
   const [command, ...args] =
-    language === "js" ? [process.execPath, "example.mjs"] : ["bash", "-euo", "pipefail", "-c", code];
+    language === "sh" ? ["bash", "-euo", "pipefail", "-c", code] : [process.execPath, "example.mjs"];
   const { stdout } = await promisify(execFile)(command, args, {
     cwd,
-    env: { ...process.env, PATH: `${modules}/.bin:${process.env.PATH}` },
+    env: { ...process.env, PATH: `${cwd}/node_modules/.bin:${process.env.PATH}` },
   });
   const promised = [...code.matchAll(/^(?:\/\/|#) →(?: (.*))?$/gm)].map(([, line]) => line ?? "");
   expect(stdout.trimEnd()).toBe(promised.join("\n"));
+});
+
+test("the TypeScript examples compile under strict", async () => {
+  const cwd = createProject();
+  const files = [];
+  for (const { name, code } of examples.filter(({ language }) => language === "ts")) {
+    files.push(`${name.replaceAll(/\W+/g, "-")}.mts`);
+    writeFileSync(join(cwd, files.at(-1)), code);
+  }
+  const flags = "--strict --noEmit --skipLibCheck --module nodenext --target es2022 --types node".split(" ");
+  const { code, stdout } = await runNode([resolve("node_modules/typescript/bin/tsc"), ...flags, ...files], { cwd });
+  expect({ code, stdout }).toEqual({ code: 0, stdout: "" });
 });
 
 test.each(pages)("the links in %s lead somewhere", (page) => {

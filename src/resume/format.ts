@@ -1,5 +1,5 @@
 // A checkpoint as it is stored. Any change to this, or to how patterns number their steps, needs a new version
-// and a migration: docs/scale.md promises that, and fixtures/checkpoints holds what each version wrote.
+// and a migration: docs/upgrading.md promises that, and fixtures/checkpoints holds what each version wrote.
 
 import { hashOfJson } from "../base/hash.js";
 import { isObject } from "../base/option-rules.js";
@@ -67,7 +67,7 @@ export interface Checkpoint {
   readonly position: Position;
   /** @internal The document that `position` is in, where there are many. */
   readonly document?: DocumentPlace;
-  /** @internal */
+  /** @internal Whether the document declares version 1.1. */
   readonly isXml11?: true;
   /** @internal The records from there on that were handed out. They lie in one that was not yet whole, or in an entity. */
   readonly skip: number;
@@ -77,15 +77,15 @@ export interface Checkpoint {
   readonly query: string;
   /** @internal What was kept for the fields of a mapping. */
   readonly needs?: readonly string[];
-  /** @internal */
+  /** @internal What recognises the source: its size and stamp, and hashes of its head and of the bytes before `position`. */
   readonly source: Fingerprint;
   /** @internal Outermost first, and empty at the beginning. */
   readonly frames: readonly SavedFrame[];
-  /** @internal */
+  /** @internal The entities and attribute rules in force. */
   readonly dtd: SavedDtd | null;
   /** @internal The hash of the schema, and where in it the open elements are. */
   readonly validation?: { readonly schema: string; readonly state: unknown };
-  /** @internal */
+  /** @internal A hash of all the rest. It detects corruption, but not forgery. */
   readonly checksum: string;
 }
 
