@@ -2,19 +2,19 @@ import { resolve } from "node:path";
 import { defineConfig, type Rolldown, type UserConfig } from "tsdown";
 
 /** Each of these folders has a browser.ts that offers what its node.ts does. */
-const HAS_TWIN = /[\\/](runtime|source|write|infer|convert)[\\/]node\.ts$/;
+const HAS_TWIN = /[\\/](runtime|input|output|infer|convert)[\\/]node\.ts$/;
 
 const LIBRARY = {
   index: "src/index.ts",
   schema: "src/schema/index.ts",
-  parallel: "src/scale/parallel.ts",
-  bullmq: "src/scale/bullmq.ts",
+  parallel: "src/parallel/parallel.ts",
+  bullmq: "src/parallel/bullmq.ts",
 };
 /** These are run, not imported. */
 const PROGRAMS = {
   cli: "src/cli/main.ts",
   "convert-worker": "src/convert/worker.ts",
-  "parallel-worker": "src/scale/parallel-worker.ts",
+  "parallel-worker": "src/parallel/parallel-worker.ts",
 };
 /** One file of this name for a module and all that it leads to, unless an earlier group has it. */
 const gathered = (
@@ -36,8 +36,8 @@ const gathered = (
 /** Each further file costs start-up time. */
 const core = gathered("core", LIBRARY.index);
 /** `convert` needs these too. They stay apart, so that `{ files }` and `infer` do not load all of it. */
-const listing = gathered("listing", "src/source/listing.ts");
-const spool = gathered("spool", "src/infer/spool.ts");
+const listing = gathered("listing", "src/input/listing.ts");
+const spool = gathered("spool", "src/mapping/infer/spool.ts");
 const converting = gathered("converting", "src/convert/convert.ts");
 const command = gathered("command", PROGRAMS.cli);
 /** It works alone, and the schema's file imports from it, so that the two have the same classes. */
@@ -74,7 +74,7 @@ const shared = {
   plugins: asciiOnly,
   inputOptions: {
     optimization: { inlineConst: true },
-    transform: { inject: { TextDecoder: [resolve("src/runtime/globals.ts"), "TextDecoder"] } },
+    transform: { inject: { TextDecoder: [resolve("src/util/runtime/globals.ts"), "TextDecoder"] } },
   },
   outputOptions: {
     exports: "named",
@@ -98,7 +98,7 @@ export default defineConfig([
     format: "cjs",
     entry: LIBRARY,
     dts: true,
-    copy: ["src/runtime/import-outside.cjs", "src/scale/thread-entry.cjs"],
+    copy: ["src/util/runtime/import-outside.cjs", "src/parallel/thread-entry.cjs"],
   },
   {
     entry: { browser: LIBRARY.index, "browser-schema": LIBRARY.schema },

@@ -9,7 +9,7 @@ const SCANNER = "src/backends/simd";
 // Room for an ordinary window: once any memory has grown, V8 checks every typed array at every read.
 writeBinary(SCANNER, await compile(SCANNER, [...NEVER_FREES, ...SIMD, "--initialMemory", "32"]));
 
-const BZIP2 = "src/source/codecs/bzip2";
+const BZIP2 = "src/input/codecs/bzip2";
 const decoder = await compile(BZIP2, [...NEVER_FREES, "--zeroFilledMemory"]);
 writeBinary(BZIP2, decoder);
 await writeScript(BZIP2, decoder);
@@ -22,7 +22,7 @@ await writeScript(ENCODER, await compile(ENCODER, [...encoderFlags, "--disableWa
 const WALK = "src/convert/rows";
 writeBinary(WALK, await compile(WALK, [...NEVER_FREES, ...SIMD, "--initialMemory", "32"]));
 
-const COUNTER = "src/infer";
+const COUNTER = "src/mapping/infer";
 writeBinary(
   COUNTER,
   await compile(COUNTER, [...NEVER_FREES, "--importMemory", "--noExportMemory", "--zeroFilledMemory"]),

@@ -34,7 +34,8 @@ function createProject() {
   mkdirSync(join(modules, ".bin"), { recursive: true });
   symlinkSync(resolve("."), join(modules, "xml-node-stream"));
   symlinkSync(resolve("dist/cli.mjs"), join(modules, ".bin/xml-node-stream"));
-  for (const name of ["@types", "fast-xml-parser", "zod"]) symlinkSync(resolve("node_modules", name), join(modules, name));
+  for (const name of ["@types", "fast-xml-parser", "zod"])
+    symlinkSync(resolve("node_modules", name), join(modules, name));
   return folder;
 }
 

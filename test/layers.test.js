@@ -1,50 +1,54 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { expect, test } from "vitest";
 
-/** A folder may import only from itself and from those before it. */
+/** A folder may import only from itself and from the lines above it. */
 const LAYERS = [
-  ["base", "runtime"],
-  ["tape"],
-  ["prolog", "source", "selector"],
-  ["backends", "tree"],
-  ["options"],
-  ["pump", "match"],
-  ["resume", "salvage"],
-  ["read"],
-  ["mapping", "write"],
-  ["infer"],
+  ["util"],
+  ["backends", "input"],
+  ["selector"],
+  ["tree"],
+  ["engine"],
+  ["api"],
+  ["mapping", "output"],
   ["schema"],
-  ["scale"],
+  ["parallel"],
   ["convert"],
   ["index.ts"],
   ["cli"],
 ];
 
-const folderOf = (file) => file.split(sep)[0];
-const levelOf = (folder) => LAYERS.findIndex((layer) => layer.includes(folder));
-const mayImport = (from, to) => from === to || (levelOf(to) >= 0 && levelOf(to) < Math.max(levelOf(from), 1));
+/** `schema: "doctype"` names no module, so the engine itself loads the DTD validator when it is first needed. */
+const UPWARD = [[join("engine", "options", "doctype.ts"), join("schema", "dtd", "doctype.ts")]];
 
 const PUBLIC_ENTRY_POINTS = ["index.ts", join("schema", "index.ts")];
 
-const importsMatching = (pattern) =>
-  readdirSync("src", { recursive: true })
-    .filter((file) => file.endsWith(".ts"))
-    .flatMap((file) =>
-      [...readFileSync(join("src", file), "utf8").matchAll(pattern)].map(([, target]) => [
-        file,
-        join(dirname(file), target.replace(/\.js$/, ".ts")),
-      ]),
-    );
+const folderOf = (file) => file.split(sep)[0];
+const levelOf = (file) => LAYERS.findIndex((layer) => layer.includes(folderOf(file)));
+const mayImport = (from, to) => folderOf(from) === folderOf(to) || (levelOf(to) >= 0 && levelOf(to) < levelOf(from));
+
+/** Static and dynamic imports, as pairs of files. */
+const imports = readdirSync("src", { recursive: true })
+  .filter((file) => file.endsWith(".ts"))
+  .flatMap((file) =>
+    [...readFileSync(join("src", file), "utf8").matchAll(/(?:from |import ?\(?)"(\.[^"]*)"/g)].map(([, target]) => [
+      file,
+      join(dirname(file), target.replace(/\.js$/, ".ts")),
+    ]),
+  );
 
 test("imports run one way", () => {
-  const imports = importsMatching(/from "(\.[^"]*)"/g);
   expect(imports.length).toBeGreaterThan(500);
-  expect(imports.filter(([from, to]) => !mayImport(folderOf(from), folderOf(to)))).toEqual([]);
+  expect(imports.filter(([from, to]) => !mayImport(from, to))).toEqual(UPWARD);
 });
 
 test("the command imports only the public entry points and its own files", () => {
-  const imports = importsMatching(/(?:from |import ?\(?)"(\.[^"]*)"/g).filter(([from]) => folderOf(from) === "cli");
-  expect(imports.length).toBeGreaterThan(20);
-  expect(imports.filter(([, to]) => folderOf(to) !== "cli" && !PUBLIC_ENTRY_POINTS.includes(to))).toEqual([]);
+  const own = imports.filter(([from]) => folderOf(from) === "cli");
+  expect(own.length).toBeGreaterThan(20);
+  expect(own.filter(([, to]) => folderOf(to) !== "cli" && !PUBLIC_ENTRY_POINTS.includes(to))).toEqual([]);
+});
+
+test("each folder of the source has one of tests", () => {
+  const folders = LAYERS.flat().filter((name) => name !== "index.ts");
+  expect(folders.filter((folder) => !existsSync(join("test", folder)))).toEqual([]);
 });

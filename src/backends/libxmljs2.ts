@@ -1,8 +1,8 @@
-import { ATTRIBUTE } from "../base/grammar.js";
-import { after, BEGINNING } from "../base/position.js";
-import { undefinedEntity } from "../prolog/references.js";
+import { ATTRIBUTE } from "../util/grammar.js";
+import { after, BEGINNING } from "../util/position.js";
 import type { Backend } from "./backend.js";
 import { backendPackage } from "./packages.js";
+import { undefinedEntity } from "./prolog/references.js";
 
 type Attribute = [local: string, prefix: string, uri: string, value: string];
 type Declaration = [prefix: string | null, uri: string];

@@ -1,5 +1,5 @@
-import { messageOf, XmlError } from "../base/errors.js";
-import { requirePackage } from "../runtime/node.js";
+import { messageOf, XmlError } from "../util/errors.js";
+import { requirePackage } from "../util/runtime/node.js";
 
 const loaded = new Map<string, unknown>();
 

@@ -1,11 +1,11 @@
-import { quoted, XmlError } from "../base/errors.js";
-import { hinted, option, type Reason } from "../base/hints.js";
-import type { Prolog } from "../prolog/prolog.js";
+import { quoted, XmlError } from "../util/errors.js";
+import { hinted, option, type Reason } from "../util/hints.js";
 import type { Backend } from "./backend.js";
 import { EventScanner } from "./events/event-scanner.js";
 import { libxmljs2 } from "./libxmljs2.js";
 import { NamespaceScanner } from "./namespaces/namespace-scanner.js";
 import { backendPackage } from "./packages.js";
+import type { Prolog } from "./prolog/prolog.js";
 import { sax } from "./sax.js";
 import { saxes } from "./saxes.js";
 import type { Scanner, ScanSettings } from "./scanner.js";

@@ -1,9 +1,9 @@
 import type { SAXParser } from "sax";
-import { FORBIDDEN_CHARACTER, PREDEFINED_ENTITIES } from "../base/grammar.js";
-import { lessThanInValue, undefinedEntity } from "../prolog/references.js";
+import { FORBIDDEN_CHARACTER, PREDEFINED_ENTITIES } from "../util/grammar.js";
 import type { Backend, Sink } from "./backend.js";
-import { duplicateAttribute } from "./faults.js";
+import { duplicateAttribute } from "./errors.js";
 import { backendPackage } from "./packages.js";
+import { lessThanInValue, undefinedEntity } from "./prolog/references.js";
 
 /** What sax has but does not declare. */
 type Parser = SAXParser & { state: number; bufferCheckPosition: number; onsgmldeclaration(): void };

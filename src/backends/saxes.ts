@@ -1,7 +1,7 @@
-import { PREDEFINED_ENTITIES } from "../base/grammar.js";
-import { undefinedEntity } from "../prolog/references.js";
+import { PREDEFINED_ENTITIES } from "../util/grammar.js";
 import type { Backend } from "./backend.js";
 import { backendPackage } from "./packages.js";
+import { undefinedEntity } from "./prolog/references.js";
 
 export const saxes: Backend = {
   name: "saxes",

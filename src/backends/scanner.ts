@@ -1,15 +1,15 @@
-import type { XmlError } from "../base/errors.js";
-import type { Position } from "../base/position.js";
-import { NO_BYTES } from "../base/utf8.js";
-import type { Dtd } from "../prolog/dtd.js";
-import type { PrologSettings } from "../prolog/prolog.js";
-import { type AttributeFilter, type AttributeList, withoutNamespaces } from "../tape/attributes.js";
-import type { Legend } from "../tape/legend.js";
-import type { Names } from "../tape/names.js";
-import type { Remark, RemarkSettings } from "../tape/remark.js";
-import type { Tape } from "../tape/tape.js";
+import type { XmlError } from "../util/errors.js";
+import type { Position } from "../util/position.js";
+import { NO_BYTES } from "../util/utf8.js";
+import type { Dtd } from "./prolog/dtd.js";
+import type { PrologSettings } from "./prolog/prolog.js";
+import { type AttributeFilter, type AttributeList, withoutNamespaces } from "./tape/attributes.js";
+import type { CommentOrPI, CommentOrPISettings } from "./tape/comment-or-pi.js";
+import type { NameTable } from "./tape/name-table.js";
+import type { Names } from "./tape/names.js";
+import type { Tape } from "./tape/tape.js";
 
-export interface ScanSettings extends PrologSettings, RemarkSettings {
+export interface ScanSettings extends PrologSettings, CommentOrPISettings {
   readonly stripNamespaces: boolean;
   readonly keepsTraces: boolean;
 }
@@ -93,16 +93,16 @@ function attributeFilter(dtd: Dtd | null, stripNamespaces: boolean): AttributeFi
   return (element, attributes) => dtd.applyRules(element, attributes);
 }
 
-export function legendOf(
+export function nameTableOf(
   names: Names,
   dtd: Dtd | null,
   settings: ScanSettings,
   start: Position | number,
   isEntity: boolean,
-  remarks: readonly Remark[],
-): Legend {
+  commentsAndPIs: readonly CommentOrPI[],
+): NameTable {
   return {
-    remarks,
+    commentsAndPIs,
     names: names.written,
     elementNames: settings.stripNamespaces ? names.withoutPrefixes() : names.written,
     filter: attributeFilter(dtd, settings.stripNamespaces),

@@ -11,7 +11,7 @@ const BAD_INPUT = 1;
 export const BAD_CALL = 2;
 
 const CODES_OF_A_BAD_CALL = ["ERR_XML_OPTION", "ERR_XML_SELECTOR", "ERR_XML_BACKEND", "ERR_XML_SCHEMA"];
-const MOST_WARNINGS = 20;
+const MAX_WARNINGS = 20;
 
 /** What every command has around it: its options, progress, warnings, signals, and how it ends. */
 export class Job {
@@ -29,7 +29,7 @@ export class Job {
     this.options = {
       ...optionsOf(flags),
       signal: this.aborter.signal,
-      onWarning: (warning) => ++this.warnings <= MOST_WARNINGS && this.warn(warning),
+      onWarning: (warning) => ++this.warnings <= MAX_WARNINGS && this.warn(warning),
       onProgress: (progress) => {
         this.hasRead = true;
         this.bar?.update(progress);
@@ -49,7 +49,7 @@ export class Job {
       this.bar?.clear();
       this.fail(error);
     }
-    if (this.warnings > MOST_WARNINGS) this.say(`warning: ${this.warnings - MOST_WARNINGS} more faults were mended`);
+    if (this.warnings > MAX_WARNINGS) this.say(`warning: ${this.warnings - MAX_WARNINGS} more faults were mended`);
   }
 
   private async loadSchema(): Promise<void> {

@@ -7,8 +7,8 @@ import { shellWord, widthOf } from "./terminal.js";
 type Line = readonly [label: string, count: number, sample: string];
 
 const WIDEST_LABEL = 60;
-const MOST_NAMED = 5;
-const MOST_FIELDS = 8;
+const MAX_NAMED = 5;
+const MAX_FIELDS = 8;
 /** The outline's name for all that it had no room for. */
 const OTHERS = "…";
 
@@ -36,7 +36,7 @@ function table(lines: readonly Line[]): string {
 
 function noteOnLeftOut(selectors: readonly string[]): string {
   if (selectors.length === 0) return "";
-  const named = selectors.length > MOST_NAMED ? [...selectors.slice(0, MOST_NAMED), OTHERS] : selectors;
+  const named = selectors.length > MAX_NAMED ? [...selectors.slice(0, MAX_NAMED), OTHERS] : selectors;
   return `. These are left out below: ${named.join(", ")}. Add those that you need with -f`;
 }
 
@@ -48,9 +48,9 @@ export async function printOutline(sources: readonly string[], flags: SharedFlag
   const { roots, records, isComplete } = await outline(await reportSourceOf(sources, job), options);
   const { pattern, fields, hasOtherFields } = records;
   const fieldFlags = fields
-    .slice(0, MOST_FIELDS)
+    .slice(0, MAX_FIELDS)
     .flatMap(({ name, selector, isList }) => ["-f", `${name}${isList ? "[]" : ""}=${selector}`]);
-  const leftOut = [...fields.slice(MOST_FIELDS).map(({ selector }) => selector), ...(hasOtherFields ? [OTHERS] : [])];
+  const leftOut = [...fields.slice(MAX_FIELDS).map(({ selector }) => selector), ...(hasOtherFields ? [OTHERS] : [])];
   const command = (name: string, ...rest: readonly string[]) =>
     `  ${["xml-node-stream", name, ...sources.map(unlikeFlag), ...rest, ...argumentsOf(flags)].map(shellWord).join(" ")}`;
   const lines = [

@@ -1,6 +1,6 @@
 // The browser build has this file in the place of node.ts.
 
-import { badOption } from "../base/errors.js";
+import { badOption } from "../util/errors.js";
 import type * as InNode from "./node.js";
 
 export const convert: typeof InNode.convert = () =>

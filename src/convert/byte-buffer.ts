@@ -1,4 +1,4 @@
-import { flattened } from "../base/strings.js";
+import { flattened } from "../util/strings.js";
 
 /** Gathers text and bytes in memory that it uses again, since fresh memory costs several times what a copy does. */
 export class ByteBuffer {

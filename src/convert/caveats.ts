@@ -1,7 +1,7 @@
 // What NDJSON or CSV holds that a reader may not give back as it was, and the warnings about it.
 
-import { quoted, XmlError } from "../base/errors.js";
-import { hinted, option, type Reason, theOption } from "../base/hints.js";
+import { quoted, XmlError } from "../util/errors.js";
+import { hinted, option, type Reason, theOption } from "../util/hints.js";
 
 /** Plain data: threads send it, and `--resume` stores it. */
 export interface Caveats {

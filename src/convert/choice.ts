@@ -1,14 +1,14 @@
 // Where a conversion's mapping comes from.
 
-import { infer } from "../infer/index.js";
-import type { InferOptions } from "../infer/infer.js";
-import { rereading } from "../infer/node.js";
+import { validatorOf } from "../engine/options/doctype.js";
+import type { Source } from "../input/source.js";
+import type { SourceWatch } from "../input/watch.js";
+import { infer } from "../mapping/infer/index.js";
+import type { InferOptions } from "../mapping/infer/infer.js";
+import { rereading } from "../mapping/infer/node.js";
 import type { Mapping } from "../mapping/mapping.js";
-import { validatorOf } from "../options/doctype.js";
 import type { Schema } from "../schema/schema.js";
 import type { Selector } from "../selector/selector.js";
-import type { Source } from "../source/source.js";
-import type { SourceWatch } from "../source/watch.js";
 
 export interface Choice {
   readonly mapping?: Mapping<unknown>;

@@ -1,33 +1,33 @@
 // The export engine's entry. It checks the call, chooses the mapping, and has a `Run` fill a `Sink`:
 // on this thread, or with `workers` by way of threads.ts.
 
-import { badOption } from "../base/errors.js";
-import { hinted, option } from "../base/hints.js";
-import { ANYTHING, FLAG, FUNCTION, OBJECT, oneOf, POSITIVE_INTEGER, type Rules } from "../base/option-rules.js";
-import { rereading } from "../infer/node.js";
+import { STREAM_RULES } from "../api/stream.js";
+import type { StreamOptions } from "../api/stream-options.js";
+import { validateOptions } from "../engine/options/settings.js";
+import type { Source } from "../input/source.js";
+import { SourceWatch } from "../input/watch.js";
 import { mappingFromJSON } from "../mapping/from-json.js";
+import { rereading } from "../mapping/infer/node.js";
 import { Mapping } from "../mapping/mapping.js";
-import { settingsOf } from "../options/settings.js";
-import { STREAM_RULES } from "../read/stream.js";
-import type { StreamOptions } from "../read/stream-options.js";
-import { onDemand } from "../runtime/on-demand.js";
+import type { Destination } from "../output/destination.js";
+import { nothingToReplaceWith, protectSources } from "../output/overwrite.js";
 import { toSelector } from "../selector/selector.js";
-import type { Source } from "../source/source.js";
-import { SourceWatch } from "../source/watch.js";
-import type { Destination } from "../write/destination.js";
-import { nothingToReplaceWith, protectSources } from "../write/overwrite.js";
+import { badOption } from "../util/errors.js";
+import { hinted, option } from "../util/hints.js";
+import { ANYTHING, FLAG, FUNCTION, OBJECT, oneOf, POSITIVE_INTEGER, type Rules } from "../util/option-rules.js";
+import { onDemand } from "../util/runtime/on-demand.js";
 import { warningsOf } from "./caveats.js";
 import { withMapping } from "./choice.js";
 import { nameOfDestination } from "./destinations.js";
 import { namesOf, parseFields } from "./fields.js";
 import { FileSink } from "./file-sink.js";
-import { noFindings, unmatchedWarnings } from "./findings.js";
 import { chooseFormat, FORMATS } from "./formats.js";
 import type { Converted, ConvertOptions, Format } from "./options.js";
 import { OwnFiles } from "./own-files.js";
 import { framingsOf, type Plan, type Selection, transcoderOf } from "./plan.js";
 import type { Resumable } from "./resume/state.js";
 import { passesBroken, Run } from "./run.js";
+import { noStatistics, unmatchedWarnings } from "./statistics.js";
 
 const loadThreads = onDemand(option("workers"), () => import("./threads.js"));
 const loadResume = onDemand(option("resume"), () => import("./resume/open.js"));
@@ -84,7 +84,7 @@ async function write(job: Job, records: Plan["records"], source: Source): Promis
   const [transcoder, [framing]] = await Promise.all([transcoderOf(plan), framingsOf(plan)]);
   const earlier = resumable?.earlier;
   const { count = 0, rejected = 0 } = earlier ?? {};
-  const tally = { count, rejected, findings: earlier?.findings ?? noFindings() };
+  const tally = { count, rejected, statistics: earlier?.statistics ?? noStatistics() };
   const reading = { ...job.reading, from: earlier?.checkpoint ?? options.from };
   const takesRejects = options.rejects !== undefined;
   const run = new Run(transcoder, sink, tally, { source, reading, takesRejects, limit, rejectReason, resume });
@@ -100,19 +100,19 @@ async function write(job: Job, records: Plan["records"], source: Source): Promis
   run.finish();
   watch.check(isThreaded);
 
-  const { findings } = tally;
-  const lacksFindings = resumable?.lacksFindings ?? false;
-  const warnings = warningsOf(findings, framing.headerCaveats);
-  if (tally.count > (lacksFindings ? count : 0))
-    warnings.push(...unmatchedWarnings(namesOf(options.fields), findings, lacksFindings));
+  const { statistics } = tally;
+  const lacksStatistics = resumable?.lacksStatistics ?? false;
+  const warnings = warningsOf(statistics, framing.headerCaveats);
+  if (tally.count > (lacksStatistics ? count : 0))
+    warnings.push(...unmatchedWarnings(namesOf(options.fields), statistics, lacksStatistics));
   for (const warning of warnings) options.onWarning?.(warning);
   return {
     rows: tally.count,
     rejected: tally.rejected,
-    slowRows: findings.slowRows,
+    slowRows: statistics.slowRows,
     columns: framing.columnCount,
     pattern: records.pattern.text,
-    outside: Object.fromEntries(findings.outside),
+    outside: Object.fromEntries(statistics.outside),
   };
 }
 
@@ -133,7 +133,7 @@ function writeWithMapping(job: Job): Promise<Converted> {
 }
 
 export async function convert(source: Source, target: Destination, options: ConvertOptions = {}): Promise<Converted> {
-  const { limits } = settingsOf(options, { ...STREAM_RULES, ...OWN_RULES });
+  const { limits } = validateOptions(options, { ...STREAM_RULES, ...OWN_RULES });
   const reading: StreamOptions = Object.fromEntries(Object.entries(options).filter(([name]) => !(name in OWN_RULES)));
   const selection = selectionOf(options);
   // A resumed run goes on in the format that it began in.

@@ -1,12 +1,12 @@
 // What kind of thing a job's target or rejects are.
 
-import { quotedName } from "../base/errors.js";
-import { pathOfUrl } from "../runtime/node.js";
-import { isUrl } from "../runtime/realms.js";
-import type { Destination } from "../write/destination.js";
-import { standardStreamAt } from "../write/node.js";
-import type { Outlet } from "../write/outlet.js";
-import { targetOf } from "../write/replace.js";
+import type { Destination } from "../output/destination.js";
+import { standardStreamAt } from "../output/node.js";
+import type { Outlet } from "../output/outlet.js";
+import { targetOf } from "../output/replace.js";
+import { quotedName } from "../util/errors.js";
+import { pathOfUrl } from "../util/runtime/node.js";
+import { isUrl } from "../util/runtime/realms.js";
 
 /** The name whose suffix tells the format. A file's write stream has one too. */
 export function nameOfDestination(destination: Destination | undefined): string | undefined {

@@ -1,7 +1,7 @@
 // The option `fields`: columns of text, written as `id=@id` or `tags[]=tags/tag`.
 
-import { badOption, quoted } from "../base/errors.js";
 import { type Field, many, optional } from "../mapping/fields.js";
+import { badOption, quoted } from "../util/errors.js";
 
 const FIELD = /^([^=[\]()]+)(\[\])?=(.*)$/s;
 

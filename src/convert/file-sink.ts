@@ -1,11 +1,11 @@
 // The sink for one table in a file or a stream.
 
-import { unlessAborted } from "../base/abort.js";
-import { harmless } from "../base/harmless.js";
-import { decodeUtf8 } from "../base/utf8.js";
-import { type Destination, Output, openerOf } from "../write/destination.js";
-import type { Outlet } from "../write/outlet.js";
-import { targetOf } from "../write/replace.js";
+import { type Destination, Output, openerOf } from "../output/destination.js";
+import type { Outlet } from "../output/outlet.js";
+import { targetOf } from "../output/replace.js";
+import { unlessAborted } from "../util/abort.js";
+import { escapeControls } from "../util/escape-controls.js";
+import { decodeUtf8 } from "../util/utf8.js";
 import { ByteBuffer } from "./byte-buffer.js";
 import { isStandardOutput, isTerminal, namingClosedPipe, pathOf } from "./destinations.js";
 import type { Block, Framing } from "./encode/encoder.js";
@@ -123,7 +123,7 @@ export class FileSink implements Sink {
   }
 
   private add(bytes: Uint8Array): void {
-    this.pending.add(this.isTerminal ? harmless(decodeUtf8(bytes)) : bytes);
+    this.pending.add(this.isTerminal ? escapeControls(decodeUtf8(bytes)) : bytes);
   }
 
   /** Nothing may be added until the write before this one is done, since that has the spare buffer. */

@@ -1,8 +1,8 @@
 // Which format a job writes, and what each can hold.
 
-import { badOption, quoted, XmlError } from "../base/errors.js";
-import { isName } from "../base/grammar.js";
-import { hinted, optionAdvice, type Reason } from "../base/hints.js";
+import { badOption, quoted, XmlError } from "../util/errors.js";
+import { isName } from "../util/grammar.js";
+import { hinted, optionAdvice, type Reason } from "../util/hints.js";
 import { namesOf } from "./fields.js";
 import type { ConvertOptions, Format } from "./options.js";
 import { formatBySuffix } from "./suffix.js";

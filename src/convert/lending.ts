@@ -3,7 +3,7 @@
 /** A block begins with a word that is 1 while it is lent. */
 const FLAG_BYTES = 4;
 /** A block whose part was thrown away never comes back, so the oldest are forgotten. */
-const MOST_BLOCKS = 8;
+const MAX_BLOCKS = 8;
 
 const blocks: SharedArrayBuffer[] = [];
 
@@ -15,7 +15,7 @@ export function lend(bytes: Uint8Array): Uint8Array {
   let block = blocks.find((one) => one.byteLength >= needed && Atomics.load(flagOf(one), 0) === 0);
   if (!block) {
     block = new SharedArrayBuffer(Math.ceil(needed * 1.25));
-    if (blocks.push(block) > MOST_BLOCKS) blocks.shift();
+    if (blocks.push(block) > MAX_BLOCKS) blocks.shift();
   }
   Atomics.store(flagOf(block), 0, 1);
   const copy = new Uint8Array(block, FLAG_BYTES, bytes.length);

@@ -1,6 +1,6 @@
-import { onDemand } from "../runtime/on-demand.js";
-import type { Source } from "../source/source.js";
-import type { Destination } from "../write/destination.js";
+import type { Source } from "../input/source.js";
+import type { Destination } from "../output/destination.js";
+import { onDemand } from "../util/runtime/on-demand.js";
 import type { Converted, ConvertOptions } from "./options.js";
 
 const load = onDemand("convert", () => import("./convert.js"));

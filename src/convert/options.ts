@@ -1,8 +1,8 @@
-import type { XmlError } from "../base/errors.js";
+import type { StreamOptions } from "../api/stream-options.js";
 import type { Mapping } from "../mapping/mapping.js";
-import type { StreamOptions } from "../read/stream-options.js";
+import type { Destination, DestinationOptions } from "../output/destination.js";
 import type { Selector } from "../selector/selector.js";
-import type { Destination, DestinationOptions } from "../write/destination.js";
+import type { XmlError } from "../util/errors.js";
 
 export type Format = "ndjson" | "csv" | "tsv" | "parquet" | "xml";
 

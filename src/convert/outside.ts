@@ -1,13 +1,13 @@
 // What lies outside the records: elements that hold none, and the attributes and text of those that do.
 
-import type { Frame } from "../match/frame.js";
-import type { Onlooker } from "../match/matcher.js";
+import type { Frame } from "../engine/match/frame.js";
+import type { Observer } from "../engine/match/matcher.js";
 
 export type Counts = [name: string, count: number][];
 
-/** The name under which all past the first `MOST_NAMES` are counted. */
+/** The name under which all past the first `MAX_NAMES` are counted. */
 export const OTHERS = "*";
-const MOST_NAMES = 20;
+const MAX_NAMES = 20;
 const NOT_DATA = /^xmlns(:|$)|^xml:space$|:(schemaLocation|noNamespaceSchemaLocation)$/;
 
 function add(counts: Counts, name: string, count: number): void {
@@ -16,7 +16,7 @@ function add(counts: Counts, name: string, count: number): void {
       entry[1] += count;
       return;
     }
-  if (counts.length < MOST_NAMES || name === OTHERS) counts.push([name, count]);
+  if (counts.length < MAX_NAMES || name === OTHERS) counts.push([name, count]);
   else add(counts, OTHERS, count);
 }
 
@@ -25,7 +25,7 @@ export function addCounts(counts: Counts, more: Counts): void {
 }
 
 /** The totals grow only at a record and at the end, so they fit a checkpoint, and those of parts add up. */
-export class OutsideCounter implements Onlooker {
+export class OutsideCounter implements Observer {
   private readonly totals: Counts;
   /** What each open element has held since the last record. */
   private readonly pending = new Map<Frame<unknown>, Counts>();

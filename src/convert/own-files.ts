@@ -2,16 +2,16 @@
 
 import { existsSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { badOption, quotedName, XmlError } from "../base/errors.js";
-import { hinted } from "../base/hints.js";
-import { settingsOf } from "../options/settings.js";
-import { isGlob, isXmlName } from "../source/glob.js";
-import { listFiles } from "../source/listing.js";
-import { badSource, type Location, nameOf, originOf, type Source } from "../source/source.js";
-import { fileOf } from "../source/watch.js";
-import type { Destination } from "../write/destination.js";
-import { isSameFile, protectOptionFiles, protectSources, type Written } from "../write/overwrite.js";
-import { companionOf, isSpecial } from "../write/replace.js";
+import { validateOptions } from "../engine/options/settings.js";
+import { isGlob, isXmlName } from "../input/glob.js";
+import { listFiles } from "../input/listing.js";
+import { badSource, type Location, nameOf, originOf, type Source } from "../input/source.js";
+import { fileOf } from "../input/watch.js";
+import type { Destination } from "../output/destination.js";
+import { isSameFile, protectOptionFiles, protectSources, type Written } from "../output/overwrite.js";
+import { companionOf, isSpecial } from "../output/replace.js";
+import { badOption, quotedName, XmlError } from "../util/errors.js";
+import { hinted } from "../util/hints.js";
 import { isStandardOutput, pathOf } from "./destinations.js";
 import type { ConvertOptions } from "./options.js";
 import { CALL, REJECTS, RESUME, TARGET } from "./words.js";
@@ -29,12 +29,12 @@ function realPath(path: string): string {
 }
 
 const STANDARD_OUTPUT = 1;
-const MOST_LINKS = 40;
+const MAX_LINKS = 40;
 
 /** Unlike `realPath`, it also follows a link to a file that is not there yet. */
 function linkTarget(path: string, links = 0): string {
   try {
-    if (links === MOST_LINKS) return path;
+    if (links === MAX_LINKS) return path;
     return linkTarget(resolve(realpathSync.native(dirname(path)), readlinkSync(path)), links + 1);
   } catch {
     return path;
@@ -132,7 +132,7 @@ export class OwnFiles {
     // Whether the files are there yet must not matter, or a resumed run would see another list.
     if (kind === "folder" ? !this.below(word).some(isXmlName) : this.below(baseOf(word)).length === 0) return [word];
     const { limits, onWarning } = this.options;
-    const [{ prefix, names }] = listFiles([location], settingsOf({ limits, onWarning }));
+    const [{ prefix, names }] = listFiles([location], validateOptions({ limits, onWarning }));
     return names.map((name) => prefix + name).filter((path) => this.mayRead(path));
   }
 

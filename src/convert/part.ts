@@ -1,9 +1,9 @@
 // What passes between the main thread and a worker that converts one part.
 
 import type { Block } from "./encode/encoder.js";
-import type { Findings } from "./findings.js";
 import type { PlanJson } from "./plan.js";
 import type { Reject } from "./rejects.js";
+import type { Statistics } from "./statistics.js";
 
 export interface PartData {
   readonly plan: PlanJson;
@@ -16,7 +16,7 @@ export interface EncodedPart {
   readonly bytes: Uint8Array;
   readonly blocks: readonly (Omit<Block, "bytes"> & { table: number; start: number; end: number })[];
   readonly count: number;
-  readonly findings: Findings;
+  readonly statistics: Statistics;
   /** Broken and refused records, in document order. */
   readonly rejects: readonly Reject[];
 }

@@ -1,12 +1,12 @@
 // From what a job is to write, to the parts that write it. Each thread does this for itself.
 
-import { NO_BYTES } from "../base/utf8.js";
 import { mappingFromJSON } from "../mapping/from-json.js";
 import { Mapping } from "../mapping/mapping.js";
 import type { MappingJson } from "../mapping/saved.js";
-import { toUtf8 } from "../runtime/node.js";
 import { Selector, toSelector } from "../selector/selector.js";
 import { DECLARATION } from "../tree/xml.js";
+import { toUtf8 } from "../util/runtime/node.js";
+import { NO_BYTES } from "../util/utf8.js";
 import { noCaveats } from "./caveats.js";
 import { type Column, columnsOf } from "./columns.js";
 import type { Encoder, Encoding, Framing } from "./encode/encoder.js";

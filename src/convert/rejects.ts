@@ -1,11 +1,11 @@
 // Records that are set aside, and their lines in the output `rejects`.
 
 import { isUtf8 } from "node:buffer";
-import { XmlError } from "../base/errors.js";
-import { harmless } from "../base/harmless.js";
-import { decodeUtf8 } from "../base/utf8.js";
-import type { Shift } from "../scale/proof.js";
+import type { Shift } from "../parallel/verify.js";
 import type { Node } from "../tree/node.js";
+import { XmlError } from "../util/errors.js";
+import { escapeControls } from "../util/escape-controls.js";
+import { decodeUtf8 } from "../util/utf8.js";
 
 export interface Reject {
   /** From a thread it comes as a plain copy. */
@@ -40,5 +40,5 @@ export function lineOf(
     ? reasonOf(error instanceof XmlError ? error : new XmlError(code, error, error))
     : error.reason;
   const json = { source: source ?? sourceName, place: { line, column, offset, path }, code, reason, ...record };
-  return `${harmless(JSON.stringify(json))}\n`;
+  return `${escapeControls(JSON.stringify(json))}\n`;
 }

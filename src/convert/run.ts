@@ -1,26 +1,26 @@
 // One run of a job, on the main thread. It takes rows and rejects in document order, whoever has read them.
 
+import { RecordCursor } from "../api/record-cursor.js";
+import { Records } from "../api/records.js";
+import { checkNamespacesKept } from "../api/row-readers.js";
+import { STREAM_RULES } from "../api/stream.js";
+import type { StreamOptions } from "../api/stream-options.js";
 import { chooseBackend } from "../backends/registry.js";
-import type { XmlError } from "../base/errors.js";
-import { settingsOf } from "../options/settings.js";
-import { RecordCursor } from "../read/record-cursor.js";
-import { Records } from "../read/records.js";
-import { checkNamespacesKept } from "../read/row-readers.js";
-import { STREAM_RULES } from "../read/stream.js";
-import type { StreamOptions } from "../read/stream-options.js";
-import type { Checkpoint } from "../resume/format.js";
-import type { Bookmark } from "../resume/tracker.js";
-import { refuseIdentities } from "../resume/validation.js";
+import type { Checkpoint } from "../engine/checkpoints/format.js";
+import type { Bookmark } from "../engine/checkpoints/tracker.js";
+import { refuseIdentities } from "../engine/checkpoints/validation.js";
+import { validateOptions } from "../engine/options/settings.js";
+import { nameOf, originOf, type Source } from "../input/source.js";
 import type { Selector } from "../selector/selector.js";
-import { nameOf, originOf, type Source } from "../source/source.js";
 import type { Node } from "../tree/node.js";
+import type { XmlError } from "../util/errors.js";
 import type { Block } from "./encode/encoder.js";
-import { addFindings, mixedContentWarning, type Tally } from "./findings.js";
 import { giveBack } from "./lending.js";
 import type { ConvertOptions } from "./options.js";
 import type { EncodedPart } from "./part.js";
 import { brokenRecord, lineOf, type Reject, refusedRecord } from "./rejects.js";
 import type { Sink } from "./sink.js";
+import { addStatistics, mixedContentWarning, type Tally } from "./statistics.js";
 import type { Receiver, Transcoder } from "./transcoder.js";
 
 export interface RunOptions extends Pick<ConvertOptions, "limit" | "rejectReason" | "resume"> {
@@ -69,7 +69,7 @@ export class Run implements Receiver {
     const all = { ...options, ...this.rejectHandlers(() => (beforeReject = cursor.tracker.handed)) };
     const { reader } = transcoder;
     const readers = [{ pattern, probes: reader.probes, read: (node: Node) => reader.read(node) }];
-    const cursor = new RecordCursor(originOf(source), readers, settingsOf(all, STREAM_RULES), all);
+    const cursor = new RecordCursor(originOf(source), readers, validateOptions(all, STREAM_RULES), all);
     if (this.options.resume) refuseIdentities(cursor.pump);
     const records = new Records(cursor);
     const checkpoint = () => (cursor.tracker.handed === beforeReject ? null : inWhole(records.checkpoint()));
@@ -106,13 +106,13 @@ export class Run implements Receiver {
   }
 
   /** Adds what another thread has read. */
-  async addPart({ bytes, blocks, count, findings, rejects }: EncodedPart): Promise<void> {
+  async addPart({ bytes, blocks, count, statistics, rejects }: EncodedPart): Promise<void> {
     this.transcoder.flush(this);
     for (const { table, start, end, ...block } of blocks)
       this.addBlock(table, { ...block, bytes: bytes.subarray(start, end) });
     giveBack(bytes);
     this.tally.count += count;
-    addFindings(this.tally.findings, findings);
+    addStatistics(this.tally.statistics, statistics);
     this.warnOfMixedContent();
     for (const reject of rejects) await this.addReject(reject);
   }
@@ -143,7 +143,7 @@ export class Run implements Receiver {
 
   /** It does not wait for the end, which `| head` never lets come. */
   private warnOfMixedContent(): void {
-    const { prose } = this.tally.findings;
+    const { prose } = this.tally.statistics;
     if (prose === null || this.hasWarnedOfMixedContent) return;
     this.hasWarnedOfMixedContent = true;
     this.options.reading.onWarning?.(mixedContentWarning(prose));

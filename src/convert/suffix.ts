@@ -1,7 +1,7 @@
 // The format that an output's name asks for.
 
-import { badOption } from "../base/errors.js";
-import { hinted, theOption } from "../base/hints.js";
+import { badOption } from "../util/errors.js";
+import { hinted, theOption } from "../util/hints.js";
 
 const WRITTEN = ["csv", "tsv", "xml", "parquet"] as const;
 

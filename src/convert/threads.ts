@@ -1,20 +1,20 @@
 // Runs a job in worker threads. They read and encode parts, and the main thread adds those to the sink in order.
 // A worker declines a part with a fault, or with more rejects than it may hold. The main thread then reads that part.
 
-import { badOption, XmlError } from "../base/errors.js";
-import { hinted, option } from "../base/hints.js";
-import { MIB } from "../base/limits.js";
-import { stream } from "../read/stream.js";
-import type { StreamOptions } from "../read/stream-options.js";
-import type { Checkpoint } from "../resume/format.js";
-import { hasFiles, inGroups, type Left } from "../scale/many-files.js";
-import { SEES_ALL, SEES_NAMES } from "../scale/proof.js";
-import { PART_BYTES } from "../scale/split.js";
-import { inThreads, type ParallelOptions, type Program } from "../scale/threads.js";
+import { stream } from "../api/stream.js";
+import type { StreamOptions } from "../api/stream-options.js";
+import type { Checkpoint } from "../engine/checkpoints/format.js";
+import type { Source } from "../input/source.js";
+import { hasFiles, inGroups, type Left } from "../parallel/many-files.js";
+import { PART_BYTES } from "../parallel/split.js";
+import { inThreads, type ParallelOptions, type Program } from "../parallel/threads.js";
+import { SEES_ALL, SEES_NAMES } from "../parallel/verify.js";
 import { needsOf } from "../selector/needs.js";
 import { reachesOf } from "../selector/reach.js";
 import { toSelector } from "../selector/selector.js";
-import type { Source } from "../source/source.js";
+import { badOption, XmlError } from "../util/errors.js";
+import { hinted, option } from "../util/hints.js";
+import { MIB } from "../util/limits.js";
 import type { EncodedPart, PartData, PartResult } from "./part.js";
 import { type Plan, type PlanJson, planToJson } from "./plan.js";
 import { shifted } from "./rejects.js";

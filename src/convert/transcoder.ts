@@ -2,13 +2,13 @@
 //
 //   records ── a RecordWriter ──▶ row bytes ── an Encoder ──▶ blocks ──▶ a Receiver
 
-import type { Records } from "../read/records.js";
-import type { RowReader } from "../read/row-readers.js";
+import type { Records } from "../api/records.js";
+import type { RowReader } from "../api/row-readers.js";
 import { addCaveats } from "./caveats.js";
 import type { Block, Encoder } from "./encode/encoder.js";
-import { addNotes, type Tally } from "./findings.js";
 import { OutsideCounter } from "./outside.js";
 import type { RecordWriter } from "./rows/writer.js";
+import { addNotes, type Tally } from "./statistics.js";
 
 /** Takes what a transcoder makes. */
 export interface Receiver {
@@ -44,9 +44,9 @@ export class Transcoder {
     const { writer } = this;
     const { tally } = receiver;
     if (tally.count >= limit) return;
-    if (this.countsOutside) records.lookOn(new OutsideCounter(tally.findings.outside));
+    if (this.countsOutside) records.lookOn(new OutsideCounter(tally.statistics.outside));
     // An earlier stream may have been read on a wrong guess.
-    writer.notes.prose = tally.findings.prose;
+    writer.notes.prose = tally.statistics.prose;
     // The last record takes the slow path, so that nothing after it is read.
     writer.intercept(records, limit === Infinity ? undefined : () => limit - tally.count - 1);
     try {
@@ -72,8 +72,8 @@ export class Transcoder {
     if (bytes.length === 0) return;
     const { tally } = receiver;
     tally.count += count;
-    tally.findings.slowRows += slowCount;
-    addNotes(tally.findings, writer.notes);
+    tally.statistics.slowRows += slowCount;
+    addNotes(tally.statistics, writer.notes);
     encoder.add(bytes);
     for (let table = 0; table < this.tableCount; table++) if (encoder.isFull(table)) this.takeBlock(table, receiver);
   }
@@ -81,7 +81,7 @@ export class Transcoder {
   private takeBlock(table: number, receiver: Receiver): void {
     const block = this.encoder.take(table);
     if (!block) return;
-    addCaveats(receiver.tally.findings, block.caveats);
+    addCaveats(receiver.tally.statistics, block.caveats);
     receiver.addBlock(table, block);
   }
 }

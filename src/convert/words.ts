@@ -1,6 +1,6 @@
 // Words in messages that a front end may replace with its own, as the command line does with `-o` and `--rejects`.
 
-import { type Hinted, hint, option } from "../base/hints.js";
+import { type Hinted, hint, option } from "../util/hints.js";
 
 export const TARGET: Hinted = option("target");
 export const REJECTS: Hinted = option("rejects");

@@ -1,15 +1,15 @@
 // The program of the threads of `convert`. It has no effect but its results, so it may run on a guessed start.
 
-import { XmlError } from "../base/errors.js";
-import { MIB } from "../base/limits.js";
-import type { Records } from "../read/records.js";
-import { type PartHandler, serve } from "../scale/serve.js";
+import type { Records } from "../api/records.js";
+import { type PartHandler, serve } from "../parallel/serve.js";
+import { XmlError } from "../util/errors.js";
+import { MIB } from "../util/limits.js";
 import { ByteBuffer } from "./byte-buffer.js";
-import { noFindings } from "./findings.js";
 import { lend } from "./lending.js";
 import type { EncodedPart, PartData, PartResult } from "./part.js";
 import { planFromJson, transcoderOf } from "./plan.js";
 import { brokenRecord, type Reject, refusedRecord } from "./rejects.js";
+import { noStatistics } from "./statistics.js";
 import type { Receiver, Transcoder } from "./transcoder.js";
 
 /** A part's rejects are held until it ends. Past this, the main thread reads it, and writes them as they come. */
@@ -25,7 +25,7 @@ const output = new ByteBuffer();
 async function encodePart(records: Records<unknown>, transcoder: Transcoder, rejects: Reject[]): Promise<PartResult> {
   const blocks: EncodedPart["blocks"][number][] = [];
   const receiver: Receiver = {
-    tally: { count: 0, rejected: 0, findings: noFindings() },
+    tally: { count: 0, rejected: 0, statistics: noStatistics() },
     addBlock(table, { bytes, ...rest }) {
       blocks.push({ ...rest, table, start: output.length, end: output.length + bytes.length });
       output.add(bytes);
@@ -41,8 +41,8 @@ async function encodePart(records: Records<unknown>, transcoder: Transcoder, rej
   } finally {
     transcoder.flush(receiver);
   }
-  const { count, findings } = receiver.tally;
-  return { bytes: lend(output.bytes), blocks, count, findings, rejects };
+  const { count, statistics } = receiver.tally;
+  return { bytes: lend(output.bytes), blocks, count, statistics, rejects };
 }
 
 async function handlerOf({ plan, gathersRejects }: PartData): Promise<PartHandler> {

@@ -1,7 +1,7 @@
 // The built-in converters.
 
-import { badOption } from "../base/errors.js";
 import { asString } from "../selector/values.js";
+import { badOption } from "../util/errors.js";
 import { date, day, localTime, spellDate, spellLocalTime } from "./dates.js";
 import { bigInteger, boolean, decimal, digitsOf, double, integer, spellDouble } from "./spellings.js";
 
@@ -42,11 +42,11 @@ export function standingFor(builtIn: BuiltIn, convert: (text: string) => unknown
   return convert;
 }
 
-const MOST_SCALE = 38;
+const MAX_SCALE = 38;
 
 function scaled<Value>(type: BuiltIn["type"], scale: number, convert: (text: string) => Value): typeof convert {
-  if (!Number.isInteger(scale) || scale < 0 || scale > MOST_SCALE)
-    throw badOption(`${type}() needs the number of digits after the point, from 0 to ${MOST_SCALE}`);
+  if (!Number.isInteger(scale) || scale < 0 || scale > MAX_SCALE)
+    throw badOption(`${type}() needs the number of digits after the point, from 0 to ${MAX_SCALE}`);
   builtIns.set(convert, { type, scale });
   return convert;
 }

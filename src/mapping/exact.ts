@@ -1,6 +1,6 @@
 // What an exhaustive mapping asks of a value besides its type: that the type loses nothing of it.
 
-import type { Rule } from "../base/option-rules.js";
+import type { Rule } from "../util/option-rules.js";
 import type { BuiltIn } from "./converters.js";
 import { refuse } from "./spellings.js";
 

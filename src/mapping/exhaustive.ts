@@ -1,16 +1,25 @@
 // Whether everything in a record has a place in its mapping.
 
-import { isBlank } from "../base/grammar.js";
-import { after, attributesOf, firstInside, type Pack, shiftOf, textBefore, textEnd, textStart } from "../tape/pack.js";
-import { REMARK, TAG_SIZE } from "../tape/pack-layout.js";
+import {
+  after,
+  attributesOf,
+  firstInside,
+  type Pack,
+  shiftOf,
+  textBefore,
+  textEnd,
+  textStart,
+} from "../backends/tape/pack.js";
+import { COMMENT_OR_PI, TAG_SIZE } from "../backends/tape/pack-layout.js";
 import type { Node } from "../tree/node.js";
 import { isBlankBetween, scopeInside } from "../tree/pack-text.js";
 import type { Scope } from "../tree/scope.js";
 import { plain, type Text } from "../tree/text.js";
+import { isBlank } from "../util/grammar.js";
 import { type FieldOwner, hasFields } from "./fields.js";
 import { isDataAttribute, isSetting } from "./nil.js";
 import { Outline } from "./outline.js";
-import { checkPlaces } from "./places.js";
+import { checkPlaces } from "./unmapped.js";
 
 const hasWords = (text: Text | null): boolean => text !== null && !isBlank(plain(text));
 
@@ -23,12 +32,14 @@ function attributesFit(outline: Outline, element: Node): boolean {
 }
 
 /** Whether their names show that they fit, with no need to know the namespaces. */
-function packedAttributesFit({ attributes }: Outline, { pack, _legend: legend }: Node, element: number): boolean {
+function packedAttributesFit({ attributes }: Outline, { pack, _nameTable: nameTable }: Node, element: number): boolean {
   const end = firstInside(pack as Pack, element);
-  if (legend.filter && (legend.hasRules || end > element + TAG_SIZE))
-    return attributesOf(pack as Pack, element, legend).every((name, index) => index % 2 === 1 || attributes.has(name));
+  if (nameTable.filter && (nameTable.hasRules || end > element + TAG_SIZE))
+    return attributesOf(pack as Pack, element, nameTable).every(
+      (name, index) => index % 2 === 1 || attributes.has(name),
+    );
   for (let at = element + TAG_SIZE; at < end; at += 2) {
-    const name = legend.names[(pack as Pack).charCodeAt(at)];
+    const name = nameTable.names[(pack as Pack).charCodeAt(at)];
     if (!attributes.has(name) && !isSetting(name)) return false;
   }
   return true;
@@ -38,7 +49,7 @@ function packedAttributesFit({ attributes }: Outline, { pack, _legend: legend }:
 function packedContentFits(outline: Outline, owner: Node, element: number, outside: Scope): boolean {
   if (outline.readsContent) return true;
   const { readsText } = outline;
-  const { _legend: legend } = owner;
+  const { _nameTable: nameTable } = owner;
   const pack = owner.pack as Pack;
   const shift = shiftOf(pack);
   const end = after(pack, element);
@@ -46,13 +57,13 @@ function packedContentFits(outline: Outline, owner: Node, element: number, outsi
   let scope: Scope | undefined;
   for (let child = firstInside(pack, element); child < end; child = after(pack, child)) {
     const number = pack.charCodeAt(child);
-    if (number >= REMARK) continue;
-    const inner = outline.child(legend.elementNames[number]);
+    if (number >= COMMENT_OR_PI) continue;
+    const inner = outline.child(nameTable.elementNames[number]);
     if (!inner || !(readsText || isBlankBetween(pack, from + shift, textBefore(pack, child) + shift))) return false;
-    scope ??= element === owner._at ? owner._scopeInside : scopeInside(pack, element, legend, outside);
+    scope ??= element === owner._at ? owner._scopeInside : scopeInside(pack, element, nameTable, outside);
     const hasFittingAttributes =
       packedAttributesFit(inner, owner, child) ||
-      attributesFit(inner, owner._standIn(pack, child, legend, scope, true));
+      attributesFit(inner, owner._proxy(pack, child, nameTable, scope, true));
     if (!hasFittingAttributes || !packedContentFits(inner, owner, child, scope)) return false;
     from = textEnd(pack, child);
   }

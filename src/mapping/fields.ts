@@ -1,7 +1,7 @@
-import { badOption } from "../base/errors.js";
-import { areRowReaders, isRowReader, type Keyed, type RowReader, type RowReaders } from "../read/row-readers.js";
+import { areRowReaders, isRowReader, type Keyed, type RowReader, type RowReaders } from "../api/row-readers.js";
 import { type Selector, toSelector } from "../selector/selector.js";
 import type { Node } from "../tree/node.js";
+import { badOption } from "../util/errors.js";
 import { isMarkup, type Markup, wholeMarkup } from "./converters.js";
 import type { Exhaustive } from "./exact.js";
 import { isSchema, type StandardSchema, validate } from "./standard-schema.js";

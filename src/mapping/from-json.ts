@@ -1,10 +1,10 @@
 // Reads a saved mapping. It may have been edited by hand, so nothing in it is trusted.
 
-import { badOption, quoted, XmlError } from "../base/errors.js";
-import { hinted } from "../base/hints.js";
-import { isObject, OBJECT, oneOf, type Rule, type Rules, TEXT, TEXTS } from "../base/option-rules.js";
 import { compilePattern } from "../selector/pattern.js";
 import { Selector, toSelector } from "../selector/selector.js";
+import { badOption, quoted, XmlError } from "../util/errors.js";
+import { hinted } from "../util/hints.js";
+import { isObject, OBJECT, oneOf, type Rule, type Rules, TEXT, TEXTS } from "../util/option-rules.js";
 import { bigFixed, fixed, markup, SIMPLE_CONVERTERS, wholeMarkup } from "./converters.js";
 import { EXHAUSTIVE } from "./exact.js";
 import { type Converter, Field } from "./fields.js";
@@ -13,7 +13,7 @@ import type { FieldJson, MappingJson, NestedJson } from "./saved.js";
 
 type AnyMapping = Mapping<Record<string, unknown>>;
 
-const MOST_LEVELS = 100;
+const MAX_LEVELS = 100;
 const UNSCALED = { ...SIMPLE_CONVERTERS, markup, wholeMarkup };
 const SCALED = { fixed, bigFixed };
 
@@ -83,7 +83,7 @@ function converterFrom(
 }
 
 function mappingFrom(json: NestedJson, place: string, level: number): AnyMapping {
-  if (level > MOST_LEVELS) refuse("", `it has more than ${MOST_LEVELS} levels`);
+  if (level > MAX_LEVELS) refuse("", `it has more than ${MAX_LEVELS} levels`);
   checkMembers(json, level === 1 ? TOP : NESTED, place);
   const pattern = selectorFrom(json.pattern, json.namespaces, within(place, "pattern"));
   madeAt(within(place, "pattern"), () => compilePattern(pattern, null, null, 0));

@@ -1,11 +1,11 @@
 // Which of a field's several mappings an element is for.
 
-import { badOption, fieldName } from "../base/errors.js";
-import { hinted } from "../base/hints.js";
-import type { RowReaders } from "../read/row-readers.js";
+import type { RowReaders } from "../api/row-readers.js";
 import type { Namespaces } from "../selector/element.js";
 import { compilePattern, type PatternStep, stepsFrom } from "../selector/pattern.js";
 import type { Node } from "../tree/node.js";
+import { badOption, fieldName } from "../util/errors.js";
+import { hinted } from "../util/hints.js";
 
 /** Whether the pattern's steps up to `last` lead to the node. */
 function leadsTo(steps: readonly PatternStep<string>[], last: number, node: Node): boolean {

@@ -1,7 +1,7 @@
-import { declaredPrefix, isBlank, localNameOf, prefixOf } from "../base/grammar.js";
 import type { Element } from "../selector/element.js";
 import { type Item, Part, TEXT } from "../selector/items.js";
 import { Node } from "../tree/node.js";
+import { declaredPrefix, isBlank, localNameOf, prefixOf } from "../util/grammar.js";
 
 export const SCHEMA_INSTANCE = "http://www.w3.org/2001/XMLSchema-instance";
 const TRUE = /^[ \t\r\n]*(?:true|1)[ \t\r\n]*$/;
@@ -25,7 +25,7 @@ export const isInstanceAttribute = (name: string, element: Node): boolean =>
 export const hasDataAttributes = (element: Node): boolean =>
   element._attributeList.some((name, index) => index % 2 === 0 && isDataAttribute(name, element));
 
-/** A stand-in stays one. */
+/** A proxy stays one. */
 export const nodeOf = (element: Element): Node => (element instanceof Node ? element : (element._real as Node));
 
 /** Whether it is an element with `xsi:nil`, or the text of one. An element that has content all the same keeps it. */

@@ -1,11 +1,11 @@
 // What a mapping reads of an element, as far as names alone tell. A record that fits this is known to have a place for
 // everything, and is never unpacked. Fields that need more than names are left out, and places.ts has the last word.
 
-import { interned } from "../base/strings.js";
 import type { Namespaces } from "../selector/element.js";
 import { isAsWritten } from "../selector/name-tests.js";
 import { type Choice, choiceIn, type SimplePath, simplePathOf } from "../selector/simple-path.js";
 import type { AxisStep } from "../selector/syntax.js";
+import { interned } from "../util/strings.js";
 import { type Conversion, type FieldOwner, hasFields } from "./fields.js";
 
 /** What is left of a field's selector at some element. */

@@ -1,13 +1,13 @@
-import { badOption, fieldName, messageOf, quoted, XmlError } from "../base/errors.js";
-import { isBlank } from "../base/grammar.js";
-import { type Hinted, hint, hinted, type Reason, replaceHints } from "../base/hints.js";
-import { isPromise } from "../read/parse.js";
-import type { RowReader, RowReaders } from "../read/row-readers.js";
+import { isPromise } from "../api/parse.js";
+import type { RowReader, RowReaders } from "../api/row-readers.js";
 import { type Item, ownerOf, Part, textOf } from "../selector/items.js";
 import { reachesOf } from "../selector/reach.js";
 import type { Selector } from "../selector/selector.js";
 import { asString } from "../selector/values.js";
 import { Node } from "../tree/node.js";
+import { badOption, fieldName, messageOf, quoted, XmlError } from "../util/errors.js";
+import { isBlank } from "../util/grammar.js";
+import { type Hinted, hint, hinted, type Reason, replaceHints } from "../util/hints.js";
 import { builtInOf, hasNoEmptyValue } from "./converters.js";
 import { type Exhaustive, exactnessCheck } from "./exact.js";
 import { type Field, hasFields } from "./fields.js";
@@ -186,10 +186,10 @@ export function fieldReader(key: string, field: Field, exhaustive: Exhaustive): 
       textsReader(selector, isPresent),
       conversion.convert && textConverter(key, field, conversion.convert, exhaustive),
     );
-  const takesStandIns = conversion.of === "markup" || (conversion.of === "element" && conversion.reader.staysInside);
+  const takesProxies = conversion.of === "markup" || (conversion.of === "element" && conversion.reader.staysInside);
   const find = (record: Node) => {
     const matches =
-      (takesStandIns && selector.followed(record, "values")) || selector.matches(record._real, undefined, false);
+      (takesProxies && selector.followed(record, "values")) || selector.matches(record._real, undefined, false);
     return matches.filter((match) => !(match instanceof Node) || isPresent(match));
   };
   if (conversion.of === "markup")

@@ -1,7 +1,7 @@
 // The part of Standard Schema, version 1, that is needed to validate: https://standardschema.dev
 
-import { badOption } from "../base/errors.js";
-import { isPromise } from "../read/parse.js";
+import { isPromise } from "../api/parse.js";
+import { badOption } from "../util/errors.js";
 
 type Outcome<Output> =
   | { readonly value: Output; readonly issues?: undefined }

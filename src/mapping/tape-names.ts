@@ -1,13 +1,13 @@
 // Namespaces on a tape. Records repeat their names and declarations, so both classes remember their last answer.
 
-import { localNameOf, prefixOf } from "../base/grammar.js";
-import { interned } from "../base/strings.js";
+import { type AttributeList, NO_ATTRIBUTES } from "../backends/tape/attributes.js";
+import { ATTRIBUTE_COUNT, ATTRIBUTE_SIZE, START_SIZE } from "../backends/tape/layout.js";
+import type { Tape } from "../backends/tape/tape.js";
 import type { ResolvedName } from "../selector/resolved-path.js";
-import { type AttributeList, NO_ATTRIBUTES } from "../tape/attributes.js";
-import { ATTRIBUTE_COUNT, ATTRIBUTE_SIZE, START_SIZE } from "../tape/layout.js";
-import type { Tape } from "../tape/tape.js";
 import { XML_NAMESPACE } from "../tree/lineage.js";
 import type { Scope } from "../tree/scope.js";
+import { localNameOf, prefixOf } from "../util/grammar.js";
+import { interned } from "../util/strings.js";
 import { isSetting } from "./nil.js";
 
 const LOWER_X = 0x78;
@@ -65,10 +65,10 @@ export class ScopeCache {
 
   /** What the content of the element that starts there inherits. */
   inside(tape: Tape, start: number, outside: Scope): Scope {
-    const { words, legend } = tape;
-    let mayChange = legend.hasRules;
+    const { words, nameTable } = tape;
+    let mayChange = nameTable.hasRules;
     for (let at = start + START_SIZE, rest = words[start + ATTRIBUTE_COUNT]; rest > 0; at += ATTRIBUTE_SIZE, rest--)
-      mayChange ||= changesScope(legend.names[words[at]]);
+      mayChange ||= changesScope(nameTable.names[words[at]]);
     return mayChange ? this.changed(tape.attributesAt(start), outside) : outside;
   }
 

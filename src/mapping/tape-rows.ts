@@ -8,10 +8,7 @@
 //
 // It reports no errors. It declines a record with anything unusual in it, which `Mapping.read` then reads from a node.
 
-import { isBlank, isSpace } from "../base/grammar.js";
-import type { TapeReader } from "../read/row-readers.js";
-import type { Namespaces } from "../selector/element.js";
-import { type ResolvedStep, resolvePath } from "../selector/resolved-path.js";
+import type { TapeReader } from "../api/row-readers.js";
 import {
   ATTRIBUTE_COUNT,
   ATTRIBUTE_SIZE,
@@ -23,11 +20,14 @@ import {
   START_SIZE,
   TEXT_AT,
   VALUE_END,
-} from "../tape/layout.js";
-import type { Tape } from "../tape/tape.js";
+} from "../backends/tape/layout.js";
+import type { Tape } from "../backends/tape/tape.js";
+import type { Namespaces } from "../selector/element.js";
+import { type ResolvedStep, resolvePath } from "../selector/resolved-path.js";
 import type { Scope } from "../tree/scope.js";
 import { nextTag } from "../tree/tape-text.js";
 import { normalized } from "../tree/text.js";
+import { isBlank, isSpace } from "../util/grammar.js";
 import { builtInOf } from "./converters.js";
 import { type Field, type FieldOwner, hasFields } from "./fields.js";
 import { NameTest, ScopeCache } from "./tape-names.js";
@@ -140,10 +140,10 @@ class Edge {
 }
 
 function mayBeNil(tape: Tape, start: number): boolean {
-  const { words, legend } = tape;
-  if (legend.hasRules) return tape.attributesAt(start).some((name) => name.endsWith("nil"));
+  const { words, nameTable } = tape;
+  if (nameTable.hasRules) return tape.attributesAt(start).some((name) => name.endsWith("nil"));
   for (let at = start + START_SIZE, rest = words[start + ATTRIBUTE_COUNT]; rest > 0; at += ATTRIBUTE_SIZE, rest--)
-    if (legend.names[words[at]].endsWith("nil")) return true;
+    if (nameTable.names[words[at]].endsWith("nil")) return true;
   return false;
 }
 
@@ -160,8 +160,8 @@ function leafText(tape: Tape, start: number, { whitespace, isPreserved }: Scope)
 }
 
 function gatherAttributes(tape: Tape, start: number, { attributes }: Stop, inside: Scope): void {
-  const { words, legend } = tape;
-  if (legend.filter) {
+  const { words, nameTable } = tape;
+  if (nameTable.filter) {
     const list = tape.attributesAt(start);
     for (let at = 0; at < list.length; at += 2)
       for (const { test, cell } of attributes) if (test.passes(list[at], inside)) cell.addText(list[at + 1]);
@@ -169,7 +169,7 @@ function gatherAttributes(tape: Tape, start: number, { attributes }: Stop, insid
   }
   let from = words[start + TEXT_AT];
   for (let at = start + START_SIZE, rest = words[start + ATTRIBUTE_COUNT]; rest > 0; at += ATTRIBUTE_SIZE, rest--) {
-    const name = legend.names[words[at]];
+    const name = nameTable.names[words[at]];
     const to = words[at + VALUE_END];
     for (let index = 0; index < attributes.length; index++)
       if (attributes[index].test.passes(name, inside)) attributes[index].cell.addText(tape.slice(from, to));
@@ -196,7 +196,7 @@ function gather(tape: Tape, start: number, stop: Stop, inside: Scope): boolean {
 
 function gatherChildren(tape: Tape, start: number, stop: Stop, outside: Scope): boolean {
   const { words } = tape;
-  const { elementNames } = tape.legend;
+  const { elementNames } = tape.nameTable;
   if (stop.countsPositions) for (const edge of stop.edges) edge.passed = 0;
   for (let at = tape.contentAt(start), end = start + words[start + SPAN]; at < end; ) {
     if (words[at] === CDATA) {

@@ -1,7 +1,7 @@
-import { badOption, fieldName } from "../base/errors.js";
-import { hinted } from "../base/hints.js";
-import type { RowReader } from "../read/row-readers.js";
+import type { RowReader } from "../api/row-readers.js";
 import type { Selector } from "../selector/selector.js";
+import { badOption, fieldName } from "../util/errors.js";
+import { hinted } from "../util/hints.js";
 import { builtInOf } from "./converters.js";
 import { type Conversion, type FieldOwner, hasFields } from "./fields.js";
 import type { FieldJson, NestedJson } from "./saved.js";

@@ -1,11 +1,11 @@
-import { fieldName, quoted, XmlError } from "../base/errors.js";
-import { hinted, type Reason } from "../base/hints.js";
-import { parseSync } from "../read/parse.js";
-import type { RowReader } from "../read/row-readers.js";
+import { parseSync } from "../api/parse.js";
+import type { RowReader } from "../api/row-readers.js";
 import type { Selector } from "../selector/selector.js";
 import { isExactName, simplePathOf } from "../selector/simple-path.js";
 import type { Expression } from "../selector/syntax.js";
 import { Node } from "../tree/node.js";
+import { fieldName, quoted, XmlError } from "../util/errors.js";
+import { hinted, type Reason } from "../util/hints.js";
 import { spell } from "./converters.js";
 import type { Field } from "./fields.js";
 

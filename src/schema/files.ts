@@ -1,17 +1,17 @@
 // The files of one schema, and which further ones each may open.
 
-import { hintedMessageOf, placed, quotedName, XmlError, type XmlErrorDetails } from "../base/errors.js";
-import { hashOfJson } from "../base/hash.js";
-import { hinted, type Reason } from "../base/hints.js";
-import { MIB } from "../base/limits.js";
-import { after, BEGINNING } from "../base/position.js";
-import { decodeValid, joinBytes } from "../base/utf8.js";
-import { settingsOf } from "../options/settings.js";
-import { parseSync } from "../read/parse.js";
-import type { HttpOptions } from "../source/http-options.js";
-import { Input } from "../source/input.js";
-import { nameOf, type Origin, originOf, type Source } from "../source/source.js";
+import { parseSync } from "../api/parse.js";
+import { validateOptions } from "../engine/options/settings.js";
+import type { HttpOptions } from "../input/http-options.js";
+import { Input } from "../input/input.js";
+import { nameOf, type Origin, originOf, type Source } from "../input/source.js";
 import type { Node } from "../tree/node.js";
+import { hintedMessageOf, placed, quotedName, XmlError, type XmlErrorDetails } from "../util/errors.js";
+import { hashOfJson } from "../util/hash.js";
+import { hinted, type Reason } from "../util/hints.js";
+import { MIB } from "../util/limits.js";
+import { after, BEGINNING } from "../util/position.js";
+import { decodeValid, joinBytes } from "../util/utf8.js";
 import { besideFile, identityOf } from "./locations.js";
 
 /** Gives the source of a file that a schema names, or nothing to have it looked for as usual. */
@@ -49,13 +49,13 @@ export interface SavedFiles {
   readonly answers: Readonly<Record<string, number | Reason>>;
 }
 
-const MOST_FILES = 2000;
-const MOST_BYTES = 64 * MIB;
+const MAX_FILES = 2000;
+const MAX_BYTES = 64 * MIB;
 
 export const badSchema = (reason: Reason, place: XmlErrorDetails = {}): XmlError =>
   new XmlError("ERR_XML_SCHEMA", reason, { ...place, isOneOfMany: true });
 
-const tooManyBytes = (): XmlError => badSchema(`The schema's files have more than ${MOST_BYTES} bytes`);
+const tooManyBytes = (): XmlError => badSchema(`The schema's files have more than ${MAX_BYTES} bytes`);
 
 /** The place of an element of a schema's file. */
 export const placeIn = (file: SchemaFile, node: Node): XmlErrorDetails => ({ ...node.position, source: file.name });
@@ -150,8 +150,8 @@ export class FileReader implements Files {
     if (same) return same;
     const file = { name, text };
     this.bytes += bytes.length;
-    if (this.bytes > MOST_BYTES) throw tooManyBytes();
-    if (this.files.push(file) > MOST_FILES) throw badSchema(`The schema has more than ${MOST_FILES} files`);
+    if (this.bytes > MAX_BYTES) throw tooManyBytes();
+    if (this.files.push(file) > MAX_FILES) throw badSchema(`The schema has more than ${MAX_FILES} files`);
     this.origins.push(origin);
     this.known.set(identity ?? text, file);
     return file;
@@ -161,13 +161,13 @@ export class FileReader implements Files {
     const { signal } = this.options;
     const isElsewhere = origin.kind === "url" && !this.servers.has(origin.url.origin);
     const http = isElsewhere ? { ...this.options.http, headers: {} } : this.options.http;
-    const input = new Input(origin, settingsOf({ http, signal }));
+    const input = new Input(origin, validateOptions({ http, signal }));
     const chunks: Uint8Array[] = [];
     let length = 0;
     try {
       for await (const chunk of input.chunks()) {
         length += chunk.length;
-        if (length > MOST_BYTES) throw tooManyBytes();
+        if (length > MAX_BYTES) throw tooManyBytes();
         chunks.push(new Uint8Array(chunk));
       }
     } finally {

@@ -1,7 +1,7 @@
 // Knows a schema's language by its content.
 
-import { isBlank } from "../base/grammar.js";
-import type { Validator } from "../options/validator.js";
+import type { Validator } from "../engine/options/validator.js";
+import { isBlank } from "../util/grammar.js";
 import { badSchema, peekAtTree, placeIn, type SchemaFile } from "./files.js";
 import { nameOf, namespaceWords, RELAX_NG, shown, XSD } from "./names.js";
 
@@ -14,9 +14,9 @@ export const isCompact = ({ text }: SchemaFile): boolean => !/^\s*[<%]/.test(tex
 
 /** By what follows the comments and instructions that either XML or a DTD may start with. */
 function isDtd({ text }: SchemaFile): boolean {
-  const remark = /\s*(?:<!--.*?-->|<\?.*?\?>)/sy;
+  const commentOrPI = /\s*(?:<!--.*?-->|<\?.*?\?>)/sy;
   let end = 0;
-  while (remark.test(text)) end = remark.lastIndex;
+  while (commentOrPI.test(text)) end = commentOrPI.lastIndex;
   return /^\s*(?:%|<!(?:ELEMENT|ATTLIST|ENTITY|NOTATION|\[))/.test(text.slice(end));
 }
 

@@ -1,7 +1,7 @@
-import { badOption } from "../base/errors.js";
-import { ANYTHING, checkOptions, FUNCTION, OBJECT } from "../base/option-rules.js";
-import { onDemand } from "../runtime/on-demand.js";
-import type { Source } from "../source/source.js";
+import type { Source } from "../input/source.js";
+import { badOption } from "../util/errors.js";
+import { ANYTHING, checkOptions, FUNCTION, OBJECT } from "../util/option-rules.js";
+import { onDemand } from "../util/runtime/on-demand.js";
 import { FileReader, type Files, type LoadOptions, replayed, type SavedFiles } from "./files.js";
 import { languageOf } from "./language.js";
 import { type Grammar, Schema } from "./schema.js";

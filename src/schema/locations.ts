@@ -1,8 +1,8 @@
 // A local schema names local files, and one from a URL files of that origin.
 
-import { quotedName } from "../base/errors.js";
-import { hinted, option, type Reason } from "../base/hints.js";
-import type { Origin } from "../source/source.js";
+import type { Origin } from "../input/source.js";
+import { quotedName } from "../util/errors.js";
+import { hinted, option, type Reason } from "../util/hints.js";
 
 function urlOfPath(path: string | URL): URL {
   if (path instanceof URL) return path;

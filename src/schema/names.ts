@@ -1,5 +1,5 @@
-import { quoted } from "../base/errors.js";
-import { interned } from "../base/strings.js";
+import { quoted } from "../util/errors.js";
+import { interned } from "../util/strings.js";
 
 export const XML = "http://www.w3.org/XML/1998/namespace";
 export const XSD = "http://www.w3.org/2001/XMLSchema";
@@ -32,11 +32,11 @@ export function shown({ uri, local }: Name, usual = uri): string {
   return uri === usual ? quoted(local) : `${quoted(local)} in ${namespaceWords(uri)}`;
 }
 
-export const MOST_LISTED = 12;
+export const MAX_LISTED = 12;
 
 /** "a, b or c" */
 export function oneOf(choices: readonly string[]): string {
   const all = [...new Set(choices)];
-  const listed = all.length > MOST_LISTED ? [...all.slice(0, MOST_LISTED), `${all.length - MOST_LISTED} more`] : all;
+  const listed = all.length > MAX_LISTED ? [...all.slice(0, MAX_LISTED), `${all.length - MAX_LISTED} more`] : all;
   return listed.length > 1 ? `${listed.slice(0, -1).join(", ")} or ${listed.at(-1)}` : listed.join("");
 }

@@ -1,9 +1,9 @@
-import { badOption } from "../base/errors.js";
+import type { Dtd } from "../backends/prolog/dtd.js";
+import type { Validation } from "../backends/tape/validation.js";
+import type { ValidationHost, Validator } from "../engine/options/validator.js";
 import type { Mapping } from "../mapping/mapping.js";
-import type { ValidationHost, Validator } from "../options/validator.js";
-import type { Dtd } from "../prolog/dtd.js";
 import type { Selector } from "../selector/selector.js";
-import type { Validation } from "../tape/validation.js";
+import { badOption } from "../util/errors.js";
 import { hashOfFiles, type SavedFiles } from "./files.js";
 import type { Checker, Document } from "./pass/checker.js";
 import { Pass } from "./pass/pass.js";

@@ -1,7 +1,7 @@
 // The prefixes in scope in a schema's file. They outlive its tree.
 
-import { declaredPrefix } from "../base/grammar.js";
 import type { Node } from "../tree/node.js";
+import { declaredPrefix } from "../util/grammar.js";
 import { type Namespaces, XML } from "./names.js";
 
 export const OUTERMOST: Namespaces = { uriOf: (prefix) => (prefix === "" ? "" : prefix === "xml" ? XML : null) };

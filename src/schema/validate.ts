@@ -1,12 +1,12 @@
-import { badOption, XmlError } from "../base/errors.js";
-import { hinted, option } from "../base/hints.js";
-import { AMOUNT, FUNCTION, type Rules } from "../base/option-rules.js";
-import type { Options } from "../options/options.js";
-import { type Settings, settingsOf } from "../options/settings.js";
-import { AsyncPump } from "../pump/async-pump.js";
-import { documentsOf } from "../read/documents.js";
-import { originOf, type Source } from "../source/source.js";
+import { documentsOf } from "../api/documents.js";
+import type { Options } from "../engine/options/options.js";
+import { type Settings, validateOptions } from "../engine/options/settings.js";
+import { AsyncPump } from "../engine/pump/async-pump.js";
+import { originOf, type Source } from "../input/source.js";
 import { type Builder, END, NO_TAG } from "../tree/builder.js";
+import { badOption, XmlError } from "../util/errors.js";
+import { hinted, option } from "../util/hints.js";
+import { AMOUNT, FUNCTION, type Rules } from "../util/option-rules.js";
 
 export interface ValidateOptions extends Omit<Options, "schema" | "onInvalid" | "onBroken"> {
   /** Reading stops at this many errors; 100 unless set. With `onError`, it goes on with the next document. */
@@ -124,7 +124,7 @@ export async function validate(
 ): Promise<XmlError[] | ValidationSummary> {
   if (!schema && !(schema === null && options?.onError))
     throw badOption('validate needs a schema, which loadSchema gives, or "doctype"');
-  const settings = settingsOf({ ...options, schema: schema ?? undefined }, RULES);
+  const settings = validateOptions({ ...options, schema: schema ?? undefined }, RULES);
   const { maxErrors = 100, limit = Infinity, onError, ...reading } = options;
   if (maxErrors < 1) throw badOption(hinted`${option("maxErrors")} must be at least 1`);
   const checker = new Checker(settings, maxErrors, limit);

@@ -1,5 +1,5 @@
 import type { Element } from "./element.js";
-import { DOCUMENT, type Item, isDocument, ownerOf, Part, RemarkPart, TEXT } from "./items.js";
+import { CommentOrPIPart, DOCUMENT, type Item, isDocument, ownerOf, Part, TEXT } from "./items.js";
 import type { Axis } from "./syntax.js";
 
 /** The local name that the step asks for, if it has one. A walk may pass over elements of another. */
@@ -25,14 +25,14 @@ function endChild(item: Item, isFirst: boolean, wanted: Wanted): Element | null 
 }
 
 function parent(item: Item): Item | null {
-  if (item instanceof RemarkPart && item.isOutside) return new Part(item.owner, DOCUMENT);
+  if (item instanceof CommentOrPIPart && item.isOutside) return new Part(item.owner, DOCUMENT);
   if (item instanceof Part) return item.index === DOCUMENT ? null : item.owner;
   return item.parent ?? new Part(item, DOCUMENT);
 }
 
 function sibling(item: Item, isNext: boolean, wanted: Wanted): Element | null {
   if (!(item instanceof Part)) return item._sibling(isNext, wanted);
-  if (!(item instanceof RemarkPart)) return null;
+  if (!(item instanceof CommentOrPIPart)) return null;
   if (!isNext) return item.after;
   return item.after ? item.after._sibling(true, wanted) : endChild(parent(item) as Item, true, wanted);
 }
@@ -53,7 +53,7 @@ function nextBelow(item: Item, origin: Item): Item | null {
 
 function firstFollowing(origin: Item): Item | null {
   if (isDocument(origin)) return null;
-  if (origin instanceof RemarkPart) return sibling(origin, true, null) ?? nextAfter(origin.owner, null);
+  if (origin instanceof CommentOrPIPart) return sibling(origin, true, null) ?? nextAfter(origin.owner, null);
   const isAttribute = origin instanceof Part && origin.index !== TEXT;
   return (isAttribute && origin.owner._endChild(true, null)) || nextAfter(ownerOf(origin), null);
 }
@@ -114,7 +114,7 @@ export const WALKS: Record<Exclude<Axis, "comment" | "instruction">, Walk> = {
   },
   preceding: {
     first: (origin) =>
-      origin instanceof RemarkPart && origin.after ? lastBelow(origin.after) : nextPreceding(origin, origin),
+      origin instanceof CommentOrPIPart && origin.after ? lastBelow(origin.after) : nextPreceding(origin, origin),
     next: nextPreceding,
     isReverse: true,
   },
@@ -131,9 +131,9 @@ export const WALKS: Record<Exclude<Axis, "comment" | "instruction">, Walk> = {
 };
 
 /** The comments and instructions that are children of an element, or of the document. */
-export function remarksOf(origin: Item): RemarkPart[] {
+export function commentsAndPIsOf(origin: Item): CommentOrPIPart[] {
   const isOutside = isDocument(origin);
   if (origin instanceof Part && !isOutside) return [];
   const owner = ownerOf(origin);
-  return owner._remarks(isOutside).map((place, number) => new RemarkPart(owner, number, place, isOutside));
+  return owner._commentsAndPIs(isOutside).map((place, number) => new CommentOrPIPart(owner, number, place, isOutside));
 }

@@ -1,13 +1,13 @@
 // A syntax tree becomes closures, once.
 
-import { localNameOf } from "../base/grammar.js";
-import { hinted, option } from "../base/hints.js";
+import { localNameOf } from "../util/grammar.js";
+import { hinted, option } from "../util/hints.js";
 import { Downward, NAME_FUNCTIONS } from "./downward.js";
 import type { Context } from "./element.js";
 import { FUNCTIONS, type Signature } from "./functions.js";
 import { documentOf, type Item, inDocumentOrder, ownerOf, Part, TEXT } from "./items.js";
 import { compileNameTest } from "./name-tests.js";
-import { axisStep, type Evaluator, groupStep, type Mover, type Predicate, remarkStep } from "./steps.js";
+import { axisStep, commentOrPIStep, type Evaluator, groupStep, type Mover, type Predicate } from "./steps.js";
 import {
   type AxisStep,
   type Expression,
@@ -99,7 +99,7 @@ export function lastFewOf(predicate: Expression): number {
   return typeof back === "number" && left.type === "call" ? lastFewOf(left) + back : ALL;
 }
 
-/** A downward path whose items are only read. Where the tree cannot follow it, the general way is compiled. */
+/** A downward path whose items are only read. Where the tree cannot follow it, the slow path is compiled. */
 function reading(downward: Downward, compileGeneral: () => Evaluator, { most }: Use): Evaluator {
   let general: Evaluator | null = null;
   return (item, position, size, environment) => {
@@ -220,20 +220,20 @@ export class Compiler {
     const isResult = endsResult && predicates.length === 0;
     if (step.type === "group") return groupStep(this.expression(step.inner, { isResult, most: ALL }), predicates);
     const { axis, test } = step;
-    if (axis === "comment" || axis === "instruction") return this.remarks(step, predicates);
+    if (axis === "comment" || axis === "instruction") return this.commentsAndPIs(step, predicates);
     if (axis === "text") return axisStep(axis, (text) => isResult || (text as Part).value !== null, null, predicates);
     const localName = test === null || test.endsWith("*") ? null : localNameOf(test);
     return axisStep(axis, compileNameTest(test, axis === "attribute"), localName, predicates);
   }
 
-  private remarks({ axis, test, at }: AxisStep, predicates: readonly Predicate[]): Mover {
+  private commentsAndPIs({ axis, test, at }: AxisStep, predicates: readonly Predicate[]): Mover {
     const needed = axis === "comment" ? "comments" : "instructions";
-    const move = remarkStep(
+    const move = commentOrPIStep(
       ({ isComment, name }) => (axis === "comment" ? isComment : !isComment && (test ?? name) === name),
       predicates,
     );
     return (origins, environment, most) => {
-      if (origins.length > 0 && !ownerOf(origins[0])._keptRemarks[needed])
+      if (origins.length > 0 && !ownerOf(origins[0])._keptCommentsAndPIs[needed])
         throw selectorError(
           this.text,
           at,

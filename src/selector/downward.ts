@@ -1,6 +1,6 @@
 // Paths that stay in the subtree where they start, predicates and all. The tree follows these without making nodes.
 
-import { interned } from "../base/strings.js";
+import { interned } from "../util/strings.js";
 import type { Counts, DownwardPath, DownwardStep, Element, Namespaces } from "./element.js";
 import { Part } from "./items.js";
 import { compileNameTest, couldPass, isAsWritten } from "./name-tests.js";
@@ -9,7 +9,7 @@ import { holdsInTurn, type Predicate } from "./steps.js";
 import type { Expression } from "./syntax.js";
 
 /** Each step takes a bit of a small integer. */
-const MOST_STEPS = 29;
+const MAX_STEPS = 29;
 
 /** These ask more of an item than its text, which is all that a downward path gives of an attribute. */
 export const NAME_FUNCTIONS: readonly string[] = ["name", "local-name", "namespace-uri"];
@@ -17,7 +17,7 @@ export const NAME_FUNCTIONS: readonly string[] = ["name", "local-name", "namespa
 /** A simple path that only goes down, and whose predicates stay inside too. */
 function downwardPathOf(expression: Expression): SimplePath | null {
   const path = simplePathOf(expression);
-  if (!path || path.steps.length > MOST_STEPS || path.end?.predicates.length) return null;
+  if (!path || path.steps.length > MAX_STEPS || path.end?.predicates.length) return null;
   return path.steps.every(({ axis, predicates }) => axis !== "self" && predicates.every(staysInside)) ? path : null;
 }
 
@@ -38,9 +38,9 @@ export interface Uses {
   readonly matches: DownwardPath;
   /** What `selectText` gives. */
   readonly texts: DownwardPath;
-  /** Stand-ins for elements, and the text of the rest. */
+  /** Proxies for elements, and the text of the rest. */
   readonly values: DownwardPath;
-  /** Stand-ins for the elements that it leads to, or whose text or attributes it does. */
+  /** Proxies for the elements that it leads to, or whose text or attributes it does. */
   readonly owners: DownwardPath;
 }
 

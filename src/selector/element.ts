@@ -1,5 +1,5 @@
-import type { AttributeList } from "../tape/attributes.js";
-import type { Remark, RemarkSettings } from "../tape/remark.js";
+import type { AttributeList } from "../backends/tape/attributes.js";
+import type { CommentOrPI, CommentOrPISettings } from "../backends/tape/comment-or-pi.js";
 
 /** Prefixes, as selectors use them, to URIs. */
 export type Namespaces = ReadonlyMap<string, string>;
@@ -28,7 +28,7 @@ export interface DownwardPath {
   readonly countsPositions: boolean;
   /** Whether the positions that these steps ask for are all passed. */
   isSpent(active: number, counts: Counts): boolean;
-  /** Stand-ins are for reading only, and need nothing unpacked. "content" is each element's `textContent`. */
+  /** Proxies are for reading only, and need nothing unpacked. "content" is each element's `textContent`. */
   readonly gives: "elements" | "stand-ins" | "content" | "text" | "text or null" | "attribute" | "attributes";
   readonly attribute: string;
   /** The steps' names, if they are only names of children, and lead to text or one attribute. */
@@ -36,8 +36,8 @@ export interface DownwardPath {
   readonly attributesOf: (element: Element) => string[];
 }
 
-export interface RemarkPlace<Sibling> {
-  readonly remark: Remark;
+export interface CommentOrPIPosition<Sibling> {
+  readonly commentOrPI: CommentOrPI;
   /** The element just before it, of those beside it. */
   readonly after: Sibling | null;
 }
@@ -64,13 +64,13 @@ export interface Element {
   /** @internal The `Node` that it is or shows. */
   readonly _real: Element;
   /** @internal */
-  readonly _keptRemarks: RemarkSettings;
+  readonly _keptCommentsAndPIs: CommentOrPISettings;
   /** @internal The first or last child. This and `_sibling` may pass over elements of another local name. */
   _endChild(isFirst: boolean, localName: string | null): Element | null;
   /** @internal */
   _sibling(isNext: boolean, localName: string | null): Element | null;
   /** @internal The comments and instructions in it, or around it if it is a root. */
-  _remarks(areAround: boolean): RemarkPlace<Element>[];
+  _commentsAndPIs(areAround: boolean): CommentOrPIPosition<Element>[];
 }
 
 /** Where a selector starts. */

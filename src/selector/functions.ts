@@ -1,6 +1,6 @@
 // The core function library of XPath 1.0, but for id().
 
-import { localNameOf } from "../base/grammar.js";
+import { localNameOf } from "../util/grammar.js";
 import type { Element } from "./element.js";
 import { type Item, isDocument, ownerOf, textOf } from "./items.js";
 import { namespaceOfItem } from "./name-tests.js";

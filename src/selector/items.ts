@@ -1,9 +1,9 @@
 // What a path leads to: elements, and the things around them that are no nodes.
 
-import type { Element, RemarkPlace } from "./element.js";
+import type { CommentOrPIPosition, Element } from "./element.js";
 
 export const DOCUMENT: number = -(2 ** 30);
-/** Remarks count on from these: before the root, and after an element's end. */
+/** Comments and processing instructions count on from these: before the root, and after an element's end. */
 const BEFORE = DOCUMENT + 1;
 const AFTER = 2 ** 31;
 const ITSELF = -1;
@@ -26,16 +26,21 @@ export class Part {
 }
 
 /** A comment or instruction of `owner`, or of the document above it. Its name is the target. */
-export class RemarkPart extends Part {
+export class CommentOrPIPart extends Part {
   readonly isOutside: boolean;
   readonly isComment: boolean;
   readonly after: Element | null;
 
-  constructor(owner: Element, number: number, { remark, after }: RemarkPlace<Element>, isOutside: boolean) {
+  constructor(
+    owner: Element,
+    number: number,
+    { commentOrPI, after }: CommentOrPIPosition<Element>,
+    isOutside: boolean,
+  ) {
     const index = (after ? AFTER : isOutside ? BEFORE : TEXT + 1) + number;
-    super(owner, index, remark.target ?? "", remark.text);
+    super(owner, index, commentOrPI.target ?? "", commentOrPI.text);
     this.isOutside = isOutside;
-    this.isComment = remark.target === null;
+    this.isComment = commentOrPI.target === null;
     this.after = after;
   }
 }
@@ -70,7 +75,7 @@ function compareElements(left: Element, right: Element): number {
 }
 
 /** The element that an item's index places it by. */
-const anchorOf = (item: Item): Element => (item instanceof RemarkPart && item.after) || ownerOf(item);
+const anchorOf = (item: Item): Element => (item instanceof CommentOrPIPart && item.after) || ownerOf(item);
 
 function isInside(inner: Element, outer: Element): boolean {
   for (let at = inner.parent; at; at = at.parent) if (at === outer) return true;

@@ -1,5 +1,5 @@
-import { declaredPrefix, localNameOf, prefixOf } from "../base/grammar.js";
-import { interned } from "../base/strings.js";
+import { declaredPrefix, localNameOf, prefixOf } from "../util/grammar.js";
+import { interned } from "../util/strings.js";
 import type { Namespaces } from "./element.js";
 import { type Item, Part } from "./items.js";
 import type { NameTest } from "./syntax.js";

@@ -1,8 +1,8 @@
 // What is kept without being asked for: the elements outside a record that its mapping's fields look at.
 
-import { fieldName, quoted, XmlError } from "../base/errors.js";
-import { localNameOf } from "../base/grammar.js";
-import { hinted } from "../base/hints.js";
+import { fieldName, quoted, XmlError } from "../util/errors.js";
+import { localNameOf } from "../util/grammar.js";
+import { hinted } from "../util/hints.js";
 import { type Descent, type Probe, type Reach, reachesOf } from "./reach.js";
 import type { Selector } from "./selector.js";
 import { expressionsIn } from "./syntax.js";
@@ -99,7 +99,7 @@ export function needsOf(
 const ancestorText = (field: string): XmlError =>
   new XmlError(
     "ERR_XML_MAPPING",
-    hinted`The field ${fieldName(field)} reads the text or remarks of an ancestor, which are not kept; make that ancestor the record`,
+    hinted`The field ${fieldName(field)} reads the text or commentsAndPIs of an ancestor, which are not kept; make that ancestor the record`,
   );
 
 export const cameLate = ({ field }: Need, name: string): XmlError =>

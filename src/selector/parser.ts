@@ -1,5 +1,5 @@
-import { quoted } from "../base/errors.js";
-import { interned } from "../base/strings.js";
+import { quoted } from "../util/errors.js";
+import { interned } from "../util/strings.js";
 import { FUNCTIONS } from "./functions.js";
 import {
   type Axis,
@@ -15,7 +15,7 @@ import { type Token, tokenize } from "./tokens.js";
 
 /** Brackets, parentheses and minus signs within each other. It bounds every recursion over a selector. */
 const DEEPEST_SELECTOR = 100;
-const MOST_ARGUMENTS = 1000;
+const MAX_ARGUMENTS = 1000;
 
 /** From the loosest to the tightest. */
 const PRECEDENCE: readonly (readonly [gives: ValueType, ...operators: Operator[]])[] = [
@@ -161,7 +161,7 @@ class Parser {
       operands.push(signature.takesItems ? this.items(this.nested()) : this.nested());
     }
     const { least, gives } = signature;
-    const most = Math.min(signature.most, MOST_ARGUMENTS);
+    const most = Math.min(signature.most, MAX_ARGUMENTS);
     if (operands.length < least || operands.length > most) {
       this.fail(
         at,

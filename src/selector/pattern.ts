@@ -1,6 +1,6 @@
 // A selector as steps that can be taken one start tag at a time.
 
-import { prefixOf } from "../base/grammar.js";
+import { prefixOf } from "../util/grammar.js";
 import { Compiler } from "./compile.js";
 import type { Counts, Element, Namespaces } from "./element.js";
 import { compileNameTest, couldPass, isAsWritten } from "./name-tests.js";
@@ -44,7 +44,7 @@ export interface PatternStep<Owner> {
   matches(element: Element, counts: Counts | null): boolean;
 }
 
-const MOST_ALTERNATIVES = 1000;
+const MAX_ALTERNATIVES = 1000;
 
 interface Path {
   readonly isAbsolute: boolean;
@@ -73,8 +73,8 @@ class PatternCompiler<Owner> {
     let paths: Path[] = [{ isAbsolute: expression.isAbsolute, steps: [] }];
     for (const step of expression.steps) {
       const endings = this.choices(step);
-      if (paths.length * endings.length > MOST_ALTERNATIVES)
-        this.refuse(step.at, `A pattern may have at most ${MOST_ALTERNATIVES} alternatives`);
+      if (paths.length * endings.length > MAX_ALTERNATIVES)
+        this.refuse(step.at, `A pattern may have at most ${MAX_ALTERNATIVES} alternatives`);
       paths = paths.flatMap((path) =>
         endings.map((ending) =>
           ending.isAbsolute ? this.restart(path, ending, step) : { ...path, steps: [...path.steps, ...ending.steps] },

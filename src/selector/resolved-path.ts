@@ -1,6 +1,6 @@
 // A simple path as plain data, with its prefixes resolved, for the code that follows it on a tape.
 
-import { localNameOf, prefixOf } from "../base/grammar.js";
+import { localNameOf, prefixOf } from "../util/grammar.js";
 import type { Namespaces } from "./element.js";
 import { isExactName, type Name, type SimpleStep, simplePathOf } from "./simple-path.js";
 import type { Expression } from "./syntax.js";

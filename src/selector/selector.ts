@@ -1,4 +1,4 @@
-import { checkOptions, TEXTS } from "../base/option-rules.js";
+import { checkOptions, TEXTS } from "../util/option-rules.js";
 import { Compiler } from "./compile.js";
 import { type Downward, staysInside, type Uses } from "./downward.js";
 import type { Context, Element, Namespaces, Variables } from "./element.js";
@@ -34,7 +34,7 @@ export class Selector<Text extends string = string> {
   readonly syntax: Expression;
   /** @internal */
   readonly namespaces: Namespaces | null;
-  /** @internal It needs no more than a stand-in for its start. */
+  /** @internal It needs no more than a proxy for its start. */
   readonly staysInside: boolean;
   private readonly downward: Downward | null;
   private readonly looksAround: boolean;

@@ -1,8 +1,8 @@
 // One step of a path, from all its origins at once, in time that grows with the items met and not with their pairs.
 
-import { CHILDREN_BACKWARDS, remarksOf, WALKS } from "./axes.js";
+import { CHILDREN_BACKWARDS, commentsAndPIsOf, WALKS } from "./axes.js";
 import type { Counts, Namespaces, Variables } from "./element.js";
-import { type Item, inDocumentOrder, Part, type RemarkPart } from "./items.js";
+import { type CommentOrPIPart, type Item, inDocumentOrder, Part } from "./items.js";
 import type { ItemTest } from "./name-tests.js";
 import { asBoolean, type Value } from "./values.js";
 
@@ -72,9 +72,12 @@ export function groupStep(inner: Evaluator, predicates: readonly Predicate[]): M
     fromEach(origins, false, (origin) => filtered(inner(origin, 1, 1, environment) as Item[], predicates, environment));
 }
 
-export function remarkStep(test: (remark: RemarkPart) => boolean, predicates: readonly Predicate[]): Mover {
+export function commentOrPIStep(
+  test: (commentOrPI: CommentOrPIPart) => boolean,
+  predicates: readonly Predicate[],
+): Mover {
   return (origins, environment) =>
-    fromEach(origins, false, (origin) => filtered(remarksOf(origin).filter(test), predicates, environment));
+    fromEach(origins, false, (origin) => filtered(commentsAndPIsOf(origin).filter(test), predicates, environment));
 }
 
 export function axisStep(

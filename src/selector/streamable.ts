@@ -1,6 +1,6 @@
 // What a pattern's predicate may look at: the element, and the names and attributes of its ancestors.
 
-import { hinted, type Reason, theOption } from "../base/hints.js";
+import { hinted, type Reason, theOption } from "../util/hints.js";
 import { FUNCTIONS } from "./functions.js";
 import { type AxisStep, type Expression, selectorError } from "./syntax.js";
 

@@ -1,5 +1,5 @@
-import { XmlError } from "../base/errors.js";
-import { hinted, type Reason } from "../base/hints.js";
+import { XmlError } from "../util/errors.js";
+import { hinted, type Reason } from "../util/hints.js";
 
 export type Axis =
   | "child"
@@ -24,7 +24,7 @@ export type NameTest = string | null;
 export interface AxisStep {
   readonly type: "axis";
   readonly at: number;
-  /** `text()` is an axis here: it leads to one item, the element's value. So are the two kinds of remark. */
+  /** `text()` is an axis here: it leads to one item, the element's value. So are the two kinds of comment or processing instruction. */
   readonly axis: Axis;
   readonly test: NameTest;
   readonly predicates: readonly Expression[];

@@ -1,5 +1,5 @@
-import { quoted } from "../base/errors.js";
-import { NAME_WITHOUT_COLON } from "../base/grammar.js";
+import { quoted } from "../util/errors.js";
+import { NAME_WITHOUT_COLON } from "../util/grammar.js";
 import { selectorError } from "./syntax.js";
 
 export interface Token {

@@ -1,9 +1,9 @@
-import type { Position } from "../base/position.js";
-import { type AttributeList, NO_ATTRIBUTES, valueIn } from "../tape/attributes.js";
-import { type Legend, NO_LEGEND } from "../tape/legend.js";
-import { attributeOf, attributesOf, type Pack, packOf, positionOf, TOP_ELEMENT } from "../tape/pack.js";
+import { type AttributeList, NO_ATTRIBUTES, valueIn } from "../backends/tape/attributes.js";
+import { type NameTable, NO_NAME_TABLE } from "../backends/tape/name-table.js";
+import { attributeOf, attributesOf, type Pack, packOf, positionOf, TOP_ELEMENT } from "../backends/tape/pack.js";
+import type { Position } from "../util/position.js";
 import { eachGap, scopeInside } from "./pack-text.js";
-import type { Place } from "./place.js";
+import type { ElementPath } from "./path.js";
 import { DEFAULT_SCOPE, type Scope } from "./scope.js";
 import { bridged, extended, type Text } from "./text.js";
 
@@ -59,10 +59,10 @@ export abstract class Branch {
   /** @internal */ _tail: Text | null = null;
   /** @internal Null while they are only in the pack. */ _list: AttributeList | null = NO_ATTRIBUTES;
   /** @internal */ pack: Pack | null = null;
-  /** @internal */ _legend: Legend = NO_LEGEND;
+  /** @internal */ _nameTable: NameTable = NO_NAME_TABLE;
   /** @internal The index of its token in the pack. */ _at = 0;
   /** @internal */ _scope: Scope = DEFAULT_SCOPE;
-  /** @internal The path when it was last asked for. */ _place: Place | null = null;
+  /** @internal The path when it was last asked for. */ _path: ElementPath | null = null;
   /** @internal What `keepLast` held in its parent when it began. */ _earlier: Newest<this> = NO_NEWEST;
   /** @internal */ _flags = 0;
   private _order = 0;
@@ -81,7 +81,7 @@ export abstract class Branch {
 
   /** Where the start tag is. Null on backends other than `simd`, and for nodes that were not read. */
   get position(): Position | null {
-    if (this.pack) return positionOf(this.pack, this._at, this._legend);
+    if (this.pack) return positionOf(this.pack, this._at, this._nameTable);
     return this._line === 0 ? null : { offset: this._offset, line: this._line, column: this._column };
   }
 
@@ -102,20 +102,20 @@ export abstract class Branch {
 
   /** @internal */
   get _attributeList(): AttributeList {
-    this._list ??= attributesOf(this.pack as Pack, this._at, this._legend);
+    this._list ??= attributesOf(this.pack as Pack, this._at, this._nameTable);
     return this._list;
   }
 
   /** @internal The value of the attribute that is written so, or null. */
   _attr(name: string): string | null {
-    return this._list ? valueIn(this._list, name) : attributeOf(this.pack as Pack, this._at, this._legend, name);
+    return this._list ? valueIn(this._list, name) : attributeOf(this.pack as Pack, this._at, this._nameTable, name);
   }
 
   /** @internal What its content inherits. */
   get _scopeInside(): Scope {
     return this._list
       ? this._scope.inside(this._list)
-      : scopeInside(this.pack as Pack, this._at, this._legend, this._scope);
+      : scopeInside(this.pack as Pack, this._at, this._nameTable, this._scope);
   }
 
   /** @internal */
@@ -139,24 +139,24 @@ export abstract class Branch {
   }
 
   /** @internal Makes it the element at that token. */
-  _packInto(pack: Pack, at: number, legend: Legend, scope: Scope): this {
+  _packInto(pack: Pack, at: number, nameTable: NameTable, scope: Scope): this {
     this.pack = pack;
     this._at = at;
-    this._legend = legend;
+    this._nameTable = nameTable;
     this._list = null;
     this._scope = scope;
     return this;
   }
 
   /** @internal An element in its pack, to read and throw away. `declares` says that the scope has changed on the way there. */
-  _standIn(pack: Pack, at: number, legend: Legend, scope: Scope, declares: boolean): this {
-    const standIn = this._spawn(legend.elementNames[pack.charCodeAt(at)])._packInto(pack, at, legend, scope);
-    standIn._up = this;
-    standIn._flags = declares ? STAND_IN | MOVED : STAND_IN;
-    return standIn;
+  _proxy(pack: Pack, at: number, nameTable: NameTable, scope: Scope, declares: boolean): this {
+    const proxy = this._spawn(nameTable.elementNames[pack.charCodeAt(at)])._packInto(pack, at, nameTable, scope);
+    proxy._up = this;
+    proxy._flags = declares ? STAND_IN | MOVED : STAND_IN;
+    return proxy;
   }
 
-  /** @internal The node in the tree. For a stand-in, that unpacks the way to it. */
+  /** @internal The node in the tree. For a proxy, that unpacks the way to it. */
   get _real(): this {
     if (!(this._flags & STAND_IN)) return this;
     let node = (this._up as this)._real;
@@ -174,16 +174,16 @@ export abstract class Branch {
   }
 
   private _unpack(pack: Pack): void {
-    const { _legend: legend } = this;
+    const { _nameTable: nameTable } = this;
     const scope = this._scope.inside(this._attributeList);
     this._locate(this.position);
     this.pack = null;
-    this._legend = NO_LEGEND;
-    eachGap(pack, this._at, legend, (text, at) => {
+    this._nameTable = NO_NAME_TABLE;
+    eachGap(pack, this._at, nameTable, (text, at) => {
       if (this._last) this._last._tail = text;
       else this._text = text;
       if (at === 0) return;
-      const child = this._spawn(legend.elementNames[pack.charCodeAt(at)])._packInto(pack, at, legend, scope);
+      const child = this._spawn(nameTable.elementNames[pack.charCodeAt(at)])._packInto(pack, at, nameTable, scope);
       child._flags = BORROWS;
       this._link(child);
     });

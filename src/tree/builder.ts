@@ -1,7 +1,4 @@
-import { prefixOf } from "../base/grammar.js";
-import { checkTextBytes, type Limits, LONGEST_STRING } from "../base/limits.js";
-import { interned } from "../base/strings.js";
-import { utf8Length } from "../runtime/node.js";
+import type { CommentOrPI } from "../backends/tape/comment-or-pi.js";
 import {
   ATTRIBUTE_COUNT,
   ATTRIBUTE_SIZE,
@@ -17,25 +14,28 @@ import {
   START_SIZE,
   TEXT_AT,
   VALUE_END,
-} from "../tape/layout.js";
-import { NO_LEGEND } from "../tape/legend.js";
-import { TOP_ELEMENT } from "../tape/pack.js";
-import type { Remark } from "../tape/remark.js";
-import { NO_WORDS, Tape } from "../tape/tape.js";
-import type { Fault, Validation } from "../tape/validation.js";
-import { WindowText } from "../tape/window-text.js";
+} from "../backends/tape/layout.js";
+import { NO_NAME_TABLE } from "../backends/tape/name-table.js";
+import { TOP_ELEMENT } from "../backends/tape/pack.js";
+import { NO_WORDS, Tape } from "../backends/tape/tape.js";
+import type { Validation, ValidationError } from "../backends/tape/validation.js";
+import { WindowText } from "../backends/tape/window-text.js";
+import { prefixOf } from "../util/grammar.js";
+import { checkTextBytes, type Limits, LONGEST_STRING } from "../util/limits.js";
+import { utf8Length } from "../util/runtime/node.js";
+import { interned } from "../util/strings.js";
+import { aroundRoots } from "./comments-and-pis.js";
 import { declarationOf } from "./lineage.js";
 import { Node } from "./node.js";
-import { aroundRoots } from "./remarks.js";
 import type { DocumentName, Scope } from "./scope.js";
-import { nextTag, remarksOf, textOf } from "./tape-text.js";
+import { commentsAndPIsOf, nextTag, textOf } from "./tape-text.js";
 import { extended, plain, type Text } from "./text.js";
 
 export { END, START };
 /** What `advance` gives when the tape is used up. */
 export const NO_TAG = 0;
 
-export const NO_TAPE: Tape = new Tape(NO_WORDS, new WindowText("", 0), NO_LEGEND);
+export const NO_TAPE: Tape = new Tape(NO_WORDS, new WindowText("", 0), NO_NAME_TABLE);
 
 /**
  * Grows nodes from tapes, a tag at a time, so that whoever drives it sees the tree as it stood at that tag.
@@ -60,11 +60,11 @@ export class Builder {
   private readonly skipped: string[] = [];
 
   /** Gets the comments and instructions that `advance` passes. */
-  onRemarks: ((remarks: Remark[]) => void) | null = null;
+  onCommentsAndPIs: ((commentsAndPIs: CommentOrPI[]) => void) | null = null;
   /** Hears that another document begins. */
   onDocument: (() => void) | null = null;
   /** Those since the last root ended. */
-  private outside: Remark[] = [];
+  private outside: CommentOrPI[] = [];
 
   /** Text that a tape's end has cut off from the tag after it. */
   private pending: Text | null = null;
@@ -81,7 +81,7 @@ export class Builder {
 
   validation: Validation | null = null;
   /** What it has found. The first is thrown before its tag is passed, unless the driver takes them from here. */
-  readonly faults: Fault[] = [];
+  readonly faults: ValidationError[] = [];
   throwsFaults = true;
 
   constructor(scope: Scope, limits: Limits) {
@@ -140,7 +140,8 @@ export class Builder {
       if (this.pending !== null || !hasTag || to - textAt > this.safeLength) this.gather(text, hasTag);
       else if (text !== null) this.current?._addText(text, true);
     }
-    if (at !== tag && tape.legend.remarks.length > 0) this.noteRemarks(remarksOf(tape, at, tag));
+    if (at !== tag && tape.nameTable.commentsAndPIs.length > 0)
+      this.noteCommentsAndPIs(commentsAndPIsOf(tape, at, tag));
     this.passedFrom = textAt;
     this.textAt = to;
     this.at = tag;
@@ -151,9 +152,9 @@ export class Builder {
     return hasTag ? tape.words[tag] & KIND_MASK : NO_TAG;
   }
 
-  private noteRemarks(remarks: Remark[]): void {
-    this.onRemarks?.(remarks);
-    if (!this.current) for (const remark of remarks) this.outside.push(remark);
+  private noteCommentsAndPIs(commentsAndPIs: CommentOrPI[]): void {
+    this.onCommentsAndPIs?.(commentsAndPIs);
+    if (!this.current) for (const commentOrPI of commentsAndPIs) this.outside.push(commentOrPI);
   }
 
   /** Puts the node into the open element, or makes it a root. */
@@ -238,16 +239,16 @@ export class Builder {
    */
   nextEnded(): Node | null {
     const { tape } = this;
-    const { words, length, legend } = tape;
-    const { origin } = legend;
-    if (legend.isEntity || this.pending !== null || this.validation || tape.textEnd > this.safeLength) return null;
+    const { words, length, nameTable } = tape;
+    const { origin } = nameTable;
+    if (nameTable.isEntity || this.pending !== null || this.validation || tape.textEnd > this.safeLength) return null;
     for (let { at, textAt, current } = this; current !== null && at < length && words[at] !== CDATA; ) {
       const to = words[at + TEXT_AT];
       if (textAt < to) current._addText(tape.slice(textAt, to), true);
       if (words[at] === END) return this.close();
-      const node: Node = new Node(legend.elementNames[words[at] >> NAME_SHIFT]);
+      const node: Node = new Node(nameTable.elementNames[words[at] >> NAME_SHIFT]);
       const count = words[at + ATTRIBUTE_COUNT];
-      if (count > 0 || legend.filter) node._list = tape.attributesAt(at);
+      if (count > 0 || nameTable.filter) node._list = tape.attributesAt(at);
       if (origin) node._locateFrom(origin, words[at + OFFSET], words[at + LINE], words[at + COLUMN]);
       at += START_SIZE + count * ATTRIBUTE_SIZE;
       textAt = count > 0 ? words[at - ATTRIBUTE_SIZE + VALUE_END] : to;
@@ -273,7 +274,7 @@ export class Builder {
     this.scope = this.scope.inside(node._attributeList);
     this.place(node);
     // Once paths are being asked for, its children will want this one first.
-    if (this.current?._place) node._place = this.current._place.child(node.name);
+    if (this.current?._path) node._path = this.current._path.child(node.name);
     this.outer.push(this.current);
     this.current = node;
     return node;
@@ -307,7 +308,7 @@ export class Builder {
     const pack = this.isWholeOnTape && (tape.machine ?? tape.packer)?.pack(at);
     if (!pack) return null;
     previous?._retire();
-    const node = new Node(tape.nameAt(at))._packInto(pack, TOP_ELEMENT, tape.legend, this.scope);
+    const node = new Node(tape.nameAt(at))._packInto(pack, TOP_ELEMENT, tape.nameTable, this.scope);
     this.place(node);
     this.passEnd(tape.endOf(at));
     return node;

@@ -1,7 +1,7 @@
 // Copying trees, and comparing them.
 
-import { declaredPrefix, prefixOf } from "../base/grammar.js";
-import { packOf, TOP_ELEMENT } from "../tape/pack.js";
+import { packOf, TOP_ELEMENT } from "../backends/tape/pack.js";
+import { declaredPrefix, prefixOf } from "../util/grammar.js";
 import type { Branch } from "./branch.js";
 import { namespaceOf } from "./lineage.js";
 import { copyOf, plain, type Text } from "./text.js";
@@ -10,7 +10,7 @@ import { hasOnlyLayout, isPreserved } from "./values.js";
 function copyAlone<Element extends Branch>(original: Element): Element {
   const copy = original._spawn(original.name);
   if (original.pack)
-    copy._packInto(packOf(original.pack, original._at), TOP_ELEMENT, original._legend, original._scope);
+    copy._packInto(packOf(original.pack, original._at), TOP_ELEMENT, original._nameTable, original._scope);
   else copy._locate(original.position);
   copy._list = original._list;
   copy._scope = original._scope;

@@ -1,7 +1,7 @@
 // The siblings that stood before an element when it began. They are indexed by name, so that a record finds its own
 // header among a million without walking past the others.
 
-import { localNameOf } from "../base/grammar.js";
+import { localNameOf } from "../util/grammar.js";
 import { type Branch, HAS_INDEX, INDEXED, REPLACEABLE } from "./branch.js";
 
 /** A parent's children in order, but for those that `keepLast` will take away. It grows as far as it is asked. */

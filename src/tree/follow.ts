@@ -3,10 +3,10 @@
 // The steps that an element's children may take are the bits of one number, and the bit after the last step's says that
 // the path has arrived. So each element is met once, however many ways lead to it.
 
+import { type NameTable, NO_NAME_TABLE } from "../backends/tape/name-table.js";
+import { after, attributeOf, firstInside, type Pack } from "../backends/tape/pack.js";
+import { COMMENT_OR_PI, MAX_LEVELS, SIZE } from "../backends/tape/pack-layout.js";
 import type { Counts, DownwardPath, Element, Variables } from "../selector/element.js";
-import { type Legend, NO_LEGEND } from "../tape/legend.js";
-import { after, attributeOf, firstInside, type Pack } from "../tape/pack.js";
-import { MOST_LEVELS, REMARK, SIZE } from "../tape/pack-layout.js";
 import type { Branch } from "./branch.js";
 import { bareTextIn, scopeInside, textContentIn, valueIn } from "./pack-text.js";
 import { plainValues } from "./plain-path.js";
@@ -29,7 +29,7 @@ class Following<Real extends Branch & Element> {
   /** The node whose pack is being read, and what its children inherit. */
   private owner: Real;
   private ownerScope: Scope;
-  private legend: Legend = NO_LEGEND;
+  private nameTable: NameTable = NO_NAME_TABLE;
 
   constructor(start: Real, path: DownwardPath, variables: Variables, wantsOne: boolean) {
     this.owner = start;
@@ -47,9 +47,9 @@ class Following<Real extends Branch & Element> {
     if (node.pack && path.gives !== "elements") {
       this.owner = node;
       this.ownerScope = node._scopeInside;
-      this.legend = node._legend;
+      this.nameTable = node._nameTable;
       this.inPack(node.pack, node._at, reached, this.ownerScope);
-    } else if (depth < MOST_LEVELS) this.inNode(node._unpacked(), reached, depth);
+    } else if (depth < MAX_LEVELS) this.inNode(node._unpacked(), reached, depth);
     else this.isTooDeep = this.isDone = true;
   }
 
@@ -70,31 +70,31 @@ class Following<Real extends Branch & Element> {
   }
 
   private inPack(pack: Pack, parent: number, active: number, scope: Scope): void {
-    const { path, legend } = this;
-    const { elementNames } = legend;
+    const { path, nameTable } = this;
+    const { elementNames } = nameTable;
     const counts: Counts | null = path.countsPositions ? new Map() : null;
     const only = onlyName(path, active);
     const end = after(pack, parent);
     for (let child = firstInside(pack, parent); child < end; child += pack.charCodeAt(child + SIZE)) {
       const number = pack.charCodeAt(child);
-      if (number >= REMARK || (only !== null && only !== elementNames[number])) continue;
+      if (number >= COMMENT_OR_PI || (only !== null && only !== elementNames[number])) continue;
       let reached = active & path.lasting;
       for (let rest = active & (path.arrival - 1); rest; rest &= rest - 1) {
         const bit = rest & -rest;
         const { name, couldMatch, admits } = path.steps[31 - Math.clz32(bit)];
         if (name === null ? !couldMatch(elementNames[number]) : name !== elementNames[number]) continue;
-        if (!admits || admits(this.standIn(pack, child, scope), counts, this.variables)) reached |= bit << 1;
+        if (!admits || admits(this.proxy(pack, child, scope), counts, this.variables)) reached |= bit << 1;
       }
       if (reached === 0) continue;
       if (reached & path.arrival) this.takePacked(pack, child, scope);
       if (reached & path.onward && !this.isDone && firstInside(pack, child) < after(pack, child))
-        this.inPack(pack, child, reached, scopeInside(pack, child, legend, scope));
+        this.inPack(pack, child, reached, scopeInside(pack, child, nameTable, scope));
       if (this.isDone) return;
     }
   }
 
-  private standIn(pack: Pack, at: number, scope: Scope): Real {
-    return this.owner._standIn(pack, at, this.legend, scope, scope !== this.ownerScope);
+  private proxy(pack: Pack, at: number, scope: Scope): Real {
+    return this.owner._proxy(pack, at, this.nameTable, scope, scope !== this.ownerScope);
   }
 
   private takeNode(node: Real): void {
@@ -108,21 +108,21 @@ class Following<Real extends Branch & Element> {
   }
 
   private takePacked(pack: Pack, at: number, scope: Scope): void {
-    const { legend } = this;
+    const { nameTable } = this;
     const { gives, attribute } = this.path;
-    if (gives === "attribute") this.addText(attributeOf(pack, at, legend, attribute));
-    else if (gives === "stand-ins" || gives === "attributes") this.takeNode(this.standIn(pack, at, scope));
+    if (gives === "attribute") this.addText(attributeOf(pack, at, nameTable, attribute));
+    else if (gives === "stand-ins" || gives === "attributes") this.takeNode(this.proxy(pack, at, scope));
     else {
       const bare = scope.whitespace === "collapse" ? null : bareTextIn(pack, at);
       if (bare !== null) this.add(bare);
-      else this.takeText(pack, at, scopeInside(pack, at, legend, scope));
+      else this.takeText(pack, at, scopeInside(pack, at, nameTable, scope));
     }
   }
 
   private takeText(pack: Pack, at: number, scope: Scope): void {
     const { gives } = this.path;
     const text =
-      gives === "content" ? textContentIn(pack, at, this.legend, scope) : valueIn(pack, at, this.legend, scope);
+      gives === "content" ? textContentIn(pack, at, this.nameTable, scope) : valueIn(pack, at, this.nameTable, scope);
     if (text !== null || gives === "text or null") this.add(text);
   }
 

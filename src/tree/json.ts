@@ -1,7 +1,7 @@
 // The JSON form of a tree. People store it, so it never changes.
 
-import { badOption } from "../base/errors.js";
-import { isObject, TEXTS } from "../base/option-rules.js";
+import { badOption } from "../util/errors.js";
+import { isObject, TEXTS } from "../util/option-rules.js";
 import type { Branch } from "./branch.js";
 import { missingDeclarations } from "./lineage.js";
 import { DEFAULT_SCOPE } from "./scope.js";

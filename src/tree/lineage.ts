@@ -1,8 +1,8 @@
 // What an element has from its ancestors: its path and its namespaces.
 
-import { declaredPrefix, localNameOf, prefixOf } from "../base/grammar.js";
+import { declaredPrefix, localNameOf, prefixOf } from "../util/grammar.js";
 import type { Branch } from "./branch.js";
-import { type Place, TOP } from "./place.js";
+import { type ElementPath, TOP } from "./path.js";
 import type { Scope } from "./scope.js";
 
 export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
@@ -11,8 +11,8 @@ export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
 export function pathOf(element: Branch): string {
   let highestStale: Branch | null = null;
   for (let at: Branch | null = element; at; at = at._up) {
-    const { _place: place, _up: up } = at;
-    if (!place || place.parent !== (up ? up._place : TOP) || place.name !== at.name) highestStale = at;
+    const { _path: place, _up: up } = at;
+    if (!place || place.parent !== (up ? up._path : TOP) || place.name !== at.name) highestStale = at;
   }
   if (highestStale === element) renew(element);
   else if (highestStale) {
@@ -20,11 +20,11 @@ export function pathOf(element: Branch): string {
     for (let at = element; at !== highestStale; at = at._up as Branch) stale.push(at._up as Branch);
     for (let index = stale.length - 1; index >= 0; index--) renew(stale[index]);
   }
-  return (element._place as Place).path;
+  return (element._path as ElementPath).path;
 }
 
 function renew(element: Branch): void {
-  element._place = (element._up?._place ?? TOP).child(element.name);
+  element._path = (element._up?._path ?? TOP).child(element.name);
 }
 
 /** Whether its scope, rather than its present ancestors, has the first word on namespaces. */

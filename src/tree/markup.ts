@@ -1,11 +1,11 @@
 // Names, values and text as XML writes them.
 
-import { malformed, quoted } from "../base/errors.js";
-import { escaped, FORBIDDEN_CHARACTER, isName, referenceTo } from "../base/grammar.js";
-import { replaceEach } from "../base/strings.js";
-import type { AttributeList } from "../tape/attributes.js";
-import { remarkXml } from "../tape/remark.js";
-import { type MarkedText, plain, remarksIn, type Text } from "./text.js";
+import type { AttributeList } from "../backends/tape/attributes.js";
+import { commentOrPIXml } from "../backends/tape/comment-or-pi.js";
+import { malformed, quoted } from "../util/errors.js";
+import { escaped, FORBIDDEN_CHARACTER, isName, referenceTo } from "../util/grammar.js";
+import { replaceEach } from "../util/strings.js";
+import { commentsAndPIsIn, type MarkedText, plain, type Text } from "./text.js";
 
 /** Most text has none of these, and is written as it is after one look. */
 const VALUE_NEEDS_CARE = /[^ !#-%(-;=?-~\u00a0-\u2027\u2029-\ud7ff]/;
@@ -55,9 +55,9 @@ export function textXml(text: Text | null): string {
 
 /** The text with its comments and instructions. Where there is a `line`, it is indentation, and each gets such a line. */
 export function contentXml(text: Text | null, line: string | null): string {
-  const remarks = remarksIn(text);
-  if (line !== null) return remarks.map(([, remark]) => line + remarkXml(remark)).join("");
-  if (remarks.length === 0) return textXml(text);
+  const commentsAndPIs = commentsAndPIsIn(text);
+  if (line !== null) return commentsAndPIs.map(([, commentOrPI]) => line + commentOrPIXml(commentOrPI)).join("");
+  if (commentsAndPIs.length === 0) return textXml(text);
   let xml = "";
   let [from, end, next] = [0, 0, 0];
   for (const [index, part] of (text as MarkedText).parts().entries()) {
@@ -67,7 +67,8 @@ export function contentXml(text: Text | null, line: string | null): string {
       return piece && (index % 2 === 1 ? cdataXml(piece) : textXml(piece));
     };
     end += part.length;
-    for (; remarks[next]?.[0] <= end; next++) xml += upTo(remarks[next][0]) + remarkXml(remarks[next][1]);
+    for (; commentsAndPIs[next]?.[0] <= end; next++)
+      xml += upTo(commentsAndPIs[next][0]) + commentOrPIXml(commentsAndPIs[next][1]);
     xml += upTo(end);
   }
   return xml;

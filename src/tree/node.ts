@@ -1,12 +1,13 @@
-import { badOption, type XmlErrorDetails } from "../base/errors.js";
-import { localNameOf, prefixOf } from "../base/grammar.js";
-import { checkOptions } from "../base/option-rules.js";
-import type { DownwardPath, Element, Namespaces, RemarkPlace } from "../selector/element.js";
+import { type Attributes, toAttributes } from "../backends/tape/attributes.js";
+import type { CommentOrPISettings } from "../backends/tape/comment-or-pi.js";
+import type { CommentOrPIPosition, DownwardPath, Element, Namespaces } from "../selector/element.js";
 import type { Match } from "../selector/result-types.js";
 import { type Selector, toSelector, type Variables } from "../selector/selector.js";
-import { type Attributes, toAttributes } from "../tape/attributes.js";
-import type { RemarkSettings } from "../tape/remark.js";
+import { badOption, type XmlErrorDetails } from "../util/errors.js";
+import { localNameOf, prefixOf } from "../util/grammar.js";
+import { checkOptions } from "../util/option-rules.js";
 import { Branch, HAS_SNAPSHOT, RECORD, snapshots } from "./branch.js";
+import { commentsAndPIsAround, commentsAndPIsInside } from "./comments-and-pis.js";
 import { areEqual, copyTree } from "./compare.js";
 import { nearestSibling } from "./earlier.js";
 import { follow } from "./follow.js";
@@ -14,7 +15,6 @@ import { inspected } from "./inspect.js";
 import { fillFromJson, type NodeJson, toJson } from "./json.js";
 import { namespaceOf, pathOf, writtenNameOf } from "./lineage.js";
 import { type ElementObject, type ObjectOptions, toObject } from "./object.js";
-import { remarksAround, remarksInside } from "./remarks.js";
 import { Scope } from "./scope.js";
 import { exactText, verbatim, WHITESPACE, type Whitespace } from "./text.js";
 import { contentOf, hasChildren, ownValueOf, textContentOf } from "./values.js";
@@ -308,7 +308,7 @@ export class Node extends Branch {
   }
 
   /** @internal */
-  get _keptRemarks(): RemarkSettings {
+  get _keptCommentsAndPIs(): CommentOrPISettings {
     return this._scope.reading;
   }
 
@@ -328,8 +328,8 @@ export class Node extends Branch {
   }
 
   /** @internal */
-  _remarks(areAround: boolean): RemarkPlace<Element>[] {
-    return areAround ? remarksAround(this) : remarksInside(this);
+  _commentsAndPIs(areAround: boolean): CommentOrPIPosition<Element>[] {
+    return areAround ? commentsAndPIsAround(this) : commentsAndPIsInside(this);
   }
 
   /** @internal */

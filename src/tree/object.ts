@@ -1,11 +1,11 @@
 // The handy form of a tree, which does not keep the order of differently named children.
 
-import { isName } from "../base/grammar.js";
-import { checkOptions, type Rules } from "../base/option-rules.js";
-import { interned } from "../base/strings.js";
-import type { AttributeList } from "../tape/attributes.js";
-import type { Legend } from "../tape/legend.js";
-import { after, attributesOf, firstInside, isElement, type Pack } from "../tape/pack.js";
+import type { AttributeList } from "../backends/tape/attributes.js";
+import type { NameTable } from "../backends/tape/name-table.js";
+import { after, attributesOf, firstInside, isElement, type Pack } from "../backends/tape/pack.js";
+import { isName } from "../util/grammar.js";
+import { checkOptions, type Rules } from "../util/option-rules.js";
+import { interned } from "../util/strings.js";
 import type { Branch } from "./branch.js";
 import { valueIn } from "./pack-text.js";
 import type { Scope } from "./scope.js";
@@ -30,14 +30,14 @@ const RULES: Rules = {
 type Members = Record<string, ElementObject | ElementObject[]>;
 
 const NO_ARRAYS: readonly string[] = [];
-const MOST_KEYS = 1024;
+const MAX_KEYS = 1024;
 /** A key that is put together anew would have to be looked up by its characters at each use. */
 const attributeKeys = new Map<string, string>();
 
 function keyOf(attribute: string): string {
   let key = attributeKeys.get(attribute);
   if (key !== undefined) return key;
-  if (attributeKeys.size >= MOST_KEYS) attributeKeys.clear();
+  if (attributeKeys.size >= MAX_KEYS) attributeKeys.clear();
   key = interned(`@${attribute}`);
   attributeKeys.set(attribute, key);
   return key;
@@ -71,7 +71,7 @@ function withValue(members: Members | null, value: string | null): ElementObject
 function packedObject(
   pack: Pack,
   element: number,
-  legend: Legend,
+  nameTable: NameTable,
   attributes: AttributeList,
   outside: Scope,
   arrays: readonly string[],
@@ -81,10 +81,10 @@ function packedObject(
   let members = membersOf(attributes);
   for (let child = firstInside(pack, element); child < end; child = after(pack, child)) {
     if (!isElement(pack, child)) continue;
-    const object = packedObject(pack, child, legend, attributesOf(pack, child, legend), scope, arrays);
-    members = withChild(members, legend.elementNames[pack.charCodeAt(child)], object, arrays);
+    const object = packedObject(pack, child, nameTable, attributesOf(pack, child, nameTable), scope, arrays);
+    members = withChild(members, nameTable.elementNames[pack.charCodeAt(child)], object, arrays);
   }
-  return withValue(members, valueIn(pack, element, legend, scope));
+  return withValue(members, valueIn(pack, element, nameTable, scope));
 }
 
 export function toObject(top: Branch, options: ObjectOptions | undefined): ElementObject {
@@ -96,10 +96,10 @@ export function toObject(top: Branch, options: ObjectOptions | undefined): Eleme
     top,
     (element) => open.push(element.pack ? null : membersOf(element._attributeList)),
     (element) => {
-      const { pack, _at: at, _legend: legend, _scope: scope } = element;
+      const { pack, _at: at, _nameTable: nameTable, _scope: scope } = element;
       const members = open.pop() as Members | null;
       object = pack
-        ? packedObject(pack, at, legend, element._attributeList, scope, arrays)
+        ? packedObject(pack, at, nameTable, element._attributeList, scope, arrays)
         : withValue(members, ownValueOf(element));
       if (element !== top) open.push(withChild(open.pop() as Members | null, element.name, object, arrays));
     },

@@ -1,8 +1,6 @@
 // Reading text out of a pack. A scope here is the one inside the element.
 
-import { isSpace } from "../base/grammar.js";
-import { thriftySlice } from "../base/strings.js";
-import type { Legend } from "../tape/legend.js";
+import type { NameTable } from "../backends/tape/name-table.js";
 import {
   after,
   attributesOf,
@@ -15,22 +13,33 @@ import {
   textBetween,
   textEnd,
   textStart,
-} from "../tape/pack.js";
-import { MARK_AT, MARK_END, MARK_SIZE, REMARK } from "../tape/pack-layout.js";
+} from "../backends/tape/pack.js";
+import { COMMENT_OR_PI, MARK_AT, MARK_END, MARK_SIZE } from "../backends/tape/pack-layout.js";
+import { isSpace } from "../util/grammar.js";
+import { thriftySlice } from "../util/strings.js";
 import type { Scope } from "./scope.js";
 import { extended, isNoText, MarkedText, normalized, plain, type Text } from "./text.js";
 
-export const scopeInside = (pack: Pack, element: number, legend: Legend, outside: Scope): Scope =>
-  legend.hasRules || hasXmlAttribute(pack, element) ? outside.inside(attributesOf(pack, element, legend)) : outside;
+export const scopeInside = (pack: Pack, element: number, nameTable: NameTable, outside: Scope): Scope =>
+  nameTable.hasRules || hasXmlAttribute(pack, element)
+    ? outside.inside(attributesOf(pack, element, nameTable))
+    : outside;
 
-/** The text from `from` to `to`, whose CDATA sections and remarks are the tokens from `first` up to `end`. */
-export function gapText(pack: Pack, legend: Legend, from: number, to: number, first: number, end: number): Text | null {
+/** The text from `from` to `to`, whose CDATA sections and comments and processing instructions are the tokens from `first` up to `end`. */
+export function gapText(
+  pack: Pack,
+  nameTable: NameTable,
+  from: number,
+  to: number,
+  first: number,
+  end: number,
+): Text | null {
   if (first === end) return from === to ? null : textBetween(pack, from, to);
   const text = new MarkedText().add(textBetween(pack, from, to));
   for (let token = first; token < end; token += MARK_SIZE) {
     const start = pack.charCodeAt(token + MARK_AT) - from;
     const last = pack.charCodeAt(token + MARK_END);
-    if (pack.charCodeAt(token) === REMARK) text.place(start, legend.remarks[last]);
+    if (pack.charCodeAt(token) === COMMENT_OR_PI) text.place(start, nameTable.commentsAndPIs[last]);
     else text.mark(start, last - from);
   }
   return text;
@@ -40,7 +49,7 @@ export function gapText(pack: Pack, legend: Legend, from: number, to: number, fi
 export function eachGap(
   pack: Pack,
   element: number,
-  legend: Legend,
+  nameTable: NameTable,
   visit: (text: Text | null, child: number) => void,
 ): void {
   const end = after(pack, element);
@@ -48,16 +57,16 @@ export function eachGap(
   for (let token = firstInside(pack, element); ; ) {
     const child = nextElement(pack, token, end);
     const to = child < end ? textBefore(pack, child) : textEnd(pack, element);
-    visit(gapText(pack, legend, from, to, token, child), child < end ? child : 0);
+    visit(gapText(pack, nameTable, from, to, token, child), child < end ? child : 0);
     if (child === end) return;
     from = textEnd(pack, child);
     token = after(pack, child);
   }
 }
 
-export function ownTextIn(pack: Pack, element: number, legend: Legend): Text | null {
+export function ownTextIn(pack: Pack, element: number, nameTable: NameTable): Text | null {
   let own: Text | null = null;
-  eachGap(pack, element, legend, (text) => {
+  eachGap(pack, element, nameTable, (text) => {
     if (text !== null) own = extended(own, text);
   });
   return own;
@@ -75,7 +84,7 @@ function layoutIn(pack: Pack, element: number): number {
   let from = textStart(pack, element);
   let length = 0;
   for (let child = firstInside(pack, element); ; child = after(pack, child)) {
-    if (child < end && pack.charCodeAt(child) >= REMARK) return -1;
+    if (child < end && pack.charCodeAt(child) >= COMMENT_OR_PI) return -1;
     const to = child < end ? textBefore(pack, child) : textEnd(pack, element);
     if (!isBlankBetween(pack, from + shift, to + shift)) return -1;
     length += to - from;
@@ -97,28 +106,34 @@ export function bareTextIn(pack: Pack, element: number): string | null {
 }
 
 /** As `Node.value`. */
-export function valueIn(pack: Pack, element: number, legend: Legend, scope: Scope): string | null {
+export function valueIn(pack: Pack, element: number, nameTable: NameTable, scope: Scope): string | null {
   const mode = scope.isPreserved ? "preserve" : scope.whitespace;
   const bare = mode === "collapse" ? null : bareTextIn(pack, element);
   if (bare !== null) return bare;
   const layout = mode === "preserve" ? -1 : layoutIn(pack, element);
   if (layout >= 0) return layout > 0 ? "" : null;
-  const text = ownTextIn(pack, element, legend);
+  const text = ownTextIn(pack, element, nameTable);
   return isNoText(text) ? null : mode === "preserve" ? plain(text) : normalized(text, mode);
 }
 
 /** Adds all text below the element. */
-export function addTextIn(pack: Pack, element: number, legend: Legend, scope: Scope, all: MarkedText): MarkedText {
-  eachGap(pack, element, legend, (text, child) => {
+export function addTextIn(
+  pack: Pack,
+  element: number,
+  nameTable: NameTable,
+  scope: Scope,
+  all: MarkedText,
+): MarkedText {
+  eachGap(pack, element, nameTable, (text, child) => {
     if (text !== null) all.add(text, scope.isPreserved);
-    if (child) addTextIn(pack, child, legend, scopeInside(pack, child, legend, scope), all);
+    if (child) addTextIn(pack, child, nameTable, scopeInside(pack, child, nameTable, scope), all);
   });
   return all;
 }
 
 /** As `Node.textContent`. */
-export function textContentIn(pack: Pack, element: number, legend: Legend, scope: Scope): string {
+export function textContentIn(pack: Pack, element: number, nameTable: NameTable, scope: Scope): string {
   const end = after(pack, element);
-  if (nextElement(pack, firstInside(pack, element), end) === end) return valueIn(pack, element, legend, scope) ?? "";
-  return normalized(addTextIn(pack, element, legend, scope, new MarkedText()), scope.whitespace);
+  if (nextElement(pack, firstInside(pack, element), end) === end) return valueIn(pack, element, nameTable, scope) ?? "";
+  return normalized(addTextIn(pack, element, nameTable, scope, new MarkedText()), scope.whitespace);
 }

@@ -1,7 +1,6 @@
 // A pack's content as XML text.
 
-import { XmlError } from "../base/errors.js";
-import type { Legend } from "../tape/legend.js";
+import type { NameTable } from "../backends/tape/name-table.js";
 import {
   after,
   attributesOf,
@@ -13,19 +12,20 @@ import {
   textBefore,
   textEnd,
   textStart,
-} from "../tape/pack.js";
-import { MARK_AT, MARK_END, MARK_SIZE, SECTION, TAG_SIZE } from "../tape/pack-layout.js";
+} from "../backends/tape/pack.js";
+import { MARK_AT, MARK_END, MARK_SIZE, SECTION, TAG_SIZE } from "../backends/tape/pack-layout.js";
+import { XmlError } from "../util/errors.js";
 import type { Branch } from "./branch.js";
 import { attributesXml, contentXml, nameXml, TEXT_NEEDS_CARE, textXml, valueXml } from "./markup.js";
 import { gapText } from "./pack-text.js";
 
-const MOST_TAGS = 1024;
+const MAX_TAGS = 1024;
 const knownTags = new Map<string, { start: string; end: string }>();
 
 function tagsOf(name: string): { start: string; end: string } {
   let tags = knownTags.get(name);
   if (tags) return tags;
-  if (knownTags.size >= MOST_TAGS) knownTags.clear();
+  if (knownTags.size >= MAX_TAGS) knownTags.clear();
   tags = { start: `<${name}>`, end: `</${name}>` };
   knownTags.set(name, tags);
   return tags;
@@ -37,22 +37,22 @@ const isWholeSection = (pack: Pack, token: number, from: number, to: number): bo
   pack.charCodeAt(token + MARK_AT) === from &&
   pack.charCodeAt(token + MARK_END) === to;
 
-function startTagXml(pack: Pack, element: number, legend: Legend): string {
-  const name = legend.elementNames[pack.charCodeAt(element)];
+function startTagXml(pack: Pack, element: number, nameTable: NameTable): string {
+  const name = nameTable.elementNames[pack.charCodeAt(element)];
   // The scanner has checked the names as they are written.
-  if (legend.filter) return `<${nameXml(name)}${attributesXml(attributesOf(pack, element, legend))}`;
+  if (nameTable.filter) return `<${nameXml(name)}${attributesXml(attributesOf(pack, element, nameTable))}`;
   const shift = shiftOf(pack);
   const end = firstInside(pack, element);
   let xml = `<${name}`;
   for (let at = element + TAG_SIZE; at < end; at += 2) {
     const value = pack.slice(pack.charCodeAt(at - 1) + shift, pack.charCodeAt(at + 1) + shift);
-    xml += ` ${legend.names[pack.charCodeAt(at)]}=${valueXml(value)}`;
+    xml += ` ${nameTable.names[pack.charCodeAt(at)]}=${valueXml(value)}`;
   }
   return xml;
 }
 
 /** `isBare` says that no text in the pack needs escaping. */
-function innerXmlIn(pack: Pack, element: number, legend: Legend, isBare: boolean): string {
+function innerXmlIn(pack: Pack, element: number, nameTable: NameTable, isBare: boolean): string {
   const shift = shiftOf(pack);
   const end = after(pack, element);
   let from = textStart(pack, element);
@@ -64,15 +64,15 @@ function innerXmlIn(pack: Pack, element: number, legend: Legend, isBare: boolean
     if (token === child) xml += isBare ? text : textXml(text);
     else if (isBare && child - token === MARK_SIZE && isWholeSection(pack, token, from, to))
       xml += `<![CDATA[${text}]]>`;
-    else xml += contentXml(gapText(pack, legend, from, to, token, child), null);
+    else xml += contentXml(gapText(pack, nameTable, from, to, token, child), null);
     if (child === end) return xml;
-    const tags = tagsOf(legend.elementNames[pack.charCodeAt(child)]);
-    const isBareTag = !legend.filter && firstInside(pack, child) === child + TAG_SIZE;
-    if (isEmpty(pack, child)) xml += `${startTagXml(pack, child, legend)}/>`;
+    const tags = tagsOf(nameTable.elementNames[pack.charCodeAt(child)]);
+    const isBareTag = !nameTable.filter && firstInside(pack, child) === child + TAG_SIZE;
+    if (isEmpty(pack, child)) xml += `${startTagXml(pack, child, nameTable)}/>`;
     else
       xml +=
-        (isBareTag ? tags.start : `${startTagXml(pack, child, legend)}>`) +
-        innerXmlIn(pack, child, legend, isBare) +
+        (isBareTag ? tags.start : `${startTagXml(pack, child, nameTable)}>`) +
+        innerXmlIn(pack, child, nameTable, isBare) +
         tags.end;
     from = textEnd(pack, child);
     token = after(pack, child);
@@ -80,11 +80,11 @@ function innerXmlIn(pack: Pack, element: number, legend: Legend, isBare: boolean
 }
 
 /** Null unless the element is packed. Null too for what XML cannot hold, whose place the nodes will tell. */
-export function packedXml({ pack, _at: at, _legend: legend }: Branch): string | null {
+export function packedXml({ pack, _at: at, _nameTable: nameTable }: Branch): string | null {
   if (!pack) return null;
   const text = pack.slice(textStart(pack, at) + shiftOf(pack), textEnd(pack, at) + shiftOf(pack));
   try {
-    return innerXmlIn(pack, at, legend, !TEXT_NEEDS_CARE.test(text));
+    return innerXmlIn(pack, at, nameTable, !TEXT_NEEDS_CARE.test(text));
   } catch (error) {
     if (error instanceof XmlError) return null;
     throw error;

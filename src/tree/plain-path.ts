@@ -1,24 +1,24 @@
 // The fast path of the usual selector, such as `a/b/text()` or `a/@c`: one loop that makes nothing but the values.
-// It declines at anything that needs a scope or a filter, and follow.ts then takes the general way.
+// It declines at anything that needs a scope or a filter, and follow.ts then takes the slow path.
 
-import { isSpace } from "../base/grammar.js";
-import { thriftySlice } from "../base/strings.js";
-import type { DownwardPath } from "../selector/element.js";
-import { type AttributeList, valueIn } from "../tape/attributes.js";
-import type { Legend } from "../tape/legend.js";
-import { newestPack } from "../tape/pack.js";
+import { type AttributeList, valueIn } from "../backends/tape/attributes.js";
+import type { NameTable } from "../backends/tape/name-table.js";
+import { newestPack } from "../backends/tape/pack.js";
 import {
   ATTRIBUTES,
   HAS_XML_ATTRIBUTE,
   HEAD_TEXT_AT,
   HEAD_TEXT_BEFORE,
   MARK_SIZE,
-  MOST_LEVELS,
+  MAX_LEVELS,
   SECTION,
   SIZE,
   TAG_SIZE,
   TEXT_END,
-} from "../tape/pack-layout.js";
+} from "../backends/tape/pack-layout.js";
+import type { DownwardPath } from "../selector/element.js";
+import { isSpace } from "../util/grammar.js";
+import { thriftySlice } from "../util/strings.js";
 import type { Branch } from "./branch.js";
 import type { Text } from "./text.js";
 import { isAlreadyNormal } from "./values.js";
@@ -28,11 +28,17 @@ const DECLINED = -1;
 /** Each value's start and end in the pack. */
 const ranges = new Int32Array(MAX_VALUES * 2);
 /** Where each element on the way down ends. */
-const ends = new Int32Array(MOST_LEVELS);
+const ends = new Int32Array(MAX_LEVELS);
 
 /** Fills `ranges`, and gives the number of values. */
-function findValues(units: Uint16Array, top: number, legend: Legend, path: DownwardPath, wantsOne: boolean): number {
-  const { elementNames, names } = legend;
+function findValues(
+  units: Uint16Array,
+  top: number,
+  nameTable: NameTable,
+  path: DownwardPath,
+  wantsOne: boolean,
+): number {
+  const { elementNames, names } = nameTable;
   const steps = path.plainNames as readonly string[];
   const { attribute } = path;
   const shift = units[HEAD_TEXT_AT] - units[HEAD_TEXT_BEFORE];
@@ -84,11 +90,11 @@ function findValues(units: Uint16Array, top: number, legend: Legend, path: Downw
 }
 
 function valuesInPack(start: Branch, path: DownwardPath, wantsOne: boolean): string[] | null {
-  const { pack, _legend: legend } = start;
-  const isAsWritten = path.attribute === "" ? start._scope.whitespace !== "collapse" : !legend.filter;
+  const { pack, _nameTable: nameTable } = start;
+  const isAsWritten = path.attribute === "" ? start._scope.whitespace !== "collapse" : !nameTable.filter;
   // Growing Wasm's memory empties the view.
   if (!isAsWritten || pack !== newestPack.pack || newestPack.units.length === 0) return null;
-  const count = findValues(newestPack.units, start._at, legend, path, wantsOne);
+  const count = findValues(newestPack.units, start._at, nameTable, path, wantsOne);
   if (count === DECLINED) return null;
   const values = new Array<string>(count);
   for (let index = 0; index < count; index++)

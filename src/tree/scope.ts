@@ -1,8 +1,8 @@
-import type { XmlErrorDetails } from "../base/errors.js";
-import { declaredPrefix } from "../base/grammar.js";
+import type { AttributeList } from "../backends/tape/attributes.js";
+import type { CommentOrPISettings } from "../backends/tape/comment-or-pi.js";
 import type { Namespaces } from "../selector/element.js";
-import type { AttributeList } from "../tape/attributes.js";
-import type { RemarkSettings } from "../tape/remark.js";
+import type { XmlErrorDetails } from "../util/errors.js";
+import { declaredPrefix } from "../util/grammar.js";
 import type { Whitespace } from "./text.js";
 
 interface Binding {
@@ -33,7 +33,7 @@ export interface DocumentName {
 }
 
 /** The options that an element was read with, as far as they bear on it afterwards. */
-export interface Reading extends RemarkSettings {
+export interface Reading extends CommentOrPISettings {
   readonly document?: DocumentName;
   readonly stripNamespaces: boolean;
   /** The local names that `keep` and `keepLast` may match. */

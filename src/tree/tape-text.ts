@@ -1,8 +1,8 @@
 // Reading text off a tape.
 
-import { CDATA, CDATA_END, CDATA_SIZE, TEXT_AT } from "../tape/layout.js";
-import type { Remark } from "../tape/remark.js";
-import type { Tape } from "../tape/tape.js";
+import type { CommentOrPI } from "../backends/tape/comment-or-pi.js";
+import { CDATA, CDATA_END, CDATA_SIZE, TEXT_AT } from "../backends/tape/layout.js";
+import type { Tape } from "../backends/tape/tape.js";
 import { MarkedText, type Text } from "./text.js";
 
 /** The index of the first tag from `at` on, or the tape's length. */
@@ -19,16 +19,16 @@ export function textOf(tape: Tape, from: number, to: number, at: number, tag: nu
   for (let token = at; token < tag; token += CDATA_SIZE) {
     const start = tape.words[token + TEXT_AT] - from;
     const end = tape.words[token + CDATA_END];
-    if (end < 0) text.place(start, tape.legend.remarks[~end]);
+    if (end < 0) text.place(start, tape.nameTable.commentsAndPIs[~end]);
     else text.mark(start, end - from);
   }
   return text;
 }
 
 /** The comments and instructions among the CDATA tokens from `at` up to `tag`. */
-export function remarksOf({ words, legend }: Tape, at: number, tag: number): Remark[] {
-  const remarks: Remark[] = [];
+export function commentsAndPIsOf({ words, nameTable }: Tape, at: number, tag: number): CommentOrPI[] {
+  const commentsAndPIs: CommentOrPI[] = [];
   for (let token = at; token < tag; token += CDATA_SIZE)
-    if (words[token + CDATA_END] < 0) remarks.push(legend.remarks[~words[token + CDATA_END]]);
-  return remarks;
+    if (words[token + CDATA_END] < 0) commentsAndPIs.push(nameTable.commentsAndPIs[~words[token + CDATA_END]]);
+  return commentsAndPIs;
 }

@@ -1,25 +1,25 @@
 // The text between two tags, and the whitespace modes.
 
-import { isBlank, isSpace } from "../base/grammar.js";
-import { oneOf, type Rule } from "../base/option-rules.js";
-import { replaceEach } from "../base/strings.js";
-import type { Remark } from "../tape/remark.js";
+import type { CommentOrPI } from "../backends/tape/comment-or-pi.js";
+import { isBlank, isSpace } from "../util/grammar.js";
+import { oneOf, type Rule } from "../util/option-rules.js";
+import { replaceEach } from "../util/strings.js";
 
 export type Whitespace = "trim" | "preserve" | "collapse";
 
 export const WHITESPACE: Rule = oneOf("trim", "preserve", "collapse");
 
 /** A comment or instruction, and how much of a text is before it. */
-export type PlacedRemark = readonly [at: number, remark: Remark];
+export type PositionedCommentOrPI = readonly [at: number, commentOrPI: CommentOrPI];
 
-/** Text that knows which parts of it no whitespace mode may touch, such as CDATA, and what remarks stand in it. */
+/** Text that knows which parts of it no whitespace mode may touch, such as CDATA, and what comments and processing instructions stand in it. */
 export class MarkedText {
   text = "";
   /** Starts and ends, in turn. */
   readonly exact: number[] = [];
   /** How much whitespace has gathered at its end since the elements in between were removed. */
   gathered = 0;
-  remarks: PlacedRemark[] | null = null;
+  commentsAndPIs: PositionedCommentOrPI[] | null = null;
 
   add(more: Text, isExact = false): this {
     const start = this.text.length;
@@ -29,13 +29,13 @@ export class MarkedText {
       for (let index = 0; index < more.exact.length; index += 2)
         this.mark(start + more.exact[index], start + more.exact[index + 1]);
     }
-    for (const [at, remark] of remarksIn(more)) this.place(start + at, remark);
+    for (const [at, commentOrPI] of commentsAndPIsIn(more)) this.place(start + at, commentOrPI);
     return this;
   }
 
-  place(at: number, remark: Remark): void {
-    this.remarks ??= [];
-    this.remarks.push([at, remark]);
+  place(at: number, commentOrPI: CommentOrPI): void {
+    this.commentsAndPIs ??= [];
+    this.commentsAndPIs.push([at, commentOrPI]);
   }
 
   mark(from: number, to: number): void {
@@ -54,12 +54,12 @@ export class MarkedText {
 export type Text = string | MarkedText;
 
 export const plain = (text: Text): string => (typeof text === "string" ? text : text.text);
-/** Remarks alone are no text. */
+/** Comments and processing instructions alone are no text. */
 export const isNoText = (text: Text | null): text is null =>
   text === null || (typeof text === "object" && text.text === "");
 const NONE: readonly never[] = [];
-export const remarksIn = (text: Text | null): readonly PlacedRemark[] =>
-  (typeof text === "object" && text?.remarks) || NONE;
+export const commentsAndPIsIn = (text: Text | null): readonly PositionedCommentOrPI[] =>
+  (typeof text === "object" && text?.commentsAndPIs) || NONE;
 export const exactText = (text: string): MarkedText => new MarkedText().add(text, true);
 export const copyOf = (text: Text | null): Text | null =>
   text === null || typeof text === "string" ? text : new MarkedText().add(text);
@@ -74,14 +74,18 @@ export function extended(text: Text | null, more: Text): Text {
   return joined;
 }
 
-const MOST_GATHERED = 64;
+const MAX_GATHERED = 64;
 
 /** The same, where an element was removed in between. Indentation gathers only so far, or it would grow with the file. */
 export function bridged(text: Text | null, more: Text): Text {
-  if (text === null || (typeof more !== "string" && (more.exact.length > 0 || more.remarks)) || !isBlank(plain(more)))
+  if (
+    text === null ||
+    (typeof more !== "string" && (more.exact.length > 0 || more.commentsAndPIs)) ||
+    !isBlank(plain(more))
+  )
     return extended(text, more);
   const joined = marked(text);
-  if (joined.gathered >= MOST_GATHERED) return joined;
+  if (joined.gathered >= MAX_GATHERED) return joined;
   joined.gathered += plain(more).length;
   return joined.add(more);
 }

@@ -1,7 +1,7 @@
 // An element's text, as the whitespace mode shows it.
 
-import { isSpace } from "../base/grammar.js";
-import { holdsElements } from "../tape/pack.js";
+import { holdsElements } from "../backends/tape/pack.js";
+import { isSpace } from "../util/grammar.js";
 import type { Branch } from "./branch.js";
 import { addTextIn, ownTextIn, textContentIn, valueIn } from "./pack-text.js";
 import { preserves } from "./scope.js";
@@ -23,7 +23,7 @@ export function isAlreadyNormal(text: Text | null, mode: Whitespace): text is st
 }
 
 function ownText(element: Branch): Text | null {
-  if (element.pack) return ownTextIn(element.pack, element._at, element._legend);
+  if (element.pack) return ownTextIn(element.pack, element._at, element._nameTable);
   if (!element._first) return element._text;
   let own = copyOf(element._text);
   for (let child: Branch | null = element._first; child; child = child._next)
@@ -42,7 +42,7 @@ export function valueFrom(text: Text | null, element: Branch): string | null {
 export function ownValueOf(element: Branch): string | null {
   const { pack } = element;
   return pack
-    ? valueIn(pack, element._at, element._legend, element._scopeInside)
+    ? valueIn(pack, element._at, element._nameTable, element._scopeInside)
     : valueFrom(ownText(element), element);
 }
 
@@ -64,7 +64,7 @@ export function addTextBelow(top: Branch, all: MarkedText): MarkedText {
     top,
     (element) =>
       element.pack
-        ? addTextIn(element.pack, element._at, element._legend, element._scopeInside, all)
+        ? addTextIn(element.pack, element._at, element._nameTable, element._scopeInside, all)
         : add(element._text, element),
     (element) => element !== top && add(element._tail, element._up as Branch),
   );
@@ -72,7 +72,7 @@ export function addTextBelow(top: Branch, all: MarkedText): MarkedText {
 }
 
 export function textContentOf(top: Branch): string {
-  if (top.pack) return textContentIn(top.pack, top._at, top._legend, top._scopeInside);
+  if (top.pack) return textContentIn(top.pack, top._at, top._nameTable, top._scopeInside);
   if (!top._first) return ownValueOf(top) ?? "";
   return normalized(addTextBelow(top, new MarkedText()), top._scope.whitespace);
 }

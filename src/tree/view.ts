@@ -3,14 +3,14 @@
 // Only the record's ancestors have changed since: they have gained later children and text, and lost the record and
 // what `keepLast` replaced. So the view needs no copy, just each ancestor's child on the way to the record.
 
-import { localNameOf, prefixOf } from "../base/grammar.js";
-import type { Element, Namespaces, RemarkPlace } from "../selector/element.js";
-import type { AttributeList } from "../tape/attributes.js";
-import type { RemarkSettings } from "../tape/remark.js";
+import type { AttributeList } from "../backends/tape/attributes.js";
+import type { CommentOrPISettings } from "../backends/tape/comment-or-pi.js";
+import type { CommentOrPIPosition, Element, Namespaces } from "../selector/element.js";
+import { localNameOf, prefixOf } from "../util/grammar.js";
 import { type Branch, RECORD } from "./branch.js";
+import { commentsAndPIsAround, commentsAndPIsInside, placesIn } from "./comments-and-pis.js";
 import { earlierSiblings, nearestSibling } from "./earlier.js";
 import { namespaceOf } from "./lineage.js";
-import { placesIn, remarksAround, remarksInside } from "./remarks.js";
 import { MarkedText, normalized } from "./text.js";
 import { addTextBelow, isPreserved, valueFrom } from "./values.js";
 
@@ -78,8 +78,8 @@ class Seen implements Element {
     return this._real._selectorNamespaces;
   }
 
-  get _keptRemarks(): RemarkSettings {
-    return this._real._keptRemarks;
+  get _keptCommentsAndPIs(): CommentOrPISettings {
+    return this._real._keptCommentsAndPIs;
   }
 
   get value(): string | null {
@@ -121,17 +121,17 @@ class Seen implements Element {
     return view.of(last ? nearestSibling(last, real._rank, isNext, localName) : isNext ? real._next : real._previous);
   }
 
-  _remarks(areAround: boolean): RemarkPlace<Element>[] {
+  _commentsAndPIs(areAround: boolean): CommentOrPIPosition<Element>[] {
     const { _real: real, lastChild, view } = this;
     const places = areAround
-      ? remarksAround(real).filter(({ after }) => !after)
+      ? commentsAndPIsAround(real).filter(({ after }) => !after)
       : lastChild
         ? [
             ...placesIn<Real>(real._text, null),
             ...earlierSiblings(lastChild).flatMap((one) => placesIn(one._tail, one)),
           ]
-        : remarksInside(real);
-    return places.map(({ remark, after }) => ({ remark, after: view.of(after) }));
+        : commentsAndPIsInside(real);
+    return places.map(({ commentOrPI, after }) => ({ commentOrPI, after: view.of(after) }));
   }
 }
 

@@ -1,14 +1,14 @@
 // Trees as XML text.
 
-import { placed } from "../base/errors.js";
-import { checkOptions, FLAG, type Rules } from "../base/option-rules.js";
-import { isEmpty, type Pack } from "../tape/pack.js";
-import { remarkXml } from "../tape/remark.js";
+import { commentOrPIXml } from "../backends/tape/comment-or-pi.js";
+import { isEmpty, type Pack } from "../backends/tape/pack.js";
+import { placed } from "../util/errors.js";
+import { checkOptions, FLAG, type Rules } from "../util/option-rules.js";
 import type { Branch } from "./branch.js";
+import { aroundRoots } from "./comments-and-pis.js";
 import { missingDeclarations, pathOf } from "./lineage.js";
 import { attributesXml, contentXml, nameXml } from "./markup.js";
 import { packedXml } from "./pack-xml.js";
-import { aroundRoots } from "./remarks.js";
 import { DEFAULT_SCOPE, type Scope } from "./scope.js";
 import { hasOnlyLayout } from "./values.js";
 import { walkNodes } from "./walk.js";
@@ -75,7 +75,7 @@ export function toXml(element: Branch, options: XmlOptions | undefined): string 
   const xml = elementXml(element, DEFAULT_SCOPE, indentOf(options));
   if (!options.declaration) return xml;
   const { before = [], after = [] } = aroundRoots.get(element) ?? {};
-  return DECLARATION + [...before.map(remarkXml), xml, ...after.map(remarkXml)].join("\n");
+  return DECLARATION + [...before.map(commentOrPIXml), xml, ...after.map(commentOrPIXml)].join("\n");
 }
 
 /** The content as it stands between the element's tags, whose namespaces it does not declare again. */

@@ -3,16 +3,16 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { hashOfJson } from "../../src/base/hash.js";
+import { hashOfJson } from "../../src/util/hash.js";
 import { runNode, temporaryFile, temporaryFolder } from "../support/helpers.js";
 
-const PROSE = '<r><p><t>CO<sub>2</sub> by <a to="u">Alga</a></t></p><p><t>Plain</t></p></r>';
+const MIXED = '<r><p><t>CO<sub>2</sub> by <a to="u">Alga</a></t></p><p><t>Plain</t></p></r>';
 const cli = (args, input) => runNode(["dist/cli.mjs", ...args], { input });
 const extract = (xml, ...args) => cli(["extract", "-", ...args], xml);
 
 test.each([[[]], [["--jobs", "2"]]])("extract %j warns of what it did not find, and of prose", async (flags) => {
   const stderrOf = async (...args) => {
-    const { code, stderr } = await extract(PROSE, ...args, ...flags);
+    const { code, stderr } = await extract(MIXED, ...args, ...flags);
     expect(code).toBe(0);
     return stderr;
   };
@@ -59,7 +59,7 @@ test.each([[[]], [["--jobs", "2"]]])("--resume %j remembers which fields have ma
   expect((await resume(...flags)).stderr.match(/The field .*;/g)).toEqual(['The field "never" matched in no record;']);
 });
 
-test("state that was begun as NDJSON in a .csv, and has no findings, goes on as NDJSON", async () => {
+test("state that was begun as NDJSON in a .csv, and has no statistics, goes on as NDJSON", async () => {
   const { out, resume } = await stoppedRun("--format", "ndjson");
   const { checksum: _, ...state } = JSON.parse(readFileSync(`${out}.checkpoint`, "utf8"));
   delete state.checkpoint.findings;
@@ -95,7 +95,7 @@ async function suggested(xml, ...flags) {
 }
 
 test("outline suggests prose whole, and names that need care", async () => {
-  const { stdout, rows } = await suggested(PROSE);
+  const { stdout, rows } = await suggested(MIXED);
   expect([rows[0], stdout.includes("left out")]).toEqual([{ t: "CO2 by Alga", to: "u" }, false]);
   expect((await suggested("<r><p><t>a</t></p><p><t>b<i>c</i></t></p></r>")).rows).toEqual([{ t: "a" }, { t: "bc" }]);
   const odd = '<a:b:c d:="1"><text>2</text><div>3</div><:e>4</:e></a:b:c>';

@@ -43,7 +43,7 @@ const plans = (depth) =>
     children: depth === 0 ? pick([]) : byName(plans(depth - 1), 0, 3),
     most: pick(1, 1, 3),
     isShuffled: fc.boolean(),
-    isProse: rarely(pick(true), pick(false), 5),
+    isMixed: rarely(pick(true), pick(false), 5),
   });
 
 const valuesOf = (family) => rarely(pick(...LOOKALIKES), pick(...family), 12);
@@ -53,9 +53,9 @@ const textsOf = (family) =>
     return way === 1 ? `\n ${escaped(text)}<!--c--> ` : escaped(text);
   });
 
-function contentsOf({ family, children, isShuffled, isProse }) {
+function contentsOf({ family, children, isShuffled, isMixed }) {
   if (children.length === 0) return textsOf(family);
-  const words = isProse ? [fc.array(textsOf(family), { maxLength: 2 })] : [];
+  const words = isMixed ? [fc.array(textsOf(family), { maxLength: 2 })] : [];
   const parts = fc
     .tuple(...words, ...children.map((child) => fc.array(elementsOf(child), { maxLength: child.most })))
     .map((lists) => lists.flat());
@@ -96,15 +96,15 @@ function valuesIn(node) {
 
 const parsed = (xml) => parseSync(`<d ${NAMESPACES}>${xml}</d>`, { whitespace: "preserve" });
 
-/** The same of a row. Prose has them in its `xml`, and its `text` must say the same. */
+/** The same of a row. Mixed content has them in its `xml`, and its `text` must say the same. */
 function valuesOfRow(value) {
   if (value === null) return [];
   if (typeof value !== "object" || isNumber(value)) return [String(value["#"] ?? value)];
   if (Array.isArray(value)) return value.flatMap(valuesOfRow);
   const { text, xml, ...rest } = value;
   const keys = Object.keys(value).join();
-  const mayBeProse = keys.includes("text,xml") && typeof text === "string" && typeof xml === "string";
-  const prose = mayBeProse && wordsOf(xml) === tidy(text) ? valuesIn(parsed(xml)) : [];
+  const mayBeMixed = keys.includes("text,xml") && typeof text === "string" && typeof xml === "string";
+  const prose = mayBeMixed && wordsOf(xml) === tidy(text) ? valuesIn(parsed(xml)) : [];
   return prose.length > 0
     ? [text, xml, ...prose, ...Object.values(rest).flatMap(valuesOfRow)]
     : Object.values(value).flatMap(valuesOfRow);

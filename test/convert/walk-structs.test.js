@@ -65,7 +65,7 @@ function plans(depth) {
   });
 }
 
-const PROSE = [
+const MIXED = [
   { key: "text", count: "one", selector: "." },
   { key: "xml", count: "one", selector: ".", type: "markup" },
 ];
@@ -75,7 +75,7 @@ const MIXED = [
 ];
 const nested = (fields) => ({ mapping: { pattern: "*", fields } });
 const readerOf = (content) =>
-  content === "prose" ? nested(PROSE) : typeof content === "string" ? typeOf(content) : nested(fieldsOf(content));
+  content === "prose" ? nested(MIXED) : typeof content === "string" ? typeOf(content) : nested(fieldsOf(content));
 
 function fieldsOf({ hasKind, attributes, value, children, others }) {
   const test = children.map(({ name }) => `name() != "${name}"`).join(" and ");

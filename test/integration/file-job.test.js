@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { Job, Queue } from "bullmq";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { stream } from "../../src/index.ts";
-import { enqueueFile, partWorker } from "../../src/scale/bullmq.ts";
+import { enqueueFile, partWorker } from "../../src/parallel/bullmq.ts";
 import { loadSchema } from "../../src/schema/index.ts";
 import { collect, counting, rows, temporaryFile, temporaryFolder, values } from "../support/helpers.js";
 import { serve } from "../support/servers.js";

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { Queue } from "bullmq";
 import { expect, onTestFinished, test } from "vitest";
-import { enqueueParts, partWorker } from "../../src/scale/bullmq.ts";
+import { enqueueParts, partWorker } from "../../src/parallel/bullmq.ts";
 import { loadSchema } from "../../src/schema/index.ts";
 import { collect, counting, rows, temporaryFile, temporaryFolder, values } from "../support/helpers.js";
 import { serve } from "../support/servers.js";

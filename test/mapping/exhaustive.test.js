@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import * as xml from "../../src/index.js";
-import { checkPlaces } from "../../src/mapping/places.js";
+import { checkPlaces } from "../../src/mapping/unmapped.js";
 import { collect, drain } from "../support/helpers.js";
 
 const { infer, integer, many, mapping, mappingFromJSON, markup, one, optional, parseSync, stream, wholeMarkup } = xml;

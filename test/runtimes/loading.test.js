@@ -21,17 +21,27 @@ test("a plain file needs only the core, and code that is missing is named", asyn
   ]);
 });
 
-test.each(["index", "cli/main", "scale/parallel", "scale/bullmq"])("%s loads none of src/schema", async (entry) => {
-  const start = `src/${entry}.ts`;
-  const options = { bundle: true, write: false, metafile: true, platform: "node", format: "esm", packages: "external" };
-  const { inputs } = (await build({ entryPoints: [start], ...options })).metafile;
-  const loaded = new Set([start]);
-  for (const file of loaded)
-    for (const { path, kind, external } of inputs[file].imports)
-      if (kind === "import-statement" && !external) loaded.add(path);
-  expect(loaded).toContain("src/pump/pump.ts");
-  expect([...loaded].filter((path) => path.startsWith("src/schema"))).toEqual([]);
-});
+test.each(["index", "cli/main", "parallel/parallel", "parallel/bullmq"])(
+  "%s loads none of src/schema",
+  async (entry) => {
+    const start = `src/${entry}.ts`;
+    const options = {
+      bundle: true,
+      write: false,
+      metafile: true,
+      platform: "node",
+      format: "esm",
+      packages: "external",
+    };
+    const { inputs } = (await build({ entryPoints: [start], ...options })).metafile;
+    const loaded = new Set([start]);
+    for (const file of loaded)
+      for (const { path, kind, external } of inputs[file].imports)
+        if (kind === "import-statement" && !external) loaded.add(path);
+    expect(loaded).toContain("src/engine/pump/pump.ts");
+    expect([...loaded].filter((path) => path.startsWith("src/schema"))).toEqual([]);
+  },
+);
 
 test.each(["require", "await import"])("a stack trace after %s points at a readable line", async (load) => {
   const script = `(async () => {

@@ -151,8 +151,9 @@ export function encoderProperties({ bestRuntime, scriptRuntime, createFraming, L
   const ndjson = fc.asyncProperty(tables, async ({ columns, rows }) => {
     const { bytes, caveats } = await encoded({ format: "ndjson" }, columns, rows);
     const lines = rows.map((row) => jsonOf({ type: "struct", columns }, row));
-    const harmless = (line) => line.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
-    assert.equal(String(bytes), lines.map((line) => `${harmless(line)}\n`).join(""));
+    const escapeControls = (line) =>
+      line.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+    assert.equal(String(bytes), lines.map((line) => `${escapeControls(line)}\n`).join(""));
     const parsed = (all) => all.map((line) => JSON.parse(line));
     assert.deepEqual(parsed(String(bytes).split("\n").slice(0, -1)), parsed(lines));
     const numbers = lines.flatMap((line) => line.replace(/"(?:\\.|[^"])*"/g, "").match(/[-\d][-+.\deE]{15,}/g) ?? []);

@@ -1,20 +1,20 @@
-import { messageOf, placed, XmlError, type XmlErrorDetails } from "../../base/errors.js";
-import { normalizeLineEnds } from "../../base/grammar.js";
-import { hasHint, hinted, option } from "../../base/hints.js";
-import { checkTextBytes, overLimit } from "../../base/limits.js";
-import { after, BEGINNING, moved } from "../../base/position.js";
-import { decodeValid, joinBytes, NO_BYTES } from "../../base/utf8.js";
-import { Amplification } from "../../prolog/amplification.js";
-import { recoverable } from "../../prolog/dialect.js";
-import { JUNK_LOOK_AHEAD, junkIn, UNDECIDED } from "../../prolog/junk.js";
-import { NEEDS_MORE, type Prolog, secondDocument } from "../../prolog/prolog.js";
-import { toUtf8 } from "../../runtime/node.js";
-import type { Tape } from "../../tape/tape.js";
+import { messageOf, placed, XmlError, type XmlErrorDetails } from "../../util/errors.js";
+import { normalizeLineEnds } from "../../util/grammar.js";
+import { hasHint, hinted, option } from "../../util/hints.js";
+import { checkTextBytes, overLimit } from "../../util/limits.js";
+import { after, BEGINNING, moved } from "../../util/position.js";
+import { toUtf8 } from "../../util/runtime/node.js";
+import { decodeValid, joinBytes, NO_BYTES } from "../../util/utf8.js";
 import type { Backend, BackendParser } from "../backend.js";
-import { badBytes, truncated } from "../faults.js";
+import { badBytes, truncated } from "../errors.js";
+import { Amplification } from "../prolog/amplification.js";
+import { recoverable } from "../prolog/dialect.js";
+import { JUNK_LOOK_AHEAD, junkIn, UNDECIDED } from "../prolog/junk.js";
+import { NEEDS_MORE, type Prolog, secondDocument } from "../prolog/prolog.js";
 import { isWorthRescanning, Scanner, type ScanSettings } from "../scanner.js";
-import { Expander, isRemark } from "./expander.js";
-import { Hindsight } from "./hindsight.js";
+import type { Tape } from "../tape/tape.js";
+import { Expander, isCommentOrPI } from "./expander.js";
+import { RecoveryHints } from "./recovery-hints.js";
 import { TapeWriter } from "./tape-writer.js";
 
 const WINDOW = 32 * 1024;
@@ -35,7 +35,7 @@ export class EventScanner extends Scanner {
   private readonly prolog: Prolog | null;
   private readonly writer: TapeWriter;
   private readonly amplification: Amplification;
-  private readonly hindsight = new Hindsight();
+  private readonly recoveryHints = new RecoveryHints();
   /** The parser's refusal of what follows the root. It stands unless a closer look gives a better one. */
   private afterRootFault: unknown = null;
   private parser: BackendParser | null = null;
@@ -129,16 +129,22 @@ export class EventScanner extends Scanner {
     if (length > 0) {
       const item = text.slice(0, length);
       this.position = after(this.position, item);
-      if (isRemark(item)) this.writer.remark(item);
+      if (isCommentOrPI(item)) this.writer.commentOrPI(item);
     } else if (length === 0) {
       if (this.afterRootFault) throw this.afterRootFault;
       const { multiple, comments, instructions, strictNamespaces, keepsTraces } = this.settings;
-      const onRemark =
-        comments || instructions || strictNamespaces ? (markup: string) => this.writer.remark(markup) : null;
+      const onCommentOrPI =
+        comments || instructions || strictNamespaces ? (markup: string) => this.writer.commentOrPI(markup) : null;
       this.parser = this.backend.createParser(this.writer);
       const onTrace = keepsTraces ? this.writer.trace.bind(this.writer) : null;
-      if (multiple || onRemark || onTrace || prolog.dtd?.hasEntities)
-        this.expander = new Expander(prolog.dtd, this.amplification, (output) => this.feed(output), onRemark, onTrace);
+      if (multiple || onCommentOrPI || onTrace || prolog.dtd?.hasEntities)
+        this.expander = new Expander(
+          prolog.dtd,
+          this.amplification,
+          (output) => this.feed(output),
+          onCommentOrPI,
+          onTrace,
+        );
     }
     return length;
   }
@@ -167,7 +173,7 @@ export class EventScanner extends Scanner {
   private takeBack(fault: unknown): boolean {
     const { root, depth } = this.writer;
     const stop = this.parser?.position?.();
-    const rest = this.prolog && root !== null && depth === 0 && this.hindsight.afterRoot(root, stop);
+    const rest = this.prolog && root !== null && depth === 0 && this.recoveryHints.afterRoot(root, stop);
     if (!rest) return false;
     const { line, column } = this.here();
     this.afterRootFault = placed(fault, { line, column });
@@ -197,7 +203,7 @@ export class EventScanner extends Scanner {
     this.parser ??= this.backend.createParser(this.writer);
     this.unanswered += text.length;
     const unreadable = this.prolog?.isXml11 ? text.search(LINE_END_OF_11) : -1;
-    if (this.prolog) this.hindsight.note(text, this.parser.position?.());
+    if (this.prolog) this.recoveryHints.note(text, this.parser.position?.());
     try {
       this.parser.write(unreadable < 0 ? text : text.slice(0, unreadable));
     } catch (error) {
@@ -222,7 +228,7 @@ export class EventScanner extends Scanner {
     try {
       this.parser?.end();
     } catch (error) {
-      const isCut = this.ending && this.text === "" && !this.isMendable;
+      const isCut = this.ending && this.text === "" && !this.isRepairable;
       throw isCut ? truncated(this.writer.roots > 0) : this.refusal(error);
     }
     const { line, column } = this.here();
@@ -250,17 +256,19 @@ export class EventScanner extends Scanner {
     if (!hasRoot || writer.depth > 0 || text !== "" || this.cutCharacter.length > 0) throw truncated(hasRoot);
   }
 
-  private get isMendable(): boolean {
+  private get isRepairable(): boolean {
     const { prolog, writer } = this;
-    return prolog !== null && writer.depth > 0 && this.hindsight.isMendable(this.parser?.position?.(), prolog.isXml11);
+    return (
+      prolog !== null && writer.depth > 0 && this.recoveryHints.isRepairable(this.parser?.position?.(), prolog.isXml11)
+    );
   }
 
   private refusal(error: unknown): XmlError {
     if (error instanceof XmlError) {
-      const isMendable = error.code === "ERR_XML_MALFORMED" ? this.isMendable : error.code === "ERR_XML_ENTITY";
-      return isMendable && this.prolog ? recoverable(error, "keeps it as written") : error;
+      const isRepairable = error.code === "ERR_XML_MALFORMED" ? this.isRepairable : error.code === "ERR_XML_ENTITY";
+      return isRepairable && this.prolog ? recoverable(error, "keeps it as written") : error;
     }
-    const advice = this.isMendable
+    const advice = this.isRepairable
       ? hinted`. ${option("recover", "true")} mends this`
       : this.prolog
         ? '; if the document is well-formed, use the backend "simd"'

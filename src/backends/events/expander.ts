@@ -1,8 +1,8 @@
-import { escaped, NAME, PREDEFINED_ENTITIES } from "../../base/grammar.js";
-import { type Amplification, LEAST_MARKUP_COST } from "../../prolog/amplification.js";
-import type { Dtd } from "../../prolog/dtd.js";
-import { checkNesting, unbalancedEntity } from "../../prolog/references.js";
-import type { Trace } from "../../tape/trace.js";
+import { escaped, NAME, PREDEFINED_ENTITIES } from "../../util/grammar.js";
+import { type Amplification, MIN_MARKUP_COST } from "../prolog/amplification.js";
+import type { Dtd } from "../prolog/dtd.js";
+import { checkNesting, unbalancedEntity } from "../prolog/references.js";
+import type { Trace } from "../tape/trace.js";
 
 /** One whole comment, CDATA section, instruction or tag, well-formed or not. */
 const MARKUP = `<!--[^]*?-->|<!\\[CDATA\\[[^]*?\\]\\]>|<\\?[^]*?\\?>|<(?![!?])[^"'<>]*(?:(?:"[^"<]*"|'[^'<]*')[^"'<>]*)*>`;
@@ -13,7 +13,7 @@ const ENTITY_REFERENCE = new RegExp(`&(${NAME});`, "g");
 const QUOTED = /"[^"]*"|'[^']*'/g;
 const SPECIAL = /[&<>"'\]\t\n\r\u0085\u2028]/g;
 const SPACE_REFERENCE = /^&#(0*(9|10|13|32)|x0*(9|a|d|20));/i;
-export const isRemark = (markup: string): boolean => /^<(!--|\?(?!xml[ \t\n?]))/.test(markup);
+export const isCommentOrPI = (markup: string): boolean => /^<(!--|\?(?!xml[ \t\n?]))/.test(markup);
 
 type TraceListener = (kind: Trace["kind"], name: string) => void;
 
@@ -31,7 +31,7 @@ export class Expander {
   private readonly dtd: Dtd | null;
   private readonly amplification: Amplification;
   private readonly write: (text: string) => void;
-  private readonly onRemark: ((markup: string) => void) | null;
+  private readonly onCommentOrPI: ((markup: string) => void) | null;
   private readonly onTrace: TraceListener | null;
   private charactersRead = 0;
   private output = "";
@@ -42,13 +42,13 @@ export class Expander {
     dtd: Dtd | null,
     amplification: Amplification,
     write: (text: string) => void,
-    onRemark: ((markup: string) => void) | null,
+    onCommentOrPI: ((markup: string) => void) | null,
     onTrace: TraceListener | null,
   ) {
     this.dtd = dtd;
     this.amplification = amplification;
     this.write = write;
-    this.onRemark = onRemark;
+    this.onCommentOrPI = onCommentOrPI;
     this.onTrace = onTrace;
   }
 
@@ -85,7 +85,7 @@ export class Expander {
   private emit(token: string, open: readonly string[]): void {
     const { dtd } = this;
     if (this.onTrace && SPACE_REFERENCE.test(token)) this.trace("space");
-    else if (this.onTrace && /^<[!?]/.test(token)) this.trace(token.startsWith("<![") ? "cdata" : "remark");
+    else if (this.onTrace && /^<[!?]/.test(token)) this.trace(token.startsWith("<![") ? "cdata" : "commentOrPI");
     if (token[0] === "&") {
       const name = token.slice(1, -1);
       if (token.endsWith(";") && dtd?.defines(name) && !PREDEFINED_ENTITIES.has(name)) this.entity(dtd, name, open);
@@ -94,9 +94,9 @@ export class Expander {
     else if (token.startsWith("<![") && open.length > 0) this.output += token.replaceAll("\r", "]]>&#13;<![CDATA[");
     else if (token[1] === "!" || token[1] === "?") {
       this.output += token;
-      if (!this.onRemark || !isRemark(token)) return;
+      if (!this.onCommentOrPI || !isCommentOrPI(token)) return;
       this.flush();
-      this.onRemark(token);
+      this.onCommentOrPI(token);
     } else {
       this.depth += token[1] === "/" ? -1 : token.endsWith("/>") ? 0 : 1;
       this.output += dtd
@@ -129,7 +129,7 @@ export class Expander {
     }
     checkNesting(name, open);
     const replacement = dtd.replacementOf(name);
-    this.amplification.charge(Math.max(replacement.length, LEAST_MARKUP_COST), this.charactersRead);
+    this.amplification.charge(Math.max(replacement.length, MIN_MARKUP_COST), this.charactersRead);
     const floor = this.depth;
     const inside = [...open, name];
     // An empty comment keeps a "]]" on one side of the entity's edge from meeting a ">" on the other.

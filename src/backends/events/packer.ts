@@ -1,39 +1,30 @@
 // What assembly/pack.ts does for the SIMD scanner. See tape/pack-layout.ts.
 
-import {
-  ATTRIBUTE_SIZE,
-  CDATA,
-  CDATA_END,
-  END,
-  NAME_SHIFT,
-  START_SIZE,
-  TEXT_AT,
-  VALUE_END,
-} from "../../tape/layout.js";
-import type { Pack } from "../../tape/pack.js";
+import { ATTRIBUTE_SIZE, CDATA, CDATA_END, END, NAME_SHIFT, START_SIZE, TEXT_AT, VALUE_END } from "../tape/layout.js";
+import type { Pack } from "../tape/pack.js";
 import {
   ATTRIBUTES,
+  COMMENT_OR_PI,
   HAS_XML_ATTRIBUTE,
   HEAD_SIZE,
   HEAD_TEXT_AT,
   MARK_SIZE,
-  MOST_LEVELS,
-  MOST_UNITS,
-  REMARK,
+  MAX_LEVELS,
+  MAX_UNITS,
   SECTION,
   SIZE,
   TEXT_END,
-} from "../../tape/pack-layout.js";
-import type { Packer, Tape } from "../../tape/tape.js";
+} from "../tape/pack-layout.js";
+import type { Packer, Tape } from "../tape/tape.js";
 
 /** The most arguments that one call is given, since they take room on the stack. */
-const MOST_ARGUMENTS = 4096;
+const MAX_ARGUMENTS = 4096;
 
 function stringsOf(units: number[]): string[] {
-  if (units.length <= MOST_ARGUMENTS) return [String.fromCharCode.apply(null, units)];
+  if (units.length <= MAX_ARGUMENTS) return [String.fromCharCode.apply(null, units)];
   const strings: string[] = [];
-  for (let at = 0; at < units.length; at += MOST_ARGUMENTS)
-    strings.push(String.fromCharCode.apply(null, units.slice(at, at + MOST_ARGUMENTS)));
+  for (let at = 0; at < units.length; at += MAX_ARGUMENTS)
+    strings.push(String.fromCharCode.apply(null, units.slice(at, at + MAX_ARGUMENTS)));
   return strings;
 }
 
@@ -50,13 +41,13 @@ export class EventPacker implements Packer {
   pack(start: number): Pack | null {
     const { tape } = this;
     const { words } = tape;
-    const { names, remarks } = tape.legend;
+    const { names, commentsAndPIs } = tape.nameTable;
     const last = tape.endOf(start);
     const textAt = words[start + TEXT_AT];
     const textEnd = words[last + TEXT_AT];
     // No token grows by more than a third.
     const mostUnits = HEAD_SIZE + ((last - start) * 4) / 3 + textEnd - textAt;
-    if (Math.max(mostUnits, names.length, remarks.length) >= MOST_UNITS) return null;
+    if (Math.max(mostUnits, names.length, commentsAndPIs.length) >= MAX_UNITS) return null;
 
     const units = [0, 0, 0, 0, 0, 0, 0, 0];
     const open: number[] = [];
@@ -69,10 +60,10 @@ export class EventPacker implements Packer {
         units[element + TEXT_END] = at;
       } else if (kind === CDATA) {
         const end = words[token + CDATA_END];
-        units.push(end < 0 ? REMARK : SECTION, MARK_SIZE, at, end < 0 ? ~end : end - textAt);
+        units.push(end < 0 ? COMMENT_OR_PI : SECTION, MARK_SIZE, at, end < 0 ? ~end : end - textAt);
       } else {
         const element = units.length;
-        if (open.push(element) > MOST_LEVELS) return null;
+        if (open.push(element) > MAX_LEVELS) return null;
         const content = tape.contentAt(token);
         units.push(kind >> NAME_SHIFT, 0, content - token - START_SIZE, 0, 0, 0, 0, at);
         for (let attribute = token + START_SIZE; attribute < content; attribute += ATTRIBUTE_SIZE) {

@@ -1,11 +1,14 @@
-import { malformed, type XmlErrorDetails } from "../../base/errors.js";
-import { isBlank } from "../../base/grammar.js";
-import { type Limits, overLimit } from "../../base/limits.js";
-import { ownSlice } from "../../base/strings.js";
-import { colonInName } from "../../prolog/dialect.js";
-import type { Dtd } from "../../prolog/dtd.js";
-import { secondDocument, textOutsideRoot } from "../../prolog/prolog.js";
-import { utf8Length } from "../../runtime/node.js";
+import { malformed, type XmlErrorDetails } from "../../util/errors.js";
+import { isBlank } from "../../util/grammar.js";
+import { type Limits, overLimit } from "../../util/limits.js";
+import { utf8Length } from "../../util/runtime/node.js";
+import { ownSlice } from "../../util/strings.js";
+import type { Sink } from "../backend.js";
+import { colonInName } from "../prolog/dialect.js";
+import type { Dtd } from "../prolog/dtd.js";
+import { secondDocument, textOutsideRoot } from "../prolog/prolog.js";
+import { nameTableOf, type ScanSettings } from "../scanner.js";
+import { type CommentOrPI, instructionOf } from "../tape/comment-or-pi.js";
 import {
   ATTRIBUTE_COUNT,
   ATTRIBUTE_SIZE,
@@ -23,14 +26,11 @@ import {
   START_SIZE,
   TEXT_AT,
   VALUE_END,
-} from "../../tape/layout.js";
-import { Names } from "../../tape/names.js";
-import { instructionOf, type Remark } from "../../tape/remark.js";
-import { Tape } from "../../tape/tape.js";
-import type { Trace } from "../../tape/trace.js";
-import { WindowText } from "../../tape/window-text.js";
-import type { Sink } from "../backend.js";
-import { legendOf, type ScanSettings } from "../scanner.js";
+} from "../tape/layout.js";
+import { Names } from "../tape/names.js";
+import { Tape } from "../tape/tape.js";
+import type { Trace } from "../tape/trace.js";
+import { WindowText } from "../tape/window-text.js";
 import { EventPacker } from "./packer.js";
 
 const isList = (attributes: unknown): attributes is readonly string[] => Array.isArray(attributes);
@@ -48,7 +48,7 @@ export class TapeWriter implements Sink {
   private words = new Int32Array(256);
   private length = 0;
   private characters = "";
-  private readonly remarks: Remark[] = [];
+  private readonly commentsAndPIs: CommentOrPI[] = [];
   private readonly traces: Trace[] = [];
   /** The STARTs on this tape that have no END yet. */
   private readonly starts: number[] = [];
@@ -112,13 +112,15 @@ export class TapeWriter implements Sink {
   }
 
   /** Takes a whole comment or instruction as it is written, and keeps it if that is wanted. */
-  remark(markup: string): void {
+  commentOrPI(markup: string): void {
     const isComment = markup[1] === "!";
     const target = this.settings.strictNamespaces && /^<\?([^\s?]*:[^\s?]*)/.exec(markup)?.[1];
     if (target) throw colonInName(target);
     if (!(isComment ? this.settings.comments : this.settings.instructions)) return;
     const content = isComment ? ownSlice(markup, 4, markup.length - 3) : ownSlice(markup, 2, markup.length - 2);
-    this.addSection(~(this.remarks.push(isComment ? { target: null, text: content } : instructionOf(content)) - 1));
+    this.addSection(
+      ~(this.commentsAndPIs.push(isComment ? { target: null, text: content } : instructionOf(content)) - 1),
+    );
   }
 
   trace(kind: Trace["kind"], name: string): void {
@@ -150,9 +152,16 @@ export class TapeWriter implements Sink {
   /** All that has been written since the last call, or null. */
   take(dtd: Dtd | null): Tape | null {
     if (this.length === 0 && this.characters === "" && this.traces.length === 0) return null;
-    const legend = legendOf(this.names, dtd, this.settings, this.charactersBefore, false, this.remarks.splice(0));
+    const nameTable = nameTableOf(
+      this.names,
+      dtd,
+      this.settings,
+      this.charactersBefore,
+      false,
+      this.commentsAndPIs.splice(0),
+    );
     const text = new WindowText(this.characters, this.characters.length);
-    const tape = new Tape(this.words.subarray(0, this.length), text, legend);
+    const tape = new Tape(this.words.subarray(0, this.length), text, nameTable);
     tape.packer = new EventPacker(tape, this.characters);
     if (this.traces.length > 0) tape.traces = this.traces.splice(0);
     this.charactersBefore += this.characters.length + this.markupLength;

@@ -1,9 +1,9 @@
 // The constraints of Namespaces in XML, a tag at a time.
 
-import { malformed, quoted } from "../../base/errors.js";
-import { declaredPrefix, isQualifiedName, localNameOf, prefixOf } from "../../base/grammar.js";
-import { unqualifiedName } from "../../prolog/dialect.js";
-import type { AttributeList } from "../../tape/attributes.js";
+import { malformed, quoted } from "../../util/errors.js";
+import { declaredPrefix, isQualifiedName, localNameOf, prefixOf } from "../../util/grammar.js";
+import { unqualifiedName } from "../prolog/dialect.js";
+import type { AttributeList } from "../tape/attributes.js";
 
 const XML = "http://www.w3.org/XML/1998/namespace";
 const XMLNS = "http://www.w3.org/2000/xmlns/";

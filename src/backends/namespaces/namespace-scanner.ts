@@ -1,10 +1,11 @@
-import { badOption, placed } from "../../base/errors.js";
-import { declaredPrefix, isQualifiedName, prefixOf } from "../../base/grammar.js";
-import { hinted, option } from "../../base/hints.js";
-import type { Position } from "../../base/position.js";
-import type { Dtd } from "../../prolog/dtd.js";
-import type { Prolog } from "../../prolog/prolog.js";
-import type { AttributeList } from "../../tape/attributes.js";
+import { badOption, placed } from "../../util/errors.js";
+import { declaredPrefix, isQualifiedName, prefixOf } from "../../util/grammar.js";
+import { hinted, option } from "../../util/hints.js";
+import type { Position } from "../../util/position.js";
+import type { Dtd } from "../prolog/dtd.js";
+import type { Prolog } from "../prolog/prolog.js";
+import { type RestartableScanner, Scanner, type ScanSettings, type WholeElements } from "../scanner.js";
+import type { AttributeList } from "../tape/attributes.js";
 import {
   ATTRIBUTE_COUNT,
   ATTRIBUTE_SIZE,
@@ -20,10 +21,9 @@ import {
   START_SIZE,
   TEXT_AT,
   VALUE_END,
-} from "../../tape/layout.js";
-import { Tape } from "../../tape/tape.js";
-import { WindowText } from "../../tape/window-text.js";
-import { type RestartableScanner, Scanner, type ScanSettings, type WholeElements } from "../scanner.js";
+} from "../tape/layout.js";
+import { Tape } from "../tape/tape.js";
+import { WindowText } from "../tape/window-text.js";
 import { Bindings } from "./bindings.js";
 
 // What is known of a name. Any greater number is the era of the bindings in which its prefix was last found declared.
@@ -38,16 +38,16 @@ function before(tape: Tape, at: number): Tape {
   const words = tape.words.subarray(0, at);
   for (let token = 0; token < at; token = tape.next(token))
     if ((words[token] & KIND_MASK) === START && tape.endOf(token) > at) words[token + SPAN] = 0;
-  return new Tape(words, new WindowText((from, to) => tape.slice(from, to), tape.words[at + TEXT_AT]), tape.legend);
+  return new Tape(words, new WindowText((from, to) => tape.slice(from, to), tape.words[at + TEXT_AT]), tape.nameTable);
 }
 
 /** Before `stripNamespaces` and the DTD have changed them. */
 function writtenAttributes(tape: Tape, start: number): string[] {
-  const { words, legend } = tape;
+  const { words, nameTable } = tape;
   const attributes: string[] = [];
   let from = words[start + TEXT_AT];
   for (let at = start + START_SIZE, end = tape.contentAt(start); at < end; at += ATTRIBUTE_SIZE) {
-    const name = legend.names[words[at]];
+    const name = nameTable.names[words[at]];
     attributes.push(name, declaredPrefix(name) === null ? "" : tape.slice(from, words[at + VALUE_END]));
     from = words[at + VALUE_END];
   }
@@ -128,7 +128,7 @@ export class NamespaceScanner extends Scanner {
 
   /** The tape, or its part before a fault. */
   private checked(tape: Tape): Tape {
-    this.learn(tape.legend.names);
+    this.learn(tape.nameTable.names);
     const { words, length } = tape;
     const { states, bindings } = this;
     let { depth } = this;

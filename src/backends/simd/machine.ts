@@ -1,10 +1,10 @@
-import { MIB } from "../../base/limits.js";
-import { decodeUtf8 } from "../../base/utf8.js";
-import { fromBase64, toUtf8, utf16Reader } from "../../runtime/node.js";
-import { Names } from "../../tape/names.js";
-import { NO_UNITS, newestPack } from "../../tape/pack.js";
-import { MOST_UNITS } from "../../tape/pack-layout.js";
-import { WindowText } from "../../tape/window-text.js";
+import { MIB } from "../../util/limits.js";
+import { fromBase64, toUtf8, utf16Reader } from "../../util/runtime/node.js";
+import { decodeUtf8 } from "../../util/utf8.js";
+import { Names } from "../tape/names.js";
+import { NO_UNITS, newestPack } from "../tape/pack.js";
+import { MAX_UNITS } from "../tape/pack-layout.js";
+import { WindowText } from "../tape/window-text.js";
 import { BINARY } from "./binary.generated.js";
 
 /** assembly/index.ts, where booleans are numbers. */
@@ -19,7 +19,7 @@ interface Exports {
     nameBytes: number,
     valueBytes: number,
   ): void;
-  keepRemarks(comments: number, instructions: number, traces: number): void;
+  keepCommentsAndPIs(comments: number, instructions: number, traces: number): void;
   reserveInput(bytes: number): number;
   scan(from: number, to: number, floor: number, isLast: number, isXml11: number): number;
   takeBack(depth: number): number;
@@ -52,7 +52,7 @@ interface Exports {
 export interface Host {
   expand(name: string, inAttribute: boolean): number;
   repaired(fault: number): void;
-  remark(from: number, isComment: boolean, isWhole: boolean): number;
+  commentOrPI(from: number, isComment: boolean, isWhole: boolean): number;
   trace(closer: number): void;
 }
 
@@ -99,7 +99,8 @@ export class Machine {
     const host = {
       expand: (name: number, inAttribute: number) => this.host?.expand(this.names.written[name], inAttribute !== 0),
       repaired: (fault: number) => this.host?.repaired(fault),
-      remark: (from: number, isComment: number, isWhole: number) => this.host?.remark(from, !!isComment, !!isWhole),
+      commentOrPI: (from: number, isComment: number, isWhole: number) =>
+        this.host?.commentOrPI(from, !!isComment, !!isWhole),
       trace: (closer: number) => this.host?.trace(closer),
     };
     this.wasm = new WebAssembly.Instance(compiled as WebAssembly.Module, { host }).exports as unknown as Exports;
@@ -119,7 +120,7 @@ export class Machine {
     const { buffer } = this.wasm.memory;
     this.bytes = new Uint8Array(buffer);
     this.readUtf16 = utf16Reader(buffer);
-    this.packUnits = new Uint16Array(buffer, this.packBase, MOST_UNITS);
+    this.packUnits = new Uint16Array(buffer, this.packBase, MAX_UNITS);
   }
 
   /** Growing the memory empties every view of it. */

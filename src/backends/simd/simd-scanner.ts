@@ -1,26 +1,26 @@
-import { placed, type XmlError } from "../../base/errors.js";
-import { checkTextBytes, LONGEST_STRING, tooLongForAString } from "../../base/limits.js";
-import { after, BEGINNING, moved, type Position } from "../../base/position.js";
-import { decodeUtf8, decodeValid } from "../../base/utf8.js";
-import { Amplification, LEAST_MARKUP_COST } from "../../prolog/amplification.js";
-import { recoverable } from "../../prolog/dialect.js";
-import { JUNK_LOOK_AHEAD, junkIn, mayBeginNotice, UNDECIDED } from "../../prolog/junk.js";
-import { NEEDS_MORE, type Prolog } from "../../prolog/prolog.js";
-import { checkNesting, unbalancedEntity } from "../../prolog/references.js";
-import { toUtf8 } from "../../runtime/node.js";
-import { instructionOf, type Remark } from "../../tape/remark.js";
-import { Tape } from "../../tape/tape.js";
-import type { Trace } from "../../tape/trace.js";
-import { badBytes, truncated } from "../faults.js";
+import { placed, type XmlError } from "../../util/errors.js";
+import { checkTextBytes, LONGEST_STRING, tooLongForAString } from "../../util/limits.js";
+import { after, BEGINNING, moved, type Position } from "../../util/position.js";
+import { toUtf8 } from "../../util/runtime/node.js";
+import { decodeUtf8, decodeValid } from "../../util/utf8.js";
+import { badBytes, truncated } from "../errors.js";
+import { Amplification, MIN_MARKUP_COST } from "../prolog/amplification.js";
+import { recoverable } from "../prolog/dialect.js";
+import { JUNK_LOOK_AHEAD, junkIn, mayBeginNotice, UNDECIDED } from "../prolog/junk.js";
+import { NEEDS_MORE, type Prolog } from "../prolog/prolog.js";
+import { checkNesting, unbalancedEntity } from "../prolog/references.js";
 import {
   isWorthRescanning,
-  legendOf,
+  nameTableOf,
   type RestartableScanner,
   Scanner,
   type ScanSettings,
   type WholeElements,
 } from "../scanner.js";
-import { faultOf } from "./faults.js";
+import { type CommentOrPI, instructionOf } from "../tape/comment-or-pi.js";
+import { Tape } from "../tape/tape.js";
+import type { Trace } from "../tape/trace.js";
+import { faultOf } from "./errors.js";
 import { type Host, Machine } from "./machine.js";
 import {
   DOUBTFUL_ROOT,
@@ -80,8 +80,8 @@ export class SimdScanner extends Scanner implements Host {
   /** A cut tag is scanned again. Its repairs and entities count only once, which is up to here. */
   private reportedOffset = -1;
   /** The comments and instructions of the running scan, and the start of one that is cut. */
-  private remarks: Remark[] = [];
-  private cutRemark = "";
+  private commentsAndPIs: CommentOrPI[] = [];
+  private cutCommentOrPI = "";
   private readonly traces: Trace[] = [];
 
   constructor(settings: ScanSettings, prolog: Prolog) {
@@ -100,7 +100,7 @@ export class SimdScanner extends Scanner implements Host {
       fit(nameBytes),
       fit(textBytes),
     );
-    this.machine.wasm.keepRemarks(+settings.comments, +settings.instructions, +settings.keepsTraces);
+    this.machine.wasm.keepCommentsAndPIs(+settings.comments, +settings.instructions, +settings.keepsTraces);
     this.machine.putInput(NO_HISTORY, 0);
   }
 
@@ -122,7 +122,7 @@ export class SimdScanner extends Scanner implements Host {
     this.status = MORE;
     this.isLast = false;
     this.root = open[0] ?? this.root ?? "";
-    this.cutRemark = "";
+    this.cutCommentOrPI = "";
     this.machine.wasm.leaveSection();
     this.machine.putInput(before, HISTORY - before.length);
     this.position = position;
@@ -181,7 +181,7 @@ export class SimdScanner extends Scanner implements Host {
     const { machine } = this;
     // Not while a long tag is being tried again, whose names would only be entered anew.
     if (this.held < WINDOW && machine.names.isFull) machine.restart(machine.openNames, machine.wasm.roots(), this.free);
-    this.remarks = [];
+    this.commentsAndPIs = [];
     const { wasm } = machine;
     const wasInRoot = wasm.depth() > 0;
     const roots = wasm.roots();
@@ -201,7 +201,7 @@ export class SimdScanner extends Scanner implements Host {
     this.isLast = this.ending !== null && !this.hasInput;
     this.status = this.scan(this.at, this.filled, 0);
     if (!MAY_BE_JUNK.includes(this.status)) this.settle(this.status);
-    if (wish && this.mayTakeBack(wish) && wasm.takeBack(wish.depth)) this.cutRemark = "";
+    if (wish && this.mayTakeBack(wish) && wasm.takeBack(wish.depth)) this.cutCommentOrPI = "";
     this.position = this.here();
     this.at += wasm.scannedBytes();
     this.held = this.filled - this.at;
@@ -230,7 +230,7 @@ export class SimdScanner extends Scanner implements Host {
   /** Notes the fault, if the scan stopped at one. */
   private settle(status: number): void {
     if (status > REFUSED || status === UNDEFINED_ENTITY) this.fault = this.faultHere(status);
-    else checkTextBytes(this.settings.limits, this.cutRemark.length, this.position);
+    else checkTextBytes(this.settings.limits, this.cutCommentOrPI.length, this.position);
   }
 
   private finishTape(origin: Position, isEntity: boolean): Tape | null {
@@ -247,7 +247,7 @@ export class SimdScanner extends Scanner implements Host {
     const tape = new Tape(
       machine.words(),
       machine.text(),
-      legendOf(machine.names, this.prolog.dtd, this.settings, origin, isEntity, this.remarks),
+      nameTableOf(machine.names, this.prolog.dtd, this.settings, origin, isEntity, this.commentsAndPIs),
     );
     tape.machine = machine;
     if (this.traces.length > 0) tape.traces = this.traces.splice(0);
@@ -294,15 +294,15 @@ export class SimdScanner extends Scanner implements Host {
     if (this.isNews(this.here())) this.repairs.push(this.faultHere(fault));
   }
 
-  remark(from: number, isComment: boolean, isWhole: boolean): number {
+  commentOrPI(from: number, isComment: boolean, isWhole: boolean): number {
     const window = this.machine.text();
-    const text = this.cutRemark + window.slice(from, window.length);
-    this.cutRemark = isWhole ? "" : text;
-    return isWhole ? this.remarks.push(isComment ? { target: null, text } : instructionOf(text)) - 1 : -1;
+    const text = this.cutCommentOrPI + window.slice(from, window.length);
+    this.cutCommentOrPI = isWhole ? "" : text;
+    return isWhole ? this.commentsAndPIs.push(isComment ? { target: null, text } : instructionOf(text)) - 1 : -1;
   }
 
   trace(closer: number): void {
-    this.addTrace(closer === RIGHT_BRACKET ? "cdata" : closer ? "remark" : "space", "");
+    this.addTrace(closer === RIGHT_BRACKET ? "cdata" : closer ? "commentOrPI" : "space", "");
   }
 
   private addTrace(kind: Trace["kind"], name: string): void {
@@ -315,7 +315,7 @@ export class SimdScanner extends Scanner implements Host {
     try {
       if (!dtd?.defines(name)) return UNDEFINED_ENTITY;
       const text = inAttribute ? dtd.attributeText(name) : dtd.contentText(name);
-      const cost = text?.length ?? Math.max(dtd.replacementOf(name).length, LEAST_MARKUP_COST);
+      const cost = text?.length ?? Math.max(dtd.replacementOf(name).length, MIN_MARKUP_COST);
       if (this.isNews(position)) this.amplification.charge(cost, position.offset);
       if (this.settings.keepsTraces) this.addTrace(inAttribute ? "value" : "entity", name);
       if (text === null) return this.enter(name, dtd.replacementOf(name), position);

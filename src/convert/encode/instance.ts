@@ -1,8 +1,8 @@
 // An instance of assembly/index.ts that knows the tables' columns.
 
-import { XmlError } from "../../base/errors.js";
-import { fromBase64, toUtf8 } from "../../runtime/node.js";
-import { onDemand } from "../../runtime/on-demand.js";
+import { XmlError } from "../../util/errors.js";
+import { fromBase64, toUtf8 } from "../../util/runtime/node.js";
+import { onDemand } from "../../util/runtime/on-demand.js";
 import type { Column } from "../columns.js";
 import { BINARY } from "./binary.generated.js";
 import * as kinds from "./kinds.js";
@@ -43,7 +43,7 @@ export interface Runtime {
 
 const WASM_PAGE = 65536;
 /** Addresses past 2 GiB would reach JavaScript as negative numbers. */
-const MOST_PAGES = 32768;
+const MAX_PAGES = 32768;
 /** Memory cannot shrink, so an instance that has grown by more is replaced. */
 const TOLERATED_GROWTH = 96 * 2 ** 20;
 
@@ -64,7 +64,7 @@ export async function bestRuntime(): Promise<Runtime> {
   }
   const module = compiled;
   return {
-    newMemory: (bytes) => new WebAssembly.Memory({ initial: bytes / WASM_PAGE, maximum: MOST_PAGES }),
+    newMemory: (bytes) => new WebAssembly.Memory({ initial: bytes / WASM_PAGE, maximum: MAX_PAGES }),
     instantiate: (imports) =>
       new WebAssembly.Instance(module, imports as unknown as WebAssembly.Imports).exports as unknown as Exports,
   };

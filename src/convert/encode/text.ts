@@ -1,8 +1,8 @@
 // NDJSON, CSV and TSV. The rules of the formats are in assembly/text.
 
-import { harmless } from "../../base/harmless.js";
 import { keepsDigits } from "../../mapping/exact.js";
-import { toUtf8 } from "../../runtime/node.js";
+import { escapeControls } from "../../util/escape-controls.js";
+import { toUtf8 } from "../../util/runtime/node.js";
 import { noCaveats } from "../caveats.js";
 import type { Column } from "../columns.js";
 import { distinct } from "../names.js";
@@ -62,7 +62,7 @@ export class LineEncoder implements Encoder {
       tables,
       memorySize: MEMORY_SIZE,
       host: { noteLongNumber },
-      jsonOfKey: (key) => (format === "ndjson" ? harmless(JSON.stringify(key)) : JSON.stringify(key)),
+      jsonOfKey: (key) => (format === "ndjson" ? escapeControls(JSON.stringify(key)) : JSON.stringify(key)),
     });
     if (format !== "ndjson") instance.exports.useCsv(delimiter.charCodeAt(0), Number(escapeFormulas));
     return instance;

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { readFile, rm, writeFile } from "node:fs/promises";
-import { quoted } from "../../base/errors.js";
+import { quoted } from "../../util/errors.js";
 
 /** A killed process keeps its id until it is reaped, which a container without an init never does. */
 function isZombie(pid: number): boolean {

@@ -1,13 +1,13 @@
 // Finds the state that a call with `resume` goes on from, and the format that it began in.
 
-import { badOption, XmlError } from "../../base/errors.js";
-import { hashOfJson } from "../../base/hash.js";
-import { hinted, optionAdvice } from "../../base/hints.js";
+import { validatorOf } from "../../engine/options/doctype.js";
+import { nameOf, originOf } from "../../input/source.js";
 import type { Mapping } from "../../mapping/mapping.js";
-import { validatorOf } from "../../options/doctype.js";
+import type { Destination } from "../../output/destination.js";
 import { toSelector } from "../../selector/selector.js";
-import { nameOf, originOf } from "../../source/source.js";
-import type { Destination } from "../../write/destination.js";
+import { badOption, XmlError } from "../../util/errors.js";
+import { hashOfJson } from "../../util/hash.js";
+import { hinted, optionAdvice } from "../../util/hints.js";
 import { columnsOf } from "../columns.js";
 import { pathOf } from "../destinations.js";
 import { chooseFormat } from "../formats.js";

@@ -1,12 +1,12 @@
 // A file of `resume`: it grows as FILE.partial, over any number of runs, and takes its name when it is whole.
 
 import { copyFile, open, rename, rm, stat, truncate, writeFile } from "node:fs/promises";
-import { badOption, quoted } from "../../base/errors.js";
-import { hinted, type Reason } from "../../base/hints.js";
-import { badCheckpoint } from "../../source/identity.js";
-import { encoderFor } from "../../write/node.js";
-import type { Outlet } from "../../write/outlet.js";
-import { companionOf, draftMode, publish, syncFolderOf, targetOf, tolerating } from "../../write/replace.js";
+import { badCheckpoint } from "../../input/identity.js";
+import { encoderFor } from "../../output/node.js";
+import type { Outlet } from "../../output/outlet.js";
+import { companionOf, draftMode, publish, syncFolderOf, targetOf, tolerating } from "../../output/replace.js";
+import { badOption, quoted } from "../../util/errors.js";
+import { hinted, type Reason } from "../../util/hints.js";
 import { RESUME } from "../words.js";
 import { lock } from "./lock.js";
 

@@ -2,14 +2,14 @@
 
 import { readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, relative } from "node:path";
-import { quoted } from "../../base/errors.js";
-import { hashOfJson } from "../../base/hash.js";
-import { hinted } from "../../base/hints.js";
+import type { Checkpoint } from "../../engine/checkpoints/format.js";
+import { badCheckpoint } from "../../input/identity.js";
 import type { MappingJson } from "../../mapping/saved.js";
-import type { Checkpoint } from "../../resume/format.js";
-import { badCheckpoint } from "../../source/identity.js";
-import { companionOf, tolerating } from "../../write/replace.js";
-import { type Findings, noFindings, type Tally } from "../findings.js";
+import { companionOf, tolerating } from "../../output/replace.js";
+import { quoted } from "../../util/errors.js";
+import { hashOfJson } from "../../util/hash.js";
+import { hinted } from "../../util/hints.js";
+import { noStatistics, type Statistics, type Tally } from "../statistics.js";
 import { CALL, REJECTS, TARGET } from "../words.js";
 import { openPartial, type PartialFile } from "./partial-file.js";
 
@@ -20,8 +20,8 @@ interface State {
   readonly flags: string;
   readonly bytes: number;
   readonly count: number;
-  /** The first release stored no findings, and the second only some. */
-  readonly checkpoint: Checkpoint & { readonly findings?: Partial<Findings> & { readonly mapping?: MappingJson } };
+  /** The first release stored no statistics, and the second only some. */
+  readonly checkpoint: Checkpoint & { readonly findings?: Partial<Statistics> & { readonly mapping?: MappingJson } };
   /** Only once there are some, so that a run may go on with `rejects` added. The path is from the output's folder. */
   readonly rejects?: { readonly path: string; readonly bytes: number; readonly count: number };
 }
@@ -34,8 +34,8 @@ export interface Progress extends Tally {
 export interface Resumable {
   /** What earlier runs got done. */
   readonly earlier: Progress | null;
-  /** Whether one of them wrote rows, and stored no findings about them. */
-  readonly lacksFindings: boolean;
+  /** Whether one of them wrote rows, and stored no statistics about them. */
+  readonly lacksStatistics: boolean;
   /** The job's own choice of a mapping. It is stored, so that a run that goes on need not infer it again. */
   mapping: MappingJson | undefined;
   readonly records: PartialFile;
@@ -69,8 +69,8 @@ async function storedState(path: string, flags: string, rejectsPath: string | nu
 }
 
 function progressOf({ count, rejects, checkpoint: place }: State): Progress {
-  const { findings: { mapping: _, ...findings } = {}, ...checkpoint } = place;
-  return { count, rejected: rejects?.count ?? 0, findings: { ...noFindings(), ...findings }, checkpoint };
+  const { findings: { mapping: _, ...statistics } = {}, ...checkpoint } = place;
+  return { count, rejected: rejects?.count ?? 0, statistics: { ...noStatistics(), ...statistics }, checkpoint };
 }
 
 /** `flags` is the hash of all that shapes the output. */
@@ -98,7 +98,7 @@ export async function openResumable(
 
   const resumable: Resumable = {
     earlier: state && progressOf(state),
-    lacksFindings: state !== null && state.count > 0 && !state.checkpoint.findings,
+    lacksStatistics: state !== null && state.count > 0 && !state.checkpoint.findings,
     mapping: state?.checkpoint.findings?.mapping,
     records,
     rejects,
@@ -108,9 +108,15 @@ export async function openResumable(
       const now = resumable.isDue() && progress();
       if (!now) return;
       const { count, rejected, checkpoint } = now;
-      const findings = resumable.lacksFindings ? undefined : { ...now.findings, mapping: resumable.mapping };
+      const statistics = resumable.lacksStatistics ? undefined : { ...now.statistics, mapping: resumable.mapping };
       const next: State = {
-        ...{ version: 1, flags, bytes: await records.sync(), count, checkpoint: { ...checkpoint, findings } },
+        ...{
+          version: 1,
+          flags,
+          bytes: await records.sync(),
+          count,
+          checkpoint: { ...checkpoint, findings: statistics },
+        },
         ...(rejects && path && rejected > 0 && { rejects: { path, bytes: await rejects.sync(), count: rejected } }),
       };
       await writeFile(stateDraft, JSON.stringify({ ...next, checksum: hashOfJson(next) }), { flush: true });

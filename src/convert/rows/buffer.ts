@@ -1,4 +1,4 @@
-import { MIB } from "../../base/limits.js";
+import { MIB } from "../../util/limits.js";
 
 /** Memory that one large record has needed is not kept. */
 const LARGEST_KEPT = 4 * MIB;

@@ -3,17 +3,17 @@
 //   tape ── the walk in Wasm ──▶ row bytes
 //              └─ a record that it declines ─▶ node ─▶ row ─▶ the same row bytes
 
+import type { Records } from "../../api/records.js";
+import type { RowReader } from "../../api/row-readers.js";
 import { hasSimd } from "../../backends/simd/machine.js";
-import { placed } from "../../base/errors.js";
-import { isBlank } from "../../base/grammar.js";
-import { harmless } from "../../base/harmless.js";
+import type { Tape } from "../../backends/tape/tape.js";
 import type { Mapping } from "../../mapping/mapping.js";
-import type { Records } from "../../read/records.js";
-import type { RowReader } from "../../read/row-readers.js";
 import type { Selector } from "../../selector/selector.js";
-import type { Tape } from "../../tape/tape.js";
 import type { Node } from "../../tree/node.js";
 import type { Scope } from "../../tree/scope.js";
+import { placed } from "../../util/errors.js";
+import { escapeControls } from "../../util/escape-controls.js";
+import { isBlank } from "../../util/grammar.js";
 import { asWritten } from "../as-written.js";
 import { type Column, columnsOf } from "../columns.js";
 import type { Encoding } from "../encode/encoder.js";
@@ -152,7 +152,7 @@ class ObjectWriter extends TwoPathWriter {
     const read = (record: Node) => {
       const json = jsonOfPlain(record.toObject());
       if (json.includes('"#text"')) this.notes.prose ??= mixedContentIn(record);
-      this.addSlowly(() => this.buffer.addText(`${harmless(json)}\n`));
+      this.addSlowly(() => this.buffer.addText(`${escapeControls(json)}\n`));
     };
     this.reader = { pattern, read };
   }

@@ -1,8 +1,8 @@
 // Telling Wasm what the scanner's names mean.
 
-import { declaredPrefix, isName, localNameOf, prefixOf } from "../../base/grammar.js";
-import { utf8Length } from "../../runtime/node.js";
-import type { Legend } from "../../tape/legend.js";
+import type { NameTable } from "../../backends/tape/name-table.js";
+import { declaredPrefix, isName, localNameOf, prefixOf } from "../../util/grammar.js";
+import { utf8Length } from "../../util/runtime/node.js";
 import * as codes from "./walk-codes.js";
 
 /** A number from 1 on for each text. */
@@ -48,28 +48,28 @@ export class DescribedNames {
   readonly ruled: readonly string[];
   /** All that some name has. */
   traits = 0;
-  private readonly legend: Legend;
+  private readonly nameTable: NameTable;
   private readonly symbols: Symbols;
   private readonly stripsNamespaces: boolean;
   private next: number;
   private details: Buffer[] = [];
   private detailsLength = 0;
 
-  constructor(legend: Legend, symbols: Symbols, stripsNamespaces: boolean) {
-    this.legend = legend;
+  constructor(nameTable: NameTable, symbols: Symbols, stripsNamespaces: boolean) {
+    this.nameTable = nameTable;
     this.symbols = new Symbols(symbols);
     this.stripsNamespaces = stripsNamespaces;
-    this.ruled = [...new Set([...(legend.attributeRules?.values() ?? [])].flatMap((rules) => [...rules.keys()]))];
+    this.ruled = [...new Set([...(nameTable.attributeRules?.values() ?? [])].flatMap((rules) => [...rules.keys()]))];
     this.next = -this.ruled.length;
   }
 
-  areOf({ names, attributeRules }: Legend): boolean {
-    return names === this.legend.names && attributeRules === this.legend.attributeRules;
+  areOf({ names, attributeRules }: NameTable): boolean {
+    return names === this.nameTable.names && attributeRules === this.nameTable.attributeRules;
   }
 
   /** Of the names that are new; null if there are none. */
   update(): Descriptions | null {
-    const { names } = this.legend;
+    const { names } = this.nameTable;
     if (this.next === names.length) return null;
     const words = new Int32Array((names.length - this.next) * codes.NAME_SIZE);
     for (let at = 0; this.next < names.length; this.next++, at += codes.NAME_SIZE)
@@ -96,12 +96,14 @@ export class DescribedNames {
     words[codes.NAME_START] = this.addDetail(Buffer.from(name));
     words[codes.NAME_END] = this.detailsLength;
     words[codes.NAME_LOCAL_START] = this.detailsLength - utf8Length(local);
-    const rules = [...(this.legend.attributeRules?.get(name) ?? [])].flatMap(([attribute, { isTokens, fallback }]) => [
-      this.ruled.indexOf(attribute) - this.ruled.length,
-      Number(isTokens),
-      fallback === null ? -1 : this.addDetail(Buffer.from(fallback, "utf16le")),
-      this.detailsLength,
-    ]);
+    const rules = [...(this.nameTable.attributeRules?.get(name) ?? [])].flatMap(
+      ([attribute, { isTokens, fallback }]) => [
+        this.ruled.indexOf(attribute) - this.ruled.length,
+        Number(isTokens),
+        fallback === null ? -1 : this.addDetail(Buffer.from(fallback, "utf16le")),
+        this.detailsLength,
+      ],
+    );
     if (rules.length > 0) {
       traits |= codes.HAS_RULES;
       words[codes.NAME_RULES] = this.addDetail(Buffer.from(Int32Array.from(rules).buffer));

@@ -1,9 +1,9 @@
 // A layout as the words that Wasm follows. walk-codes.ts describes them.
 
-import { localNameOf } from "../../base/grammar.js";
 import type { Exhaustive } from "../../mapping/exact.js";
 import { SCHEMA_INSTANCE } from "../../mapping/nil.js";
 import type { ResolvedName, ResolvedStep } from "../../selector/resolved-path.js";
+import { localNameOf } from "../../util/grammar.js";
 import type { Member } from "./layout.js";
 import { Symbols } from "./names.js";
 import * as codes from "./walk-codes.js";

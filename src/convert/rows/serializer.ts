@@ -1,6 +1,6 @@
 // The slow path's half of row bytes: from a mapping's row, as an object.
 
-import { messageOf, quoted, XmlError } from "../../base/errors.js";
+import { messageOf, quoted, XmlError } from "../../util/errors.js";
 import type { Column } from "../columns.js";
 import type { Encoding } from "../encode/encoder.js";
 import { storerOf } from "../encode/parquet/types.js";

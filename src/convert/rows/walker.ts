@@ -1,10 +1,10 @@
 // The fast path: Wasm walks a record's tokens on a copy of the tape, and writes its bytes with no node or string made.
 // It finds no words for errors. It declines a record with anything unusual in it, and leaves that to the slow path.
 
-import { fromBase64 } from "../../runtime/node.js";
-import type { Tape } from "../../tape/tape.js";
+import type { Tape } from "../../backends/tape/tape.js";
 import { XML_NAMESPACE } from "../../tree/lineage.js";
 import type { Scope } from "../../tree/scope.js";
+import { fromBase64 } from "../../util/runtime/node.js";
 import { BINARY } from "./binary.generated.js";
 import { DescribedNames } from "./names.js";
 import type { Program } from "./program.js";
@@ -92,7 +92,7 @@ export class Walker {
       const address = this.wasm.reserveTape(
         tape.length,
         tape.textEnd,
-        this.firstId + (tape.legend.origin?.offset ?? 0),
+        this.firstId + (tape.nameTable.origin?.offset ?? 0),
       );
       this.wordsAt(address, tape.length).set(tape.words);
       tape.copyText(new Uint16Array(this.wasm.memory.buffer, address + tape.length * 4, tape.textEnd));
@@ -106,10 +106,10 @@ export class Walker {
     return true;
   }
 
-  private describeNames({ legend }: Tape, { reading }: Scope): void {
+  private describeNames({ nameTable }: Tape, { reading }: Scope): void {
     const { wasm } = this;
-    if (!this.names?.areOf(legend)) {
-      this.names = new DescribedNames(legend, this.program.symbols, reading.stripNamespaces);
+    if (!this.names?.areOf(nameTable)) {
+      this.names = new DescribedNames(nameTable, this.program.symbols, reading.stripNamespaces);
       wasm.clearNames();
     }
     const news = this.names.update();

@@ -1,5 +1,5 @@
-import type { Records } from "../../read/records.js";
-import type { RowReader } from "../../read/row-readers.js";
+import type { Records } from "../../api/records.js";
+import type { RowReader } from "../../api/row-readers.js";
 
 export interface Batch {
   /** A view. Use it before the stream goes on. */

@@ -11,7 +11,7 @@ import type { SavedState, Walk } from "./walk.js";
 export type { SavedState };
 
 /** How many missing elements are tried out, to find the way again after an error. */
-const MOST_GUESSES = 64;
+const MAX_GUESSES = 64;
 
 /** Roughly, in bytes. */
 const SIZES = { room: 32_000_000, state: 300, perCharacter: 16, move: 150, leaf: 8 };
@@ -74,7 +74,7 @@ export class State<Leaf, Target> {
         if (guessed.has(slot)) continue;
         const guess = model.walk.step(place, [slot])?.place;
         const move = model.moveFrom(guess, name);
-        if (move || guessed.add(slot).size > MOST_GUESSES) return move;
+        if (move || guessed.add(slot).size > MAX_GUESSES) return move;
         places.push(guess);
       }
     }

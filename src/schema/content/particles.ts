@@ -13,7 +13,7 @@ export interface Particle<Leaf> {
 }
 
 /** The most particles in one model, with each use of a group written out, and how deep they may nest. A compiler refuses more. */
-export const MOST_PARTICLES = 100_000;
+export const MAX_PARTICLES = 100_000;
 export const DEEPEST_PARTICLE = 200;
 
 export const isGroup = <Leaf>(term: Leaf | Group<Leaf>): term is Group<Leaf> => "particles" in (term as object);

@@ -1,10 +1,10 @@
 // Where in a content model an element stands, and what may come after it. Repeats are counted, never written out.
 
-import { XmlError } from "../../base/errors.js";
+import { XmlError } from "../../util/errors.js";
 import type { Slot } from "./slots.js";
 
 /** Nested counts can leave it open which round an element is in. No more readings than this are followed at once. */
-const MOST_READINGS = 256;
+const MAX_READINGS = 256;
 
 /** A round of a slot that is under way, inside those of the slots around it. */
 export interface Position<Leaf> {
@@ -86,10 +86,10 @@ function unionOf<Leaf>(one: Position<Leaf>, other: Position<Leaf>): Position<Lea
 
 /** Fewer positions, after which just the same may follow. */
 export function merged<Leaf>(positions: readonly Position<Leaf>[]): Position<Leaf>[] {
-  if (positions.length > MOST_READINGS)
+  if (positions.length > MAX_READINGS)
     throw new XmlError(
       "ERR_XML_LIMIT",
-      `The content model allows more than ${MOST_READINGS} ways to count these elements`,
+      `The content model allows more than ${MAX_READINGS} ways to count these elements`,
     );
   const kept: Position<Leaf>[] = [];
   for (let position of positions) {

@@ -1,6 +1,6 @@
 // A simple type of any variety. There is one class, so that a call of `check` always finds the same code.
 
-import { quoted } from "../../base/errors.js";
+import { quoted } from "../../util/errors.js";
 import { type Name, type Namespaces, oneOf } from "../names.js";
 import { boundRules, digitRules, enumerationRule, lengthRules } from "./rules.js";
 import { decimalShortcut, type Shortcut } from "./short-decimals.js";

@@ -1,6 +1,6 @@
 // Which facets a restriction may have, 4.1.5 and 4.3.
 
-import { quoted } from "../../base/errors.js";
+import { quoted } from "../../util/errors.js";
 import { BadDatatype } from "./bad-datatype.js";
 import type { Facet, FacetName, SimpleType } from "./simple-type.js";
 import { SPACES } from "./spaces/index.js";

@@ -1,6 +1,6 @@
 // Facets as rules that a range can be held to.
 
-import { quoted } from "../../base/errors.js";
+import { quoted } from "../../util/errors.js";
 import { oneOf } from "../names.js";
 import { BadPattern, compilePattern } from "../patterns/index.js";
 import { BadDatatype } from "./bad-datatype.js";

@@ -4,7 +4,7 @@ import type { FacetName, SimpleType } from "./simple-type.js";
 import { afterSign, isDigit, MINUS, POINT, ZERO } from "./spaces/digits.js";
 
 /** A double holds an integer of this many digits exactly. */
-const MOST_DIGITS = 15;
+const MAX_DIGITS = 15;
 
 /** True if a range is surely valid. False says nothing. */
 export type Shortcut = (source: string, from: number, to: number) => boolean;
@@ -14,7 +14,7 @@ export function decimalShortcut(facets: SimpleType["facets"], isInteger: boolean
   const limit = (name: FacetName, absent: number) => Number(facets.get(name)?.text ?? absent);
   const above = Math.max(limit("minInclusive", -Infinity), limit("minExclusive", -Infinity));
   const below = Math.min(limit("maxInclusive", Infinity), limit("maxExclusive", Infinity));
-  const mostDigits = Math.min(limit("totalDigits", Infinity), MOST_DIGITS);
+  const mostDigits = Math.min(limit("totalDigits", Infinity), MAX_DIGITS);
   const mostPlaces = limit("fractionDigits", Infinity);
   return (source, from, to) => {
     const start = afterSign(source, from, to);

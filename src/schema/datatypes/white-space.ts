@@ -1,6 +1,6 @@
 // The whiteSpace facet, 4.3.6.
 
-import { isSpace } from "../../base/grammar.js";
+import { isSpace } from "../../util/grammar.js";
 
 /** Each does more than the one before. */
 export const WHITE_SPACES = ["preserve", "replace", "collapse"] as const;

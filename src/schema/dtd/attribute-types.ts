@@ -1,7 +1,7 @@
 // 3.3.1 Attribute Types
 
-import { quoted } from "../../base/errors.js";
-import { NAME, NAME_TOKEN } from "../../base/grammar.js";
+import { quoted } from "../../util/errors.js";
+import { NAME, NAME_TOKEN } from "../../util/grammar.js";
 import type { Role } from "../datatypes/simple-type.js";
 import { oneOf } from "../names.js";
 

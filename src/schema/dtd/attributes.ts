@@ -1,14 +1,14 @@
 // The validity constraints on a start tag's attributes.
 
-import { quoted } from "../../base/errors.js";
-import { collapseSpaces } from "../../prolog/dtd.js";
-import { badValue, missingAttribute, strayAttribute } from "../complaints.js";
+import { collapseSpaces } from "../../backends/prolog/dtd.js";
+import { quoted } from "../../util/errors.js";
 import { Ids } from "../identity/ids.js";
+import { badValue, missingAttribute, strayAttribute } from "../messages.js";
 import type { Document, Tag } from "../pass/checker.js";
-import { type Attribute, type ElementType, MOST_CONSIDERED } from "./element-type.js";
+import { type Attribute, type ElementType, MAX_CONSIDERED } from "./element-type.js";
 
 /** How many of the attributes that a tag lacks are reported. */
-const MOST_MISSING = 5;
+const MAX_MISSING = 5;
 
 export const notStandalone = (what: string): string =>
   `The document says that it is standalone, but an external declaration ${what}`;
@@ -32,13 +32,13 @@ export class AttributeChecker {
       else if (attribute.type || attribute.isFixed) this.checkValue(tag, index, attribute, isStandalone);
     }
     if (required < element.required.length)
-      for (const { name } of absent(element.required, tag, MOST_MISSING))
+      for (const { name } of absent(element.required, tag, MAX_MISSING))
         document.report(missingAttribute(tag.name, [quoted(name)]));
     if (element.referringDefaults.length > 0)
       for (const attribute of absent(element.referringDefaults, tag))
         this.note(attribute, attribute.fallback as string);
     if (isStandalone && element.externalDefaults.length > 0)
-      for (const { name } of absent(element.externalDefaults, tag, MOST_MISSING))
+      for (const { name } of absent(element.externalDefaults, tag, MAX_MISSING))
         document.report(notStandalone(`gives the attribute ${quoted(name)} its value`));
   }
 
@@ -61,7 +61,7 @@ export class AttributeChecker {
 }
 
 const namesOf = ({ attributes }: ElementType): string[] =>
-  attributes.size > MOST_CONSIDERED ? [] : [...attributes.keys()].map(quoted);
+  attributes.size > MAX_CONSIDERED ? [] : [...attributes.keys()].map(quoted);
 
 function absent(attributes: readonly Attribute[], tag: Tag, most = Infinity): Attribute[] {
   const present = new Set(tag.names.slice(0, tag.count).map(({ key }) => key));

@@ -1,13 +1,13 @@
 // Validation by XML 1.0, a tag at a time.
 
-import { quoted } from "../../base/errors.js";
-import { hinted, inOption } from "../../base/hints.js";
-import type { Dtd } from "../../prolog/dtd.js";
-import { badCheckpoint } from "../../source/identity.js";
-import type { Trace } from "../../tape/trace.js";
-import type { Snapshot } from "../../tape/validation.js";
-import { earlyEnd, endTagOf, isBlankRange, strayElement, strayText } from "../complaints.js";
+import type { Dtd } from "../../backends/prolog/dtd.js";
+import type { Trace } from "../../backends/tape/trace.js";
+import type { Snapshot } from "../../backends/tape/validation.js";
+import { badCheckpoint } from "../../input/identity.js";
+import { quoted } from "../../util/errors.js";
+import { hinted, inOption } from "../../util/hints.js";
 import type { SavedState } from "../content/model.js";
+import { earlyEnd, endTagOf, isBlankRange, strayElement, strayText } from "../messages.js";
 import type { Checker, Document, Tag, WrittenName } from "../pass/checker.js";
 import { AttributeChecker, notStandalone } from "./attributes.js";
 import type { Declarations } from "./declarations.js";
@@ -42,7 +42,7 @@ interface Saved {
 }
 
 const TRACE_WORDS = {
-  remark: "A comment or instruction",
+  commentOrPI: "A comment or instruction",
   cdata: "A CDATA section",
   space: "A character reference",
   entity: "A reference to an entity",

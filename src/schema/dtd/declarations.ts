@@ -1,7 +1,7 @@
 // A DTD's declarations, and the validity constraints on them. Each comes as tokens, which are known to be well-formed.
 
-import { quoted } from "../../base/errors.js";
-import type { Dtd } from "../../prolog/dtd.js";
+import type { Dtd } from "../../backends/prolog/dtd.js";
+import { quoted } from "../../util/errors.js";
 import { Room } from "../content/model.js";
 import { enumerationOf, TOKEN_TYPES } from "./attribute-types.js";
 import { ElementType, particleOf } from "./element-type.js";

@@ -1,11 +1,11 @@
 // Validation of each document by its own DOCTYPE, with the `dtd` option as its external subset.
 
-import { placed, quotedName, XmlError } from "../../base/errors.js";
-import { hashOfJson } from "../../base/hash.js";
-import { hinted, inOption, type Reason, theOption } from "../../base/hints.js";
-import type { ValidationHost, Validator } from "../../options/validator.js";
-import { Cursor } from "../../prolog/cursor.js";
-import { type Doctype, Dtd } from "../../prolog/dtd.js";
+import { Cursor } from "../../backends/prolog/cursor.js";
+import { type Doctype, Dtd } from "../../backends/prolog/dtd.js";
+import type { ValidationHost, Validator } from "../../engine/options/validator.js";
+import { placed, quotedName, XmlError } from "../../util/errors.js";
+import { hashOfJson } from "../../util/hash.js";
+import { hinted, inOption, type Reason, theOption } from "../../util/hints.js";
 import type { Document } from "../pass/checker.js";
 import { Pass } from "../pass/pass.js";
 import { DtdChecker, type Rules } from "./checker.js";

@@ -1,9 +1,9 @@
 // What a DTD says of one element, as the checker needs it.
 
-import { XmlError } from "../../base/errors.js";
-import { interned } from "../../base/strings.js";
+import { XmlError } from "../../util/errors.js";
+import { interned } from "../../util/strings.js";
 import { ContentModel, type Room, type State } from "../content/model.js";
-import { DEEPEST_PARTICLE, MOST_PARTICLES, type Particle } from "../content/particles.js";
+import { DEEPEST_PARTICLE, MAX_PARTICLES, type Particle } from "../content/particles.js";
 import type { TokenType } from "./attribute-types.js";
 
 export interface Attribute {
@@ -18,7 +18,7 @@ export interface Attribute {
 }
 
 /** A document may bring its own DTD, so what an error costs must not grow with that. */
-export const MOST_CONSIDERED = 500;
+export const MAX_CONSIDERED = 500;
 
 export type ContentState = State<ElementType, ElementType>;
 
@@ -57,7 +57,7 @@ export class ElementType {
 
   /** Whether its content has too many elements to look through at each error. */
   get isWide(): boolean {
-    return (this.model?.leaves.length ?? this.mixed.size) > MOST_CONSIDERED;
+    return (this.model?.leaves.length ?? this.mixed.size) > MAX_CONSIDERED;
   }
 
   addAttribute(attribute: Attribute): void {
@@ -89,7 +89,7 @@ export function particleOf(tokens: readonly string[], typeOf: (name: string) => 
     return { kind, particles };
   }
   function particle(depth: number): Particle<ElementType> {
-    if (++count > MOST_PARTICLES) throw tooLarge(`${MOST_PARTICLES} particles`);
+    if (++count > MAX_PARTICLES) throw tooLarge(`${MAX_PARTICLES} particles`);
     const token = tokens[at++];
     const term = token === "(" ? group(depth + 1) : typeOf(token);
     const occurrence = OCCURRENCES.get(tokens[at]);

@@ -1,8 +1,8 @@
 // What an entity's expanded text no longer shows.
 
-import { PREDEFINED_ENTITIES } from "../../base/grammar.js";
-import type { Dtd } from "../../prolog/dtd.js";
-import { REFERENCE } from "../../prolog/references.js";
+import type { Dtd } from "../../backends/prolog/dtd.js";
+import { REFERENCE } from "../../backends/prolog/references.js";
+import { PREDEFINED_ENTITIES } from "../../util/grammar.js";
 
 interface Facts {
   readonly hasCharacterReference: boolean;

@@ -1,10 +1,10 @@
 // A DTD that is loaded as a schema.
 
-import { quoted, XmlError } from "../../base/errors.js";
-import { hinted } from "../../base/hints.js";
-import { DEFAULT_LIMITS } from "../../base/limits.js";
-import { Cursor } from "../../prolog/cursor.js";
-import { Dtd } from "../../prolog/dtd.js";
+import { Cursor } from "../../backends/prolog/cursor.js";
+import { Dtd } from "../../backends/prolog/dtd.js";
+import { quoted, XmlError } from "../../util/errors.js";
+import { hinted } from "../../util/hints.js";
+import { DEFAULT_LIMITS } from "../../util/limits.js";
 import { badSchema, type Files, type SchemaFile } from "../files.js";
 import type { Grammar } from "../schema.js";
 import { DtdChecker } from "./checker.js";

@@ -1,18 +1,18 @@
 // The prolog's reader, made to pass on all that is declared, and to follow a DTD through its files.
 
-import { quoted, XmlError, type XmlErrorDetails } from "../../base/errors.js";
-import { normalizeLineEnds } from "../../base/grammar.js";
-import type { Reason } from "../../base/hints.js";
-import type { Limits } from "../../base/limits.js";
-import { after, BEGINNING, type Position } from "../../base/position.js";
-import { Cursor } from "../../prolog/cursor.js";
-import { DoctypeReader, type Sections } from "../../prolog/doctype.js";
-import type { Dtd } from "../../prolog/dtd.js";
-import { TEXT_DECLARATION } from "../../prolog/supplied.js";
+import { Cursor } from "../../backends/prolog/cursor.js";
+import { DoctypeReader, type Sections } from "../../backends/prolog/doctype.js";
+import type { Dtd } from "../../backends/prolog/dtd.js";
+import { TEXT_DECLARATION } from "../../backends/prolog/supplied.js";
+import { quoted, XmlError, type XmlErrorDetails } from "../../util/errors.js";
+import { normalizeLineEnds } from "../../util/grammar.js";
+import type { Reason } from "../../util/hints.js";
+import type { Limits } from "../../util/limits.js";
+import { after, BEGINNING, type Position } from "../../util/position.js";
 import { Declarations, type Site } from "./declarations.js";
 
 const TOKEN = /"[^"]*"|'[^']*'|[()|,?*+>]|[^ \t\r\n\u0085\u2028()|,?*+>"'[]+/g;
-const MOST_FLAWS = 100;
+const MAX_FLAWS = 100;
 
 export const tokensOf = (text: string): string[] => text.match(TOKEN) ?? [];
 
@@ -187,7 +187,7 @@ export class DtdReader extends DoctypeReader {
     return {
       isExternal: this.settings.isExternal || this.openParameters.length > 0,
       report(reason) {
-        if (flaws.length < MOST_FLAWS) flaws.push({ reason, spot });
+        if (flaws.length < MAX_FLAWS) flaws.push({ reason, spot });
       },
     };
   }

@@ -1,6 +1,6 @@
 // IDs, the references to them, and the names of unparsed entities.
 
-import { quoted } from "../../base/errors.js";
+import { quoted } from "../../util/errors.js";
 import type { Atom, Role } from "../datatypes/simple-type.js";
 import type { Document } from "../pass/checker.js";
 import { Allowance, type Mark, markOf, placeWords, reportDangling, Table } from "./table.js";

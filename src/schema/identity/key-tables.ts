@@ -1,6 +1,6 @@
 // Unique, key and keyref constraints, Part 1 section 3.11.4, a tag at a time.
 
-import { quoted } from "../../base/errors.js";
+import { quoted } from "../../util/errors.js";
 import type { SimpleType } from "../datatypes/simple-type.js";
 import type { Name, Namespaces } from "../names.js";
 import type { Document } from "../pass/checker.js";

@@ -1,7 +1,7 @@
 // The paths of selectors and fields, Part 1 section 3.11.6.
 
-import { quoted } from "../../base/errors.js";
-import { NAME_WITHOUT_COLON } from "../../base/grammar.js";
+import { quoted } from "../../util/errors.js";
+import { NAME_WITHOUT_COLON } from "../../util/grammar.js";
 import type { Name, Namespaces } from "../names.js";
 import type { IdentityPath, NameTest } from "../xsd/components.js";
 

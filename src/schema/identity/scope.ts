@@ -1,6 +1,6 @@
 // An identity constraint within one element that declares it.
 
-import { quoted } from "../../base/errors.js";
+import { quoted } from "../../util/errors.js";
 import { shown } from "../names.js";
 import type { Document } from "../pass/checker.js";
 import type { IdentityConstraint } from "../xsd/components.js";

@@ -1,13 +1,13 @@
 // What keys, IDs and references are held in.
 
-import { placed } from "../../base/errors.js";
-import { overLimit } from "../../base/limits.js";
-import { ownSlice } from "../../base/strings.js";
+import { placed } from "../../util/errors.js";
+import { overLimit } from "../../util/limits.js";
+import { ownSlice } from "../../util/strings.js";
 import type { Document } from "../pass/checker.js";
 
 /** A Map takes 2^24 entries at most, and counts deleted ones until it is rebuilt. */
-const MOST_IN_A_MAP = 2 ** 23;
-const MOST_DANGLING_REPORTED = 100;
+const MAX_IN_A_MAP = 2 ** 23;
+const MAX_DANGLING_REPORTED = 100;
 
 /** Where an element was. */
 export interface Mark {
@@ -51,7 +51,7 @@ export class Table<Entry> {
   private readonly mostInAMap: number;
   private maps: Map<string, Entry>[] = [];
 
-  constructor(allowance: Allowance, mostInAMap = MOST_IN_A_MAP) {
+  constructor(allowance: Allowance, mostInAMap = MAX_IN_A_MAP) {
     this.allowance = allowance;
     this.mostInAMap = mostInAMap;
   }
@@ -107,7 +107,7 @@ export function reportDangling<Reference>(
   reasonOf: (reference: Reference) => string,
 ): void {
   let count = 0;
-  for (const reference of references) if (++count <= MOST_DANGLING_REPORTED) document.reportHere(reasonOf(reference));
-  if (count > MOST_DANGLING_REPORTED)
-    document.reportHere(`More references match nothing: ${count - MOST_DANGLING_REPORTED} besides those reported`);
+  for (const reference of references) if (++count <= MAX_DANGLING_REPORTED) document.reportHere(reasonOf(reference));
+  if (count > MAX_DANGLING_REPORTED)
+    document.reportHere(`More references match nothing: ${count - MAX_DANGLING_REPORTED} besides those reported`);
 }

@@ -1,10 +1,10 @@
 // Between the pass over the tape and a schema language.
 
-import type { XmlErrorDetails } from "../../base/errors.js";
-import type { Reason } from "../../base/hints.js";
-import type { ValidationHost } from "../../options/validator.js";
-import type { Trace } from "../../tape/trace.js";
-import type { Snapshot } from "../../tape/validation.js";
+import type { Trace } from "../../backends/tape/trace.js";
+import type { Snapshot } from "../../backends/tape/validation.js";
+import type { ValidationHost } from "../../engine/options/validator.js";
+import type { XmlErrorDetails } from "../../util/errors.js";
+import type { Reason } from "../../util/hints.js";
 import type { Name, Namespaces } from "../names.js";
 
 export interface WrittenName extends Name {

@@ -1,11 +1,6 @@
 // The pass over tapes that every schema language shares. It knows names and places, and a checker knows the rules.
 
-import type { XmlErrorDetails } from "../../base/errors.js";
-import { localNameOf } from "../../base/grammar.js";
-import type { Reason } from "../../base/hints.js";
-import { checkTextBytes } from "../../base/limits.js";
-import type { ValidationHost } from "../../options/validator.js";
-import type { AttributeList } from "../../tape/attributes.js";
+import type { AttributeList } from "../../backends/tape/attributes.js";
 import {
   ATTRIBUTE_COUNT,
   ATTRIBUTE_SIZE,
@@ -19,10 +14,15 @@ import {
   START_SIZE,
   TEXT_AT,
   VALUE_END,
-} from "../../tape/layout.js";
-import type { Tape } from "../../tape/tape.js";
-import type { OpenTag, Snapshot, Validation } from "../../tape/validation.js";
+} from "../../backends/tape/layout.js";
+import type { Tape } from "../../backends/tape/tape.js";
+import type { OpenTag, Snapshot, Validation } from "../../backends/tape/validation.js";
+import type { ValidationHost } from "../../engine/options/validator.js";
 import { NO_TAPE } from "../../tree/builder.js";
+import type { XmlErrorDetails } from "../../util/errors.js";
+import { localNameOf } from "../../util/grammar.js";
+import type { Reason } from "../../util/hints.js";
+import { checkTextBytes } from "../../util/limits.js";
 import { type Checker, type Document, Tag, type WrittenName } from "./checker.js";
 import { Resolver } from "./resolver.js";
 
@@ -104,7 +104,7 @@ export class Pass implements Validation, Document {
     this.tape = tape;
     this.source = tape.slice(0, tape.textEnd);
     this.at = this.textAt = 0;
-    this.resolver.learn(tape.legend.names);
+    this.resolver.learn(tape.nameTable.names);
     this.traced = 0;
     this.traceAt = tape.traces[0]?.at ?? NEVER;
   }
@@ -145,7 +145,8 @@ export class Pass implements Validation, Document {
     const element = this.push();
     const end = start + START_SIZE + words[start + ATTRIBUTE_COUNT] * ATTRIBUTE_SIZE;
     let from = this.textAt;
-    let isPlain = !this.tape.legend.hasRules || !this.tape.legend.attributeRules?.has(this.tape.writtenNameAt(start));
+    let isPlain =
+      !this.tape.nameTable.hasRules || !this.tape.nameTable.attributeRules?.has(this.tape.writtenNameAt(start));
     let count = 0;
     for (let at = start + START_SIZE; at < end; at += ATTRIBUTE_SIZE, count++) {
       const name = resolver.attribute(words[at]);
@@ -240,7 +241,7 @@ export class Pass implements Validation, Document {
   }
 
   get stamp(): number {
-    const { origin, isEntity } = this.tape.legend;
+    const { origin, isEntity } = this.tape.nameTable;
     return (origin && !isEntity && this.place.offset) || -++this.stamps;
   }
 
@@ -251,7 +252,7 @@ export class Pass implements Validation, Document {
 
   report(reason: Reason, place = this.place): void {
     const { depth } = this;
-    const { names, elementNames } = this.tape.legend;
+    const { names, elementNames } = this.tape.nameTable;
     const steps = this.open.slice(1, depth + 1).map(({ name }) => name.written);
     const path = `/${(names === elementNames ? steps : steps.map(localNameOf)).join("/")}`;
     this.host.faults.push({ error: this.host.invalid(reason, { ...place, path }), depth });

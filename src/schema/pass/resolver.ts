@@ -1,12 +1,12 @@
 // From the numbers on a tape to expanded names.
 
-import { declaredPrefix, localNameOf, prefixOf } from "../../base/grammar.js";
-import { interned, ownSlice } from "../../base/strings.js";
+import { declaredPrefix, localNameOf, prefixOf } from "../../util/grammar.js";
+import { interned, ownSlice } from "../../util/strings.js";
 import { keyOf, type Namespaces, XML } from "../names.js";
 import type { WrittenName } from "./checker.js";
 
 /** Interning makes a key quick to compare, but is slow itself, so it is for the usual few. */
-const MOST_INTERNED = 20_000;
+const MAX_INTERNED = 20_000;
 
 export interface ResolvedName extends WrittenName {
   /** The prefix that an attribute of this name declares, if it does. */
@@ -68,7 +68,7 @@ export class Resolver implements Namespaces {
   resolve(written: string, isElement: boolean): ResolvedName {
     const uri = this.uriIn(written, isElement);
     const local = this.hasNamespaces ? localNameOf(written) : written;
-    const key = this.made++ < MOST_INTERNED ? interned(keyOf(uri, local)) : keyOf(uri, local);
+    const key = this.made++ < MAX_INTERNED ? interned(keyOf(uri, local)) : keyOf(uri, local);
     return { uri, local, key, written, declares: this.declaredBy(written), era: this.era };
   }
 

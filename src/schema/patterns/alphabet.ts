@@ -1,7 +1,7 @@
 import type { CharacterSet } from "./characters.js";
 
 export const ASCII = 128;
-const MOST_REMEMBERED = 1 << 14;
+const MAX_REMEMBERED = 1 << 14;
 
 /** Numbers the kinds of character that a pattern tells apart, from 1, as they are met. */
 export class Alphabet {
@@ -26,7 +26,7 @@ export class Alphabet {
     const key = membership.join();
     const kind = this.kinds.get(key) ?? this.memberships.push(new Set(membership)) - 1;
     this.kinds.set(key, kind);
-    if (this.others.size === MOST_REMEMBERED) this.others.clear();
+    if (this.others.size === MAX_REMEMBERED) this.others.clear();
     if (code < ASCII) this.ascii[code] = kind;
     else this.others.set(code, kind);
     return kind;

@@ -1,13 +1,13 @@
 // A deterministic automaton whose states are made as texts lead to them, and forgotten when there are too many.
 
-import { quoted, XmlError } from "../../base/errors.js";
+import { quoted, XmlError } from "../../util/errors.js";
 import { Alphabet, ASCII } from "./alphabet.js";
 import { Program } from "./program.js";
 import type { Expression } from "./syntax.js";
 import { settle, type Thread } from "./threads.js";
 
 /** Threads and moves, in all the states of one pattern. */
-const MOST_CACHED = 50_000;
+const MAX_CACHED = 50_000;
 /** The work that one text may spend on making states: this much, and more for each character. */
 const FREE_WORK = 2_000_000;
 const WORK_PER_CHARACTER = 50;
@@ -73,7 +73,7 @@ class Machine {
 
   private move(state: State, kind: number, charactersRead: number): State | null {
     this.charactersRead = charactersRead;
-    if (this.cached > MOST_CACHED) this.forget();
+    if (this.cached > MAX_CACHED) this.forget();
     const sets = this.alphabet.memberships[kind];
     const moved: Thread[] = [];
     for (const { step, counts } of state.threads)

@@ -1,6 +1,6 @@
 // The sets of characters that escapes stand for.
 
-import { NAME_START_CHARACTER, NAME_TOKEN } from "../../base/grammar.js";
+import { NAME_START_CHARACTER, NAME_TOKEN } from "../../util/grammar.js";
 import { blockNamed } from "./blocks.js";
 
 export type CharacterSet = (code: number) => boolean;

@@ -1,6 +1,6 @@
 // Reading a pattern. The numbers are those of the productions in appendix F.
 
-import { quoted } from "../../base/errors.js";
+import { quoted } from "../../util/errors.js";
 import { anyOf, between, type CharacterSet, escapedSet, not, propertyNamed, WILDCARD } from "./characters.js";
 
 export type Expression =

@@ -1,6 +1,6 @@
 // How names and URIs are written in a schema.
 
-import { isName, isQualifiedName } from "../../base/grammar.js";
+import { isName, isQualifiedName } from "../../util/grammar.js";
 import { URI } from "../datatypes/spaces/uris.js";
 import { OUTERMOST } from "../scopes.js";
 import type { AttributeType } from "./forms.js";

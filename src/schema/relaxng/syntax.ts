@@ -1,6 +1,6 @@
 // A file of RELAX NG in its full syntax, however it was written.
 
-import type { XmlErrorDetails } from "../../base/errors.js";
+import type { XmlErrorDetails } from "../../util/errors.js";
 import type { Namespaces } from "../names.js";
 
 /** An element of section 3, with foreign elements and attributes gone. */

@@ -1,6 +1,6 @@
 // A schema in the simple syntax of section 5. Terms are shared where references were, and only elements lead in circles.
 
-import type { XmlErrorDetails } from "../../base/errors.js";
+import type { XmlErrorDetails } from "../../util/errors.js";
 import type { SimpleType } from "../datatypes/simple-type.js";
 import type { Name } from "../names.js";
 

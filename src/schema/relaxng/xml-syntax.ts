@@ -1,8 +1,8 @@
 // Reads a file in the XML syntax, checking each element against its form.
 
-import { quoted, type XmlErrorDetails } from "../../base/errors.js";
-import { declaredPrefix, isBlank, prefixOf } from "../../base/grammar.js";
 import type { Node } from "../../tree/node.js";
+import { quoted, type XmlErrorDetails } from "../../util/errors.js";
+import { declaredPrefix, isBlank, prefixOf } from "../../util/grammar.js";
 import { collapsed } from "../datatypes/white-space.js";
 import { badSchema, placeIn, type SchemaFile, treeOf } from "../files.js";
 import { type Namespaces, nameOf, namespaceWords, oneOf, RELAX_NG, shown } from "../names.js";

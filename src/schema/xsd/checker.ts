@@ -1,11 +1,11 @@
 // Validation by XML Schema Part 1, a tag at a time.
 
-import { quoted } from "../../base/errors.js";
-import { localNameOf, prefixOf } from "../../base/grammar.js";
-import type { Snapshot } from "../../tape/validation.js";
-import { badValue, earlyEnd, endTagOf, isBlankRange, strayElement, strayText } from "../complaints.js";
+import type { Snapshot } from "../../backends/tape/validation.js";
+import { quoted } from "../../util/errors.js";
+import { localNameOf, prefixOf } from "../../util/grammar.js";
 import type { SavedState } from "../content/model.js";
 import type { SimpleType } from "../datatypes/simple-type.js";
+import { badValue, earlyEnd, endTagOf, isBlankRange, strayElement, strayText } from "../messages.js";
 import { keyOf, type Name, nameOf, shown, XSI } from "../names.js";
 import type { Checker, Document, Tag, WrittenName } from "../pass/checker.js";
 import type { ElementDeclaration, IdentityConstraint, ValueConstraint } from "./components.js";
@@ -180,13 +180,13 @@ export class XsdChecker implements Checker {
     if (state && !state.mayEnd && !frame.isAstray)
       this.document.reportHere(earlyEnd(frame.name, this.expectedIn(frame, frame.name)));
     const value = declaration?.value ?? null;
-    const standIn = this.from === this.to ? value : null;
-    const isValid = this.holdsText && this.checkValue(frame, value, standIn);
+    const proxy = this.from === this.to ? value : null;
+    const isValid = this.holdsText && this.checkValue(frame, value, proxy);
     if (keys?.isActive) {
       const { simpleType } = frame.rule;
-      const text = isValid ? (standIn?.text ?? this.source.slice(this.from, this.to)) : null;
+      const text = isValid ? (proxy?.text ?? this.source.slice(this.from, this.to)) : null;
       const isNillable = declaration?.isNillable ?? false;
-      keys.end({ type: simpleType, text, namespaces: standIn?.namespaces ?? this.document, isNillable });
+      keys.end({ type: simpleType, text, namespaces: proxy?.namespaces ?? this.document, isNillable });
     }
     if (this.depth === 1) ids.endDocument();
     this.depth--;
@@ -194,15 +194,15 @@ export class XsdChecker implements Checker {
     this.source = "";
   }
 
-  private checkValue({ name, rule }: Frame, value: ValueConstraint | null, standIn: ValueConstraint | null): boolean {
+  private checkValue({ name, rule }: Frame, value: ValueConstraint | null, proxy: ValueConstraint | null): boolean {
     const { source, from, to, values } = this;
     const type: SimpleType | null = rule.simpleType;
     let expected: string | null = null;
-    if (type) expected = standIn ? values.checkDefault(type, standIn) : values.check(type, value, source, from, to);
-    else if (value?.isFixed && !standIn && source.slice(from, to) !== value.text)
+    if (type) expected = proxy ? values.checkDefault(type, proxy) : values.check(type, value, source, from, to);
+    else if (value?.isFixed && !proxy && source.slice(from, to) !== value.text)
       expected = `the fixed value ${quoted(value.text)}`;
     if (expected === null) return true;
-    this.document.report(badValue("element", name, standIn?.text ?? source.slice(from, to), expected));
+    this.document.report(badValue("element", name, proxy?.text ?? source.slice(from, to), expected));
     return false;
   }
 

@@ -1,6 +1,6 @@
 // The components of XML Schema Part 1, with every reference resolved. The compiler fills them in; nobody else changes them.
 
-import type { XmlErrorDetails } from "../../base/errors.js";
+import type { XmlErrorDetails } from "../../util/errors.js";
 import type { Particle } from "../content/particles.js";
 import type { SimpleType } from "../datatypes/simple-type.js";
 import type { Name, Namespaces } from "../names.js";

@@ -1,12 +1,12 @@
 // Checking the values of elements and attributes, and noting those that are keys or IDs.
 
-import { placed, quoted } from "../../base/errors.js";
-import { badValue, missingAttribute, strayAttribute } from "../complaints.js";
+import { placed, quoted } from "../../util/errors.js";
 import { builtInType, listOf } from "../datatypes/index.js";
 import type { SimpleType } from "../datatypes/simple-type.js";
 import { Ids } from "../identity/ids.js";
 import { KeyTables } from "../identity/key-tables.js";
 import { Allowance } from "../identity/table.js";
+import { badValue, missingAttribute, strayAttribute } from "../messages.js";
 import { keyOf, type Namespaces, nameOf, shown, XSI } from "../names.js";
 import type { Document, Tag } from "../pass/checker.js";
 import { type AttributeDeclaration, allows, type Components, type ValueConstraint } from "./components.js";

@@ -7,7 +7,7 @@ export declare function expand(name: i32, inAttribute: bool): i32;
 export declare function repaired(fault: i32): void;
 
 /** Takes the text from `from` on as part of a comment or instruction. Once that is whole, gives its index. */
-export declare function remark(from: i32, isComment: bool, isWhole: bool): i32;
+export declare function commentOrPI(from: i32, isComment: bool, isWhole: bool): i32;
 
 /** Tells of a comment, instruction or CDATA section by the first byte of its closer, or with 0 of a reference to whitespace. */
 export declare function trace(closer: u32): void;

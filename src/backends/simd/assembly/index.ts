@@ -1,6 +1,6 @@
 // What JavaScript may call. Places in the input are given as distances from its base, which can move.
 
-import { COLUMN, LINE, OFFSET, TEXT_AT } from "../../../tape/layout";
+import { COLUMN, LINE, OFFSET, TEXT_AT } from "../../tape/layout";
 import { content } from "./content";
 import { document, grown, input, options, PADDING, stack, tape, text } from "./memory";
 import { intern, names } from "./names";
@@ -32,7 +32,7 @@ export function reset(
   section.closer = 0;
 }
 
-export function keepRemarks(comments: bool, instructions: bool, traces: bool): void {
+export function keepCommentsAndPIs(comments: bool, instructions: bool, traces: bool): void {
   options.comments = comments;
   options.instructions = instructions;
   options.traces = traces;

@@ -16,9 +16,10 @@ import {
   START_SIZE,
   TEXT_AT,
   VALUE_END,
-} from "../../../tape/layout";
+} from "../../tape/layout";
 import {
   ATTRIBUTES,
+  COMMENT_OR_PI,
   HAS_XML_ATTRIBUTE,
   HEAD_COLUMN,
   HEAD_LINE,
@@ -30,9 +31,8 @@ import {
   MARK_AT,
   MARK_END,
   MARK_SIZE,
-  MOST_LEVELS,
-  MOST_UNITS,
-  REMARK,
+  MAX_LEVELS,
+  MAX_UNITS,
   SECTION,
   SIZE,
   TAG_COLUMN,
@@ -41,13 +41,13 @@ import {
   TAG_SIZE,
   TAG_TEXT_AT,
   TEXT_END,
-} from "../../../tape/pack-layout";
+} from "../../tape/pack-layout";
 import { tape, text } from "./memory";
 import { names, spellingOf } from "./names";
 
-const PACK = memory.data(MOST_UNITS << 1, 16);
+const PACK = memory.data(MAX_UNITS << 1, 16);
 /** The token of each open element. */
-const OPEN = memory.data(MOST_LEVELS << 2, 4);
+const OPEN = memory.data(MAX_LEVELS << 2, 4);
 const XML = 0x6c6d78;
 
 function word(token: usize, field: i32): i32 {
@@ -78,8 +78,8 @@ export function pack(start: i32): i32 {
   const line = word(first, LINE);
   const column = word(first, COLUMN);
   // No token grows by more than a third.
-  if (HEAD_SIZE + span + span / 3 + textLength >= MOST_UNITS) return 0;
-  if (word(last, OFFSET) - offset >= MOST_UNITS || names.count >= MOST_UNITS) return 0;
+  if (HEAD_SIZE + span + span / 3 + textLength >= MAX_UNITS) return 0;
+  if (word(last, OFFSET) - offset >= MAX_UNITS || names.count >= MAX_UNITS) return 0;
 
   let out = PACK + (HEAD_SIZE << 1);
   let depth = 0;
@@ -93,15 +93,15 @@ export function pack(start: i32): i32 {
       token += END_SIZE << 2;
     } else if (kind === CDATA) {
       const end = word(token, CDATA_END);
-      if (~end >= MOST_UNITS) return 0;
-      put(out, 0, end < 0 ? REMARK : SECTION);
+      if (~end >= MAX_UNITS) return 0;
+      put(out, 0, end < 0 ? COMMENT_OR_PI : SECTION);
       put(out, SIZE, MARK_SIZE);
       put(out, MARK_AT, at);
       put(out, MARK_END, end < 0 ? ~end : end - textAt);
       out += MARK_SIZE << 1;
       token += CDATA_SIZE << 2;
     } else {
-      if (depth === MOST_LEVELS) return 0;
+      if (depth === MAX_LEVELS) return 0;
       const element = out;
       const lines = word(token, LINE) - line;
       const count = word(token, ATTRIBUTE_COUNT);

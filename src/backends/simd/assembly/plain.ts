@@ -15,15 +15,15 @@ import {
   START,
   START_SIZE,
   VALUE_END,
-} from "../../../tape/layout";
+} from "../../tape/layout";
 import { AMPERSAND, CR, EQUALS, GREATER_THAN, LESS_THAN, LF, QUOTE, RIGHT_BRACKET, SLASH, SPACE } from "./ascii";
 import { input, options, stack, tape, text } from "./memory";
 import { claim, continuationBytesOf, delimitedLength, find, lengthOf, names, spells } from "./names";
 import { linkEnd, setTag, setWord } from "./tokens";
 import { lineFeedsIn, stopsIn, widen } from "./vectors";
 
-const MOST_ATTRIBUTES = 32;
-const LONGEST_TAG = START_SIZE + MOST_ATTRIBUTES * ATTRIBUTE_SIZE + END_SIZE;
+const MAX_ATTRIBUTES = 32;
+const LONGEST_TAG = START_SIZE + MAX_ATTRIBUTES * ATTRIBUTE_SIZE + END_SIZE;
 
 // 2.11 End-of-Line Handling
 function isDroppedReturn(at: usize): bool {
@@ -84,7 +84,7 @@ export function plainContent(): void {
       let count = 0;
       const token = tape.address(words);
       const serial = ++names.tag;
-      while (load<u8>(next) === SPACE && count < min(MOST_ATTRIBUTES, options.attributes)) {
+      while (load<u8>(next) === SPACE && count < min(MAX_ATTRIBUTES, options.attributes)) {
         length = inline.always(delimitedLength(next + 1));
         const key = inline.always(find(next + 1, length));
         const isPlain =

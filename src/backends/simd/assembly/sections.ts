@@ -1,6 +1,6 @@
 // Comments, CDATA sections and processing instructions. Any of them may outlast many scans.
 
-import { CDATA, CDATA_END, CDATA_SIZE, TEXT_AT } from "../../../tape/layout";
+import { CDATA, CDATA_END, CDATA_SIZE, TEXT_AT } from "../../tape/layout";
 import {
   BAD_NAME,
   COLON_IN_TARGET,
@@ -14,7 +14,7 @@ import {
 } from "../status";
 import { COLON, GREATER_THAN, HYPHEN, LOWER_CASE_BIT, LOWER_D, QUESTION, RIGHT_BRACKET } from "./ascii";
 import { copyByte, copyOther, copyRun, isSpace, lookingAt, NO, peek, wideLineEndAt } from "./characters";
-import { remark, trace } from "./host";
+import { commentOrPI, trace } from "./host";
 import { document, input, options, stack, tape, text } from "./memory";
 import { skipName } from "./names";
 import { setWord } from "./tokens";
@@ -73,7 +73,7 @@ export function continueSection(): i32 {
   const status = copyToCloser(closer);
   if (closer !== RIGHT_BRACKET) {
     const isKept = closer === HYPHEN ? options.comments : options.instructions;
-    const index = isKept ? remark(from, closer === HYPHEN, status === OK) : -1;
+    const index = isKept ? commentOrPI(from, closer === HYPHEN, status === OK) : -1;
     if (index >= 0) addSection(from, ~index);
     text.truncate(from);
   } else if (text.length() > from) addSection(from, text.length());

@@ -10,7 +10,7 @@ import {
   START,
   START_SIZE,
   VALUE_END,
-} from "../../../tape/layout";
+} from "../../tape/layout";
 import {
   DUPLICATE_ATTRIBUTE,
   MISMATCHED_END_TAG,

@@ -1,6 +1,6 @@
 // Writing the tape's words.
 
-import { COLUMN, LINE, OFFSET, SPAN, TEXT_AT } from "../../../tape/layout";
+import { COLUMN, LINE, OFFSET, SPAN, TEXT_AT } from "../../tape/layout";
 import { stack, tape } from "./memory";
 
 export function setWord(token: usize, field: i32, value: i32): void {

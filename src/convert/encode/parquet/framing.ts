@@ -1,6 +1,6 @@
 // What stands around a Parquet file's row groups. Fields and constants have the numbers of parquet.thrift.
 
-import { toUtf8 } from "../../../runtime/node.js";
+import { toUtf8 } from "../../../util/runtime/node.js";
 import { noCaveats } from "../../caveats.js";
 import type { Column } from "../../columns.js";
 import type { Framing } from "../encoder.js";

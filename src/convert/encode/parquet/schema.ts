@@ -1,6 +1,6 @@
 // A table's columns as the schema in a Parquet file's footer.
 
-import { badOption, quoted } from "../../../base/errors.js";
+import { badOption, quoted } from "../../../util/errors.js";
 import type { Column } from "../../columns.js";
 import { distinct } from "../../names.js";
 import type { Struct } from "./thrift.js";
@@ -20,7 +20,7 @@ export interface Schema {
 const OPTIONAL = 1;
 const REPEATED = 2;
 /** A definition level is kept in a byte. */
-const MOST_DEPTH = 255;
+const MAX_DEPTH = 255;
 /** A file must have a column. */
 const PRESENCE: Column = { key: "record", isList: false, type: "struct", columns: [] };
 
@@ -45,7 +45,7 @@ export function schemaOf(top: readonly Column[]): Schema {
 
   function addItem(column: Column, path: string[], keys: string[]): void {
     const name = path[path.length - 1];
-    if (path.length > MOST_DEPTH) throw badOption(`The column ${quoted(keys.join("."))} is too deep for Parquet`);
+    if (path.length > MAX_DEPTH) throw badOption(`The column ${quoted(keys.join("."))} is too deep for Parquet`);
     if (column.columns.length > 0) {
       declare(name, OPTIONAL, column.columns.length);
       addMembers(column.columns, path, keys);

@@ -1,6 +1,6 @@
 // Thrift's compact protocol, as far as Parquet's footer needs it.
 
-import { toUtf8 } from "../../../runtime/node.js";
+import { toUtf8 } from "../../../util/runtime/node.js";
 
 /** A number is an i32, and a bigint an i64. */
 type Value = boolean | number | bigint | string | Uint8Array | readonly Value[] | Struct;

@@ -12,7 +12,7 @@ import {
   START_SIZE,
   TEXT_AT,
   VALUE_END,
-} from "../../../tape/layout";
+} from "../../../backends/tape/layout";
 import { IS_XML_SPACE } from "../walk-codes";
 import { walk, word } from "./memory";
 import { hasTrait, names } from "./names";

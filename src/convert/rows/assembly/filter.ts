@@ -1,7 +1,7 @@
 // A copy of a record with its attributes as the caller sees them: after a DTD's rules, and after `stripNamespaces`.
 // The rest of the walk then need know nothing of either.
 
-import { ATTRIBUTE_COUNT, CDATA, CDATA_END, END, SPAN, TEXT_AT } from "../../../tape/layout";
+import { ATTRIBUTE_COUNT, CDATA, CDATA_END, END, SPAN, TEXT_AT } from "../../../backends/tape/layout";
 import {
   HIDES_ATTRIBUTE_PREFIX,
   IS_DECLARATION,

@@ -1,6 +1,6 @@
 // An element as XML, with the bytes of `toXml` and `innerXml`.
 
-import { CDATA, CDATA_END, END } from "../../../tape/layout";
+import { CDATA, CDATA_END, END } from "../../../backends/tape/layout";
 import { NEEDS_PREFIX } from "../walk-codes";
 import {
   ATTRIBUTE_BYTES,

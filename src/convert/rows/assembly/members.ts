@@ -1,7 +1,7 @@
 // One pass over an element gives each attribute and child to the member of its struct that takes it. In an exhaustive
 // mapping, what none takes declines the record.
 
-import { LINE } from "../../../tape/layout";
+import { LINE } from "../../../backends/tape/layout";
 import {
   ATTRIBUTES_PART,
   BY_CHOICE,

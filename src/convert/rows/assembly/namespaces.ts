@@ -1,6 +1,6 @@
 // The namespaces of a record's names, which are worked out only once one is asked for, and tests of names.
 
-import { CDATA, END } from "../../../tape/layout";
+import { CDATA, END } from "../../../backends/tape/layout";
 import {
   IS_DECLARATION,
   KEY_NAMESPACE_SHIFT,

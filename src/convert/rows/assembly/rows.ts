@@ -1,6 +1,6 @@
 // A record as row bytes. Each member of a struct finds its matches, and writes what it wants of each.
 
-import { OFFSET } from "../../../tape/layout";
+import { OFFSET } from "../../../backends/tape/layout";
 import { NULL } from "../codes";
 import {
   ALL_TEXT,

@@ -1,6 +1,6 @@
 // An element's text, as the whitespace mode shows it. No mode touches CDATA, or text under `xml:space="preserve"`.
 
-import { CDATA, CDATA_END, END } from "../../../tape/layout";
+import { CDATA, CDATA_END, END } from "../../../backends/tape/layout";
 import { COLLAPSE, PRESERVE, TRIM } from "../walk-codes";
 import { CDATA_BYTES, contentOf, END_BYTES, endOf, MAX_DEPTH, preserves, textAt, textOf, valueStart } from "./elements";
 import { decline, Region, word } from "./memory";

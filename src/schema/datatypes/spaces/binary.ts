@@ -1,6 +1,6 @@
 // Bytes, written in hexadecimal or Base64.
 
-import { isSpace } from "../../../base/grammar.js";
+import { isSpace } from "../../../util/grammar.js";
 import { isDigit, PLUS } from "./digits.js";
 import type { Space } from "./space.js";
 import { isLetter } from "./strings.js";

@@ -1,6 +1,6 @@
 // Strings, and the words and names that are kinds of them.
 
-import { NAME, NAME_TOKEN, NAME_WITHOUT_COLON } from "../../../base/grammar.js";
+import { NAME, NAME_TOKEN, NAME_WITHOUT_COLON } from "../../../util/grammar.js";
 import { keyOf, type Namespaces } from "../../names.js";
 import { isDigit, MINUS, POINT } from "./digits.js";
 import type { Measure, Rule, Space } from "./space.js";

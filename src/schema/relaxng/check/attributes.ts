@@ -1,6 +1,6 @@
 // The attributes of a start tag.
 
-import { missingAttribute, strayAttribute } from "../../complaints.js";
+import { missingAttribute, strayAttribute } from "../../messages.js";
 import type { Document, Tag } from "../../pass/checker.js";
 import type { Automaton } from "./automaton.js";
 import type { Move, Pattern } from "./pattern.js";

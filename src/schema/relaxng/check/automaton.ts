@@ -6,7 +6,7 @@ import { bitOf, isNamed, Move, Moves, type Pattern } from "./pattern.js";
 import type { Patterns } from "./patterns.js";
 
 /** Past this, all is forgotten. A unit is some 100 bytes. */
-const MOST_WEIGHT = 100_000;
+const MAX_WEIGHT = 100_000;
 const WEIGHT_OF_MOVES = 6;
 const WEIGHT_OF_A_NAME = 4;
 const LETTERS_IN_A_UNIT = 32;
@@ -18,7 +18,7 @@ export class Automaton {
   private states: Pattern[] = [];
   private weight = 0;
 
-  constructor(patterns: Patterns, mostWeight: number = MOST_WEIGHT) {
+  constructor(patterns: Patterns, mostWeight: number = MAX_WEIGHT) {
     this.patterns = patterns;
     this.derivatives = new Derivatives(patterns);
     this.mostWeight = mostWeight;

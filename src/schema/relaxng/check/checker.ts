@@ -3,10 +3,10 @@
 // Each open element has a state of its own: a choice of what remains of each element term that it may still match, each
 // followed by that term's `end`. The ends that are reached tell the parent which of its leaves have matched.
 
-import { placed } from "../../../base/errors.js";
-import type { Snapshot } from "../../../tape/validation.js";
-import { earlyEnd, endTagOf, isBlankRange, strayElement, strayText } from "../../complaints.js";
+import type { Snapshot } from "../../../backends/tape/validation.js";
+import { placed } from "../../../util/errors.js";
 import { Ids } from "../../identity/ids.js";
+import { earlyEnd, endTagOf, isBlankRange, strayElement, strayText } from "../../messages.js";
 import type { Checker, Document, Tag, WrittenName } from "../../pass/checker.js";
 import { Attributes } from "./attributes.js";
 import type { Automaton } from "./automaton.js";

@@ -6,7 +6,7 @@ import type { Pattern } from "./pattern.js";
 import { Patterns } from "./patterns.js";
 
 /** Derivatives are taken by recursion. */
-const MOST_LEVELS = 1000;
+const MAX_LEVELS = 1000;
 
 export class OwnPatterns {
   readonly patterns: Patterns = new Patterns();
@@ -30,9 +30,9 @@ export class OwnPatterns {
 
   private patternOf(term: Term, isInList: boolean, level: number): Pattern {
     const made = isInList ? this.madeInList : this.made;
-    const pattern = made.get(term) ?? (level < MOST_LEVELS ? this.make(term, isInList, level + 1) : null);
-    if (!pattern || pattern.height > MOST_LEVELS)
-      throw badSchema(`Patterns are nested more than ${MOST_LEVELS} deep`, this.element?.place);
+    const pattern = made.get(term) ?? (level < MAX_LEVELS ? this.make(term, isInList, level + 1) : null);
+    if (!pattern || pattern.height > MAX_LEVELS)
+      throw badSchema(`Patterns are nested more than ${MAX_LEVELS} deep`, this.element?.place);
     made.set(term, pattern);
     return pattern;
   }

@@ -1,6 +1,6 @@
 // Makes patterns so that equal ones are one object.
 
-import { XmlError } from "../../../base/errors.js";
+import { XmlError } from "../../../util/errors.js";
 import type { Term } from "../terms.js";
 import { byId, type Kind, Pattern } from "./pattern.js";
 
@@ -10,7 +10,7 @@ export type Compound = "choice" | "group" | "interleave" | "oneOrMore";
 export type SavedPattern = number | readonly [Compound, ...SavedPattern[]];
 
 /** A derived pattern may be so much larger than the schema. */
-const MOST_SIZE = 5000;
+const MAX_SIZE = 5000;
 
 /** First come the schema's own, which stay, and after `seal` the derived ones, which can be forgotten. */
 export class Patterns {
@@ -115,7 +115,7 @@ export class Patterns {
     const pattern = new Pattern(this.nextId++, kind, parts, null);
     if (this.isSealed) {
       for (const { size } of parts) pattern.size += size;
-      if (pattern.size > MOST_SIZE + this.own.length) throw tooAmbiguous();
+      if (pattern.size > MAX_SIZE + this.own.length) throw tooAmbiguous();
       this.weight += 2 + (parts.length >> 3);
     } else this.own.push(pattern);
     const byHash = this.isSealed ? this.derivedByHash : this.ownByHash;

@@ -1,13 +1,13 @@
 // Going on after an element that is out of place, so that one fault gives one error.
 
-import { XmlError } from "../../../base/errors.js";
+import { XmlError } from "../../../util/errors.js";
 import type { Name } from "../../names.js";
 import type { Automaton } from "./automaton.js";
 import { isNamed, type Pattern } from "./pattern.js";
 
 /** Guesses add up in an element with many faults, and must not make its state large. */
-const MOST_ADDED_SIZE = 200;
-const MOST_SIZE = 2000;
+const MAX_ADDED_SIZE = 200;
+const MAX_SIZE = 2000;
 
 /** The elements of this name that could still come, though not next. */
 export const laterElements = ({ derivatives }: Automaton, state: Pattern, name: Name): Pattern[] =>
@@ -29,7 +29,7 @@ export function afterStray(automaton: Automaton, state: Pattern, later: readonly
   ] as const) {
     try {
       const more = automaton.choice([guesses, automaton.after(state, leaves, order)]);
-      if (more.size <= Math.min(guesses.size + MOST_ADDED_SIZE, MOST_SIZE)) guesses = more;
+      if (more.size <= Math.min(guesses.size + MAX_ADDED_SIZE, MAX_SIZE)) guesses = more;
     } catch (error) {
       // A guess that is too ambiguous is left out.
       if (!(error instanceof XmlError)) throw error;

@@ -1,9 +1,9 @@
 // Matching a text against data, values and lists.
 
-import { quoted } from "../../../base/errors.js";
-import { badValue, isBlankRange, likeliestFirst } from "../../complaints.js";
+import { quoted } from "../../../util/errors.js";
 import type { SimpleType } from "../../datatypes/simple-type.js";
 import { afterSpace, afterWord, isNormal } from "../../datatypes/white-space.js";
+import { badValue, isBlankRange, likeliestFirst } from "../../messages.js";
 import { oneOf } from "../../names.js";
 import type { Document, WrittenName } from "../../pass/checker.js";
 import type { Term } from "../terms.js";
@@ -14,7 +14,7 @@ type DataTerm = Extract<Term, { kind: "data" }>;
 type ValueTerm = Extract<Term, { kind: "value" }>;
 
 /** Among more leaves than this, values are looked up. */
-const MOST_TRIED = 12;
+const MAX_TRIED = 12;
 
 function indexOf(leaves: readonly Pattern[]): ValueIndex {
   let type: SimpleType | null = null;
@@ -46,7 +46,7 @@ export class Values {
     if (leaves.length === 1)
       return this.matches(leaves[0], source, from, to) ? move : automaton.movesOf(move.from).none;
     let narrow = automaton.movesOf(move.from).none;
-    if (leaves.length <= MOST_TRIED) return this.widened(narrow, leaves, source, from, to);
+    if (leaves.length <= MAX_TRIED) return this.widened(narrow, leaves, source, from, to);
     move.index ??= indexOf(leaves);
     const { type, byKey, others } = move.index;
     if (type?.check(source, from, to, this.document) === null)

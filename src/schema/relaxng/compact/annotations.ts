@@ -1,7 +1,7 @@
 // Annotations say nothing about validity. They are checked, since each must be well-formed and foreign XML, and dropped.
 
-import { quoted } from "../../../base/errors.js";
-import { localNameOf } from "../../../base/grammar.js";
+import { quoted } from "../../../util/errors.js";
+import { localNameOf } from "../../../util/grammar.js";
 import { badSchema } from "../../files.js";
 import { keyOf, RELAX_NG } from "../../names.js";
 import type { Declarations } from "./declarations.js";

@@ -1,7 +1,7 @@
 // The characters of a file in the compact syntax, with line ends marked and escapes replaced (appendix A.2).
 
-import { quoted, type XmlErrorDetails } from "../../../base/errors.js";
-import { FORBIDDEN_CHARACTER } from "../../../base/grammar.js";
+import { quoted, type XmlErrorDetails } from "../../../util/errors.js";
+import { FORBIDDEN_CHARACTER } from "../../../util/grammar.js";
 import { badSchema, type SchemaFile } from "../../files.js";
 
 /** A line end as written. Unlike an escaped line feed, it may not be in a literal of one line. No file can have it. */

@@ -1,6 +1,6 @@
 // The declarations at the top of a file in the compact syntax, and what its prefixes mean.
 
-import { quoted, type XmlErrorDetails } from "../../../base/errors.js";
+import { quoted, type XmlErrorDetails } from "../../../util/errors.js";
 import { badSchema } from "../../files.js";
 import { type Namespaces, XML, XSD_DATATYPES } from "../../names.js";
 import { is, type Token, type Tokens } from "./tokens.js";

@@ -1,7 +1,7 @@
 // RELAX NG Compact Syntax (OASIS, 21 November 2002), appendix A.1: patterns and grammars.
 
-import { quoted } from "../../../base/errors.js";
-import { localNameOf } from "../../../base/grammar.js";
+import { quoted } from "../../../util/errors.js";
+import { localNameOf } from "../../../util/grammar.js";
 import { badSchema, type SchemaFile } from "../../files.js";
 import type { Syntax } from "../syntax.js";
 import type { Lead } from "./annotations.js";

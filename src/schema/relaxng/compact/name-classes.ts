@@ -1,4 +1,4 @@
-import { localNameOf } from "../../../base/grammar.js";
+import { localNameOf } from "../../../util/grammar.js";
 import type { Syntax } from "../syntax.js";
 import { needsParentheses, type Reading } from "./reading.js";
 import { is, isIdentifierOrKeyword } from "./tokens.js";

@@ -1,4 +1,4 @@
-import { quoted, type XmlError } from "../../../base/errors.js";
+import { quoted, type XmlError } from "../../../util/errors.js";
 import { badSchema, type SchemaFile } from "../../files.js";
 import type { Syntax } from "../syntax.js";
 import { Annotations } from "./annotations.js";

@@ -1,7 +1,7 @@
 // The tokens of the compact syntax (appendix A.2), read as they are needed.
 
-import { quoted, type XmlError, type XmlErrorDetails } from "../../../base/errors.js";
-import { NAME_WITHOUT_COLON } from "../../../base/grammar.js";
+import { quoted, type XmlError, type XmlErrorDetails } from "../../../util/errors.js";
+import { NAME_WITHOUT_COLON } from "../../../util/grammar.js";
 import { badSchema, type SchemaFile } from "../../files.js";
 import type { AttributeType } from "../forms.js";
 import { SPELLINGS } from "../spellings.js";
@@ -25,8 +25,8 @@ const REST_OF_LINE = new RegExp(`[^\n${NEWLINE}]*`, "y");
 const NAME = new RegExp(`\\\\${NAME_WITHOUT_COLON}|${NAME_WITHOUT_COLON}(?::(?:\\*|${NAME_WITHOUT_COLON}))?`, "y");
 const SYMBOL = /[|&]=|>>|[={}()[\],|&?*+~-]/y;
 
-const MOST_TOKENS = 2_000_000;
-const MOST_LEVELS = 200;
+const MAX_TOKENS = 2_000_000;
+const MAX_LEVELS = 200;
 
 export const isIdentifierOrKeyword = ({ kind }: Token): boolean => kind === "identifier" || kind === "keyword";
 
@@ -74,7 +74,7 @@ export class Tokens {
 
   take(): Token {
     const token = this.next;
-    if (++this.count > MOST_TOKENS) throw badSchema(`The file has more than ${MOST_TOKENS} tokens`, token.place);
+    if (++this.count > MAX_TOKENS) throw badSchema(`The file has more than ${MAX_TOKENS} tokens`, token.place);
     this.next = this.afterNext;
     this.second = null;
     return token;
@@ -99,7 +99,7 @@ export class Tokens {
   between<Content>(open: string, close: string, content: () => Content): Content {
     const { place } = this.next;
     this.expect(open);
-    if (++this.depth > MOST_LEVELS) throw badSchema(`Brackets are nested more than ${MOST_LEVELS} levels deep`, place);
+    if (++this.depth > MAX_LEVELS) throw badSchema(`Brackets are nested more than ${MAX_LEVELS} levels deep`, place);
     const result = content();
     if (!this.skip(close)) throw this.unexpected(`"${close}" to close the "${open}" of line ${place.line}`);
     this.depth--;

@@ -1,6 +1,6 @@
 // The datatype libraries: the built-in one, XSD's, and that of DTD compatibility.
 
-import { quoted, quotedName } from "../../../base/errors.js";
+import { quoted, quotedName } from "../../../util/errors.js";
 import { BadDatatype, builtInType, FACET_NAMES, restrictionOf } from "../../datatypes/index.js";
 import type { Facet, FacetName, SimpleType } from "../../datatypes/simple-type.js";
 import { badSchema } from "../../files.js";
@@ -15,7 +15,7 @@ const SMALL_LIBRARIES: ReadonlyMap<string, readonly string[]> = new Map([
   ["http://relaxng.org/ns/compatibility/datatypes/1.0", ["ID", "IDREF", "IDREFS"]],
 ]);
 
-const MOST_PARAMETERS = 100;
+const MAX_PARAMETERS = 100;
 
 function typeNamed(name: string, library: string, { place }: Syntax): SimpleType {
   const type = builtInType(name);
@@ -54,8 +54,8 @@ export function typeOfData(data: Syntax, { library }: Context): SimpleType {
       `The type ${quoted(name)} takes parameters only in the library "${XSD_DATATYPES}"`,
       params[0].place,
     );
-  if (params.length > MOST_PARAMETERS)
-    throw badSchema(`A datatype has more than ${MOST_PARAMETERS} parameters`, data.place);
+  if (params.length > MAX_PARAMETERS)
+    throw badSchema(`A datatype has more than ${MAX_PARAMETERS} parameters`, data.place);
   const facets = params.map(facetOf);
   const patterns = facets.filter((facet) => facet.name === "pattern");
   const others = facets.filter((facet) => facet.name !== "pattern");

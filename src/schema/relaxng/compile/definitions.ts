@@ -1,6 +1,6 @@
 // Sections 4.7, 4.11 and 4.17: the definitions of one grammar, out of its divisions and includes.
 
-import { quoted, quotedName } from "../../../base/errors.js";
+import { quoted, quotedName } from "../../../util/errors.js";
 import { badSchema } from "../../files.js";
 import type { Syntax } from "../syntax.js";
 import {
@@ -14,7 +14,7 @@ import {
 import type { Effort } from "./effort.js";
 import type { Module } from "./modules.js";
 
-const MOST_LEVELS = 500;
+const MAX_LEVELS = 500;
 
 /** No definition can have this name. */
 const START = "";
@@ -40,8 +40,8 @@ export class GrammarContent implements Definitions {
   }
 
   private componentsIn(parent: Syntax, outer: Context, level: number): Component[] {
-    if (level > MOST_LEVELS)
-      throw badSchema(`Includes and divisions are nested more than ${MOST_LEVELS} levels deep`, parent.place);
+    if (level > MAX_LEVELS)
+      throw badSchema(`Includes and divisions are nested more than ${MAX_LEVELS} levels deep`, parent.place);
     this.effort.build(parent.children.length, parent.place);
     const components = parent.children.flatMap((syntax) => {
       const context = contextIn(syntax, outer);

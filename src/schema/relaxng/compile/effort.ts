@@ -1,8 +1,8 @@
-import type { XmlErrorDetails } from "../../../base/errors.js";
+import type { XmlErrorDetails } from "../../../util/errors.js";
 import { badSchema } from "../../files.js";
 
-const MOST_PATTERNS = 1_000_000;
-const MOST_STEPS = 20_000_000;
+const MAX_PATTERNS = 1_000_000;
+const MAX_STEPS = 20_000_000;
 
 /** A small schema can ask for any amount of work, as by including twice a file that does the same. */
 export class Effort {
@@ -11,12 +11,12 @@ export class Effort {
 
   build(patterns: number, place: XmlErrorDetails): void {
     this.patterns += patterns;
-    if (this.patterns > MOST_PATTERNS)
-      throw badSchema(`With its includes written out, the schema has more than ${MOST_PATTERNS} patterns`, place);
+    if (this.patterns > MAX_PATTERNS)
+      throw badSchema(`With its includes written out, the schema has more than ${MAX_PATTERNS} patterns`, place);
   }
 
   check(steps: number, place: XmlErrorDetails): void {
     this.steps += steps;
-    if (this.steps > MOST_STEPS) throw badSchema(`The schema takes more than ${MOST_STEPS} steps to check`, place);
+    if (this.steps > MAX_STEPS) throw badSchema(`The schema takes more than ${MAX_STEPS} steps to check`, place);
   }
 }

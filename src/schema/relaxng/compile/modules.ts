@@ -1,8 +1,8 @@
 // Sections 4.5 to 4.7: opens all the files that `externalRef` and `include` name.
 
-import { quotedName } from "../../../base/errors.js";
-import { hinted } from "../../../base/hints.js";
-import { MIB } from "../../../base/limits.js";
+import { quotedName } from "../../../util/errors.js";
+import { hinted } from "../../../util/hints.js";
+import { MIB } from "../../../util/limits.js";
 import { badSchema, type Files, type SchemaFile } from "../../files.js";
 import { isCompact } from "../../language.js";
 import { parseCompact } from "../compact/index.js";
@@ -10,7 +10,7 @@ import type { Syntax } from "../syntax.js";
 import { parseXmlSyntax } from "../xml-syntax.js";
 
 /** A file is read anew for each namespace that it inherits, and counts each time. */
-const MOST_CHARACTERS = 64 * MIB;
+const MAX_CHARACTERS = 64 * MIB;
 
 /** A file, read for one inherited namespace. */
 export interface Module {
@@ -39,8 +39,8 @@ export function readModules(files: Files): Promise<Module> {
 
   async function read(file: SchemaFile, ns: string): Promise<Module> {
     characters += file.text.length;
-    if (characters > MOST_CHARACTERS)
-      throw badSchema(`With its includes written out, the schema has more than ${MOST_CHARACTERS} characters`);
+    if (characters > MAX_CHARACTERS)
+      throw badSchema(`With its includes written out, the schema has more than ${MAX_CHARACTERS} characters`);
     const root = isCompact(file) ? parseCompact(file, ns) : parseXmlSyntax(file);
     const targets = new Map<Syntax, Module>();
     unfinished.add(file);

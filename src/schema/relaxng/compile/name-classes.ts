@@ -1,7 +1,7 @@
 // Sections 4.8 to 4.10, and the constraints of 4.16 on names.
 
-import { quoted } from "../../../base/errors.js";
-import { localNameOf, prefixOf } from "../../../base/grammar.js";
+import { quoted } from "../../../util/errors.js";
+import { localNameOf, prefixOf } from "../../../util/grammar.js";
 import { badSchema } from "../../files.js";
 import { nameOf } from "../../names.js";
 import type { Syntax } from "../syntax.js";

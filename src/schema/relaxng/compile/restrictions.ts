@@ -1,6 +1,6 @@
 // Section 7. Each term is checked once, from what is known of its parts.
 
-import type { XmlErrorDetails } from "../../../base/errors.js";
+import type { XmlErrorDetails } from "../../../util/errors.js";
 import { badSchema } from "../../files.js";
 import { alternativesOf, type ElementTerm, isOpen, type Term } from "../terms.js";
 import { partsOf } from "./combinators.js";

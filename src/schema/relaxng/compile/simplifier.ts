@@ -1,6 +1,6 @@
 // Sections 4.12 to 4.21: from patterns to terms. Each definition is simplified once, however often it is used.
 
-import { quoted, type XmlErrorDetails } from "../../../base/errors.js";
+import { quoted, type XmlErrorDetails } from "../../../util/errors.js";
 import type { SimpleType } from "../../datatypes/simple-type.js";
 import { badSchema } from "../../files.js";
 import type { Syntax } from "../syntax.js";
@@ -14,10 +14,10 @@ import type { Module } from "./modules.js";
 import { namesOf } from "./name-classes.js";
 
 /** Within one element, with references written out. All that walks terms relies on it for its stack. */
-const MOST_LEVELS = 500;
+const MAX_LEVELS = 500;
 
 const tooDeep = (place: XmlErrorDetails) =>
-  badSchema(`Patterns and references are nested more than ${MOST_LEVELS} levels deep within one element`, place);
+  badSchema(`Patterns and references are nested more than ${MAX_LEVELS} levels deep within one element`, place);
 
 /** The children of an `element` or `attribute` that follow its name. */
 const contentOf = ({ attributes, children }: Syntax) => (attributes.name === undefined ? children.slice(1) : children);
@@ -73,7 +73,7 @@ export class Simplifier {
 
   private pattern(syntax: Syntax, outer: Context): Term {
     this.effort.build(1, syntax.place);
-    if (++this.level > MOST_LEVELS) throw tooDeep(syntax.place);
+    if (++this.level > MAX_LEVELS) throw tooDeep(syntax.place);
     const term = this.termOf(syntax, contextIn(syntax, outer));
     this.level--;
     return this.placed(term, syntax);
@@ -183,7 +183,7 @@ export class Simplifier {
     if (this.heights.has(term) || term === EMPTY || term === TEXT || term === NOT_ALLOWED) return term;
     let height = 1;
     for (const part of partsOf(term)) height = Math.max(height, 1 + (this.heights.get(this.placed(part, syntax)) ?? 0));
-    if (height > MOST_LEVELS) throw tooDeep(syntax.place);
+    if (height > MAX_LEVELS) throw tooDeep(syntax.place);
     this.heights.set(term, height);
     this.places.set(term, syntax.place);
     return term;

@@ -1,6 +1,6 @@
 // Attribute declarations, uses and groups: 3.2, 3.5 and 3.6.
 
-import { quoted } from "../../../base/errors.js";
+import { quoted } from "../../../util/errors.js";
 import { shown } from "../../names.js";
 import type { AttributeDeclaration, AttributeUse, ComplexType, Wildcard } from "../components.js";
 import { intersectionOfWildcards } from "../constraints/wildcards.js";

@@ -1,7 +1,7 @@
 // What one run of the compiler keeps: what is built, what is being built, and what has to wait.
 
-import { quoted, type XmlError } from "../../../base/errors.js";
-import { hinted, type Reason } from "../../../base/hints.js";
+import { quoted, type XmlError } from "../../../util/errors.js";
+import { hinted, type Reason } from "../../../util/hints.js";
 import { badSchema } from "../../files.js";
 import { type Name, shown } from "../../names.js";
 import type { ElementDeclaration, IdentityConstraint } from "../components.js";
@@ -10,7 +10,7 @@ import type { Definitions, SymbolSpace, Syntax } from "../documents/syntax.js";
 /** The longest chain of definitions of which each holds or refers to the next. An element's type starts a new one. */
 const LONGEST_CHAIN = 500;
 /** The most particles, attributes and substitutes in a schema, with what is shared counted at each use. */
-const MOST_PARTS = 5_000_000;
+const MAX_PARTS = 5_000_000;
 
 const SPACE_WORDS: Readonly<Record<SymbolSpace, string>> = {
   type: "type",
@@ -80,19 +80,19 @@ export class Compilation {
   private originalFor(found: Syntax, from: Syntax): Syntax | undefined {
     for (let at: Syntax | null = from; at && at.kind !== "element" && at.kind !== "attribute"; at = at.parent) {
       const original = this.definitions.originals.get(at);
-      if (original) return isNamesake(at, found) ? original : undefined;
+      if (original) return hasSameName(at, found) ? original : undefined;
     }
     return undefined;
   }
 
   spend(parts: number, syntax: Syntax): void {
     this.parts += parts;
-    if (this.parts > MOST_PARTS)
-      throw fault(syntax, `With its groups and bases written out, the schema has more than ${MOST_PARTS} parts`);
+    if (this.parts > MAX_PARTS)
+      throw fault(syntax, `With its groups and bases written out, the schema has more than ${MAX_PARTS} parts`);
   }
 }
 
-const isNamesake = (a: Syntax, b: Syntax): boolean =>
+const hasSameName = (a: Syntax, b: Syntax): boolean =>
   a.kind === b.kind &&
   a.attributes.get("name") === b.attributes.get("name") &&
   a.document.targetNamespace === b.document.targetNamespace;

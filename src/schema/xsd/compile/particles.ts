@@ -1,6 +1,6 @@
 // Model groups and particles, 3.7 to 3.9. All uses of a group share one term.
 
-import { DEEPEST_PARTICLE, type Group, isGroup, MOST_PARTICLES, type Particle } from "../../content/particles.js";
+import { DEEPEST_PARTICLE, type Group, isGroup, MAX_PARTICLES, type Particle } from "../../content/particles.js";
 import type { Term } from "../components.js";
 import type { Syntax } from "../documents/syntax.js";
 import { type Compilation, fault } from "./compilation.js";
@@ -28,8 +28,8 @@ export function modelGroup(kind: Group<Term>["kind"], particles: Particle<Term>[
     throw fault(syntax, "An all group must be a type's whole content: it cannot be in a group or extend other content");
   const size = particles.reduce((sum, particle) => sum + measureOf(particle).size, 1);
   const depth = particles.reduce((most, particle) => Math.max(most, measureOf(particle).depth), 0) + 1;
-  if (size > MOST_PARTICLES)
-    throw fault(syntax, `With its groups written out, the content model has more than ${MOST_PARTICLES} particles`);
+  if (size > MAX_PARTICLES)
+    throw fault(syntax, `With its groups written out, the content model has more than ${MAX_PARTICLES} particles`);
   if (depth > DEEPEST_PARTICLE) throw fault(syntax, `The content model is nested more than ${DEEPEST_PARTICLE} deep`);
   const group = { kind, particles };
   const mayBeEmpty = kind === "choice" && size > 1 ? particles.some(isEmptiable) : particles.every(isEmptiable);

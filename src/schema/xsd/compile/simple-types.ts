@@ -1,7 +1,7 @@
 // Simple type definitions, 3.14, and the values that declarations give them.
 
-import { quoted } from "../../../base/errors.js";
-import { localNameOf, prefixOf } from "../../../base/grammar.js";
+import { quoted } from "../../../util/errors.js";
+import { localNameOf, prefixOf } from "../../../util/grammar.js";
 import { BadDatatype, builtInType, listOf, restrictionOf, unionOf } from "../../datatypes/index.js";
 import type { Facet, FacetName, SimpleType } from "../../datatypes/simple-type.js";
 import { type Name, nameOf, shown, XSD } from "../../names.js";
@@ -12,7 +12,7 @@ import { type Compilation, fault } from "./compilation.js";
 import { childOf, derivationsIn, isTrue, referenceIn, tokensOf, typeName } from "./properties.js";
 
 /** The most members of a union, with those of the unions in it. */
-const MOST_MEMBERS = 10_000;
+const MAX_MEMBERS = 10_000;
 const NOT_FACETS = ["simpleType", "attribute", "attributeGroup", "anyAttribute"];
 
 const enumeratedNotations = new WeakSet<SimpleType>();
@@ -51,7 +51,7 @@ export const finalWords = (name: Name, method: Derivation): string =>
 function united(compilation: Compilation, members: SimpleType[], syntax: Syntax, name: Name | null): SimpleType {
   const all = [...members];
   for (const member of all) {
-    if (all.length > MOST_MEMBERS) throw fault(syntax, `The union has more than ${MOST_MEMBERS} members`);
+    if (all.length > MAX_MEMBERS) throw fault(syntax, `The union has more than ${MAX_MEMBERS} members`);
     all.push(...(member.itemType ?? member).members);
   }
   compilation.spend(all.length, syntax);

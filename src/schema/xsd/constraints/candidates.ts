@@ -4,7 +4,7 @@ import { addTo } from "../../lists.js";
 import { firstTermOf, type GroupOutline, type Outline } from "./outline.js";
 
 /** A member that holds more particles than this is always tried. */
-const MOST_INDEXED = 100;
+const MAX_INDEXED = 100;
 
 /** The keys of all the elements in it. Null if it holds a wildcard, or too much. */
 function keysIn(outline: Outline): Set<string> | null {
@@ -12,7 +12,7 @@ function keysIn(outline: Outline): Set<string> | null {
   const parts = [outline];
   for (const part of parts) {
     if (part.kind !== "leaf") {
-      if (parts.length + part.members.length > MOST_INDEXED) return null;
+      if (parts.length + part.members.length > MAX_INDEXED) return null;
       parts.push(...part.members);
     } else if (part.term.kind === "element") keys.add(part.term.name.key);
     else return null;

@@ -1,6 +1,6 @@
 // When one declaration of an element, or one set of attributes, restricts another.
 
-import { quoted } from "../../../base/errors.js";
+import { quoted } from "../../../util/errors.js";
 import { shown } from "../../names.js";
 import {
   type AttributeUse,

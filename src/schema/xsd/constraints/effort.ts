@@ -1,7 +1,7 @@
-import type { XmlErrorDetails } from "../../../base/errors.js";
+import type { XmlErrorDetails } from "../../../util/errors.js";
 import { badSchema } from "../../files.js";
 
-const MOST_STEPS = 5_000_000;
+const MAX_STEPS = 5_000_000;
 
 /** Ends the check of a content model that would take too long. */
 export class Effort {
@@ -14,10 +14,7 @@ export class Effort {
 
   spend(steps: number): void {
     this.steps += steps;
-    if (this.steps > MOST_STEPS)
-      throw badSchema(
-        `The content model is too intricate: checking it takes more than ${MOST_STEPS} steps`,
-        this.place,
-      );
+    if (this.steps > MAX_STEPS)
+      throw badSchema(`The content model is too intricate: checking it takes more than ${MAX_STEPS} steps`, this.place);
   }
 }

@@ -1,6 +1,6 @@
 // The constraints of XML Schema Part 1 that can be checked only once all components are filled in.
 
-import type { XmlErrorDetails } from "../../../base/errors.js";
+import type { XmlErrorDetails } from "../../../util/errors.js";
 import { leavesOf, type Particle } from "../../content/particles.js";
 import { badSchema } from "../../files.js";
 import { type Name, shown } from "../../names.js";

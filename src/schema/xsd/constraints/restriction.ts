@@ -21,7 +21,7 @@ import {
 import { wildcardFault } from "./wildcards.js";
 
 /** Most are met while looking for a match, and are never put into words. */
-interface Fault {
+interface ValidationError {
   readonly words: () => string;
   /** The two particles have nothing to do with each other, so any other fault says more. */
   readonly isMismatch?: boolean;
@@ -43,27 +43,28 @@ function rangeWords({ min, max }: Range): string {
   return max === Infinity ? `${min} or more times` : `${min} to ${max} times`;
 }
 
-const about = (own: Outline, fault: string | null): Fault | null =>
+const about = (own: Outline, fault: string | null): ValidationError | null =>
   fault === null ? null : { words: () => `${described(own)} ${fault}` };
 
-const mismatch = (own: Outline, base: Outline): Fault => ({
+const mismatch = (own: Outline, base: Outline): ValidationError => ({
   words: () => `${described(own)} cannot stand for ${described(base)}`,
   isMismatch: true,
 });
 
-const unmatched = (own: Outline): Fault => ({
+const unmatched = (own: Outline): ValidationError => ({
   words: () => `the base has nothing at that place for ${described(own)}`,
   isMismatch: true,
 });
 
-const leftOut = (base: Outline): Fault => ({
+const leftOut = (base: Outline): ValidationError => ({
   words: () => `it leaves out ${described(base)}, which the base requires`,
 });
 
-const telling = (known: Fault, next: Fault): Fault => (known.isMismatch && !next.isMismatch ? next : known);
+const telling = (known: ValidationError, next: ValidationError): ValidationError =>
+  known.isMismatch && !next.isMismatch ? next : known;
 
 /** Occurrence Range OK. */
-function rangeFault(own: Outline, base: Range, range: Range = own): Fault | null {
+function rangeFault(own: Outline, base: Range, range: Range = own): ValidationError | null {
   if (range.min >= base.min && range.max <= base.max) return null;
   return { words: () => `${described(own)} occurs ${rangeWords(range)}, and in the base ${rangeWords(base)}` };
 }
@@ -75,7 +76,7 @@ class Restriction {
     this.effort = effort;
   }
 
-  faultOf(own: Outline, base: Outline): Fault | null {
+  faultOf(own: Outline, base: Outline): ValidationError | null {
     this.effort.spend(1);
     if (base.kind === "leaf") return this.termFault(own, base) ?? rangeFault(own, base, totalRangeOf(own));
     if (own.kind === "leaf")
@@ -88,7 +89,7 @@ class Restriction {
   }
 
   /** NameAndTypeOK, NSCompat, NSSubset and NSRecurseCheckCardinality, but for their counts. */
-  private termFault(own: Outline, base: LeafOutline): Fault | null {
+  private termFault(own: Outline, base: LeafOutline): ValidationError | null {
     const { term } = base;
     if (term.kind === "element") {
       if (own.kind !== "leaf" || own.term.kind !== "element" || own.term.name.key !== term.name.key)
@@ -97,7 +98,7 @@ class Restriction {
     }
     if (own.kind !== "leaf") {
       this.effort.spend(own.members.length);
-      return own.members.reduce<Fault | null>((fault, member) => fault ?? this.termFault(member, base), null);
+      return own.members.reduce<ValidationError | null>((fault, member) => fault ?? this.termFault(member, base), null);
     }
     if (own.term.kind === "wildcard") return isOfAnyType(term) ? null : about(own, wildcardFault(own.term, term));
     const { uri } = own.term.name;
@@ -106,7 +107,7 @@ class Restriction {
       : about(own, `is in ${namespaceWords(uri)}, which the base's wildcard does not take`);
   }
 
-  private recurseAsIfGroup(own: LeafOutline, base: GroupOutline): Fault | null {
+  private recurseAsIfGroup(own: LeafOutline, base: GroupOutline): ValidationError | null {
     const { kind } = base;
     const fault = this.faultOf({ kind, min: 1, max: 1, members: [own] }, base);
     if (!fault || fault.isMismatch || kind !== "choice") return fault;
@@ -116,7 +117,7 @@ class Restriction {
   }
 
   /** The first match is the only one: were there a second within reach, the base would be ambiguous. */
-  private recurse(own: GroupOutline, base: GroupOutline): Fault | null {
+  private recurse(own: GroupOutline, base: GroupOutline): ValidationError | null {
     let rank = 0;
     for (const member of own.members) {
       for (let best = unmatched(member); ; ) {
@@ -132,7 +133,7 @@ class Restriction {
     return required ? leftOut(required) : null;
   }
 
-  private recurseLax(own: GroupOutline, base: GroupOutline): Fault | null {
+  private recurseLax(own: GroupOutline, base: GroupOutline): ValidationError | null {
     let last = -1;
     let passed = -1;
     const isOpen = (rank: number) =>
@@ -146,7 +147,7 @@ class Restriction {
     return null;
   }
 
-  private recurseUnordered(own: GroupOutline, base: GroupOutline): Fault | null {
+  private recurseUnordered(own: GroupOutline, base: GroupOutline): ValidationError | null {
     const taken = new Set<number>();
     for (const member of own.members) {
       const match = this.matchAmong(member, base, (rank) => !taken.has(rank));
@@ -157,7 +158,7 @@ class Restriction {
     return required ? leftOut(required) : rangeFault(own, base);
   }
 
-  private mapAndSum(own: GroupOutline, base: GroupOutline): Fault | null {
+  private mapAndSum(own: GroupOutline, base: GroupOutline): ValidationError | null {
     for (const member of own.members) {
       const match = this.matchAmong(member, base, () => true);
       if (typeof match !== "number") return match;
@@ -167,7 +168,7 @@ class Restriction {
   }
 
   /** The rank of a member of `base` that `own` restricts. */
-  private matchAmong(own: Outline, base: GroupOutline, isOpen: (rank: number) => boolean): number | Fault {
+  private matchAmong(own: Outline, base: GroupOutline, isOpen: (rank: number) => boolean): number | ValidationError {
     let best = unmatched(own);
     const candidates = candidatesFor(own, base);
     this.effort.spend(candidates.length);

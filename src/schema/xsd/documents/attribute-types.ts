@@ -1,6 +1,6 @@
 // The types of the attributes of a schema's own elements.
 
-import { quoted } from "../../../base/errors.js";
+import { quoted } from "../../../util/errors.js";
 import { builtInType } from "../../datatypes/index.js";
 import type { SimpleType } from "../../datatypes/simple-type.js";
 import { collapsed } from "../../datatypes/white-space.js";

@@ -1,9 +1,9 @@
 // Follows include, import and redefine (Part 1, 4.2) to all the documents of a schema.
 
-import { quotedName } from "../../../base/errors.js";
-import { hinted, type Reason } from "../../../base/hints.js";
-import { MIB } from "../../../base/limits.js";
 import type { Node } from "../../../tree/node.js";
+import { quotedName } from "../../../util/errors.js";
+import { hinted, type Reason } from "../../../util/hints.js";
+import { MIB } from "../../../util/limits.js";
 import { badSchema, type Files, type SchemaFile, treeOf } from "../../files.js";
 import { namespaceWords, XML } from "../../names.js";
 import { Document, statedNamespace } from "./document.js";
@@ -11,7 +11,7 @@ import type { SchemaDocument, Syntax } from "./syntax.js";
 import { XML_NAMESPACE_FILE } from "./xml-namespace.js";
 
 /** A file with no target namespace is read anew for each that includes it, and counts each time. */
-const MOST_CHARACTERS = 64 * MIB;
+const MAX_CHARACTERS = 64 * MIB;
 
 interface ParsedFile {
   readonly file: SchemaFile;
@@ -64,8 +64,8 @@ export class Composition {
     const known = parsed.documents.get(namespace);
     if (known) return known;
     this.characters += parsed.file.text.length;
-    if (this.characters > MOST_CHARACTERS)
-      throw badSchema(`With its includes written out, the schema has more than ${MOST_CHARACTERS} characters`);
+    if (this.characters > MAX_CHARACTERS)
+      throw badSchema(`With its includes written out, the schema has more than ${MAX_CHARACTERS} characters`);
     const document = new Document(parsed.file, parsed.tree, namespace);
     parsed.documents.set(namespace, document);
     for (const child of document.root.children) {

@@ -1,8 +1,8 @@
 // Reads one file of an XSD, checking each element against its form.
 
-import { quoted, type XmlError, type XmlErrorDetails } from "../../../base/errors.js";
-import { declaredPrefix, isBlank, localNameOf, prefixOf } from "../../../base/grammar.js";
 import type { Node } from "../../../tree/node.js";
+import { quoted, type XmlError, type XmlErrorDetails } from "../../../util/errors.js";
+import { declaredPrefix, isBlank, localNameOf, prefixOf } from "../../../util/grammar.js";
 import { badSchema, placeIn, type SchemaFile } from "../../files.js";
 import { type Name, type Namespaces, nameOf, namespaceWords, oneOf, shown, XSD } from "../../names.js";
 import { namespacesAt, OUTERMOST } from "../../scopes.js";

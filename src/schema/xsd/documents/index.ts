@@ -1,4 +1,4 @@
-import { quoted, quotedName } from "../../../base/errors.js";
+import { quoted, quotedName } from "../../../util/errors.js";
 import { badSchema, type Files } from "../../files.js";
 import { type Name, nameOf } from "../../names.js";
 import { Composition } from "./composition.js";

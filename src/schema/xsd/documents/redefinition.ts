@@ -1,6 +1,6 @@
 // How a child of `redefine` must, and may, refer to itself (src-redefine, clauses 5 to 7).
 
-import { quoted } from "../../../base/errors.js";
+import { quoted } from "../../../util/errors.js";
 import { badSchema } from "../../files.js";
 import type { Name } from "../../names.js";
 import type { Syntax } from "./syntax.js";

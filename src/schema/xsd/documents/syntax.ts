@@ -1,7 +1,7 @@
 // An XSD's files, checked against the schema for schemas, with no reference yet resolved.
 
-import type { XmlErrorDetails } from "../../../base/errors.js";
-import type { Reason } from "../../../base/hints.js";
+import type { XmlErrorDetails } from "../../../util/errors.js";
+import type { Reason } from "../../../util/hints.js";
 import type { Name, Namespaces } from "../../names.js";
 
 export interface SchemaDocument {

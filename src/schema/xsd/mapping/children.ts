@@ -75,12 +75,12 @@ function sequenceOf(parts: readonly Children[]): Children {
 const isWithin = (part: Children, other: Children): boolean => [...part.keys()].every((key) => other.has(key));
 
 /** Those that a document can have in its place. */
-export const standInsFor = (element: ElementDeclaration): ElementDeclaration[] =>
+export const proxiesFor = (element: ElementDeclaration): ElementDeclaration[] =>
   [element, ...element.substitutes.values()].filter(({ isAbstract }) => !isAbstract);
 
 function childrenOfTerm(term: Term | Group<Term>): Children {
   if (isGroup(term)) return (term.kind === "choice" ? eitherOf : sequenceOf)(term.particles.map(childrenOf));
-  return term.kind === "wildcard" ? once(term) : eitherOf(standInsFor(term).map(once));
+  return term.kind === "wildcard" ? once(term) : eitherOf(proxiesFor(term).map(once));
 }
 
 export function childrenOf({ min, max, term }: Particle<Term>): Children {

@@ -1,6 +1,6 @@
 // From the shapes of some elements to the fields that read all that they can hold.
 
-import { type Draft, MOST_NAMES, ours, type Part, type PlannedField } from "../../../infer/levels.js";
+import { type Draft, MAX_NAMES, ours, type Part, type PlannedField } from "../../../mapping/infer/levels.js";
 import type { SimpleType } from "../../datatypes/simple-type.js";
 import { nameOf, XSI } from "../../names.js";
 import type { ElementDeclaration } from "../components.js";
@@ -37,9 +37,9 @@ export class Planner {
     const kinds = byName(elements);
     const kind = kinds.length > 1 || isOpen ? this.kindFields(kinds, isOpen) : [];
     const shapes = kinds.map((namesakes) => this.shapes.of(namesakes));
-    // Prose in one kind does not make prose of one that holds only elements.
+    // Mixed content in one kind does not make mixed content of one that holds only elements.
     const areAtOdds =
-      shapes.some(({ isProse }) => isProse) && shapes.some((one) => !one.isProse && one.children.size > 0);
+      shapes.some(({ isMixed }) => isMixed) && shapes.some((one) => !one.isMixed && one.children.size > 0);
     const fields = () =>
       isOpen || areAtOdds ? this.objectsByKind(kinds, isOpen) : this.fieldsOf(this.shapes.of(elements));
     return { kind, isOneElement: false, fields: () => [...kind, ...fields()] };
@@ -78,7 +78,7 @@ export class Planner {
 
   /** Its fields, and the children that have one of their own. */
   private contentOf(shape: Shape): [PlannedField[], Namesakes[]] {
-    if (shape.isProse) {
+    if (shape.isMixed) {
       const field = { count: countOf(!shape.mayBeNil), selector: "." };
       return [[ours("text", field), ours("xml", { ...field, type: "markup" })], []];
     }
@@ -90,7 +90,7 @@ export class Planner {
   }
 
   private childrenByName({ children, mayBeNil }: Shape): [PlannedField[], Namesakes[]] {
-    const areMany = children.size > MOST_NAMES;
+    const areMany = children.size > MAX_NAMES;
     const named = [...children].flatMap(([key, { terms, ...how }]) =>
       key === ANY ? [] : { namesakes: elementsAmong(terms), ...how },
     );

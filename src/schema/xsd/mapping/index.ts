@@ -1,11 +1,11 @@
 // Typed rows from a schema alone.
 
-import { badOption } from "../../../base/errors.js";
-import { checkOptions, FLAG, TEXTS } from "../../../base/option-rules.js";
-import { levelByLevel } from "../../../infer/levels.js";
 import { mappingFromJSON } from "../../../mapping/from-json.js";
+import { levelByLevel } from "../../../mapping/infer/levels.js";
 import type { Mapping } from "../../../mapping/mapping.js";
 import { Selector, toSelector } from "../../../selector/selector.js";
+import { badOption } from "../../../util/errors.js";
+import { checkOptions, FLAG, TEXTS } from "../../../util/option-rules.js";
 import type { SchemaMappingOptions } from "../../schema.js";
 import type { Components, ElementDeclaration } from "../components.js";
 import { Planner } from "./fields.js";
@@ -17,8 +17,8 @@ import { Shapes } from "./shape.js";
 /** Whether an element that is read by name can be in a namespace. If none can, names match as written, which is quicker. */
 function hasNamespaces(elements: readonly ElementDeclaration[], shapes: Shapes): boolean {
   return elements.some((element) => {
-    const { wildcards, isProse } = shapes.of([element]);
-    return element.name.uri !== "" || (wildcards.length > 0 && !isProse);
+    const { wildcards, isMixed } = shapes.of([element]);
+    return element.name.uri !== "" || (wildcards.length > 0 && !isMixed);
   });
 }
 

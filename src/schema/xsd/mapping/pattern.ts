@@ -1,12 +1,12 @@
 // What a pattern means under a schema.
 
-import { quoted } from "../../../base/errors.js";
-import { localNameOf, prefixOf } from "../../../base/grammar.js";
-import { hinted, option } from "../../../base/hints.js";
 import { compilePattern, type PatternStep, stepsFrom } from "../../../selector/pattern.js";
 import type { Selector } from "../../../selector/selector.js";
 import { selectorError } from "../../../selector/syntax.js";
 import { tokenize } from "../../../selector/tokens.js";
+import { quoted } from "../../../util/errors.js";
+import { localNameOf, prefixOf } from "../../../util/grammar.js";
+import { hinted, option } from "../../../util/hints.js";
 import { type Name, namespaceWords, oneOf } from "../../names.js";
 import { allows, type ElementDeclaration } from "../components.js";
 import { namedStepsIn, type Prefixes } from "./prefixes.js";

@@ -1,8 +1,8 @@
 // Writes a schema's names into selectors, so that they match by URI.
 
-import { prefixOf } from "../../../base/grammar.js";
 import { parseSelector } from "../../../selector/parser.js";
 import { type AxisStep, expressionsIn } from "../../../selector/syntax.js";
+import { prefixOf } from "../../../util/grammar.js";
 import { type Name, XML, XSI } from "../../names.js";
 
 export type NamedStep = AxisStep & { readonly test: string };

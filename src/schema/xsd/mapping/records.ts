@@ -7,7 +7,7 @@ import { elementsAmong, type Shapes } from "./shape.js";
 
 /** An element with more children than this beside its lists is no list with a header, but a record, as an invoice is. */
 const LARGEST_HEADER = 6;
-const MOST_WRAPPERS = 5;
+const MAX_WRAPPERS = 5;
 
 /** The outermost global elements in the namespaces of the files that were asked for, rather than of those they import. */
 export function likelyRoots(shapes: Shapes, mainFiles: readonly (string | null)[]): ElementDeclaration[] {
@@ -28,7 +28,7 @@ export function likelyPattern(roots: readonly ElementDeclaration[], shapes: Shap
   /** The paths from an element to its outermost lists. Plain values make a list only where there is nothing else. */
   function listsIn(parent: ElementDeclaration, isAlone: boolean, depth: number): string[] {
     const shape = shapes.of([parent]);
-    if (shape.isProse || shape.isAmbiguous || depth > MOST_WRAPPERS) return [];
+    if (shape.isMixed || shape.isAmbiguous || depth > MAX_WRAPPERS) return [];
     const children = [...shape.children].flatMap(([key, { terms, repeats }]) =>
       key === ANY ? [] : { element: elementsAmong(terms)[0], repeats },
     );

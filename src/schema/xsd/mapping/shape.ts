@@ -88,7 +88,7 @@ export class Shape {
     return this.attributes.length > 0 || this.hasOpenAttributes;
   }
 
-  get isProse(): boolean {
+  get isMixed(): boolean {
     return this.hasFreeText && this.children.size > 0;
   }
 

@@ -4,7 +4,7 @@ import { read } from "../unaligned";
 import { bitsFor, putHybrid } from "./hybrid";
 
 const ENTRY_WEIGHT: usize = 64;
-const MOST_WEIGHT: usize = 1 << 21;
+const MAX_WEIGHT: usize = 1 << 21;
 /** Fewer values say little of how often they repeat. */
 const FAIR_SAMPLE = 2000;
 const MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
@@ -34,7 +34,7 @@ export class Dictionary {
   }
 
   get isWorthwhile(): bool {
-    return this.weight < MOST_WEIGHT && (this.seen < FAIR_SAMPLE || <f64>this.size < this.seen * 0.9);
+    return this.weight < MAX_WEIGHT && (this.seen < FAIR_SAMPLE || <f64>this.size < this.seen * 0.9);
   }
 
   /** The value's own, or the empty one that it would get. */

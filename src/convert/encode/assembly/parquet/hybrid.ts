@@ -4,7 +4,7 @@ import { Bytes } from "../bytes";
 import { write, writeVarint } from "../unaligned";
 
 /** With more, a header would need a second byte. */
-const MOST_GROUPS = 63;
+const MAX_GROUPS = 63;
 
 export function bitsFor(most: i32): i32 {
   return 32 - clz(most);
@@ -13,7 +13,7 @@ export function bitsFor(most: i32): i32 {
 /** The numbers lie `1 << shift` bytes apart, and have at most 24 bits. */
 export function putHybrid<T>(to: Bytes, from: usize, shift: i32, count: i32, bits: i32): void {
   for (let index = 0; index < count; ) {
-    let out = to.reserve(MOST_GROUPS * bits + 8);
+    let out = to.reserve(MAX_GROUPS * bits + 8);
     const first = load<T>(from + (index << shift));
     let end = index + 1;
     while (end < count && load<T>(from + (end << shift)) === first) end++;
@@ -26,7 +26,7 @@ export function putHybrid<T>(to: Bytes, from: usize, shift: i32, count: i32, bit
     }
     const header = out++;
     let groups = 0;
-    for (let isRunNext = false; index < count && groups < MOST_GROUPS && !isRunNext; groups++) {
+    for (let isRunNext = false; index < count && groups < MAX_GROUPS && !isRunNext; groups++) {
       let held: u32 = 0;
       let filled = 0;
       for (let lane = 0; lane < 8; lane++, index++) {

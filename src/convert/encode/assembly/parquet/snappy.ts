@@ -3,9 +3,9 @@
 import { copy, read, write } from "../unaligned";
 
 const BLOCK: usize = 65536;
-const MOST_BITS = 14;
+const MAX_BITS = 14;
 /** By the hash of four bytes, where in the block they were last seen. */
-const SEEN = memory.data(2 << MOST_BITS, 16);
+const SEEN = memory.data(2 << MAX_BITS, 16);
 
 function slotOf(at: usize, shift: u32): usize {
   return SEEN + (((read<u32>(at) * 0x1e35a7bd) >> shift) << 1);
@@ -44,7 +44,7 @@ function matchLength(a: usize, b: usize, most: usize): usize {
 
 function putBlock(start: usize, from: usize, end: usize): usize {
   // A short block clears only a small table.
-  const shift = max<u32>(32 - MOST_BITS, clz(<u32>(end - from)));
+  const shift = max<u32>(32 - MAX_BITS, clz(<u32>(end - from)));
   memory.fill(SEEN, 0, 2 << (32 - shift));
   let out = start;
   let literal = from;

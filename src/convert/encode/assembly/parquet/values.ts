@@ -13,7 +13,7 @@ const POWERS_OF_TEN = memory.data<f64>([
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
   1e21, 1e22,
 ]);
-const MOST_POWER = 22;
+const MAX_POWER = 22;
 /** A double holds every integer below 2⁵³. */
 const EXACT_LIMIT: f64 = 9007199254740992;
 
@@ -56,7 +56,7 @@ function doubleOf(start: usize, end: usize): f64 {
     else if (byte === POINT) places = <i32>(end - at - 1);
     else return parseDouble(start, end - start);
   }
-  if (digits >= EXACT_LIMIT || places > MOST_POWER) return parseDouble(start, end - start);
+  if (digits >= EXACT_LIMIT || places > MAX_POWER) return parseDouble(start, end - start);
   const value = digits / load<f64>(POWERS_OF_TEN + (places << 3));
   return isNegative ? -value : value;
 }

@@ -1,0 +1,21 @@
+/** A comment or a processing instruction. */
+export interface CommentOrPI {
+  /** Null for a comment. */
+  readonly target: string | null;
+  readonly text: string;
+}
+
+/** Which of them are kept. */
+export interface CommentOrPISettings {
+  readonly comments: boolean;
+  readonly instructions: boolean;
+}
+
+/** From all that stands between `<?` and `?>`. */
+export function instructionOf(content: string): CommentOrPI {
+  const [gap, target] = /^([^ \t\r\n]*)[ \t\r\n]*/.exec(content) as RegExpExecArray;
+  return { target, text: content.slice(gap.length) };
+}
+
+export const commentOrPIXml = ({ target, text }: CommentOrPI): string =>
+  target === null ? `<!--${text}-->` : `<?${target}${text && " "}${text}?>`;

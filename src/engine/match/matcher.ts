@@ -1,0 +1,427 @@
+import { END_SIZE, KIND_MASK, START, TEXT_AT } from "../../backends/tape/layout.js";
+import type { Tape } from "../../backends/tape/tape.js";
+import type { Need } from "../../selector/needs.js";
+import { compilePattern, lastStepOf, stepsFrom } from "../../selector/pattern.js";
+import type { Selector } from "../../selector/selector.js";
+import { ALONE, RECORD } from "../../tree/branch.js";
+import { type Builder, END, NO_TAG } from "../../tree/builder.js";
+import { Node } from "../../tree/node.js";
+import type { Scope } from "../../tree/scope.js";
+import { placed, quoted, XmlError } from "../../util/errors.js";
+import { hinted, option } from "../../util/hints.js";
+import { overLimit } from "../../util/limits.js";
+import type { Settings } from "../options/settings.js";
+import { Frame, including, NONE, type Rule, type Step } from "./frame.js";
+import { blame } from "./invalid-records.js";
+import { keepingSteps, LateHeaders } from "./keeping.js";
+import { Targets } from "./targets.js";
+
+/** What `next` has come to. Only watched elements report "start" and "text". */
+export type Event = "start" | "text" | "end" | null;
+
+/** Is offered a record that is whole on the tape, before any node is made. Gives whether it has dealt with it. */
+export type Interceptor = (tape: Tape, start: number, scope: Scope) => boolean;
+
+/** Is told of what lies outside the records. */
+export interface Observer {
+  /** An element is passed over whole. */
+  passElement(parent: Frame<unknown>, name: string): void;
+  /** Text that is not blank is passed over. */
+  passText(parent: Frame<unknown>): void;
+  /** An element that was opened has ended, and is no record. */
+  leave(frame: Frame<unknown>): void;
+  /** A record or the end has come. All since the last call is not new if it lay before the place to start from. */
+  settle(isNew: boolean): void;
+  /** What this element has held since the last record turns out to be part of a broken one. */
+  forget(frame: Frame<unknown>): void;
+}
+
+/** The first steps of a rule's pattern. `id` must differ for each rule. */
+export function stepsOf<Handler>(
+  selector: Selector,
+  rule: Rule<Handler>,
+  id: number,
+  settings: Settings,
+): Step<Handler>[] {
+  return compilePattern(selector, settings.scope.selectorNamespaces, rule, id);
+}
+
+/** Drives the builder by patterns: it builds what matches and the way there, and skips the rest. */
+export class Matcher<Handler> {
+  /** The element that the last event was about. */
+  subject: Frame<Handler>;
+  /** The piece that a "text" event brings. */
+  text = "";
+  /**
+   * Whether the caller deals with nested matches only once the outermost has ended. Then "end" also comes for an element
+   * that was built whole and did not match, but holds a match, and selectors see the tree as it is at that time.
+   */
+  reportsHolders = false;
+  /** Whether records are wanted only for where they end. */
+  skims = false;
+  /** A skim leaves what a schema finds to whoever reads the parts. */
+  ignoresFaults = false;
+  interceptor: Interceptor | null = null;
+  observer: Observer | null = null;
+  /** Takes a schema's complaint that is about no record, which is otherwise thrown. */
+  onStrayFault: ((error: XmlError, offset: number) => void) | null = null;
+  /** Records that start before this offset may be intercepted without an event each. */
+  runsUpTo = 0;
+  /** The last record that the interceptor has dealt with. */
+  intercepted: Frame<Handler> | null = null;
+  /** The innermost open element. */
+  frame: Frame<Handler>;
+  /** An ended element that the caller has now, and that leaves the tree when they come back. */
+  private handed: Frame<Handler> | null = null;
+  /** The last record that `plainRecord` has handed over. */
+  private lastPlain: Frame<Handler> | null = null;
+  private hasPassedWords = false;
+  private readonly builder: Builder;
+  private readonly settings: Settings;
+  private readonly targets: Targets;
+  private readonly refusesUnmatched: boolean;
+  private readonly lateHeaders: LateHeaders | null;
+
+  constructor(
+    builder: Builder,
+    settings: Settings,
+    steps: readonly Step<Handler>[],
+    refusesUnmatched = false,
+    needs: readonly Need[] = [],
+  ) {
+    this.builder = builder;
+    this.settings = settings;
+    this.refusesUnmatched = refusesUnmatched;
+    this.lateHeaders = needs.length > 0 ? new LateHeaders(settings.onWarning) : null;
+    this.subject = this.frame = new Frame<Handler>(null, new Node(""), "");
+    this.frame.active = [...steps, ...keepingSteps<Handler>(settings, needs)];
+    builder.throwsFaults = false;
+    // An absolute pattern tells the records' depth before the first has come.
+    const absolute = steps.map(stepsFrom).find((path) => path.every(({ isAnyDepth }) => !isAnyDepth));
+    if (absolute?.[0].owner.role === "record") builder.wholeElements.depth = absolute.length;
+    builder.onDocument = () => {
+      this.frame.counts = null;
+    };
+    const lastSteps = this.frame.active.map(lastStepOf);
+    this.targets = new Targets((name) => lastSteps.some((step) => step.couldMatch(name)));
+  }
+
+  /** Goes on to the next event, or gives null at the tape's end. */
+  next(): Event {
+    const { builder } = this;
+    this.retireHanded();
+    while (true) {
+      const { frame } = this;
+      const kind = builder.advance(frame.stores);
+      if (this.observer && !frame.isWhole) this.showText(this.observer, kind !== NO_TAG);
+      this.takeFaults(frame, kind === NO_TAG ? builder.offset + 1 : 0);
+      if (frame.listeners.length > 0) {
+        this.text = builder.passedText;
+        this.subject = frame;
+        if (this.text !== "") return "text";
+      }
+      if (kind === NO_TAG) return null;
+      const event = kind === END ? this.close(frame) : (this.plainRecord(frame) ?? this.start(frame));
+      if (event) return event;
+    }
+  }
+
+  /** Once for each piece, though windows may cut it. */
+  private showText(observer: Observer, isComplete: boolean): void {
+    this.hasPassedWords ||= this.builder.hasPassedWords;
+    if (!isComplete || !this.hasPassedWords) return;
+    this.hasPassedWords = false;
+    observer.passText(this.frame);
+  }
+
+  /** `least` is an offset that the faults are known to lie at or after, though they may be placed at a parent. */
+  private takeFaults(frame: Frame<Handler>, least = 0): void {
+    const { faults } = this.builder;
+    if (faults.length === 0) return;
+    const stray = this.ignoresFaults ? null : blame(faults, frame);
+    faults.length = 0;
+    if (stray && !this.onStrayFault) throw stray;
+    if (stray) this.onStrayFault?.(stray, Math.max(stray.offset ?? 0, least));
+  }
+
+  /** Lets the last element that was handed over leave the tree. */
+  retireHanded(): void {
+    if (this.handed) this.retire(this.handed);
+    this.handed = null;
+  }
+
+  /** Gives up all that is open inside this element, and goes on at an offset. `undoes` what it was taken to hold since it last settled. */
+  backTo(home: Frame<Handler>, offset: number, undoes: boolean): void {
+    this.retireHanded();
+    this.builder.backTo(home.parent && home.node, offset, undoes);
+    for (; this.frame !== home; this.frame = this.frame.parent as Frame<Handler>) this.observer?.forget(this.frame);
+    if (undoes) this.observer?.forget(home);
+    this.hasPassedWords = false;
+    home.hasRecords = true;
+    this.settle(home);
+  }
+
+  private settle(frame: Frame<Handler>): void {
+    frame.settledTo = this.builder.offset;
+    this.builder.validation?.mark();
+  }
+
+  /** After a "start": the rule wants no more of this element, and no pattern applies inside it. */
+  skip(rule: Rule<Handler>): void {
+    const { frame } = this;
+    frame.matched = frame.matched.filter((step) => step.owner !== rule);
+    frame.active = NONE;
+    frame.settle(frame.parent as Frame<Handler>);
+    frame.stores &&= frame.isWhole || frame.matched.length > 0;
+    frame.isCovered = frame.hasRecords = true;
+  }
+
+  /** What `start` comes to in the usual case, for much less: one pattern's last step, no predicate, and a record that is whole on the tape. */
+  private plainRecord(parent: Frame<Handler>): Event {
+    const { builder, interceptor } = this;
+    if (parent.stores || parent.listeners.length > 0) return null;
+    let step = this.plainStepAt(parent, builder.at);
+    if (!step) return null;
+    builder.wholeElements.depth = builder.depth + 1;
+
+    const isTaken =
+      interceptor !== null && builder.isNextValid() && interceptor(builder.tape, builder.at, builder.scope);
+    // Under a schema each record needs its own frame, since a checkpoint holds how far validation has come.
+    if (isTaken && !builder.validation) step = this.interceptRun(parent, step, interceptor);
+    const node = this.skims || isTaken ? builder.skim() : builder.pack();
+    if (!node) return null;
+    const frame = new Frame(parent, node, "");
+    if (isTaken) this.intercepted = frame;
+    frame.matched = step.alone;
+    frame.isWhole = frame.stores = true;
+    this.takeFaults(frame);
+    this.lastPlain = frame;
+    return this.hand(frame);
+  }
+
+  /**
+   * Whether a record directly follows this one, which was handed over last, by the same step and as plainly.
+   * Then `packInRun` or `skipInRun` may stand in for `next`. They reuse the frame, so nothing else may hold that.
+   */
+  runsOnFrom(record: unknown): boolean {
+    const { builder, lastPlain: last } = this;
+    if (record !== last || last !== this.handed || last === null) return false;
+    const { tape, at } = builder;
+    if (at >= tape.length || (tape.words[at] & KIND_MASK) !== START) return false;
+    return this.plainStepAt(last.parent as Frame<Handler>, at) === last.matched[0];
+  }
+
+  /** Null if the record is too large for a pack. */
+  packInRun(): Node | null {
+    const { builder } = this;
+    const frame = this.lastPlain as Frame<Handler>;
+    const node = builder.pack(frame.node);
+    if (!node) return null;
+    node._earlier = (frame.parent as Frame<Handler>).newest;
+    frame.node = node;
+    this.hand(frame);
+    return node;
+  }
+
+  /** For a record that has been read from the tape. */
+  skipInRun(): void {
+    this.builder.skip();
+    (this.lastPlain as Frame<Handler>).endAt = this.builder.at - END_SIZE;
+  }
+
+  /** The step by which the element that starts there is such a record. */
+  private plainStepAt(parent: Frame<Handler>, at: number): Step<Handler> | null {
+    const step = onlyStepFor(parent.active, this.builder.tape.nameAt(at));
+    return step && !step.next && step.owner.role === "record" && this.isPlainAt(step, at) ? step : null;
+  }
+
+  /** For an element whose name can take only this step. */
+  private isPlainAt(step: Step<Handler>, at: number): boolean {
+    const { builder } = this;
+    const { tape } = builder;
+    if (tape.endOf(at) === 0 || !builder.isShort(at)) return false;
+    if (!step.needsOnlyName && (step.namespace === null || step.namespace !== builder.namespaceAt(at))) return false;
+    if (tape.sizeOf(at) > this.settings.limits.recordBytes) return false;
+    return !step.isAnyDepth || !this.targets.mayBeInside(tape, at);
+  }
+
+  /** Offers the records that directly follow one that was taken, and stops at the last that is taken too. Only it needs a frame, so this gives its step. */
+  private interceptRun(parent: Frame<Handler>, first: Step<Handler>, interceptor: Interceptor): Step<Handler> {
+    const { builder, runsUpTo } = this;
+    const { tape } = builder;
+    const { words } = tape;
+    let last = first;
+    for (let next = tape.siblingAfter(builder.at); next !== 0; next = tape.siblingAfter(next)) {
+      if (tape.nameTable.isEntity || tape.offsetAt(next) >= runsUpTo) break;
+      const hasSameName = words[next] === words[builder.at];
+      const step = hasSameName && this.isPlainAt(last, next) ? last : this.plainStepAt(parent, next);
+      if (!step || (this.observer && !tape.isBlank(words[next - END_SIZE + TEXT_AT], words[next + TEXT_AT]))) break;
+      if (!interceptor(tape, next, builder.scope)) break;
+      builder.at = next;
+      last = step;
+    }
+    return last;
+  }
+
+  private start(parent: Frame<Handler>): Event {
+    const { builder } = this;
+    const { name } = builder;
+    let isNamed = false;
+    let mayEndPattern = false;
+    let mayLeadOn = false;
+    let needsOnlyName = !parent.stores;
+    let mustOpen = parent.listeners.length > 0;
+    for (let index = 0; index < parent.active.length; index++) {
+      const step = parent.active[index];
+      mayLeadOn ||= step.isAnyDepth;
+      if (!step.couldMatch(name)) continue;
+      isNamed = true;
+      needsOnlyName &&= step.needsOnlyName && step.owner.role === "record";
+      if (step.next) mayLeadOn = true;
+      else if (step.owner.role === "watch") mustOpen = true;
+      else mayEndPattern = true;
+    }
+    mustOpen ||= mayLeadOn && this.targets.mayBeInside(builder.tape, builder.at);
+    mustOpen ||= this.refusesUnmatched && !mayEndPattern && !parent.isCovered && parent.matched.length === 0;
+    if (!mustOpen && !isNamed && !parent.stores) {
+      this.observer?.passElement(parent, name);
+      builder.skip();
+      return null;
+    }
+
+    // Inside a long record, what no pattern names needs no frame.
+    const inner = !mustOpen && !isNamed && parent.isWhole ? builder.pack() : null;
+    if (inner) {
+      this.checkSize(parent, inner);
+      return null;
+    }
+
+    const offsetBefore = builder.offset;
+    const offset = builder.tape.offsetAt(builder.at);
+    const isWanted = !mustOpen && (mayEndPattern || parent.stores) && builder.isWholeOnTape;
+    const { writtenName } = builder;
+    const { tape, at } = builder;
+    const endAt = tape.endOf(at);
+    const whole = !isWanted ? null : this.skims && needsOnlyName ? builder.skim() : builder.pack();
+    const frame = new Frame(parent, whole ?? builder.open(), writtenName);
+    frame.offsetBefore = offsetBefore;
+    frame.storedFrom = parent.stores ? parent.storedFrom : offset;
+    this.takeSteps(parent, parent.active, frame, name);
+    if (whole) {
+      const event = this.finish(frame);
+      if (event && !frame.invalid && this.interceptor?.(tape, at, builder.scope)) this.intercepted = frame;
+      return event;
+    }
+
+    frame.endAt = endAt;
+    builder.validation?.mark();
+    this.takeFaults(frame);
+    this.frame = this.subject = frame;
+    this.checkSize(frame);
+    if (this.refusesUnmatched && frame.active.length === 0 && frame.undecided.length === 0) this.checkMatched(frame);
+    return frame.has("watch") ? "start" : null;
+  }
+
+  /** Opens an element of a checkpoint. That has its steps, but for those of needs, which are taken anew. */
+  reenter(node: Node, written: string, steps: readonly Step<Handler>[]): Frame<Handler> {
+    const parent = this.frame;
+    const frame = new Frame(parent, this.builder.enter(node), written);
+    const ofNeeds = parent.active.filter((step) => step.owner.need);
+    this.takeSteps(parent, ofNeeds, frame, node.name);
+    frame.active = [...steps, ...frame.active];
+    this.frame = frame;
+    return frame;
+  }
+
+  private takeSteps(
+    parent: Frame<Handler>,
+    steps: readonly Step<Handler>[],
+    frame: Frame<Handler>,
+    name: string,
+  ): void {
+    for (let index = 0; index < steps.length; index++) {
+      const step = steps[index];
+      if (step.isAnyDepth) frame.active = including(frame.active, step);
+      if (!step.couldMatch(name)) continue;
+      if (step.countsPositions) parent.counts ??= new Map();
+      if (step.contentNeededAt >= 0) frame.undecided = including(frame.undecided, step);
+      else if (!step.matches(frame.node, parent.counts)) continue;
+      else if (!step.next) frame.matched = including(frame.matched, step);
+      else {
+        frame.active = including(frame.active, step.next);
+        frame.isOnPath = true;
+      }
+    }
+    frame.settle(parent);
+  }
+
+  private close(frame: Frame<Handler>): Event {
+    this.builder.close();
+    this.frame = frame.parent as Frame<Handler>;
+    return this.finish(frame);
+  }
+
+  private finish(frame: Frame<Handler>): Event {
+    this.checkSize(frame);
+    this.takeFaults(frame);
+    for (let index = 0; index < frame.undecided.length; index++) {
+      const step = frame.undecided[index];
+      // What an invalid record holds cannot be trusted to say that it is not wanted.
+      const isInvalid = frame.invalid !== null && step.owner.role === "record";
+      if (step.matches(frame.node, this.frame.counts) || isInvalid) frame.matched = including(frame.matched, step);
+    }
+    this.lateHeaders?.check(frame);
+    if (frame.has("record") || frame.has("watch") || (this.reportsHolders && frame.hasRecords && frame.isWhole)) {
+      return this.hand(frame);
+    }
+    if (this.refusesUnmatched && (frame.parent?.parent || frame.active.length === 0)) this.checkMatched(frame);
+    if (!frame.parent?.isWhole) this.observer?.leave(frame);
+    this.retire(frame);
+    return null;
+  }
+
+  private hand(frame: Frame<Handler>): Event {
+    if (!this.reportsHolders) frame.node._flags |= !this.lateHeaders && !frame.parent?.stores ? RECORD | ALONE : RECORD;
+    this.handed = this.subject = frame;
+    frame.endAt = this.builder.at - END_SIZE;
+    return "end";
+  }
+
+  private retire(frame: Frame<Handler>): void {
+    const parent = frame.parent as Frame<Handler>;
+    const isGone = frame.retire(parent);
+    if (!isGone || frame.matched.length > 0 || frame.hasRecords) this.settle(parent);
+    if (parent.stores)
+      parent.storedFrom = isGone ? parent.storedFrom + this.builder.offset - frame.offsetBefore : frame.storedFrom;
+  }
+
+  private checkSize(frame: Frame<Handler>, node = frame.node): void {
+    const { limits } = this.settings;
+    if (frame.stores && this.builder.offset - frame.storedFrom > limits.recordBytes)
+      throw placeOf(node, overLimit(limits, "recordBytes"));
+  }
+
+  private checkMatched(frame: Frame<Handler>): void {
+    if (frame.matched.length > 0 || frame.isCovered || frame.isOnPath || frame.hasRecords || frame.hasKept) return;
+    throw placeOf(
+      frame.node,
+      new XmlError(
+        "ERR_XML_MAPPING",
+        hinted`No pattern leads to the element ${quoted(frame.node.name)}, and ${option("unmatched")} is "fail"`,
+      ),
+    );
+  }
+}
+
+export const placeOf = (node: Node, error: XmlError): XmlError => placed(error, node._errorDetails);
+
+/** The step that the name can take, if there is just one, and no other could match further down unless it does. */
+function onlyStepFor<Handler>(active: readonly Step<Handler>[], name: string): Step<Handler> | null {
+  if (active.length === 1) return active[0].couldMatch(name) ? active[0] : null;
+  let only: Step<Handler> | null = null;
+  for (const step of active) {
+    if (step.isAnyDepth !== active[0].isAnyDepth || (only && step.couldMatch(name))) return null;
+    if (step.couldMatch(name)) only = step;
+  }
+  return only;
+}

@@ -1,0 +1,17 @@
+import type { XmlError } from "../../util/errors.js";
+import type { Limits } from "../../util/limits.js";
+import type { Resources } from "../raw.js";
+
+export interface CodecContext {
+  readonly resources: Resources;
+  /** The `entry` option. */
+  readonly entry: string | null;
+  /** A regular file that holds the codec's input, if one does. */
+  readonly path: string | URL | null;
+  readonly limits: Limits;
+  readonly onWarning: ((warning: XmlError) => void) | null;
+  /** Refuses an archive's entries if they pass the limit. */
+  countEntries(count: number): void;
+  /** For a codec that reads `path` itself: the share of it that is done. */
+  onShareRead(share: number): void;
+}

@@ -1,0 +1,56 @@
+// What zip and tar have in common.
+
+import { quoted, quotedName, XmlError } from "../util/errors.js";
+import { hinted, optionAdvice } from "../util/hints.js";
+import type { CodecContext } from "./codecs/context.js";
+import { globMatcher, isGlob, isMacAttributes, isXmlName } from "./glob.js";
+import type { Chunks } from "./peek.js";
+import { badSource } from "./source.js";
+
+/** A document of this size or less is read in one piece. */
+export const SMALL_BYTES: number = 64 * 1024;
+export const NAMES_SHOWN = 10;
+
+/** A file in an archive. Its content is there until the next entry is asked for. */
+export interface Entry {
+  readonly name: string;
+  /** Differs when the content does. */
+  readonly sign: string;
+  readonly content: Uint8Array | Chunks;
+}
+
+/** Archives write `a.xml` also as `./a.xml` and `/a.xml`. */
+export const bareName = (name: string): string => name.replace(/^(\.?\/)+/, "");
+
+export const isNamed = (name: string, wanted: string): boolean => bareName(name) === bareName(wanted);
+
+/** Which entries the `entry` option stands for, if none has exactly that name. */
+export function entryMatcher(wanted: string | null): (name: string) => boolean {
+  if (wanted !== null && !isGlob(wanted)) return (name) => isNamed(name, wanted);
+  const matches = wanted === null ? isXmlName : globMatcher(bareName(wanted));
+  return (name) => matches(bareName(name)) && !isMacAttributes(name);
+}
+
+export function warnOfLink(name: string, { onWarning }: CodecContext): void {
+  onWarning?.(new XmlError("ERR_XML_SOURCE", `The entry ${quotedName(name)} is a link, which is not followed`));
+}
+
+/** For an archive with no entry to read, or with several where one is wanted. `names` are its first. */
+export function badChoice(
+  format: string,
+  count: number | "several",
+  wanted: string | null,
+  names: readonly string[],
+): XmlError {
+  const shown = names.slice(0, NAMES_SHOWN).map((name) => quoted(name));
+  const listed = `${shown.join(", ") || "nothing"}${names.length > NAMES_SHOWN ? " and more" : ""}`;
+  const which = wanted === null ? "that end in .xml" : `${isGlob(wanted) ? "that match" : "named"} ${quoted(wanted)}`;
+  const orAll = count ? '. To read them all, give it a glob such as "**/*.xml"' : "";
+  const advice =
+    count && wanted !== null && !isGlob(wanted)
+      ? ""
+      : hinted`; ${optionAdvice("entry", "name one in the `entry` option")}`;
+  return badSource(
+    hinted`The ${format} has ${String(count || "no")} entries ${which}${advice}. It holds ${listed}${orAll}`,
+  );
+}

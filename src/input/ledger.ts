@@ -1,0 +1,26 @@
+import { type Limits, overLimit } from "../util/limits.js";
+
+/** What the files so far come to. A list that is read piece by piece has one for all pieces. */
+export class Ledger {
+  files = 0;
+  /** Of their names, and of what would show a change in each. */
+  hash = 0;
+  /** Gets what is hashed, for a piece that is read before the hash of the earlier ones is known. */
+  readonly signs: string[] | null;
+  /** As UTF-8, of the pieces that have ended. */
+  length = 0;
+  unpacked = 0;
+  entries = 0;
+  bytesRead = 0;
+  totalBytes: number | null = null;
+
+  constructor(signs: string[] | null = null) {
+    this.signs = signs;
+  }
+
+  /** Files count as entries from the start. */
+  list(groups: readonly { readonly names: readonly string[] }[], limits: Limits): void {
+    this.entries = groups.reduce((count, { names }) => count + names.length, 0);
+    if (this.entries > limits.entries) throw overLimit(limits, "entries");
+  }
+}

@@ -1,0 +1,15 @@
+// The ways in that need Node.
+
+import { onDemand } from "../util/runtime/on-demand.js";
+import type * as Http from "./http.js";
+
+export { CODECS, zipEntries } from "./codecs/index.js";
+export { gunzipSync } from "./codecs/zlib.js";
+export { crc32 } from "./crc32.js";
+export { openFile, readFileSync, readSmallFile } from "./file.js";
+export { inflateRaw } from "./raw-deflate.js";
+
+const loadHttp = onDemand("HTTP", () => import("./http.js"));
+
+export const openUrl: typeof Http.openUrl = async (...request) => (await loadHttp()).openUrl(...request);
+export const loadListing = onDemand("{ files }", () => import("./listing.js"));

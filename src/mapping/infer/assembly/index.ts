@@ -1,0 +1,227 @@
+// Counts the elements, attributes and values on a copy of a tape. It makes no decision that ../path statistics.ts makes: for a
+// path or a shape of value that it has not met, it asks JavaScript, and remembers the answer.
+
+import {
+  ATTRIBUTE_COUNT,
+  ATTRIBUTE_SIZE,
+  CDATA,
+  CDATA_SIZE,
+  END,
+  END_SIZE,
+  NAME_SHIFT,
+  START_SIZE,
+  TEXT_AT,
+  VALUE_END,
+} from "../../../backends/tape/layout";
+import { IS_MARKUP, IS_MIXED, IS_TEXT, IS_UNSEEN, RECURS, REPEATS } from "../counter-flags";
+import { ATTRIBUTE, FIRST_CHILD, FOLLOWER, keyOf, recall, remember, SHAPE } from "./cache";
+import { addAttributes, addAttributeValue, addText, attributeOf, childOf, endText, hasAttributeRules } from "./host";
+import { NO_SHAPE, shapeOf } from "./shapes";
+
+export { forgetAll } from "./cache";
+
+/** The counts of an element's or an attribute's path. Its address is its number. */
+@unmanaged
+class Path {
+  count: i64;
+  /** Those that JavaScript has not seen. */
+  values: i64;
+  /** The parent's count when one was last seen. */
+  lastParent: i64;
+  parent: Path;
+  /** Of the element that is open. */
+  lastChild: Path;
+  flags: i32;
+}
+
+const PATH_BYTES = 40;
+const NONE = changetype<Path>(0);
+const TOP = changetype<Path>(memory.data(PATH_BYTES, 8));
+/** Set in a remembered path's address if the element's attributes are not as they are written. */
+const HAS_RULES = 1;
+/** A bit for each of tab, line feed, carriage return and space. */
+const SPACES: u64 = 0x100002600;
+
+let nextPath: usize = (__heap_base + 7) & ~7;
+let open = TOP;
+/** How far we are inside an element that there is no room to look into. */
+let unseenDepth = 0;
+/** Whether JavaScript has some of the text before the next tag. */
+let hasGivenText = false;
+let elementsLeft: i64 = 0;
+let trims = true;
+let words: usize = 0;
+let text: usize = 0;
+let stripsNamespaces = false;
+
+/** Gives the address from which memory is free for tapes. */
+export function setUp(maxPaths: i32, maxElements: f64, trimsText: bool): usize {
+  elementsLeft = <i64>maxElements;
+  trims = trimsText;
+  return nextPath + maxPaths * PATH_BYTES;
+}
+
+export function useTape(wordsAddress: usize, textAddress: usize, isStripped: bool): void {
+  words = wordsAddress;
+  text = textAddress;
+  stripsNamespaces = isStripped;
+}
+
+export function topPath(): Path {
+  return TOP;
+}
+
+export function newPath(): usize {
+  nextPath += PATH_BYTES;
+  return nextPath - PATH_BYTES;
+}
+
+export function addFlags(path: Path, flags: i32): void {
+  path.flags |= flags;
+}
+
+export function flagsOf(path: Path): i32 {
+  return path.flags;
+}
+
+export function countOf(path: Path): f64 {
+  return <f64>path.count;
+}
+
+export function valuesOf(path: Path): f64 {
+  return <f64>path.values;
+}
+
+/** Before each document, or each record. */
+export function begin(): void {
+  TOP.count++;
+  TOP.lastChild = NONE;
+}
+
+function idOf(path: Path): i32 {
+  return changetype<i32>(path);
+}
+
+function wordAt(index: i32): i32 {
+  return load<i32>(words + (index << 2));
+}
+
+function isSpaceAt(index: i32): bool {
+  const unit = load<u16>(text + (index << 1));
+  return unit <= 0x20 && ((SPACES >> unit) & 1) !== 0;
+}
+
+function afterSpaces(from: i32, to: i32): i32 {
+  let at = from;
+  while (at < to && inline.always(isSpaceAt(at))) at++;
+  return at;
+}
+
+/** Whether JavaScript has seen a value like this one on the path. If not, it must be shown this one. */
+function hasKnownShape(path: Path, from: i32, to: i32): bool {
+  const shape = shapeOf(text + (from << 1), to - from);
+  if (shape === NO_SHAPE) return false;
+  const key = keyOf(SHAPE, idOf(path), shape);
+  if (inline.always(recall(key))) return true;
+  remember(key, 1);
+  return false;
+}
+
+function isKnownText(from: i32, firstWord: i32, to: i32): bool {
+  let end = to;
+  while (trims && inline.always(isSpaceAt(end - 1))) end--;
+  return hasKnownShape(open, trims ? firstWord : from, end);
+}
+
+/** The text before a tag. `isLeaf` says that it is all of an element's content. */
+function countText(from: i32, to: i32, isLeaf: bool, isDropped: bool): void {
+  if (!hasGivenText) {
+    if (isDropped || (!isLeaf && open.flags & IS_MIXED)) return;
+    const firstWord = inline.always(afterSpaces(from, to));
+    if (firstWord === to) return;
+    if (isLeaf && (open.flags & IS_TEXT || isKnownText(from, firstWord, to))) {
+      open.values++;
+      return;
+    }
+  }
+  if (from < to) addText(from, to);
+  endText(isDropped ? 0 : idOf(open), isLeaf);
+  hasGivenText = false;
+}
+
+/** Opens an element, and gives whether a DTD has rules for its attributes. */
+function enter(name: i32): bool {
+  const parent = open;
+  const previous = parent.lastChild;
+  const key = previous === NONE ? keyOf(FIRST_CHILD, idOf(parent), name) : keyOf(FOLLOWER, idOf(previous), name);
+  let found = inline.always(recall(key));
+  if (!found)
+    found = remember(key, childOf(idOf(parent), idOf(previous), name) | (hasAttributeRules(name) ? HAS_RULES : 0));
+  const path = changetype<Path>(found & ~HAS_RULES);
+  if (path.lastParent === parent.count) path.flags |= previous === path ? REPEATS : REPEATS | RECURS;
+  path.lastParent = parent.count;
+  path.count++;
+  path.parent = parent;
+  path.lastChild = NONE;
+  parent.lastChild = path;
+  open = path;
+  return (found & HAS_RULES) !== 0;
+}
+
+/** The attributes between two words, whose values begin at `textFrom`. */
+function countAttributes(first: i32, end: i32, textFrom: i32): void {
+  let from = textFrom;
+  for (let at = first; at < end; at += ATTRIBUTE_SIZE) {
+    const key = keyOf(ATTRIBUTE, idOf(open), wordAt(at));
+    const attribute = changetype<Path>(
+      inline.always(recall(key)) || remember(key, attributeOf(idOf(open), wordAt(at))),
+    );
+    const to = wordAt(at + VALUE_END);
+    attribute.count++;
+    if (inline.always(afterSpaces(from, to)) < to) {
+      const flags = attribute.flags;
+      if (!(flags & IS_MARKUP) && (flags & IS_TEXT || hasKnownShape(attribute, from, to))) attribute.values++;
+      else addAttributeValue(idOf(attribute), from, to);
+    }
+    from = to;
+  }
+}
+
+/** Counts the tokens from `first` up to `end`, and the text from `textFrom` to `textTo`. Gives false at the limit. */
+export function count(first: i32, end: i32, textFrom: i32, textTo: i32): bool {
+  let from = textFrom;
+  for (let at = first; at < end; ) {
+    const word = wordAt(at);
+    if (word === CDATA) {
+      at += CDATA_SIZE;
+      continue;
+    }
+    const isEnd = word === END;
+    if (!isEnd && --elementsLeft < 0) return false;
+    const to = wordAt(at + TEXT_AT);
+    const isUnseen = isEnd ? unseenDepth > 0 : (open.flags & IS_UNSEEN) !== 0;
+    if (from < to || hasGivenText) countText(from, to, isEnd && open.lastChild === NONE, isUnseen);
+    from = to;
+    if (isEnd) {
+      if (isUnseen) unseenDepth--;
+      else open = open.parent;
+      at += END_SIZE;
+      continue;
+    }
+    const attributes = at + START_SIZE;
+    const content = attributes + wordAt(at + ATTRIBUTE_COUNT) * ATTRIBUTE_SIZE;
+    const hasRules = !isUnseen && enter(word >> NAME_SHIFT);
+    if (isUnseen) unseenDepth++;
+    else if (!(open.flags & IS_UNSEEN)) {
+      if (hasRules || (stripsNamespaces && attributes < content)) addAttributes(idOf(open), at);
+      else countAttributes(attributes, content, from);
+    }
+    if (attributes < content) from = wordAt(content - ATTRIBUTE_SIZE + VALUE_END);
+    at = content;
+  }
+  if (from < textTo) {
+    addText(from, textTo);
+    hasGivenText = true;
+  }
+  return true;
+}

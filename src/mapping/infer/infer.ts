@@ -1,0 +1,120 @@
+import { STREAM_RULES, stream } from "../../api/stream.js";
+import type { StreamOptions } from "../../api/stream-options.js";
+import { validateOptions } from "../../engine/options/settings.js";
+import { AsyncPump } from "../../engine/pump/async-pump.js";
+import { originOf, type Source } from "../../input/source.js";
+import { compilePattern, lastStepOf } from "../../selector/pattern.js";
+import { type Selector, toSelector } from "../../selector/selector.js";
+import { XmlError } from "../../util/errors.js";
+import { localNameOf } from "../../util/grammar.js";
+import { AMOUNT, checkOptions, FLAG } from "../../util/option-rules.js";
+import { mappingFromJSON } from "../from-json.js";
+import type { Mapping } from "../mapping.js";
+import { countDocuments, countRecords } from "./counting.js";
+import { countMalformed } from "./malformed.js";
+import { rereading } from "./node.js";
+import { OTHERS, PathCount } from "./path-count.js";
+import { PathStatistics, type Room } from "./path-statistics.js";
+import { likelyRecords, patternOf } from "./records.js";
+import { fieldsFor } from "./shape.js";
+
+export interface InferOptions extends StreamOptions {
+  /** Infers no types. */
+  text?: boolean | undefined;
+  /** Makes a field required if every record has it. */
+  strictCounts?: boolean | undefined;
+  /** Only this many records are looked at. */
+  limit?: number | undefined;
+}
+
+export type InferredMapping = Mapping<Record<string, unknown>>;
+
+const ROOM: Room = { paths: 20_000, children: 300, attributes: 300 };
+/** Enough elements to choose the records by, where not all are to be read. */
+const SAMPLE = 200_000;
+
+/** A lost end tag or an unclosed comment can look like cut input, or like elements that are nested too deeply. */
+const CODES_OF_THE_BROKEN = [
+  "ERR_XML_MALFORMED",
+  "ERR_XML_ENTITY",
+  "ERR_XML_ENCODING",
+  "ERR_XML_TRUNCATED",
+  "ERR_XML_LIMIT",
+];
+
+/** Whether elements of different local names can match it. */
+function hasKinds(pattern: Selector): boolean {
+  const tests = compilePattern(pattern, null, null, 0).map((first) => localNameOf(lastStepOf(first).test));
+  return tests.includes("*") || new Set(tests).size > 1;
+}
+
+const canBeReadAgain = (source: Source): boolean =>
+  !["flowing", "iterable", "document"].includes(originOf(source).kind);
+
+/** The pattern of the likely records, and their path statistics if all of it was taken on the way. */
+async function chooseRecords(
+  source: Source,
+  newStatistics: () => PathStatistics,
+  options: StreamOptions,
+  limit: number,
+): Promise<[string, PathCount[] | null]> {
+  const settings = validateOptions(options, STREAM_RULES);
+  const pump = new AsyncPump(originOf(source), settings);
+  const elements = limit < Infinity && canBeReadAgain(source) ? SAMPLE : Infinity;
+  const { builder } = pump;
+  let statistics = newStatistics();
+  let [hasSeenAll, isAllValid] = [false, true];
+  // Only with a pattern is it known which record is invalid or broken, so the path statistics takes no notice.
+  if (options.onInvalid && canBeReadAgain(source)) {
+    builder.throwsFaults = false;
+    pump.beforeTurn = () => {
+      isAllValid = builder.faults.splice(0).length === 0 && isAllValid;
+    };
+  }
+  try {
+    hasSeenAll = (await countDocuments(pump, statistics, elements)) && isAllValid;
+  } catch (error) {
+    const mayGoOn = error instanceof XmlError && CODES_OF_THE_BROKEN.includes(error.code) && options.onBroken;
+    if (!mayGoOn || statistics.top.children.size === 0 || !canBeReadAgain(source)) throw error;
+    statistics = newStatistics();
+    await countMalformed(originOf(source), settings, statistics, elements);
+  }
+  const records = likelyRecords(statistics.top);
+  const isOfAll = hasSeenAll && !((options.from || options.to) && canBeReadAgain(source));
+  return [patternOf(records), isOfAll ? records : null];
+}
+
+async function inferFrom(
+  source: Source,
+  given: string | Selector | null | undefined,
+  all: InferOptions,
+): Promise<InferredMapping> {
+  const { text = false, strictCounts = false, limit = Infinity, ...options } = all;
+  checkOptions({ text, strictCounts, limit }, { text: FLAG, strictCounts: FLAG, limit: AMOUNT });
+  const newStatistics = () => new PathStatistics(ROOM, options.whitespace !== "preserve");
+  let [chosen, paths] = given ? [given, null] : await chooseRecords(source, newStatistics, options, limit);
+  const pattern = toSelector(chosen);
+  if (!paths) {
+    const statistics = newStatistics();
+    await countRecords(stream(source, pattern, options), statistics, limit);
+    paths = [...statistics.top.children.values()];
+  }
+  const hasKind = hasKinds(pattern) || new Set(paths.map(({ name }) => name)).size > 1 || paths[0]?.name === OTHERS;
+  return mappingFromJSON({
+    version: 1,
+    pattern: pattern.text,
+    ...(pattern.namespaces && { namespaces: Object.fromEntries(pattern.namespaces) }),
+    exhaustive: true,
+    fields: fieldsFor(PathCount.merged(paths), hasKind, { text, strictCounts }),
+  }) as InferredMapping;
+}
+
+export function infer(
+  source: Source,
+  pattern?: string | Selector | null,
+  options: InferOptions = {},
+): Promise<InferredMapping> {
+  const read = (from: Source) => inferFrom(from, pattern, options);
+  // Choosing the records by a sample takes a reading of its own.
+  return !pattern && (options.limit ?? Infinity) < Infinity ? rereading(source, read) : read(source);
+}

@@ -1,0 +1,133 @@
+// What has a place in an exhaustive mapping, found by running its selectors. outline.ts spares most records this.
+
+import type { RowReader } from "../api/row-readers.js";
+import { Compiler } from "../selector/compile.js";
+import { type Item, Part, TEXT } from "../selector/items.js";
+import type { Selector } from "../selector/selector.js";
+import type { Evaluator } from "../selector/steps.js";
+import type { Expression } from "../selector/syntax.js";
+import type { Node } from "../tree/node.js";
+import { quotedName, XmlError } from "../util/errors.js";
+import { isBlank } from "../util/grammar.js";
+import { type Field, type FieldOwner, hasFields } from "./fields.js";
+import { kindFinder } from "./kinds.js";
+import { isDataAttribute, isInstanceAttribute, nodeOf } from "./nil.js";
+
+/** What the fields read of one element. */
+class Read {
+  text = false;
+  content = false;
+  allAttributes = false;
+  readonly attributes = new Set<string>();
+}
+
+/** The paths to the elements that a selector passes through, such as `tags` for `tags/tag`. */
+function waysOf(syntax: Expression): Expression[] {
+  if (syntax.type === "union") return syntax.operands.flatMap(waysOf);
+  if (syntax.type !== "path") return [];
+  return syntax.steps
+    .slice(0, -1)
+    .flatMap((step, index) =>
+      step.type === "group" || step.axis === "child" ? [{ ...syntax, steps: syntax.steps.slice(0, index + 1) }] : [],
+    );
+}
+
+const ways = new WeakMap<Selector, Evaluator[]>();
+const kindFinders = new WeakMap<Field, ReturnType<typeof kindFinder>>();
+
+function cached<Key extends object, Value>(cache: WeakMap<Key, Value>, key: Key, make: () => Value): Value {
+  if (!cache.has(key)) cache.set(key, make());
+  return cache.get(key) as Value;
+}
+
+function passedThrough(selector: Selector, start: Node): Item[] {
+  const compile = (way: Expression) =>
+    new Compiler(selector.text).expression(way, { isResult: true, most: Number.POSITIVE_INFINITY });
+  const environment = { variables: {}, namespaces: selector.namespaces ?? start._selectorNamespaces };
+  return cached(ways, selector, () => waysOf(selector.syntax).map(compile)).flatMap(
+    (evaluate) => evaluate(start, 1, 1, environment) as Item[],
+  );
+}
+
+function noPlace(what: string, element: Node, step = ""): XmlError {
+  const reason = `The mapping has no place for the ${what} ${quotedName(element.path + step)}`;
+  return new XmlError("ERR_XML_MAPPING", reason, element._errorDetails);
+}
+
+class Places {
+  private readonly reads = new Map<Node, Read>();
+  /** The record, and what exhaustive mappings read outside it. */
+  private readonly tops = new Set<Node>();
+  private readonly isOfValues: boolean;
+
+  constructor(mapping: FieldOwner, record: Node) {
+    this.isOfValues = mapping.exhaustive === "values";
+    this.tops.add(record);
+    this.readOf(record);
+    this.addMapping(mapping, record);
+  }
+
+  /** Gives the element a place, and those around it too. */
+  private readOf(element: Node): Read {
+    for (let at: Node | null = element; at && !this.reads.has(at); at = at.parent) this.reads.set(at, new Read());
+    return this.reads.get(element) as Read;
+  }
+
+  private addMapping({ fields }: FieldOwner, element: Node): void {
+    for (const { key, field } of fields) {
+      if (field.selector.syntax.gives !== "items") continue;
+      for (const item of passedThrough(field.selector, element)) if (!(item instanceof Part)) this.readOf(nodeOf(item));
+      for (const item of field.selector.run(element, undefined, false) as Item[]) {
+        if (item instanceof Part) this.addPart(item);
+        else this.addElement(key, field, nodeOf(item)._real);
+      }
+    }
+  }
+
+  private addPart({ owner, index, name }: Part): void {
+    const read = this.readOf(nodeOf(owner)._real);
+    if (index === TEXT) read.text = true;
+    else if (index >= 0 && index < TEXT) read.attributes.add(name);
+  }
+
+  private addElement(key: string, field: Field, element: Node): void {
+    const { conversion } = field;
+    const read = this.readOf(element);
+    if (conversion.of === "text") read.text = true;
+    else if (conversion.of === "markup") {
+      read.content = true;
+      read.allAttributes ||= conversion.isWhole;
+    } else if (conversion.of === "element") this.addReader(conversion.reader, element);
+    else {
+      const kind = cached(kindFinders, field, () => kindFinder(key, conversion.readers))(element);
+      if (kind !== undefined) this.addReader(conversion.readers[kind], element);
+    }
+  }
+
+  private addReader(reader: RowReader, element: Node): void {
+    if (!hasFields(reader)) return void Object.assign(this.readOf(element), { content: true, allAttributes: true });
+    if (reader.exhaustive && !element.ancestors.some((ancestor) => this.tops.has(ancestor))) this.tops.add(element);
+    this.addMapping(reader, element);
+  }
+
+  private needsPlace(attribute: string, element: Node): boolean {
+    return isDataAttribute(attribute, element) && !(this.isOfValues && isInstanceAttribute(attribute, element));
+  }
+
+  check(): void {
+    const waiting = [...this.tops].reverse();
+    for (let element = waiting.pop(); element; element = waiting.pop()) {
+      const read = this.reads.get(element);
+      if (!read) throw noPlace("element", element);
+      for (const name of read.allAttributes ? [] : Object.keys(element.attributes))
+        if (!read.attributes.has(name) && this.needsPlace(name, element))
+          throw noPlace("attribute", element, `/@${name}`);
+      if (read.content) continue;
+      if (!read.text && !isBlank(element.value ?? "")) throw noPlace("text", element, "/text()");
+      for (let child = element._unpacked()._last; child; child = child._previous) waiting.push(child);
+    }
+  }
+}
+
+/** Throws for the first element, attribute or text in the record that no field reads. */
+export const checkPlaces = (mapping: FieldOwner, record: Node): void => new Places(mapping, record._real).check();

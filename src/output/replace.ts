@@ -1,0 +1,85 @@
+// Replacing a file in one step. Only for Node.
+
+import type { Stats } from "node:fs";
+import type { FileHandle } from "node:fs/promises";
+import { hashOfJson } from "../util/hash.js";
+
+const fileSystem = () => process.getBuiltinModule("node:fs/promises");
+const paths = () => process.getBuiltinModule("node:path");
+
+const NAME_BYTES = 255;
+const MAX_LINKS = 40;
+/** Open descriptors, and the kernel's files. */
+const SPECIAL = /^(\/dev\/(fd\/|std(in|out|err)$)|\/proc\/|\/sys\/)/;
+
+export const isSpecial = (path: string): boolean => SPECIAL.test(path);
+
+/** Where writing to a path leads. */
+export interface Target {
+  readonly path: string;
+  readonly existing: Stats | null;
+  /** False for a device, pipe or open descriptor, which can only be written to. */
+  readonly isReplaceable: boolean;
+}
+
+/** Gives null for a failure with one of these codes. */
+export function tolerating<Result>(codes: readonly string[], call: Promise<Result>): Promise<Result | null> {
+  return call.catch((error) => (codes.includes(error.code) ? null : Promise.reject(error)));
+}
+
+/** Follows links one by one, since the last may lead to nothing yet, or to a descriptor. */
+export async function targetOf(given: string): Promise<Target> {
+  const fs = fileSystem();
+  const { basename, dirname, isAbsolute, join, sep, toNamespacedPath } = paths();
+  let path = given;
+  for (let links = 0; links <= MAX_LINKS && path !== "" && !path.endsWith(sep); links++) {
+    // Windows' devices and pipes.
+    if (toNamespacedPath(path).startsWith("\\\\.\\")) break;
+    const folder = await fs.realpath(dirname(path));
+    path = join(folder, basename(path));
+    if (isSpecial(path)) break;
+    const existing = await tolerating(["ENOENT"], fs.lstat(path));
+    if (!existing?.isSymbolicLink()) return { path, existing, isReplaceable: existing?.isFile() ?? true };
+    const link = await fs.readlink(path);
+    // `join` would drop a `..` that follows another link.
+    path = isAbsolute(link) ? link : folder + sep + link;
+  }
+  // If it is no place to write, opening it says why.
+  return { path, existing: null, isReplaceable: false };
+}
+
+/** The path with a suffix. A name that has no room for it is cut, and told from others by a hash. */
+export function companionOf(path: string, suffix: string): string {
+  const name = paths().basename(path);
+  if (Buffer.byteLength(name + suffix) <= NAME_BYTES) return path + suffix;
+  const ending = `.${hashOfJson(name)}${suffix}`;
+  const { read } = new TextEncoder().encodeInto(name, new Uint8Array(NAME_BYTES - ending.length));
+  return path.slice(0, -name.length) + name.slice(0, read) + ending;
+}
+
+/** A draft of an existing file is private until it has that file's owner and mode. */
+export const draftMode = ({ existing }: Target): number => (existing ? 0o600 : 0o666);
+
+/** Makes a file's name outlast a power cut, where the system can. */
+export async function syncFolderOf(path: string): Promise<void> {
+  const unable = ["EACCES", "EPERM", "EISDIR", "EINVAL", "ENOTSUP", "EBADF"];
+  const folder = await tolerating(unable, fileSystem().open(paths().dirname(path), "r"));
+  if (folder) await tolerating(unable, folder.sync()).finally(() => folder.close());
+}
+
+/** Only root may give a file away, while others may still set its group. The mode comes last, as chown clears set-id bits. */
+async function inherit(file: FileHandle, { uid, gid, mode }: Stats): Promise<void> {
+  const unable = ["EPERM", "EACCES", "EINVAL", "ENOTSUP", "ENOSYS"];
+  await tolerating(unable, file.chown(-1, gid));
+  await tolerating(unable, file.chown(uid, -1));
+  await file.chmod(mode);
+}
+
+/** Puts a finished draft in the target's place. */
+export async function publish(file: FileHandle, draft: string, { path, existing }: Target): Promise<void> {
+  if (existing) await inherit(file, existing);
+  await file.sync();
+  await file.close();
+  await fileSystem().rename(draft, path);
+  await syncFolderOf(path);
+}

@@ -1,0 +1,32 @@
+// What passes between the workers that read ranges from guessed starts, and whoever proves them. All of it is JSON.
+
+import type { Checkpoint } from "../engine/checkpoints/format.js";
+import type { Source } from "../input/source.js";
+import type { Part, SplitOptions } from "./split.js";
+
+export interface Reading {
+  readonly source: Source;
+  readonly pattern: string;
+  readonly options: SplitOptions;
+}
+
+/** It stands for the part from the first record's end at or past `start`, to the first at or past `end`. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+  /** A true place, whose surroundings are guessed to hold at `start` too. */
+  readonly like: Checkpoint;
+}
+
+/** How a range began and ended if the guess was right. Lines count from the guess. */
+export interface Attempt<Result = unknown> extends Part {
+  readonly isEmpty: boolean;
+  readonly result: Result;
+}
+
+/** The last range takes in a short rest, and ends where no record can. */
+export const rangeAt = (start: number, bytes: number, size: number, like: Checkpoint): Range => ({
+  start,
+  end: start + bytes * 1.5 > size ? size + 1 : start + bytes,
+  like,
+});
