@@ -65,7 +65,7 @@ function plans(depth) {
   });
 }
 
-const MIXED = [
+const MIXED_FIELDS = [
   { key: "text", count: "one", selector: "." },
   { key: "xml", count: "one", selector: ".", type: "markup" },
 ];
@@ -75,7 +75,11 @@ const MIXED = [
 ];
 const nested = (fields) => ({ mapping: { pattern: "*", fields } });
 const readerOf = (content) =>
-  content === "prose" ? nested(MIXED) : typeof content === "string" ? typeOf(content) : nested(fieldsOf(content));
+  content === "prose"
+    ? nested(MIXED_FIELDS)
+    : typeof content === "string"
+      ? typeOf(content)
+      : nested(fieldsOf(content));
 
 function fieldsOf({ hasKind, attributes, value, children, others }) {
   const test = children.map(({ name }) => `name() != "${name}"`).join(" and ");
