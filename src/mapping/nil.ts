@@ -1,7 +1,7 @@
 import type { Element } from "../selector/element.js";
 import { type Item, Part, TEXT } from "../selector/items.js";
 import { Node } from "../tree/node.js";
-import { declaredPrefix, isBlank, localNameOf, prefixOf } from "../util/grammar.js";
+import { isBlank, isSetting, localNameOf, prefixOf } from "../util/grammar.js";
 
 export const SCHEMA_INSTANCE = "http://www.w3.org/2001/XMLSchema-instance";
 const TRUE = /^[ \t\r\n]*(?:true|1)[ \t\r\n]*$/;
@@ -12,9 +12,6 @@ function isNilAttribute(name: string, element: Node): boolean {
   const uri = prefix === null ? null : element._namespaceOf(prefix);
   return uri === null ? prefix === "xsi" || element._scope.reading.stripNamespaces : uri === SCHEMA_INSTANCE;
 }
-
-/** Whether the attribute's name alone shows that it says how to read the document, and is no value in it. */
-export const isSetting = (name: string): boolean => name === "xml:space" || declaredPrefix(name) !== null;
 
 export const isDataAttribute = (name: string, element: Node): boolean =>
   !isSetting(name) && !isNilAttribute(name, element);

@@ -5,8 +5,11 @@ import type { Namespaces } from "../selector/element.js";
 import { isAsWritten } from "../selector/name-tests.js";
 import { type Choice, choiceIn, type SimplePath, simplePathOf } from "../selector/simple-path.js";
 import type { AxisStep } from "../selector/syntax.js";
+import type { Coverage } from "../tree/coverage.js";
+import type { Node } from "../tree/node.js";
 import { interned } from "../util/strings.js";
 import { type Conversion, type FieldOwner, hasFields } from "./fields.js";
+import { isDataAttribute } from "./nil.js";
 
 /** What is left of a field's selector at some element. */
 interface Route extends Omit<SimplePath, "endsAtAnyDepth"> {
@@ -33,7 +36,7 @@ function routesOf({ fields }: FieldOwner, namespaces: Namespaces | null): Route[
   });
 }
 
-export class Outline {
+export class Outline implements Coverage {
   /** Those of the stream, which decide whether a name matches as it is written. */
   readonly namespaces: Namespaces | null;
   readsText = false;
@@ -115,6 +118,14 @@ export class Outline {
   /** Null for a child that has no place. */
   child(name: string): Outline | null {
     return this.childOfAnyKind(name)?.forKind(name) ?? null;
+  }
+
+  coversAttributes(element: Node): boolean {
+    if (this.readsAllAttributes) return true;
+    const list = element._attributeList;
+    for (let index = 0; index < list.length; index += 2)
+      if (!this.attributes.has(list[index]) && isDataAttribute(list[index], element)) return false;
+    return true;
   }
 
   private childOfAnyKind(name: string): Outline | null {

@@ -6,9 +6,8 @@ import type { Tape } from "../backends/tape/tape.js";
 import type { ResolvedName } from "../selector/resolved-path.js";
 import { XML_NAMESPACE } from "../tree/lineage.js";
 import type { Scope } from "../tree/scope.js";
-import { localNameOf, prefixOf } from "../util/grammar.js";
+import { isSetting, localNameOf, prefixOf } from "../util/grammar.js";
 import { interned } from "../util/strings.js";
-import { isSetting } from "./nil.js";
 
 const LOWER_X = 0x78;
 

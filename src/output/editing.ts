@@ -29,7 +29,7 @@ export function replace(
   backlog.copy(offset);
   if (end <= offset || backlog.nextByte !== LESS_THAN)
     throw placeOf(record, badOption("This element comes from an entity, so it cannot be edited in place"));
-  if (staysAlone && record.pack && record.name === copy.name && !record._hasMoved) {
+  if (staysAlone && record._isContentUntouched && record.name === copy.name && !record._hasMoved) {
     // Its content and end tag stay in the backlog, to be copied with what follows.
     output.add(retagged(record, copy, backlog.takeTag()));
     return;

@@ -29,7 +29,7 @@ export const offsetOf = (node: Node): number => node.position?.offset ?? -1;
 
 /** Whether the element's content is still just as it was read in the place of `copy`, and not in another document. */
 export const isUntouched = (element: Node, copy: Node): boolean =>
-  element.pack !== null && element._scope.reading === copy._scope.reading && offsetOf(element) === offsetOf(copy);
+  element._isContentUntouched && element._scope.reading === copy._scope.reading && offsetOf(element) === offsetOf(copy);
 
 /** The comments and instructions in a gap. */
 export const commentsAndPIsIn = (gap: Gap): string =>

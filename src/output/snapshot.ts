@@ -77,6 +77,6 @@ export class Snapshot {
 
   get isUnchanged(): boolean {
     const { record, copy } = this;
-    return sameTag(record, copy) && (record.pack !== null || isAlike(record, copy));
+    return sameTag(record, copy) && (record._isContentUntouched || isAlike(record, copy));
   }
 }

@@ -118,6 +118,11 @@ export abstract class Branch {
       : scopeInside(this.pack as Pack, this._at, this._nameTable, this._scope);
   }
 
+  /** @internal Whether its content is known to be as it was read. Any edit of the content unpacks the element first. */
+  get _isContentUntouched(): boolean {
+    return this.pack !== null;
+  }
+
   /** @internal */
   get _hasMoved(): boolean {
     return (this._flags & MOVED) !== 0;

@@ -71,3 +71,6 @@ export function prefixOf(name: string): string | null {
 /** The prefix that an attribute of this name declares: "" for the default namespace, null for none. */
 export const declaredPrefix = (name: string): string | null =>
   name === "xmlns" ? "" : name.startsWith("xmlns:") ? name.slice(6) : null;
+
+/** Whether an attribute says how to read the document, and so is not data: `xml:space` or a namespace declaration. */
+export const isSetting = (name: string): boolean => name === "xml:space" || declaredPrefix(name) !== null;
