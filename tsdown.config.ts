@@ -91,7 +91,11 @@ export default defineConfig([
     dts: true,
     // Commander is built into the command, which then starts sooner.
     plugins: [asciiOnly, withoutChildProcess],
-    copy: { from: "node_modules/commander/LICENSE", rename: "commander.LICENSE" },
+    copy: [
+      { from: "node_modules/commander/LICENSE", rename: "commander.LICENSE" },
+      { from: "node_modules/picomatch/LICENSE", rename: "picomatch.LICENSE" },
+      { from: "src/input/codecs/xz.generated.txt", rename: "xz-decompress.LICENSE" },
+    ],
   },
   {
     ...shared,

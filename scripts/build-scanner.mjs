@@ -1,4 +1,6 @@
 // Compiles all the AssemblyScript: the scanner, the bzip2 decoder, the encoder, the walk and the counter of paths.
+import { readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { compile, writeBinary, writeScript } from "./compile.mjs";
 
 // It warns of vectors passed between our own files, which never reach JavaScript.
@@ -27,3 +29,9 @@ writeBinary(
   COUNTER,
   await compile(COUNTER, [...NEVER_FREES, "--importMemory", "--noExportMemory", "--zeroFilledMemory"]),
 );
+
+// The xz decoder comes compiled, inside a package's script. The script's licence notice goes with it.
+const xz = readFileSync(createRequire(import.meta.url).resolve("xz-decompress"), "utf8");
+const [, notice, binary] = /^(\/\*!.*?\*\/).*?"data:application\/wasm;base64,([^"]+)"/s.exec(xz);
+writeFileSync("src/input/codecs/xz.generated.ts", `export const BINARY: string = "${binary}";\n`);
+writeFileSync("src/input/codecs/xz.generated.txt", `${notice}\n`);

@@ -3,7 +3,7 @@
 import { existsSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { validateOptions } from "../engine/options/settings.js";
-import { isGlob, isXmlName } from "../input/glob.js";
+import { isGlob, isXmlName } from "../input/file-names.js";
 import { listFiles } from "../input/listing.js";
 import { badSource, type Location, nameOf, originOf, type Source } from "../input/source.js";
 import { fileOf } from "../input/watch.js";

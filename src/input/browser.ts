@@ -3,8 +3,8 @@
 import { badOption, messageOf, XmlError } from "../util/errors.js";
 import { hinted, option } from "../util/hints.js";
 import type { CodecContext } from "./codecs/context.js";
-import { transformed } from "./codecs/transformed.js";
-import { openResponse, shownUrl } from "./flowing.js";
+import { cutArchive } from "./compression.js";
+import { openResponse, shownUrl, webChunks } from "./flowing.js";
 import type * as InNode from "./node.js";
 import type { Chunks } from "./peek.js";
 import { badSource } from "./source.js";
@@ -17,16 +17,30 @@ const lacking = (what: string) => (): never => {
   throw badSource(`The browser build cannot unpack ${what}`);
 };
 
-const gunzip = (input: Chunks, context: CodecContext): Chunks =>
-  transformed("gzip", input, context, (stream) =>
-    stream.pipeThrough(new DecompressionStream("gzip") as ReadableWritablePair<Uint8Array, Uint8Array>),
-  );
+async function* gunzip(input: Chunks, { resources }: CodecContext): AsyncGenerator<Uint8Array> {
+  const iterator = input[Symbol.asyncIterator]();
+  let hasEnded = false;
+  const pull = async (controller: ReadableStreamDefaultController) => {
+    const { done, value } = await iterator.next();
+    hasEnded = done === true;
+    if (done) controller.close();
+    else controller.enqueue(new Uint8Array(value));
+  };
+  try {
+    const output = new ReadableStream({ pull }, { highWaterMark: 0 }).pipeThrough(new DecompressionStream("gzip"));
+    yield* webChunks(output, resources, false) as Chunks;
+  } catch (error) {
+    // Browsers do not say whether data is truncated, so an error after the end of the input is taken for that.
+    throw hasEnded && !/crc/i.test(messageOf(error)) ? cutArchive("gzip", error) : error;
+  }
+}
 
 export const openFile: typeof InNode.openFile = noFiles;
 export const readFileSync: typeof InNode.readFileSync = noFiles;
 export const readSmallFile: typeof InNode.readSmallFile = noFiles;
 export const loadListing: typeof InNode.loadListing = noFiles;
 export const zipEntries: typeof InNode.zipEntries = lacking("zip");
+export const loadGlob: typeof InNode.loadGlob = lacking("tar");
 export const crc32: typeof InNode.crc32 = lacking("tar");
 export const gunzipSync: typeof InNode.gunzipSync = lacking("gzip without waiting; use parse");
 

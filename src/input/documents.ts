@@ -3,7 +3,7 @@
 import { isError } from "../util/runtime/realms.js";
 import { formatOf } from "./compression.js";
 import { badChoice, bareName, type Entry } from "./entry.js";
-import { isGlob } from "./glob.js";
+import { isGlob } from "./file-names.js";
 import { otherFile } from "./identity.js";
 import { Input, type InputSettings } from "./input.js";
 import { Ledger } from "./ledger.js";

@@ -3,12 +3,10 @@
 import { quoted, quotedName, XmlError } from "../util/errors.js";
 import { hinted, optionAdvice } from "../util/hints.js";
 import type { CodecContext } from "./codecs/context.js";
-import { globMatcher, isGlob, isMacAttributes, isXmlName } from "./glob.js";
+import { isGlob, isMacAttributes, isXmlName } from "./file-names.js";
 import type { Chunks } from "./peek.js";
 import { badSource } from "./source.js";
 
-/** A document of this size or less is read in one piece. */
-export const SMALL_BYTES: number = 64 * 1024;
 export const NAMES_SHOWN = 10;
 
 /** A file in an archive. Its content is there until the next entry is asked for. */
@@ -25,9 +23,9 @@ export const bareName = (name: string): string => name.replace(/^(\.?\/)+/, "");
 export const isNamed = (name: string, wanted: string): boolean => bareName(name) === bareName(wanted);
 
 /** Which entries the `entry` option stands for, if none has exactly that name. */
-export function entryMatcher(wanted: string | null): (name: string) => boolean {
+export async function entryMatcher({ entry: wanted, loadGlob }: CodecContext): Promise<(name: string) => boolean> {
   if (wanted !== null && !isGlob(wanted)) return (name) => isNamed(name, wanted);
-  const matches = wanted === null ? isXmlName : globMatcher(bareName(wanted));
+  const matches = wanted === null ? isXmlName : (await loadGlob()).globMatcher(bareName(wanted));
   return (name) => matches(bareName(name)) && !isMacAttributes(name);
 }
 

@@ -3,8 +3,8 @@ import { quoted } from "../util/errors.js";
 import { hashOfJson } from "../util/hash.js";
 import { hinted, optionAdvice } from "../util/hints.js";
 import { crc32 } from "./crc32.js";
-import { SMALL_BYTES } from "./entry.js";
 import type { Raw, Resources } from "./raw.js";
+import { SMALL_BYTES } from "./raw.js";
 import { badSource } from "./source.js";
 import type { Stamp } from "./stamps.js";
 

@@ -1,36 +1,38 @@
-// Which names a folder, a glob or the `entry` option stands for.
+// Matches names against a glob with picomatch, limited to the documented syntax: `*`, `**`, `?`, `[a-c]` and `{a,b}`.
 
-const XML_NAME = /\.xml(\.(gz|bz2|xz|zst|zip))?$/i;
-/** macOS adds a file of attributes for each real one. */
-const MAC_ATTRIBUTES = /(^|\/)(__MACOSX\/|\._[^/]*$|\.DS_Store$)/;
+import picomatch from "picomatch/posix.js";
+
+const OPTIONS = { dot: true, posix: true, literalBrackets: false, nobrace: true, noextglob: true, nonegate: true };
+
 const SUFFIXES = /(\.\w+)+$/;
-const TOKEN = /(?<=^|\/)\*\*(?:\/|$)|\*+|\[[!^]?[^\]/]+\]|\{[^{}]*,[^{}]*\}|./gs;
+const INNERMOST_BRACES = /\{([^{}]*,[^{}]*)\}/;
+/** A whole set, or a character that is syntax to picomatch and plain text to us. */
+const SET_OR_SYNTAX = /(\[[!^]?[^\]/]+\])|[()|+^$"[\]]/g;
+/** What picomatch's wildcards skip: line ends, and the folders `.` and `..`. It also misreads escaped backslashes. */
+const UNMATCHABLE = /[\\\n\r\u2028\u2029]|(?<=^|\/)\.(?=\.?\/)/g;
 
-export const isXmlName = (name: string): boolean => XML_NAME.test(name);
-export const isMacAttributes = (name: string): boolean => MAC_ATTRIBUTES.test(name);
-export const isGlob = (text: string): boolean => /[*?]|\[.+\]|\{.*,.*\}/.test(text);
+/** Moves unmatchable characters to the private use area. Done to both glob and name, this makes them ordinary. */
+const mask = (text: string): string =>
+  text.replace(UNMATCHABLE, (character) => String.fromCharCode(0xf700 + (character.charCodeAt(0) % 0xff)));
 
-const escaped = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+/** A range that runs backwards stands for its three characters. */
+const keepBackwardRange = (range: string, from: string, to: string): string => (from > to ? `${from}\\-${to}` : range);
 
-function expressionOf(glob: string): string {
-  return glob.replace(TOKEN, (token, at: number) => {
-    if (token === "**/") return "(?:[^/]*/)*";
-    if (token === "**" && at + 2 === glob.length) return ".*";
-    if (token[0] === "*") return "[^/]*";
-    if (token === "?") return "[^/]";
-    if (token.length === 1) return escaped(token);
-    const inside = token.slice(1, -1);
-    if (token[0] === "{") return `(?:${inside.split(",").map(expressionOf).join("|")})`;
-    // A range that runs backwards stands for its three characters.
-    const set = escaped(inside.replace(/^[!^]/, "")).replace(/(.)-(.)/g, (range, a, b) =>
-      a > b ? `${a}\\-${b}` : range,
-    );
-    return /^[!^]/.test(inside) ? `[^/${set}]` : `[${set}]`;
-  });
+/** Two stars are special only as a whole segment, and a final `/**` does not match a file of the folder's name. */
+const toPicomatch = (glob: string): string =>
+  mask(glob)
+    .replace(SET_OR_SYNTAX, (token, set) => set?.replace(/([^[])-([^\]])/g, keepBackwardRange) ?? `\\${token}`)
+    .replace(/(?<=[^/*])\*{2,}|\*{2,}(?=[^/])/g, "*")
+    .replace(/\/\*\*$/, "/**/*");
+
+/** picomatch's own braces do not let a `**` at the end of an alternative match zero folders. */
+function expandBraces(glob: string): string[] {
+  const alternatives = INNERMOST_BRACES.exec(glob)?.[1].split(",");
+  return alternatives?.flatMap((one) => expandBraces(glob.replace(INNERMOST_BRACES, () => one))) ?? [glob];
 }
 
-/** Unlike a shell's, it matches names that begin with a dot, and suffixes in upper case. */
+/** Unlike a shell's glob, this also matches names that begin with a dot, and suffixes in upper case. */
 export function globMatcher(glob: string): (name: string) => boolean {
-  const expression = new RegExp(`^${expressionOf(glob)}$`, "s");
-  return (name) => expression.test(name) || expression.test(name.replace(SUFFIXES, (suffix) => suffix.toLowerCase()));
+  const matches = picomatch(expandBraces(glob).filter(Boolean).map(toPicomatch), OPTIONS);
+  return (name) => matches(mask(name)) || matches(mask(name.replace(SUFFIXES, (suffix) => suffix.toLowerCase())));
 }

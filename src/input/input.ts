@@ -11,7 +11,7 @@ import { holdErrors, iteratorChunks, openFlowing } from "./flowing.js";
 import { unlessHtmlPage } from "./html-page.js";
 import type { HttpOptions } from "./http-options.js";
 import { type Digest, type Fingerprint, Identity, pastOffset } from "./identity.js";
-import { gunzipSync, openFile, openUrl, readFileSync } from "./node.js";
+import { gunzipSync, loadGlob, openFile, openUrl, readFileSync } from "./node.js";
 import type { Chunks } from "./peek.js";
 import { type Raw, Resources } from "./raw.js";
 import { badSource, type Chunk, nameOf, type Origin, toBytes } from "./source.js";
@@ -227,6 +227,7 @@ export class Input {
     const context: CodecContext = {
       resources,
       entry: settings.entry,
+      loadGlob,
       path: origin.kind === "path" && raw.size !== null ? origin.path : null,
       limits,
       onWarning: settings.onWarning ?? null,

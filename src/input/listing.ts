@@ -3,7 +3,8 @@
 import type { Dirent, Stats } from "node:fs";
 import { quotedName, XmlError } from "../util/errors.js";
 import { type Limits, overLimit } from "../util/limits.js";
-import { globMatcher, isGlob, isMacAttributes, isXmlName } from "./glob.js";
+import { isGlob, isMacAttributes, isXmlName } from "./file-names.js";
+import { globMatcher } from "./glob.js";
 import { badSource, type Group, type Location } from "./source.js";
 
 interface ListSettings {

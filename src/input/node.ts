@@ -13,3 +13,4 @@ const loadHttp = onDemand("HTTP", () => import("./http.js"));
 
 export const openUrl: typeof Http.openUrl = async (...request) => (await loadHttp()).openUrl(...request);
 export const loadListing = onDemand("{ files }", () => import("./listing.js"));
+export const loadGlob = onDemand("globs", () => import("./glob.js"));

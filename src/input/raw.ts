@@ -2,6 +2,9 @@ import type { Stamp } from "./stamps.js";
 
 export type { Stamp };
 
+/** A document of this size or less is read in one piece. */
+export const SMALL_BYTES: number = 64 * 1024;
+
 /** A source once it is open: its chunks as they come, and what is known of them. */
 export interface Raw {
   /** Strings or bytes. Each may be overwritten when the next is asked for. */

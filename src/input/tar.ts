@@ -1,12 +1,16 @@
 // Tar, as POSIX (ustar and pax) and GNU write it. A small entry is a slice of the input, and costs no stream.
+//
+// The package modern-tar (0.8.7) does not fit. It takes four times as long for 100,000 small entries, stops at the end
+// of the first of two concatenated tars, and gives a sparse file's stored pieces as if they were its content.
 
 import { quotedName, XmlError } from "../util/errors.js";
 import { MIB, overLimit } from "../util/limits.js";
 import { decodeUtf8, joinBytes, NO_BYTES } from "../util/utf8.js";
 import type { CodecContext } from "./codecs/context.js";
-import { badChoice, type Entry, entryMatcher, isNamed, NAMES_SHOWN, SMALL_BYTES, warnOfLink } from "./entry.js";
+import { badChoice, type Entry, entryMatcher, isNamed, NAMES_SHOWN, warnOfLink } from "./entry.js";
 import { crc32 } from "./node.js";
 import type { Chunks } from "./peek.js";
+import { SMALL_BYTES } from "./raw.js";
 import { badSource } from "./source.js";
 import { BLOCK, MAGIC, USTAR } from "./tar-signature.js";
 
@@ -151,7 +155,7 @@ class Bytes {
 export async function* tarEntries(input: Chunks, context: CodecContext, names: string[]): AsyncGenerator<Entry> {
   const { entry: wanted, limits } = context;
   const bytes = new Bytes(input);
-  const matches = entryMatcher(wanted);
+  const matches = await entryMatcher(context);
   let hasExactName = false;
   let overrides: Overrides = {};
   let bytesPassed = 0;

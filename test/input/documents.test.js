@@ -198,6 +198,9 @@ test("a zip's names may begin with a slash", async () => {
 test.each([
   ["*.xml", ["a.xml", ".a.xml", "A.XML"], ["d/a.xml", "axml"]],
   ["**/a?.{xml,rss}", ["a1.rss", "d/e/a2.xml"], ["a.xml", "da1.xml"]],
+  ["{old/**,new}/*.xml", ["old/a.xml", "old/d/e/a.xml", "new/a.xml"], ["new/d/a.xml", "a.xml"]],
+  ["**/*.xml", ["../a.xml", "d/./a.xml", "d//a.xml", "a\nb/c\n.xml"], ["a.xml/b"]],
+  ['!(a|b)\\"*".xml', ['!(a|b)\\"1".xml'], ["c.xml"]],
   ["d/**", ["d/a", "d/e/a"], ["da"]],
   ["(1) [!a-c]+[z-a].xml", ["(1) d+-.xml"], ["(1) b+z.xml"]],
 ])("the glob %s", (glob, matching, others) => {

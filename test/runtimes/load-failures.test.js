@@ -21,8 +21,8 @@ test("a package that is missing is named, and the data is not blamed", async () 
   const folder = temporaryFolder();
   cpSync("dist", folder, { recursive: true });
   const korean = temporaryFile('<?xml version="1.0" encoding="euc-kr"?><a/>');
-  expect(await errorsOf(join(folder, "index.cjs"), [...archives("xz", "zst", "zip"), korean])).toEqual(
-    failures("xz-decompress", "zstddec/stream", "yauzl", "iconv-lite"),
+  expect(await errorsOf(join(folder, "index.cjs"), [...archives("zst", "zip"), korean])).toEqual(
+    failures("zstddec/stream", "yauzl", "iconv-lite"),
   );
 });
 

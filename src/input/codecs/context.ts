@@ -6,6 +6,7 @@ export interface CodecContext {
   readonly resources: Resources;
   /** The `entry` option. */
   readonly entry: string | null;
+  loadGlob(): Promise<typeof import("../glob.js")>;
   /** A regular file that holds the codec's input, if one does. */
   readonly path: string | URL | null;
   readonly limits: Limits;

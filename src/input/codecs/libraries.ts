@@ -33,22 +33,3 @@ export const newZstdDecoder = loader(
     return decoder;
   },
 );
-
-/** The statics of xz-decompress that are needed. Its version is pinned for their sake. */
-interface XzClass {
-  new (input: ReadableStream<Uint8Array>): ReadableStream<Uint8Array>;
-  _getModuleInstance(): Promise<void>;
-  _contextMutex: { acquire(): unknown; release(): void };
-}
-
-/** The class of xz streams, with a new Wasm instance for the next one. */
-export const loadFreshXz = loader(
-  "xz",
-  "xz-decompress",
-  () => import("xz-decompress"),
-  async (library) => {
-    const Xz = (library.default ?? library).XzReadableStream as unknown as XzClass;
-    await Xz._getModuleInstance();
-    return Xz;
-  },
-);

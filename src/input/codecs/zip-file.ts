@@ -2,8 +2,8 @@
 
 import type { Entry, ZipFile } from "yauzl";
 import { crc32 } from "../crc32.js";
-import { SMALL_BYTES } from "../entry.js";
 import type { Resources } from "../raw.js";
+import { SMALL_BYTES } from "../raw.js";
 import { badSource } from "../source.js";
 import { loadYauzl } from "./libraries.js";
 

@@ -5,8 +5,8 @@ import { quoted, XmlError } from "../../util/errors.js";
 import { badArchive } from "../compression.js";
 import { crc32 } from "../crc32.js";
 import { badChoice, type Entry, entryMatcher, isNamed, NAMES_SHOWN, warnOfLink } from "../entry.js";
+import { isMacAttributes } from "../file-names.js";
 import { nodeChunks } from "../flowing.js";
-import { isMacAttributes } from "../glob.js";
 import type { Chunks } from "../peek.js";
 import { Resources } from "../raw.js";
 import { badSource } from "../source.js";
@@ -73,7 +73,7 @@ async function choose(
   const choices = [
     (name: string) => name === wanted,
     (name: string) => wanted !== null && isNamed(name, wanted),
-    entryMatcher(wanted),
+    await entryMatcher(context),
   ];
   const counts = choices.map(() => 0);
   for await (const [name] of filesIn(file, context, true)) {

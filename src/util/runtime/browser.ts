@@ -15,7 +15,6 @@ export const fromBase64 = (text: string): Uint8Array<ArrayBuffer> =>
 export const utf8Length = (text: string): number => toUtf8(text).length;
 export const quicklyDecoded = (_bytes: Uint8Array): string | null => null;
 export const pathOfUrl = (url: URL): string => url.href;
-export const webStreamClass = (): typeof ReadableStream => ReadableStream;
 export const textDecoder = (encoding: string): Pick<TextDecoder, "decode"> => new TextDecoder(encoding);
 
 export async function preparePackage(name: string): Promise<void> {

@@ -1,7 +1,7 @@
 // What Node does faster than the web's standard means, or alone. Built-ins are fetched on first use,
 // because importing one costs as much as loading this whole library.
 
-import { host, requirePackage } from "./host.js";
+import { requirePackage } from "./host.js";
 import { loadFailure } from "./load-failure.js";
 
 export { requirePackage };
@@ -26,9 +26,6 @@ export const fromBase64 = (text: string): Uint8Array<ArrayBuffer> => Buffer.from
 export const utf8Length = (text: string): number => Buffer.byteLength(text);
 
 export const pathOfUrl = (url: URL): string => process.getBuiltinModule("node:url").fileURLToPath(url);
-
-/** Jest's jsdom has none. */
-export const webStreamClass = (): typeof ReadableStream => host().ReadableStream;
 
 /** Readies a package for `requirePackage`, where that cannot load one itself. */
 export async function preparePackage(_name: string): Promise<void> {}
