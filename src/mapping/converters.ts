@@ -7,14 +7,15 @@ import { bigInteger, boolean, decimal, digitsOf, double, integer, spellDouble } 
 
 export { bigInteger, boolean, date, day, decimal, double, integer, localTime };
 
+/** The type of the converters `markup` and `wholeMarkup`. */
 export interface Markup {
   readonly gives: "markup";
 }
 
-/** An element's content as XML, without its own tags. */
+/** A converter that gives an element's content as XML: `<p>a <b>b</b></p>` becomes `"a <b>b</b>"`. */
 export const markup: Markup = Object.freeze({ gives: "markup" });
 
-/** An element as XML, with its tags. */
+/** A converter that gives a whole element as XML, with its own tags and attributes. */
 export const wholeMarkup: Markup = Object.freeze({ gives: "markup" });
 
 export const isMarkup = (converter: unknown): converter is Markup => converter === markup || converter === wholeMarkup;
@@ -22,7 +23,7 @@ export const isMarkup = (converter: unknown): converter is Markup => converter =
 /** The converters of text that need no argument, by the names that they are exported under. */
 export const SIMPLE_CONVERTERS = { bigInteger, boolean, date, day, decimal, double, integer, localTime } as const;
 
-/** What one of our converters of text is. Only `fixed` and `bigFixed` have a scale. */
+/** Identifies a built-in converter of text. Only `fixed` and `bigFixed` have a scale. */
 export interface BuiltIn {
   readonly type: keyof typeof SIMPLE_CONVERTERS | "fixed" | "bigFixed";
   readonly scale?: number;
@@ -36,7 +37,7 @@ export const builtInOf = (converter: unknown): BuiltIn | null => builtIns.get(co
 
 export const givesDates = (type: string): boolean => type === "date" || type === "day" || type === "localTime";
 
-/** Has `convert` treated as that built-in converter is. It must refuse the same texts. */
+/** Registers `convert` as equivalent to a built-in converter. Both must reject the same texts. */
 export function standingFor(builtIn: BuiltIn, convert: (text: string) => unknown): typeof convert {
   builtIns.set(convert, builtIn);
   return convert;
@@ -51,18 +52,30 @@ function scaled<Value>(type: BuiltIn["type"], scale: number, convert: (text: str
   return convert;
 }
 
-/** `decimal`, with at most `scale` digits after the point. */
+/**
+ * Makes a converter like `decimal` that allows at most `scale` digits after the point, not counting trailing zeros.
+ *
+ * @param scale From 0 to 38.
+ * @example
+ * one("price", fixed(2)); // reads "12.50" as 12.5, and rejects "12.505"
+ */
 export const fixed = (scale: number): ((text: string) => number) =>
   scaled("fixed", scale, (text) => decimal(digitsOf(text, scale)));
 
-/** The same with any number of digits, which it gives as a string. */
+/**
+ * Makes a converter like `fixed` for decimals too long for a number. It checks the digits and returns them as a string.
+ *
+ * @param scale The most digits allowed after the point, from 0 to 38.
+ * @example
+ * one("total", bigFixed(2)); // reads "12345678901234567890.50" as that string
+ */
 export const bigFixed = (scale: number): ((text: string) => string) =>
   scaled("bigFixed", scale, (text) => digitsOf(text, scale));
 
-/** Whether it is one of ours, to which empty text can only mean that there is no value. */
+/** Whether the converter is built in. For a built-in converter, empty text can only mean that there is no value. */
 export const hasNoEmptyValue = (converter: unknown): boolean => builtInOf(converter) !== null;
 
-/** The spelling that the converter reads back, or null for a value that has none. */
+/** Formats a value as text that the converter reads back. Returns null for a value that has no such text. */
 export function spell(value: unknown, converter?: unknown): string | null {
   if (value instanceof Date) return converter === localTime ? spellLocalTime(value) : spellDate(value);
   if (typeof value === "number") return converter === double || value === 0 ? spellDouble(value) : asString(value);

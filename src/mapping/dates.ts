@@ -1,6 +1,6 @@
-// The spellings of a date that can mean only one instant. Other text is a RangeError.
+// Parses and formats dates. Only formats that can mean exactly one instant are accepted; other text is a RangeError.
 
-import { refuse } from "./spellings.js";
+import { reject } from "./spellings.js";
 
 /** The digits as they were written. What is absent is zero. */
 type Written = Record<"year" | "month" | "day", string> &
@@ -58,14 +58,14 @@ function minutesAhead(zone: string): number {
   return (
     60 *
     (NAMED_ZONES.get(zone.toUpperCase()) ??
-      refuse("expected a zone such as GMT or +0100; other names can mean several"))
+      reject("expected a zone such as GMT or +0100; other names can mean several"))
   );
 }
 
 function midnightOf({ year, month, day }: Written): Date {
   const value = new Date(0);
   value.setUTCFullYear(+year, +month - 1, +day);
-  return value.getUTCMonth() === +month - 1 ? value : refuse("there is no such day");
+  return value.getUTCMonth() === +month - 1 ? value : reject("there is no such day");
 }
 
 function instantOf(written: Written): Date {
@@ -74,7 +74,7 @@ function instantOf(written: Written): Date {
   const ahead = zone === undefined ? 0 : minutesAhead(zone);
   const value = new Date(midnightOf(written).getTime() + time - ahead * 60_000);
   const isReal = time <= 86_400_000 && Math.abs(ahead) <= 14 * 60 && !Number.isNaN(value.getTime());
-  return isReal ? value : refuse("there is no such time");
+  return isReal ? value : reject("there is no such time");
 }
 
 function fromIso8601(text: string): Date | null {
@@ -93,14 +93,14 @@ function fromRfc822(text: string): Date | null {
   const century = groups.year.length > 2 ? "" : +groups.year < 50 ? "20" : "19";
   const written = { ...groups, year: century + groups.year, month: String(month), day: groups.day };
   if (groups.weekday && indexOfName(WEEKDAYS, groups.weekday) !== midnightOf(written).getUTCDay())
-    refuse("that date falls on another day of the week");
+    reject("that date falls on another day of the week");
   return instantOf(written);
 }
 
-function refuseSpelling(text: string): never {
+function rejectFormat(text: string): never {
   const separator = /^\s*\d\d?([/.-])\d\d?\1\d{4}\s*$/.exec(text)?.[1];
-  if (!separator) refuse("expected a date such as 2025-04-03, 2025-04-03T10:00:00Z or Thu, 03 Apr 2025 10:00:00 GMT");
-  refuse(
+  if (!separator) reject("expected a date such as 2025-04-03, 2025-04-03T10:00:00Z or Thu, 03 Apr 2025 10:00:00 GMT");
+  reject(
     "day and month could be either way round; say which with a converter such as " +
       `(text) => { const [day, month, year] = text.split("${separator}"); ` +
       'return date([year, month.padStart(2, "0"), day.padStart(2, "0")].join("-")); }',
@@ -108,29 +108,41 @@ function refuseSpelling(text: string): never {
 }
 
 /**
- * `xs:date`, `xs:dateTime` and their ISO 8601 kin, or RFC 822, cut to milliseconds.
- * One with no zone is in UTC, so that every machine reads it alike.
+ * Converts `xs:date`, `xs:dateTime`, similar ISO 8601 forms and RFC 822 dates to a `Date`, cut to milliseconds. Text
+ * with no zone is read as UTC, so that every machine gives the same result.
+ *
+ * @throws RangeError for other text, including ambiguous dates such as `03/04/2025`.
+ * @example
+ * one("pubDate", date); // reads "2025-04-03T10:00:00Z" and "Thu, 03 Apr 2025 10:00:00 GMT"
  */
 export function date(text: string): Date {
-  return fromIso8601(text) ?? fromRfc822(text) ?? refuseSpelling(text);
+  return fromIso8601(text) ?? fromRfc822(text) ?? rejectFormat(text);
 }
 
 const DAY_ALONE = spelling(DAY);
 
-/** A day with no time or zone, as its midnight in UTC. */
+/**
+ * Converts a day such as `2025-04-03` to a `Date` at midnight UTC.
+ *
+ * @throws RangeError for other text, including a day with a time or a zone.
+ */
 export function day(text: string): Date {
-  return midnightOf((DAY_ALONE.exec(text)?.groups ?? refuse("expected a day such as 2025-04-03")) as Written);
+  return midnightOf((DAY_ALONE.exec(text)?.groups ?? reject("expected a day such as 2025-04-03")) as Written);
 }
 
 const TIME_ALONE = spelling(DAY, "[T ](?<hour>\\d\\d)", MINUTES);
 
-/** A day and time with no zone, as the `Date` that shows them in UTC. */
+/**
+ * Converts a time with no zone, such as `2025-04-03T10:00:00`, to the `Date` that shows that time in UTC.
+ *
+ * @throws RangeError for other text, including a time with a zone.
+ */
 export function localTime(text: string): Date {
-  const written = TIME_ALONE.exec(text)?.groups ?? refuse("expected a time with no zone, such as 2025-04-03T10:00:00");
+  const written = TIME_ALONE.exec(text)?.groups ?? reject("expected a time with no zone, such as 2025-04-03T10:00:00");
   return instantOf(written as Written);
 }
 
-/** As `xs:dateTime`, or at midnight UTC as `xs:date`. Null for an invalid date. */
+/** Formats a date as `xs:dateTime`, or as `xs:date` if it is midnight UTC. Returns null for an invalid date. */
 export function spellDate(value: Date): string | null {
   if (Number.isNaN(value.getTime())) return null;
   return value

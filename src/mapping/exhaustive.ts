@@ -4,7 +4,7 @@ import { covers } from "../tree/coverage.js";
 import type { Node } from "../tree/node.js";
 import { type FieldOwner, hasFields } from "./fields.js";
 import { Outline } from "./outline.js";
-import { checkPlaces } from "./unmapped.js";
+import { checkAllMapped } from "./unmapped.js";
 
 /** Whether a nested mapping may be given an element outside the record, of which an outline knows nothing. */
 function nestsOutside({ fields }: FieldOwner): boolean {
@@ -16,11 +16,11 @@ function nestsOutside({ fields }: FieldOwner): boolean {
 
 /** The check throws a mapping error that names the content that no field maps. */
 export function exhaustiveCheck(mapping: FieldOwner): (record: Node) => void {
-  if (nestsOutside(mapping)) return (record) => checkPlaces(mapping, record);
+  if (nestsOutside(mapping)) return (record) => checkAllMapped(mapping, record);
   let outline: Outline | undefined;
   return (record) => {
     const namespaces = record._selectorNamespaces;
     if (outline?.namespaces !== namespaces) outline = Outline.of(mapping, namespaces);
-    if (!covers(outline.forKind(record.name), record)) checkPlaces(mapping, record);
+    if (!covers(outline.forKind(record.name), record)) checkAllMapped(mapping, record);
   };
 }

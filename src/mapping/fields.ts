@@ -6,7 +6,10 @@ import { isMarkup, type Markup, wholeMarkup } from "./converters.js";
 import type { Exhaustive } from "./exact.js";
 import { isSchema, type StandardSchema, validate } from "./standard-schema.js";
 
-/** A function of the text, `markup`, a Standard Schema, a mapping, or several mappings by key. */
+/**
+ * What turns a field's match into its value: a function of the text (such as `integer` or your own), `markup`, a
+ * Standard Schema (Zod, Valibot and others), a nested mapping, or an object of mappings for elements of several kinds.
+ */
 export type Converter = ((text: string) => unknown) | Markup | StandardSchema | RowReader | RowReaders;
 
 type Converted<Given> = Given extends StandardSchema
@@ -21,7 +24,7 @@ type Converted<Given> = Given extends StandardSchema
           ? string
           : never;
 
-/** A converter, by what it works on. */
+/** A converter, tagged with the kind of input that it takes. */
 export type Conversion =
   | { readonly of: "text"; readonly convert: ((text: string) => unknown) | null }
   | { readonly of: "markup"; readonly isWhole: boolean }
@@ -38,10 +41,12 @@ function conversionOf(converter: Converter | undefined): Conversion {
   throw badOption("A converter must be a function, a Standard Schema, a mapping, or an object of mappings");
 }
 
-/** One member of a mapping's rows, from `one`, `optional` or `many`. */
+/** One member of a mapping's rows. Make it with `one`, `optional` or `many`. */
 export class Field<Value = unknown> {
-  /** Only for its type. */
+  /** The type of the field's value. This property does not exist at run time. */
   declare readonly value: Value;
+  /** Keeps a plain object from passing as a field. This property does not exist at run time. */
+  declare readonly "~field": true;
   /** @internal */
   readonly count: "one" | "optional" | "many";
   /** @internal */
@@ -57,7 +62,7 @@ export class Field<Value = unknown> {
   }
 }
 
-/** @internal A `Mapping`, for the code that it imports. */
+/** @internal The part of `Mapping` that the modules it imports need. This avoids an import cycle. */
 export interface FieldOwner extends RowReader {
   readonly exhaustive: Exhaustive;
   readonly fields: readonly { key: string; field: Field }[];
@@ -67,15 +72,45 @@ export interface FieldOwner extends RowReader {
 /** @internal */
 export const hasFields = (reader: RowReader): reader is FieldOwner => "readExactly" in reader;
 
-/** Exactly one match, or the record is refused. */
+/**
+ * A required field, as text. A record with no match, or with several, is rejected with `ERR_XML_MAPPING`.
+ *
+ * @param selector Where the value is, relative to the record.
+ * @example
+ * mapping("book", { id: one("@id"), title: one("title") });
+ */
 export function one(selector: string | Selector): Field<string>;
+/**
+ * A required field, converted. A record with no match, or with several, is rejected with `ERR_XML_MAPPING`.
+ *
+ * @param selector Where the value is, relative to the record.
+ * @param converter Turns the match into the value. If it throws, the record is rejected.
+ * @example
+ * mapping("book", { year: one("year", integer) });
+ */
 export function one<Given extends Converter>(selector: string | Selector, converter: Given): Field<Converted<Given>>;
 export function one(selector: string | Selector, converter?: Converter): Field {
   return new Field("one", selector, converter);
 }
 
-/** One match or, with none, null. */
+/**
+ * An optional field, as text: null if there is no match or the element has `xsi:nil`. A record with several matches is
+ * rejected with `ERR_XML_MAPPING`.
+ *
+ * @param selector Where the value is, relative to the record.
+ * @example
+ * mapping("book", { subtitle: optional("subtitle") });
+ */
 export function optional(selector: string | Selector): Field<string | null>;
+/**
+ * An optional field, converted: null if there is no match or the element has `xsi:nil`. A record with several matches
+ * is rejected with `ERR_XML_MAPPING`.
+ *
+ * @param selector Where the value is, relative to the record.
+ * @param converter Turns the match into the value. With a built-in converter of text, blank text gives null too.
+ * @example
+ * mapping("book", { price: optional("price", decimal) });
+ */
 export function optional<Given extends Converter>(
   selector: string | Selector,
   converter: Given,
@@ -84,8 +119,23 @@ export function optional(selector: string | Selector, converter?: Converter): Fi
   return new Field("optional", selector, converter);
 }
 
-/** All matches, as an array. */
+/**
+ * A list field: the text of every match, in document order. The array is empty if there is no match.
+ *
+ * @param selector Where the values are, relative to the record.
+ * @example
+ * mapping("book", { tags: many("tags/tag") });
+ */
 export function many(selector: string | Selector): Field<string[]>;
+/**
+ * A list field: every match, converted, in document order. The array is empty if there is no match.
+ *
+ * @param selector Where the values are, relative to the record.
+ * @param converter Turns each match into a value. If it throws, the record is rejected.
+ * @example
+ * const Author = mapping("author", { name: one("name") });
+ * mapping("book", { authors: many("author", Author) });
+ */
 export function many<Given extends Converter>(selector: string | Selector, converter: Given): Field<Converted<Given>[]>;
 export function many(selector: string | Selector, converter?: Converter): Field {
   return new Field("many", selector, converter);

@@ -32,73 +32,74 @@ const FIELD: Rules = {
 };
 const REQUIRED = ["version", "pattern", "fields", "key", "count", "selector"];
 
-const wrongAt = (place: string): string => `The saved mapping is wrong${place && ` at ${place}`}`;
-const within = (place: string, name: string): string => (place ? `${place}.${name}` : name);
+const wrongAt = (path: string): string => `The saved mapping is wrong${path && ` at ${path}`}`;
+const within = (path: string, name: string): string => (path ? `${path}.${name}` : name);
 
-function refuse(place: string, problem: string): never {
-  throw badOption(`${wrongAt(place)}: ${problem}`);
+function reject(path: string, problem: string): never {
+  throw badOption(`${wrongAt(path)}: ${problem}`);
 }
 
-/** Gives the place to what the making of a selector, converter or mapping throws. */
-function madeAt<Made>(place: string, make: () => Made): Made {
+/** Calls `make`, and adds the path within the JSON to any XmlError that it throws. */
+function madeAt<Made>(path: string, make: () => Made): Made {
   try {
     return make();
   } catch (error) {
-    throw error instanceof XmlError ? new XmlError(error.code, hinted`${wrongAt(place)}: ${error}`) : error;
+    throw error instanceof XmlError ? new XmlError(error.code, hinted`${wrongAt(path)}: ${error}`) : error;
   }
 }
 
-function checkMembers(json: unknown, rules: Rules, place: string): void {
-  if (!isObject(json)) refuse(place, `it must be an object${typeof json === "string" ? ", not a string" : ""}`);
+function checkMembers(json: unknown, rules: Rules, path: string): void {
+  if (!isObject(json)) reject(path, `it must be an object${typeof json === "string" ? ", not a string" : ""}`);
   for (const [name, [wanted, test]] of Object.entries(rules)) {
     const value = (json as Record<string, unknown>)[name];
     if (value === undefined ? REQUIRED.includes(name) : !test(value))
-      refuse(within(place, name), `it must be ${wanted}`);
+      reject(within(path, name), `it must be ${wanted}`);
   }
   const unknown = Object.keys(json).find((name) => !Object.hasOwn(rules, name));
   if (unknown !== undefined)
-    refuse(place, `there is no member ${quoted(unknown)}; there are ${Object.keys(rules).join(", ")}`);
+    reject(path, `there is no member ${quoted(unknown)}; there are ${Object.keys(rules).join(", ")}`);
 }
 
-const selectorFrom = (text: string, namespaces: NestedJson["namespaces"], place: string): Selector =>
-  madeAt(place, () => (namespaces ? new Selector(text, { namespaces }) : toSelector(text)));
+const selectorFrom = (text: string, namespaces: NestedJson["namespaces"], path: string): Selector =>
+  madeAt(path, () => (namespaces ? new Selector(text, { namespaces }) : toSelector(text)));
 
-function converterFrom(
-  { type, scale, mapping, kinds }: FieldJson,
-  place: string,
-  level: number,
-): Converter | undefined {
+function converterFrom({ type, scale, mapping, kinds }: FieldJson, path: string, level: number): Converter | undefined {
   if ([type, mapping, kinds].filter(Boolean).length > 1)
-    refuse(place, "it can have only one of type, mapping and kinds");
-  if (type === "fixed" || type === "bigFixed") return madeAt(`${place}.scale`, () => SCALED[type](scale as number));
-  if (scale !== undefined) refuse(`${place}.scale`, "only the types fixed and bigFixed have one");
-  if (mapping) return mappingFrom(mapping, `${place}.mapping`, level + 1);
+    reject(path, "it can have only one of type, mapping and kinds");
+  if (type === "fixed" || type === "bigFixed") return madeAt(`${path}.scale`, () => SCALED[type](scale as number));
+  if (scale !== undefined) reject(`${path}.scale`, "only the types fixed and bigFixed have one");
+  if (mapping) return mappingFrom(mapping, `${path}.mapping`, level + 1);
   if (!kinds) return type && UNSCALED[type];
   return Object.fromEntries(
-    Object.entries(kinds).map(([kind, json]) => [
-      kind,
-      mappingFrom(json, `${place}.kinds[${quoted(kind)}]`, level + 1),
-    ]),
+    Object.entries(kinds).map(([kind, json]) => [kind, mappingFrom(json, `${path}.kinds[${quoted(kind)}]`, level + 1)]),
   );
 }
 
-function mappingFrom(json: NestedJson, place: string, level: number): AnyMapping {
-  if (level > MAX_LEVELS) refuse("", `it has more than ${MAX_LEVELS} levels`);
-  checkMembers(json, level === 1 ? TOP : NESTED, place);
-  const pattern = selectorFrom(json.pattern, json.namespaces, within(place, "pattern"));
-  madeAt(within(place, "pattern"), () => compilePattern(pattern, null, null, 0));
+function mappingFrom(json: NestedJson, path: string, level: number): AnyMapping {
+  if (level > MAX_LEVELS) reject("", `it has more than ${MAX_LEVELS} levels`);
+  checkMembers(json, level === 1 ? TOP : NESTED, path);
+  const pattern = selectorFrom(json.pattern, json.namespaces, within(path, "pattern"));
+  madeAt(within(path, "pattern"), () => compilePattern(pattern, null, null, 0));
   const fields = new Map<string, Field>();
   for (const [index, field] of json.fields.entries()) {
-    const at = within(place, `fields[${index}]`);
+    const at = within(path, `fields[${index}]`);
     checkMembers(field, FIELD, at);
-    if (fields.has(field.key)) refuse(`${at}.key`, `an earlier field has the key ${quoted(field.key)}`);
+    if (fields.has(field.key)) reject(`${at}.key`, `an earlier field has the key ${quoted(field.key)}`);
     const selector = selectorFrom(field.selector, field.namespaces, `${at}.selector`);
     fields.set(field.key, new Field(field.count, selector, converterFrom(field, at, level)));
   }
-  return madeAt(place, () => new Mapping(pattern, Object.fromEntries(fields), { exhaustive: json.exhaustive }));
+  return madeAt(path, () => new Mapping(pattern, Object.fromEntries(fields), { exhaustive: json.exhaustive }));
 }
 
-/** The mapping that `toJSON` gave this for. */
+/**
+ * Restores a mapping that was saved with `toJSON` or `JSON.stringify`.
+ *
+ * @param json The parsed JSON, not its text.
+ * @throws XmlError if the JSON is not a valid mapping. The message names the member that is wrong.
+ * @example
+ * const Book = mappingFromJSON(JSON.parse(await readFile("book.json", "utf8")));
+ * for await (const row of stream("books.xml", Book)) console.log(row);
+ */
 export function mappingFromJSON(json: unknown): Mapping<Record<string, unknown>> {
   return mappingFrom(json as MappingJson, "", 1);
 }

@@ -1,4 +1,4 @@
-// Which of a field's several mappings an element is for.
+// Finds which of a field's several mappings applies to an element, as in `many("*", { book: Book, film: Film })`.
 
 import type { RowReaders } from "../api/row-readers.js";
 import type { Namespaces } from "../selector/element.js";

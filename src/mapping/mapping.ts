@@ -21,8 +21,14 @@ import { elementNameOf, isSameValue, unwritable, writeField } from "./write-fiel
 /** The type of a mapping's rows: `Row<typeof Product>`. */
 export type Row<Of> = Of extends Mapping<infer Value> ? Value : never;
 
+/** The options of `mapping`. */
 export interface MappingOptions {
-  /** A record is refused if it has an element, attribute or text that no field reads. Nested mappings inherit it. */
+  /**
+   * Rejects a record that has an element, attribute or text that no field reads, or a value that conversion would lose
+   * part of. Nested mappings inherit this. `"values"` ignores how numbers are written, and `xsi` attributes.
+   *
+   * @default false
+   */
   exhaustive?: Exhaustive | undefined;
 }
 
@@ -33,9 +39,14 @@ const nothingKept = (key: string): XmlError =>
     hinted`The field ${fieldName(key)} looks outside its record, where nothing was kept for it; give the mapping to stream(), or set ${option("keep")}`,
   );
 
-/** How an element becomes a typed row, and a row an element. */
+/**
+ * Describes how an element becomes a typed row, and a row an element. Get one from `mapping`, `mappingFromJSON`,
+ * `infer` or `Schema.mapping`, and pass it to `stream` instead of a pattern.
+ */
 export class Mapping<Value> {
+  /** The pattern that selects the records. */
   readonly pattern: Selector;
+  /** Whether a record is rejected if it holds anything that no field reads. */
   readonly isExhaustive: boolean;
   /** @internal */
   readonly exhaustive: Exhaustive;
@@ -43,12 +54,12 @@ export class Mapping<Value> {
   readonly staysInside: boolean;
   /** @internal */
   readonly fields: readonly KeyedField[];
-  /** Rows are copies of it, so they have one shape, and a key such as `__proto__` is their own. */
+  /** Each row starts as a copy of this, so all rows share a V8 shape and `__proto__` can be an ordinary key. */
   private readonly blank: Record<string, unknown>;
-  /** The ways on which its fields look at an ancestor's children. */
+  /** The paths by which fields look outside the record at an ancestor's children, such as `../account`. */
   private readonly outward: readonly Reach[];
   private readonly checkExhaustive: ((record: Node) => void) | null;
-  /** Its fields as they read inside an exhaustive mapping. */
+  /** The field readers to use when this mapping is nested in an exhaustive one. */
   private readonly exactFields = new Map<Exhaustive, readonly KeyedField[]>();
 
   /** @internal */
@@ -83,6 +94,13 @@ export class Mapping<Value> {
     });
   }
 
+  /**
+   * Reads one element as a row.
+   *
+   * @throws XmlError with the code `ERR_XML_MAPPING` if the element does not fit the fields.
+   * @example
+   * Book.read(parseSync('<book id="1"><title>Emma</title></book>'));
+   */
   read(node: Node): Value {
     const row = this.rowOf(node, this.fields);
     this.checkExhaustive?.(node);
@@ -99,7 +117,7 @@ export class Mapping<Value> {
     return this.exhaustive === "values" && Boolean(this.pattern.namespaces?.size);
   }
 
-  /** @internal For an exhaustive mapping around this one, which sees to it that everything has a place. */
+  /** @internal Reads a row for an enclosing exhaustive mapping, which checks for unmapped content itself. */
   readExactly(node: Node, exhaustive: Exhaustive): Value {
     let fields = this.isExhaustive ? this.fields : this.exactFields.get(exhaustive);
     if (!fields) {
@@ -123,12 +141,20 @@ export class Mapping<Value> {
     if (unmet) throw nothingKept(unmet.probe.key);
   }
 
-  /** What `mappingFromJSON` reads. It throws if a field has a converter that is not built in. */
+  /**
+   * Returns the mapping as plain data, which `mappingFromJSON` restores.
+   *
+   * @throws XmlError if a field has a converter that is not built in.
+   */
   toJSON(): MappingJson {
     return { version: 1, ...jsonOf(this) };
   }
 
-  /** An element that `read` turns into this row. Where there is none, it throws. */
+  /**
+   * Builds an element that `read` would turn into this row.
+   *
+   * @throws XmlError with the code `ERR_XML_MAPPING` if there is no such element, or a selector is not a plain path.
+   */
   toNode(row: Value): Node {
     const node = new Node(elementNameOf(this.pattern));
     this.fill(node, row);
@@ -146,6 +172,15 @@ export class Mapping<Value> {
   }
 }
 
+/**
+ * Defines how the elements that match a pattern become typed rows.
+ *
+ * @param pattern Selects the records, such as `"book"` or `"/catalog/book"`.
+ * @param fields The members of a row, each made by `one`, `optional` or `many`.
+ * @example
+ * const Book = mapping("book", { id: one("@id", integer), title: one("title"), tags: many("tag") });
+ * for await (const book of stream("books.xml", Book)) console.log(book.id, book.title);
+ */
 export function mapping<Fields extends Readonly<Record<string, Field>>>(
   pattern: string | Selector,
   fields: Fields,

@@ -22,10 +22,10 @@ export const isInstanceAttribute = (name: string, element: Node): boolean =>
 export const hasDataAttributes = (element: Node): boolean =>
   element._attributeList.some((name, index) => index % 2 === 0 && isDataAttribute(name, element));
 
-/** A proxy stays one. */
+/** The element as a `Node`. A proxy is returned as it is, without unpacking the real node. */
 export const nodeOf = (element: Element): Node => (element instanceof Node ? element : (element._real as Node));
 
-/** Whether it is an element with `xsi:nil`, or the text of one. An element that has content all the same keeps it. */
+/** Whether the item is an empty element with `xsi:nil="true"`, or the text of one. With content, it is not nil. */
 export function isNil(item: Item): boolean {
   if (item instanceof Part) return item.index === TEXT && isNil(item.owner);
   const element = nodeOf(item);

@@ -1,5 +1,6 @@
-// What a mapping reads of an element, as far as names alone tell. A record that fits this is known to have a place for
-// everything, and is never unpacked. Fields that need more than names are left out, and places.ts has the last word.
+// The fast path of the exhaustive check: which children, attributes and text a mapping reads, judged by names alone. A
+// record that fits this outline is fully mapped, and need not be unpacked. Fields that depend on more than names are
+// left out, so a record that does not fit goes on to the slow path in unmapped.ts.
 
 import type { Namespaces } from "../selector/element.js";
 import { isAsWritten } from "../selector/name-tests.js";
@@ -23,7 +24,7 @@ interface WrittenChoice {
   readonly takesOthers: boolean;
 }
 
-/** Null if namespaces have a say in it. */
+/** Returns null if the step's names cannot be matched without resolving namespaces. */
 function asWritten(choice: Choice | null, namespaces: Namespaces | null): WrittenChoice | null {
   if (!choice?.names.every(({ text, isLiteral }) => isLiteral || isAsWritten(text, false, namespaces))) return null;
   return { names: choice.names.map(({ text }) => text), takesOthers: choice.isNegated };
@@ -37,7 +38,7 @@ function routesOf({ fields }: FieldOwner, namespaces: Namespaces | null): Route[
 }
 
 export class Outline implements Coverage {
-  /** Those of the stream, which decide whether a name matches as it is written. */
+  /** The stream's `namespaces` option, which decides whether a name matches as it is written. */
   readonly namespaces: Namespaces | null;
   readsText = false;
   readsContent = false;
@@ -50,7 +51,7 @@ export class Outline implements Coverage {
   private readonly routes: readonly Route[];
   /** The element's own name, with "" for one that no step asks for. Null if it is not known. */
   private readonly name: string | null;
-  /** For each name that a step on the `self` axis asks for, and for "". */
+  /** An outline for each name that a step on the `self` axis tests, and under "" for all other names. */
   private readonly kinds = new Map<string, Outline | undefined>();
 
   static of(mapping: FieldOwner, namespaces: Namespaces | null): Outline {
@@ -115,7 +116,7 @@ export class Outline implements Coverage {
     return outline;
   }
 
-  /** Null for a child that has no place. */
+  /** Returns null for a child that no field maps. */
   child(name: string): Outline | null {
     return this.childOfAnyKind(name)?.forKind(name) ?? null;
   }

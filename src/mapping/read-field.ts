@@ -13,11 +13,11 @@ import { type Exhaustive, exactnessCheck } from "./exact.js";
 import { type Field, hasFields } from "./fields.js";
 import { kindFinder } from "./kinds.js";
 import { hasDataAttributes, isNil, nodeOf } from "./nil.js";
-import { refusePromise } from "./standard-schema.js";
+import { rejectPromise } from "./standard-schema.js";
 
 export type FieldReader = (record: Node) => unknown;
 
-function refusal(key: string, problem: Reason, node: Node, cause?: unknown): XmlError {
+function fieldError(key: string, problem: Reason, node: Node, cause?: unknown): XmlError {
   return new XmlError("ERR_XML_MAPPING", hinted`The field ${fieldName(key)} ${problem}`, {
     ...node._errorDetails,
     cause,
@@ -26,13 +26,13 @@ function refusal(key: string, problem: Reason, node: Node, cause?: unknown): Xml
 
 const isNotNil = (item: Item): boolean => !isNil(item);
 
-/** What the selector leads to, but for what is nil. Null when it gives a value rather than matches. */
+/** The selector's matches, without nil elements. Null if the selector computes a value, as `count(a)` does. */
 function itemsOf(selector: Selector, record: Node): Item[] | null {
   const value = selector.run(record, undefined, false);
   return typeof value === "object" ? value.filter(isNotNil) : null;
 }
 
-/** Such text cannot be of a nil element. */
+/** Text that is not blank cannot come from a nil element. */
 const hasWords = (text: string | null): boolean => text !== null && !isBlank(text);
 
 /** The axis of the selector's last step. */
@@ -41,7 +41,7 @@ function endOf({ syntax }: Selector): string | null {
   return last?.type === "axis" ? last.axis : null;
 }
 
-/** The elements that a downward path leads to, or whose text it does, but for those that are nil. */
+/** The elements that a downward path matches, or whose text it matches, without nil elements. */
 const ownersOf = (selector: Selector, record: Node, isPresent = isNotNil): Node[] | undefined =>
   (selector.followed(record, "owners") as Node[] | null)?.filter(isPresent);
 
@@ -83,14 +83,14 @@ function textConverter(
       checkExactness?.(text);
     } catch (cause) {
       const item = itemsOf(selector, record)?.[index];
-      throw refusal(
+      throw fieldError(
         key,
         `cannot be ${quoted(text)}: ${messageOf(cause)}`,
         item ? (ownerOf(item)._real as Node) : record,
         cause,
       );
     }
-    return isPromise(value) ? refusePromise(value) : value;
+    return isPromise(value) ? rejectPromise(value) : value;
   };
 }
 
@@ -124,7 +124,7 @@ function keyedConverter(key: string, readers: RowReaders, exhaustive: Exhaustive
   return (match) => {
     if (!(match instanceof Node)) return nestedRow(key, Object.values(readers)[0], match, exhaustive);
     const kind = kindOf(match);
-    if (kind === undefined) throw refusal(key, `has no mapping for the element ${quoted(match.name)}`, match);
+    if (kind === undefined) throw fieldError(key, `has no mapping for the element ${quoted(match.name)}`, match);
     return { kind, value: nestedRow(key, readers[kind], match, exhaustive) };
   };
 }
@@ -154,7 +154,7 @@ function counting<Match>(
       matches.length === 0
         ? adviceOnNoMatch(key, selector, record)
         : hinted`for a list, ${hint("field", key, "advice", "use many()")}`;
-    throw refusal(
+    throw fieldError(
       key,
       hinted`has ${String(matches.length || "no")} matches of ${quoted(selector.text)}; ${advice}`,
       record,
@@ -162,7 +162,7 @@ function counting<Match>(
   };
 }
 
-/** Whether a match counts. One that is nil does not, unless an exhaustive mapping would lose something with it. */
+/** Builds the test of whether a match counts. A nil element does not, unless an exhaustive mapping would lose data. */
 function presenceTest(key: string, { count, conversion }: Field, exhaustive: Exhaustive): (item: Item) => boolean {
   if (!exhaustive) return isNotNil;
   if (conversion.of === "markup" && conversion.isWhole) return () => true;
@@ -171,11 +171,11 @@ function presenceTest(key: string, { count, conversion }: Field, exhaustive: Exh
   if (count !== "many") return isNotNil;
   return (item) => {
     if (!isNil(item)) return true;
-    throw refusal(key, "has no place for a nil element; a list of nested mappings has", nodeOf(ownerOf(item)));
+    throw fieldError(key, "has no place for a nil element; a list of nested mappings has", nodeOf(ownerOf(item)));
   };
 }
 
-/** `exhaustive` is that of the field's mapping, or of one around it. */
+/** Builds the function that reads a field. `exhaustive` comes from the field's mapping, or from an enclosing one. */
 export function fieldReader(key: string, field: Field, exhaustive: Exhaustive): FieldReader {
   const { selector, conversion } = field;
   const isPresent = presenceTest(key, field, exhaustive);

@@ -3,6 +3,7 @@
 import type { BuiltIn } from "./converters.js";
 import type { Exhaustive } from "./exact.js";
 
+/** One field of a saved mapping. */
 export interface FieldJson {
   key: string;
   count: "one" | "optional" | "many";
@@ -15,6 +16,7 @@ export interface FieldJson {
   kinds?: Record<string, NestedJson>;
 }
 
+/** A saved mapping that is the converter of a field. */
 export interface NestedJson {
   pattern: string;
   namespaces?: Record<string, string>;
@@ -22,6 +24,7 @@ export interface NestedJson {
   fields: FieldJson[];
 }
 
+/** A mapping as plain data: what `Mapping.toJSON` returns and `mappingFromJSON` takes. */
 export interface MappingJson extends NestedJson {
   version: 1;
 }

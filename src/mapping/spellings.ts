@@ -1,4 +1,4 @@
-// Numbers and booleans as XML Schema spells them. Other text is a RangeError.
+// Parses numbers and booleans in the lexical forms of XML Schema. Other text is a RangeError.
 
 import { asString } from "../selector/values.js";
 
@@ -9,56 +9,80 @@ const DOUBLE = /^[ \t\r\n]*(?:([+-]?)INF|NaN|[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]
 /** A double holds any decimal of this many digits. */
 const SAFE_DIGITS = 15;
 
-export function refuse(reason: string): never {
+export function reject(reason: string): never {
   throw new RangeError(reason);
 }
 
-/** `xs:integer`, as far as a number holds it exactly. */
+/**
+ * Converts an `xs:integer`, such as `-42`, to a number.
+ *
+ * @throws RangeError for other text, or an integer that a number cannot hold exactly. Use `bigInteger` for those.
+ * @example
+ * one("@id", integer);
+ */
 export function integer(text: string): number {
-  if (!INTEGER.test(text)) refuse("expected an integer");
+  if (!INTEGER.test(text)) reject("expected an integer");
   const value = Number(text);
   if (!Number.isSafeInteger(value))
-    refuse("a number cannot hold this integer exactly; keep it as a string, or use the converter bigInteger");
+    reject("a number cannot hold this integer exactly; keep it as a string, or use the converter bigInteger");
   return value || 0;
 }
 
-/** `xs:integer`, of any size. */
+/**
+ * Converts an `xs:integer` of any size to a bigint.
+ *
+ * @throws RangeError for other text.
+ */
 export function bigInteger(text: string): bigint {
-  return INTEGER.test(text) ? BigInt(text) : refuse("expected an integer");
+  return INTEGER.test(text) ? BigInt(text) : reject("expected an integer");
 }
 
-/** `xs:decimal`, as far as the number prints with the same digits. */
+/**
+ * Converts an `xs:decimal`, such as `-1234.5`, to a number.
+ *
+ * @throws RangeError for other text, including exponents, or if the number would lose digits. See also `double`.
+ * @example
+ * one("price", decimal);
+ */
 export function decimal(text: string): number {
   const [, whole, fraction = ""] =
     DECIMAL.exec(text) ??
-    refuse(`expected a decimal such as -1234.5${DOUBLE.test(text) ? "; the converter double reads this" : ""}`);
+    reject(`expected a decimal such as -1234.5${DOUBLE.test(text) ? "; the converter double reads this" : ""}`);
   const value = Number(text);
   if (whole.length + fraction.length <= SAFE_DIGITS) return value;
   const lastDigit = [...fraction].findLastIndex((digit) => digit !== "0");
   const digits = (whole.replace(/^0+/, "") || "0") + (lastDigit < 0 ? "" : `.${fraction.slice(0, lastDigit + 1)}`);
   return asString(Math.abs(value)) === digits
     ? value
-    : refuse("a number cannot hold all these digits; keep it as a string, or round it with the converter double");
+    : reject("a number cannot hold all these digits; keep it as a string, or round it with the converter double");
 }
 
-/** An `xs:decimal` without the space around it, if no digit but 0 comes more than `scale` places after the point. */
+/** Checks that an `xs:decimal` has only zeros past `scale` digits after the point, and returns it trimmed. */
 export function digitsOf(text: string, scale: number): string {
-  const [, , fraction = ""] = DECIMAL.exec(text) ?? refuse("expected a decimal such as -1234.5");
+  const [, , fraction = ""] = DECIMAL.exec(text) ?? reject("expected a decimal such as -1234.5");
   if (fraction.length > scale && /[^0]/.test(fraction.slice(scale)))
-    refuse(`expected at most ${scale} ${scale === 1 ? "digit" : "digits"} after the point`);
+    reject(`expected at most ${scale} ${scale === 1 ? "digit" : "digits"} after the point`);
   return text.trim();
 }
 
-/** `xs:double`: the nearest number, with exponents, `INF` and `NaN`. */
+/**
+ * Converts an `xs:double`, such as `4.1e-05`, `INF` or `NaN`, to the nearest number.
+ *
+ * @throws RangeError for other text.
+ */
 export function double(text: string): number {
-  const [, signOfInfinity] = DOUBLE.exec(text) ?? refuse("expected a number such as -1234.5, 4.1e-05 or INF");
+  const [, signOfInfinity] = DOUBLE.exec(text) ?? reject("expected a number such as -1234.5, 4.1e-05 or INF");
   return Number(signOfInfinity === undefined ? text : `${signOfInfinity}Infinity`);
 }
 
 export const spellDouble = (value: number): string =>
   Object.is(value, -0) ? "-0" : String(value).replace("Infinity", "INF");
 
-/** `xs:boolean`. */
+/**
+ * Converts an `xs:boolean`: `true`, `false`, `1` or `0`.
+ *
+ * @throws RangeError for other text.
+ */
 export function boolean(text: string): boolean {
-  return (BOOLEAN.exec(text) ?? refuse("expected true, false, 1 or 0"))[1] !== undefined;
+  return (BOOLEAN.exec(text) ?? reject("expected true, false, 1 or 0"))[1] !== undefined;
 }

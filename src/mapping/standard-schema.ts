@@ -7,6 +7,7 @@ type Outcome<Output> =
   | { readonly value: Output; readonly issues?: undefined }
   | { readonly issues: readonly { readonly message: string }[] };
 
+/** A validator from a library such as Zod or Valibot. As a converter, it gets the text and must be synchronous. */
 export interface StandardSchema<Output = unknown> {
   readonly "~standard": {
     readonly validate: (value: unknown) => Outcome<Output> | Promise<Outcome<Output>>;
@@ -23,7 +24,7 @@ export function validate(schema: StandardSchema, text: string): unknown {
   return outcome.value;
 }
 
-export function refusePromise(promise: PromiseLike<unknown>): never {
+export function rejectPromise(promise: PromiseLike<unknown>): never {
   promise.then(null, () => {});
   throw badOption("A converter or schema must not be asynchronous; do such checks on the rows");
 }

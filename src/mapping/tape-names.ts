@@ -25,7 +25,7 @@ export class NameTest {
     this.isAttribute = isAttribute;
   }
 
-  /** In some scope. */
+  /** Whether the name would pass under some namespace declarations. */
   couldPass(written: string): boolean {
     return this.name === (this.uri === null ? written : localNameOf(written));
   }
@@ -56,13 +56,13 @@ function areAlike(list: AttributeList, other: AttributeList): boolean {
   return true;
 }
 
-/** Gives elements that declare the same the very same scope. */
+/** Returns the same `Scope` object for elements with the same declarations, so that scopes compare by identity. */
 export class ScopeCache {
   private lastAttributes = NO_ATTRIBUTES;
   private lastOutside: Scope | null = null;
   private lastInside: Scope | null = null;
 
-  /** What the content of the element that starts there inherits. */
+  /** The scope that the content of the element at `start` inherits. */
   inside(tape: Tape, start: number, outside: Scope): Scope {
     const { words, nameTable } = tape;
     let mayChange = nameTable.hasRules;

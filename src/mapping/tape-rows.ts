@@ -6,7 +6,7 @@
 //       └─ by ── @born ──▶ born
 //           └─ name ──▶ names
 //
-// It reports no errors. It declines a record with anything unusual in it, which `Mapping.read` then reads from a node.
+// The fast path reports no errors. It declines any unusual record, which `Mapping.read` then reads from a node.
 
 import type { TapeReader } from "../api/row-readers.js";
 import {
@@ -48,7 +48,7 @@ class Cell {
     this.convert = conversion.of === "text" ? conversion.convert : null;
   }
 
-  /** It throws what the converter throws. */
+  /** Throws whatever the converter throws. */
   addText(text: string): void {
     const { convert } = this;
     this.add(convert === null ? text : this.count === "optional" && isBlank(text) ? null : convert(text));
@@ -73,7 +73,7 @@ class Cell {
   }
 }
 
-/** A node of the trie: what the fields want of the elements that come to it. */
+/** A node of the trie: what the fields read from the elements that reach it. */
 class Stop {
   readonly attributes: { test: NameTest; cell: Cell }[] = [];
   readonly texts: Cell[] = [];
@@ -130,7 +130,7 @@ class Edge {
     this.having = having;
   }
 
-  /** For a candidate. Ask once for each, in order, since it counts them. */
+  /** Whether a child from `edgesFor` takes this edge. Call it once for each child, in order: it counts positions. */
   admits(tape: Tape, start: number, inside: Scope): boolean {
     const { test, having, position } = this;
     if (test !== null && test.uri !== null && !test.passes(tape.nameAt(start), inside)) return false;
@@ -147,7 +147,7 @@ function mayBeNil(tape: Tape, start: number): boolean {
   return false;
 }
 
-/** The text of an element with no children. Null if it has some, or if the text needs a node's judgement. */
+/** The text of a leaf element. Null if the element has children, or if its text needs the slow path. */
 function leafText(tape: Tape, start: number, { whitespace, isPreserved }: Scope): string | null {
   const content = tape.contentAt(start);
   const end = tape.endOf(start);
@@ -177,7 +177,7 @@ function gatherAttributes(tape: Tape, start: number, { attributes }: Stop, insid
   }
 }
 
-/** Fills the cells from the element that starts there, and from those below it. False where it declines. */
+/** Fills the cells from the element at `start` and its descendants. Returns false to decline the record. */
 function gather(tape: Tape, start: number, stop: Stop, inside: Scope): boolean {
   const { texts, structs } = stop;
   if (stop.attributes.length > 0) gatherAttributes(tape, start, stop, inside);
@@ -213,7 +213,7 @@ function gatherChildren(tape: Tape, start: number, stop: Stop, outside: Scope): 
   return true;
 }
 
-/** A mapping, at one place in the outermost. */
+/** The trie and cells of one mapping. Each use of a nested mapping has its own. */
 class Struct {
   private readonly top = new Stop();
   private readonly cells: Cell[] = [];
@@ -274,7 +274,7 @@ export function tapeReaderOf(mapping: FieldOwner, namespaces: Namespaces | null)
       const row = struct.read(tape, start, scopes.inside(tape, start, scope));
       if (row) return row;
     } catch {
-      // A converter has refused a value. The slow path says where.
+      // A converter rejected a value. The slow path reports the error with its position.
     }
     for (const cell of cells) cell.take();
     return null;

@@ -6,7 +6,7 @@ import { builtInOf } from "./converters.js";
 import { type Conversion, type FieldOwner, hasFields } from "./fields.js";
 import type { FieldJson, NestedJson } from "./saved.js";
 
-function refuseOwn(path: string): never {
+function rejectCustom(path: string): never {
   throw badOption(
     hinted`The field ${fieldName(path)} has a converter of your own, and only built-in ones can be saved as JSON`,
   );
@@ -15,9 +15,9 @@ function refuseOwn(path: string): never {
 const namespacesOf = ({ namespaces }: Selector) => namespaces && { namespaces: Object.fromEntries(namespaces) };
 
 function converterOf(conversion: Conversion, path: string): Partial<FieldJson> {
-  const nested = (reader: RowReader, at: string) => (hasFields(reader) ? jsonOf(reader, `${at}.`) : refuseOwn(at));
+  const nested = (reader: RowReader, at: string) => (hasFields(reader) ? jsonOf(reader, `${at}.`) : rejectCustom(at));
   if (conversion.of === "markup") return { type: conversion.isWhole ? "wholeMarkup" : "markup" };
-  if (conversion.of === "text") return conversion.convert ? (builtInOf(conversion.convert) ?? refuseOwn(path)) : {};
+  if (conversion.of === "text") return conversion.convert ? (builtInOf(conversion.convert) ?? rejectCustom(path)) : {};
   if (conversion.of === "element") return { mapping: nested(conversion.reader, path) };
   const kinds = Object.entries(conversion.readers).map(([kind, reader]) => [kind, nested(reader, `${path}.${kind}`)]);
   return { kinds: Object.fromEntries(kinds) };

@@ -1,11 +1,11 @@
-// A saved mapping as the module that a person would write. Whatever came from a document is only ever a string literal,
-// a key, or the letters of a constant's name.
+// Prints a saved mapping as a TypeScript module. Text that came from a document only ever appears as a string literal,
+// a key, or the letters of a constant's name, so it cannot inject code.
 
 import { mappingFromJSON } from "./from-json.js";
 import type { FieldJson, MappingJson, NestedJson } from "./saved.js";
 
 const PLAIN_KEY = /^[A-Za-z_$][\w$]*$/;
-/** What an editor or a terminal would obey, or not show. */
+/** Control and formatting characters, which an editor or terminal would act on or hide. */
 const UNSEEN = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 /** Names that a constant must not take, or had better not hide. */
 const TAKEN = "Row Selector Array Boolean Date Error Infinity Map NaN Number Object Promise Record Set String Symbol";

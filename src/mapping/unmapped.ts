@@ -1,4 +1,5 @@
-// What has a place in an exhaustive mapping, found by running its selectors. outline.ts spares most records this.
+// The slow path of the exhaustive check: runs a mapping's selectors on a record, marks what they read, and reports the
+// first thing left unmarked. Most records pass the fast path in outline.ts and never get here.
 
 import type { RowReader } from "../api/row-readers.js";
 import { Compiler } from "../selector/compile.js";
@@ -7,6 +8,7 @@ import type { Selector } from "../selector/selector.js";
 import type { Evaluator } from "../selector/steps.js";
 import type { Expression } from "../selector/syntax.js";
 import type { Node } from "../tree/node.js";
+import { cached } from "../util/cached.js";
 import { quotedName, XmlError } from "../util/errors.js";
 import { isBlank } from "../util/grammar.js";
 import { type Field, type FieldOwner, hasFields } from "./fields.js";
@@ -35,11 +37,6 @@ function waysOf(syntax: Expression): Expression[] {
 const ways = new WeakMap<Selector, Evaluator[]>();
 const kindFinders = new WeakMap<Field, ReturnType<typeof kindFinder>>();
 
-function cached<Key extends object, Value>(cache: WeakMap<Key, Value>, key: Key, make: () => Value): Value {
-  if (!cache.has(key)) cache.set(key, make());
-  return cache.get(key) as Value;
-}
-
 function passedThrough(selector: Selector, start: Node): Item[] {
   const compile = (way: Expression) =>
     new Compiler(selector.text).expression(way, { isResult: true, most: Number.POSITIVE_INFINITY });
@@ -49,12 +46,12 @@ function passedThrough(selector: Selector, start: Node): Item[] {
   );
 }
 
-function noPlace(what: string, element: Node, step = ""): XmlError {
+function unmappedError(what: string, element: Node, step = ""): XmlError {
   const reason = `The mapping has no place for the ${what} ${quotedName(element.path + step)}`;
   return new XmlError("ERR_XML_MAPPING", reason, element._errorDetails);
 }
 
-class Places {
+class MappedContent {
   private readonly reads = new Map<Node, Read>();
   /** The record, and what exhaustive mappings read outside it. */
   private readonly tops = new Set<Node>();
@@ -67,7 +64,7 @@ class Places {
     this.addMapping(mapping, record);
   }
 
-  /** Gives the element a place, and those around it too. */
+  /** Marks the element and its ancestors as mapped, and returns what is read of the element. */
   private readOf(element: Node): Read {
     for (let at: Node | null = element; at && !this.reads.has(at); at = at.parent) this.reads.set(at, new Read());
     return this.reads.get(element) as Read;
@@ -110,7 +107,7 @@ class Places {
     this.addMapping(reader, element);
   }
 
-  private needsPlace(attribute: string, element: Node): boolean {
+  private mustBeMapped(attribute: string, element: Node): boolean {
     return isDataAttribute(attribute, element) && !(this.isOfValues && isInstanceAttribute(attribute, element));
   }
 
@@ -118,16 +115,17 @@ class Places {
     const waiting = [...this.tops].reverse();
     for (let element = waiting.pop(); element; element = waiting.pop()) {
       const read = this.reads.get(element);
-      if (!read) throw noPlace("element", element);
+      if (!read) throw unmappedError("element", element);
       for (const name of read.allAttributes ? [] : Object.keys(element.attributes))
-        if (!read.attributes.has(name) && this.needsPlace(name, element))
-          throw noPlace("attribute", element, `/@${name}`);
+        if (!read.attributes.has(name) && this.mustBeMapped(name, element))
+          throw unmappedError("attribute", element, `/@${name}`);
       if (read.content) continue;
-      if (!read.text && !isBlank(element.value ?? "")) throw noPlace("text", element, "/text()");
+      if (!read.text && !isBlank(element.value ?? "")) throw unmappedError("text", element, "/text()");
       for (let child = element._unpacked()._last; child; child = child._previous) waiting.push(child);
     }
   }
 }
 
 /** Throws for the first element, attribute or text in the record that no field reads. */
-export const checkPlaces = (mapping: FieldOwner, record: Node): void => new Places(mapping, record._real).check();
+export const checkAllMapped = (mapping: FieldOwner, record: Node): void =>
+  new MappedContent(mapping, record._real).check();

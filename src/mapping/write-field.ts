@@ -9,7 +9,7 @@ import { hinted, type Reason } from "../util/hints.js";
 import { spell } from "./converters.js";
 import type { Field } from "./fields.js";
 
-/** A mapping, as one that is nested in another is written. */
+/** What writing a row needs from a nested mapping. */
 export interface RowWriter extends RowReader {
   fill(node: Node, row: unknown): void;
 }
@@ -24,7 +24,7 @@ export function elementNameOf({ syntax, text }: Selector): string {
   throw unwritable(`The pattern ${quoted(text)}`, "it must end with one plain name");
 }
 
-/** Of a selector that gives elements of several kinds, the names that lead to their parent. */
+/** For a selector that matches elements of several kinds, the names on the path to their parent. */
 function namesToParent(syntax: Expression): (string | null)[] | null {
   if (syntax.type === "union") return namesToParent(syntax.operands[0]);
   if (syntax.type !== "path" || syntax.isAbsolute) return null;
@@ -53,7 +53,7 @@ function namesOf(key: string, { selector, conversion }: Field): string[] {
   );
 }
 
-/** The child of that name with that index, made if it is not there, so that fields on one path share its elements. */
+/** Returns a lookup of the nth child of a name, which creates a missing child. Fields on one path share elements. */
 function childrenNamed(parent: Node, name: string): (index: number) => Node {
   const existing = parent.children.filter((child) => child.name === name);
   return (index) => existing[index] ?? new Node(name, parent);
@@ -73,9 +73,9 @@ export function writeField(record: Node, key: string, field: Field, value: unkno
   const { count, conversion, selector } = field;
   const names = namesOf(key, field);
   const end = simplePathOf(selector.syntax)?.end;
-  const refuse = (why: Reason) => unwritable(hinted`The field ${fieldName(key)}`, why);
-  if (count === "many" && !Array.isArray(value)) throw refuse("its value must be an array");
-  if (count === "one" && value === undefined) throw refuse("it has no value");
+  const cannotWrite = (why: Reason) => unwritable(hinted`The field ${fieldName(key)}`, why);
+  if (count === "many" && !Array.isArray(value)) throw cannotWrite("its value must be an array");
+  if (count === "one" && value === undefined) throw cannotWrite("it has no value");
   const values: unknown[] =
     count === "many" ? (value as unknown[]) : count === "optional" && (value ?? null) === null ? [] : [value];
   if (values.length === 0) return;
@@ -88,26 +88,26 @@ export function writeField(record: Node, key: string, field: Field, value: unkno
     else if (conversion.of === "kinds") {
       const { kind, value: row } = Object(item);
       if (!Object.hasOwn(conversion.readers, kind))
-        throw refuse(`it has no mapping of the kind ${quoted(String(kind))}`);
+        throw cannotWrite(`it has no mapping of the kind ${quoted(String(kind))}`);
       const writer = conversion.readers[kind] as RowWriter;
       writer.fill(new Node(elementNameOf(writer.pattern), parent), row);
     } else if (conversion.of === "markup") {
-      if (typeof item !== "string") throw refuse("its value must be a string of XML");
+      if (typeof item !== "string") throw cannotWrite("its value must be a string of XML");
       try {
         appendMarkup(elementAt(index), item);
       } catch (error) {
-        throw error instanceof XmlError ? refuse(hinted`its value is not well-formed. ${error}`) : error;
+        throw error instanceof XmlError ? cannotWrite(hinted`its value is not well-formed. ${error}`) : error;
       }
     } else {
       const text = spell(item, conversion.convert);
-      if (text === null) throw refuse("its value has no text");
+      if (text === null) throw cannotWrite("its value has no text");
       if (end?.axis === "attribute") elementAt(index).setAttr(end.test as string, text);
       else elementAt(index).value = text;
     }
   }
 }
 
-/** Whether what was read back is what was given. Members that no field has are not looked at. */
+/** Whether the value read back equals the value given. Members that belong to no field are ignored. */
 export function isSameValue(read: unknown, given: unknown): boolean {
   if (typeof read !== "object" || read === null) return read === (given ?? null) || Object.is(read, given);
   if (typeof given !== "object" || given === null) return false;

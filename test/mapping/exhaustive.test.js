@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import * as xml from "../../src/index.js";
-import { checkPlaces } from "../../src/mapping/unmapped.js";
+import { checkAllMapped } from "../../src/mapping/unmapped.js";
 import { collect, drain } from "../support/helpers.js";
 
 const { infer, integer, many, mapping, mappingFromJSON, markup, one, optional, parseSync, stream, wholeMarkup } = xml;
 const exhaustive = (fields) => mapping("r", fields, { exhaustive: true });
 const NIL = 'xsi:nil="true"';
 
-/** The row, or why the record is refused. */
+/** The row, or why the record is rejected. */
 function outcome(read) {
   try {
     return read();
@@ -26,7 +26,7 @@ function read(fields, text, options) {
   return result;
 }
 
-const noPlace = (what, path) => `The mapping has no place for the ${what} "${path}"`;
+const unmapped = (what, path) => `The mapping has no place for the ${what} "${path}"`;
 
 describe.each(xml.SUPPORTED_BACKENDS)("a saved mapping on a later file, with %s", (backend) => {
   const book = (more = "", attributes = "", pages = "12", by = "A") =>
@@ -45,7 +45,7 @@ describe.each(xml.SUPPORTED_BACKENDS)("a saved mapping on a later file, with %s"
     [book("<pages>3</pages>"), '"pages" has 2 matches'],
     [book("", "", "many"), "in /all/book/pages"],
     [book("", "", "012"), "in /all/book/pages"],
-  ])("refuses what is new: %#", async (later, message) => {
+  ])("rejects what is new: %#", async (later, message) => {
     const Book = mappingFromJSON(JSON.parse(JSON.stringify(await infer(`<all>${book()}</all>`, "book"))));
     const text = `<all>${book()}${later}${book(long)}</all>`;
     const { items, error } = await drain(stream(text, Book, { backend }));
@@ -62,29 +62,29 @@ const A = mapping("a", { id: optional("@id"), value: optional("text()") });
 
 test.each([
   [{}, `<r xmlns="u" xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xml:space="preserve" i:nil="1"> </r>`, {}],
-  [{}, '<r xmlns:xsi="urn:other" xsi:nil="true"/>', noPlace("attribute", "/r/@xsi:nil")],
-  [{}, '<r xml:lang="en"/>', noPlace("attribute", "/r/@xml:lang")],
-  [{ a: optional("a") }, '<!DOCTYPE r [<!ATTLIST a b CDATA "1">]><r><a/></r>', noPlace("attribute", "/r/a/@b")],
+  [{}, '<r xmlns:xsi="urn:other" xsi:nil="true"/>', unmapped("attribute", "/r/@xsi:nil")],
+  [{}, '<r xml:lang="en"/>', unmapped("attribute", "/r/@xml:lang")],
+  [{ a: optional("a") }, '<!DOCTYPE r [<!ATTLIST a b CDATA "1">]><r><a/></r>', unmapped("attribute", "/r/a/@b")],
   [{ a: many("list/a") }, "<r><list/></r>", { a: [] }],
   [{ a: many("list[1]/a") }, "<r><list/></r>", { a: [] }],
-  [{ a: many("list/a") }, "<r><list>x</list></r>", noPlace("text", "/r/list/text()")],
-  [{ a: one("a[1]") }, "<r><a/><a/></r>", noPlace("element", "/r/a")],
+  [{ a: many("list/a") }, "<r><list>x</list></r>", unmapped("text", "/r/list/text()")],
+  [{ a: one("a[1]") }, "<r><a/><a/></r>", unmapped("element", "/r/a")],
   [{ a: many(".//a") }, "<r><b><a>1</a></b></r>", { a: ["1"] }],
-  [{ a: many(".//a") }, "<r><b/></r>", noPlace("element", "/r/b")],
+  [{ a: many(".//a") }, "<r><b/></r>", unmapped("element", "/r/b")],
   [{ a: many("a|b") }, "<r><b>1</b><a>2</a></r>", { a: ["1", "2"] }],
-  [{ a: one("count(a)") }, "<r><a/></r>", noPlace("element", "/r/a")],
+  [{ a: one("count(a)") }, "<r><a/></r>", unmapped("element", "/r/a")],
   [{ a: many("@*") }, '<r a="1" b="2"/>', { a: ["1", "2"] }],
   [{ a: one("."), b: one(".", markup) }, '<r>x<i a="1">y</i></r>', { a: "xy", b: 'x<i a="1">y</i>' }],
-  [{ a: one("a", markup) }, '<r><a b="1"/></r>', noPlace("attribute", "/r/a/@b")],
+  [{ a: one("a", markup) }, '<r><a b="1"/></r>', unmapped("attribute", "/r/a/@b")],
   [{ a: one("a", wholeMarkup) }, `<r><a ${NIL} b="1"/></r>`, { a: `<a ${NIL} b="1"/>` }],
   [{ a: one("a", A), b: one("a/@b") }, '<r><a b="1"/></r>', { a: { id: null, value: "" }, b: "1" }],
-  [{ a: many("*", { A }) }, '<r><a b="1"/></r>', noPlace("attribute", "/r/a/@b")],
+  [{ a: many("*", { A }) }, '<r><a b="1"/></r>', unmapped("attribute", "/r/a/@b")],
   [{ a: optional("a", A) }, `<r><a ${NIL}/></r>`, { a: null }],
   [{ a: optional("a", A) }, `<r><a ${NIL} id="1"/></r>`, { a: { id: "1", value: null } }],
   [{ a: many("a", A) }, `<r><a ${NIL}/></r>`, { a: [{ id: null, value: null }] }],
-  [{ a: optional("a") }, `<r><a ${NIL} id="1"/></r>`, noPlace("attribute", "/r/a/@id")],
+  [{ a: optional("a") }, `<r><a ${NIL} id="1"/></r>`, unmapped("attribute", "/r/a/@id")],
   [{ a: many("a") }, `<r><a ${NIL}/></r>`, expect.stringContaining("no place for a nil element")],
-])("what has a place: %#", (fields, text, expected) => {
+])("what is mapped: %#", (fields, text, expected) => {
   expect(read(fields, text)).toEqual(expected);
 });
 
@@ -92,10 +92,10 @@ test("names are matched as the options say", () => {
   const fields = { a: one("p:a") };
   const namespaces = { p: "urn:p" };
   expect(read(fields, '<r><a xmlns="urn:p">1</a></r>', { namespaces })).toEqual({ a: "1" });
-  expect(read({ a: many("p:a") }, '<r><p:a xmlns:p="urn:q"/></r>', { namespaces })).toBe(noPlace("element", "/r/p:a"));
+  expect(read({ a: many("p:a") }, '<r><p:a xmlns:p="urn:q"/></r>', { namespaces })).toBe(unmapped("element", "/r/p:a"));
   const stripped = (text) => read({ a: one("a/@b") }, text, { stripNamespaces: true });
   expect(stripped('<r xmlns:p="u"><p:a p:b="1"/></r>')).toEqual({ a: "1" });
-  expect(stripped('<r xmlns:p="u"><p:a b="1" p:b="2"/></r>')).toBe(noPlace("attribute", "/r/a/@p:b"));
+  expect(stripped('<r xmlns:p="u"><p:a b="1" p:b="2"/></r>')).toBe(unmapped("attribute", "/r/a/@p:b"));
 });
 
 test("an exhaustive mapping checks its own element, wherever it is nested", () => {
@@ -113,7 +113,7 @@ test.each([
   [xml.bigFixed(0), ["1"], ["1.0", "01"]],
   [xml.double, ["1.50e3", "0", "-INF", "NaN", "1e-7"], ["9007199254740993", "1e999", "1e-999", "+1"]],
   [xml.date, ["2026-03-01T10:00:00.123000Z"], ["2026-03-01T10:00:00.1234Z"]],
-])("a value that its type would change is refused, also when nested: %#", (type, good, bad) => {
+])("a value that its type would change is rejected, also when nested: %#", (type, good, bad) => {
   const Inner = mapping("a", { value: one(".", type) });
   const rowOf = (text) => read({ a: one("a", Inner) }, `<r><a>${text}</a></r>`);
   for (const text of good) expect(rowOf(text)).toEqual({ a: { value: type(text) } });
@@ -144,16 +144,16 @@ test("an outline passes just the records that the selectors do", () => {
         .map(([path, converter]) => many(path, converter)),
     ),
   }));
-  const seen = { passed: 0, refused: 0 };
+  const seen = { passed: 0, rejected: 0 };
   const property = fc.property(element, fields, (inner, fields) => {
     const text = `<r>${inner}</r>`;
-    const refusal = outcome(() => checkPlaces(exhaustive(fields), parseSync(text)));
-    seen[refusal ? "refused" : "passed"]++;
+    const rejection = outcome(() => checkAllMapped(exhaustive(fields), parseSync(text)));
+    seen[rejection ? "rejected" : "passed"]++;
     const row = mapping("r", fields).read(parseSync(text, { comments: true }));
-    expect(read(fields, text, { comments: true })).toEqual(refusal ?? row);
+    expect(read(fields, text, { comments: true })).toEqual(rejection ?? row);
   });
   fc.assert(property, { seed: 14, numRuns: 1500 });
-  expect(Math.min(seen.passed, seen.refused)).toBeGreaterThan(200);
+  expect(Math.min(seen.passed, seen.rejected)).toBeGreaterThan(200);
 });
 
 test("a record that fits stays packed", async () => {

@@ -64,7 +64,7 @@ test.each([
   ]),
   ["nobody", z.email()],
   ["nobody", v.pipe(v.string(), v.email())],
-])("%j is refused with the field, the text and the position (%#)", (text, converter) => {
+])("%j is rejected with the field, the text and the position (%#)", (text, converter) => {
   const error = thrownBy(() =>
     read(one("a", mapping("a", { inner: one("b", converter) })), `<r><a>\n <b>${text}</b></a></r>`),
   );

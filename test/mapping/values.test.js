@@ -59,11 +59,11 @@ test.each([
   ["Wed, 03 Mar 2026 10:00:00 GMT", "day of the week"],
   ["31 Apr 2026 10:00 GMT", "no such day"],
   ["2026-03-03 25:00", "no such time"],
-])("%j is refused as a date", (text, reason) => {
+])("%j is rejected as a date", (text, reason) => {
   expect(() => date(text)).toThrow(reason);
 });
 
-test("the converter that a refused date shows reads it", () => {
+test("the converter that a rejected date shows reads it", () => {
   const [source] = /\(text\) =>.*/.exec(thrownBy(() => date("3/04/2026")).message);
   expect(new Function("date", `return ${source}`)(date)("3/04/2026")).toEqual(new Date("2026-04-03"));
 });

@@ -1,4 +1,4 @@
-// The browser build has this file in the place of node.ts.
+// The browser build uses this file instead of node.ts.
 
 import type * as InNode from "./node.js";
 

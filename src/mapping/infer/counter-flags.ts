@@ -1,11 +1,11 @@
 // The bits that the Wasm counter keeps for each path. AssemblyScript imports this file too, so it holds only integers.
 
-/** These mean what the members of `PathCount` do. */
+/** These flags mirror the members of `PathCount`. */
 export const REPEATS = 1;
 export const RECURS = 2;
 export const IS_MIXED = 4;
 export const IS_UNSEEN = 8;
-/** Its values have no type in common, so further ones are only counted. */
+/** The path's values have no type in common, so further values are only counted. */
 export const IS_TEXT = 16;
 /** An attribute that may declare a namespace, so JavaScript sees each of its values. */
 export const IS_MARKUP = 32;

@@ -1,3 +1,13 @@
+// Schema inference: derives a mapping from the data, in three steps.
+//
+// 1. Collect path statistics (path-statistics.ts), a tree with one node for each distinct path, known as a DataGuide.
+// 2. Choose the records, unless a pattern is given (records.ts).
+// 3. Make a field for each path (shape.ts), with the narrowest type that loses no text (values.ts).
+//
+// For <r><a id="1"><t>x</t><t>y</t></a><a id="2"/></r>, the records are /r/a, `id` is an integer and `t` is a list.
+//
+// This file holds the public functions, which load the rest on first use.
+
 import type { Source } from "../../input/source.js";
 import type { Selector } from "../../selector/selector.js";
 import { onDemand } from "../../util/runtime/on-demand.js";
@@ -9,7 +19,15 @@ const load = onDemand("infer", () => import("./infer.js"));
 const loadOutline = onDemand("outline", () => import("./outline.js"));
 const loadTypeScript = onDemand("mappingToTypeScript", () => import("../typescript.js"));
 
-/** Reads the whole source, and gives a mapping with a place for all that its records hold. With no pattern, it takes the likely records. */
+/**
+ * Reads a document and infers a mapping that covers everything in its records.
+ *
+ * @param source The document, in any form that `stream` takes.
+ * @param pattern Selects the records. Without it, the likely records are chosen.
+ * @example
+ * const Book = await infer("books.xml", "book");
+ * for await (const row of stream("books.xml", Book)) console.log(row);
+ */
 async function inferMapping(
   source: Source,
   pattern?: string | Selector | null,
@@ -18,12 +36,25 @@ async function inferMapping(
   return (await load()).infer(source, pattern, options);
 }
 
-/** Reads the source, and gives its paths with their counts and samples, and what looks like its records. */
+/**
+ * Summarises an unknown document: its paths with their counts and sample values, and its likely records.
+ *
+ * @param source The document, in any form that `stream` takes.
+ * @example
+ * const summary = await outline("books.xml", { limit: 100_000 });
+ * console.log(summary.records);
+ */
 export async function outline(source: Source, options?: OutlineOptions): Promise<Outline> {
   return (await loadOutline()).outline(source, options);
 }
 
-/** The text of a TypeScript module that exports the mapping and the type of its rows. It takes any mapping that `toJSON` can save. */
+/**
+ * Returns the source of a TypeScript module that exports the mapping and the type of its rows.
+ *
+ * @param mapping Any mapping that `toJSON` can save.
+ * @example
+ * await writeFile("book.ts", await mappingToTypeScript(await infer("books.xml")));
+ */
 export async function mappingToTypeScript(mapping: Mapping<unknown>): Promise<string> {
   return (await loadTypeScript()).typeScriptOf(mapping.toJSON());
 }

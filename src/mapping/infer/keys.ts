@@ -2,7 +2,7 @@
 
 import { localNameOf } from "../../util/grammar.js";
 
-/** Where a field comes from. Of those that clash, one of ours keeps its key, then an element, then an attribute. */
+/** Where a field comes from. When keys clash, a generated field keeps its key, then an element, then an attribute. */
 export interface Origin {
   readonly of: "ours" | "element" | "attribute";
   readonly name: string;

@@ -1,9 +1,9 @@
-// Nests a row's structs, as far as there is room for them.
+// Builds a row's nested structs breadth first, until the limits on depth and columns are reached.
 
 import type { FieldJson, NestedJson } from "../saved.js";
 import { keysOf, type Origin } from "./keys.js";
 
-/** Past either, the rest of a subtree is its XML. */
+/** Past either limit, the rest of a subtree is kept as XML text. */
 const MAX_COLUMNS = 1000;
 const MAX_LEVELS = 10;
 /** An element with more names among its children than this has the rare ones in one list. */
@@ -20,11 +20,11 @@ export interface PlannedField<Inner = Part> {
 
 /** Some elements that share a struct. */
 export interface Part {
-  /** The fields that tell their kinds apart, which they have even as XML. */
+  /** The fields that tell the elements' kinds apart. They stay even if the elements are kept as XML text. */
   readonly kind: readonly PlannedField[];
-  /** The selector that leads to them is a pattern for them too. */
+  /** Whether the selector that leads to the elements also works as their pattern. */
   readonly isOneElement: boolean;
-  /** How long after its parent it gets its turn at the columns that are left: 1 unless told. */
+  /** How many rounds after its parent this struct gets its share of the remaining columns. The default is 1. */
   readonly delay?: number;
   /** One level of fields, with those of `kind`. */
   fields(): PlannedField[];
@@ -34,7 +34,7 @@ export const ours = (name: string, field: Draft): PlannedField<never> => ({ orig
 
 export const WHOLE = ours("xml", { count: "one", selector: ".", type: "wholeMarkup" });
 
-/** So it is the deepest that are left as XML. */
+/** Works breadth first, so the deepest elements are the ones left as XML text. */
 export function levelByLevel(records: Part): FieldJson[] {
   const top: NestedJson = { pattern: "*", fields: [] };
   const queue = [{ part: records, mapping: top, level: 1, turn: 0 }];

@@ -1,5 +1,6 @@
-// path statistics of documents that are not well-formed, good enough to choose their records by. Recovery cannot help here,
-// since it must be told which elements the records are. One pass finds the unclosed elements, and a second counts the rest.
+// Collects path statistics from malformed documents, accurate enough to choose their records. Recovery cannot help
+// here, since it must be told which elements the records are. One pass finds the unclosed elements, and a second counts
+// the rest.
 
 import { isWorthRescanning } from "../../backends/scanner.js";
 import type { Settings } from "../../engine/options/settings.js";
@@ -13,7 +14,7 @@ import { MIB } from "../../util/limits.js";
 import { decodeUtf8, joinBytes } from "../../util/utf8.js";
 import type { PathStatistics } from "./path-statistics.js";
 
-/** A section that has not ended after this much is taken for one that never does. */
+/** A section that has not ended within this length is treated as unclosed. */
 const LONGEST_SECTION = 16 * MIB;
 
 interface Visitor {
@@ -33,7 +34,7 @@ async function* inputsOf(origin: Origin, settings: Settings): AsyncGenerator<Inp
   }
 }
 
-/** Shows each document's tags to a visitor of its own, up to `limit` tags in all. */
+/** Passes each document's tags to a visitor of its own, up to `limit` tags in all. */
 async function visitTags(origin: Origin, settings: Settings, limit: number, visitorOf: (index: number) => Visitor) {
   let [left, index] = [limit, 0];
   for await (const input of inputsOf(origin, settings)) {
@@ -62,7 +63,7 @@ async function visitTags(origin: Origin, settings: Settings, limit: number, visi
   }
 }
 
-/** Counts the elements that are closed. An unclosed record is left out, and any other unclosed element is only its content. */
+/** Counts the closed elements. An unclosed record is left out; of any other unclosed element, the content counts. */
 class Counter implements Visitor {
   private readonly statistics: PathStatistics;
   private readonly nesting: Pick<Nesting, "unclosed" | "followed"> | undefined;
@@ -112,12 +113,12 @@ export async function countMalformed(
   statistics: PathStatistics,
   limit: number,
 ): Promise<void> {
-  const damaged = new Map<number, Nesting>();
+  const malformed = new Map<number, Nesting>();
   await visitTags(origin, settings, 2 * limit, (index) => {
     const nesting = new Nesting(null, () => Number.NaN);
     const end = () => {
       nesting.endSample();
-      if (nesting.unclosed.size > 0) damaged.set(index, nesting);
+      if (nesting.unclosed.size > 0) malformed.set(index, nesting);
     };
     return { isOpen: nesting.isOpen, visit: (tag) => nesting.add(tag), end };
   });
@@ -125,6 +126,6 @@ export async function countMalformed(
     origin,
     settings,
     2 * limit,
-    (index) => new Counter(statistics, damaged.get(index), settings.stripNamespaces),
+    (index) => new Counter(statistics, malformed.get(index), settings.stripNamespaces),
   );
 }

@@ -1,16 +1,16 @@
-// What path statistics knows of the elements on one path.
+// One node of the path statistics: what is known of the elements on one path.
 
 import { declaredPrefix } from "../../util/grammar.js";
 import { Values } from "./values.js";
 
-/** Stands for all the names that there was no room for. */
+/** The catch-all name, for all names that did not fit in the statistics. */
 export const OTHERS = "…";
 
 export class AttributeCount {
   readonly name: string;
   readonly values = new Values();
   count = 0;
-  /** It says how to read the document, and is no value in it. */
+  /** Whether the attribute controls parsing, as a namespace declaration does, and so is not data. */
   isMarkup: boolean;
 
   constructor(name: string) {
@@ -27,26 +27,26 @@ export class PathCount {
   readonly attributes = new Map<string, AttributeCount>();
   /** The texts of the elements that have no children, and the first words of mixed content. */
   readonly values = new Values();
-  /** The names that have come directly after it. */
+  /** The names of the siblings that have directly followed this element. */
   readonly followers = new Set<string>();
   count = 0;
-  /** Some parent has more than one, and some has another name between two. */
+  /** Whether the element repeats within some parent, and whether another name ever comes between two repeats. */
   repeats = false;
   recurs = false;
-  /** Some element has both words and children. */
+  /** Whether some element has mixed content. */
   isMixed = false;
   mayBeNil = false;
-  /** There was no room to look into it. */
+  /** Whether the content was skipped because the statistics were full. */
   isUnseen = false;
-  /** It is made of several paths, so a name that one has told apart may be among the others of the next. */
+  /** Whether this merges several paths. A name that one of them lists may be in the catch-all of another. */
   isMerged = false;
-  /** The paths that `merged` made it of. */
+  /** The paths that `merged` combined into this one. */
   kinds: readonly PathCount[] = [];
 
-  /** The parent's count when one was last seen, and the last child of the element that is open. */
+  /** The parent's count when this path was last seen, and the last child of the element that is open. */
   lastParent = 0;
   lastChild: PathCount | null = null;
-  /** What came first in it, and after it, the last time. Most documents do the same again. */
+  /** The first child and next sibling seen last time. Most documents repeat them, which saves a lookup. */
   likelyChild: PathCount | null = null;
   likelyFollower: PathCount | null = null;
   readonly likelyAttributes: AttributeCount[] = [];
@@ -87,7 +87,7 @@ export class PathCount {
     }
   }
 
-  /** The count of them all, as if they were on one path. */
+  /** Merges the statistics of several paths, as if their elements were on one path. */
   static merged(paths: readonly PathCount[], name = OTHERS): PathCount {
     if (paths.length === 1) return paths[0];
     const all = new PathCount(name, null);

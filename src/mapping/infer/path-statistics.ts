@@ -1,4 +1,5 @@
-// The count of a document's paths and values, in bounded memory.
+// Path statistics: a tree with one node for each distinct path in a document, built in bounded memory. For
+// <r><a>1</a><a>2</a></r> it records that /r occurs once, and that /r/a occurs twice, repeats and holds integers.
 
 import type { AttributeList } from "../../backends/tape/attributes.js";
 import { declaredPrefix, isSpace, localNameOf, prefixOf } from "../../util/grammar.js";
@@ -7,25 +8,25 @@ import { AttributeCount, OTHERS, PathCount } from "./path-count.js";
 
 export interface Room {
   readonly paths: number;
-  /** For one path. */
+  /** The limit for one path. */
   readonly children: number;
   readonly attributes: number;
 }
 
 const DEEPEST = 32;
-/** More of a text than this, in pieces, tells nothing new. */
+/** Text that arrives in pieces is kept only up to this length, since more would not change its type. */
 const LONGEST_GATHERED = 1024;
 
-/** Takes tags and text in document order. Text comes as a range of a string, so that none need be made for it. */
+/** Takes tags and text in document order. Text comes as a range of a string, to avoid making substrings. */
 export class PathStatistics {
-  /** It counts the documents, or stands above the records. */
+  /** The node above the root elements, or above the records. Its count is the number of documents. */
   readonly top = new PathCount("", null);
   /** The prefixes that were seen to stand for the namespace of `xsi:nil`. */
   private readonly nilPrefixes = new Set(["xsi"]);
   private readonly room: Room;
   readonly trims: boolean;
   private at = this.top;
-  /** How far we are inside an element that there is no room to look into. */
+  /** The depth inside an element that is skipped because the statistics are full. */
   private unseen = 0;
   private paths = 0;
   private attributes = 0;
@@ -33,7 +34,7 @@ export class PathStatistics {
   private source = "";
   private from = 0;
   private to = 0;
-  /** More of it came, and was passed over. */
+  /** Whether more text arrived than was kept. */
   private isCutShort = false;
 
   constructor(room: Room, trims: boolean) {
@@ -41,12 +42,12 @@ export class PathStatistics {
     this.trims = trims;
   }
 
-  /** How many counts of elements and attributes it can come to have. Each path may have others of both kinds. */
+  /** The most element and attribute paths that can be stored. Each path may add a catch-all of each kind. */
   get maxCounts(): number {
     return 4 * this.room.paths + 2;
   }
 
-  /** Before each document, or each record. */
+  /** Called before each document or record. */
   begin(): void {
     this.top.count++;
     this.top.lastChild = null;
@@ -72,7 +73,7 @@ export class PathStatistics {
     this.at = at.lastChild = path;
   }
 
-  /** `index` is its place in the start tag. */
+  /** `index` is the attribute's position in the start tag. */
   attribute(name: string, index: number, source: string, from: number, to: number, path = this.at): void {
     if (path.isUnseen) return;
     let attribute = index < path.likelyAttributes.length ? path.likelyAttributes[index] : null;
@@ -120,7 +121,7 @@ export class PathStatistics {
     else this.at = at.parent as PathCount;
   }
 
-  /** Gives the text since the last tag to a path, or to none. `isLeaf` says that it is all of an element's content. */
+  /** Adds the text since the last tag to a path, or drops it. `isLeaf` says that it is all of an element's content. */
   endText(path: PathCount | null, isLeaf: boolean): void {
     if (path && (isLeaf || !path.isMixed) && this.hasWords()) {
       path.isMixed ||= !isLeaf;
@@ -146,7 +147,7 @@ export class PathStatistics {
     values.add(source, from, to);
   }
 
-  /** The path of an element that comes after `previous`, or first. It is made if it is new, and not counted. */
+  /** Finds or creates the path of an element that follows `previous`, or comes first. Does not count it. */
   childOf(parent: PathCount, previous: PathCount | null, name: string): PathCount {
     const path = parent.children.get(name) ?? this.add(parent, name);
     if (!previous) parent.likelyChild = path;
@@ -170,7 +171,7 @@ export class PathStatistics {
     return path;
   }
 
-  /** It is made if it is new, and not counted. */
+  /** Finds or creates the path of an attribute. Does not count it. */
   attributeOf(at: PathCount, name: string): AttributeCount {
     const { room } = this;
     const { attributes } = at;

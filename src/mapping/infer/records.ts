@@ -1,11 +1,12 @@
-// Which of a document's elements are its records.
+// Guesses which elements are a document's records: the outermost ones that repeat and hold a good share of it. A path's
+// weight is the number of elements and attributes on it and below it.
 
 import { isName } from "../../util/grammar.js";
 import { OTHERS, type PathCount } from "./path-count.js";
 
-/** A few groups around this many times as many elements are passed. */
+/** A few repeated elements are groups, not records, if they hold this many times as many repeated elements. */
 const GROUP_SIZE = 50;
-/** A list in a wrapper counts if it is this much of the whole. */
+/** A list inside a wrapper element counts if it has this share of the total weight. */
 const MIN_SHARE = 0.1;
 /** A document is one record if more than this share of it, and more than a header's worth, lies outside its lists. */
 const MAX_OUTSIDE = 0.15;

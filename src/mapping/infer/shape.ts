@@ -9,7 +9,7 @@ import type { Values } from "./values.js";
 export interface ShapeOptions {
   /** Every value is text. */
   readonly text: boolean;
-  /** What every element had is required, and so has no null in its type. */
+  /** Makes a field required, and so never null, if every element had it. */
   readonly strictCounts: boolean;
 }
 
@@ -25,7 +25,7 @@ type Planned = PlannedField<Inner>;
 
 const KIND = ours("kind", { count: "one", selector: "name()" });
 
-/** The children that share one list: those whose order among each other says something, and those of too many names. */
+/** The children that share one list: those whose relative order matters, and those with too many different names. */
 function listedChildren({ children, count, isMerged }: PathCount): Set<PathCount> {
   const all = [...children.values()];
   if (isMerged && children.has(OTHERS)) return new Set(all);
@@ -38,7 +38,7 @@ function listedChildren({ children, count, isMerged }: PathCount): Set<PathCount
   return new Set(all.filter((child) => !apart.includes(child)));
 }
 
-/** Of the kinds that share a struct, those that hold only elements. Mixed content in another kind does not make them mixed content. */
+/** The kinds in a shared struct that hold only elements. They stay so even if another kind has mixed content. */
 function containersAmong(kinds: readonly PathCount[]): PathCount[] {
   return [...new Set(kinds.map(({ name }) => name))].flatMap((name) => {
     const kind = PathCount.merged(
@@ -115,7 +115,7 @@ class Planner {
     };
   }
 
-  /** `present` of `total` elements have it, perhaps blank. */
+  /** `present` of `total` elements have the value, though it may be blank. */
   private valueField(selector: string, values: Values, present: number, total: number): Draft {
     const type = this.typeOf(values);
     return { count: this.countOf(present === total && (!type.type || values.count === total)), selector, ...type };

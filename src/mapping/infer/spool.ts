@@ -1,4 +1,4 @@
-// Reading twice what can be read only once.
+// Lets a stream be read twice, by copying it to a temporary file as it is read.
 
 import { type FileHandle, open, stat, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
@@ -16,7 +16,7 @@ function spoolFailed(cause: unknown): never {
   throw badSource(`The source must be read twice, and its copy in ${where} failed: ${messageOf(cause)}`, cause);
 }
 
-/** It loses its name at once, so the system removes it however the process ends. */
+/** The file is unlinked at once, so the system removes it however the process ends. */
 async function namelessFile(): Promise<FileHandle> {
   const path = join(tmpdir(), `xml-node-stream-${crypto.randomUUID()}.tmp`);
   const file = await open(path, "wx+", 0o600);
@@ -68,7 +68,7 @@ class Spool {
     }
   }
 
-  /** Gives false at the end. A failure stays, so that no later reading takes a part for the whole. */
+  /** Returns false at the end. An error is kept and thrown again, so no later read mistakes a part for the whole. */
   private grow(copying: AsyncIterator<void>): Promise<boolean> {
     this.growing ??= copying.next().then(({ done }) => {
       this.growing = null;

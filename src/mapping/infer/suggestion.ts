@@ -38,23 +38,25 @@ const selectorOf = ({ steps }: Field): string =>
     .map((step) => (step === "." ? step : step.startsWith("@") ? `@${stepTo(step.slice(1))}` : stepTo(step)))
     .join("/");
 
+/** A value that `outline` found in the likely records. */
 export interface SuggestedField {
-  /** No two fields have the same. */
+  /** Unique among the fields. */
   readonly name: string;
   readonly selector: string;
-  /** Whether a record may have several. */
+  /** Whether a record may have several of these values. */
   readonly isList: boolean;
 }
 
+/** The elements that `outline` takes for a document's records. */
 export interface SuggestedRecords {
   readonly pattern: string;
-  /** Their values, the shallowest first. */
+  /** The records' values, the shallowest first. */
   readonly fields: readonly SuggestedField[];
-  /** Whether they have more values, under names that there was no room for. */
+  /** Whether the records have more values, under names that did not fit in the statistics. */
   readonly hasOtherFields: boolean;
 }
 
-/** `hasSeenAll` says whether the path statistics is of the whole document. If not, any element may yet repeat. */
+/** `hasSeenAll` says whether the statistics cover the whole document. If not, any element may yet repeat. */
 export function suggestRecords(top: PathCount, hasSeenAll: boolean): SuggestedRecords {
   const records = likelyRecords(top);
   const record = PathCount.merged(records);

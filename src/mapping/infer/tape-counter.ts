@@ -15,17 +15,17 @@ import type { PathStatistics } from "./path-statistics.js";
 
 /** Adds tapes to path statistics. */
 export interface TapeCounter {
-  /** Before each document, or each record. */
+  /** Called before each document or record. */
   begin(): void;
   /** Counts the tokens from `first` up to `end`, and the text from `textFrom` to `textTo`. Gives false at the limit. */
   count(tape: Tape, first: number, end: number, textFrom: number, textTo: number): boolean;
-  /** Called once, at the end. Until then the path statistics has all paths, but may lack counts. */
+  /** Called once, at the end. Until then the statistics have all paths, but may lack counts. */
   finish(): void;
 }
 
 /** For runtimes without WebAssembly. */
 export class ScriptCounter implements TapeCounter {
-  /** How many more elements it will take. */
+  /** How many more elements may be counted. */
   private left: number;
   private readonly statistics: PathStatistics;
   private tape: Tape | null = null;

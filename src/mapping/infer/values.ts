@@ -1,4 +1,5 @@
-// What the values at one place have in common, and so which type loses none of their text.
+// Infers the type of the values on one path: the narrowest type that loses none of their text. "1.50" and "2.25" are
+// fixed(2), but "1.50" and "007" stay text.
 
 import { ownSlice } from "../../util/strings.js";
 import type { FieldJson } from "../saved.js";
@@ -8,7 +9,7 @@ import type { FieldJson } from "../saved.js";
 const SAME_SCALE = 1;
 /** Numbers with no zero at the end of a fraction. */
 const SHORTEST = 2;
-/** The same, but that a whole number ends in ".0". */
+/** Numbers with no zero at the end of a fraction, except that a whole number ends in ".0". */
 const WITH_POINT = 4;
 const NUMBER = SAME_SCALE | SHORTEST | WITH_POINT;
 const BOOLEAN = 8;
@@ -53,7 +54,7 @@ function afterDigits(source: string, from: number, to: number): number {
 }
 
 export class Values {
-  /** Those that are not blank. */
+  /** The number of values that are not blank. */
   count = 0;
   sample = "";
   private ways = ANY;
@@ -61,7 +62,7 @@ export class Values {
   private scale = 0;
   private isPastLong = false;
 
-  /** Whether no further value can give them a type. */
+  /** Whether the values are text, whatever values follow. */
   get isText(): boolean {
     return this.ways === 0;
   }
@@ -73,7 +74,9 @@ export class Values {
     this.count++;
   }
 
-  /** Wasm holds back values that look like earlier ones. What a new rule looks at must go into assembly/shapes.ts. */
+  /**
+   * The Wasm counter skips values shaped like earlier ones, so assembly/shapes.ts must cover all that these rules test.
+   */
   private waysOf(source: string, from: number, to: number): number {
     const start = source.charCodeAt(from) === MINUS ? from + 1 : from;
     const point = afterDigits(source, start, to);
@@ -108,7 +111,7 @@ export class Values {
     this.isPastLong ||= other.isPastLong;
   }
 
-  /** Empty for text. */
+  /** The converter's members in a saved field. Empty for text. */
   get type(): Pick<FieldJson, "type" | "scale"> {
     const { ways, digits, scale } = this;
     if (this.count === 0 || ways === 0) return {};

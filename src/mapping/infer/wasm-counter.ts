@@ -1,5 +1,6 @@
-// Counts tapes in Wasm (assembly/index.ts), which is a cache in front of the path statistics: it counts what it has met before,
-// and asks the path statistics about the rest. So it never has to give up, and the rules for paths and types exist only once.
+// Counts tapes in Wasm (assembly/index.ts). The Wasm counter is a cache in front of the path statistics: it counts what
+// it has met before, and asks JavaScript about the rest. So it needs no fallback, and the rules for paths and types
+// exist only once.
 
 import { NO_NAME_TABLE } from "../../backends/tape/name-table.js";
 import type { Tape } from "../../backends/tape/tape.js";
@@ -12,7 +13,7 @@ import { type AttributeCount, PathCount } from "./path-count.js";
 import type { PathStatistics } from "./path-statistics.js";
 import type { TapeCounter } from "./tape-counter.js";
 
-/** assembly/index.ts, where booleans and paths are numbers. */
+/** The exports of assembly/index.ts, where booleans and paths are numbers. */
 interface Exports {
   setUp(maxPaths: number, maxElements: number, trims: number): number;
   useTape(wordsAddress: number, textAddress: number, stripsNamespaces: number): void;
@@ -28,7 +29,7 @@ interface Exports {
 }
 
 const PAGE = 65536;
-/** For the paths and any ordinary tape: once a memory has grown, V8 checks every typed array at every read. */
+/** Enough for the paths and any ordinary tape. Once a memory has grown, V8 checks every typed array at every read. */
 const INITIAL_MEMORY = 8 * MIB;
 
 let compiled: WebAssembly.Module | null | undefined;
@@ -100,7 +101,7 @@ export class WasmCounter implements TapeCounter {
     new Int32Array(memory.buffer, tapeAddress, tape.length).set(tape.words);
     tape.copyText(new Uint16Array(memory.buffer, textAddress, tape.textEnd));
     wasm.useTape(tapeAddress, textAddress, +(nameTable.elementNames !== nameTable.names));
-    // What it remembers is by the numbers of names, and depends on the DTD.
+    // The Wasm cache is keyed by name numbers, and depends on the DTD.
     if (nameTable.names !== this.nameTable.names || nameTable.attributeRules !== this.nameTable.attributeRules)
       wasm.forgetAll();
     this.tape = tape;
@@ -128,7 +129,7 @@ export class WasmCounter implements TapeCounter {
     this.wasm.addFlags(id, flags | (path.values.isText ? IS_TEXT : 0));
   }
 
-  /** assembly/host.ts */
+  /** The imports that assembly/host.ts declares. */
   private host(): WebAssembly.ModuleImports {
     const { statistics, paths } = this;
     const element = (id: number) => paths.get(id) as PathCount;

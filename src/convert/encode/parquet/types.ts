@@ -1,6 +1,6 @@
 // The Parquet type of each kind of column, and how a row's value becomes a stored one.
 
-import { refuse } from "../../../mapping/spellings.js";
+import { reject } from "../../../mapping/spellings.js";
 import { asString } from "../../../selector/values.js";
 import type { Column } from "../../columns.js";
 import type { Struct } from "./thrift.js";
@@ -84,7 +84,7 @@ function decimalStorer(precision: number, scale: number): Storer {
   const fromDigits = (digits: string): bigint => {
     const [whole, fraction = ""] = digits.replace(/^[+-]/, "").split(".");
     const units = BigInt(whole + fraction.slice(0, scale).padEnd(scale, "0"));
-    if (units >= limit) refuse(`it has ${precision - scale} digits before the point; ${advice}`);
+    if (units >= limit) reject(`it has ${precision - scale} digits before the point; ${advice}`);
     return digits.startsWith("-") ? -units : units;
   };
   return {
@@ -100,7 +100,7 @@ function decimalStorer(precision: number, scale: number): Storer {
 const storeBigInteger = (value: bigint): bigint =>
   BigInt.asIntN(64, value) === value
     ? value
-    : refuse(`it has 64 bits; use bigFixed(0) for up to ${LONG_DECIMAL} digits, or keep it as text`);
+    : reject(`it has 64 bits; use bigFixed(0) for up to ${LONG_DECIMAL} digits, or keep it as text`);
 
 /** For a column that is not text, unknown or a struct. Only "decimal" and "double" are stored as doubles. */
 export function storerOf(column: Column): Storer {

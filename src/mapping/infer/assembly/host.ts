@@ -10,5 +10,5 @@ export declare function addAttributes(path: i32, start: i32): void;
 export declare function addAttributeValue(attribute: i32, from: i32, to: i32): void;
 /** A piece of the text before the next tag. */
 export declare function addText(from: i32, to: i32): void;
-/** That tag has come. The text is dropped if `path` is 0. */
+/** Ends the text at a tag. The text is dropped if `path` is 0. */
 export declare function endText(path: i32, isLeaf: bool): void;

@@ -1,5 +1,5 @@
-// Counts the elements, attributes and values on a copy of a tape. It makes no decision that ../path statistics.ts makes: for a
-// path or a shape of value that it has not met, it asks JavaScript, and remembers the answer.
+// Counts the elements, attributes and values on a copy of a tape. The rules stay in ../path-statistics.ts: for a path
+// or a shape of value that is new, this counter asks JavaScript and caches the answer.
 
 import {
   ATTRIBUTE_COUNT,
@@ -24,12 +24,12 @@ export { forgetAll } from "./cache";
 @unmanaged
 class Path {
   count: i64;
-  /** Those that JavaScript has not seen. */
+  /** The occurrences that JavaScript has not seen. */
   values: i64;
-  /** The parent's count when one was last seen. */
+  /** The parent's count when this path was last seen. */
   lastParent: i64;
   parent: Path;
-  /** Of the element that is open. */
+  /** The state of the element that is open on this path. */
   lastChild: Path;
   flags: i32;
 }
@@ -44,7 +44,7 @@ const SPACES: u64 = 0x100002600;
 
 let nextPath: usize = (__heap_base + 7) & ~7;
 let open = TOP;
-/** How far we are inside an element that there is no room to look into. */
+/** The depth inside an element that is skipped because the statistics are full. */
 let unseenDepth = 0;
 /** Whether JavaScript has some of the text before the next tag. */
 let hasGivenText = false;
@@ -92,7 +92,7 @@ export function valuesOf(path: Path): f64 {
   return <f64>path.values;
 }
 
-/** Before each document, or each record. */
+/** Called before each document or record. */
 export function begin(): void {
   TOP.count++;
   TOP.lastChild = NONE;

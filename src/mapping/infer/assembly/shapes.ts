@@ -1,6 +1,6 @@
-// A value's shape is all that the rules in ../values.ts look at: `12.50` and `34.70` have the same. So only a path's
-// first value of each shape need be shown to those rules. Whatever is not plainly a number, a boolean or a date has
-// no shape, and is always shown.
+// A value's shape is all that the typing rules in ../values.ts look at: `12.50` and `34.70` have the same shape. So
+// only a path's first value of each shape is passed to the rules. Text that is not plainly a number, a boolean or a
+// date has no shape, and is always passed.
 
 export const NO_SHAPE = 0;
 const BOOLEAN = 1;
@@ -11,11 +11,11 @@ const ZERO = 0x30;
 const MINUS = 0x2d;
 const POINT = 0x2e;
 const LETTER_Z = 0x5a;
-/** With more, a number's type depends on its value. */
+/** With more digits than this, a number's type depends on its value. */
 const MAX_WHOLE_DIGITS = 18;
 const MAX_LENGTH = 64;
 
-/** A digit stands for any up to itself. A day and a time end after 10 and 19 characters. */
+/** Each digit is the highest allowed at its position. A day ends after 10 characters, and a time after 19. */
 const DATE_TEMPLATE = "9999-19-39T29:59:59.999";
 const DAY_LENGTH = 10;
 const TIME_LENGTH = 19;
