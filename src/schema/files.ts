@@ -14,15 +14,24 @@ import { after, BEGINNING } from "../util/position.js";
 import { decodeValid, joinBytes } from "../util/utf8.js";
 import { besideFile, identityOf } from "./locations.js";
 
-/** Gives the source of a file that a schema names, or nothing to have it looked for as usual. */
+/**
+ * Finds a file that a schema includes or imports. Return its source, or nothing to use the default lookup.
+ *
+ * @param location The location as the schema writes it, or null if it gives none.
+ * @param namespace The namespace of an XSD import, or the public ID of a DTD's entity.
+ */
 export type Locate = (
   location: string | null,
   namespace: string | null,
 ) => Source | null | undefined | PromiseLike<Source | null | undefined>;
 
+/** The options of `loadSchema`. */
 export interface LoadOptions {
+  /** Finds the files that the schema names. By default a local schema opens local files, and a URL its own origin. */
   locate?: Locate | undefined;
+  /** How to fetch a schema from a URL. */
   http?: HttpOptions | undefined;
+  /** Aborts the loading. */
   signal?: AbortSignal | undefined;
 }
 
@@ -45,20 +54,20 @@ export interface Files {
 export interface SavedFiles {
   readonly roots: readonly number[];
   readonly files: readonly SchemaFile[];
-  /** For each question, a file's index or a failure. */
+  /** For each request to open a file, the file's index or a failure. */
   readonly answers: Readonly<Record<string, number | Reason>>;
 }
 
 const MAX_FILES = 2000;
 const MAX_BYTES = 64 * MIB;
 
-export const badSchema = (reason: Reason, place: XmlErrorDetails = {}): XmlError =>
-  new XmlError("ERR_XML_SCHEMA", reason, { ...place, isOneOfMany: true });
+export const badSchema = (reason: Reason, position: XmlErrorDetails = {}): XmlError =>
+  new XmlError("ERR_XML_SCHEMA", reason, { ...position, isOneOfMany: true });
 
 const tooManyBytes = (): XmlError => badSchema(`The schema's files have more than ${MAX_BYTES} bytes`);
 
-/** The place of an element of a schema's file. */
-export const placeIn = (file: SchemaFile, node: Node): XmlErrorDetails => ({ ...node.position, source: file.name });
+/** The position of an element in a schema's file. */
+export const positionIn = (file: SchemaFile, node: Node): XmlErrorDetails => ({ ...node.position, source: file.name });
 
 const peeked = new WeakMap<SchemaFile, Node>();
 
@@ -96,7 +105,7 @@ export class FileReader implements Files {
   private readonly origins: Origin[] = [];
   private readonly known = new Map<string, SchemaFile>();
   private readonly answers = new Map<string, number | Reason>();
-  /** Those that the caller's headers are for. */
+  /** The origins to which the caller's HTTP headers may be sent. */
   private readonly servers = new Set<string>();
   private bytes = 0;
 
@@ -195,5 +204,5 @@ export function replayed({ roots, files, answers }: SavedFiles): Files {
   };
 }
 
-/** The same wherever the files lie. */
+/** Hashes a schema's files. The hash does not depend on where they are stored. */
 export const hashOfFiles = ({ files }: SavedFiles): string => hashOfJson(files.map(({ text }) => text));

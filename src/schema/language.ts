@@ -1,8 +1,8 @@
-// Knows a schema's language by its content.
+// Detects a schema's language from its content.
 
 import type { Validator } from "../engine/options/validator.js";
 import { isBlank } from "../util/grammar.js";
-import { badSchema, peekAtTree, placeIn, type SchemaFile } from "./files.js";
+import { badSchema, peekAtTree, positionIn, type SchemaFile } from "./files.js";
 import { nameOf, namespaceWords, RELAX_NG, shown, XSD } from "./names.js";
 
 type Language = Validator["language"];
@@ -12,7 +12,7 @@ const LANGUAGE_NAMES: Record<Language, string> = { xsd: "an XSD", relaxng: "RELA
 /** Nothing in RELAX NG's compact syntax starts as XML or a DTD does. */
 export const isCompact = ({ text }: SchemaFile): boolean => !/^\s*[<%]/.test(text);
 
-/** By what follows the comments and instructions that either XML or a DTD may start with. */
+/** Decides by what follows the comments and processing instructions that either XML or a DTD may start with. */
 function isDtd({ text }: SchemaFile): boolean {
   const commentOrPI = /\s*(?:<!--.*?-->|<\?.*?\?>)/sy;
   let end = 0;
@@ -30,7 +30,7 @@ function languageOfFile(file: SchemaFile): Language {
   const found = shown(nameOf(root.namespace ?? "", root.localName), XSD);
   throw badSchema(
     `This is no schema: its root is ${found}. That of an XSD is in ${namespaceWords(XSD)}, and that of RELAX NG in ${namespaceWords(RELAX_NG)}`,
-    placeIn(file, root),
+    positionIn(file, root),
   );
 }
 

@@ -17,7 +17,16 @@ async function grammarOf(files: Files): Promise<Grammar> {
   return (await loadDtd()).dtdGrammar(files);
 }
 
-/** Reads a schema, with all the files that it names. Several XSDs make one schema. */
+/**
+ * Loads and compiles an XSD 1.0, RELAX NG (XML or compact syntax) or DTD schema, with all the files that it names. The
+ * language is detected from the content.
+ *
+ * @param source A path, a URL or any other source. An array of XSDs makes one schema.
+ * @throws XmlError if the schema is invalid or cannot be read.
+ * @example
+ * const schema = await loadSchema("books.xsd");
+ * for await (const book of stream("books.xml", "book", { schema })) console.log(book.name);
+ */
 export async function loadSchema(source: Source | readonly Source[], options: LoadOptions = {}): Promise<Schema> {
   checkOptions(options, { locate: FUNCTION, http: OBJECT, signal: ANYTHING });
   const sources = (Array.isArray(source) ? source : [source]) as Source[];
@@ -27,6 +36,6 @@ export async function loadSchema(source: Source | readonly Source[], options: Lo
   return new Schema(await grammarOf(files), files.saved);
 }
 
-/** The schema that had these `files`. It opens nothing. */
+/** Compiles a schema again from its saved `files`, without opening anything. */
 export const restoreSchema = async (saved: SavedFiles): Promise<Schema> =>
   new Schema(await grammarOf(replayed(saved)), saved);

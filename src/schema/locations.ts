@@ -26,16 +26,16 @@ export function identityOf(origin: Origin): string | null {
 /** Where `location` leads from a file, or why it may not be opened. */
 export function besideFile(from: Origin, location: string | null): Origin | { failure: Reason } {
   if (location === null) return { failure: "no location is given" };
-  const refusal = (why: string) => ({
+  const rejection = (why: string) => ({
     failure: hinted`${quotedName(location)} is not opened, since ${why}; give it with ${option("locate")}`,
   });
   const base = urlOf(from);
-  if (base === null) return refusal("the schema that names it has no path or URL");
-  if (!URL.canParse(location, base)) return refusal("it is no URL");
+  if (base === null) return rejection("the schema that names it has no path or URL");
+  if (!URL.canParse(location, base)) return rejection("it is no URL");
   const url = new URL(location, base);
   url.hash = "";
   if (from.kind === "url")
-    return url.origin === from.url.origin ? { kind: "url", url } : refusal("it is of another origin");
+    return url.origin === from.url.origin ? { kind: "url", url } : rejection("it is of another origin");
   const isLocal = url.protocol === "file:" && url.host === "";
-  return isLocal ? { kind: "path", path: url } : refusal("a local schema opens only local files");
+  return isLocal ? { kind: "path", path: url } : rejection("a local schema opens only local files");
 }

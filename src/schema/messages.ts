@@ -1,7 +1,6 @@
 // The messages that all schema languages share.
 
 import { quoted } from "../util/errors.js";
-import { isSpace } from "../util/grammar.js";
 import { MAX_LISTED, namespaceWords, oneOf } from "./names.js";
 import type { WrittenName } from "./pass/checker.js";
 
@@ -31,20 +30,20 @@ export function likeliestFirst(found: string, expected: readonly string[]): read
   return ranked.map(({ words }) => words);
 }
 
-const namesakesOf = (local: string, expected: readonly string[]): string[] =>
+const withLocalName = (local: string, expected: readonly string[]): string[] =>
   expected.filter((words) => words.startsWith(`${quoted(local)} in `));
 
 /** Where only the namespace is wrong, a long list would repeat the right one with each name. */
 function insteadOf({ local }: WrittenName, expected: readonly string[]): string {
-  const namesakes = namesakesOf(local, expected);
-  if (namesakes.length === 0 || expected.length <= MAX_LISTED) return but(likeliestFirst(local, expected));
-  return but(namesakes);
+  const sameName = withLocalName(local, expected);
+  if (sameName.length === 0 || expected.length <= MAX_LISTED) return but(likeliestFirst(local, expected));
+  return but(sameName);
 }
 
-/** A name that is expected in another namespace is told with its own, which its tag may not show. */
+/** Shows a name with its namespace if the same local name is expected in another, since the tag may not show that. */
 function strayName({ written, local, uri }: WrittenName, expected: readonly string[]): string {
-  const hasNamesake = namesakesOf(local, expected).length > 0;
-  return hasNamesake ? `${quoted(written)} in ${namespaceWords(uri)}` : quoted(written);
+  const hasSameLocalName = withLocalName(local, expected).length > 0;
+  return hasSameLocalName ? `${quoted(written)} in ${namespaceWords(uri)}` : quoted(written);
 }
 
 export const endTagOf = (element: WrittenName): string => `the end of ${quoted(element.written)}`;
@@ -66,8 +65,3 @@ export const missingAttribute = (element: WrittenName, expected: readonly string
 
 export const badValue = (of: "element" | "attribute", name: WrittenName, text: string, expected: string): string =>
   `The ${of} ${quoted(name.written)} has the value ${quoted(text)}; expected ${expected}`;
-
-export function isBlankRange(source: string, from: number, to: number): boolean {
-  for (let at = from; at < to; at++) if (!isSpace(source.charCodeAt(at))) return false;
-  return true;
-}

@@ -8,9 +8,11 @@ import { hashOfFiles, type SavedFiles } from "./files.js";
 import type { Checker, Document } from "./pass/checker.js";
 import { Pass } from "./pass/pass.js";
 
+/** The options of `Schema.mapping`. */
 export interface SchemaMappingOptions {
-  /** Every value is text. */
+  /** Reads every value as text, whatever its type in the schema. */
   text?: boolean | undefined;
+  /** Namespace URIs by prefix, for the names in the pattern. */
   namespaces?: Readonly<Record<string, string>> | undefined;
 }
 
@@ -23,8 +25,13 @@ export interface Grammar {
   mapping?(pattern: string | Selector | null, options: SchemaMappingOptions): Mapping<Record<string, unknown>>;
 }
 
-/** It can serve any number of readings at once. */
+/**
+ * A compiled schema, from `loadSchema`. Pass it to `validate`, or as the `schema` option of `stream` and others. Any
+ * number of reads can share one schema at the same time.
+ */
 export class Schema implements Validator {
+  declare readonly "~schema": true;
+  /** The language that the schema is written in. */
   readonly language: Validator["language"];
   /** @internal */
   readonly files: SavedFiles;
@@ -38,7 +45,15 @@ export class Schema implements Validator {
     this.files = files;
   }
 
-  /** Typed rows for the elements that match `pattern`, or for the likely records. */
+  /**
+   * Derives a mapping from an XSD, without reading any document.
+   *
+   * @param pattern Selects the records. Without it, the likely records are chosen.
+   * @throws XmlError if the schema is not an XSD. Use `infer` for those.
+   * @example
+   * const schema = await loadSchema("books.xsd");
+   * for await (const row of stream("books.xml", schema.mapping("book"), { schema })) console.log(row);
+   */
   mapping(pattern?: string | Selector | null, options: SchemaMappingOptions = {}): Mapping<Record<string, unknown>> {
     if (!this.grammar.mapping) throw badOption("Only an XSD gives a mapping; use infer");
     return this.grammar.mapping(pattern ?? null, options);
@@ -50,7 +65,7 @@ export class Schema implements Validator {
     return this.hash;
   }
 
-  /** Whether it has keys or IDs, which only one unbroken pass can check. */
+  /** Whether the schema has keys or IDs, which only one unbroken pass over a document can check. */
   get hasIdentities(): boolean {
     return this.grammar.hasIdentities;
   }

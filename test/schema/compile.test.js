@@ -15,7 +15,7 @@ async function validOf(loading, ...documents) {
 }
 const expectVerdicts = async (loading, valid, invalid) =>
   expect(await validOf(loading, ...valid, ...invalid)).toEqual(valid);
-const expectRefusal = (loading, words) =>
+const expectRejection = (loading, words) =>
   expect(loading).rejects.toMatchObject({ code: "ERR_XML_SCHEMA", line: 1, reason: expect.stringContaining(words) });
 
 const times = (count, write) => Array.from({ length: count }, (_, index) => write(index));
@@ -77,7 +77,7 @@ test.each([
     `<element name="a">${identity("key", 'name="k"', 2)}${identity("keyref", 'name="r" refer="k"')}</element>`,
     "2, not 1",
   ],
-])("refuses %s", (body, words) => expectRefusal(load(body), words));
+])("rejects %s", (body, words) => expectRejection(load(body), words));
 
 test("a bad facet is reported at its own line", () =>
   expect(load(simple("A", "x:int", '\n<minInclusive value="1"/>\n<maxInclusive value="z"/>'))).rejects.toMatchObject({
@@ -213,7 +213,7 @@ describe("redefinitions", () => {
     [attributeGroup, "attribute"],
   ])("a group that does not use the old one must restrict it (%#)", (write, kind) => {
     const holding = (name) => write("g", `<${kind} name="${name}"/>`);
-    return expectRefusal(redefine(holding("b"), { old: holding("a") }), "not a restriction");
+    return expectRejection(redefine(holding("b"), { old: holding("a") }), "not a restriction");
   });
 });
 
@@ -237,18 +237,18 @@ describe("hostile schemas", () => {
         .join(""),
     );
     const endless = chain(5000, ...links[kind]);
-    await expectRefusal(load(endless.join("")), "deep");
-    await expectRefusal(load(endless.reverse().join("")), "deep");
+    await expectRejection(load(endless.join("")), "deep");
+    await expectRejection(load(endless.reverse().join("")), "deep");
   });
 
-  test("groups that double at each level are refused", () => {
+  test("groups that double at each level are rejected", () => {
     const double = (name, next) => group(name, `<group ref="${next}"/>`.repeat(2));
-    return expectRefusal(load(chain(60, group("n0", "<any/>"), double).join("")), "more than 100000 particles");
+    return expectRejection(load(chain(60, group("n0", "<any/>"), double).join("")), "more than 100000 particles");
   });
 
-  test("unions that double at each level are refused", () => {
+  test("unions that double at each level are rejected", () => {
     const double = (name, next) => `<simpleType name="${name}"><union memberTypes="${next} ${next}"/></simpleType>`;
-    return expectRefusal(load(chain(60, simple("n0", "x:int"), double).join("")), "members");
+    return expectRejection(load(chain(60, simple("n0", "x:int"), double).join("")), "members");
   });
 
   test("attribute groups that double at each level are shared", () => {
@@ -261,16 +261,16 @@ describe("hostile schemas", () => {
     );
   });
 
-  test("many uses of one large group are refused", () => {
+  test("many uses of one large group are rejected", () => {
     const double = (name, next) => group(name, `<group ref="${next}"/>`.repeat(2));
     const users = times(200, (index) => complex(`T${index}`, '<group ref="n14"/>'));
-    return expectRefusal(load([...chain(14, group("n0", "<any/>"), double), ...users].join("")), "parts");
+    return expectRejection(load([...chain(14, group("n0", "<any/>"), double), ...users].join("")), "parts");
   });
 
-  test("many members under a long chain of heads are refused", () => {
+  test("many members under a long chain of heads are rejected", () => {
     const heads = chain(400, '<element name="n0" type="n0"/>', links.heads[1]);
     const members = times(100, (index) => `<element name="m${index}" type="n400" substitutionGroup="n400"/>`);
-    return expectRefusal(load([...chain(400, ...links["complex types"]), ...heads, ...members].join("")), "parts");
+    return expectRejection(load([...chain(400, ...links["complex types"]), ...heads, ...members].join("")), "parts");
   });
 
   test("huge counts are not written out", () => {

@@ -49,7 +49,7 @@ function passes(check) {
   }
 }
 
-const isAccepted = (particle) => passes(() => checkComplexType({ particle, place: {} }));
+const isAccepted = (particle) => passes(() => checkComplexType({ particle, position: {} }));
 
 /** Whether `holds` in all the states that the same names lead the particles to, as far as the first can go. */
 function always(particles, holds) {

@@ -19,7 +19,7 @@ const [a, b, c] = ["a", "b", "c"].map((name) => el(name));
 const GLOBALS = `<xs:element name="head"/><xs:element name="one" substitutionGroup="head"/>
   <xs:element name="two" substitutionGroup="head" type="xs:int"/>`;
 
-/** The reason why the schema is refused, or "fine". */
+/** The reason why the schema is rejected, or "fine". */
 const verdictOn = (body) =>
   loadSchema({ xml: `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">${GLOBALS}\n${body}</xs:schema>` }).then(
     () => "fine",
@@ -54,7 +54,7 @@ describe("one content model", () => {
     expect(await verdictOn(type(content))).toContain(verdict);
   });
 
-  test("one that would take too long to check is refused", async () => {
+  test("one that would take too long to check is rejected", async () => {
     const members = Array.from({ length: 2500 }, (_, index) => el(`e${index}`) + any());
     expect(await verdictOn(type(seq("", ...members)))).toContain("too intricate");
   });

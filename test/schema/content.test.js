@@ -181,7 +181,7 @@ test("after missing elements, the way is found again", () => {
   expect(start.afterGap(nameOf("", "d"))).toBe(null);
 });
 
-test("a model with too many readings is refused", () => {
+test("a model with too many readings is rejected", () => {
   const model = modelOf(
     group(
       "sequence",

@@ -119,7 +119,7 @@ describe("restrictions", () => {
     ["QName", [{ length: 1 }], "p:long"],
   ])("%s can take %j", (base, steps, value) => expect(check(chain(base, steps), value)).toBeNull());
 
-  test("the error names the facet at fault", () => {
+  test("the error names the facet that is wrong", () => {
     const blaming = (name) => expect.objectContaining({ facet: expect.objectContaining({ name }) });
     expect(() => restrict("string", { length: 1, pattern: "(" })).toThrow(blaming("pattern"));
     expect(() => restrict("NMTOKENS", { maxLength: 0 })).toThrow(blaming("maxLength"));

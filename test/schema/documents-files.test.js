@@ -14,7 +14,7 @@ const needing = (location) => xsd(`${include(location)}<x:element name="a" type=
 const TYPE = '<x:simpleType name="T"><x:restriction base="x:int"/></x:simpleType>';
 const TYPES = xsd(TYPE);
 
-const refusal = (words) => ({ code: "ERR_XML_SCHEMA", reason: expect.stringContaining(words) });
+const rejection = (words) => ({ code: "ERR_XML_SCHEMA", reason: expect.stringContaining(words) });
 
 async function expectWhole(schema) {
   expect(await validate("<a>1</a>", schema)).toEqual([]);
@@ -53,15 +53,17 @@ describe("a local schema", () => {
   test("opens no URL", async () => {
     const { origin, requests } = await served({ "/b.xsd": TYPES });
     const loading = loadSchema(written({ "a.xsd": needing(`${origin}/b.xsd`) }));
-    await expect(loading).rejects.toMatchObject(refusal("a local schema opens only local files"));
+    await expect(loading).rejects.toMatchObject(rejection("a local schema opens only local files"));
     expect(requests).toEqual([]);
   });
 
   test.each(["gone.xsd", "a.xsd/b.xsd"])("explains what is missing for lack of %j", async (location) => {
-    await expect(loadSchema(written({ "a.xsd": needing(location) }))).rejects.toMatchObject(refusal("does not exist"));
+    await expect(loadSchema(written({ "a.xsd": needing(location) }))).rejects.toMatchObject(
+      rejection("does not exist"),
+    );
   });
 
-  test("names the file and line of a fault", async () => {
+  test("names the file and line of an error", async () => {
     const path = written({ "a.xsd": needing("b.xsd"), "b.xsd": xsd("\n\n<x:element>") });
     const source = join(dirname(path), "b.xsd");
     await expect(loadSchema(path)).rejects.toMatchObject({ code: "ERR_XML_SCHEMA", source, line: 3 });
@@ -92,19 +94,19 @@ describe("a schema from a URL", () => {
     const other = await served({ "/b.xsd": TYPES });
     for (const location of [`${other.origin}/b.xsd`, pathToFileURL(written({ "b.xsd": TYPES }))]) {
       const { origin } = await served({ "/a.xsd": needing(location) });
-      await expect(loadSchema(`${origin}/a.xsd`)).rejects.toMatchObject(refusal("of another origin"));
+      await expect(loadSchema(`${origin}/a.xsd`)).rejects.toMatchObject(rejection("of another origin"));
     }
     expect(other.requests).toEqual([]);
   });
 
-  test("takes a 404 for a missing file, and any other refusal for an error", async () => {
+  test("takes a 404 for a missing file, and any other rejection for an error", async () => {
     const origin = await serve(({ url }, response) =>
       url.startsWith("/with")
         ? response.end(xsd(include(url.slice(5))))
         : response.writeHead(Number(url.slice(1))).end(),
     );
     await expect(loadSchema(`${origin}/with404`)).resolves.toHaveProperty("language", "xsd");
-    await expect(loadSchema(`${origin}/with403`)).rejects.toMatchObject(refusal("cannot be read"));
+    await expect(loadSchema(`${origin}/with403`)).rejects.toMatchObject(rejection("cannot be read"));
   });
 
   test("sends no headers to another origin that `locate` gives", async () => {
@@ -117,7 +119,7 @@ describe("a schema from a URL", () => {
 
 test("a schema given as text opens nothing", async () => {
   const location = pathToFileURL(written({ "b.xsd": TYPES }));
-  await expect(loadSchema(needing(location))).rejects.toMatchObject(refusal("give it with `locate`"));
+  await expect(loadSchema(needing(location))).rejects.toMatchObject(rejection("give it with `locate`"));
 });
 
 describe("locate", () => {

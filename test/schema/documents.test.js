@@ -21,7 +21,7 @@ async function read(roots, others = {}) {
   return readDefinitions(files);
 }
 
-const refusal = (words) => ({ code: "ERR_XML_SCHEMA", reason: expect.stringContaining(words) });
+const rejection = (words) => ({ code: "ERR_XML_SCHEMA", reason: expect.stringContaining(words) });
 const keysOf = (definitions) => [...definitions.keys()].sort();
 
 describe("one file", () => {
@@ -33,7 +33,7 @@ describe("one file", () => {
     const a = named.element.get("a");
     expect(Object.fromEntries(a.attributes)).toEqual({ name: "a", default: " b  c " });
     expect(a.children.map(({ kind }) => kind)).toEqual(["simpleType"]);
-    expect([a.place.line, a.children[0].namespaces.uriOf("o")]).toEqual([2, "urn:o"]);
+    expect([a.position.line, a.children[0].namespaces.uriOf("o")]).toEqual([2, "urn:o"]);
   });
 
   test.each([
@@ -85,7 +85,7 @@ describe("one file", () => {
     [inSimple('<x:union memberTypes=" "/>'), 'needs "memberTypes"'],
     [inSimple(`<x:restriction base="b">${OWN_TYPE}</x:restriction>`), 'both "base" and a type inside'],
   ])("may not hold %s", async (content, words) => {
-    await expect(read(xsd(content))).rejects.toMatchObject({ ...refusal(words), line: 1 });
+    await expect(read(xsd(content))).rejects.toMatchObject({ ...rejection(words), line: 1 });
   });
 
   test.each([
@@ -94,8 +94,8 @@ describe("one file", () => {
     [inNamespace("urn:a", '<x:import namespace="urn:a"/>'), "its own target namespace"],
     [inNamespace("http://www.w3.org/2001/XMLSchema-instance", '<x:attribute name="a"/>'), "No attribute can be"],
     [xsd(inType("<x:choice>".repeat(50_000) + "</x:choice>".repeat(50_000))), "500"],
-  ])("is refused as a whole, case %#", async (text, words) => {
-    await expect(read(text)).rejects.toMatchObject(refusal(words));
+  ])("is rejected as a whole, case %#", async (text, words) => {
+    await expect(read(text)).rejects.toMatchObject(rejection(words));
   });
 
   test("refers only to namespaces that it imports", async () => {
@@ -116,7 +116,7 @@ describe("one file", () => {
     [`<x:element name="a" ${VC} vc:minVersion="1.1"/>`, 'vc:minVersion="1.1"'],
     [`<x:element name="a" ${VC} vc:facetAvailable="x:assertion"/>`, 'vc:facetAvailable="x:assertion"'],
   ])("names what is of XSD 1.1 in %s", async (content, name) => {
-    await expect(read(xsd(content))).rejects.toMatchObject(refusal(`${name} belongs to XSD 1.1`));
+    await expect(read(xsd(content))).rejects.toMatchObject(rejection(`${name} belongs to XSD 1.1`));
   });
 });
 
@@ -147,14 +147,14 @@ describe("several files", () => {
   test("cannot multiply such a file without end", async () => {
     const roots = Array.from({ length: 100 }, (_, index) => inNamespace(`urn:${index}`, include("common")));
     const common = xsd(`<!--${" ".repeat(2 ** 20)}-->`);
-    await expect(read(roots, { common })).rejects.toMatchObject(refusal("With its includes written out"));
+    await expect(read(roots, { common })).rejects.toMatchObject(rejection("With its includes written out"));
   });
 
   test.each([include("b"), redefine("b", ""), '<x:import namespace="urn:c" schemaLocation="b"/>'])(
     "must have the namespace that %s expects",
     async (content) => {
       const reading = read(inNamespace("urn:a", content), { b: inNamespace("urn:b", "") });
-      await expect(reading).rejects.toMatchObject(refusal('is for the namespace "urn:b"'));
+      await expect(reading).rejects.toMatchObject(rejection('is for the namespace "urn:b"'));
     },
   );
 
@@ -202,7 +202,7 @@ describe("redefine", () => {
     [include("second") + redefine("first", restricting("S")), "is already redefined"],
     [redefine("first", group('<x:group ref="g"/>'.repeat(2))), "only once"],
     [redefine("first", group('<x:group ref="g" minOccurs="0"/>')), "minOccurs and maxOccurs of 1"],
-  ])("refuses %s", async (content, words) => {
-    await expect(read(xsd(content), files)).rejects.toMatchObject(refusal(words));
+  ])("rejects %s", async (content, words) => {
+    await expect(read(xsd(content), files)).rejects.toMatchObject(rejection(words));
   });
 });

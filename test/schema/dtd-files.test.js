@@ -74,7 +74,7 @@ test.each([
   ["<![INCLUDE[\n", /"\]\]>"/],
   ['<!ENTITY % gone SYSTEM "gone.mod">\n%gone;', /does not exist/],
   [`<!ENTITY % b0 "<!---->">${bomb}\n%b30;`, /entityAmplification/],
-])("a bad DTD is refused with its file and line: %#", async (text, reason) => {
+])("a bad DTD is rejected with its file and line: %#", async (text, reason) => {
   await expect(load({ "main.dtd": '<!ENTITY % m SYSTEM "m.mod">%m;', "m.mod": text })).rejects.toMatchObject({
     code: "ERR_XML_SCHEMA",
     reason: expect.stringMatching(reason),

@@ -179,7 +179,7 @@ test("an XSD's ENTITY is an unparsed one", async () => {
   expect(await reasonsOf(typed(PICTURES, "<r>x</r>"), {}, schema)).toHaveLength(1);
 });
 
-test("a model that is too deep is refused, and a wide one works", async () => {
+test("a model that is too deep is rejected, and a wide one works", async () => {
   const deep = content(`${"(".repeat(50_000)}a${")".repeat(50_000)}`, "<a/>");
   await expect(validate(deep, "doctype")).rejects.toMatchObject({ code: "ERR_XML_LIMIT" });
   const names = Array.from({ length: 20_000 }, (_, index) => `n${index}`);

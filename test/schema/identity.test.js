@@ -103,8 +103,8 @@ test("limits.keys counts only what must be held", async () => {
   const options = { limits: { keys: 3 } };
   const group = `<g><b n="1"/><a n="1"/><a n="2"/><a n="3"/>${'<b n="2"/>'.repeat(9)}</g>`;
   expect(await validate(root(group.repeat(50)), schema, options)).toEqual([]);
-  const refused = validate(root(`<a id="x"/>${group}`), schema, options);
-  await expect(refused).rejects.toMatchObject({ code: "ERR_XML_LIMIT", line: 2 });
+  const rejected = validate(root(`<a id="x"/>${group}`), schema, options);
+  await expect(rejected).rejects.toMatchObject({ code: "ERR_XML_LIMIT", line: 2 });
 });
 
 test("what onBroken has read again is no duplicate of itself", async () => {
@@ -142,7 +142,7 @@ describe("paths", () => {
   });
 
   test.each(["", "/a", "//a", "a//b", "a/", "a|", "..", "a[1]", "q:a", "p: a", "*:a", "self::a", "@a/b", "@", ".//"])(
-    "%j is refused",
+    "%j is rejected",
     (text) => expect(() => parseIdentityPath(text, true, namespaces)).toThrow(BadPath),
   );
 

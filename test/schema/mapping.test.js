@@ -210,7 +210,7 @@ describe("patterns", async () => {
     ["/shop/item", /no element "item" at this place; there it has "day", "new" or "old"/],
     ["t:n", /it is in no namespace/],
     ["item/@n", /A pattern matches elements/],
-  ])("%s is refused", (pattern, reason) => {
+  ])("%s is rejected", (pattern, reason) => {
     const error = thrownBy(() => schema.mapping(pattern, { namespaces }));
     expect(error).toMatchObject({ code: "ERR_XML_SELECTOR", message: expect.stringMatching(reason) });
   });
@@ -233,7 +233,7 @@ describe("patterns", async () => {
     expect(typeScriptOf(saved)).toContain('{ exhaustive: "values" }');
   });
 
-  test("what the schema does not allow is refused even without validation", async () => {
+  test("what the schema does not allow is rejected even without validation", async () => {
     const rows = collect(stream(xml.replace("<n>2", '<n z="1">2'), schema.mapping("item")));
     await expect(rows).rejects.toMatchObject({ code: "ERR_XML_MAPPING" });
   });

@@ -84,7 +84,7 @@ test.each([
   expect(matches(pattern, "a".repeat(length))).toBe(verdict);
 });
 
-test("a value that can match in too many ways is refused, and the pattern still works", () => {
+test("a value that can match in too many ways is rejected, and the pattern still works", () => {
   const pattern = compilePattern(".*a{50000}|b");
   expect(() => pattern.matches("a".repeat(60_000), 0, 60_000)).toThrow("too many ways");
   expect(pattern.matches("b", 0, 1)).toBe(true);

@@ -46,11 +46,11 @@ describe.each(SUPPORTED_BACKENDS)("on %s", (backend) => {
   });
 
   test.each([1, 1000])("onInvalid takes invalid records, from chunks of %i", async (size) => {
-    const refused = [];
-    const onInvalid = async (_, node) => void refused.push(idOf(node));
+    const rejected = [];
+    const onInvalid = async (_, node) => void rejected.push(idOf(node));
     const records = stream(chunks(FLAWED, size), "item", { ...options, onInvalid }).batches(2);
     expect((await collect(records)).flat().map(idOf)).toEqual(["0", "2", "4"]);
-    expect(refused).toEqual(["1", "3"]);
+    expect(rejected).toEqual(["1", "3"]);
   });
 
   test("what is skipped is checked too", async () => {
@@ -72,10 +72,10 @@ test("an error after the last record comes after it", async () => {
 });
 
 test("an invalid record is reported though a predicate would pass it over", async () => {
-  const refused = [];
-  const onInvalid = (_, node) => void refused.push(idOf(node));
+  const rejected = [];
+  const onInvalid = (_, node) => void rejected.push(idOf(node));
   expect(await collect(stream(FLAWED, "item[price > 1]", { schema, onInvalid }), idOf)).toEqual(["0", "2", "4"]);
-  expect(refused).toEqual(["1", "3"]);
+  expect(rejected).toEqual(["1", "3"]);
 });
 
 test("a mapping reads only valid records, beside what is kept", async () => {
@@ -138,7 +138,7 @@ test("validate stops at maxErrors, and rejects what is not well-formed", async (
   await expect(validate("<p:shop/>", schema)).rejects.toMatchObject({ code: "ERR_XML_MALFORMED" });
 });
 
-test("a schema's mapping refuses stripNamespaces, with which it would match nothing", () => {
+test("a schema's mapping rejects stripNamespaces, with which it would match nothing", () => {
   expect(thrownBy(() => stream(FLAWED, schema.mapping("item"), { stripNamespaces: true })).code).toBe("ERR_XML_OPTION");
 });
 

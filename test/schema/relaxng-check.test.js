@@ -71,7 +71,7 @@ describe("text and white space", () => {
   });
 });
 
-describe("one fault gives one error", () => {
+describe("one mistake gives one error", () => {
   const BOOK = `element book {
     attribute id { xsd:int }, attribute kind { "new" | "used" }?,
     element title { text }, element author { text }+, element size { list { xsd:int, xsd:int } }?, element price { xsd:decimal }
@@ -175,7 +175,7 @@ describe("large and ambiguous schemas", () => {
     expect(await reasonsOf(rnc, `<a>${times(3000, (index) => `<e${index}/>`).join("")}</a>`)).toEqual([]);
   });
 
-  test("an ambiguity that explodes is refused with its place", async () => {
+  test("an ambiguity that explodes is rejected with its place", async () => {
     const doublings = times(40, (index) => `p${index} = p${index + 1}?, p${index + 1}?`).join("\n");
     const rnc = `start = element a { p0 }\n${doublings}\np40 = element b { empty }, element c { empty }`;
     await expect(reasonsOf(rnc, `<a>${"<b/><c/>".repeat(100)}</a>`)).rejects.toMatchObject({
@@ -216,7 +216,7 @@ describe("against the definitions of section 6", () => {
   test("verdicts agree, and errors do not depend on what is remembered", async () => {
     let valid = 0;
     const property = fc.asyncProperty(anyPattern, fc.array(anyChildren, { minLength: 10 }), async (pattern, lists) => {
-      // Section 7.4 refuses some of the interleaves.
+      // Section 7.4 rejects some of the interleaves.
       const schema = await loadSchema(Buffer.from(`element r { ${written(pattern)} }`)).catch(() => null);
       fc.pre(schema !== null);
       const forgetful = new Schema(await relaxNgGrammar(replayed(schema.files), 0), schema.files);

@@ -100,14 +100,14 @@ describe("translation", () => {
     expect(outline(parsed(annotated))).toBe(outline(parsed(plain)));
   });
 
-  test("places count characters as they are written", () => {
+  test("positions count characters as they are written", () => {
     const { children } = parsed(`a,\r\n\t"😀${raw`\x{A}\x{1F600}`}", b,\r'''\n''', c`);
-    const places = children.map(({ place }) => `${place.source}:${place.line}:${place.column}`);
-    expect(places).toEqual(["s.rnc:1:1", "s.rnc:2:2", "s.rnc:2:21", "s.rnc:3:1", "s.rnc:4:6"]);
+    const positions = children.map(({ position }) => `${position.source}:${position.line}:${position.column}`);
+    expect(positions).toEqual(["s.rnc:1:1", "s.rnc:2:2", "s.rnc:2:21", "s.rnc:3:1", "s.rnc:4:6"]);
   });
 });
 
-describe("refusals, at the place of ‸", () => {
+describe("rejections, at the place of ‸", () => {
   test.each([
     [raw`"‸\x{}"`, /hexadecimal/],
     [raw`# ‸\x{4G}`, /hexadecimal/],
@@ -198,7 +198,7 @@ describe("with other files", () => {
     expect(errors.map((found) => found.length === 0)).toEqual([true, false, false]);
   });
 
-  test("a fault has its place in the file that is included", async () => {
+  test("an error has its position in the file that is included", async () => {
     await expect(load('include "broken.rnc"')).rejects.toMatchObject({ code: "ERR_XML_SCHEMA", line: 2, column: 8 });
   });
 });

@@ -57,9 +57,11 @@ function written(term) {
 }
 
 const contentOf = async (schema) => written((await compile(schema)).content);
-const refusal = (words) => ({ code: "ERR_XML_SCHEMA", reason: expect.stringContaining(words) });
-const refuses = (cases) =>
-  test.each(cases)("refuses %#: %s", (words, schema) => expect(compile(schema)).rejects.toMatchObject(refusal(words)));
+const rejection = (words) => ({ code: "ERR_XML_SCHEMA", reason: expect.stringContaining(words) });
+const rejects = (cases) =>
+  test.each(cases)("rejects %#: %s", (words, schema) =>
+    expect(compile(schema)).rejects.toMatchObject(rejection(words)),
+  );
 const simplifies = (cases) =>
   test.each(cases)("gives %#: %s", async (expected, schema) => expect(await contentOf(schema)).toBe(expected));
 
@@ -69,7 +71,7 @@ describe("the XML syntax", () => {
     ["group(<a> <b>)", root(element(" a ") + element(name("\n b ")))],
     ["<é·>", root(element("é·"))],
   ]);
-  refuses([
+  rejects([
     ["The root of a RELAX NG schema is a pattern", `<define name="a" ${RNG}>${TEXT}</define>`],
     ['The text "x" is not allowed in <element>', root(`x${TEXT}`)],
     ['"constructor" is not allowed here', root("<constructor/>")],
@@ -103,7 +105,7 @@ describe("names", () => {
     ["<anyName(nsName:u({u}a))>", root(element(anyName(`<except ns="u">${nsName(except(name("a")))}</except>`)))],
     ["<xmlns>", root(element("xmlns"))],
   ]);
-  refuses([
+  rejects([
     ['The prefix of "q:a"', root(element("q:a"))],
     ["<anyName> cannot include <anyName>", root(element(anyName(except(choice(name("a"), anyName())))))],
     ["<nsName> cannot include <nsName>", root(element(nsName(except(nsName()))))],
@@ -121,7 +123,7 @@ describe("datatypes", () => {
     ["@a=data:IDREFS", root(attribute("a", '<data type="IDREFS"/>'), DTD)],
     ["data:int(choice(value:token data:byte))", root(data("int", except("<value>1</value>", data("byte"))))],
   ]);
-  refuses([
+  rejects([
     ['library "urn:x" is not supported', root('<data type="a" datatypeLibrary="urn:x"/>')],
     ['has no type "int"', root('<data type="int"/>')],
     ['has no type "string"', root('<data type="string"/>', DTD)],
@@ -166,7 +168,7 @@ describe("grammars", () => {
     ["text", using(TEXT, define("loop", ref("loop")) + define("prohibited", list(TEXT)))],
     ["text", using(ref("__proto__"), define("__proto__", TEXT))],
   ]);
-  refuses([
+  rejects([
     ["has no start", grammar(define("a", TEXT))],
     ["has no start", using(TEXT, define("unused", element("a", "<grammar/>")))],
     ["start is given twice", using(TEXT, start(element("a")))],
@@ -210,7 +212,7 @@ describe("other files", () => {
     ["<r>", { a: root(`<group xml:base="x/y">${external("b", 'xml:base="z/"')}</group>`), "x/z/b": root(TEXT) }],
     ["<{u}c>", { a: root(external("b"), 'ns="u"'), b: "element c { text }" }],
   ]);
-  refuses([
+  rejects([
     ["does not exist", { a: root(external("b")) }],
     ["leads back to itself", { a: root(external("")) }],
     ["leads back to itself", { a: including(""), b: grammar('<include href="a" ns="u"/>') }],
@@ -281,7 +283,7 @@ describe("restrictions", () => {
     ["interleave(text @a=text <a>)", root(interleave(TEXT, attribute("a"), element("a", TEXT)))],
     ["group(text <a> text <a>)", root((TEXT + element("a")).repeat(2))],
   ]);
-  refuses([
+  rejects([
     ["cannot be repeated as part of a group", root(oneOrMore(optional(attribute("a"), element("b"))))],
     ["Outside a <list>", root(optional(TOKEN) + element("a"))],
     ["Outside a <list>", root(`<mixed>${list(TOKEN)}</mixed>`)],
@@ -325,7 +327,7 @@ describe("hostile schemas", () => {
   });
 
   const upwards = times(600, (at) => define(`d${at + 1}`, ref(`d${at}`) + TEXT)) + define("d0", TEXT);
-  refuses([
+  rejects([
     [
       "500 levels",
       using(

@@ -12,7 +12,7 @@ const [rnc, aisles, saved] = ["aisles.rnc", "aisles.xml", "v2-relaxng.json"].map
   readFileSync(`fixtures/checkpoints/${name}`),
 );
 const schema = await loadSchema(rnc);
-const afresh = async (mostWeight) => new Schema(await relaxNgGrammar(replayed(schema.files), mostWeight), schema.files);
+const afresh = async (maxWeight) => new Schema(await relaxNgGrammar(replayed(schema.files), maxWeight), schema.files);
 const stored = (value) => JSON.parse(JSON.stringify(value));
 
 const often = (usual, ...rare) =>

@@ -53,7 +53,7 @@ async function firstCheckpoint(options) {
   return records.checkpoint();
 }
 
-test("a checkpoint that was taken under no schema, or another, is refused", async () => {
+test("a checkpoint that was taken under no schema, or another, is rejected", async () => {
   const other = await loadSchema(SHOP.replace("5000", "4000"));
   for (const [options, reason] of [
     [{}, /without a schema/],

@@ -75,3 +75,7 @@ writer(createWriteStream("a"));
 writer(process.stdout);
 // @ts-expect-error: a row needs its members.
 Image.toNode({});
+
+// @ts-expect-error A plain object is not a field.
+mapping("a", { id: { value: "@id" } });
+mapping("a", { id: Object.freeze(one("@id")) });

@@ -3,7 +3,7 @@ import { expectTypeOf } from "vitest";
 import { convert, type Node, type Records, stream, type XmlError } from "xml-node-stream";
 import { partWorker } from "xml-node-stream/bullmq";
 import { parallel } from "xml-node-stream/parallel";
-import { loadSchema, type Schema, validate } from "xml-node-stream/schema";
+import { doctype, loadSchema, type Schema, validate } from "xml-node-stream/schema";
 
 const loading = loadSchema(["a.xsd", new URL("file:///b.xsd")], { locate: (_, namespace) => namespace && "c.xsd" });
 expectTypeOf(loading).toEqualTypeOf<Promise<Schema>>();
@@ -23,3 +23,8 @@ partWorker("parts", async () => {}, {
 stream("a.xml", "a", { schema: "a.xsd" });
 // @ts-expect-error And awaited.
 stream("a.xml", "a", { schema: loading });
+// @ts-expect-error A plain object is not a schema.
+stream("a.xml", "a", { schema: { language: "xsd" } });
+
+stream("a.xml", "a", { schema: doctype });
+stream("a.xml", "a", { schema: Object.freeze(schema) });

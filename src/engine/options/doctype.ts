@@ -9,6 +9,7 @@ const load = onDemand("validation", () => import("../../schema/dtd/doctype.js"))
 
 /** It is its own id, since it has no files. */
 export const DOCTYPE: Validator = {
+  "~schema": true,
   language: "dtd",
   id: "doctype",
   hasIdentities: false,

@@ -21,8 +21,10 @@ export interface ValidationHost {
   invalid(reason: Reason, place: XmlErrorDetails): XmlError;
 }
 
-/** What `loadSchema` of `xml-node-stream/schema` gives. */
+/** A schema from `loadSchema`, or `doctype`. Both come from `xml-node-stream/schema`. */
 export interface Validator {
+  /** Keeps a plain object from passing as a schema. Only its type matters: do not read it. */
+  readonly "~schema": true;
   readonly language: "xsd" | "relaxng" | "dtd";
   /** @internal The hash of its files. */
   readonly id: string;

@@ -10,7 +10,7 @@ interface Field {
   readonly isList: boolean;
 }
 
-/** The values in a record, the shallowest first. Mixed content is one value, with the words of the elements inside it. */
+/** The values in a record, the shallowest first. Mixed content is one value, including its child elements' text. */
 function fieldsOf(record: PathCount): Field[] {
   const fields: Field[] = [];
   const queue = [{ path: record, steps: [] as string[], isList: false, isInMixed: false }];

@@ -1,4 +1,6 @@
-// A content model as an automaton, whose states are made as documents come to them.
+// A content model as a lazily built DFA: each state is created when a document first reaches it, and is then cached. A
+// state wraps a configuration of the underlying walk (walk.ts). In `(a, b{2,3})`, the state after `a b` holds "at b,
+// with 1 or 2 more to come", and its move on `b` is computed once.
 
 import { addTo } from "../lists.js";
 import type { Name } from "../names.js";
@@ -10,13 +12,13 @@ import type { SavedState, Walk } from "./walk.js";
 
 export type { SavedState };
 
-/** How many missing elements are tried out, to find the way again after an error. */
+/** How many missing elements are tried when resynchronising after an error. */
 const MAX_GUESSES = 64;
 
 /** Roughly, in bytes. */
 const SIZES = { room: 32_000_000, state: 300, perCharacter: 16, move: 150, leaf: 8 };
 
-/** How much more the models of one schema may remember. What does not fit is worked out each time. */
+/** The memory left for caching the states of one schema's models. What does not fit is computed each time. */
 export class Room {
   private left = SIZES.room;
 
@@ -36,16 +38,16 @@ export interface Move<Leaf, Target> {
 export class State<Leaf, Target> {
   readonly mayEnd: boolean;
   private readonly model: ContentModel<Leaf, Target>;
-  private readonly place: unknown;
+  private readonly config: unknown;
   private readonly isRemembered: boolean;
   private moves: Map<string, Move<Leaf, Target>> | null = null;
   private firstKey = "";
   private firstMove: Move<Leaf, Target> | null = null;
 
-  constructor(model: ContentModel<Leaf, Target>, place: unknown, isRemembered: boolean) {
-    this.mayEnd = model.walk.mayEnd(place);
+  constructor(model: ContentModel<Leaf, Target>, config: unknown, isRemembered: boolean) {
+    this.mayEnd = model.walk.mayEnd(config);
     this.model = model;
-    this.place = place;
+    this.config = config;
     this.isRemembered = isRemembered;
   }
 
@@ -56,7 +58,7 @@ export class State<Leaf, Target> {
 
   private workOut(name: Name): Move<Leaf, Target> | null {
     const { model } = this;
-    const move = model.moveFrom(this.place, name);
+    const move = model.moveFrom(this.config, name);
     if (!move || !this.isRemembered || !move.state.isRemembered) return move;
     if (!model.room.take(SIZES.move + name.key.length)) return move;
     if (this.firstMove) this.moves = (this.moves ?? new Map()).set(name.key, move);
@@ -64,18 +66,18 @@ export class State<Leaf, Target> {
     return move;
   }
 
-  /** For an element that may not come next: where it leads if what should have come before it is missing. */
+  /** Recovers from an unexpected element: returns its move, assuming that required elements before it are missing. */
   afterGap(name: Name): Move<Leaf, Target> | null {
     const { model } = this;
     const guessed = new Set<Slot<Leaf>>();
-    const places = [this.place];
-    for (const place of places) {
-      for (const slot of model.walk.next(place, model.leaves)) {
+    const configs = [this.config];
+    for (const config of configs) {
+      for (const slot of model.walk.next(config, model.leaves)) {
         if (guessed.has(slot)) continue;
-        const guess = model.walk.step(place, [slot])?.place;
+        const guess = model.walk.step(config, [slot])?.config;
         const move = model.moveFrom(guess, name);
         if (move || guessed.add(slot).size > MAX_GUESSES) return move;
-        places.push(guess);
+        configs.push(guess);
       }
     }
     return null;
@@ -83,11 +85,11 @@ export class State<Leaf, Target> {
 
   /** The leaves that may come next. */
   get expected(): Leaf[] {
-    return this.model.walk.next(this.place, this.model.leaves).map(({ leaf }) => leaf as Leaf);
+    return this.model.walk.next(this.config, this.model.leaves).map(({ leaf }) => leaf as Leaf);
   }
 
   toJSON(): SavedState {
-    return this.model.walk.saved(this.place);
+    return this.model.walk.saved(this.config);
   }
 }
 
@@ -98,11 +100,11 @@ export class ContentModel<Leaf, Target> {
   readonly room: Room;
   private readonly targetOf: (leaf: Leaf, name: Name) => Target | null;
   private readonly states = new Map<string, State<Leaf, Target>>();
-  /** The leaves by the key of the only name they match, or else by null. */
+  /** The leaves by the key of the only name that they match. Leaves that match several names are under null. */
   private readonly named = new Map<string | null, Slot<Leaf>[]>();
   private readonly matches = new Map<string, Slot<Leaf>[]>();
 
-  /** `targetOf` gives null if the leaf does not match the name. `onlyKeyOf` spares asking it of every leaf of a wide model. */
+  /** `targetOf` gives null if the leaf does not match the name. `onlyKeyOf` avoids calling it for every leaf. */
   constructor(
     particle: Particle<Leaf>,
     targetOf: (leaf: Leaf, name: Name) => Target | null,
@@ -118,9 +120,9 @@ export class ContentModel<Leaf, Target> {
     this.start = new State(this, this.walk.start, true);
   }
 
-  moveFrom(place: unknown, name: Name): Move<Leaf, Target> | null {
-    const step = this.walk.step(place, this.leavesMatching(name));
-    return step && { state: this.stateAt(step.place), target: this.targetOf(step.slot.leaf as Leaf, name) as Target };
+  moveFrom(config: unknown, name: Name): Move<Leaf, Target> | null {
+    const step = this.walk.step(config, this.leavesMatching(name));
+    return step && { state: this.stateAt(step.config), target: this.targetOf(step.slot.leaf as Leaf, name) as Target };
   }
 
   restored(saved: SavedState): State<Leaf, Target> {
@@ -140,13 +142,13 @@ export class ContentModel<Leaf, Target> {
     return leaves;
   }
 
-  private stateAt(place: unknown): State<Leaf, Target> {
-    if (!this.walk.isCommon(place)) return new State(this, place, false);
-    const key = this.walk.saved(place).join(" ");
+  private stateAt(config: unknown): State<Leaf, Target> {
+    if (!this.walk.isCommon(config)) return new State(this, config, false);
+    const key = this.walk.saved(config).join(" ");
     const known = this.states.get(key);
     if (known) return known;
     const isRemembered = this.room.take(SIZES.state + key.length * SIZES.perCharacter);
-    const state = new State(this, place, isRemembered);
+    const state = new State(this, config, isRemembered);
     if (isRemembered) this.states.set(key, state);
     return state;
   }

@@ -4,7 +4,7 @@ import { followersOf, mayEndAt, merged, type Position } from "./positions.js";
 import type { Slot } from "./slots.js";
 import type { SavedState, Walk } from "./walk.js";
 
-/** Past so many counted rounds, a place is seldom come to twice. */
+/** Past this many counted rounds, a configuration seldom comes up twice, and is not worth caching. */
 const COMMON_ROUNDS = 200;
 
 /** JSON has no `Infinity`. */
@@ -53,7 +53,7 @@ export class OrderedWalk<Leaf> implements Walk<Leaf, Readings<Leaf>> {
   step(readings: Readings<Leaf>, leaves: readonly Slot<Leaf>[]) {
     const followers = followersOf(readings, leaves);
     if (followers.length === 0) return null;
-    return { place: followers.length > 1 ? merged(followers) : followers, slot: followers[0].slot };
+    return { config: followers.length > 1 ? merged(followers) : followers, slot: followers[0].slot };
   }
 
   isCommon(readings: Readings<Leaf>): boolean {

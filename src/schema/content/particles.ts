@@ -12,7 +12,7 @@ export interface Particle<Leaf> {
   readonly term: Leaf | Group<Leaf>;
 }
 
-/** The most particles in one model, with each use of a group written out, and how deep they may nest. A compiler refuses more. */
+/** The most particles in one model, with each use of a group expanded, and their greatest depth. */
 export const MAX_PARTICLES = 100_000;
 export const DEEPEST_PARTICLE = 200;
 

@@ -1,12 +1,19 @@
-// Where in a content model an element stands, and what may come after it. Repeats are counted, never written out.
+// Counted content models: a position (Glushkov) automaton with counters, so `maxOccurs="5000"` is never unrolled.
+//
+// A position is the leaf that matched last, with the number of rounds (repetitions) left for it and for each group
+// around it. In `(a{2,3}, b)`, after one `a` the position is "a, 1 to 2 more", so only `a` may follow. After two it is
+// "a, 0 to 1 more", so `b` may follow too.
+//
+// Nested counts can be ambiguous: in `(a{1,2}){2}`, the second `a` may be in either round of the group. So the
+// automaton follows a set of positions, one for each reading of the input, and merges them where it can.
 
 import { XmlError } from "../../util/errors.js";
 import type { Slot } from "./slots.js";
 
-/** Nested counts can leave it open which round an element is in. No more readings than this are followed at once. */
+/** The most positions that are followed at once. */
 const MAX_READINGS = 256;
 
-/** A round of a slot that is under way, inside those of the slots around it. */
+/** The current round of a slot. `outer` is the current round of its parent. */
 export interface Position<Leaf> {
   readonly slot: Slot<Leaf>;
   /** How many more rounds must follow, and how many may. */
@@ -19,7 +26,7 @@ function nextRound<Leaf>({ slot, least, most, outer }: Position<Leaf>): Position
   return { slot, least: Math.max(least - 1, 0), most: most - 1, outer };
 }
 
-/** The first round of `slot`, and of all between it and `around`. */
+/** Starts the first round of `slot`, and of each of its ancestors below `around`. */
 function firstRound<Leaf>(slot: Slot<Leaf> | null, around: Position<Leaf> | null): Position<Leaf> | null {
   if (!slot || slot === around?.slot) return around;
   return { slot, least: Math.max(slot.min - 1, 0), most: slot.max - 1, outer: firstRound(slot.parent, around) };
@@ -35,7 +42,7 @@ function rankFrom(index: number, leaves: readonly Slot<unknown>[]): number {
   return low;
 }
 
-/** The positions of those of `leaves` that may follow one of `positions`. With no positions, the content is at its start. */
+/** The positions at `leaves` that may follow one of `positions`. Empty `positions` mean the start of the content. */
 export function followersOf<Leaf>(positions: readonly Position<Leaf>[], leaves: readonly Slot<Leaf>[]) {
   const found: Position<Leaf>[] = [];
   const enter = (from: number, to: number, depth: number, around: Position<Leaf> | null) => {
@@ -65,7 +72,7 @@ function covers<Leaf>(one: Position<Leaf> | null, other: Position<Leaf> | null):
   return one.least <= other.least && one.most >= other.most && covers(one.outer, other.outer);
 }
 
-/** One position for two of the same slot, if they differ in one count alone and leave no gap in it. */
+/** Joins two positions of one slot, if they differ in only one count and its two ranges overlap or touch. */
 function joined<Leaf>(one: Position<Leaf> | null, other: Position<Leaf> | null): Position<Leaf> | null {
   if (!one || !other) return null;
   const { slot, least, most, outer } = one;
@@ -84,7 +91,7 @@ function unionOf<Leaf>(one: Position<Leaf>, other: Position<Leaf>): Position<Lea
   return covers(other, one) ? other : joined(one, other);
 }
 
-/** Fewer positions, after which just the same may follow. */
+/** Merges positions into fewer that allow exactly the same continuations. */
 export function merged<Leaf>(positions: readonly Position<Leaf>[]): Position<Leaf>[] {
   if (positions.length > MAX_READINGS)
     throw new XmlError(

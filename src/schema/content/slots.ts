@@ -10,17 +10,17 @@ export class Slot<Leaf> {
   readonly kind: "sequence" | "choice" | "all" | "leaf";
   readonly leaf: Leaf | null;
   readonly children: Slot<Leaf>[] = [];
-  /** 0 if a round of it may be empty. */
+  /** The particle's minimum, or 0 if its body can be empty. */
   readonly min: number;
   readonly max: number;
-  /** The depth of the outermost slot that it can begin. */
+  /** The depth of the outermost slot that can begin with this one. */
   readonly beginsFrom: number;
-  /** The index after all that it holds, and that after the last leaf that can begin it. */
+  /** The index after this slot's descendants, and the index after the last leaf that can begin this slot. */
   readonly end: number;
   readonly endOfFirsts: number;
-  /** In a sequence, the index after the last leaf that can directly follow it. */
+  /** In a sequence, the index after the last leaf that can directly follow this slot. */
   endOfFollowers = 0;
-  /** Whether its parent's round may end with it. */
+  /** Whether a round of the parent may end with this slot. */
   mayBeLast = true;
 
   /** Adds itself and all below it to `slots`, in order. */
@@ -57,7 +57,7 @@ export class Slot<Leaf> {
   }
 }
 
-/** The first is the top. */
+/** Lays a model out as slots in document order. The first slot is the root. */
 export function slotsOf<Leaf>(particle: Particle<Leaf>): Slot<Leaf>[] {
   const slots: Slot<Leaf>[] = [];
   new Slot(particle, slots, null, true);

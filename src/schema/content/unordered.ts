@@ -34,9 +34,9 @@ export class UnorderedWalk<Leaf> implements Walk<Leaf, Seen> {
   step(seen: Seen, leaves: readonly Slot<Leaf>[]) {
     const slot = leaves.find((leaf) => !has(seen, leaf));
     if (!slot) return null;
-    const place = [...seen];
-    place[wordOf(slot)] |= bitOf(slot);
-    return { place, slot };
+    const config = [...seen];
+    config[wordOf(slot)] |= bitOf(slot);
+    return { config, slot };
   }
 
   isCommon(seen: Seen): boolean {

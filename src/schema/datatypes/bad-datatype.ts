@@ -1,6 +1,6 @@
 import type { Facet } from "./simple-type.js";
 
-/** A facet or derivation that Part 2 forbids. Whoever read it from a schema knows its place. */
+/** A facet or derivation that XML Schema Part 2 forbids. The caller adds its position in the schema. */
 export class BadDatatype extends Error {
   readonly facet: Facet | null;
 

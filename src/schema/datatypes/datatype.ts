@@ -20,13 +20,13 @@ export interface Traits {
   readonly spelling: Rule | null;
   /** In the order in which they took effect. */
   readonly facets: ReadonlyMap<FacetName, Facet>;
-  /** One for each step that has any. */
+  /** The patterns of each derivation step that has any. */
   readonly patterns: readonly Rule[];
-  /** The last step's, with the type whose values they are. */
+  /** The enumeration of the last derivation step that has one, with the type of its values. */
   readonly enumeration: { readonly facets: readonly Facet[]; readonly base: SimpleType } | null;
 }
 
-/** No text of XML holds it. */
+/** A character that XML text cannot contain. */
 const BETWEEN_KEYS = "\0";
 
 const ITEMS: Measure = {
@@ -54,7 +54,7 @@ export class Datatype implements SimpleType {
   private readonly whiteSpace: WhiteSpace;
   /** Whether a rule could tell one run of space within a value from another. */
   private readonly heedsSpace: boolean;
-  /** A union's members, with those of a plain union in its place, each once. */
+  /** A union's members without duplicates. An unrestricted union among them is replaced by its own members. */
   private readonly choices: readonly Datatype[];
   /** What each choice expected of the last value. */
   private readonly misses: string[] = [];
@@ -176,7 +176,7 @@ function checkItems(
   return null;
 }
 
-/** The spelling comes first, since the others rely on it. */
+/** The lexical check comes first, since the other rules rely on it. */
 function rulesOf({ variety, primitive, spelling, facets, patterns, enumeration }: Traits): Rule[] {
   const space = primitive && SPACES[primitive];
   const measure = variety === "list" ? ITEMS : space?.measure;

@@ -34,7 +34,7 @@ const CONTRADICTS: Record<Relation, (comparison: number) => boolean> = {
 
 type Demand = readonly [FacetName, Relation, FacetName];
 
-/** Between a new facet and one of the base type. For the most part a bound need only be a value of that type. */
+/** Conflicts between a new facet and one of the base type. Mostly, a bound need only be a value of that type. */
 const NARROWING: readonly Demand[] = [
   ["length", "the same as", "length"],
   ["minLength", "at least", "minLength"],
@@ -43,7 +43,7 @@ const NARROWING: readonly Demand[] = [
   ["fractionDigits", "at most", "fractionDigits"],
 ];
 
-/** Between any two that are in effect. */
+/** Conflicts between any two facets that are in effect. */
 const CONSISTENCY: readonly Demand[] = [
   ["minLength", "at most", "maxLength"],
   ["minLength", "at most", "length"],

@@ -1,4 +1,4 @@
-// Facets as rules that a range can be held to.
+// Turns facets into rules. A rule tests a range of a string, so that no substring has to be made.
 
 import { quoted } from "../../util/errors.js";
 import { oneOf } from "../names.js";
@@ -120,7 +120,7 @@ function hashOf(source: string, from: number, to: number): number {
   return hash;
 }
 
-/** Texts among which a range can be found without cutting it out. */
+/** A set of texts that can be searched for a range of a string, without making a substring. */
 class Spellings {
   private readonly byHash = new Map<number, string>();
 

@@ -6,7 +6,7 @@ import { afterSign, isDigit, MINUS, POINT, ZERO } from "./spaces/digits.js";
 /** A double holds an integer of this many digits exactly. */
 const MAX_DIGITS = 15;
 
-/** True if a range is surely valid. False says nothing. */
+/** Returns true if a range is certainly valid. False means that the full check must decide. */
 export type Shortcut = (source: string, from: number, to: number) => boolean;
 
 /** Rounding keeps the order, so a value is between its bounds if its nearest double is strictly between theirs. */
@@ -15,7 +15,7 @@ export function decimalShortcut(facets: SimpleType["facets"], isInteger: boolean
   const above = Math.max(limit("minInclusive", -Infinity), limit("minExclusive", -Infinity));
   const below = Math.min(limit("maxInclusive", Infinity), limit("maxExclusive", Infinity));
   const mostDigits = Math.min(limit("totalDigits", Infinity), MAX_DIGITS);
-  const mostPlaces = limit("fractionDigits", Infinity);
+  const maxPlaces = limit("fractionDigits", Infinity);
   return (source, from, to) => {
     const start = afterSign(source, from, to);
     let point = -1;
@@ -30,7 +30,7 @@ export function decimalShortcut(facets: SimpleType["facets"], isInteger: boolean
       else return false;
     }
     const digits = to - start - (point < 0 ? 0 : 1);
-    if (digits === 0 || digits > mostDigits || (point >= 0 && to - point - 1 > mostPlaces)) return false;
+    if (digits === 0 || digits > mostDigits || (point >= 0 && to - point - 1 > maxPlaces)) return false;
     const value = (source.charCodeAt(from) === MINUS ? -scaled : scaled) / scale;
     return value > above && value < below;
   };

@@ -51,7 +51,7 @@ export interface Atom {
   readonly text: string;
 }
 
-/** What a value means beyond itself. */
+/** The part that a value plays in the document, such as being an ID or a reference to one. */
 export type Role = "ID" | "IDREF" | "ENTITY";
 
 export interface SimpleType {
@@ -63,17 +63,17 @@ export interface SimpleType {
   readonly primitive: Primitive | null;
   readonly itemType: SimpleType | null;
   readonly members: readonly SimpleType[];
-  /** Those in effect, its bases' and the built-in ones too; of each name the narrowest. Patterns and enumerations are not here. */
+  /** The facets in effect, inherited ones too: the narrowest of each name. Excludes patterns and enumerations. */
   readonly facets: ReadonlyMap<FacetName, Facet>;
-  /** That of an atomic type, and whether any atom of its values may have one. */
+  /** The role of an atomic type, and whether any atom of this type's values may have a role. */
   readonly role: Role | null;
   readonly hasRoles: boolean;
   /** No text is invalid, so none need be looked at. */
   readonly acceptsAll: boolean;
   /** Null if the range of `source` is valid. Else what was expected, such as "a decimal" or "at most 5 characters". */
   check(source: string, from: number, to: number, namespaces: Namespaces): string | null;
-  /** Of a valid text. It is the same for equal values, whatever their types, and differs for all others. */
+  /** The key of a valid text. Two keys are equal exactly if the values are, whatever their types. */
   keyOf(text: string, namespaces: Namespaces): string;
-  /** Of a valid text: the value, or a list's items, each with the member of a union that takes it. */
+  /** The atoms of a valid text: the value or a list's items, each with the union member that accepts it. */
   atomsOf(text: string, namespaces: Namespaces): Atom[];
 }

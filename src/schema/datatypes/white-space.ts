@@ -2,7 +2,7 @@
 
 import { isSpace } from "../../util/grammar.js";
 
-/** Each does more than the one before. */
+/** In order of increasing normalization. */
 export const WHITE_SPACES = ["preserve", "replace", "collapse"] as const;
 export type WhiteSpace = (typeof WHITE_SPACES)[number];
 
@@ -13,6 +13,8 @@ export function afterSpace(source: string, from: number, to: number): number {
   while (at < to && isSpace(source.charCodeAt(at))) at++;
   return at;
 }
+
+export const isBlankRange = (source: string, from: number, to: number): boolean => afterSpace(source, from, to) >= to;
 
 export function beforeSpace(source: string, from: number, to: number): number {
   let at = to;

@@ -7,7 +7,8 @@ import { badCheckpoint } from "../../input/identity.js";
 import { quoted } from "../../util/errors.js";
 import { hinted, inOption } from "../../util/hints.js";
 import type { SavedState } from "../content/model.js";
-import { earlyEnd, endTagOf, isBlankRange, strayElement, strayText } from "../messages.js";
+import { isBlankRange } from "../datatypes/white-space.js";
+import { earlyEnd, endTagOf, strayElement, strayText } from "../messages.js";
 import type { Checker, Document, Tag, WrittenName } from "../pass/checker.js";
 import { AttributeChecker, notStandalone } from "./attributes.js";
 import type { Declarations } from "./declarations.js";
@@ -29,10 +30,10 @@ class Frame {
   name!: WrittenName;
   /** Null if it is not declared. */
   type: ElementType | null = null;
-  /** Null unless it has only elements in it. */
+  /** Null unless the element has element-only content. */
   state: ContentState | null = null;
   marked: ContentState | null = null;
-  /** What came last was out of place, so what that leads to need not be said too. */
+  /** Whether the last content was unexpected. If so, errors that follow from it are not reported. */
   isAstray = false;
 }
 
@@ -87,7 +88,7 @@ export class DtdChecker implements Checker {
     return frame;
   }
 
-  /** For a root, a child of ANY, and an element out of place. Null if it is unknown, and enough has been said of that. */
+  /** Looks up a root, a child of ANY, or an unexpected element. Null if it is undeclared and needs no more errors. */
   private unusualType(parent: Frame, name: WrittenName): ElementType | null | undefined {
     if (this.depth === 0) this.beginDocument(name);
     const type = this.rules?.declarations.elements.get(name.key);
@@ -149,11 +150,11 @@ export class DtdChecker implements Checker {
     if (this.isStandalone && entity?.external)
       this.document.report(notStandalone(`defines the entity ${quoted(entity.external)}`));
     if (kind === "value" || frame.isAstray) return;
-    const refuse = (what: string, why: string) =>
+    const reject = (what: string, why: string) =>
       this.stray(frame, `${what} is not allowed in ${quoted(frame.name.written)}, which ${why}`);
-    if (frame.type?.content === "empty") refuse(TRACE_WORDS[kind], "is declared EMPTY");
+    if (frame.type?.content === "empty") reject(TRACE_WORDS[kind], "is declared EMPTY");
     else if (frame.state && (kind === "cdata" || kind === "space" || entity?.hasCharacterReference))
-      refuse(TRACE_WORDS[entity ? "space" : kind], "holds only elements");
+      reject(TRACE_WORDS[entity ? "space" : kind], "holds only elements");
   }
 
   private factsOf(name: string) {

@@ -1,6 +1,7 @@
 // A DTD's declarations, and the validity constraints on them. Each comes as tokens, which are known to be well-formed.
 
 import type { Dtd } from "../../backends/prolog/dtd.js";
+import { cached } from "../../util/cached.js";
 import { quoted } from "../../util/errors.js";
 import { Room } from "../content/model.js";
 import { enumerationOf, TOKEN_TYPES } from "./attribute-types.js";
@@ -20,13 +21,13 @@ export class Declarations {
   /** The general entities that are declared in the internal subset itself. */
   readonly internalEntities = new Set<string>();
   hasIdentities = false;
-  /** It has the entities, and the defaults with their references expanded. */
+  /** The prolog's DTD, which has the entities, and the defaults with their references expanded. */
   readonly dtd: Dtd;
   private readonly room = new Room();
   private readonly notations = new Set<string>();
   /** The elements that have an attribute of a type that each may have only once. */
   private readonly holders = { ID: new Set<ElementType>(), NOTATION: new Set<ElementType>() };
-  /** Those that need all to be declared. */
+  /** The checks that must wait until all declarations have been read. */
   private readonly lastChecks: (() => void)[] = [];
 
   constructor(dtd: Dtd) {
@@ -45,9 +46,7 @@ export class Declarations {
   }
 
   private typeOf(name: string): ElementType {
-    const type = this.elements.get(name) ?? new ElementType(name, this.room);
-    this.elements.set(name, type);
-    return type;
+    return cached(this.elements, name, () => new ElementType(name, this.room));
   }
 
   private element(type: ElementType, tokens: readonly string[], site: Site): void {

@@ -9,21 +9,22 @@ import { hinted, inOption, type Reason, theOption } from "../../util/hints.js";
 import type { Document } from "../pass/checker.js";
 import { Pass } from "../pass/pass.js";
 import { DtdChecker, type Rules } from "./checker.js";
-import { DtdReader, type Flaw, placeOf, tokensOf, unreadParameter } from "./reader.js";
+import { type DtdError, DtdReader, positionOf, tokensOf, unreadParameter } from "./reader.js";
 
 /** A DOCTYPE up to its internal subset. */
 const HEAD = /^[^"'[>]*(?:(?:"[^"]*"|'[^']*')[^"'[>]*)*/;
 
 interface Compiled extends Rules {
   readonly text: string;
-  readonly flaws: readonly Flaw[];
+  readonly errors: readonly DtdError[];
 }
 
-const wordingOf = ({ reason, spot }: Flaw): Reason => (spot.file ? hinted`In ${theOption("dtd")}: ${reason}` : reason);
+const wordingOf = ({ reason, location }: DtdError): Reason =>
+  location.file ? hinted`In ${theOption("dtd")}: ${reason}` : reason;
 
-/** An offset would be taken for one in the document. */
-const placeIn = ({ position }: Doctype, { spot }: Flaw) =>
-  spot.file ? { ...placeOf(spot), offset: null } : placeOf(spot, position);
+/** The position of an error. In the `dtd` option it has no offset, which would be mistaken for one in the document. */
+const positionIn = ({ position }: Doctype, { location }: DtdError) =>
+  location.file ? { ...positionOf(location), offset: null } : positionOf(location, position);
 
 function compile(doctype: Doctype, inForce: Dtd, { limits, externalSubset }: ValidationHost): Compiled {
   const { text, position, isStandalone } = doctype;
@@ -40,12 +41,12 @@ function compile(doctype: Doctype, inForce: Dtd, { limits, externalSubset }: Val
       throw unreadParameter(name);
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
-    const flaw = { reason: error, spot: reader.spot };
-    throw new XmlError(error.code, wordingOf(flaw), placeIn(doctype, flaw));
+    const dtdError = { reason: error, location: reader.location };
+    throw new XmlError(error.code, wordingOf(dtdError), positionIn(doctype, dtdError));
   }
-  const { declarations, flaws } = reader;
+  const { declarations, errors } = reader;
   declarations.finish();
-  return { declarations, root, isStandalone, text, flaws, id: hashOfJson(externalSubset) };
+  return { declarations, root, isStandalone, text, errors, id: hashOfJson(externalSubset) };
 }
 
 const missingSubset = (literal: string): XmlError =>
@@ -68,13 +69,21 @@ function rulesFinder(document: Document): (isAtRoot: boolean) => Rules | null {
       throw placed(error, host.name());
     }
     if (last.declarations.hasIdentities) host.onIdentities();
-    if (isAtRoot) for (const flaw of last.flaws) document.report(wordingOf(flaw), placeIn(doctype, flaw));
+    if (isAtRoot)
+      for (const dtdError of last.errors) document.report(wordingOf(dtdError), positionIn(doctype, dtdError));
     return last;
   };
 }
 
-/** What `schema: "doctype"` stands for. `parseSync` cannot load it, and so takes this. */
+/**
+ * Validates each document against its own DOCTYPE, as `schema: "doctype"` does. Use it with `parseSync`, which cannot
+ * load the validator on demand.
+ *
+ * @example
+ * parseSync("<!DOCTYPE a [<!ELEMENT a EMPTY>]><a/>", { schema: doctype });
+ */
 export const doctype: Validator = {
+  "~schema": true,
   language: "dtd",
   id: "doctype",
   hasIdentities: false,

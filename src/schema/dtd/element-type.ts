@@ -17,14 +17,14 @@ export interface Attribute {
   readonly isExternal: boolean;
 }
 
-/** A document may bring its own DTD, so what an error costs must not grow with that. */
+/** A document may bring its own DTD, so the cost of reporting an error must not grow with the DTD's size. */
 export const MAX_CONSIDERED = 500;
 
 export type ContentState = State<ElementType, ElementType>;
 
 export class ElementType {
   readonly name: string;
-  /** Null if it is only mentioned. */
+  /** Null if the element is mentioned but not declared. */
   content: "empty" | "any" | "mixed" | "children" | null = null;
   isExternal = false;
   /** What mixed content may hold. */
@@ -43,7 +43,7 @@ export class ElementType {
     this.room = room;
   }
 
-  /** Null unless it has only elements in it. */
+  /** Null unless the element has element-only content. */
   get model(): ContentModel<ElementType, ElementType> | null {
     if (this.particle && !this.madeModel)
       this.madeModel = new ContentModel(

@@ -6,7 +6,7 @@ import { PREDEFINED_ENTITIES } from "../../util/grammar.js";
 
 interface Facts {
   readonly hasCharacterReference: boolean;
-  /** It, or one that it refers to, if the internal subset does not declare that. */
+  /** The name of this entity, or of one that it refers to, if the internal subset does not declare that entity. */
   readonly external: string | null;
 }
 
@@ -30,7 +30,7 @@ export class EntityFacts {
   private workOut(name: string): Facts {
     let hasCharacterReference = false;
     let external = this.internal.has(name) ? null : name;
-    // One with markup is scanned, and leaves traces of its own.
+    // An entity with markup is scanned, and leaves traces of its own.
     const replacement = this.dtd.contentText(name) === null ? "" : this.dtd.replacementOf(name);
     for (const [, number, inner] of replacement.matchAll(REFERENCE)) {
       const facts = number || PREDEFINED_ENTITIES.has(inner) ? null : this.of(inner);

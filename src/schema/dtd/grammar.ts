@@ -8,9 +8,10 @@ import { DEFAULT_LIMITS } from "../../util/limits.js";
 import { badSchema, type Files, type SchemaFile } from "../files.js";
 import type { Grammar } from "../schema.js";
 import { DtdChecker } from "./checker.js";
-import { DtdReader, type Flaw, placeOf } from "./reader.js";
+import { type DtdError, DtdReader, positionOf } from "./reader.js";
 
-const refusal = ({ reason, spot }: Flaw): XmlError => badSchema(reason, { ...placeOf(spot), source: spot.file?.name });
+const rejection = ({ reason, location }: DtdError): XmlError =>
+  badSchema(reason, { ...positionOf(location), source: location.file?.name });
 
 async function read(reader: DtdReader, root: SchemaFile, files: Files): Promise<void> {
   try {
@@ -25,16 +26,16 @@ async function read(reader: DtdReader, root: SchemaFile, files: Files): Promise<
     }
   } catch (error) {
     if (!(error instanceof XmlError) || error.code === "ERR_XML_SCHEMA") throw error;
-    throw refusal({ reason: error, spot: reader.spot });
+    throw rejection({ reason: error, location: reader.location });
   }
 }
 
 export async function dtdGrammar(files: Files): Promise<Grammar> {
   const reader = new DtdReader(new Cursor(""), new Dtd(DEFAULT_LIMITS), DEFAULT_LIMITS);
   await read(reader, files.roots[0], files);
-  const { declarations, flaws } = reader;
+  const { declarations, errors } = reader;
   declarations.finish();
-  if (flaws.length > 0) throw refusal(flaws[0]);
+  if (errors.length > 0) throw rejection(errors[0]);
   const rules = { declarations, root: null, isStandalone: false, id: null };
   return {
     language: "dtd",

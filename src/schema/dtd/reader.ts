@@ -1,4 +1,4 @@
-// The prolog's reader, made to pass on all that is declared, and to follow a DTD through its files.
+// Extends the prolog's reader to report every declaration, and to follow a DTD through its files.
 
 import { Cursor } from "../../backends/prolog/cursor.js";
 import { DoctypeReader, type Sections } from "../../backends/prolog/doctype.js";
@@ -22,21 +22,21 @@ export interface DtdFile {
   readonly text: string;
 }
 
-/** A place in a file, or with a null `file` in the DOCTYPE. */
-export interface Spot {
+/** A position in a file, or in the DOCTYPE if `file` is null. */
+export interface DtdLocation {
   readonly file: DtdFile | null;
   readonly text: string;
   readonly at: number;
 }
 
-export function placeOf({ text, at }: Spot, origin: Position = BEGINNING): XmlErrorDetails {
+export function positionOf({ text, at }: DtdLocation, origin: Position = BEGINNING): XmlErrorDetails {
   return after(origin, text.slice(0, at));
 }
 
 /** A validity constraint that the DTD itself breaks. */
-export interface Flaw {
+export interface DtdError {
   readonly reason: Reason;
-  readonly spot: Spot;
+  readonly location: DtdLocation;
 }
 
 export interface ExternalParameter {
@@ -44,11 +44,11 @@ export interface ExternalParameter {
   readonly systemId: string;
   readonly publicId: string | null;
   readonly declaredIn: DtdFile | null;
-  /** Null until whoever drives the reading has found it. */
+  /** Null until the caller has loaded the file. */
   file: DtdFile | null;
 }
 
-/** Thrown to leave an item that needs a file, which is read again once that is there. */
+/** Thrown to suspend a declaration that needs a file. The declaration is read again once the file is loaded. */
 class Unread {
   readonly parameter: ExternalParameter;
 
@@ -65,9 +65,9 @@ interface OpenText extends Sections {
 
 export class DtdReader extends DoctypeReader {
   readonly declarations: Declarations;
-  readonly flaws: Flaw[] = [];
+  readonly errors: DtdError[] = [];
   /** The start of the item that is being read, or of the reference that has led to it. */
-  spot: Spot;
+  location: DtdLocation;
   private readonly externals = new Map<string, ExternalParameter>();
   private readonly texts = new Map<DtdFile, Cursor>();
   private readonly open: OpenText[] = [];
@@ -80,7 +80,7 @@ export class DtdReader extends DoctypeReader {
   constructor(doctype: Cursor, dtd: Dtd, limits: Limits) {
     super(doctype, dtd, { limits, strict: false, isStandalone: false, isExternal: false });
     this.declarations = new Declarations(dtd);
-    this.spot = { file: null, text: doctype.text, at: 0 };
+    this.location = { file: null, text: doctype.text, at: 0 };
   }
 
   /** Reads an external subset. It stops at each entity whose `file` it needs. */
@@ -130,7 +130,7 @@ export class DtdReader extends DoctypeReader {
   protected override item(cursor: Cursor, sections: Sections): boolean {
     cursor.skipSpace();
     const file = this.open.at(-1)?.file ?? null;
-    if (file || cursor === this.cursor) this.spot = { file, text: cursor.text, at: cursor.at };
+    if (file || cursor === this.cursor) this.location = { file, text: cursor.text, at: cursor.at };
     this.floor = this.openParameters.length;
     this.isElement = cursor.sees("<!ELEMENT");
     return super.item(cursor, sections);
@@ -179,15 +179,15 @@ export class DtdReader extends DoctypeReader {
     if (this.parameters.size === known || ids.length === 0) return;
     const [first, second] = ids.map((literal) => literal.slice(1, -1));
     const publicId = keyword === "PUBLIC" ? first : null;
-    this.externals.set(name, { name, systemId: second ?? first, publicId, declaredIn: this.spot.file, file: null });
+    this.externals.set(name, { name, systemId: second ?? first, publicId, declaredIn: this.location.file, file: null });
   }
 
   private get site(): Site {
-    const { spot, flaws } = this;
+    const { location, errors } = this;
     return {
       isExternal: this.settings.isExternal || this.openParameters.length > 0,
       report(reason) {
-        if (flaws.length < MAX_FLAWS) flaws.push({ reason, spot });
+        if (errors.length < MAX_FLAWS) errors.push({ reason, location });
       },
     };
   }

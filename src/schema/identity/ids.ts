@@ -3,7 +3,7 @@
 import { quoted } from "../../util/errors.js";
 import type { Atom, Role } from "../datatypes/simple-type.js";
 import type { Document } from "../pass/checker.js";
-import { Allowance, type Mark, markOf, placeWords, reportDangling, Table } from "./table.js";
+import { Allowance, type Mark, markOf, positionWords, reportDangling, Table } from "./table.js";
 
 export class Ids {
   private readonly document: Document;
@@ -40,7 +40,7 @@ export class Ids {
       this.awaited.delete(id);
       this.ids.add(id, mark);
     } else if (earlier.stamp !== mark.stamp)
-      this.document.report(`The ID ${quoted(id)} is already used${placeWords(earlier)}`);
+      this.document.report(`The ID ${quoted(id)} is already used${positionWords(earlier)}`);
   }
 
   /** At the root's end tag. */
@@ -48,7 +48,7 @@ export class Ids {
     reportDangling(
       this.document,
       this.awaited.drain(),
-      ([id, mark]) => `The reference ${quoted(id)}${placeWords(mark)} matches no ID`,
+      ([id, mark]) => `The reference ${quoted(id)}${positionWords(mark)} matches no ID`,
     );
     this.clear();
   }

@@ -19,7 +19,7 @@ export class InheritedKeys {
     return this.conflicts.get(key) !== undefined;
   }
 
-  /** Uses up the table of a child. The smaller goes into the larger, so that depth does not multiply the work. */
+  /** Consumes a child's table. The smaller is merged into the larger, so that depth does not multiply the work. */
   inherit(table: Table<Mark>): void {
     const swaps = table.size > this.keys.size + this.conflicts.size;
     const smaller = swaps ? this.keys : table;
@@ -36,7 +36,7 @@ export class InheritedKeys {
     }
   }
 
-  /** Uses up both, to make the table for the element's parent. */
+  /** Consumes this and the element's own table, to make the table for the element's parent. */
   joinedWith(own: Table<Mark> | undefined): Table<Mark> {
     this.conflicts.clear();
     if (!own) return this.keys;

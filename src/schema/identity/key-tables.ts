@@ -36,7 +36,7 @@ interface Match {
   readonly tests: NameTest[];
 }
 
-/** It is told of the elements that declare constraints, and of all within them. Depths count from the outermost. */
+/** Gets the elements that declare constraints, and their descendants. Depths count from the outermost of them. */
 export class KeyTables {
   private readonly document: Document;
   private readonly allowance: Allowance;
@@ -50,7 +50,7 @@ export class KeyTables {
   private readonly scopes: Scope[] = [];
   private readonly selections: Selection[] = [];
   private readonly elementMatches: Match[] = [];
-  /** Those of the latest start tag. */
+  /** The matches for the latest start tag. */
   private attributeMatches: Match[] = [];
 
   constructor(document: Document, allowance: Allowance) {
@@ -128,13 +128,13 @@ export class KeyTables {
 
   private fill({ selection, field }: Match, { type, text, namespaces, isNillable }: Content): void {
     const { scope, values } = selection;
-    let fault: string | null = null;
-    if (values[field]) fault = "matches more than one element or attribute";
-    else if (!type) fault = "matches something that has no simple type";
-    else if (isNillable && scope.constraint.kind === "key") fault = "matches a nillable element";
-    if (fault) this.reportField(scope, field, fault);
+    let error: string | null = null;
+    if (values[field]) error = "matches more than one element or attribute";
+    else if (!type) error = "matches something that has no simple type";
+    else if (isNillable && scope.constraint.kind === "key") error = "matches a nillable element";
+    if (error) this.reportField(scope, field, error);
     const serial = this.serials[this.depth];
-    if (fault || !type || text === null) values[field] = { serial, key: null, text: "" };
+    if (error || !type || text === null) values[field] = { serial, key: null, text: "" };
     else values[field] = { serial, key: copyOf(type.keyOf(text, namespaces)), text: copyOf(text) };
   }
 
@@ -144,9 +144,9 @@ export class KeyTables {
     if (values.every((value) => value !== null && value.key !== null)) scope.add(values as Found[], this.document);
   }
 
-  private reportField({ constraint }: Scope, field: number, fault: string): void {
+  private reportField({ constraint }: Scope, field: number, error: string): void {
     this.document.report(
-      `The field ${quoted(constraint.fields[field].text)} of the ${constraintWords(constraint)} ${fault}`,
+      `The field ${quoted(constraint.fields[field].text)} of the ${constraintWords(constraint)} ${error}`,
     );
   }
 
@@ -176,7 +176,7 @@ export class KeyTables {
     keys.inherit(table);
   }
 
-  /** Gives up this many open elements. What fields found in them may be read again. */
+  /** Abandons this many open elements, for recovery. What fields found in them may be read again. */
   leave(count: number): void {
     const depth = Math.max(0, this.depth - count);
     if (depth === this.depth) return;

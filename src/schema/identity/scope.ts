@@ -5,11 +5,11 @@ import { shown } from "../names.js";
 import type { Document } from "../pass/checker.js";
 import type { IdentityConstraint } from "../xsd/components.js";
 import type { InheritedKeys } from "./inherited-keys.js";
-import { type Allowance, copyOf, type Mark, markOf, placeWords, reportDangling, Table } from "./table.js";
+import { type Allowance, copyOf, type Mark, markOf, positionWords, reportDangling, Table } from "./table.js";
 
 /** What a field has found. `key` and `text` are those of a value, if it has one. */
 export interface Found {
-  /** That of the element which has it. */
+  /** The serial number of the element that has the value. */
   readonly serial: number;
   readonly key: string | null;
   readonly text: string;
@@ -61,7 +61,7 @@ export class Scope {
       this.keys.add(key, mark);
     } else if (earlier.stamp !== mark.stamp)
       document.report(
-        `The value ${valueWords(values)} of the ${constraintWords(this.constraint)} is already used${placeWords(earlier)}`,
+        `The value ${valueWords(values)} of the ${constraintWords(this.constraint)} is already used${positionWords(earlier)}`,
       );
   }
 
@@ -69,7 +69,7 @@ export class Scope {
   resolve(refer: IdentityConstraint, inherited: InheritedKeys | undefined, document: Document): void {
     if (this.awaited.size === 0) return;
     reportDangling(document, this.dangling(inherited), ([key, reference]) => {
-      const subject = `The value ${reference.words} of the ${constraintWords(this.constraint)}${placeWords(reference)}`;
+      const subject = `The value ${reference.words} of the ${constraintWords(this.constraint)}${positionWords(reference)}`;
       return `${subject} matches ${inherited?.isAmbiguous(key) ? "more than one" : "no"} value of the ${constraintWords(refer)}`;
     });
   }

@@ -9,7 +9,7 @@ import type { Document } from "../pass/checker.js";
 const MAX_IN_A_MAP = 2 ** 23;
 const MAX_DANGLING_REPORTED = 100;
 
-/** Where an element was. */
+/** The position of an element. */
 export interface Mark {
   readonly stamp: number;
   readonly line: number | null;
@@ -17,11 +17,11 @@ export interface Mark {
 }
 
 export function markOf(document: Document): Mark {
-  const { line = null, column = null } = document.place;
+  const { line = null, column = null } = document.position;
   return { stamp: document.stamp, line, column };
 }
 
-export const placeWords = ({ line, column }: Mark): string =>
+export const positionWords = ({ line, column }: Mark): string =>
   line ? ` at line ${line}${column ? `, column ${column}` : ""}` : "";
 
 export const copyOf = (text: string): string => ownSlice(text, 0, text.length);
@@ -37,7 +37,7 @@ export class Allowance {
 
   take(): void {
     const { limits } = this.document.host;
-    if (++this.held > limits.keys) throw placed(overLimit(limits, "keys"), this.document.place);
+    if (++this.held > limits.keys) throw placed(overLimit(limits, "keys"), this.document.position);
   }
 
   release(count: number): void {
@@ -64,7 +64,7 @@ export class Table<Entry> {
     return undefined;
   }
 
-  /** For a key that it does not have. */
+  /** Adds a key that the table does not have yet. */
   add(key: string, entry: Entry): void {
     this.allowance.take();
     let map = this.maps.at(-1);
@@ -92,7 +92,7 @@ export class Table<Entry> {
     for (const map of this.maps) yield* map.keys();
   }
 
-  /** Empties it, and gives what it had in the order of adding. */
+  /** Empties the table, and returns its entries in the order that they were added. */
   *drain(): Generator<[string, Entry]> {
     const { maps } = this;
     this.clear();
@@ -100,7 +100,7 @@ export class Table<Entry> {
   }
 }
 
-/** They all come at one end tag, so the errors of millions would be held at once. */
+/** Dangling references are all found at one end tag. Without a limit, millions of errors could be held at once. */
 export function reportDangling<Reference>(
   document: Document,
   references: Iterable<Reference>,

@@ -1,4 +1,4 @@
-// Between the pass over the tape and a schema language.
+// The interface between the pass over the tape (pass.ts) and the checker of each schema language.
 
 import type { Trace } from "../../backends/tape/trace.js";
 import type { Snapshot } from "../../backends/tape/validation.js";
@@ -29,18 +29,18 @@ export class Tag {
 /** The document, as a checker sees it. The current element is the innermost open one, during `start` and `end` too. */
 export interface Document extends Namespaces {
   readonly host: ValidationHost;
-  /** The current element's name, and the place of its start tag. */
+  /** The current element's name, and the position of its start tag. */
   readonly name: WrittenName;
-  readonly place: XmlErrorDetails;
-  /** Tells the current element from all others. It is the same if `onBroken` has the element read again. */
+  readonly position: XmlErrorDetails;
+  /** Identifies the current element. It stays the same if `onBroken` makes the element be read again. */
   readonly stamp: number;
-  /** The current element is invalid. The error has the place of its start tag, unless another is given. */
-  report(reason: Reason, place?: XmlErrorDetails): void;
-  /** The same, with the place of the tag that is being read. */
+  /** Reports the current element as invalid, at its start tag unless another position is given. */
+  report(reason: Reason, position?: XmlErrorDetails): void;
+  /** Reports the current element as invalid, at the tag that is being read. */
   reportHere(reason: string): void;
 }
 
-/** Follows one reading. After a root has ended, another may start. Slices of a `source` that it keeps must be copies. */
+/** Validates one read of a source, which may have several roots. It must copy any slice of `source` that it keeps. */
 export interface Checker {
   /** Whether the text up to the next tag must come in one piece. It then comes just before that tag. */
   readonly holdsText: boolean;
@@ -50,12 +50,12 @@ export interface Checker {
   /** Only under a DTD. It comes after the text that it stands in. */
   trace?(trace: Trace): void;
   end(): void;
-  /** Gives up the elements that are open below this depth. */
+  /** Abandons the elements that are open below this depth, for recovery. */
   backTo(depth: number): void;
-  /** Notes how far the current element has come in its content, and goes back to that. */
+  /** Saves how far the current element's content has come, and restores that. */
   mark(): void;
   reset(): void;
-  /** Just after an `end`. Its JSON is stored in checkpoints, so it is a format. */
+  /** Called just after an `end`. Checkpoints store the result as JSON, so its format must not change. */
   snapshot(): Snapshot;
   /** `names` are those of the open elements, outermost first. */
   restore(state: unknown, names: readonly WrittenName[]): void;

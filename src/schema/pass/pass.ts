@@ -1,4 +1,4 @@
-// The pass over tapes that every schema language shares. It knows names and places, and a checker knows the rules.
+// The pass over tapes that every schema language shares. It tracks names and positions; a checker knows the rules.
 
 import type { AttributeList } from "../../backends/tape/attributes.js";
 import {
@@ -32,9 +32,9 @@ const NEVER = 2 ** 30 - 1;
 
 class OpenElement {
   name!: WrittenName;
-  /** Its start tag on the current tape. Once that has gone, `place` says where it was. */
+  /** The index of the start tag on the current tape. Once that tape is gone, `position` says where the tag was. */
   at = GONE;
-  place: XmlErrorDetails | null = null;
+  position: XmlErrorDetails | null = null;
 }
 
 export class Pass implements Validation, Document {
@@ -120,7 +120,7 @@ export class Pass implements Validation, Document {
   private leaveTape(): void {
     for (let depth = this.depth; this.open[depth].at !== GONE; depth--) {
       const element = this.open[depth];
-      element.place = this.placeAt(element.at);
+      element.position = this.positionAt(element.at);
       element.at = GONE;
     }
     this.at = GONE;
@@ -130,7 +130,7 @@ export class Pass implements Validation, Document {
 
   private hold(to: number): void {
     this.held += this.source.slice(this.textAt, to);
-    checkTextBytes(this.host.limits, this.held.length, this.place);
+    checkTextBytes(this.host.limits, this.held.length, this.position);
   }
 
   private giveHeld(to: number): void {
@@ -170,7 +170,10 @@ export class Pass implements Validation, Document {
     return this.open[this.depth];
   }
 
-  /** For a tag that declares namespaces, or whose attributes a DTD changes. A DTD's own checker sees them as written. */
+  /**
+   * The slow path, for a tag that declares namespaces or whose attributes a DTD changes. A DTD's own checker sees the
+   * attributes as written.
+   */
   private rework(element: string): void {
     const { tag, resolver } = this;
     const written: string[] = [];
@@ -218,7 +221,7 @@ export class Pass implements Validation, Document {
       const element = this.push();
       this.declare(attributes);
       element.name = this.resolver.resolve(written, true);
-      element.place = position;
+      element.position = position;
     }
     this.checker.restore(
       state,
@@ -235,31 +238,31 @@ export class Pass implements Validation, Document {
     return this.open[this.depth].name;
   }
 
-  get place(): XmlErrorDetails {
-    const { at, place } = this.open[this.depth];
-    return (at === GONE ? place : this.placeAt(at)) ?? {};
+  get position(): XmlErrorDetails {
+    const { at, position } = this.open[this.depth];
+    return (at === GONE ? position : this.positionAt(at)) ?? {};
   }
 
   get stamp(): number {
     const { origin, isEntity } = this.tape.nameTable;
-    return (origin && !isEntity && this.place.offset) || -++this.stamps;
+    return (origin && !isEntity && this.position.offset) || -++this.stamps;
   }
 
-  private placeAt(at: number): XmlErrorDetails {
+  private positionAt(at: number): XmlErrorDetails {
     const { tape } = this;
     return tape.positionAt(at) ?? { line: tape.words[at + LINE] || null, column: tape.words[at + COLUMN] || null };
   }
 
-  report(reason: Reason, place = this.place): void {
+  report(reason: Reason, position = this.position): void {
     const { depth } = this;
     const { names, elementNames } = this.tape.nameTable;
     const steps = this.open.slice(1, depth + 1).map(({ name }) => name.written);
     const path = `/${(names === elementNames ? steps : steps.map(localNameOf)).join("/")}`;
-    this.host.faults.push({ error: this.host.invalid(reason, { ...place, path }), depth });
+    this.host.faults.push({ error: this.host.invalid(reason, { ...position, path }), depth });
   }
 
   reportHere(reason: string): void {
-    const here = this.at < this.tape.length ? this.placeAt(this.at) : null;
-    this.report(reason, here?.line ? here : this.place);
+    const here = this.at < this.tape.length ? this.positionAt(this.at) : null;
+    this.report(reason, here?.line ? here : this.position);
   }
 }

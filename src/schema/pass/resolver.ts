@@ -11,7 +11,7 @@ const MAX_INTERNED = 20_000;
 export interface ResolvedName extends WrittenName {
   /** The prefix that an attribute of this name declares, if it does. */
   readonly declares: string | null;
-  /** The last era in which it was found to hold. */
+  /** The last `era` in which this resolution was found to be valid. */
   era: number;
 }
 

@@ -3,7 +3,7 @@ import type { CharacterSet } from "./characters.js";
 export const ASCII = 128;
 const MAX_REMEMBERED = 1 << 14;
 
-/** Numbers the kinds of character that a pattern tells apart, from 1, as they are met. */
+/** Numbers the classes of characters that a pattern treats alike, from 1, as they are met. */
 export class Alphabet {
   /** 0 for a character that has not been met. */
   readonly ascii = new Int32Array(ASCII);

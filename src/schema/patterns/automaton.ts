@@ -1,4 +1,8 @@
-// A deterministic automaton whose states are made as texts lead to them, and forgotten when there are too many.
+// Matches XSD patterns with a lazy DFA (subset construction on demand, as in RE2), so it never backtracks.
+//
+// A state is the set of NFA threads (threads.ts) that are alive after the text so far. For `ab|ac`, the start state has
+// two threads; `a` leads to the state {before b, before c}. Each state and move is built when a text first needs it,
+// and cached. When the cache is full, it is emptied.
 
 import { quoted, XmlError } from "../../util/errors.js";
 import { Alphabet, ASCII } from "./alphabet.js";
@@ -6,7 +10,7 @@ import { Program } from "./program.js";
 import type { Expression } from "./syntax.js";
 import { settle, type Thread } from "./threads.js";
 
-/** Threads and moves, in all the states of one pattern. */
+/** The most threads and moves that are cached, over all the states of one pattern. */
 const MAX_CACHED = 50_000;
 /** The work that one text may spend on making states: this much, and more for each character. */
 const FREE_WORK = 2_000_000;

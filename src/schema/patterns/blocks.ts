@@ -26,7 +26,7 @@ ByzantineMusicalSymbols:1D000:1D0FF MusicalSymbols:1D100:1D1FF MathematicalAlpha
 CJKUnifiedIdeographsExtensionB:20000:2A6D6 CJKCompatibilityIdeographsSupplement:2F800:2FA1F Tags:E0000:E007F
 PrivateUse:F0000:FFFFD PrivateUse:100000:10FFFD`;
 
-/** Its ranges: none if there is no such block. */
+/** A block's ranges. Empty if there is no such block. */
 export const blockNamed = (name: string): number[][] =>
   BLOCKS.split(/\s/)
     .filter((block) => block.startsWith(name) && block.indexOf(":") === name.length)

@@ -21,7 +21,7 @@ export function compilePattern(text: string): Pattern {
 
 const LONGEST_RUN_IN_STATES = 100;
 
-/** For such as `.{1,4000}`. It is quicker to count the characters than to have a state for each. */
+/** The fast path for patterns such as `.{1,4000}`: counting characters is quicker than having a state for each. */
 function runOf(set: CharacterSet, min: number, max: number, text: string): Pattern {
   const any = new Automaton({ kind: "repeat", body: { kind: "set", set }, min: 0, max: Infinity }, text);
   if (min === 0 && max === Infinity) return any;

@@ -1,5 +1,7 @@
-// A pattern as a graph of steps. Counts are not unrolled: a thread carries one for each counted loop that it is in.
+// Compiles a pattern to a Thompson NFA with counters. Counts are not unrolled: `a{2,500}` is one loop, and a thread
+// carries a count for each counted loop that it is in.
 
+import { cached } from "../../util/cached.js";
 import type { CharacterSet } from "./characters.js";
 import type { Expression } from "./syntax.js";
 
@@ -14,7 +16,7 @@ type Action =
 
 interface Position {
   readonly id: number;
-  /** The least counts of the loops that it is in, outermost first. */
+  /** The minimum counts of the loops around this step, outermost first. */
   readonly mins: readonly number[];
 }
 
@@ -66,9 +68,7 @@ export class Program {
   }
 
   private indexOf(set: CharacterSet): number {
-    const index = this.indexes.get(set) ?? this.sets.push(set) - 1;
-    this.indexes.set(set, index);
-    return index;
+    return cached(this.indexes, set, () => this.sets.push(set) - 1);
   }
 }
 

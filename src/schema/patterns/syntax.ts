@@ -1,5 +1,6 @@
 // Reading a pattern. The numbers are those of the productions in appendix F.
 
+import { cached } from "../../util/cached.js";
 import { quoted } from "../../util/errors.js";
 import { anyOf, between, type CharacterSet, escapedSet, not, propertyNamed, WILDCARD } from "./characters.js";
 
@@ -22,7 +23,7 @@ class Parser {
   private readonly text: string;
   private at = 0;
   private depth = 0;
-  /** Atoms that are written alike share a set, so that a character is put to it once. */
+  /** Atoms that are written alike share a set, so that a character is tested against it only once. */
   private readonly atoms = new Map<string, Expression>();
 
   constructor(text: string) {
@@ -75,10 +76,7 @@ class Parser {
     if ("?*+{".includes(next)) this.fail(`this "${next}" has nothing to repeat; the character is written \\${next}`);
     if ("]}".includes(next)) this.fail(`this "${next}" closes nothing; the character is written \\${next}`);
     const set = this.take(".") ? WILDCARD : this.sees("[") ? this.characterClass() : setOf(this.characterOrEscape());
-    const written = this.text.slice(start, this.at);
-    const atom = this.atoms.get(written) ?? { kind: "set", set };
-    this.atoms.set(written, atom);
-    return atom;
+    return cached(this.atoms, this.text.slice(start, this.at), () => ({ kind: "set", set }));
   }
 
   // [12] charClassExpr ::= '[' '^'? posCharGroup ('-' charClassExpr)? ']'

@@ -1,4 +1,4 @@
-// Following all the ways through a program at once.
+// NFA simulation: follows all paths through a program at once. A thread is one such path.
 
 import type { Step } from "./program.js";
 
@@ -8,7 +8,7 @@ export interface Thread {
   readonly counts: readonly number[];
 }
 
-/** Where threads get to without taking a character. It uses up `pending`, and tells `spend` of the work that it does. */
+/** The epsilon closure: where threads get without taking a character. Consumes `pending`; reports work to `spend`. */
 export function settle(pending: Thread[], spend: (work: number) => void): Thread[] {
   const groups = new Map<number | string, Thread[]>();
   for (let thread = pending.pop(); thread; thread = pending.pop()) {
@@ -25,7 +25,7 @@ export function settle(pending: Thread[], spend: (work: number) => void): Thread
   return waiting;
 }
 
-/** The threads of a group are at one step, and differ only in counts that have reached their least. */
+/** The threads of a group are at one step, and differ only in counts that have reached their minimum. */
 function groupOf({ step, counts }: Thread): number | string {
   let key: number | string = step.id;
   for (let loop = 0; loop < counts.length; loop++)
@@ -33,7 +33,10 @@ function groupOf({ step, counts }: Thread): number | string {
   return key;
 }
 
-/** In a group, a thread that has used no more rounds can match all that the other can. This keeps nested counts cheap. */
+/**
+ * In a group, a thread with no higher counts than another can match all that the other can. Dropping the other keeps
+ * nested counts cheap.
+ */
 const covers = (one: Thread, other: Thread): boolean => one.counts.every((count, loop) => count <= other.counts[loop]);
 
 function follow({ step, counts }: Thread, pending: Thread[]): void {

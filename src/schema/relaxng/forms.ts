@@ -2,7 +2,7 @@
 
 export type AttributeType = "NCName" | "QName" | "method" | "href" | "library" | "string";
 
-/** The elements that may stand in one place. */
+/** The elements that are allowed at one position among the children. */
 export interface Category {
   readonly words: string;
   readonly forms: Readonly<Record<string, Form>>;

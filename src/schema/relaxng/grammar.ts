@@ -6,10 +6,10 @@ import { OwnPatterns } from "./check/from-terms.js";
 import { idAttributesOf } from "./check/id-attributes.js";
 import { compileRelaxNg } from "./compile/index.js";
 
-/** `mostWeight` bounds what is remembered of derivatives. */
-export async function relaxNgGrammar(files: Files, mostWeight?: number): Promise<Grammar> {
+/** `maxWeight` bounds the cache of derivatives. */
+export async function relaxNgGrammar(files: Files, maxWeight?: number): Promise<Grammar> {
   const { patterns, start, elements } = new OwnPatterns(await compileRelaxNg(files));
-  const automaton = new Automaton(patterns, mostWeight);
+  const automaton = new Automaton(patterns, maxWeight);
   const idAttributes = idAttributesOf(elements, automaton.derivatives);
   return {
     language: "relaxng",

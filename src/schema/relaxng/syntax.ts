@@ -7,11 +7,11 @@ import type { Namespaces } from "../names.js";
 export interface Syntax {
   /** Its local name. */
   readonly kind: string;
-  /** Those in no namespace. `href` is relative to the file, with any `xml:base` applied. */
+  /** The attributes in no namespace. `href` is relative to the file, with any `xml:base` applied. */
   readonly attributes: Readonly<Record<string, string | undefined>>;
   readonly children: readonly Syntax[];
-  /** Of `name`, `value` and `param`. */
+  /** The text of a `name`, `value` or `param`. */
   readonly text: string;
   readonly namespaces: Namespaces;
-  readonly place: XmlErrorDetails;
+  readonly position: XmlErrorDetails;
 }

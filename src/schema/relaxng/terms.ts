@@ -1,4 +1,4 @@
-// A schema in the simple syntax of section 5. Terms are shared where references were, and only elements lead in circles.
+// A schema in the simple syntax of section 5. References become shared terms, and every cycle passes an element.
 
 import type { XmlErrorDetails } from "../../util/errors.js";
 import type { SimpleType } from "../datatypes/simple-type.js";
@@ -26,7 +26,7 @@ export const isOpen = (names: NameClass): boolean =>
 export interface ElementTerm {
   readonly kind: "element";
   readonly names: NameClass;
-  readonly place: XmlErrorDetails;
+  readonly position: XmlErrorDetails;
   content: Term;
 }
 
@@ -35,7 +35,7 @@ export type Term =
   | { readonly kind: "empty" | "notAllowed" | "text" }
   | { readonly kind: "choice" | "group" | "interleave"; readonly terms: readonly Term[] }
   | { readonly kind: "oneOrMore" | "list"; readonly term: Term }
-  | { readonly kind: "attribute"; readonly names: NameClass; readonly term: Term; readonly place: XmlErrorDetails }
+  | { readonly kind: "attribute"; readonly names: NameClass; readonly term: Term; readonly position: XmlErrorDetails }
   | { readonly kind: "data"; readonly type: SimpleType; readonly except: Term | null }
   /** `key` is the type's `keyOf` the text. */
   | { readonly kind: "value"; readonly type: SimpleType; readonly text: string; readonly key: string };

@@ -5,7 +5,8 @@ import { quoted } from "../../util/errors.js";
 import { localNameOf, prefixOf } from "../../util/grammar.js";
 import type { SavedState } from "../content/model.js";
 import type { SimpleType } from "../datatypes/simple-type.js";
-import { badValue, earlyEnd, endTagOf, isBlankRange, strayElement, strayText } from "../messages.js";
+import { isBlankRange } from "../datatypes/white-space.js";
+import { badValue, earlyEnd, endTagOf, strayElement, strayText } from "../messages.js";
 import { keyOf, type Name, nameOf, shown, XSI } from "../names.js";
 import type { Checker, Document, Tag, WrittenName } from "../pass/checker.js";
 import type { ElementDeclaration, IdentityConstraint, ValueConstraint } from "./components.js";
@@ -27,7 +28,7 @@ class Frame {
   state: ContentState | null = null;
   marked: ContentState | null = null;
   isNil = false;
-  /** Its last child or text was out of place, so what that leads to need not be said too. */
+  /** Whether the last child or text was unexpected. If so, errors that follow from it are not reported. */
   isAstray = false;
 }
 
@@ -90,7 +91,7 @@ export class XsdChecker implements Checker {
     return this.frames[this.depth];
   }
 
-  /** For a root, an element that is out of place, and the one after that. */
+  /** The slow path: for a root, an unexpected element, and the element after that. */
   private unusualTarget(parent: Frame, name: WrittenName): Target {
     if (this.depth === 0) return this.rules.globalTarget(name, "strict");
     const { state, isAstray } = parent;
@@ -133,8 +134,8 @@ export class XsdChecker implements Checker {
 
   private reportUndeclared(name: WrittenName): void {
     const all = [...this.rules.components.elements.values()].filter(({ isAbstract }) => !isAbstract);
-    const namesakes = all.filter((element) => element.name.local === name.local);
-    const likely = namesakes.length > 0 ? namesakes : this.depth === 1 ? all : [];
+    const sameName = all.filter((element) => element.name.local === name.local);
+    const likely = sameName.length > 0 ? sameName : this.depth === 1 ? all : [];
     const expected = likely.map((element) => shown(element.name, name.uri));
     this.document.report(
       expected.length > 0 ? strayElement(name, expected) : `The schema does not declare the element ${shown(name, "")}`,
@@ -180,13 +181,13 @@ export class XsdChecker implements Checker {
     if (state && !state.mayEnd && !frame.isAstray)
       this.document.reportHere(earlyEnd(frame.name, this.expectedIn(frame, frame.name)));
     const value = declaration?.value ?? null;
-    const proxy = this.from === this.to ? value : null;
-    const isValid = this.holdsText && this.checkValue(frame, value, proxy);
+    const defaulted = this.from === this.to ? value : null;
+    const isValid = this.holdsText && this.checkValue(frame, value, defaulted);
     if (keys?.isActive) {
       const { simpleType } = frame.rule;
-      const text = isValid ? (proxy?.text ?? this.source.slice(this.from, this.to)) : null;
+      const text = isValid ? (defaulted?.text ?? this.source.slice(this.from, this.to)) : null;
       const isNillable = declaration?.isNillable ?? false;
-      keys.end({ type: simpleType, text, namespaces: proxy?.namespaces ?? this.document, isNillable });
+      keys.end({ type: simpleType, text, namespaces: defaulted?.namespaces ?? this.document, isNillable });
     }
     if (this.depth === 1) ids.endDocument();
     this.depth--;
@@ -194,15 +195,15 @@ export class XsdChecker implements Checker {
     this.source = "";
   }
 
-  private checkValue({ name, rule }: Frame, value: ValueConstraint | null, proxy: ValueConstraint | null): boolean {
+  private checkValue({ name, rule }: Frame, value: ValueConstraint | null, defaulted: ValueConstraint | null): boolean {
     const { source, from, to, values } = this;
     const type: SimpleType | null = rule.simpleType;
     let expected: string | null = null;
-    if (type) expected = proxy ? values.checkDefault(type, proxy) : values.check(type, value, source, from, to);
-    else if (value?.isFixed && !proxy && source.slice(from, to) !== value.text)
+    if (type) expected = defaulted ? values.checkDefault(type, defaulted) : values.check(type, value, source, from, to);
+    else if (value?.isFixed && !defaulted && source.slice(from, to) !== value.text)
       expected = `the fixed value ${quoted(value.text)}`;
     if (expected === null) return true;
-    this.document.report(badValue("element", name, proxy?.text ?? source.slice(from, to), expected));
+    this.document.report(badValue("element", name, defaulted?.text ?? source.slice(from, to), expected));
     return false;
   }
 

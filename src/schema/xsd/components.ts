@@ -1,4 +1,4 @@
-// The components of XML Schema Part 1, with every reference resolved. The compiler fills them in; nobody else changes them.
+// The components of XML Schema Part 1, with every reference resolved. Only the compiler changes them.
 
 import type { XmlErrorDetails } from "../../util/errors.js";
 import type { Particle } from "../content/particles.js";
@@ -17,7 +17,7 @@ export interface ValueConstraint {
 
 export interface Wildcard {
   readonly kind: "wildcard";
-  /** It takes these namespaces, or if negated all others. "" is no namespace. */
+  /** The wildcard allows these namespaces, or if negated all others. "" is no namespace. */
   readonly uris: readonly string[];
   readonly isNegated: boolean;
   readonly process: "strict" | "lax" | "skip";
@@ -52,7 +52,7 @@ export interface IdentityPath {
 export interface ElementDeclaration {
   readonly kind: "element";
   readonly name: Name;
-  readonly place: XmlErrorDetails;
+  readonly position: XmlErrorDetails;
   readonly isNillable: boolean;
   readonly isAbstract: boolean;
   readonly blocks: ReadonlySet<Derivation>;
@@ -60,7 +60,7 @@ export interface ElementDeclaration {
   readonly value: ValueConstraint | null;
   type: TypeDefinition;
   head: ElementDeclaration | null;
-  /** The others that may stand in its place, by their keys: its substitution group at any remove, less what is blocked or abstract. */
+  /** The element's transitive substitution group by key, without blocked or abstract members. */
   readonly substitutes: Map<string, ElementDeclaration>;
   readonly constraints: IdentityConstraint[];
 }
@@ -81,20 +81,20 @@ export type Term = ElementDeclaration | Wildcard;
 export interface ComplexType {
   readonly kind: "complex";
   readonly name: Name | null;
-  readonly place: XmlErrorDetails;
+  readonly position: XmlErrorDetails;
   readonly isAbstract: boolean;
   readonly blocks: ReadonlySet<Derivation>;
   readonly final: ReadonlySet<Derivation>;
-  /** Only `anyType` has none. */
+  /** The base type. Only `anyType` has none. */
   base: TypeDefinition | null;
   derivation: "extension" | "restriction";
-  /** By their keys, inherited ones too. */
+  /** The attribute uses by key, including inherited ones. */
   readonly attributes: Map<string, AttributeUse>;
   attributeWildcard: Wildcard | null;
   content: "empty" | "simple" | "elements" | "mixed";
   /** For simple content. */
   simpleType: SimpleType | null;
-  /** For elements and mixed content, with what it extends. An `all` group is only ever its term. */
+  /** For element-only and mixed content, including what the type extends. An `all` group can only be at the top. */
   particle: Particle<Term> | null;
 }
 

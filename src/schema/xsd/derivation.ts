@@ -9,7 +9,7 @@ export function openType(process: Wildcard["process"]): ComplexType {
   return {
     kind: "complex",
     name: nameOf(XSD, "anyType"),
-    place: {},
+    position: {},
     isAbstract: false,
     blocks: new Set(),
     final: new Set(),

@@ -15,7 +15,7 @@ import {
 } from "./components.js";
 import { ANY_TYPE, openType } from "./derivation.js";
 
-/** What is passed over has this type. */
+/** The type of content that is skipped. */
 export const SKIPPED: TypeDefinition = openType("skip");
 
 const NO_ATTRIBUTES: ReadonlyMap<string, AttributeUse> = new Map();
@@ -24,7 +24,7 @@ const NO_ATTRIBUTES: ReadonlyMap<string, AttributeUse> = new Map();
 export interface Target {
   readonly declaration: ElementDeclaration | null;
   readonly rule: TypeRule;
-  /** It has no declaration, and needs one unless it names its own type. */
+  /** The element has no declaration, and is invalid unless it has `xsi:type`. */
   readonly isUndeclared: boolean;
 }
 
@@ -93,7 +93,7 @@ export class Rules {
     return { declaration, rule: this.ruleOf(declaration?.type ?? ANY_TYPE), isUndeclared };
   }
 
-  /** Every type that an element can have. Checkpoints hold places in this list, so its order is a format. */
+  /** Every type that an element can have. Checkpoints store indexes into this list, so its order must not change. */
   get types(): readonly TypeDefinition[] {
     return this.walk()[0];
   }

@@ -51,12 +51,12 @@ export class Values {
     return null;
   }
 
-  /** A pattern may give up on a value, and does not know where that is. */
+  /** A pattern may hit its work limit, and throws that error without a position. */
   private checkType(type: SimpleType, source: string, from: number, to: number): string | null {
     try {
       return type.check(source, from, to, this.document);
     } catch (error) {
-      throw placed(error, this.document.place);
+      throw placed(error, this.document.position);
     }
   }
 

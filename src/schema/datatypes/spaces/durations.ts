@@ -6,7 +6,7 @@ import { order, type Space } from "./space.js";
 
 const SPELLING = /^-?P(?!$)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?!$)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)(?:\.(\d+))?S)?)?$/;
 
-/** Durations are in order only if they are so from each of these months, which 3.2.6.2 names. */
+/** One duration is less than another only if it is so when added to each of these months (3.2.6.2). */
 const STARTS = [1696n * 12n + 8n, 1697n * 12n + 1n, 1903n * 12n + 2n, 1903n * 12n + 6n];
 
 interface Duration {

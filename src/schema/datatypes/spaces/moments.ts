@@ -15,7 +15,7 @@ const SHORT_YEAR = 8;
 
 type Field = "year" | "month" | "day" | "time";
 
-/** Reads one type's values. It keeps the fields of the last, so that reading allocates nothing. */
+/** Parses one type's values. The fields of the last value are kept here, so that parsing allocates nothing. */
 class MomentReader {
   hasZone = false;
   /** The digits after the point, without zeros at the end. */
@@ -25,7 +25,7 @@ class MomentReader {
   private readonly hasMonth: boolean;
   private readonly hasDay: boolean;
   private readonly hasTime: boolean;
-  /** Of a long year only the last digits, which tell a leap year. */
+  /** For a long year, only the last digits, which are enough to tell a leap year. */
   private year = ANY_YEAR;
   private longYear: string | null = null;
   private month = 1;

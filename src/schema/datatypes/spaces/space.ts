@@ -8,7 +8,7 @@ export interface Rule {
   readonly expected: string;
 }
 
-/** How a well-spelt range stands to a bound: below zero, zero, above zero, or NaN if the order does not say. */
+/** Compares a lexically valid range with a bound: negative, zero, positive, or NaN if they have no order. */
 export type Comparison = (source: string, from: number, to: number) => number;
 
 export interface Measure {
@@ -19,10 +19,10 @@ export interface Measure {
 export interface Space {
   /** Null if any text will do. */
   readonly spelling: Rule | null;
-  /** Of a well-spelt text. Within the space, it is the same for equal values only. */
+  /** The key of a lexically valid text. Within the value space, two keys are equal exactly if the values are. */
   readonly keyOf: (text: string, namespaces: Namespaces) => string;
   readonly comparisonWith?: (bound: string) => Comparison;
-  /** Its order is spoken of as earlier and later. */
+  /** Whether messages describe the order as "earlier" and "later". */
   readonly isMoment?: boolean;
   readonly measure?: Measure;
 }

@@ -1,9 +1,9 @@
-// anyURI, 3.2.17: what is a reference by RFC 2396 and RFC 2732, once spaces, letters outside ASCII and the like are escaped.
+// anyURI, 3.2.17: a URI reference by RFC 2396 and RFC 2732, once spaces, non-ASCII letters and the like are escaped.
 
 import type { Space } from "./space.js";
 import { CHARACTERS } from "./strings.js";
 
-/** With nothing that could be misplaced: most are so. */
+/** The fast path: most URIs have no character whose validity depends on where it stands. */
 const PLAIN = /^(?:[a-z][a-z\d+.-]*:[^%#[\]]+|[^:%#[\]]*)(?:#[^%#]*)?$/i;
 const PARTS = /^(?:([^:/?#]*):)?(?:\/\/([^/?#]*))?([^?#]*)(\?[^#]*)?(?:#[^#]*)?$/;
 const SCHEME = /^[a-z][a-z\d+.-]*$/i;

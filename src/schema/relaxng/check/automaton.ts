@@ -1,11 +1,11 @@
-// Remembers derivatives, so that the usual step is one lookup. All the readings under a schema share it.
+// Caches derivatives as a lazy automaton, so that the usual step is one lookup. All reads under a schema share it.
 
 import type { Name } from "../../names.js";
 import { Derivatives, type Order } from "./derivatives.js";
 import { bitOf, isNamed, Move, Moves, type Pattern } from "./pattern.js";
 import type { Patterns } from "./patterns.js";
 
-/** Past this, all is forgotten. A unit is some 100 bytes. */
+/** Past this weight, the cache is emptied. A unit is about 100 bytes. */
 const MAX_WEIGHT = 100_000;
 const WEIGHT_OF_MOVES = 6;
 const WEIGHT_OF_A_NAME = 4;
@@ -14,14 +14,14 @@ const LETTERS_IN_A_UNIT = 32;
 export class Automaton {
   readonly patterns: Patterns;
   readonly derivatives: Derivatives;
-  private readonly mostWeight: number;
+  private readonly maxWeight: number;
   private states: Pattern[] = [];
   private weight = 0;
 
-  constructor(patterns: Patterns, mostWeight: number = MAX_WEIGHT) {
+  constructor(patterns: Patterns, maxWeight: number = MAX_WEIGHT) {
     this.patterns = patterns;
     this.derivatives = new Derivatives(patterns);
-    this.mostWeight = mostWeight;
+    this.maxWeight = maxWeight;
   }
 
   movesOf(state: Pattern): Moves {
@@ -104,9 +104,9 @@ export class Automaton {
     return wider;
   }
 
-  /** All new work begins here, since nothing may be forgotten in the middle of a walk. */
+  /** All new work begins here, since the cache must not be emptied in the middle of a walk. */
   private current(state: Pattern): Pattern {
-    if (this.weight + this.patterns.weight > this.mostWeight) {
+    if (this.weight + this.patterns.weight > this.maxWeight) {
       for (const known of this.states) known.elements = known.attributes = known.closed = known.moves = null;
       this.states = [];
       this.weight = 0;

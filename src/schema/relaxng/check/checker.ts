@@ -5,8 +5,9 @@
 
 import type { Snapshot } from "../../../backends/tape/validation.js";
 import { placed } from "../../../util/errors.js";
+import { isBlankRange } from "../../datatypes/white-space.js";
 import { Ids } from "../../identity/ids.js";
-import { earlyEnd, endTagOf, isBlankRange, strayElement, strayText } from "../../messages.js";
+import { earlyEnd, endTagOf, strayElement, strayText } from "../../messages.js";
 import type { Checker, Document, Tag, WrittenName } from "../../pass/checker.js";
 import { Attributes } from "./attributes.js";
 import type { Automaton } from "./automaton.js";
@@ -26,14 +27,14 @@ export interface Rules {
 /** An open element. The objects are used again. */
 class Frame {
   name!: WrittenName;
-  /** It stays as it is while a child is open. Null if nothing is known of the element, so that all is let pass. */
+  /** Unchanged while a child is open. Null if nothing is known of the element, so that any content is accepted. */
   state: Pattern | null = null;
   marked: Pattern | null = null;
-  /** The parent's move by this element. Null if it is out of place, or the root. */
+  /** The parent's move on this element. Null for the root or an unexpected element. */
   move: Move | null = null;
 }
 
-type SavedFrame = readonly [state: SavedPattern | null, isInPlace: boolean];
+type SavedFrame = readonly [state: SavedPattern | null, isExpected: boolean];
 
 export class RelaxNgChecker implements Checker {
   holdsText = false;
@@ -45,7 +46,7 @@ export class RelaxNgChecker implements Checker {
   private readonly ids: Ids | null;
   private readonly frames = [new Frame()];
   private depth = 0;
-  /** Of the text since the last tag, which may come in pieces. */
+  /** What is known of the text since the last tag, which may come in pieces. */
   private textSoFar: "blank" | "matched" | "stray" = "blank";
   /** That text, if `holdsText`. */
   private source = "";
@@ -70,7 +71,7 @@ export class RelaxNgChecker implements Checker {
       if (this.ids && tag.count > 0) noteIds(tag, this.idAttributes, this.ids);
       this.awaitText();
     } catch (error) {
-      throw placed(error, this.document.place);
+      throw placed(error, this.document.position);
     }
   }
 
@@ -80,9 +81,9 @@ export class RelaxNgChecker implements Checker {
     if (this.holdsText) this.passHeldText(parent, name);
     const move = parent.state && automaton.element(parent.state, name);
     const frame = this.push(name);
-    const isInPlace = move !== null && move.leaves.length > 0;
-    frame.move = isInPlace && this.depth > 1 ? move : null;
-    frame.state = isInPlace ? automaton.inside(move) : move && this.insideStray(parent, move.from, name);
+    const isExpected = move !== null && move.leaves.length > 0;
+    frame.move = isExpected && this.depth > 1 ? move : null;
+    frame.state = isExpected ? automaton.inside(move) : move && this.insideStray(parent, move.from, name);
     return frame;
   }
 
@@ -93,7 +94,7 @@ export class RelaxNgChecker implements Checker {
     return frame;
   }
 
-  /** A child has come where there might have been a value. If the child is at fault, the text before it is not. */
+  /** A child came where a value was possible. If the child is the error, the text before it is not one too. */
   private passHeldText(parent: Frame, child: WrittenName): void {
     const { automaton, source, from, to } = this;
     const state = parent.state as Pattern;
@@ -148,7 +149,7 @@ export class RelaxNgChecker implements Checker {
         this.document.reportHere(strayText(frame.name, source.slice(from, to), expected));
       }
     } catch (error) {
-      throw placed(error, this.document.place);
+      throw placed(error, this.document.position);
     }
   }
 
@@ -159,7 +160,7 @@ export class RelaxNgChecker implements Checker {
       if (this.depth === 1) this.ids?.endDocument();
       this.leave(frame, ends);
     } catch (error) {
-      throw placed(error, this.document.place);
+      throw placed(error, this.document.position);
     }
   }
 
@@ -180,7 +181,7 @@ export class RelaxNgChecker implements Checker {
     return ends.length > 0 && isBlankRange(source, from, to) ? automaton.toOrFrom(move) : automaton.to(move);
   }
 
-  /** An element that has reached no end counts as all that its name could be. */
+  /** An element that matched no pattern to its end is treated as matching every pattern that its name allows. */
   private leave(frame: Frame, ends: readonly Pattern[] | null): void {
     const { automaton } = this;
     let { move } = frame;
@@ -218,15 +219,15 @@ export class RelaxNgChecker implements Checker {
       const { state, move } = this.frames[depth];
       open.push([state, move !== null]);
     }
-    return (): SavedFrame[] => open.map(([state, isInPlace]) => [state && patterns.saved(state), isInPlace]);
+    return (): SavedFrame[] => open.map(([state, isExpected]) => [state && patterns.saved(state), isExpected]);
   }
 
   restore(saved: unknown, names: readonly WrittenName[]): void {
     const { automaton } = this;
-    for (const [state, isInPlace] of saved as SavedFrame[]) {
+    for (const [state, isExpected] of saved as SavedFrame[]) {
       const outer = this.frames[this.depth].state;
       const frame = this.push(names[this.depth]);
-      frame.move = isInPlace && outer ? automaton.element(outer, frame.name) : null;
+      frame.move = isExpected && outer ? automaton.element(outer, frame.name) : null;
       frame.state = state === null ? null : automaton.patterns.restored(state);
     }
     this.awaitText();

@@ -1,10 +1,15 @@
-// The derivative of a pattern is what remains of it once a leaf has matched. The idea is James Clark's.
-// Patterns share their parts, so each walk marks where it has been.
+// Brzozowski derivatives, as in James Clark's "An algorithm for RELAX NG validation".
+//
+// The derivative of a pattern is what remains to be matched once a leaf (an element, attribute or text) has matched.
+// The derivative of `(a, b) | (a, c)` by `a` is `b | c`. By `b` it is `notAllowed`, which means an error. Content may
+// end when the remaining pattern is nullable, that is, when it matches the empty sequence.
+//
+// Patterns share their parts, so each walk marks the ones that it has visited.
 
 import { ALL_BITS, byId, type Pattern } from "./pattern.js";
 import type { Compound, Patterns } from "./patterns.js";
 
-/** How a leaf may be reached in a group: after what is optional, before what must still come, or in place of that. */
+/** How a leaf may be reached in a group: after optional parts, before required parts, or instead of them. */
 export type Order = "inOrder" | "anyOrder" | "skipping";
 
 const attributesAmong = (patterns: Iterable<Pattern>): Pattern[] =>
@@ -13,7 +18,7 @@ const attributesAmong = (patterns: Iterable<Pattern>): Pattern[] =>
 export class Derivatives {
   private readonly patterns: Patterns;
   private walk = 0;
-  /** Those of the leaves that have matched. */
+  /** The `bits` of the leaves that have matched. */
   private bits = 0;
 
   constructor(patterns: Patterns) {
@@ -42,7 +47,7 @@ export class Derivatives {
     return attributesAmong(reached);
   }
 
-  /** For something that matches all of `leaves`, and no others. */
+  /** The derivative by an item that matches all of `leaves`, and no others. */
   after(pattern: Pattern, leaves: readonly Pattern[], order: Order): Pattern {
     this.walk++;
     this.bits = 0;
@@ -78,7 +83,7 @@ export class Derivatives {
     return this.noted(pattern, patterns.either(patterns.pair(pair, ofLeft, right), patterns.pair(pair, left, ofRight)));
   }
 
-  /** With the choice outermost, equal ways meet in it and become one. */
+  /** Keeping the choice outermost lets equal alternatives be merged. */
   private followed(first: Pattern, rest: Pattern): Pattern {
     const { patterns } = this;
     if (first.kind !== "choice") return patterns.pair("group", first, rest);
@@ -97,7 +102,7 @@ export class Derivatives {
     return close(pattern);
   }
 
-  /** Of a pattern that needs an attribute: the first that each of its alternatives needs. */
+  /** For a pattern that still needs an attribute, the first one that each of its alternatives needs. */
   neededAttributes(pattern: Pattern): Pattern[] {
     const reached = new Set([pattern]);
     for (const { kind, parts } of reached) {

@@ -1,11 +1,11 @@
-// The schema's own patterns. Checkpoints hold their numbers, so the order in which they are made is a format.
+// Builds the schema's own patterns. Checkpoints store their numbers, so the order of building must not change.
 
 import { badSchema } from "../../files.js";
 import type { ElementTerm, Term } from "../terms.js";
 import type { Pattern } from "./pattern.js";
 import { Patterns } from "./patterns.js";
 
-/** Derivatives are taken by recursion. */
+/** Bounds the depth of patterns, since derivatives are taken by recursion. */
 const MAX_LEVELS = 1000;
 
 export class OwnPatterns {
@@ -32,7 +32,7 @@ export class OwnPatterns {
     const made = isInList ? this.madeInList : this.made;
     const pattern = made.get(term) ?? (level < MAX_LEVELS ? this.make(term, isInList, level + 1) : null);
     if (!pattern || pattern.height > MAX_LEVELS)
-      throw badSchema(`Patterns are nested more than ${MAX_LEVELS} deep`, this.element?.place);
+      throw badSchema(`Patterns are nested more than ${MAX_LEVELS} deep`, this.element?.position);
     made.set(term, pattern);
     return pattern;
   }

@@ -1,5 +1,6 @@
 // The attributes that are IDs or references, by section 4 of RELAX NG DTD Compatibility: names alone tell which.
 
+import { cached } from "../../../util/cached.js";
 import type { SimpleType } from "../../datatypes/simple-type.js";
 import { collapsed } from "../../datatypes/white-space.js";
 import type { Ids } from "../../identity/ids.js";
@@ -27,18 +28,17 @@ const namesIn = (names: NameClass): Name[] =>
 /** A pair of names is left out if some pattern gives it another type, or none. */
 export function idAttributesOf(elements: readonly Pattern[], derivatives: Derivatives): IdAttributes {
   const open = elements.filter((element) => isOpen(namesOf(element)));
-  const byName = new Map<string, { name: Name; namesakes: Pattern[] }>();
+  const byName = new Map<string, { name: Name; sameName: Pattern[] }>();
   for (const element of elements)
     for (const name of namesIn(namesOf(element))) {
-      if (!byName.has(name.key)) byName.set(name.key, { name, namesakes: [] });
-      byName.get(name.key)?.namesakes.push(element);
+      cached(byName, name.key, () => ({ name, sameName: [] })).sameName.push(element);
     }
 
   const allAttributes = new Map(elements.map((element) => [element, derivatives.attributesOf(element.content)]));
   const attributesOf = (element: Pattern): Pattern[] => allAttributes.get(element) ?? [];
   const found = new Map<string, Map<string, IdType>>();
-  for (const { name, namesakes } of byName.values()) {
-    const attributes = new Set(namesakes.flatMap(attributesOf));
+  for (const { name, sameName } of byName.values()) {
+    const attributes = new Set(sameName.flatMap(attributesOf));
     const typed = [...attributes].filter(idTypeOf);
     if (typed.length === 0) continue;
     const rivals = [...attributes, ...open.filter((element) => contains(namesOf(element), name)).flatMap(attributesOf)];

@@ -1,4 +1,4 @@
-// A pattern is what remains to be matched, and so a state. What is found out about one is kept on it.
+// A pattern is what remains to be matched, and so serves as a state. Facts about a pattern are cached on it.
 
 import type { SimpleType } from "../../datatypes/simple-type.js";
 import type { Name } from "../../names.js";
@@ -7,7 +7,7 @@ import { contains, type NameClass, type Term } from "../terms.js";
 /** `end` stands for the end tag of one element term. */
 export type Kind = Term["kind"] | "end";
 
-/** So many fit in a small integer. */
+/** This many bits fit in a small integer. */
 const BITS = 30;
 export const ALL_BITS: number = 2 ** BITS - 1;
 
@@ -25,7 +25,7 @@ function bitsOfLeaf(id: number, term: Term | null): number {
 export class Pattern {
   readonly id: number;
   readonly kind: Kind;
-  /** A group or interleave has two. A leaf has none. */
+  /** A group or interleave has two parts. A leaf has none. */
   readonly parts: readonly Pattern[];
   readonly term: Term | null;
   readonly isNullable: boolean;
@@ -33,12 +33,14 @@ export class Pattern {
   readonly takesValue: boolean;
   readonly hasAttributes: boolean;
   readonly needsAttribute: boolean;
-  /** Those of all its leaves. A walk passes over a pattern that has none of the bits it looks for. */
+  /** The bits of all the pattern's leaves. A walk skips a pattern that has none of the bits that it looks for. */
   readonly bits: number;
   readonly height: number;
-  /** Written out, with each of the schema's own patterns as 1. */
+  /** The size of the pattern as a tree, counting each of the schema's own patterns as 1. */
   size = 1;
-  /** What is in an element, with its `end`, or in an attribute or list; the `except` of data; the element of an `end`. */
+  /**
+   * The content of an element (with its `end`), attribute or list. For data, its `except`. For an `end`, its element.
+   */
   content: Pattern = this;
   sameHash: Pattern | null = null;
 
@@ -96,7 +98,7 @@ export interface ValueIndex {
   readonly others: readonly Pattern[];
 }
 
-/** From a state, by something that matches all of `leaves`. The rest is filled in when it is first needed. */
+/** A transition from a state, on an item that matches all of `leaves`. The rest is filled in when first needed. */
 export class Move {
   readonly from: Pattern;
   readonly leaves: readonly Pattern[];
@@ -115,7 +117,7 @@ export class Move {
   }
 }
 
-/** The ways out of a state that need no name. Each has all the leaves that could match, before any text has been seen. */
+/** The moves from a state that depend on no name. Each has all the leaves that could match, before any text is seen. */
 export class Moves {
   readonly next: readonly Pattern[];
   readonly none: Move;

@@ -1,4 +1,4 @@
-// Makes patterns so that equal ones are one object.
+// Makes patterns by hash consing, so that equal patterns are one object.
 
 import { XmlError } from "../../../util/errors.js";
 import type { Term } from "../terms.js";
@@ -6,13 +6,13 @@ import { byId, type Kind, Pattern } from "./pattern.js";
 
 export type Compound = "choice" | "group" | "interleave" | "oneOrMore";
 
-/** Checkpoints hold this, so it is a format. A number is that of one of the schema's own patterns. */
+/** Checkpoints store this, so its format must not change. A number refers to one of the schema's own patterns. */
 export type SavedPattern = number | readonly [Compound, ...SavedPattern[]];
 
-/** A derived pattern may be so much larger than the schema. */
+/** How much larger than the schema a derived pattern may be. */
 const MAX_SIZE = 5000;
 
-/** First come the schema's own, which stay, and after `seal` the derived ones, which can be forgotten. */
+/** Holds the schema's own patterns, which stay, and after `seal` the derived ones, which can be evicted. */
 export class Patterns {
   /** A measure of the memory that the derived ones take. */
   weight = 0;
@@ -60,7 +60,7 @@ export class Patterns {
     return sorted.length === 1 ? sorted[0] : this.interned("choice", sorted);
   }
 
-  /** Quick where one is not allowed, as is usual. */
+  /** Has a fast path for the usual case, where one side is `notAllowed`. */
   either(one: Pattern, other: Pattern): Pattern {
     if (one === this.notAllowed) return other;
     return other === this.notAllowed ? one : this.choice([one, other]);

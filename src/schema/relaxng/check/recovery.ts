@@ -1,11 +1,11 @@
-// Going on after an element that is out of place, so that one fault gives one error.
+// Error recovery after an unexpected element, so that one mistake in a document gives one error.
 
 import { XmlError } from "../../../util/errors.js";
 import type { Name } from "../../names.js";
 import type { Automaton } from "./automaton.js";
 import { isNamed, type Pattern } from "./pattern.js";
 
-/** Guesses add up in an element with many faults, and must not make its state large. */
+/** Guesses add up in an element with many errors, and must not make its state large. */
 const MAX_ADDED_SIZE = 200;
 const MAX_SIZE = 2000;
 
@@ -13,11 +13,11 @@ const MAX_SIZE = 2000;
 export const laterElements = ({ derivatives }: Automaton, state: Pattern, name: Name): Pattern[] =>
   derivatives.leavesOf(state, "anyOrder").filter((leaf) => isNamed(leaf, "element", name));
 
-/** It may be one too many, stand for what was expected, have come too early, or follow a gap. What comes next will tell. */
+/** The element may be extra, replace the expected one, be early, or follow a gap. Later content tells which. */
 export function afterStray(automaton: Automaton, state: Pattern, later: readonly Pattern[]): Pattern {
   const expected = automaton.movesOf(state).next.filter(({ kind }) => kind !== "end");
   if (state.takesValue && !expected.some(({ kind }) => kind === "element")) {
-    // It has cut a value in two, and neither piece can be judged.
+    // The element has cut a value in two, and neither piece can be judged.
     const { patterns } = automaton;
     return patterns.pair("group", patterns.text, automaton.after(state, expected, "inOrder"));
   }

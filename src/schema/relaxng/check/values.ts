@@ -2,8 +2,8 @@
 
 import { quoted } from "../../../util/errors.js";
 import type { SimpleType } from "../../datatypes/simple-type.js";
-import { afterSpace, afterWord, isNormal } from "../../datatypes/white-space.js";
-import { badValue, isBlankRange, likeliestFirst } from "../../messages.js";
+import { afterSpace, afterWord, isBlankRange, isNormal } from "../../datatypes/white-space.js";
+import { badValue, likeliestFirst } from "../../messages.js";
 import { oneOf } from "../../names.js";
 import type { Document, WrittenName } from "../../pass/checker.js";
 import type { Term } from "../terms.js";
@@ -39,7 +39,7 @@ export class Values {
     this.automaton = automaton;
   }
 
-  /** The move by those of `move`'s leaves that the text matches. */
+  /** The move on the leaves of `move` that the text matches. */
   narrowed(move: Move, source: string, from: number, to: number): Move {
     const { automaton } = this;
     const { leaves } = move;
@@ -120,7 +120,7 @@ export class Values {
     this.document.report(badValue(of, name, text, oneOf(likeliestFirst(text, expected))));
   }
 
-  /** What `pattern` would take in place of a text that it does not. */
+  /** Describes what `pattern` expects, for a text that it rejects. */
   private expected(pattern: Pattern, text: string): string[] {
     const { text: move, ends } = this.automaton.movesOf(pattern);
     const words = move.leaves.flatMap((leaf) => this.expectedBy(leaf, text));

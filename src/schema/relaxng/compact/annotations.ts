@@ -1,4 +1,4 @@
-// Annotations say nothing about validity. They are checked, since each must be well-formed and foreign XML, and dropped.
+// Annotations do not affect validity. Each is checked to be well-formed, foreign XML, and is then dropped.
 
 import { quoted } from "../../../util/errors.js";
 import { localNameOf } from "../../../util/grammar.js";
@@ -7,7 +7,7 @@ import { keyOf, RELAX_NG } from "../../names.js";
 import type { Declarations } from "./declarations.js";
 import { is, isIdentifierOrKeyword, type Token, type Tokens } from "./tokens.js";
 
-/** The specification spells it without the slash that XML has. */
+/** The RELAX NG specification writes this namespace without the final slash that XML gives it. */
 const XMLNS = /^http:\/\/www\.w3\.org\/2000\/xmlns\/?$/;
 
 /** What came before something: no annotations, brackets with at most attributes, or elements too. */
@@ -71,12 +71,12 @@ export class Annotations {
     const seen = new Set<string>();
     while (isName(tokens.next) && is(tokens.afterNext, "=")) {
       const name = tokens.take();
-      const refusal = (reason: string) => badSchema(`The annotation ${quoted(name.text)} ${reason}`, name.place);
+      const rejection = (reason: string) => badSchema(`The annotation ${quoted(name.text)} ${reason}`, name.position);
       const uri = this.namespaceOf(name, mustBeForeign);
       const key = keyOf(uri, localNameOf(name.text));
-      if (mustBeForeign && uri === "") throw refusal("needs a prefix that stands for a namespace");
-      if (key === "xmlns" || XMLNS.test(uri)) throw refusal("would declare a namespace");
-      if (seen.has(key)) throw refusal("is given twice");
+      if (mustBeForeign && uri === "") throw rejection("needs a prefix that stands for a namespace");
+      if (key === "xmlns" || XMLNS.test(uri)) throw rejection("would declare a namespace");
+      if (seen.has(key)) throw rejection("is given twice");
       seen.add(key);
       tokens.expect("=");
       tokens.literal();
@@ -86,11 +86,11 @@ export class Annotations {
   private namespaceOf(name: Token, mustBeForeign: boolean): string {
     if (name.kind !== "prefixed") return "";
     if (this.declarations.isInherited(name)) {
-      throw badSchema(`The annotation ${quoted(name.text)} cannot have a prefix that is "inherit"`, name.place);
+      throw badSchema(`The annotation ${quoted(name.text)} cannot have a prefix that is "inherit"`, name.position);
     }
     const uri = this.declarations.namespaceOf(name);
     if (mustBeForeign && uri === RELAX_NG) {
-      throw badSchema(`The annotation ${quoted(name.text)} cannot be in RELAX NG's own namespace`, name.place);
+      throw badSchema(`The annotation ${quoted(name.text)} cannot be in RELAX NG's own namespace`, name.position);
     }
     return uri;
   }

@@ -27,23 +27,23 @@ export class Characters {
     const written = file.text.replace(/^\ufeff/, "");
     const forbidden = written.search(FORBIDDEN_CHARACTER);
     const allowed = forbidden < 0 ? written : written.slice(0, forbidden);
-    const { text, fault } = this.unescaped(allowed.replace(/\r\n?|\n/g, NEWLINE));
+    const { text, error } = this.unescaped(allowed.replace(/\r\n?|\n/g, NEWLINE));
     this.text = text;
-    if (fault) throw badSchema(fault, this.placeOf(text.length));
+    if (error) throw badSchema(error, this.positionOf(text.length));
     if (forbidden < 0) return;
-    throw badSchema(`The character ${quoted(written[forbidden])} is not allowed in XML`, this.placeOf(text.length));
+    throw badSchema(`The character ${quoted(written[forbidden])} is not allowed in XML`, this.positionOf(text.length));
   }
 
   /** The text as far as the first bad escape. */
-  private unescaped(written: string): { text: string; fault?: string } {
+  private unescaped(written: string): { text: string; error?: string } {
     let text = "";
     let from = 0;
     for (const { 0: whole, 1: digits, index } of written.matchAll(ESCAPE)) {
       text += written.slice(from, index);
-      if (!digits) return { text, fault: 'An escape needs hexadecimal digits and "}", as in \\x{A0}' };
+      if (!digits) return { text, error: 'An escape needs hexadecimal digits and "}", as in \\x{A0}' };
       const code = Number.parseInt(digits, 16);
       if (code > 0x10ffff || FORBIDDEN_CHARACTER.test(String.fromCodePoint(code))) {
-        return { text, fault: `The escape of ${quoted(digits)} is not a character of XML` };
+        return { text, error: `The escape of ${quoted(digits)} is not a character of XML` };
       }
       this.escapes.push(text.length);
       this.widths.push(whole.length);
@@ -53,8 +53,8 @@ export class Characters {
     return { text: text + written.slice(from) };
   }
 
-  /** Where an index of `text` is in the file. Ask in rising order. */
-  placeOf(index: number): XmlErrorDetails {
+  /** The position in the file of an index into `text`. Call it with rising indexes. */
+  positionOf(index: number): XmlErrorDetails {
     for (; this.at < index; this.at++) {
       const unit = this.text.charCodeAt(this.at);
       if (unit === 0) {

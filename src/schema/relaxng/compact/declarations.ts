@@ -29,35 +29,36 @@ export class Declarations implements Namespaces {
   }
 
   private readNamespace(tokens: Tokens): void {
-    const { place } = tokens.next;
+    const { position } = tokens.next;
     const isDefault = tokens.skip("default");
     tokens.expect("namespace");
     const prefix = isDefault && is(tokens.next, "=") ? "" : tokens.identifierOrKeyword("a prefix").text;
     tokens.expect("=");
     const uri = tokens.skip("inherit") ? INHERIT : tokens.literal();
-    if (prefix === "xmlns") throw badSchema('The prefix "xmlns" cannot be declared', place);
+    if (prefix === "xmlns") throw badSchema('The prefix "xmlns" cannot be declared', position);
     if (prefix && (prefix === "xml") !== (uri === XML)) {
-      throw badSchema(`The prefix "xml" and the namespace "${XML}" go only with each other`, place);
+      throw badSchema(`The prefix "xml" and the namespace "${XML}" go only with each other`, position);
     }
-    if (prefix) this.bind(prefix, uri, place);
-    if (isDefault) this.bind("", uri, place);
+    if (prefix) this.bind(prefix, uri, position);
+    if (isDefault) this.bind("", uri, position);
   }
 
-  private bind(prefix: string, uri: string | typeof INHERIT, place: XmlErrorDetails): void {
+  private bind(prefix: string, uri: string | typeof INHERIT, position: XmlErrorDetails): void {
     if (this.namespaces.has(prefix)) {
-      throw badSchema(`The ${prefix ? `prefix ${quoted(prefix)}` : "default namespace"} is declared twice`, place);
+      throw badSchema(`The ${prefix ? `prefix ${quoted(prefix)}` : "default namespace"} is declared twice`, position);
     }
     this.namespaces.set(prefix, uri);
   }
 
   private readDatatypes(tokens: Tokens): void {
-    const { text: prefix, place } = tokens.identifierOrKeyword("a prefix");
+    const { text: prefix, position } = tokens.identifierOrKeyword("a prefix");
     tokens.expect("=");
     const uri = tokens.literal("library");
     if (prefix === "xsd" && uri !== XSD_DATATYPES) {
-      throw badSchema(`The datatypes prefix "xsd" can only be "${XSD_DATATYPES}"`, place);
+      throw badSchema(`The datatypes prefix "xsd" can only be "${XSD_DATATYPES}"`, position);
     }
-    if (this.libraries.has(prefix)) throw badSchema(`The datatypes prefix ${quoted(prefix)} is declared twice`, place);
+    if (this.libraries.has(prefix))
+      throw badSchema(`The datatypes prefix ${quoted(prefix)} is declared twice`, position);
     this.libraries.set(prefix, uri);
   }
 
@@ -72,7 +73,7 @@ export class Declarations implements Namespaces {
 
   namespaceOf(name: Token): string {
     const uri = this.uriOf(prefixIn(name));
-    if (uri === null) throw badSchema(`The prefix ${quoted(prefixIn(name))} is not declared`, name.place);
+    if (uri === null) throw badSchema(`The prefix ${quoted(prefixIn(name))} is not declared`, name.position);
     return uri;
   }
 
@@ -83,6 +84,6 @@ export class Declarations implements Namespaces {
   libraryOf(name: Token): string {
     const uri = this.libraries.get(prefixIn(name));
     if (uri !== undefined) return uri;
-    throw badSchema(`The datatypes prefix ${quoted(prefixIn(name))} is not declared`, name.place);
+    throw badSchema(`The datatypes prefix ${quoted(prefixIn(name))} is not declared`, name.position);
   }
 }

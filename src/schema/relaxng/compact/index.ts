@@ -36,7 +36,10 @@ class Parser extends Reading {
     const root = isGrammar ? this.node("grammar", first, this.members(false, lead)) : this.pattern(lead);
     if (tokens.next.kind !== "end") throw tokens.unexpected(isGrammar ? "a definition" : "the end of the file");
     if (root !== this.withSiblings) return root;
-    throw badSchema('A pattern that is a whole file cannot have this annotation; put "start =" before it', root.place);
+    throw badSchema(
+      'A pattern that is a whole file cannot have this annotation; put "start =" before it',
+      root.position,
+    );
   }
 
   private isAtMember(): boolean {
@@ -66,7 +69,7 @@ class Parser extends Reading {
     if (is(token, "start")) return this.definition("start", {});
     if (token.kind === "identifier") return this.definition("define", { name: token.text });
     if (token.kind === "keyword" && isAssignment(tokens.afterNext)) {
-      throw badSchema(`The keyword ${quoted(token.text)} needs a backslash before it to be a name`, token.place);
+      throw badSchema(`The keyword ${quoted(token.text)} needs a backslash before it to be a name`, token.position);
     }
     if (tokens.skip("div")) return this.node("div", token, this.body(isInInclude));
     if (isInInclude || !tokens.skip("include")) throw tokens.unexpected("a definition");

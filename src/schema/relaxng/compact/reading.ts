@@ -19,14 +19,14 @@ export class Reading {
 
   node(
     kind: string,
-    { place }: Token | Syntax,
+    { position }: Token | Syntax,
     children: readonly Syntax[] = [],
     attributes: Syntax["attributes"] = {},
     text = "",
   ): Syntax {
-    return { kind, attributes, children, text, namespaces: this.declarations, place };
+    return { kind, attributes, children, text, namespaces: this.declarations, position };
   }
 }
 
 export const needsParentheses = (first: string, second: Token): XmlError =>
-  badSchema(`Parentheses must say which of ${quoted(first)} and ${quoted(second.text)} comes first`, second.place);
+  badSchema(`Parentheses must say which of ${quoted(first)} and ${quoted(second.text)} comes first`, second.position);

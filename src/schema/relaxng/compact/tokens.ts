@@ -12,7 +12,7 @@ export interface Token {
   readonly kind: "keyword" | "symbol" | "identifier" | "prefixed" | "nsName" | "literal" | "documentation" | "end";
   /** Without a literal's quotes, or the backslash that makes a keyword an identifier. */
   readonly text: string;
-  readonly place: XmlErrorDetails;
+  readonly position: XmlErrorDetails;
 }
 
 const KEYWORDS = new Set(
@@ -45,14 +45,14 @@ function kindOfName(name: string): Token["kind"] {
   return KEYWORDS.has(name) ? "keyword" : "identifier";
 }
 
-function spelt(text: string, type: AttributeType, place: XmlErrorDetails): string {
+function spelt(text: string, type: AttributeType, position: XmlErrorDetails): string {
   const { holds, expected } = SPELLINGS[type];
-  if (!holds(text)) throw badSchema(`Expected ${expected}, but found ${quoted(text)}`, place);
+  if (!holds(text)) throw badSchema(`Expected ${expected}, but found ${quoted(text)}`, position);
   return text;
 }
 
 export class Tokens {
-  /** The first that has not been taken. */
+  /** The next token, which has not been consumed. */
   next: Token;
   private second: Token | null = null;
   private readonly characters: Characters;
@@ -74,7 +74,7 @@ export class Tokens {
 
   take(): Token {
     const token = this.next;
-    if (++this.count > MAX_TOKENS) throw badSchema(`The file has more than ${MAX_TOKENS} tokens`, token.place);
+    if (++this.count > MAX_TOKENS) throw badSchema(`The file has more than ${MAX_TOKENS} tokens`, token.position);
     this.next = this.afterNext;
     this.second = null;
     return token;
@@ -92,16 +92,16 @@ export class Tokens {
   }
 
   unexpected(expected: string): XmlError {
-    return badSchema(`Expected ${expected}, but found ${wordsFor(this.next)}`, this.next.place);
+    return badSchema(`Expected ${expected}, but found ${wordsFor(this.next)}`, this.next.position);
   }
 
   /** All nesting goes through here, which bounds the stack. */
   between<Content>(open: string, close: string, content: () => Content): Content {
-    const { place } = this.next;
+    const { position } = this.next;
     this.expect(open);
-    if (++this.depth > MAX_LEVELS) throw badSchema(`Brackets are nested more than ${MAX_LEVELS} levels deep`, place);
+    if (++this.depth > MAX_LEVELS) throw badSchema(`Brackets are nested more than ${MAX_LEVELS} levels deep`, position);
     const result = content();
-    if (!this.skip(close)) throw this.unexpected(`"${close}" to close the "${open}" of line ${place.line}`);
+    if (!this.skip(close)) throw this.unexpected(`"${close}" to close the "${open}" of line ${position.line}`);
     this.depth--;
     return result;
   }
@@ -111,15 +111,15 @@ export class Tokens {
     return this.take();
   }
 
-  /** With all that `~` joins to it. */
+  /** Reads a literal, with all the literals that `~` joins to it. */
   literal(type: AttributeType = "string"): string {
-    const { place } = this.next;
+    const { position } = this.next;
     let text = "";
     do {
       if (this.next.kind !== "literal") throw this.unexpected("a literal in quotes");
       text += this.take().text;
     } while (this.skip("~"));
-    return spelt(text, type, place);
+    return spelt(text, type, position);
   }
 
   private read(): Token {
@@ -129,30 +129,30 @@ export class Tokens {
       this.pass(SPACE);
     }
     const start = this.at;
-    const place = this.characters.placeOf(start);
-    if (start === this.text.length) return { kind: "end", text: "", place };
+    const position = this.characters.positionOf(start);
+    if (start === this.text.length) return { kind: "end", text: "", position };
     const first = this.text[start];
-    if (first === '"' || first === "'") return { kind: "literal", text: this.readSegment(first, place), place };
-    if (first === "#" && this.pass(REST_OF_LINE)) return { kind: "documentation", text: "", place };
-    if (this.pass(SYMBOL)) return { kind: "symbol", text: this.text.slice(start, this.at), place };
+    if (first === '"' || first === "'") return { kind: "literal", text: this.readSegment(first, position), position };
+    if (first === "#" && this.pass(REST_OF_LINE)) return { kind: "documentation", text: "", position };
+    if (this.pass(SYMBOL)) return { kind: "symbol", text: this.text.slice(start, this.at), position };
     if (!this.pass(NAME)) {
       const [character] = this.text.slice(start, start + 2);
-      throw badSchema(`The character ${quoted(character)} is not allowed here in RELAX NG's compact syntax`, place);
+      throw badSchema(`The character ${quoted(character)} is not allowed here in RELAX NG's compact syntax`, position);
     }
     const name = this.text.slice(start, this.at);
     const text = first === "\\" ? name.slice(1) : name;
     const kind = kindOfName(name);
-    return { kind, text: kind === "nsName" ? text : spelt(text, "QName", place), place };
+    return { kind, text: kind === "nsName" ? text : spelt(text, "QName", position), position };
   }
 
-  private readSegment(quote: string, place: XmlErrorDetails): string {
+  private readSegment(quote: string, position: XmlErrorDetails): string {
     const delimiter = this.text.startsWith(quote.repeat(3), this.at) ? quote.repeat(3) : quote;
     const start = this.at + delimiter.length;
     const end = this.text.indexOf(delimiter, start);
-    if (end < 0) throw badSchema("The literal is never closed", place);
+    if (end < 0) throw badSchema("The literal is never closed", position);
     const segment = this.text.slice(start, end);
     if (delimiter === quote && segment.includes(NEWLINE)) {
-      throw badSchema("The literal is not closed on its line; one of several lines needs three quotes", place);
+      throw badSchema("The literal is not closed on its line; one of several lines needs three quotes", position);
     }
     this.at = end + delimiter.length;
     return segment.replaceAll(NEWLINE, "\n");

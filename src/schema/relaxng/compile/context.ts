@@ -7,7 +7,7 @@ export interface Context {
   readonly module: Module;
   readonly ns: string;
   readonly library: string;
-  /** Of the nearest grammar. */
+  /** The definitions of the nearest grammar. */
   readonly definitions: Definitions | null;
 }
 
@@ -29,7 +29,7 @@ export interface Definitions {
   readonly named: ReadonlyMap<string, Definition>;
 }
 
-/** Around a file's root. The datatype library is not inherited from another file. */
+/** The context of a file's root. The datatype library is not inherited from another file. */
 export const contextAround = (module: Module, definitions: Definitions | null): Context => ({
   module,
   ns: module.ns,

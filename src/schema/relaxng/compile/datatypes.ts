@@ -17,29 +17,33 @@ const SMALL_LIBRARIES: ReadonlyMap<string, readonly string[]> = new Map([
 
 const MAX_PARAMETERS = 100;
 
-function typeNamed(name: string, library: string, { place }: Syntax): SimpleType {
+function typeNamed(name: string, library: string, { position }: Syntax): SimpleType {
   const type = builtInType(name);
   if (library === XSD_DATATYPES) {
     if (type && type.variety !== "any") return type;
-    throw badSchema(`XSD 1.0 has no datatype ${quoted(name)} that RELAX NG can use`, place);
+    throw badSchema(`XSD 1.0 has no datatype ${quoted(name)} that RELAX NG can use`, position);
   }
   const names = SMALL_LIBRARIES.get(library);
   if (!names)
-    throw badSchema(`The datatype library ${quotedName(library)} is not supported; XSD's is "${XSD_DATATYPES}"`, place);
+    throw badSchema(
+      `The datatype library ${quotedName(library)} is not supported; XSD's is "${XSD_DATATYPES}"`,
+      position,
+    );
   if (type && names.includes(name)) return type;
   const words = library === "" ? "built-in datatype library" : `datatype library ${quotedName(library)}`;
   const hint = type ? `, or the library "${XSD_DATATYPES}"` : "";
   throw badSchema(
     `The ${words} has no type ${quoted(name)}; expected ${oneOf(names.map((one) => quoted(one)))}${hint}`,
-    place,
+    position,
   );
 }
 
-function facetOf({ attributes, text, namespaces, place }: Syntax): Facet {
+function facetOf({ attributes, text, namespaces, position }: Syntax): Facet {
   const name = attributes.name as FacetName;
-  if (name === "enumeration") throw badSchema("RELAX NG has no parameter enumeration; use a choice of values", place);
+  if (name === "enumeration")
+    throw badSchema("RELAX NG has no parameter enumeration; use a choice of values", position);
   if (name === "whiteSpace" || !FACET_NAMES.includes(name))
-    throw badSchema(`RELAX NG has no parameter ${quoted(name)} for XSD's datatypes`, place);
+    throw badSchema(`RELAX NG has no parameter ${quoted(name)} for XSD's datatypes`, position);
   return { name, text, isFixed: false, namespaces };
 }
 
@@ -52,10 +56,10 @@ export function typeOfData(data: Syntax, { library }: Context): SimpleType {
   if (library !== XSD_DATATYPES)
     throw badSchema(
       `The type ${quoted(name)} takes parameters only in the library "${XSD_DATATYPES}"`,
-      params[0].place,
+      params[0].position,
     );
   if (params.length > MAX_PARAMETERS)
-    throw badSchema(`A datatype has more than ${MAX_PARAMETERS} parameters`, data.place);
+    throw badSchema(`A datatype has more than ${MAX_PARAMETERS} parameters`, data.position);
   const facets = params.map(facetOf);
   const patterns = facets.filter((facet) => facet.name === "pattern");
   const others = facets.filter((facet) => facet.name !== "pattern");
@@ -64,7 +68,7 @@ export function typeOfData(data: Syntax, { library }: Context): SimpleType {
     return patterns.reduce((type, pattern) => restrictionOf(type, [pattern], null), restrictionOf(base, others, null));
   } catch (error) {
     if (!(error instanceof BadDatatype)) throw error;
-    throw badSchema(error.message, (params[facets.indexOf(error.facet as Facet)] ?? data).place);
+    throw badSchema(error.message, (params[facets.indexOf(error.facet as Facet)] ?? data).position);
   }
 }
 
@@ -75,6 +79,6 @@ export function valueTerm(value: Syntax, { library, ns }: Context): Term {
   const namespaces: Namespaces = { uriOf: (prefix) => (prefix === "" ? ns : value.namespaces.uriOf(prefix)) };
   const expected = type.check(text, 0, text.length, namespaces);
   if (expected !== null)
-    throw badSchema(`The value ${quoted(text)} is not of its own type; expected ${expected}`, value.place);
+    throw badSchema(`The value ${quoted(text)} is not of its own type; expected ${expected}`, value.position);
   return { kind: "value", type, text, key: type.keyOf(text, namespaces) };
 }

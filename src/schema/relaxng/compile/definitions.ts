@@ -35,20 +35,20 @@ export class GrammarContent implements Definitions {
     this.effort = effort;
     for (const component of this.componentsIn(grammar, { ...context, definitions: this }, 0)) this.add(component);
     const start = this.named.get(START);
-    if (!start) throw badSchema("The grammar has no start", grammar.place);
+    if (!start) throw badSchema("The grammar has no start", grammar.position);
     this.start = start;
   }
 
   private componentsIn(parent: Syntax, outer: Context, level: number): Component[] {
     if (level > MAX_LEVELS)
-      throw badSchema(`Includes and divisions are nested more than ${MAX_LEVELS} levels deep`, parent.place);
-    this.effort.build(parent.children.length, parent.place);
+      throw badSchema(`Includes and divisions are nested more than ${MAX_LEVELS} levels deep`, parent.position);
+    this.effort.build(parent.children.length, parent.position);
     const components = parent.children.flatMap((syntax) => {
       const context = contextIn(syntax, outer);
       if (syntax.kind === "div") return this.componentsIn(syntax, context, level + 1);
       return syntax.kind === "include" ? this.included(syntax, context, level + 1) : { syntax, context };
     });
-    this.effort.check(components.length, parent.place);
+    this.effort.check(components.length, parent.position);
     return components;
   }
 
@@ -61,7 +61,7 @@ export class GrammarContent implements Definitions {
     for (const { syntax } of overrides) {
       if (present.has(nameIn(syntax))) continue;
       const file = quotedName(include.attributes.href as string);
-      throw badSchema(`The file ${file} has no ${wordsFor(syntax)} to override`, syntax.place);
+      throw badSchema(`The file ${file} has no ${wordsFor(syntax)} to override`, syntax.position);
     }
     const overridden = new Set(overrides.map(({ syntax }) => nameIn(syntax)));
     return [...theirs.filter(({ syntax }) => !overridden.has(nameIn(syntax))), ...overrides];
@@ -73,9 +73,9 @@ export class GrammarContent implements Definitions {
     const definition = this.named.get(name) ?? { components: [], combine: undefined, hasPlainComponent: false };
     const combine = syntax.attributes.combine as Definition["combine"];
     if (!combine && definition.hasPlainComponent)
-      throw badSchema(`The ${wordsFor(syntax)} is given twice, with no way to combine the two`, syntax.place);
+      throw badSchema(`The ${wordsFor(syntax)} is given twice, with no way to combine the two`, syntax.position);
     if (combine && definition.combine && combine !== definition.combine)
-      throw badSchema(`The ${wordsFor(syntax)} is combined both by choice and by interleave`, syntax.place);
+      throw badSchema(`The ${wordsFor(syntax)} is combined both by choice and by interleave`, syntax.position);
     definition.components.push(component);
     definition.combine ??= combine;
     definition.hasPlainComponent ||= !combine;

@@ -11,6 +11,6 @@ export async function compileRelaxNg(files: Files): Promise<Term> {
   const effort = new Effort();
   const simplifier = new Simplifier(effort);
   const start = simplifier.simplify(main);
-  checkRestrictions(start, (term) => simplifier.placeOf(term) ?? main.root.place, effort);
+  checkRestrictions(start, (term) => simplifier.positionOf(term) ?? main.root.position, effort);
   return start;
 }

@@ -53,14 +53,14 @@ export function readModules(files: Files): Promise<Module> {
 
   async function follow({ syntax, ns }: Link, from: SchemaFile): Promise<Module> {
     const { href = "" } = syntax.attributes;
-    const fault = (reason: string) => badSchema(`The file ${quotedName(href)} ${reason}`, syntax.place);
-    if (href.includes("#")) throw fault("is named with a fragment, which RELAX NG does not allow");
+    const errorAt = (reason: string) => badSchema(`The file ${quotedName(href)} ${reason}`, syntax.position);
+    if (href.includes("#")) throw errorAt("is named with a fragment, which RELAX NG does not allow");
     const file = await files.open(from, href, null);
-    if ("failure" in file) throw badSchema(hinted`A file of the schema is missing: ${file.failure}`, syntax.place);
-    if (unfinished.has(file)) throw fault("leads back to itself");
+    if ("failure" in file) throw badSchema(hinted`A file of the schema is missing: ${file.failure}`, syntax.position);
+    if (unfinished.has(file)) throw errorAt("leads back to itself");
     const module = known.get(file)?.get(ns) ?? (await read(file, ns));
     if (syntax.kind === "include" && module.root.kind !== "grammar")
-      throw fault("is included, so it must be a grammar");
+      throw errorAt("is included, so it must be a grammar");
     return module;
   }
 

@@ -27,16 +27,16 @@ export function namesOf(owner: Syntax, ns: string, effort: Effort): NameClass {
 }
 
 function nameClassOf(syntax: Syntax, inherited: string, setting: Setting): NameClass {
-  const { kind, children, place } = syntax;
+  const { kind, children, position } = syntax;
   const ns = syntax.attributes.ns ?? inherited;
-  setting.effort.build(1, place);
+  setting.effort.build(1, position);
   if (kind === "name") return singleName(syntax.text, ns, syntax, setting);
   if (kind !== "anyName" && kind !== "nsName") {
     const choices = children.map((child) => nameClassOf(child, ns, setting));
     return choices.length === 1 ? choices[0] : { kind: "choice", choices };
   }
   if (setting.wildcard === "nsName" || setting.wildcard === kind)
-    throw badSchema(`The exceptions to <${setting.wildcard}> cannot include <${kind}>`, place);
+    throw badSchema(`The exceptions to <${setting.wildcard}> cannot include <${kind}>`, position);
   const except = children.length > 0 ? nameClassOf(children[0], ns, { ...setting, wildcard: kind }) : null;
   if (kind === "anyName") return { kind, except };
   if (setting.isAttribute && ns === XMLNS) throw noAttribute(syntax);
@@ -46,13 +46,13 @@ function nameClassOf(syntax: Syntax, inherited: string, setting: Setting): NameC
 function singleName(qName: string, ns: string, syntax: Syntax, { isAttribute, effort }: Setting): NameClass {
   const prefix = prefixOf(qName);
   const uri = prefix === null ? ns : syntax.namespaces.uriOf(prefix);
-  if (uri === null) throw badSchema(`The prefix of ${quoted(qName)} is not declared`, syntax.place);
+  if (uri === null) throw badSchema(`The prefix of ${quoted(qName)} is not declared`, syntax.position);
   // Each name holds a copy of its namespace, however long.
-  effort.check(uri.length + qName.length, syntax.place);
+  effort.check(uri.length + qName.length, syntax.position);
   const name = nameOf(uri, localNameOf(qName));
   if (isAttribute && (uri === XMLNS || name.key === "xmlns")) throw noAttribute(syntax);
   return { kind: "name", name };
 }
 
-const noAttribute = ({ place }: Syntax) =>
-  badSchema("A namespace declaration is no attribute, so a schema cannot name it as one", place);
+const noAttribute = ({ position }: Syntax) =>
+  badSchema("A namespace declaration is no attribute, so a schema cannot name it as one", position);

@@ -3,7 +3,7 @@
 import { type Name, nameOf, namespaceWords, shown } from "../../names.js";
 import { contains, type NameClass } from "../terms.js";
 
-/** No name or namespace is spelt so: it stands for all those that a schema does not mention. */
+/** No real name or namespace is written like this, so it stands for all that the schema does not mention. */
 const OTHER = "\0";
 
 interface Wildcard {

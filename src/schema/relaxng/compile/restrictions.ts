@@ -39,22 +39,22 @@ const STRINGS = bitsOf("data", "value", "list");
 const CHILDREN = STRINGS | bitsOf("element", "text");
 
 interface Summary {
-  /** Its own kind, and those at any depth in it, but not in an element. */
+  /** The term's own kind, and the kinds at any depth in it, except inside elements. */
   readonly kinds: number;
   /** The same, but not in an attribute, a list or an exception either. */
   readonly occurring: number;
   /** An attribute in a group or an interleave. */
   readonly grouped: boolean;
-  /** An attribute with endless names that nothing repeats. */
+  /** An attribute with a wildcard name that is not inside `oneOrMore`. */
   readonly unrepeated: Term | undefined;
   /** Where a string meets other content, which only a list allows. */
   readonly sequence: Term | undefined;
 }
 
-export function checkRestrictions(start: Term, placeOf: (term: Term) => XmlErrorDetails, effort: Effort): void {
+export function checkRestrictions(start: Term, positionOf: (term: Term) => XmlErrorDetails, effort: Effort): void {
   const summaries = new Map<Term, Summary>();
   const elements: ElementTerm[] = [];
-  const fault = (reason: string, term: Term) => badSchema(reason, placeOf(term));
+  const errorAt = (reason: string, term: Term) => badSchema(reason, positionOf(term));
 
   function summaryOf(term: Term): Summary {
     const known = summaries.get(term);
@@ -72,32 +72,32 @@ export function checkRestrictions(start: Term, placeOf: (term: Term) => XmlError
     for (const { kinds } of parts)
       prohibit(kinds & (PROHIBITED[kind] ?? 0), kind === "data" ? "The exceptions to <data>" : `<${kind}>`, term);
     if (kind === "oneOrMore" && parts[0].grouped)
-      throw fault("An attribute cannot be repeated as part of a group or an interleave", term);
+      throw errorAt("An attribute cannot be repeated as part of a group or an interleave", term);
     if (kind === "group" || kind === "interleave") checkOverlaps(term, "attribute");
     if (kind !== "interleave") return;
     checkOverlaps(term, "element");
-    if (countOf(parts, BIT.text) > 1) throw fault("Two parts of an interleave both allow text", term);
+    if (countOf(parts, BIT.text) > 1) throw errorAt("Two parts of an interleave both allow text", term);
   }
 
   function prohibit(bits: number, container: string, term: Term): void {
     if (bits === 0) return;
     const kind = KINDS.find((one) => bits & BIT[one]);
-    throw fault(`${container} cannot hold <${kind}>${kind === "empty" ? ", or anything optional" : ""}`, term);
+    throw errorAt(`${container} cannot hold <${kind}>${kind === "empty" ? ", or anything optional" : ""}`, term);
   }
 
   function checkOverlaps(whole: Term, kind: NamedTerm["kind"]): void {
     const holds = (term: Term) => (summaryOf(term).occurring & BIT[kind]) !== 0;
     const parts = partsOf(whole).filter(holds);
     if (parts.length < 2) return;
-    const place = placeOf(whole);
-    const earlier = new NameSet((steps) => effort.check(steps, place));
+    const position = positionOf(whole);
+    const earlier = new NameSet((steps) => effort.check(steps, position));
     for (const part of parts) {
       const names = [];
       // A set also visits what is added to it on the way.
       const terms = new Set([part]);
       for (const term of terms) {
         const inner = term.kind === kind ? [] : partsOf(term);
-        effort.check(1 + inner.length, place);
+        effort.check(1 + inner.length, position);
         if (term.kind === kind) names.push(alternativesOf(term.names));
         for (const one of inner) if (holds(one)) terms.add(one);
       }
@@ -106,7 +106,7 @@ export function checkRestrictions(start: Term, placeOf: (term: Term) => XmlError
         const shared = earlier.sharedWith(alternative);
         if (!shared) continue;
         const container = whole.kind === "group" ? "a group" : "an interleave";
-        throw fault(`Two parts of ${container} both allow an ${kind} with ${sampleWords(shared)}`, whole);
+        throw errorAt(`Two parts of ${container} both allow an ${kind} with ${sampleWords(shared)}`, whole);
       }
       for (const alternative of alternatives) earlier.add(alternative);
     }
@@ -116,9 +116,9 @@ export function checkRestrictions(start: Term, placeOf: (term: Term) => XmlError
   for (const { content } of elements) {
     const { unrepeated, sequence } = summaryOf(content);
     if (unrepeated)
-      throw fault("An attribute with a wildcard for a name must be in <oneOrMore> or <zeroOrMore>", unrepeated);
+      throw errorAt("An attribute with a wildcard for a name must be in <oneOrMore> or <zeroOrMore>", unrepeated);
     if (sequence)
-      throw fault(
+      throw errorAt(
         "Outside a <list>, data or a value cannot be repeated, or stand beside text, elements or other data",
         sequence,
       );

@@ -1,5 +1,6 @@
 // Sections 4.12 to 4.21: from patterns to terms. Each definition is simplified once, however often it is used.
 
+import { cached } from "../../../util/cached.js";
 import { quoted, type XmlErrorDetails } from "../../../util/errors.js";
 import type { SimpleType } from "../../datatypes/simple-type.js";
 import { badSchema } from "../../files.js";
@@ -13,20 +14,14 @@ import type { Effort } from "./effort.js";
 import type { Module } from "./modules.js";
 import { namesOf } from "./name-classes.js";
 
-/** Within one element, with references written out. All that walks terms relies on it for its stack. */
+/** The greatest depth of terms in one element, with references expanded. This bounds the stack of every walk. */
 const MAX_LEVELS = 500;
 
-const tooDeep = (place: XmlErrorDetails) =>
-  badSchema(`Patterns and references are nested more than ${MAX_LEVELS} levels deep within one element`, place);
+const tooDeep = (position: XmlErrorDetails) =>
+  badSchema(`Patterns and references are nested more than ${MAX_LEVELS} levels deep within one element`, position);
 
 /** The children of an `element` or `attribute` that follow its name. */
 const contentOf = ({ attributes, children }: Syntax) => (attributes.name === undefined ? children.slice(1) : children);
-
-function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
-  const value = known.get(key) ?? make();
-  known.set(key, value);
-  return value;
-}
 
 export class Simplifier {
   private readonly effort: Effort;
@@ -36,7 +31,7 @@ export class Simplifier {
   private readonly externals = new Map<Definitions | null, Map<Module, Term>>();
   private readonly grammars: Definitions[] = [];
   private readonly unfilled: { element: ElementTerm; syntax: Syntax; context: Context }[] = [];
-  private readonly places = new Map<Term, XmlErrorDetails>();
+  private readonly positions = new Map<Term, XmlErrorDetails>();
   private readonly heights = new Map<Term, number>();
   /** A file may be simplified for many grammars, but its datatypes are the same in all. */
   private readonly types = new Map<Syntax, SimpleType>();
@@ -51,7 +46,7 @@ export class Simplifier {
   simplify(main: Module): Term {
     const start = this.external(main, null);
     this.fillElements();
-    // What the start does not reach must be correct too, though it may lead in circles.
+    // Definitions that the start does not reach must be correct too, though they may be circular.
     this.isReachable = false;
     for (const { named } of this.grammars) {
       for (const definition of named.values()) this.definition(definition);
@@ -60,30 +55,30 @@ export class Simplifier {
     return start;
   }
 
-  placeOf(term: Term): XmlErrorDetails | undefined {
-    return this.places.get(term);
+  positionOf(term: Term): XmlErrorDetails | undefined {
+    return this.positions.get(term);
   }
 
   private fillElements(): void {
     // The loop also visits what is added on the way.
     for (const { element, syntax, context } of this.unfilled)
-      element.content = this.placed(this.group(contentOf(syntax), context), syntax);
+      element.content = this.positioned(this.group(contentOf(syntax), context), syntax);
     this.unfilled.length = 0;
   }
 
   private pattern(syntax: Syntax, outer: Context): Term {
-    this.effort.build(1, syntax.place);
-    if (++this.level > MAX_LEVELS) throw tooDeep(syntax.place);
+    this.effort.build(1, syntax.position);
+    if (++this.level > MAX_LEVELS) throw tooDeep(syntax.position);
     const term = this.termOf(syntax, contextIn(syntax, outer));
     this.level--;
-    return this.placed(term, syntax);
+    return this.positioned(term, syntax);
   }
 
   private termOf(syntax: Syntax, context: Context): Term {
-    const { kind, children, place } = syntax;
+    const { kind, children, position } = syntax;
     switch (kind) {
       case "element": {
-        const element = { kind, names: namesOf(syntax, context.ns, this.effort), place, content: NOT_ALLOWED };
+        const element = { kind, names: namesOf(syntax, context.ns, this.effort), position, content: NOT_ALLOWED };
         this.unfilled.push({ element, syntax, context });
         return element;
       }
@@ -91,7 +86,7 @@ export class Simplifier {
         const names = namesOf(syntax, context.ns, this.effort);
         const [content] = contentOf(syntax);
         const term = content ? this.pattern(content, context) : TEXT;
-        return term === NOT_ALLOWED ? term : { kind, names, term, place };
+        return term === NOT_ALLOWED ? term : { kind, names, term, position };
       }
       case "choice":
       case "group":
@@ -112,7 +107,7 @@ export class Simplifier {
       case "data":
         return this.data(syntax, context);
       case "value":
-        return remembered(this.values, syntax, () => valueTerm(syntax, context));
+        return cached(this.values, syntax, () => valueTerm(syntax, context));
       case "ref":
         return this.reference(syntax, context.definitions);
       case "parentRef":
@@ -144,48 +139,50 @@ export class Simplifier {
   }
 
   private data(syntax: Syntax, context: Context): Term {
-    const type = remembered(this.types, syntax, () => typeOfData(syntax, context));
+    const type = cached(this.types, syntax, () => typeOfData(syntax, context));
     const last = syntax.children.at(-1);
     if (last?.kind !== "except") return { kind: "data", type, except: null };
     const except = combined("choice", this.patterns(last.children, contextIn(last, context)));
     return { kind: "data", type, except: except === NOT_ALLOWED ? null : except };
   }
 
-  private reference({ kind, attributes, place }: Syntax, definitions: Definitions | null): Term {
+  private reference({ kind, attributes, position }: Syntax, definitions: Definitions | null): Term {
     const name = attributes.name as string;
     const definition = definitions?.named.get(name);
     if (definition) return this.isReachable ? this.definition(definition) : NOT_ALLOWED;
     const grammar = kind === "ref" ? "grammar" : "parent grammar";
-    if (definitions) throw badSchema(`The ${grammar} has no definition ${quoted(name)}`, place);
-    throw badSchema(`There is no ${grammar} in which to look for the definition ${quoted(name)}`, place);
+    if (definitions) throw badSchema(`The ${grammar} has no definition ${quoted(name)}`, position);
+    throw badSchema(`There is no ${grammar} in which to look for the definition ${quoted(name)}`, position);
   }
 
   private definition(definition: Definition): Term {
     const known = this.defined.get(definition);
     if (known) return known;
     const first = definition.components[0].syntax;
-    if (known === null) throw badSchema(`The ${wordsFor(first)} refers to itself with no element between`, first.place);
+    if (known === null)
+      throw badSchema(`The ${wordsFor(first)} refers to itself with no element between`, first.position);
     this.defined.set(definition, null);
     const terms: Term[] = [];
     for (const { syntax, context } of definition.components) terms.push(this.group(syntax.children, context));
-    const term = this.placed(combined(definition.combine ?? "choice", terms), first);
+    const term = this.positioned(combined(definition.combine ?? "choice", terms), first);
     this.defined.set(definition, term);
     return term;
   }
 
   private external(module: Module, definitions: Definitions | null): Term {
-    const known = remembered(this.externals, definitions, () => new Map<Module, Term>());
-    return remembered(known, module, () => this.pattern(module.root, contextAround(module, definitions)));
+    const known = cached(this.externals, definitions, () => new Map<Module, Term>());
+    return cached(known, module, () => this.pattern(module.root, contextAround(module, definitions)));
   }
 
   /** Notes where a new term, and any new ones in it, were written. */
-  private placed(term: Term, syntax: Syntax): Term {
+  private positioned(term: Term, syntax: Syntax): Term {
     if (this.heights.has(term) || term === EMPTY || term === TEXT || term === NOT_ALLOWED) return term;
     let height = 1;
-    for (const part of partsOf(term)) height = Math.max(height, 1 + (this.heights.get(this.placed(part, syntax)) ?? 0));
-    if (height > MAX_LEVELS) throw tooDeep(syntax.place);
+    for (const part of partsOf(term))
+      height = Math.max(height, 1 + (this.heights.get(this.positioned(part, syntax)) ?? 0));
+    if (height > MAX_LEVELS) throw tooDeep(syntax.position);
     this.heights.set(term, height);
-    this.places.set(term, syntax.place);
+    this.positions.set(term, syntax.position);
     return term;
   }
 }

@@ -4,10 +4,10 @@ import { quoted } from "../../../util/errors.js";
 import { shown } from "../../names.js";
 import type { AttributeDeclaration, AttributeUse, ComplexType, Wildcard } from "../components.js";
 import { intersectionOfWildcards } from "../constraints/wildcards.js";
+import { childOf, declaredName, referenceIn, valueIn, wildcardOf } from "../documents/properties.js";
 import type { Syntax } from "../documents/syntax.js";
 import { INSTANCE_ATTRIBUTES, isSame } from "../values.js";
-import { type Compilation, fault } from "./compilation.js";
-import { childOf, declaredName, referenceIn, valueIn, wildcardOf } from "./properties.js";
+import { type Compilation, errorAt } from "./compilation.js";
 import { checkDeclared, simpleTypeIn } from "./simple-types.js";
 
 export type Attributes = Pick<ComplexType, "attributes" | "attributeWildcard">;
@@ -30,7 +30,7 @@ function useOf(compilation: Compilation, syntax: Syntax): AttributeUse {
   const own = valueIn(syntax);
   checkDeclared(type, own, syntax);
   if (own && declared?.isFixed && !(own.isFixed && isSame(type, own.text, own.namespaces, declared)))
-    throw fault(syntax, `The attribute ${shown(name)} is declared with the fixed value ${quoted(declared.text)}`);
+    throw errorAt(syntax, `The attribute ${shown(name)} is declared with the fixed value ${quoted(declared.text)}`);
   return { name, type, value: own ?? declared, isRequired };
 }
 
@@ -66,18 +66,19 @@ export const prohibitedIn = ({ children }: Syntax): string[] =>
 
 export function addUse(uses: Map<string, AttributeUse>, use: AttributeUse, syntax: Syntax): void {
   const { name } = use;
-  if ((uses.get(name.key) ?? use) !== use) throw fault(syntax, `The attribute ${shown(name, "")} is declared twice`);
+  if ((uses.get(name.key) ?? use) !== use) throw errorAt(syntax, `The attribute ${shown(name, "")} is declared twice`);
   uses.set(name.key, use);
 }
 
 export function checkIds(uses: ReadonlyMap<string, AttributeUse>, syntax: Syntax): void {
   const [a, b] = [...uses.values()].filter(({ type }) => type.role === "ID");
-  if (b) throw fault(syntax, `Both ${shown(a.name)} and ${shown(b.name)} are IDs, and an element may have only one`);
+  if (b) throw errorAt(syntax, `Both ${shown(a.name)} and ${shown(b.name)} are IDs, and an element may have only one`);
 }
 
 function narrowed(a: Wildcard | null, b: Wildcard | null, syntax: Syntax): Wildcard | null {
   if (!a || !b) return a ?? b;
   const both = intersectionOfWildcards(a, b);
-  if (!both) throw fault(syntax, "The attribute wildcards exclude different namespaces, which no one wildcard can do");
+  if (!both)
+    throw errorAt(syntax, "The attribute wildcards exclude different namespaces, which no one wildcard can do");
   return both;
 }

@@ -21,7 +21,7 @@ const SPACE_WORDS: Readonly<Record<SymbolSpace, string>> = {
   notation: "notation",
 };
 
-export const fault = ({ place }: Syntax, reason: Reason): XmlError => badSchema(reason, place);
+export const errorAt = ({ position }: Syntax, reason: Reason): XmlError => badSchema(reason, position);
 
 interface Entry {
   /** Null while it is being built. */
@@ -35,7 +35,7 @@ export class Compilation {
   readonly identities = new Map<string, IdentityConstraint>();
   /** Elements get their types afterwards, and in this order, since a type may hold its own element. */
   readonly untyped: [ElementDeclaration, Syntax][] = [];
-  /** What needs every element to have its type. */
+  /** The checks that must wait until every element has its type. */
   readonly checks: (() => void)[] = [];
   private readonly entries = new Map<Syntax, Entry>();
   private readonly open: Entry[] = [];
@@ -48,7 +48,7 @@ export class Compilation {
   /** The component of `syntax`, which is built the first time. */
   once<Component extends object>(syntax: Syntax, build: () => Component): Component {
     const entry = this.entries.get(syntax) ?? this.enter(syntax, build);
-    if (!entry.component) throw fault(syntax, circleWords(syntax));
+    if (!entry.component) throw errorAt(syntax, circleWords(syntax));
     const user = this.open.at(-1);
     if (user) user.height = Math.max(user.height, entry.height + 1);
     return entry.component as Component;
@@ -60,7 +60,7 @@ export class Compilation {
     if (this.open.push(entry) <= LONGEST_CHAIN) entry.component = build();
     this.open.pop();
     if (entry.component && entry.height <= LONGEST_CHAIN) return entry;
-    throw fault(syntax, `Definitions build on one another more than ${LONGEST_CHAIN} deep`);
+    throw errorAt(syntax, `Definitions build on one another more than ${LONGEST_CHAIN} deep`);
   }
 
   /** The definition that `from` refers to. */
@@ -73,10 +73,10 @@ export class Compilation {
   missing(what: string, name: Name, from: Syntax): XmlError {
     const failure = this.definitions.failures.get(name.uri);
     const reason = `The schema does not define the ${what} ${shown(name, "")}`;
-    return fault(from, failure ? hinted`${reason}: ${failure}` : reason);
+    return errorAt(from, failure ? hinted`${reason}: ${failure}` : reason);
   }
 
-  /** A redefinition that builds on its own name means what it replaces. The elements and attributes in it do not. */
+  /** In a redefinition, a reference to its own name means the original, except within its elements and attributes. */
   private originalFor(found: Syntax, from: Syntax): Syntax | undefined {
     for (let at: Syntax | null = from; at && at.kind !== "element" && at.kind !== "attribute"; at = at.parent) {
       const original = this.definitions.originals.get(at);
@@ -88,7 +88,7 @@ export class Compilation {
   spend(parts: number, syntax: Syntax): void {
     this.parts += parts;
     if (this.parts > MAX_PARTS)
-      throw fault(syntax, `With its groups and bases written out, the schema has more than ${MAX_PARTS} parts`);
+      throw errorAt(syntax, `With its groups and bases written out, the schema has more than ${MAX_PARTS} parts`);
   }
 }
 

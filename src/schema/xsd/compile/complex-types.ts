@@ -7,11 +7,11 @@ import type { ComplexType, Term, TypeDefinition } from "../components.js";
 import { checkComplexType } from "../constraints/index.js";
 import { unionOfWildcards } from "../constraints/wildcards.js";
 import { ANY_TYPE } from "../derivation.js";
+import { childOf, derivationsIn, isTrue, METHODS, occursIn, referenceIn, typeName } from "../documents/properties.js";
 import type { Syntax } from "../documents/syntax.js";
 import { type Attributes, addUse, attributesIn, checkIds, prohibitedIn } from "./attributes.js";
-import { type Compilation, fault } from "./compilation.js";
+import { type Compilation, errorAt } from "./compilation.js";
 import { isEmptiable, measureOf, modelGroup, particleOf } from "./particles.js";
-import { childOf, derivationsIn, isTrue, METHODS, occursIn, referenceIn, typeName } from "./properties.js";
 import { finalWords, restricted, simpleTypeNamed, simpleTypeOf } from "./simple-types.js";
 
 type Content = Pick<ComplexType, "content" | "simpleType" | "particle">;
@@ -28,7 +28,7 @@ export function typeNamed(compilation: Compilation, name: Name, from: Syntax, me
   const syntax = name.uri === XSD && builtInType(name.local) ? null : compilation.find("type", name, from);
   if (syntax?.kind !== "complexType") return simpleTypeNamed(compilation, name, from, method);
   const type = typeOf(compilation, syntax) as ComplexType;
-  if (method && type.final.has(method)) throw fault(from, finalWords(name, method));
+  if (method && type.final.has(method)) throw errorAt(from, finalWords(name, method));
   return type;
 }
 
@@ -45,7 +45,7 @@ function complexTypeOf(compilation: Compilation, syntax: Syntax): ComplexType {
   const type: ComplexType = {
     kind: "complex",
     name: typeName(syntax),
-    place: syntax.place,
+    position: syntax.position,
     isAbstract: isTrue(syntax.attributes.get("abstract")),
     blocks: derivationsIn(syntax, "block", METHODS),
     final: derivationsIn(syntax, "final", METHODS),
@@ -66,22 +66,22 @@ const baseWords = ({ name }: TypeDefinition): string => (name ? `The base type $
 function simpleContent(compilation: Compilation, body: Syntax, base: TypeDefinition): Content {
   const inherited = base.kind === "simple" ? base : base.simpleType;
   if (body.kind === "extension") {
-    if (!inherited) throw fault(body, `${baseWords(base)} has no simple content to extend; use complexContent`);
+    if (!inherited) throw errorAt(body, `${baseWords(base)} has no simple content to extend; use complexContent`);
     return { content: "simple", simpleType: inherited, particle: null };
   }
-  if (base.kind === "simple") throw fault(body, `${baseWords(base)} is simple, so a complex type can only extend it`);
+  if (base.kind === "simple") throw errorAt(body, `${baseWords(base)} is simple, so a complex type can only extend it`);
   if (!inherited && !isEmptiableMixed(base))
-    throw fault(body, `${baseWords(base)} does not allow text alone, so simple content cannot restrict it`);
+    throw errorAt(body, `${baseWords(base)} does not allow text alone, so simple content cannot restrict it`);
   const inline = childOf(body, "simpleType");
   const start = inline ? simpleTypeOf(compilation, inline) : inherited;
-  if (!start) throw fault(body, `${baseWords(base)} has mixed content, so the restriction needs a simpleType`);
+  if (!start) throw errorAt(body, `${baseWords(base)} has mixed content, so the restriction needs a simpleType`);
   const hasFacets = body.children.some(({ attributes }) => attributes.has("value"));
   const simpleType = hasFacets ? restricted(compilation, start, body, null) : start;
   return { content: "simple", simpleType, particle: null };
 }
 
 function complexContent(compilation: Compilation, body: Syntax, base: TypeDefinition, isMixed: boolean): Content {
-  if (base.kind === "simple") throw fault(body, `${baseWords(base)} is simple; use simpleContent`);
+  if (base.kind === "simple") throw errorAt(body, `${baseWords(base)} is simple; use simpleContent`);
   const explicit = explicitParticle(compilation, body);
   const sequenceOf = (...parts: Particle<Term>[]) => ({ min: 1, max: 1, term: modelGroup("sequence", parts, body) });
   const content = isMixed ? "mixed" : explicit ? "elements" : "empty";
@@ -89,7 +89,7 @@ function complexContent(compilation: Compilation, body: Syntax, base: TypeDefini
     return { content, simpleType: null, particle: explicit ?? (isMixed ? sequenceOf() : null) };
   if (content !== "empty" && content !== base.content) {
     const words = base.content === "elements" ? "element-only" : base.content;
-    throw fault(body, `${baseWords(base)} has ${words} content, and so must its extension`);
+    throw errorAt(body, `${baseWords(base)} has ${words} content, and so must its extension`);
   }
   const particle = explicit && base.particle ? sequenceOf(base.particle, explicit) : base.particle;
   return { content: base.content, simpleType: base.simpleType, particle };
@@ -116,6 +116,6 @@ function withInherited(own: Attributes, body: Syntax, base: TypeDefinition): Att
   if (!inherited || !own.attributeWildcard)
     return { attributes, attributeWildcard: own.attributeWildcard ?? inherited };
   const attributeWildcard = unionOfWildcards(own.attributeWildcard, inherited);
-  if (!attributeWildcard) throw fault(body, "No one wildcard can take the attributes of both this type and its base");
+  if (!attributeWildcard) throw errorAt(body, "No one wildcard can take the attributes of both this type and its base");
   return { attributes, attributeWildcard };
 }

@@ -3,13 +3,13 @@
 import { shown } from "../../names.js";
 import type { ElementDeclaration, TypeDefinition } from "../components.js";
 import { ANY_TYPE, isDerived } from "../derivation.js";
+import { childOf, referenceIn } from "../documents/properties.js";
 import type { Syntax } from "../documents/syntax.js";
-import { type Compilation, fault } from "./compilation.js";
+import { type Compilation, errorAt } from "./compilation.js";
 import { isEmptiableMixed, typeNamed, typeOf } from "./complex-types.js";
-import { childOf, referenceIn } from "./properties.js";
 import { checkDeclared } from "./simple-types.js";
 
-/** Its head must have its type already. */
+/** The head of the element's substitution group must have its type already. */
 export function giveType(compilation: Compilation, element: ElementDeclaration, syntax: Syntax): void {
   element.type = typeIn(compilation, syntax) ?? element.head?.type ?? ANY_TYPE;
   checkValue(element, syntax);
@@ -26,7 +26,7 @@ function checkValue({ type, value }: ElementDeclaration, syntax: Syntax): void {
   const simpleType = type.kind === "simple" ? type : type.simpleType;
   if (simpleType) checkDeclared(simpleType, value, syntax);
   else if (value && type.kind === "complex" && !isEmptiableMixed(type))
-    throw fault(syntax, "An element can have a default or fixed value only if its type allows text alone");
+    throw errorAt(syntax, "An element can have a default or fixed value only if its type allows text alone");
 }
 
 function joinHeads(compilation: Compilation, element: ElementDeclaration, syntax: Syntax): void {
@@ -35,7 +35,7 @@ function joinHeads(compilation: Compilation, element: ElementDeclaration, syntax
     const reason = isDerived(type, head.type, new Set())
       ? "which is final for the way that its type is derived"
       : "since its type is not derived from that element's";
-    throw fault(syntax, `The element ${shown(name)} cannot substitute for ${shown(head.name)}, ${reason}`);
+    throw errorAt(syntax, `The element ${shown(name)} cannot substitute for ${shown(head.name)}, ${reason}`);
   }
   if (element.isAbstract) return;
   for (let above = head; above; above = above.head) {

@@ -2,10 +2,10 @@
 
 import type { ElementDeclaration } from "../components.js";
 import { ANY_TYPE } from "../derivation.js";
+import { declaredName, derivationsIn, isTrue, METHODS, referenceIn, valueIn } from "../documents/properties.js";
 import type { Syntax } from "../documents/syntax.js";
 import type { Compilation } from "./compilation.js";
 import { identitiesIn } from "./identities.js";
-import { declaredName, derivationsIn, isTrue, METHODS, referenceIn, valueIn } from "./properties.js";
 
 export function elementOf(compilation: Compilation, syntax: Syntax): ElementDeclaration {
   return compilation.once(syntax, () => {
@@ -13,7 +13,7 @@ export function elementOf(compilation: Compilation, syntax: Syntax): ElementDecl
     const element: ElementDeclaration = {
       kind: "element",
       name: declaredName(syntax),
-      place: syntax.place,
+      position: syntax.position,
       isNillable: isTrue(syntax.attributes.get("nillable")),
       isAbstract: isTrue(syntax.attributes.get("abstract")),
       blocks: derivationsIn(syntax, "block", [...METHODS, "substitution"]),

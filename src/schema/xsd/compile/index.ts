@@ -6,6 +6,7 @@ import type { Components, TypeDefinition } from "../components.js";
 import { checkAttributeRestriction, checkGroupRestriction } from "../constraints/index.js";
 import { ANY_TYPE } from "../derivation.js";
 import { readDefinitions } from "../documents/index.js";
+import { qualifiedName } from "../documents/properties.js";
 import { selfReferencesIn } from "../documents/redefinition.js";
 import type { SymbolSpace, Syntax } from "../documents/syntax.js";
 import { attributeGroupOf, attributeOf } from "./attributes.js";
@@ -14,7 +15,6 @@ import { typeOf } from "./complex-types.js";
 import { giveType } from "./element-types.js";
 import { elementOf } from "./elements.js";
 import { groupOf, measureOf } from "./particles.js";
-import { qualifiedName } from "./properties.js";
 
 export async function compileXsd(files: Files): Promise<Components> {
   const compilation = new Compilation(await readDefinitions(files));
@@ -37,14 +37,14 @@ export async function compileXsd(files: Files): Promise<Components> {
 
 /** A group that does not build on the one it replaces has to restrict it. A type always builds on it. */
 function compileRedefinition(compilation: Compilation, syntax: Syntax, original: Syntax): void {
-  const { kind, place } = syntax;
+  const { kind, position } = syntax;
   if (selfReferencesIn(syntax, qualifiedName(syntax)).length > 0) return;
   if (kind === "group") {
     const [own, old] = [syntax, original].map((group) => ({ min: 1, max: 1, term: groupOf(compilation, group) }));
     compilation.spend(measureOf(own).size + measureOf(old).size, syntax);
-    compilation.checks.push(() => checkGroupRestriction(own, old, place));
+    compilation.checks.push(() => checkGroupRestriction(own, old, position));
   } else if (kind === "attributeGroup") {
     const [own, old] = [syntax, original].map((group) => attributeGroupOf(compilation, group));
-    compilation.checks.push(() => checkAttributeRestriction(own, old, place));
+    compilation.checks.push(() => checkAttributeRestriction(own, old, position));
   }
 }

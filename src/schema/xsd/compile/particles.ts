@@ -2,10 +2,10 @@
 
 import { DEEPEST_PARTICLE, type Group, isGroup, MAX_PARTICLES, type Particle } from "../../content/particles.js";
 import type { Term } from "../components.js";
+import { occursIn, referenceIn, wildcardOf } from "../documents/properties.js";
 import type { Syntax } from "../documents/syntax.js";
-import { type Compilation, fault } from "./compilation.js";
+import { type Compilation, errorAt } from "./compilation.js";
 import { elementOf } from "./elements.js";
-import { occursIn, referenceIn, wildcardOf } from "./properties.js";
 
 interface Measure {
   /** The particle and all in it, with each use of a group written out. */
@@ -25,22 +25,25 @@ const isAll = ({ term }: Particle<Term>): boolean => isGroup(term) && term.kind 
 
 export function modelGroup(kind: Group<Term>["kind"], particles: Particle<Term>[], syntax: Syntax): Group<Term> {
   if (particles.some(isAll))
-    throw fault(syntax, "An all group must be a type's whole content: it cannot be in a group or extend other content");
+    throw errorAt(
+      syntax,
+      "An all group must be a type's whole content: it cannot be in a group or extend other content",
+    );
   const size = particles.reduce((sum, particle) => sum + measureOf(particle).size, 1);
   const depth = particles.reduce((most, particle) => Math.max(most, measureOf(particle).depth), 0) + 1;
   if (size > MAX_PARTICLES)
-    throw fault(syntax, `With its groups written out, the content model has more than ${MAX_PARTICLES} particles`);
-  if (depth > DEEPEST_PARTICLE) throw fault(syntax, `The content model is nested more than ${DEEPEST_PARTICLE} deep`);
+    throw errorAt(syntax, `With its groups written out, the content model has more than ${MAX_PARTICLES} particles`);
+  if (depth > DEEPEST_PARTICLE) throw errorAt(syntax, `The content model is nested more than ${DEEPEST_PARTICLE} deep`);
   const group = { kind, particles };
   const mayBeEmpty = kind === "choice" && size > 1 ? particles.some(isEmptiable) : particles.every(isEmptiable);
   measures.set(group, { size, depth, isEmptiable: mayBeEmpty });
   return group;
 }
 
-/** Null for one that cannot occur. */
+/** Returns null for a particle that cannot occur. */
 export function particleOf(compilation: Compilation, syntax: Syntax): Particle<Term> | null {
   const particle = { ...occursIn(syntax), term: termOf(compilation, syntax) };
-  if (particle.max > 1 && isAll(particle)) throw fault(syntax, "An all group cannot repeat: maxOccurs must be 1");
+  if (particle.max > 1 && isAll(particle)) throw errorAt(syntax, "An all group cannot repeat: maxOccurs must be 1");
   return particle.max === 0 ? null : particle;
 }
 

@@ -7,9 +7,9 @@ import type { Facet, FacetName, SimpleType } from "../../datatypes/simple-type.j
 import { type Name, nameOf, shown, XSD } from "../../names.js";
 import type { Derivation, ValueConstraint } from "../components.js";
 import { ANY_TYPE } from "../derivation.js";
+import { childOf, derivationsIn, isTrue, referenceIn, tokensOf, typeName } from "../documents/properties.js";
 import type { Syntax } from "../documents/syntax.js";
-import { type Compilation, fault } from "./compilation.js";
-import { childOf, derivationsIn, isTrue, referenceIn, tokensOf, typeName } from "./properties.js";
+import { type Compilation, errorAt } from "./compilation.js";
 
 /** The most members of a union, with those of the unions in it. */
 const MAX_MEMBERS = 10_000;
@@ -30,7 +30,7 @@ export function simpleTypeOf(compilation: Compilation, syntax: Syntax): SimpleTy
     ];
     if (method === "list") return placing(body, () => listOf(parts[0], name));
     if (method === "union") return united(compilation, parts, body, name);
-    if (parts[0].variety === "any") throw fault(body, 'A simple type cannot restrict "anySimpleType"; try "string"');
+    if (parts[0].variety === "any") throw errorAt(body, 'A simple type cannot restrict "anySimpleType"; try "string"');
     return restricted(compilation, parts[0], body, name);
   });
 }
@@ -40,8 +40,8 @@ export function simpleTypeNamed(compilation: Compilation, name: Name, from: Synt
   const builtIn = name.uri === XSD && builtInType(name.local);
   if (builtIn) return builtIn;
   const syntax = name.key === ANY_TYPE.name?.key ? null : compilation.find("type", name, from);
-  if (syntax?.kind !== "simpleType") throw fault(from, `The type ${shown(name)} is complex; expected a simple type`);
-  if (method && derivationsIn(syntax, "final", [method]).size > 0) throw fault(from, finalWords(name, method));
+  if (syntax?.kind !== "simpleType") throw errorAt(from, `The type ${shown(name)} is complex; expected a simple type`);
+  if (method && derivationsIn(syntax, "final", [method]).size > 0) throw errorAt(from, finalWords(name, method));
   return simpleTypeOf(compilation, syntax);
 }
 
@@ -51,7 +51,7 @@ export const finalWords = (name: Name, method: Derivation): string =>
 function united(compilation: Compilation, members: SimpleType[], syntax: Syntax, name: Name | null): SimpleType {
   const all = [...members];
   for (const member of all) {
-    if (all.length > MAX_MEMBERS) throw fault(syntax, `The union has more than ${MAX_MEMBERS} members`);
+    if (all.length > MAX_MEMBERS) throw errorAt(syntax, `The union has more than ${MAX_MEMBERS} members`);
     all.push(...(member.itemType ?? member).members);
   }
   compilation.spend(all.length, syntax);
@@ -87,7 +87,7 @@ function placing(syntax: Syntax, derive: () => SimpleType, facets?: ReadonlyMap<
     return derive();
   } catch (error) {
     if (!(error instanceof BadDatatype)) throw error;
-    throw fault((error.facet && facets?.get(error.facet)) ?? syntax, error.message);
+    throw errorAt((error.facet && facets?.get(error.facet)) ?? syntax, error.message);
   }
 }
 
@@ -101,11 +101,11 @@ export function simpleTypeIn(compilation: Compilation, syntax: Syntax): SimpleTy
 /** Whether an element or attribute may be declared with this type and this default or fixed value. */
 export function checkDeclared(type: SimpleType, value: ValueConstraint | null, syntax: Syntax): void {
   if (type.primitive === "NOTATION" && type.variety === "atomic" && !enumeratedNotations.has(type))
-    throw fault(syntax, 'The type "NOTATION" can be used only through a restriction that enumerates notations');
+    throw errorAt(syntax, 'The type "NOTATION" can be used only through a restriction that enumerates notations');
   if (!value) return;
   const { text, isFixed, namespaces } = value;
   const words = isFixed ? "fixed value" : "default";
-  if (type.role === "ID") throw fault(syntax, `An ${syntax.kind} that is an ID cannot have a ${words}`);
+  if (type.role === "ID") throw errorAt(syntax, `An ${syntax.kind} that is an ID cannot have a ${words}`);
   const expected = type.check(text, 0, text.length, namespaces);
-  if (expected !== null) throw fault(syntax, `The ${words} ${quoted(text)} is not valid; expected ${expected}`);
+  if (expected !== null) throw errorAt(syntax, `The ${words} ${quoted(text)} is not valid; expected ${expected}`);
 }

@@ -1,6 +1,10 @@
-// Unique Particle Attribution, 3.8.6: whatever came before it, an element matches one particle at most.
-// Counts are never written out. The method follows Kilpeläinen and Tuhkanen,
-// "One-unambiguity of regular expressions with numeric occurrence indicators" (2007).
+// Unique Particle Attribution (UPA, or one-unambiguity), 3.8.6: an element must match at most one particle, without
+// looking ahead. `(a?, a)` breaks the rule, since a first `a` could be either particle. `(a{2}, a)` does not, since the
+// count decides.
+//
+// The check looks for two leaves that match one name among those that may come next at any point. Counts are never
+// unrolled. The method follows Kilpeläinen and Tuhkanen, "One-unambiguity of regular expressions with numeric
+// occurrence indicators" (2007).
 
 import type { Particle } from "../../content/particles.js";
 import { type Slot, slotsOf } from "../../content/slots.js";
@@ -28,7 +32,7 @@ class Attribution {
   ambiguity: Ambiguity | null = null;
   private readonly overlaps: ReadonlyMap<Term, readonly Name[]>;
   private readonly effort: Effort;
-  /** The repeats that after the same elements may either go round again or end. */
+  /** The flexible repeats: after the same elements, they may either repeat again or end. */
   private readonly flexible = new Set<Slot<Term>>();
   private readonly firsts = new Map<Slot<Term>, Claim[]>();
 
@@ -58,7 +62,7 @@ class Attribution {
     return slot.min === 0 ? Infinity : (stretch * slot.max) / slot.min;
   }
 
-  /** The claims of the leaves that can begin it. */
+  /** The claims of the leaves that can begin the slot. */
   private firstOf(slot: Slot<Term>): Claim[] {
     let first = this.firsts.get(slot);
     if (first) return first;

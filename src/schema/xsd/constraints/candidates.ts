@@ -32,7 +32,7 @@ function indexOf(members: readonly Outline[]): Map<string | null, number[]> {
   return index;
 }
 
-/** Their ranks, in order. A member must have a place for the first element of `own`. */
+/** The candidates' indexes, in order. A candidate must be able to match the first element of `own`. */
 export function candidatesFor(own: Outline, { members }: GroupOutline): number[] {
   const first = firstTermOf(own);
   if (!first) return [...members.keys()];

@@ -12,7 +12,7 @@ import {
   type Wildcard,
 } from "../components.js";
 import { ANY_TYPE, isDerived } from "../derivation.js";
-import { wildcardFault } from "./wildcards.js";
+import { wildcardError } from "./wildcards.js";
 
 export interface Attributes {
   readonly attributes: ReadonlyMap<string, AttributeUse>;
@@ -34,41 +34,41 @@ function keyOfValue({ text, namespaces }: ValueConstraint, type: TypeDefinition)
   return simple?.check(text, 0, text.length, namespaces) === null ? simple.keyOf(text, namespaces) : text;
 }
 
-function valueFault({ type, value }: Valued, base: Valued): string | null {
+function valueError({ type, value }: Valued, base: Valued): string | null {
   if (!isRestrictionOf(type, base.type)) return "has a type that is not a restriction of its type in the base";
   if (!base.value?.isFixed) return null;
   if (value?.isFixed && keyOfValue(value, base.type) === keyOfValue(base.value, base.type)) return null;
   return `must keep the fixed value ${quoted(base.value.text)}`;
 }
 
-/** NameAndTypeOK, 3.9.6, but for names and counts. Null if `element` restricts `base`, and else what is wrong with it. */
-export function elementFault(element: ElementDeclaration, base: ElementDeclaration): string | null {
+/** NameAndTypeOK, 3.9.6, except for names and counts. Null if `element` restricts `base`, and otherwise the error. */
+export function elementError(element: ElementDeclaration, base: ElementDeclaration): string | null {
   if (element === base) return null;
   if (element.isNillable && !base.isNillable) return "is nillable, and in the base it is not";
   const unblocked = [...base.blocks].find((method) => !element.blocks.has(method));
   if (unblocked) return `must block ${unblocked}, as it does in the base`;
   const added = element.constraints.find((constraint) => !base.constraints.includes(constraint));
   if (added) return `has the ${added.kind} constraint ${shown(added.name)}, which it lacks in the base`;
-  return valueFault(element, base);
+  return valueError(element, base);
 }
 
-function attributeFault(use: AttributeUse, { attributes, attributeWildcard }: Attributes): string | null {
+function attributeError(use: AttributeUse, { attributes, attributeWildcard }: Attributes): string | null {
   const base = attributes.get(use.name.key);
   if (!base) return attributeWildcard && allows(attributeWildcard, use.name.uri) ? null : "is not allowed in the base";
-  return base.isRequired && !use.isRequired ? "is required in the base, and must stay so" : valueFault(use, base);
+  return base.isRequired && !use.isRequired ? "is required in the base, and must stay so" : valueError(use, base);
 }
 
 /** Derivation Valid (Restriction, Complex), 3.4.6, clauses 2 to 4. */
-export function attributesFault(derived: Attributes, base: Attributes): string | null {
+export function attributesError(derived: Attributes, base: Attributes): string | null {
   for (const use of derived.attributes.values()) {
-    const fault = attributeFault(use, base);
-    if (fault) return `the attribute ${shown(use.name)} ${fault}`;
+    const error = attributeError(use, base);
+    if (error) return `the attribute ${shown(use.name)} ${error}`;
   }
   for (const { name, isRequired } of base.attributes.values())
     if (isRequired && !derived.attributes.has(name.key))
       return `the attribute ${shown(name)} is required in the base, and must stay so`;
   if (!derived.attributeWildcard || base === ANY_TYPE) return null;
   if (!base.attributeWildcard) return "it has an attribute wildcard, and the base has none";
-  const fault = wildcardFault(derived.attributeWildcard, base.attributeWildcard);
-  return fault && `its attribute wildcard ${fault}`;
+  const error = wildcardError(derived.attributeWildcard, base.attributeWildcard);
+  return error && `its attribute wildcard ${error}`;
 }

@@ -6,15 +6,18 @@ const MAX_STEPS = 5_000_000;
 /** Ends the check of a content model that would take too long. */
 export class Effort {
   private steps = 0;
-  private readonly place: XmlErrorDetails;
+  private readonly position: XmlErrorDetails;
 
-  constructor(place: XmlErrorDetails) {
-    this.place = place;
+  constructor(position: XmlErrorDetails) {
+    this.position = position;
   }
 
   spend(steps: number): void {
     this.steps += steps;
     if (this.steps > MAX_STEPS)
-      throw badSchema(`The content model is too intricate: checking it takes more than ${MAX_STEPS} steps`, this.place);
+      throw badSchema(
+        `The content model is too intricate: checking it takes more than ${MAX_STEPS} steps`,
+        this.position,
+      );
   }
 }

@@ -8,37 +8,40 @@ import type { ComplexType, Term, TypeDefinition } from "../components.js";
 import { ANY_TYPE } from "../derivation.js";
 import { wildcardWords } from "../wording.js";
 import { type Ambiguity, ambiguityIn } from "./attribution.js";
-import { type Attributes, attributesFault, isRestrictionOf } from "./declarations.js";
+import { type Attributes, attributesError, isRestrictionOf } from "./declarations.js";
 import { Effort } from "./effort.js";
 import { overlapsAmong } from "./overlaps.js";
-import { particleFault } from "./restriction.js";
+import { particleError } from "./restriction.js";
 
 export function checkComplexType(type: ComplexType): void {
-  const { base, particle, place } = type;
-  if (particle) checkContentModel(particle, place);
+  const { base, particle, position } = type;
+  if (particle) checkContentModel(particle, position);
   if (type.derivation !== "restriction" || base?.kind !== "complex" || base === ANY_TYPE) return;
-  const fault = attributesFault(type, base) ?? contentFault(type, base);
-  if (!fault) return;
+  const error = attributesError(type, base) ?? contentError(type, base);
+  if (!error) return;
   const subject = type.name ? `The type ${shown(type.name)}` : "The type";
-  throw badSchema(`${subject} is not a restriction of ${base.name ? shown(base.name) : "its base"}: ${fault}`, place);
+  throw badSchema(
+    `${subject} is not a restriction of ${base.name ? shown(base.name) : "its base"}: ${error}`,
+    position,
+  );
 }
 
 export function checkGroupRestriction(
   particle: Particle<Term>,
   original: Particle<Term>,
-  place: XmlErrorDetails,
+  position: XmlErrorDetails,
 ): void {
-  const fault = particleFault(particle, original, new Effort(place));
-  if (fault) throw badSchema(`The group is not a restriction of the one it redefines: ${fault}`, place);
+  const error = particleError(particle, original, new Effort(position));
+  if (error) throw badSchema(`The group is not a restriction of the one it redefines: ${error}`, position);
 }
 
-export function checkAttributeRestriction(group: Attributes, original: Attributes, place: XmlErrorDetails): void {
-  const fault = attributesFault(group, original);
-  if (fault) throw badSchema(`The attribute group is not a restriction of the one it redefines: ${fault}`, place);
+export function checkAttributeRestriction(group: Attributes, original: Attributes, position: XmlErrorDetails): void {
+  const error = attributesError(group, original);
+  if (error) throw badSchema(`The attribute group is not a restriction of the one it redefines: ${error}`, position);
 }
 
 /** Derivation Valid (Restriction, Complex), 3.4.6, clause 5. */
-function contentFault(type: ComplexType, base: ComplexType): string | null {
+function contentError(type: ComplexType, base: ComplexType): string | null {
   if (type.simpleType && base.simpleType)
     return isRestrictionOf(type.simpleType, base.simpleType)
       ? null
@@ -46,18 +49,18 @@ function contentFault(type: ComplexType, base: ComplexType): string | null {
   if (base.content === "simple") return "the base has simple content, and it has not";
   if ((type.content === "simple" || type.content === "mixed") && base.content !== "mixed")
     return "it allows text, and the base does not";
-  return particleFault(type.particle, base.particle, new Effort(type.place));
+  return particleError(type.particle, base.particle, new Effort(type.position));
 }
 
-function checkContentModel(particle: Particle<Term>, place: XmlErrorDetails): void {
-  const effort = new Effort(place);
+function checkContentModel(particle: Particle<Term>, position: XmlErrorDetails): void {
+  const effort = new Effort(position);
   const overlaps = overlapsAmong(leavesOf(particle), effort);
   if (overlaps.size === 0) return;
   const name = inconsistentName(overlaps);
   if (name)
-    throw badSchema(`The elements named ${shown(name)} in one content model must have the same named type`, place);
+    throw badSchema(`The elements named ${shown(name)} in one content model must have the same named type`, position);
   const ambiguity = ambiguityIn(particle, overlaps, effort);
-  if (ambiguity) throw badSchema(`The content model is ambiguous: ${ambiguityWords(ambiguity)}`, place);
+  if (ambiguity) throw badSchema(`The content model is ambiguous: ${ambiguityWords(ambiguity)}`, position);
 }
 
 /** Element Declarations Consistent, 3.8.6. */

@@ -1,4 +1,5 @@
-// A particle as Particle Valid (Restriction) sees it, 3.9.6: with no pointless groups, and a choice for each substitution group.
+// A particle as Particle Valid (Restriction) sees it, 3.9.6: pointless groups are removed, and each substitution group
+// becomes a choice.
 
 import { type Group, isGroup, type Particle } from "../../content/particles.js";
 import type { ElementDeclaration, Term } from "../components.js";
@@ -12,14 +13,14 @@ export interface Range {
 export interface GroupOutline extends Range {
   readonly kind: Group<Term>["kind"];
   readonly members: readonly Outline[];
-  /** The element whose substitution group it is. */
+  /** For a choice made from a substitution group, the head of that group. */
   readonly head?: ElementDeclaration;
 }
 
 export interface LeafOutline extends Range {
   readonly kind: "leaf";
   readonly term: Term;
-  /** The element whose substitution group it comes from. Those of one group have no order among them. */
+  /** The head of the substitution group that this leaf comes from. The members of one group are unordered. */
   readonly head?: ElementDeclaration;
 }
 

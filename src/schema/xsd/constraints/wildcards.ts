@@ -36,7 +36,7 @@ export function isWildcardSubset(a: Wildcard, b: Wildcard): boolean {
 }
 
 /** Null if `wildcard` restricts `base`, and else what is wrong with it. */
-export function wildcardFault(wildcard: Wildcard, base: Wildcard): string | null {
+export function wildcardError(wildcard: Wildcard, base: Wildcard): string | null {
   if (!isWildcardSubset(wildcard, base)) return "takes namespaces that the base's does not";
   if (STRENGTH[wildcard.process] >= STRENGTH[base.process]) return null;
   return `has processContents="${wildcard.process}", which is weaker than the base's "${base.process}"`;

@@ -5,11 +5,10 @@ import { builtInType } from "../../datatypes/index.js";
 import type { SimpleType } from "../../datatypes/simple-type.js";
 import { collapsed } from "../../datatypes/white-space.js";
 import { type Namespaces, oneOf } from "../../names.js";
+import { tokensOf } from "./properties.js";
 
 /** Null if the text is valid, else what was expected. */
 type Check = (text: string, namespaces: Namespaces) => string | null;
-
-const itemsOf = (text: string): string[] => (text === "" ? [] : text.split(" "));
 
 const word =
   (...words: string[]): Check =>
@@ -19,7 +18,7 @@ const word =
 const setOf =
   (...words: string[]): Check =>
   (text) =>
-    text === "#all" || itemsOf(text).every((item) => words.includes(item))
+    text === "#all" || tokensOf(text).every((item) => words.includes(item))
       ? null
       : `"#all", or a list of ${oneOf(words.map(quoted))}`;
 
@@ -39,13 +38,13 @@ const OWN_TYPES: Readonly<Record<string, Check>> = {
   namespace: (text, namespaces) =>
     text === "" ? "a URI; for no namespace, leave the attribute out" : expectedOf("anyURI", text, namespaces),
   QNames: (text, namespaces) =>
-    itemsOf(text).some((item) => expectedOf("QName", item, namespaces))
+    tokensOf(text).some((item) => expectedOf("QName", item, namespaces))
       ? "a list of names whose prefixes are declared"
       : null,
   namespaces(text, namespaces) {
     const isItem = (item: string) =>
       item.startsWith("##") ? /^##(targetNamespace|local)$/.test(item) : !expectedOf("anyURI", item, namespaces);
-    return text === "##any" || text === "##other" || itemsOf(text).every(isItem)
+    return text === "##any" || text === "##other" || tokensOf(text).every(isItem)
       ? null
       : '"##any", "##other", or a list of URIs, "##targetNamespace" and "##local"';
   },

@@ -22,7 +22,7 @@ interface ParsedFile {
 }
 
 export class Composition {
-  /** Each comes after those that it names, as far as circles allow. */
+  /** Each document comes after the ones that it names, as far as cycles allow. */
   readonly documents: Document[] = [];
   readonly failures = new Map<string, Reason>();
   /** What each `include` and `redefine` led to. */
@@ -76,12 +76,12 @@ export class Composition {
     return document;
   }
 
-  private async import({ attributes, place }: Syntax, from: Document): Promise<void> {
+  private async import({ attributes, position }: Syntax, from: Document): Promise<void> {
     const namespace = attributes.get("namespace") ?? "";
     const found = await this.files.open(from.file, attributes.get("schemaLocation") ?? null, namespace || null);
     if ("failure" in found) return this.noteFailure(namespace, found.failure);
     const parsed = this.parse(found);
-    if (parsed.namespace !== namespace) throw badSchema(mismatch(parsed, "import", namespace), place);
+    if (parsed.namespace !== namespace) throw badSchema(mismatch(parsed, "import", namespace), position);
     // Sets of schemas that are used together often each bring a copy of a common one.
     const isCopy = this.documents.some(
       ({ file, targetNamespace }) => targetNamespace === namespace && (namespace === XML || file.text === found.text),
@@ -94,12 +94,12 @@ export class Composition {
     const found = await this.files.open(from.file, syntax.attributes.get("schemaLocation") as string, null);
     if ("failure" in found) {
       if (syntax.children.length > 0)
-        throw badSchema(hinted`<redefine> needs its file, but ${found.failure}`, syntax.place);
+        throw badSchema(hinted`<redefine> needs its file, but ${found.failure}`, syntax.position);
       return this.noteFailure(targetNamespace, found.failure);
     }
     const parsed = this.parse(found);
     if (parsed.namespace !== "" && parsed.namespace !== targetNamespace)
-      throw badSchema(mismatch(parsed, syntax.kind, targetNamespace), syntax.place);
+      throw badSchema(mismatch(parsed, syntax.kind, targetNamespace), syntax.position);
     this.targets.set(syntax, await this.add(parsed, targetNamespace));
   }
 

@@ -3,7 +3,7 @@
 import type { Node } from "../../../tree/node.js";
 import { quoted, type XmlError, type XmlErrorDetails } from "../../../util/errors.js";
 import { declaredPrefix, isBlank, localNameOf, prefixOf } from "../../../util/grammar.js";
-import { badSchema, placeIn, type SchemaFile } from "../../files.js";
+import { badSchema, positionIn, type SchemaFile } from "../../files.js";
 import { type Name, type Namespaces, nameOf, namespaceWords, oneOf, shown, XSD } from "../../names.js";
 import { namespacesAt, OUTERMOST } from "../../scopes.js";
 import { expectedOf, normalized } from "./attribute-types.js";
@@ -25,7 +25,7 @@ export function statedNamespace(file: SchemaFile, tree: Node): string {
   if (tree.localName === "schema" && tree.namespace === XSD)
     return normalized("anyURI", tree.attr("targetNamespace") ?? "");
   const found = shown(nameOf(tree.namespace ?? "", tree.localName), XSD);
-  throw badSchema(`The root of an XSD is "schema" in ${namespaceWords(XSD)}, not ${found}`, placeIn(file, tree));
+  throw badSchema(`The root of an XSD is "schema" in ${namespaceWords(XSD)}, not ${found}`, positionIn(file, tree));
 }
 
 class Element implements Syntax {
@@ -35,29 +35,29 @@ class Element implements Syntax {
   readonly parent: Syntax | null;
   readonly document: Document;
   readonly namespaces: Namespaces;
-  readonly place: XmlErrorDetails;
+  readonly position: XmlErrorDetails;
 
   constructor(node: Node, parent: Syntax | null, document: Document) {
     this.kind = node.localName;
     this.parent = parent;
     this.document = document;
     this.namespaces = namespacesAt(node, parent?.namespaces ?? OUTERMOST);
-    this.place = placeIn(document.file, node);
+    this.position = positionIn(document.file, node);
   }
 
   reference(qName: string): Name {
     const { targetNamespace, root, imported } = this.document;
     const name = resolved(qName, this.namespaces);
-    if (!name) throw this.fault(`The prefix of ${quoted(qName)} is not declared`);
+    if (!name) throw this.errorAt(`The prefix of ${quoted(qName)} is not declared`);
     if (name.uri === "" && !root.attributes.has("targetNamespace")) return nameOf(targetNamespace, name.local);
     if (name.uri === targetNamespace) return name;
-    if (isNewerType(name)) throw this.fault(needsNewer(`The type ${quoted(qName)}`));
+    if (isNewerType(name)) throw this.errorAt(needsNewer(`The type ${quoted(qName)}`));
     if (name.uri === XSD || imported.has(name.uri)) return name;
-    throw this.fault(`${quoted(qName)} is in ${namespaceWords(name.uri)}, for which this file has no <import>`);
+    throw this.errorAt(`${quoted(qName)} is in ${namespaceWords(name.uri)}, for which this file has no <import>`);
   }
 
-  fault(reason: string): XmlError {
-    return badSchema(reason, this.place);
+  errorAt(reason: string): XmlError {
+    return badSchema(reason, this.position);
   }
 }
 
@@ -83,7 +83,7 @@ export class Document implements SchemaDocument {
     if (isFreeText(element.kind)) return;
     this.readChildren(element, node, form);
     const text = node.value ?? "";
-    if (!isBlank(text)) throw element.fault(`<${element.kind}> cannot hold text, but has ${quoted(text.trim())}`);
+    if (!isBlank(text)) throw element.errorAt(`<${element.kind}> cannot hold text, but has ${quoted(text.trim())}`);
     checkRepresentation(element);
   }
 
@@ -96,10 +96,10 @@ export class Document implements SchemaDocument {
       else element.attributes.set(name, checkedValue(element, name, typeIn(form, element, name), list[index + 1]));
     }
     const missing = form.required.find((name) => !element.attributes.has(name));
-    if (missing) throw element.fault(`The attribute "${missing}" is missing from ${form.words}`);
+    if (missing) throw element.errorAt(`The attribute "${missing}" is missing from ${form.words}`);
     const id = element.attributes.get("id");
     if (id === undefined) return;
-    if (this.ids.has(id)) throw element.fault(`The id ${quoted(id)} is used twice in this file`);
+    if (this.ids.has(id)) throw element.errorAt(`The id ${quoted(id)} is used twice in this file`);
     this.ids.add(id);
   }
 
@@ -112,9 +112,9 @@ export class Document implements SchemaDocument {
       const open = openSlots(slots, at, isFilled);
       const slot = uri === XSD && open.find(({ forms }) => forms.has(child.kind));
       if (!slot) {
-        if (uri === XSD && isNewerElement(child.kind)) throw child.fault(needsNewer(`<${child.kind}>`));
+        if (uri === XSD && isNewerElement(child.kind)) throw child.errorAt(needsNewer(`<${child.kind}>`));
         const found = shown(nameOf(uri, child.kind), XSD);
-        throw child.fault(`${found} is not allowed here in ${words}; expected ${tagsOf(open) || "nothing more"}`);
+        throw child.errorAt(`${found} is not allowed here in ${words}; expected ${tagsOf(open) || "nothing more"}`);
       }
       at = slots.indexOf(slot);
       isFilled = true;
@@ -122,11 +122,11 @@ export class Document implements SchemaDocument {
       if (child.kind !== "annotation") parent.children.push(child);
     }
     const missing = slots.slice(isFilled ? at + 1 : at).find(({ isRequired }) => isRequired);
-    if (missing) throw parent.fault(`${tagsOf([missing])} is missing from ${words}`);
+    if (missing) throw parent.errorAt(`${tagsOf([missing])} is missing from ${words}`);
   }
 }
 
-/** Those that the next child may fill: up to the first that must be filled. */
+/** The slots that the next child may fill: up to the first that is required. */
 function openSlots(slots: readonly Slot[], at: number, isFilled: boolean): readonly Slot[] {
   const required = slots.findIndex(({ isRequired }, index) => isRequired && index >= (isFilled ? at + 1 : at));
   return slots.slice(isFilled && !slots[at].repeats ? at + 1 : at, required < 0 ? slots.length : required + 1);
@@ -136,24 +136,24 @@ function typeIn(form: Form, element: Element, name: string): string {
   const type = form.attributes.get(name);
   if (type) return type;
   if (isNewerAttribute(element.kind, name))
-    throw element.fault(needsNewer(`The attribute "${name}" of <${element.kind}>`));
+    throw element.errorAt(needsNewer(`The attribute "${name}" of <${element.kind}>`));
   const allowed = oneOf([...form.attributes.keys()].map(quoted));
-  throw element.fault(`The attribute ${quoted(name)} is not allowed on ${form.words}; expected ${allowed}`);
+  throw element.errorAt(`The attribute ${quoted(name)} is not allowed on ${form.words}; expected ${allowed}`);
 }
 
 function checkedValue(element: Element, name: string, type: string, text: string): string {
   const value = normalized(type, text);
   const expected = expectedOf(type, value, element.namespaces);
   if (expected === null) return value;
-  throw element.fault(`The attribute "${name}" of <${element.kind}> is ${quoted(value)}; expected ${expected}`);
+  throw element.errorAt(`The attribute "${name}" of <${element.kind}> is ${quoted(value)}; expected ${expected}`);
 }
 
 function checkForeignAttribute(element: Element, name: string, text: string): void {
   const { uri, local } = resolved(name, element.namespaces) as Name;
-  if (uri === XSD) throw element.fault(`The attribute ${quoted(name)} is not allowed; XSD's own have no prefix`);
+  if (uri === XSD) throw element.errorAt(`The attribute ${quoted(name)} is not allowed; XSD's own have no prefix`);
   const hasLanguage = element.kind === "schema" || element.kind === "documentation";
   if (hasLanguage && name === "xml:lang") checkedValue(element, name, "language", text);
   const resolve = (qName: string) => resolved(qName, element.namespaces);
   if (uri === VERSIONING && hidesElement(local, normalized("token", text), resolve))
-    throw element.fault(needsNewer(`${name}=${quoted(text)}`));
+    throw element.errorAt(needsNewer(`${name}=${quoted(text)}`));
 }

@@ -1,6 +1,8 @@
 // The schema for schemas (Part 1, appendix A). One element can have several forms, by where it stands.
 
-/** A place in an element's content, and the forms that may stand there, by their elements' names. */
+import { cached } from "../../../util/cached.js";
+
+/** A position in an element's content, and the forms that are allowed there, by element name. */
 export interface Slot {
   readonly forms: ReadonlyMap<string, string>;
   readonly isRequired: boolean;
@@ -41,7 +43,10 @@ type Row = readonly [attributes: string, content?: string];
 
 const facet = (type: string): Row => [`value:${type}! fixed:boolean`];
 
-/** "!" marks a required attribute. All but the two in an annotation also have `id`. With no content given, it is an annotation. */
+/**
+ * "!" marks a required attribute. Every element but the two inside an annotation also has `id`. The default content is
+ * an annotation.
+ */
 const ROWS: Readonly<Record<string, Row>> = {
   schema: [
     "targetNamespace:namespace version:token attributeFormDefault:form elementFormDefault:form " +
@@ -154,7 +159,5 @@ const forms = new Map<string, Form>();
 
 export function formOf(name: string, hasRef: boolean): Form {
   if (hasRef && `${name}.ref` in ROWS) return formOf(`${name}.ref`, false);
-  const form = forms.get(name) ?? built(name);
-  forms.set(name, form);
-  return form;
+  return cached(forms, name, () => built(name));
 }

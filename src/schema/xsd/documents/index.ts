@@ -1,7 +1,7 @@
 import { quoted, quotedName } from "../../../util/errors.js";
 import { badSchema, type Files } from "../../files.js";
-import { type Name, nameOf } from "../../names.js";
 import { Composition } from "./composition.js";
+import { qualifiedName } from "./properties.js";
 import { checkRedefinition } from "./redefinition.js";
 import type { Definitions, SymbolSpace, Syntax } from "./syntax.js";
 
@@ -9,35 +9,36 @@ type Named = Record<SymbolSpace, Map<string, Syntax>>;
 
 const spaceOf = ({ kind }: Syntax): SymbolSpace => (kind.endsWith("Type") ? "type" : (kind as SymbolSpace));
 
-const definedName = ({ document, attributes }: Syntax): Name =>
-  nameOf(document.targetNamespace, attributes.get("name") as string);
-
-const subjectOf = (definition: Syntax): string => `The ${spaceOf(definition)} ${quoted(definedName(definition).local)}`;
+const subjectOf = (definition: Syntax): string =>
+  `The ${spaceOf(definition)} ${quoted(qualifiedName(definition).local)}`;
 
 function twice(verb: string, first: Syntax, second: Syntax): Error {
-  const { line, source } = first.place;
-  const file = source && source !== second.place.source ? ` of ${quotedName(source)}` : "";
-  return badSchema(`${subjectOf(second)} is already ${verb} at line ${line}${file}`, second.place);
+  const { line, source } = first.position;
+  const file = source && source !== second.position.source ? ` of ${quotedName(source)}` : "";
+  return badSchema(`${subjectOf(second)} is already ${verb} at line ${line}${file}`, second.position);
 }
 
 function define(named: Named, definition: Syntax): void {
-  const { key } = definedName(definition);
+  const { key } = qualifiedName(definition);
   const earlier = named[spaceOf(definition)].get(key);
   if (earlier) throw twice("defined", earlier, definition);
   named[spaceOf(definition)].set(key, definition);
 }
 
-/** Puts each child of a `redefine` in the place of its original. */
+/** Replaces each original with its redefinition, a child of `redefine`. */
 function redefine(named: Named, originals: Map<Syntax, Syntax>, syntax: Syntax, composition: Composition): void {
   const reach = composition.reachOf(syntax);
   for (const definition of syntax.children) {
-    const name = definedName(definition);
+    const name = qualifiedName(definition);
     const original = named[spaceOf(definition)].get(name.key);
     const isReached = original && reach.has(original.document);
     if (original && originals.has(original) && (!isReached || original.document === syntax.document))
       throw twice("redefined", original, definition);
     if (!isReached || original.kind !== definition.kind)
-      throw badSchema(`The redefined file has no <${definition.kind}> named ${quoted(name.local)}`, definition.place);
+      throw badSchema(
+        `The redefined file has no <${definition.kind}> named ${quoted(name.local)}`,
+        definition.position,
+      );
     checkRedefinition(definition, name);
     originals.set(definition, original);
     named[spaceOf(definition)].set(name.key, definition);

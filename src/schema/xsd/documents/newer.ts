@@ -1,4 +1,4 @@
-// What XSD 1.1 adds. It is refused by name, since to ignore it would accept documents that the schema forbids.
+// What XSD 1.1 adds. It is rejected by name, since ignoring it would accept documents that the schema forbids.
 
 import { builtInType, FACET_NAMES } from "../../datatypes/index.js";
 import { type Name, XSD } from "../../names.js";

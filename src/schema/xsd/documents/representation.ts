@@ -84,7 +84,7 @@ const RULES: Readonly<Record<string, readonly Rule[]>> = {
 
 export function checkRepresentation(syntax: Syntax): void {
   for (const rule of RULES[syntax.kind] ?? []) {
-    const fault = rule(syntax);
-    if (fault) throw badSchema(fault, syntax.place);
+    const error = rule(syntax);
+    if (error) throw badSchema(error, syntax.position);
   }
 }

@@ -15,14 +15,14 @@ export interface SchemaDocument {
 export interface Syntax {
   /** Its local name. */
   readonly kind: string;
-  /** Those in no namespace, with whitespace as their types leave it. */
+  /** The attributes in no namespace, with whitespace normalized by their types. */
   readonly attributes: ReadonlyMap<string, string>;
   /** All but annotations. */
   readonly children: readonly Syntax[];
   readonly parent: Syntax | null;
   readonly document: SchemaDocument;
   readonly namespaces: Namespaces;
-  readonly place: XmlErrorDetails;
+  readonly position: XmlErrorDetails;
   /** What a QName in one of its attributes refers to. It throws if the file has not imported that namespace. */
   reference(qName: string): Name;
 }
@@ -30,7 +30,7 @@ export interface Syntax {
 export type SymbolSpace = "type" | "element" | "attribute" | "group" | "attributeGroup" | "notation";
 
 export interface Definitions {
-  /** The top-level ones by their keys. Of one that is redefined, the last redefinition. */
+  /** The top-level definitions by key. For one that is redefined, the last redefinition. */
   readonly named: Readonly<Record<SymbolSpace, ReadonlyMap<string, Syntax>>>;
   /** For each child of a `redefine`, the definition that it replaces, and that its references to itself mean. */
   readonly originals: ReadonlyMap<Syntax, Syntax>;

@@ -11,7 +11,7 @@ export interface Occurrence {
   readonly terms: ReadonlySet<Term>;
   readonly isRequired: boolean;
   readonly repeats: boolean;
-  /** Its place among its siblings says something that the schema does not. */
+  /** Whether the child's position among its siblings carries information that the schema does not fix. */
   readonly isOrdered: boolean;
 }
 
@@ -74,13 +74,13 @@ function sequenceOf(parts: readonly Children[]): Children {
 
 const isWithin = (part: Children, other: Children): boolean => [...part.keys()].every((key) => other.has(key));
 
-/** Those that a document can have in its place. */
-export const proxiesFor = (element: ElementDeclaration): ElementDeclaration[] =>
+/** The declarations that a document can use for this element: itself and its substitutes, unless abstract. */
+export const substitutesFor = (element: ElementDeclaration): ElementDeclaration[] =>
   [element, ...element.substitutes.values()].filter(({ isAbstract }) => !isAbstract);
 
 function childrenOfTerm(term: Term | Group<Term>): Children {
   if (isGroup(term)) return (term.kind === "choice" ? eitherOf : sequenceOf)(term.particles.map(childrenOf));
-  return term.kind === "wildcard" ? once(term) : eitherOf(proxiesFor(term).map(once));
+  return term.kind === "wildcard" ? once(term) : eitherOf(substitutesFor(term).map(once));
 }
 
 export function childrenOf({ min, max, term }: Particle<Term>): Children {

@@ -12,11 +12,11 @@ import { byName, elementsAmong, type Shape, type Shapes } from "./shape.js";
 
 type Count = Draft["count"];
 /** The declarations of one name. */
-type Namesakes = readonly ElementDeclaration[];
+type SameName = readonly ElementDeclaration[];
 
 const XSI_TYPE = nameOf(XSI, "type");
 
-/** A large schema allows far more than its documents have, so what they must have gets its columns first. */
+/** A large schema allows far more than its documents have, so required content gets its columns first. */
 const DELAYS = { value: 0, required: 1, optional: 3 };
 
 const countOf = (isAlwaysThere: boolean): Count => (isAlwaysThere ? "one" : "optional");
@@ -36,7 +36,7 @@ export class Planner {
   partFor({ elements, isOpen }: Kinds): Part {
     const kinds = byName(elements);
     const kind = kinds.length > 1 || isOpen ? this.kindFields(kinds, isOpen) : [];
-    const shapes = kinds.map((namesakes) => this.shapes.of(namesakes));
+    const shapes = kinds.map((sameName) => this.shapes.of(sameName));
     // Mixed content in one kind does not make mixed content of one that holds only elements.
     const areAtOdds =
       shapes.some(({ isMixed }) => isMixed) && shapes.some((one) => !one.isMixed && one.children.size > 0);
@@ -45,17 +45,15 @@ export class Planner {
     return { kind, isOneElement: false, fields: () => [...kind, ...fields()] };
   }
 
-  private kindFields(kinds: readonly Namesakes[], isOpen: boolean): PlannedField[] {
+  private kindFields(kinds: readonly SameName[], isOpen: boolean): PlannedField[] {
     const selector = this.prefixes.areAsWritten ? "name()" : "local-name()";
     const areLocalsEnough = !isOpen && new Set(kinds.map(([{ name }]) => name.local)).size === kinds.length;
     const namespace = areLocalsEnough ? [] : [ours("namespace", { count: "one", selector: "namespace-uri()" })];
     return [ours("kind", { count: "one", selector }), ...namespace];
   }
 
-  private objectsByKind(kinds: readonly Namesakes[], isOpen: boolean): PlannedField[] {
-    const objects = kinds.map((namesakes) =>
-      this.elementField(namesakes, "optional", `self::${this.stepTo(namesakes)}`),
-    );
+  private objectsByKind(kinds: readonly SameName[], isOpen: boolean): PlannedField[] {
+    const objects = kinds.map((sameName) => this.elementField(sameName, "optional", `self::${this.stepTo(sameName)}`));
     const others = isOpen ? [ours("xml", this.wholeField("optional", `self::*${this.noneOf(kinds)}`))] : [];
     return [...objects, ...others, ...this.overflow(this.retypingsOf(kinds, "self::"))];
   }
@@ -77,7 +75,7 @@ export class Planner {
   }
 
   /** Its fields, and the children that have one of their own. */
-  private contentOf(shape: Shape): [PlannedField[], Namesakes[]] {
+  private contentOf(shape: Shape): [PlannedField[], SameName[]] {
     if (shape.isMixed) {
       const field = { count: countOf(!shape.mayBeNil), selector: "." };
       return [[ours("text", field), ours("xml", { ...field, type: "markup" })], []];
@@ -89,22 +87,22 @@ export class Planner {
     return [[...value, ...children], apart];
   }
 
-  private childrenByName({ children, mayBeNil }: Shape): [PlannedField[], Namesakes[]] {
+  private childrenByName({ children, mayBeNil }: Shape): [PlannedField[], SameName[]] {
     const areMany = children.size > MAX_NAMES;
     const named = [...children].flatMap(([key, { terms, ...how }]) =>
-      key === ANY ? [] : { namesakes: elementsAmong(terms), ...how },
+      key === ANY ? [] : { sameName: elementsAmong(terms), ...how },
     );
     const own = named.filter(({ isOrdered, isRequired }) => !isOrdered && (isRequired || !areMany));
-    const fields = own.map(({ namesakes, repeats, isRequired }) =>
+    const fields = own.map(({ sameName, repeats, isRequired }) =>
       this.elementField(
-        namesakes,
+        sameName,
         repeats ? "many" : countOf(isRequired && !mayBeNil),
-        this.stepTo(namesakes),
+        this.stepTo(sameName),
         isRequired,
       ),
     );
-    const apart = own.map(({ namesakes }) => namesakes);
-    const listed = named.filter((child) => !own.includes(child)).map(({ namesakes }) => namesakes);
+    const apart = own.map(({ sameName }) => sameName);
+    const listed = named.filter((child) => !own.includes(child)).map(({ sameName }) => sameName);
     const isOpen = children.get(ANY)?.isOrdered ?? false;
     const hasAny = children.has(ANY) && !isOpen;
     if (listed.length > 0) {
@@ -115,7 +113,7 @@ export class Planner {
     return [fields, apart];
   }
 
-  private childrenByPosition({ types: [type, ...more], mayBeNil }: Shape): [PlannedField[], Namesakes[]] {
+  private childrenByPosition({ types: [type, ...more], mayBeNil }: Shape): [PlannedField[], SameName[]] {
     const particle = more.length === 0 && type.kind === "complex" ? type.particle : null;
     const leaders = (particle ? leadersOf(particle) : []).map((leader) => [leader]);
     const fields = leaders.map((leader, index) => this.elementField(leader, countOf(!mayBeNil), `*[${index + 1}]`));
@@ -123,21 +121,16 @@ export class Planner {
     return [[...fields, ours("any", rest)], leaders];
   }
 
-  private elementField(
-    namesakes: Namesakes,
-    count: Count,
-    selector: string,
-    isRequired = count === "one",
-  ): PlannedField {
-    const shape = this.shapes.of(namesakes);
-    const [{ name }] = namesakes;
-    const origin = { of: "element", name: name.uri ? this.stepTo(namesakes) : name.local } as const;
+  private elementField(sameName: SameName, count: Count, selector: string, isRequired = count === "one"): PlannedField {
+    const shape = this.shapes.of(sameName);
+    const [{ name }] = sameName;
+    const origin = { of: "element", name: name.uri ? this.stepTo(sameName) : name.local } as const;
     // A list of values has no null for a nil element.
     if (shape.isLeaf && !(count === "many" && shape.mayBeNil))
       return { origin, field: this.valueField(shape, count, selector) };
     const field = this.field(count === "one" ? countOf(!shape.mayBeNil) : count, selector);
     const delay = shape.children.size === 0 ? DELAYS.value : isRequired ? DELAYS.required : DELAYS.optional;
-    const isOneElement = selector === this.stepTo(namesakes);
+    const isOneElement = selector === this.stepTo(sameName);
     return { origin, field, inner: { kind: [], isOneElement, delay, fields: () => this.fieldsOf(shape) } };
   }
 
@@ -149,11 +142,13 @@ export class Planner {
     return { ...this.field(countOf(isAlwaysThere), selector), ...converter };
   }
 
-  /** Tests for plain values to which `xsi:type` has given attributes. It is too rare to make an object of each. */
-  private retypingsOf(elements: readonly Namesakes[], axis: string): string[] {
+  /**
+   * Tests for plain values to which `xsi:type` has added attributes. That is too rare to make every value an object.
+   */
+  private retypingsOf(elements: readonly SameName[], axis: string): string[] {
     return elements
-      .filter((namesakes) => this.shapes.of(namesakes).isLeaf && this.shapes.of(namesakes).hasAttributes)
-      .map((namesakes) => `${axis}${this.stepTo(namesakes)}/@${this.prefixes.attribute(XSI_TYPE)}`);
+      .filter((sameName) => this.shapes.of(sameName).isLeaf && this.shapes.of(sameName).hasAttributes)
+      .map((sameName) => `${axis}${this.stepTo(sameName)}/@${this.prefixes.attribute(XSI_TYPE)}`);
   }
 
   /** The element's XML, only when it has something for which there is no column. */
@@ -173,17 +168,17 @@ export class Planner {
     return { ...this.field(count, selector), type: "wholeMarkup" };
   }
 
-  private stepTo([{ name }]: Namesakes): string {
+  private stepTo([{ name }]: SameName): string {
     return this.prefixes.element(name);
   }
 
-  private oneOf(kinds: readonly Namesakes[]): string {
-    return kinds.map((namesakes) => `self::${this.stepTo(namesakes)}`).join(" or ");
+  private oneOf(kinds: readonly SameName[]): string {
+    return kinds.map((sameName) => `self::${this.stepTo(sameName)}`).join(" or ");
   }
 
-  private noneOf(kinds: readonly Namesakes[]): string {
+  private noneOf(kinds: readonly SameName[]): string {
     if (kinds.length === 0) return "";
     if (!this.prefixes.areAsWritten) return `[not(${this.oneOf(kinds)})]`;
-    return `[${kinds.map((namesakes) => `name() != "${this.stepTo(namesakes)}"`).join(" and ")}]`;
+    return `[${kinds.map((sameName) => `name() != "${this.stepTo(sameName)}"`).join(" and ")}]`;
   }
 }

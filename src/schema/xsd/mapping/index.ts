@@ -14,7 +14,7 @@ import { Prefixes } from "./prefixes.js";
 import { likelyPattern, likelyRoots } from "./records.js";
 import { Shapes } from "./shape.js";
 
-/** Whether an element that is read by name can be in a namespace. If none can, names match as written, which is quicker. */
+/** Whether an element that is read by name can be in a namespace. If not, names match as written, which is quicker. */
 function hasNamespaces(elements: readonly ElementDeclaration[], shapes: Shapes): boolean {
   return elements.some((element) => {
     const { wildcards, isMixed } = shapes.of([element]);

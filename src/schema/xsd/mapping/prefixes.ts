@@ -16,7 +16,7 @@ export const namedStepsIn = (selector: string): NamedStep[] =>
     );
 
 export class Prefixes {
-  /** URIs by prefix. "" is that of elements with no prefix, and is absent where those can match as they are written. */
+  /** URIs by prefix. "" is for elements with no prefix, and is absent if those can match as they are written. */
   private readonly uris: Map<string, string>;
 
   constructor(given: Readonly<Record<string, string>>, usual: string | null) {
@@ -49,7 +49,7 @@ export class Prefixes {
     return uri === "" ? local : `${this.prefixFor(uri)}:${local}`;
   }
 
-  /** Just those that the selector uses. */
+  /** Only the prefixes that the selector uses. */
   namespacesFor(selector: string): { namespaces?: Record<string, string> } {
     const used = namedStepsIn(selector).map(({ axis, test }) => prefixOf(test) ?? (axis === "attribute" ? null : ""));
     const entries = [...this.uris].filter(([prefix]) => used.includes(prefix));

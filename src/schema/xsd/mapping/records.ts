@@ -5,17 +5,17 @@ import { ANY } from "./children.js";
 import type { Prefixes } from "./prefixes.js";
 import { elementsAmong, type Shapes } from "./shape.js";
 
-/** An element with more children than this beside its lists is no list with a header, but a record, as an invoice is. */
+/** An element with more children than this beside its lists is itself a record, as an invoice is. */
 const LARGEST_HEADER = 6;
 const MAX_WRAPPERS = 5;
 
-/** The outermost global elements in the namespaces of the files that were asked for, rather than of those they import. */
+/** The outermost global elements in the namespaces of the files given to `loadSchema`, not of their imports. */
 export function likelyRoots(shapes: Shapes, mainFiles: readonly (string | null)[]): ElementDeclaration[] {
-  const own = shapes.globals.filter(({ place }) => mainFiles.includes(place.source ?? null));
+  const own = shapes.globals.filter(({ position }) => mainFiles.includes(position.source ?? null));
   const uris = new Set((own.length > 0 ? own : shapes.globals).map(({ name }) => name.uri));
   const all = shapes.globals.filter(({ name }) => uris.has(name.uri));
   const held = new Set(shapes.within(all).flatMap((parent) => shapes.of([parent]).elements));
-  // Elements that hold each other in a ring are roots too, unless another holds the ring.
+  // Elements that contain each other in a cycle are roots too, unless another element contains the cycle.
   const inner = new Set(shapes.within(all.filter((element) => !held.has(element))));
   const outer = all.filter((element) => !held.has(element) || !inner.has(element));
   const structured = outer.filter((element) => !shapes.of([element]).isLeaf);

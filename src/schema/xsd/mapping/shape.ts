@@ -1,5 +1,6 @@
 // All that a valid element can hold, under any of some declarations and whatever `xsi:type` it has.
 
+import { cached } from "../../../util/cached.js";
 import type { SimpleType } from "../../datatypes/simple-type.js";
 import { addTo } from "../../lists.js";
 import type { Name } from "../../names.js";
@@ -59,7 +60,7 @@ export class Shape {
   /** It is mixed, or some element of it is. */
   readonly hasFreeText: boolean;
   readonly mayBeNil: boolean;
-  /** It may be left empty, for the schema's default or fixed value. */
+  /** Whether the element may be left empty, to get the schema's default or fixed value. */
   readonly hasDefault: boolean;
   /** `xsi:type` can change what it holds. */
   readonly isPolymorphic: boolean;
@@ -115,9 +116,7 @@ export class Shapes {
 
   of(elements: readonly ElementDeclaration[]): Shape {
     if (elements.length !== 1) return new Shape(elements, this);
-    const shape = this.single.get(elements[0]) ?? new Shape(elements, this);
-    this.single.set(elements[0], shape);
-    return shape;
+    return cached(this.single, elements[0], () => new Shape(elements, this));
   }
 
   /** The complex types that its `xsi:type` may name. `anyType` has room for all of them as it is. */

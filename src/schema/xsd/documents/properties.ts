@@ -2,7 +2,7 @@
 
 import { type Name, nameOf } from "../../names.js";
 import type { Derivation, ValueConstraint, Wildcard } from "../components.js";
-import type { Syntax } from "../documents/syntax.js";
+import type { Syntax } from "./syntax.js";
 
 /** The ways to derive a complex type. */
 export const METHODS: readonly Derivation[] = ["extension", "restriction"];
@@ -33,7 +33,7 @@ export function declaredName(syntax: Syntax): Name {
   return isGlobal(syntax) || form === "qualified" ? qualifiedName(syntax) : nameOf("", attributes.get("name") ?? "");
 }
 
-/** Those of the `relevant` methods that `block` or `final` names, or else the schema's default for it. */
+/** The `relevant` methods that `block` or `final` names, or else that the schema's default for it names. */
 export function derivationsIn(
   { attributes, document }: Syntax,
   attribute: "block" | "final",
