@@ -1,4 +1,4 @@
-// Faults that more than one backend finds, so that all word them alike.
+// Errors that more than one backend reports, so that the wording is the same on all.
 
 import { malformed, quoted, XmlError } from "../util/errors.js";
 import { hinted, inOption, option } from "../util/hints.js";
@@ -10,7 +10,7 @@ export function truncated(hasRoot: boolean): XmlError {
   );
 }
 
-/** `recover` mends them in text, but not in a name or a DOCTYPE. */
+/** `recover` repairs forbidden characters in text, but not in a name or a DOCTYPE. */
 export function badBytes(isRepairable: boolean): XmlError {
   const alternative = isRepairable ? hinted`, or set ${option("recover", "true")}` : "";
   const advice = hinted`name the right one ${inOption("encoding")} (such as "windows-1252")${alternative}`;

@@ -12,7 +12,7 @@ interface PushParser {
   push(text: string, isLast?: boolean): void;
 }
 
-/** Faults against the namespaces specification alone, after which libxml2 goes on with the names intact. */
+/** Namespace errors, after which libxml2 continues with the names intact. */
 const ABOUT_NAMESPACES =
   /^Namespace prefix .* is not defined|^xmlns(:\S+)?: .* is not a valid URI|^Namespaced Attribute/;
 
@@ -35,14 +35,14 @@ export const libxmljs2: Backend = {
   name: "libxmljs2",
   createParser(sink) {
     const parser = new (backendPackage<{ SaxPushParser: new () => PushParser }>("libxmljs2").SaxPushParser)();
-    // Nothing stops libxml2 within a push, so the first fault is kept, and all after it ignored.
-    let fault: unknown = null;
+    // libxml2 cannot be stopped during a push, so the first error is kept and all later events are ignored.
+    let firstError: unknown = null;
     function on<Values extends unknown[]>(event: string, listener: (...values: Values) => void): void {
       parser.on(event, (...values) => {
         try {
-          if (!fault) listener(...(values as unknown as Values));
+          if (!firstError) listener(...(values as unknown as Values));
         } catch (error) {
-          fault = error;
+          firstError = error;
         }
       });
     }
@@ -63,7 +63,7 @@ export const libxmljs2: Backend = {
       if (entity) throw undefinedEntity(entity[1]);
       if (!ABOUT_NAMESPACES.test(message)) throw new Error(message.split("\n")[0]);
     });
-    // It parses nothing until it has four bytes to guess the encoding from.
+    // libxml2 parses nothing until it has four bytes to guess the encoding from.
     parser.push('<?xml version="1.0"?>');
 
     let position = BEGINNING;
@@ -74,10 +74,10 @@ export const libxmljs2: Backend = {
       return position;
     }
     return {
-      // Its errors have no place, so it gets a tag at a time, and the place is counted here.
+      // libxml2's errors have no position, so it gets one tag at a time, and the position is counted here.
       write(chunk) {
         let from = 0;
-        while (from < chunk.length && !fault) {
+        while (from < chunk.length && !firstError) {
           const piece = chunk.slice(from, chunk.indexOf(">", from) + 1 || undefined);
           const tagStart = piece.lastIndexOf("<");
           if (tagStart >= 0) lastTag = /^<[!?/]/.test(piece.slice(tagStart, tagStart + 2)) ? "" : piece.slice(tagStart);
@@ -87,11 +87,11 @@ export const libxmljs2: Backend = {
           from += piece.length;
         }
         here();
-        if (fault) throw fault;
+        if (firstError) throw firstError;
       },
       end() {
         parser.push("", true);
-        if (fault) throw fault;
+        if (firstError) throw firstError;
       },
       position: here,
     };

@@ -12,8 +12,13 @@ import type { Scanner, ScanSettings } from "./scanner.js";
 import { hasSimd } from "./simd/machine.js";
 import { SimdScanner } from "./simd/simd-scanner.js";
 
+/**
+ * A built-in parser. `simd` is the default, and `saxes` the fallback where WebAssembly SIMD is missing. `sax` and
+ * `libxmljs2` need their packages installed.
+ */
 export type BackendName = "simd" | "saxes" | "sax" | "libxmljs2";
 
+/** The names of the built-in backends, whether or not their packages are installed. */
 export const SUPPORTED_BACKENDS: readonly BackendName[] = Object.freeze(["simd", "saxes", "sax", "libxmljs2"]);
 
 const ADAPTERS = { saxes, sax, libxmljs2 };
@@ -33,7 +38,14 @@ export function checkBackend(backend: unknown): asserts backend is BackendName |
   throw new XmlError("ERR_XML_BACKEND", `${problem}; the known ones are ${SUPPORTED_BACKENDS.join(", ")}`);
 }
 
-/** Sets the backend for calls that name none. */
+/**
+ * Sets the backend for all later calls that have no `backend` option.
+ * @throws `XmlError` with the code `ERR_XML_BACKEND` if the backend is unknown.
+ * @example
+ * ```js
+ * setDefaultBackend("saxes");
+ * ```
+ */
 export function setDefaultBackend(backend: BackendName | Backend): void {
   checkBackend(backend);
   preferred = backend;
@@ -42,7 +54,7 @@ export function setDefaultBackend(backend: BackendName | Backend): void {
 export const chooseBackend = (asked: BackendName | Backend | undefined): BackendName | Backend =>
   asked ?? preferred ?? (hasSimd() ? "simd" : "saxes");
 
-/** Refuses what needs byte offsets, on any other backend. */
+/** Throws unless the backend is `simd`, for features that need byte offsets. */
 export function requireSimd(backend: BackendName | Backend, feature: Reason): void {
   if (backend !== "simd") throw new XmlError("ERR_XML_BACKEND", hinted`${feature} needs the backend "simd"`);
 }

@@ -9,10 +9,10 @@ import { lessThanInValue, undefinedEntity } from "./prolog/references.js";
 type Parser = SAXParser & { state: number; bufferCheckPosition: number; onsgmldeclaration(): void };
 type Package = typeof import("sax") & { STATE: Record<"TEXT" | "ATTRIB_VALUE_QUOTED", number> };
 
-/** Characters that sax gets wrong in some of its states. */
+/** Characters that sax handles wrongly in some of its states. */
 const DELICATE = new RegExp(`[\\t\\n<>]|${FORBIDDEN_CHARACTER.source}`, "gu");
 
-function refuse(reason: string): never {
+function reject(reason: string): never {
   throw new Error(reason);
 }
 
@@ -21,7 +21,7 @@ function listen(parser: Parser, sink: Sink): void {
   parser.onattribute = ({ name, value }) => {
     if (attributes.has(name)) throw duplicateAttribute(name);
     attributes.set(name, value);
-    // sax drops a repeated attribute in silence, unless it forgets the first.
+    // sax silently drops a repeated attribute, unless it is made to forget the first.
     parser.tag.attributes = {};
   };
   parser.onopentag = ({ name }) => {
@@ -31,14 +31,14 @@ function listen(parser: Parser, sink: Sink): void {
   parser.onclosetag = () => sink.endElement();
   parser.ontext = (text) => sink.text(text);
   parser.oncdata = (text) => sink.cdata(text);
-  parser.ondoctype = parser.onsgmldeclaration = () => refuse("Unexpected declaration");
-  parser.onprocessinginstruction = ({ name }) => name.toLowerCase() === "xml" && refuse("Unexpected XML declaration");
-  parser.onerror = ({ message }) => refuse(message.split("\n")[0]);
+  parser.ondoctype = parser.onsgmldeclaration = () => reject("Unexpected declaration");
+  parser.onprocessinginstruction = ({ name }) => name.toLowerCase() === "xml" && reject("Unexpected XML declaration");
+  parser.onerror = ({ message }) => reject(message.split("\n")[0]);
   parser.ENTITIES = new Proxy(
     {},
     {
       get(_, name: string) {
-        if (name.startsWith("#X") || name === "") refuse("Invalid character entity");
+        if (name.startsWith("#X") || name === "") reject("Invalid character entity");
         if (name[0] !== "#" && !PREDEFINED_ENTITIES.has(name)) throw undefinedEntity(name);
         return PREDEFINED_ENTITIES.get(name);
       },
@@ -60,12 +60,12 @@ export const sax: Backend = {
     function evened(chunk: string, at: number): string {
       const character = chunk[at];
       const isForbidden = FORBIDDEN_CHARACTER.test(character);
-      // As with its own faults, the place is after the character.
+      // As in sax's own errors, the position is after the character.
       if (isForbidden || (character === "<" && parser.state === STATE.ATTRIB_VALUE_QUOTED)) parser.column++;
-      if (isForbidden) refuse("Character not allowed in XML");
+      if (isForbidden) reject("Character not allowed in XML");
       if (character === ">") {
         const before = at >= 2 ? chunk.slice(at - 2, at) : (lastTwo + chunk.slice(0, at)).slice(-2);
-        if (parser.state === STATE.TEXT && before === "]]") refuse('"]]>" in text');
+        if (parser.state === STATE.TEXT && before === "]]") reject('"]]>" in text');
       } else if (parser.state === STATE.ATTRIB_VALUE_QUOTED) {
         if (character === "<") throw lessThanInValue();
         if (character === "\n") Object.assign(parser, { line: parser.line + 1, column: -1 });

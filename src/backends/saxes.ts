@@ -42,7 +42,7 @@ export const saxes: Backend = {
       throw reason === "undefined entity." ? undefinedEntity(lastEntity) : new Error(reason);
     });
 
-    // Its error does not name the entity, but its search for one ends here.
+    // saxes's error does not name the undefined entity, but its lookup ends here.
     const remember = (_: object, name: string) => {
       lastEntity = name;
     };
@@ -59,7 +59,7 @@ export const saxes: Backend = {
       end() {
         const { line, column } = parser;
         parser.close();
-        // Closing resets the place, from which the next document counts on.
+        // Closing resets saxes's position, from which the next document must count on.
         Object.assign(parser, { line, column });
       },
       position: () => ({ line: parser.line, column: parser.column + 1 }),

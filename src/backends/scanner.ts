@@ -14,21 +14,21 @@ export interface ScanSettings extends PrologSettings, CommentOrPISettings {
   readonly keepsTraces: boolean;
 }
 
-/** A record that a tape's end cuts takes the slow way, so the caller may ask that a short one wait for the next tape. */
+/** A record that spans two tapes takes the slow path, so the caller may ask that a short one wait for the next tape. */
 export interface WholeElements {
-  /** That of the records, with 1 for a root; 0 if it is not known. */
+  /** The depth of the records, with 1 for a root; 0 if it is not known. */
   depth: number;
-  /** Whether it may wait even for input that has not come yet. */
+  /** Whether a record may also wait for input that has not arrived yet. */
   mayWaitForInput: boolean;
 }
 
 /** Any backend, as the builder sees it: UTF-8 goes in, and tapes come out. */
 export abstract class Scanner {
-  /** What `recover` has mended since this was last emptied. */
+  /** The repairs that `recover` has made since the caller last emptied this list. */
   readonly repairs: XmlError[] = [];
   protected readonly settings: ScanSettings;
   protected ending: "whole" | "failed" | null = null;
-  protected fault: unknown = null;
+  protected error: unknown = null;
   protected isUrgent = false;
   private chunk = NO_BYTES;
   private chunkAt = 0;
@@ -44,23 +44,26 @@ export abstract class Scanner {
     this.chunkAt = 0;
   }
 
-  /** No more will be written. Unless `isWhole`, the source has failed, and a cut is not the scanner's to report. */
+  /** Ends the input. `isWhole` is false if the source failed, and the scanner then does not report truncation. */
   end(isWhole: boolean): void {
     this.ending = isWhole ? "whole" : "failed";
   }
 
-  /** The next tape, or null when all that was written is read. A fault is thrown after the tape that leads up to it. */
+  /** The next tape, or null when all written input is read. An error is thrown after the tape that leads up to it. */
   abstract read(wish?: WholeElements): Tape | null;
   abstract close(): void;
-  /** Goes on as if it had read up to the end of an element there, with these open, which have these attributes. */
+  /** Resumes just after an end tag at this position, with these elements open and these attributes on them. */
   resume?(position: Position, open: readonly string[], attributes: readonly AttributeList[]): void;
-  /** The same at any time, after a fault too. It forgets the input that it has; `before` is the last 256 bytes up to there. */
+  /**
+   * Like `resume`, but at any time, even after an error. Buffered input is dropped. `before` is the last 256 bytes up
+   * to the position.
+   */
   goOnFrom?(position: Position, open: readonly string[], before: Uint8Array): void;
-  /** Another scanner that goes on from an earlier place, where these of the open elements were open. */
+  /** Creates another scanner that continues from an earlier position, at which these elements were open. */
   fork?(position: Position, open: readonly string[]): RestartableScanner;
-  /** How far it has come. */
+  /** How far the input has been scanned. */
   scannedTo?(): Position;
-  /** At most 256 bytes of input, up to a place on the last tape. */
+  /** At most 256 bytes of input, up to a position on the last tape. */
   bytesBefore?(offset: number, length: number): Uint8Array;
 
   protected get hasInput(): boolean {
@@ -74,7 +77,7 @@ export abstract class Scanner {
   }
 }
 
-/** One that knows byte offsets, as the backend `simd` does. */
+/** A scanner that knows byte offsets, as the backend `simd` does. */
 export type RestartableScanner = Scanner & Required<Scanner>;
 
 const CHEAP_TO_RESCAN = 64 * 1024;

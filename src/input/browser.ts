@@ -1,4 +1,4 @@
-// node.ts by the web's standard means. The browser build has this file in its place.
+// The browser build's replacement for node.ts, using web APIs only.
 
 import { badOption, messageOf, XmlError } from "../util/errors.js";
 import { hinted, option } from "../util/hints.js";

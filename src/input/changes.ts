@@ -1,4 +1,4 @@
-// What a reading reports to, so that a change of its source is noticed. `watch.ts` has the listener for exports.
+// The interfaces through which a read reports on its source, so that changes are noticed. watch.ts implements them.
 
 import { quotedName, XmlError } from "../util/errors.js";
 import type { Raw } from "./raw.js";
@@ -13,7 +13,7 @@ export interface Pass {
 export interface Monitor {
   /** Null if the stamp is evidence enough. */
   beginPass(raw: Raw): Pass | null;
-  /** Whether all of it must come in one answer, since nothing would show that two ranges are of one version. */
+  /** Whether the file must come in one response, since nothing would show that two ranges are of the same version. */
   readonly forbidsRanges: boolean;
   fail(): never;
 }

@@ -55,11 +55,11 @@ export const lackedSetting = (format: Format, setting: string, command: string):
 export const cutArchive = (format: Format, cause?: unknown): XmlError =>
   new XmlError("ERR_XML_TRUNCATED", `The ${format} data ends early`, { cause });
 
-/** Our error for a decompressor's. */
+/** Converts a decompressor's error to an `XmlError`. */
 export function badArchive(format: Format, cause: unknown): XmlError {
   if (cause instanceof XmlError) return cause;
   const message = messageOf(cause);
   if (/unexpected end|incomplete stream|prematurely|central directory record signature not found/i.test(message))
     return cutArchive(format, cause);
-  return badSource(`The ${format} data is damaged or cut: ${message}`, cause);
+  return badSource(`The ${format} data is malformed or cut: ${message}`, cause);
 }

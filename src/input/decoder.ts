@@ -6,10 +6,10 @@ import { encodingByPattern, encodingOf, isWide, transcoderFor, unknownEncoding }
 import type { Transcoder } from "./transcoders.js";
 
 export interface DecodeSettings {
-  /** The `encoding` option, by its one name. */
+  /** The `encoding` option, by its canonical name. */
   readonly encoding: string | null;
   readonly strict: boolean;
-  /** Where junk may come first: the place of the declaration, if there is one. Null while that cannot be told. */
+  /** When junk may come first: finds the offset of the XML declaration, if any. Null while more input is needed. */
   readonly documentStartIn?: ((head: Uint8Array, isLast: boolean) => number | null) | null;
   readonly onWarning?: ((warning: XmlError) => void) | null;
 }
@@ -114,7 +114,7 @@ export class Decoder {
     return isWide(encoding) ? null : encoding;
   }
 
-  /** Hears each declaration as it is parsed, and refuses one that names another encoding than that in use. */
+  /** Receives each XML declaration as it is parsed, and throws if it names an encoding other than the one in use. */
   checkDeclared(label: string | null): void {
     const { encoding, settings } = this;
     if (!encoding || settings.encoding) return;

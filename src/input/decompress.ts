@@ -20,7 +20,7 @@ async function* through(
   codec = CODECS[format],
 ): AsyncGenerator<Uint8Array> {
   const failures: unknown[] = [];
-  // A source that fails looks to the codec like one that ends, so that it gives up all that it has.
+  // To the codec, a source that fails looks like one that ends, so that the codec flushes all its output.
   async function* input(): AsyncGenerator<Uint8Array> {
     try {
       for await (const chunk of chunks) if (chunk.length > 0) yield chunk;
@@ -42,7 +42,7 @@ const hasZlibHeader = ([method, flags]: Uint8Array): boolean =>
 export interface Archive {
   readonly format: "zip" | "tar";
   readonly entries: AsyncIterable<Entry>;
-  /** The first names of all that it holds, once `entries` has ended. */
+  /** The first few entry names, once `entries` has ended. */
   readonly names: readonly string[];
 }
 
@@ -53,7 +53,7 @@ async function archiveOf(format: Archive["format"], chunks: Chunks, context: Cod
 }
 
 export interface Unpacked {
-  /** In the place of `chunks`, if entries were asked for. */
+  /** Set instead of `chunks` if entries were asked for. */
   readonly archive?: Archive;
   readonly chunks: Chunks;
   readonly wasCompressed: boolean;

@@ -2,7 +2,7 @@ import { joinBytes, NO_BYTES } from "../util/utf8.js";
 import { transcoderFor } from "./encodings.js";
 import type { Transcoder } from "./transcoders.js";
 
-/** So many bytes in a row are hardly ever UTF-8 by chance. */
+/** This many bytes in a row are hardly ever valid UTF-8 by chance. */
 const ENOUGH_BYTES = 32;
 /** ISO-2022-JP has no high bytes, and begins all that is not ASCII with this, which XML forbids. */
 const ESCAPE = 0x1b;
@@ -39,7 +39,7 @@ export class DisputedEncoding implements Transcoder {
     return transcoder ? transcoder.write(bytes) : bytes;
   }
 
-  /** A document ends in ASCII, so these bytes are a fault in either encoding. */
+  /** A document ends in ASCII, so these bytes are an error in either encoding. */
   end(): Uint8Array {
     return this.held;
   }

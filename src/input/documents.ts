@@ -38,7 +38,7 @@ const otherDocuments = () => otherFile("a document up to the checkpoint has been
 /** One of `files`, or the only source. */
 interface Member {
   readonly name: string | null;
-  /** What checkpoints know it by. */
+  /** The name that checkpoints know it by. */
   readonly key: string;
   readonly origin: Origin;
   /** A path that is known to be of an ordinary file. */
@@ -60,7 +60,7 @@ export class Documents {
   private readonly ofMembers: InputSettings;
   private readonly ofEntries: InputSettings;
   private readonly start: DocumentPosition;
-  /** The places of checkpoints that have not been come to. */
+  /** The documents named by checkpoints that reading has not reached yet. */
   private awaited: readonly DocumentPosition[];
   private readonly ledger: Ledger;
   /** Made at once, since a stream may fail before it is read. */
@@ -72,12 +72,12 @@ export class Documents {
   private file = -1;
   private offset = 0;
 
-  /** It begins with the document at `start`, and refuses other documents than those that led to `places`. */
+  /** Begins with the document at `start`. Throws if the documents differ from those that led to `positions`. */
   constructor(
     origin: Origin,
     settings: InputSettings,
     start = BEFORE_DOCUMENTS,
-    places: readonly DocumentPosition[] = [],
+    positions: readonly DocumentPosition[] = [],
   ) {
     const { onProgress } = settings;
     this.origin = origin;
@@ -85,7 +85,7 @@ export class Documents {
     const ledger = (origin.kind === "files" && origin.some?.ledger) || new Ledger();
     this.ledger = ledger;
     this.start = start.file < 0 ? { ...start, unpacked: ledger.unpacked } : start;
-    this.awaited = places.filter((place) => place.file >= 0);
+    this.awaited = positions.filter((position) => position.file >= 0);
     this.ofEntries = { ...settings, entry: null, onProgress: null };
     this.ofMembers = {
       ...settings,
@@ -96,7 +96,7 @@ export class Documents {
     this.only = origin.kind === "files" || origin.kind === "excerpts" ? null : new Input(origin, settings, this.ledger);
   }
 
-  /** A file that cannot be opened is a document that fails when it is read, so that a caller may go on with the next. */
+  /** A file that cannot be opened becomes a document that fails when read, so that the caller can go on to the next. */
   async *all(): AsyncGenerator<Document> {
     const { origin, settings, start } = this;
     if (origin.kind === "excerpts") return yield* this.excerpts(origin);
@@ -210,7 +210,7 @@ export class Documents {
   }
 
   private failed(name: string | null, error: unknown): Document {
-    // The system's own errors stay as they are, as for one file, but say which it was.
+    // System errors keep their type, as for a single file, and gain the file's name.
     if (isError(error) && "syscall" in error) Object.assign(error, { source: name });
     const input = new Input({ kind: "failed", error }, this.ofEntries);
     const offset = this.current ? this.offset + this.current.length : this.start.offset;

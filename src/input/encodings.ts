@@ -20,7 +20,7 @@ const OWN_LABELS: readonly (readonly [RegExp, string])[] = [
   [/^(gbk|gb2312|cp936)$/, "gb18030"],
 ];
 
-/** The one name of the encoding that has this label, or null when it is unknown. */
+/** The canonical name of the encoding with this label, or null when it is unknown. */
 export function encodingOf(label: string): string | null {
   const lower = label.trim().toLowerCase();
   try {

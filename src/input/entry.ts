@@ -12,7 +12,7 @@ export const NAMES_SHOWN = 10;
 /** A file in an archive. Its content is there until the next entry is asked for. */
 export interface Entry {
   readonly name: string;
-  /** Differs when the content does. */
+  /** A signature of the entry, which changes when the content does. */
   readonly sign: string;
   readonly content: Uint8Array | Chunks;
 }
@@ -22,7 +22,7 @@ export const bareName = (name: string): string => name.replace(/^(\.?\/)+/, "");
 
 export const isNamed = (name: string, wanted: string): boolean => bareName(name) === bareName(wanted);
 
-/** Which entries the `entry` option stands for, if none has exactly that name. */
+/** Tests which entries the `entry` option selects, if none has exactly that name. */
 export async function entryMatcher({ entry: wanted, loadGlob }: CodecContext): Promise<(name: string) => boolean> {
   if (wanted !== null && !isGlob(wanted)) return (name) => isNamed(name, wanted);
   const matches = wanted === null ? isXmlName : (await loadGlob()).globMatcher(bareName(wanted));

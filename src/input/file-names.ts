@@ -1,4 +1,4 @@
-// Which names a folder, a glob or the `entry` option stands for.
+// Tests on the names of files and archive entries.
 
 const XML_NAME = /\.xml(\.(gz|bz2|xz|zst|zip))?$/i;
 /** macOS adds a file of attributes for each real one. */

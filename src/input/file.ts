@@ -9,9 +9,12 @@ import { badSource } from "./source.js";
 import type { Stamp } from "./stamps.js";
 
 const CHUNK_BYTES = 1024 * 1024;
-/** Whoever seeks may want only a little of each place. */
+/** After a seek, the caller may want only a few bytes. */
 const SEEKER_BYTES = 128 * 1024;
-/** It gets full chunks past this much. A thread opens the file for each part, and large buffers would pile up as garbage. */
+/**
+ * Chunks grow to full size past this many bytes. A thread opens the file for each part, and large buffers would pile up
+ * as garbage.
+ */
 const LONG_SEEK = 24 * CHUNK_BYTES;
 
 const fileSystem = () => process.getBuiltinModule("node:fs");
@@ -27,7 +30,7 @@ const isFolder = (path: string | URL) =>
   );
 
 /**
- * A file that takes this one's place has its path on this machine, or its name in this very folder, which another
+ * A replacement of this file has the same path on this machine, or the same name in this very folder, which another
  * machine or container may have mounted. The same path in another machine's folder is a copy.
  */
 async function stampOf(given: string | URL, stats: Stats): Promise<Stamp> {
@@ -43,7 +46,9 @@ async function stampOf(given: string | URL, stats: Stats): Promise<Stamp> {
   };
 }
 
-/** Gives a function to call after each read. It calls `onChange` once, if the file has been written to since `opened`. */
+/**
+ * Returns a function to call after each read. It calls `onChange` once, if the file has been written to since `opened`.
+ */
 function changeDetector(descriptor: number, opened: Stats, onChange: () => void): () => void {
   let isWatching = opened.isFile();
   return () => {
@@ -131,13 +136,13 @@ let scratch: Buffer | undefined;
 
 export interface SmallFile {
   readonly size: number;
-  /** Differs when the content does: a checksum, or for a larger file its time. */
+  /** A signature that changes when the content does: a checksum, or for a larger file its modification time. */
   readonly sign: number;
   /** Null if there are too many. */
   readonly bytes: Uint8Array | null;
 }
 
-/** Without waiting, which for a small file would take several times as long as reading it. */
+/** Reads synchronously, which for a small file is several times as fast. */
 export function readSmallFile(path: string): SmallFile {
   const fs = fileSystem();
   const descriptor = fs.openSync(path, "r");

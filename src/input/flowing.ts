@@ -1,4 +1,4 @@
-// Sources that the caller has opened. A stream of theirs is let go of, and never closed.
+// Sources that the caller has opened. The caller's stream is released, and never closed.
 
 import { XmlError } from "../util/errors.js";
 import { blobChunks } from "../util/runtime/blobs.js";
@@ -19,7 +19,9 @@ interface NodeStream {
 const isNodeStream = (source: object): source is NodeStream =>
   "read" in source && "on" in source && "readableEnded" in source;
 
-/** A stream may fail before its first chunk is asked for. It keeps the error, but with no listener it would throw it. */
+/**
+ * A stream may fail before its first chunk is asked for. It keeps the error, but with no listener it would throw it.
+ */
 export function holdErrors(source: object, resources: Resources): void {
   if (!isNodeStream(source)) return;
   const ignore = () => {};
@@ -27,7 +29,7 @@ export function holdErrors(source: object, resources: Resources): void {
   resources.add(() => source.off("error", ignore));
 }
 
-/** Not its own iterator, which either destroys it or, once it is waiting, takes one more chunk. */
+/** Avoids the stream's own iterator, which either destroys the stream or, once it is waiting, takes one more chunk. */
 export function nodeChunks(stream: NodeStream, resources: Resources): AsyncGenerator<unknown> {
   let failure = stream.errored;
   let wake = () => {};
@@ -100,7 +102,7 @@ export function badStatus(url: URL | null, status: number, text = ""): XmlError 
   );
 }
 
-/** These are successes too, but bring a note that the file is being prepared, nothing, or a difference. */
+/** Successful statuses that do not bring the file: it is being prepared, there is no content, or only a delta. */
 const NOT_THE_FILE = [202, 204, 205, 226];
 
 export const bringsFile = (status: number): boolean => status >= 200 && status < 300 && !NOT_THE_FILE.includes(status);

@@ -9,7 +9,7 @@ const BEGINS_A_PAGE = /^(head|body|title|meta|script|h1|div|p|br|center)$/i;
 const firstName = (head: Uint8Array): string | undefined =>
   FIRST_NAME.exec(decodeUtf8(head.subarray(0, LONGEST_HEAD)).replace(/<!--.*?(-->|$)/gs, ""))?.[1];
 
-/** A login or error page sent in place of the file may well be well-formed, and would pass for a file with no records. */
+/** A login or error page sent instead of the file can be well-formed, and would pass for a file with no records. */
 export async function unlessHtmlPage(chunks: Chunks, contentType: string): Promise<Chunks> {
   if (/xhtml/i.test(contentType)) return chunks;
   const [head, whole] = await peek(chunks, (bytes) => bytes.length >= LONGEST_HEAD || firstName(bytes) !== undefined);

@@ -9,7 +9,7 @@ import type { Resources } from "./raw.js";
 const MAX_REDIRECTS = 20;
 const REDIRECTS = [300, 301, 302, 303, 307, 308];
 const PASSING_STATUSES = [202, 408, 425, 429, 500, 502, 503, 504];
-const PASSING_FAULTS =
+const TRANSIENT_CODES =
   /^(ECONN(RESET|REFUSED|ABORTED)|EPIPE|ETIMEDOUT|EAI_AGAIN|E(NET|HOST)(DOWN|UNREACH)|UND_ERR_(SOCKET|\w+_TIMEOUT|RES_CONTENT_LENGTH_MISMATCH))$/;
 const FIRST_PAUSE = 250;
 const LONGEST_PAUSE = 10 * 60_000;
@@ -18,7 +18,7 @@ const OUR_HEADERS = { "user-agent": "xml-node-stream", accept: "*/*", "accept-en
 /** The caller's headers that choose what is sent, and hold no secret. */
 const FOR_ANY_ORIGIN = /^(user-agent|accept(-encoding|-language)?)$/;
 
-/** The errors that another try may not meet, each with the milliseconds that the server asked us to wait. */
+/** The errors that are worth a retry, each with the milliseconds that the server asked us to wait. */
 const passing = new WeakMap<object, number>();
 
 function retryAfter(header: string | null): number {
@@ -52,7 +52,7 @@ export class HttpClient {
     resources.add(() => this.aborter.abort());
   }
 
-  /** An answer that brings the file, or says that a range is past its end. `headers` go to every origin on the way. */
+  /** Gets a response with the file, or one that says a range is past its end. `headers` follow every redirect. */
   async get(headers: Record<string, string>): Promise<Answer> {
     while (true) {
       try {
@@ -95,7 +95,7 @@ export class HttpClient {
       { cause },
     );
     // undici's parser is what notices a cut chunked body, and its error has no code.
-    if (PASSING_FAULTS.test(code) || (cause as Error | null)?.name === "HTTPParserError") passing.set(error, 0);
+    if (TRANSIENT_CODES.test(code) || (cause as Error | null)?.name === "HTTPParserError") passing.set(error, 0);
     return error;
   }
 

@@ -1,7 +1,8 @@
+/** The `http` option: how a URL source is requested. */
 export interface HttpOptions {
-  /** Sent to the URL's own origin only, and not across a redirect to another, but for `user-agent` and `accept` headers. */
+  /** Request headers. A redirect to another origin gets only the `user-agent` and `accept` headers. */
   headers?: Readonly<Record<string, string>> | undefined;
-  /** In milliseconds; 10 seconds unless set. */
+  /** The longest wait for a connection, in milliseconds; 10 seconds unless set. */
   connectTimeout?: number | undefined;
   /** The longest silence while we wait for the answer or its body, in milliseconds; 60 seconds unless set. */
   readTimeout?: number | undefined;

@@ -27,7 +27,7 @@ const loadUndici = (): Promise<Undici> =>
     Promise.reject(loadFailure("undici", "URLs", cause)),
   );
 
-/** Sends a request and shows its socket to `watch`. undici gives that away only on its diagnostics channels. */
+/** Sends a request and passes its socket to `watch`. undici exposes the socket only on its diagnostics channels. */
 async function withSocket<Result>(send: () => Promise<Result>, watch: (socket: Socket) => void): Promise<Result> {
   const { channel } = process.getBuiltinModule("node:diagnostics_channel");
   const [created, sent] = [channel("undici:request:create"), channel("undici:client:sendHeaders")];
@@ -110,7 +110,8 @@ export class Transport {
     const limits = { headersTimeout: silence, bodyTimeout: silence, signal: this.signal };
     let wasReset = false;
     const { statusCode, statusText, headers, body } = await withSocket(
-      // Without `reset`, undici takes the end of a kept-alive socket for a fault while a slow handler holds up the body.
+      // Without `reset`, undici treats the end of a kept-alive socket as an error while a slow handler holds up the
+      // body.
       () => dispatcher.request({ ...request, ...limits, method: "GET", reset: true }),
       (socket) => {
         socket.prependListener("error", (error: NodeJS.ErrnoException) => {
@@ -122,7 +123,7 @@ export class Transport {
         });
       },
     );
-    // Its errors are met by whoever reads it, and by no one when it is dropped.
+    // The body's errors reach whoever reads it, and must not be thrown when it is dropped.
     body.on("error", () => {});
     const header = (name: string): string | null => {
       const values = [headers[name] ?? []].flat();

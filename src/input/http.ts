@@ -62,7 +62,7 @@ const rangeFrom = (offset: number, tag: string | null) => ({
   ...(tag && { "if-range": tag }),
 });
 
-/** The body, asked for again from where it stops short for as long as it is provably the same file. */
+/** Yields the body. If it stops short, the rest is requested again, as long as the file is provably the same. */
 async function* resumingBody(
   client: HttpClient,
   first: Answer,

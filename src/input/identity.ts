@@ -62,7 +62,7 @@ export class Identity {
     return { size: this.size, stamp: this.stamp, head: this.head, tail };
   }
 
-  /** Reads as far as the fingerprints' heads go, refuses another file, and gives what it has read. */
+  /** Reads as far as the fingerprints' heads go, throws if the file is a different one, and returns what was read. */
   async verify(chunks: AsyncIterator<Uint8Array>, fingerprints: readonly Fingerprint[]): Promise<Uint8Array[]> {
     const read: Uint8Array[] = [];
     do {

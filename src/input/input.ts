@@ -18,9 +18,11 @@ import { badSource, type Chunk, nameOf, type Origin, toBytes } from "./source.js
 import { isTar } from "./tar-signature.js";
 import { StringTranscoder } from "./transcoders.js";
 
+/** What `onProgress` receives. */
 export interface Progress {
-  /** From the source, so before decompression. */
+  /** Bytes read from the source, before decompression. */
   readonly bytesRead: number;
+  /** The source's size, or null if that is unknown. */
   readonly totalBytes: number | null;
 }
 
@@ -81,7 +83,7 @@ export class Input {
   readonly decoder: Decoder;
   readonly identity = new Identity();
   bytesRead = 0;
-  /** The offset in UTF-8 that it has come to. */
+  /** The offset that reading has reached, in bytes of UTF-8. */
   length = 0;
   /** Gets the unpacked bytes, if they are compared with another pass. An archive shares it with its entries. */
   pass: Pass | null = null;
@@ -122,7 +124,7 @@ export class Input {
     yield this.end();
   }
 
-  /** Opens the source, and gives its entries if it is a zip or tar. If it is not, `chunks` goes on from there. */
+  /** Opens the source, and returns its entries if it is a zip or tar. If it is not, `chunks` goes on from there. */
   openArchive(): Promise<Archive | null> {
     return this.unpack(false, true);
   }

@@ -1,13 +1,13 @@
 import { type Limits, overLimit } from "../util/limits.js";
 
-/** What the files so far come to. A list that is read piece by piece has one for all pieces. */
+/** Running totals for the files read so far. A list that is read piece by piece shares one ledger. */
 export class Ledger {
   files = 0;
-  /** Of their names, and of what would show a change in each. */
+  /** A hash of the files' names and signatures. */
   hash = 0;
   /** Gets what is hashed, for a piece that is read before the hash of the earlier ones is known. */
   readonly signs: string[] | null;
-  /** As UTF-8, of the pieces that have ended. */
+  /** The length in UTF-8 of the pieces that have ended. */
   length = 0;
   unpacked = 0;
   entries = 0;

@@ -23,7 +23,7 @@ const SLASH_OUTSIDE_BRACES = /\/(?![^{]*\})/;
 const fileSystem = () => process.getBuiltinModule("node:fs");
 const paths = () => process.getBuiltinModule("node:path");
 
-/** Null if it cannot be had. Opening the file will say why. */
+/** Null if `stat` fails. Opening the file will report why. */
 function statsOf(path: string): Stats | null {
   try {
     return fileSystem().statSync(path);

@@ -1,4 +1,4 @@
-// The ways in that need Node.
+// The sources and codecs that need Node.
 
 import { onDemand } from "../util/runtime/on-demand.js";
 import type * as Http from "./http.js";

@@ -14,7 +14,7 @@ export interface Raw {
   readonly stamp?: Stamp | null;
   /** The stamp that the source has in this content encoding. */
   readonly stampIn?: (encoding: string) => Promise<Stamp>;
-  /** Gives up `chunks` for those from this byte on. */
+  /** Returns up `chunks` for those from this byte on. */
   readonly seek?: ((offset: number) => Promise<AsyncIterable<Uint8Array>>) | null;
   /** False when a server has not said that it does, so that `seek` may have to read past. */
   readonly takesRanges?: boolean;
@@ -24,12 +24,12 @@ export interface Raw {
   readonly contentEncoding?: string | null;
 }
 
-/** All that one reading has opened. It is closed directly, since a generator that is waiting cannot be stopped. */
+/** The resources that one read has opened. They are closed directly, since a waiting generator cannot be stopped. */
 export class Resources {
   isClosed = false;
   private readonly closers = new Set<() => unknown>();
 
-  /** Gives a function that closes this one early. */
+  /** Registers a resource. Returns a function that closes it early. */
   add(close: () => unknown): () => Promise<void> {
     const closeOnce = async () => {
       try {

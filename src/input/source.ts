@@ -6,17 +6,26 @@ import type { Monitor } from "./changes.js";
 import type { Ledger } from "./ledger.js";
 import type { Raw } from "./raw.js";
 
+/** A piece of a streamed source: bytes, or text that is already decoded. */
 export type Chunk = Uint8Array | string;
 
 /**
- * Where XML comes from. A string is an http(s) URL, else XML text if it holds `<`, else a path;
- * for a string from outside, say which with `{ xml }`, `{ path }` or `{ url }`.
+ * Where XML comes from. A string is an http(s) URL, else XML text if it contains `<`, else a path. For a string that
+ * you do not control, say which it is with `{ xml }`, `{ path }` or `{ url }`. Compression is detected from the first
+ * bytes.
+ * @example
+ * ```js
+ * await parse("books.xml.gz");
+ * await parse({ xml: request.body });
+ * stream({ files: "exports/*.xml" }, "book");
+ * ```
  */
 export type Source =
   SyncSource | { readonly url: string | URL } | Files | Response | Blob | ReadableStream<Chunk> | AsyncIterable<Chunk>;
 
 /** Many documents: those of a folder, a glob, or a list of paths, folders, globs and URLs. */
 export interface Files {
+  /** A folder, a glob, a path or a URL, or a list of them. */
   readonly files: string | URL | readonly (string | URL)[];
 }
 
@@ -26,10 +35,12 @@ export type SyncSource =
 
 /** Where a document is among many. It is stored in checkpoints. */
 export interface DocumentPosition {
-  /** Which file it is or is in, and which of that one's documents. Both count from 0. */
+  /** The index of the file, and of the document within that file. Both count from 0. */
   readonly file: number;
   readonly entry: number;
-  /** Of the names of all up to and with it, and of their contents or their sizes and times. */
+  /**
+   * A hash of the names of all documents up to and including this one, and of their contents or their sizes and times.
+   */
   readonly hash: number;
   /** The bytes of the documents before it: as UTF-8, and as `limits.inputBytes` counts them. */
   readonly offset: number;
@@ -82,11 +93,11 @@ export interface Group {
   readonly location?: Location;
 }
 
-/** A piece of a list of files. Its documents' offsets count from its own beginning. */
+/** A piece of a list of files. Its documents' offsets count from the piece's beginning. */
 export class SomeFiles implements Files {
   readonly files: readonly string[] = [];
   readonly groups: readonly Group[];
-  /** That of the files before it. Reading brings it up to date. */
+  /** The ledger of the files before this piece. Reading updates it. */
   readonly ledger: Ledger;
 
   constructor(groups: readonly Group[], ledger: Ledger) {
@@ -99,7 +110,7 @@ export type Location =
   | { readonly kind: "path"; readonly path: string | URL; readonly monitor?: Monitor }
   | { readonly kind: "url"; readonly url: URL; readonly monitor?: Monitor };
 
-/** `name` stands in for its own, where another thread has opened the source. */
+/** `name` replaces the source's own name when another thread has opened the source. */
 export type Origin = Kind & { readonly name?: string | null };
 
 type Kind =

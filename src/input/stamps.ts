@@ -2,9 +2,9 @@
 
 import { hashOfJson } from "../util/hash.js";
 
-/** A file's or URL's own word on whether it has changed. It is stored in checkpoints. */
+/** What a file system or a server says about a source's version. It is stored in checkpoints. */
 export interface Stamp {
-  /** Versions can be compared only for the same place: one inode, or one URL in one content encoding. */
+  /** Identifies one inode, or one URL in one content encoding. Versions are comparable only if this is equal. */
   readonly place: string;
   readonly version: string;
   /** Checkpoints of format version 1 have none. */
@@ -12,7 +12,7 @@ export interface Stamp {
 }
 
 export interface Signs {
-  /** Hashes of the names that it goes by. What shares none is a copy, whose signs say nothing of this. */
+  /** Hashes of the source's names. A source that shares none of them is a copy, and its stamp is not comparable. */
   readonly names: readonly string[];
   /** In milliseconds. */
   readonly modified: number | null;

@@ -1,7 +1,7 @@
 // Tar, as POSIX (ustar and pax) and GNU write it. A small entry is a slice of the input, and costs no stream.
 //
 // The package modern-tar (0.8.7) does not fit. It takes four times as long for 100,000 small entries, stops at the end
-// of the first of two concatenated tars, and gives a sparse file's stored pieces as if they were its content.
+// of the first of two concatenated tars, and returns a sparse file's stored pieces as if they were its content.
 
 import { quotedName, XmlError } from "../util/errors.js";
 import { MIB, overLimit } from "../util/limits.js";
@@ -29,7 +29,7 @@ const PIECES = "SM";
 const [PAX, LONG_NAME] = ["x", "L"];
 
 const cut = () => new XmlError("ERR_XML_TRUNCATED", "The tar data ends early");
-const damaged = (why: string) => badSource(`The tar data is damaged: ${why}`);
+const malformed = (why: string) => badSource(`The tar data is malformed: ${why}`);
 const padded = (size: number): number => Math.ceil(size / BLOCK) * BLOCK;
 const isZeros = (bytes: Uint8Array): boolean => bytes.every((byte) => byte === 0);
 
@@ -54,7 +54,7 @@ function checkSum(header: Uint8Array): void {
   let sum = 8 * SPACE;
   for (let at = 0; at < CHECKSUM; at++) sum += header[at];
   for (let at = TYPE; at < BLOCK; at++) sum += header[at];
-  if (sum !== numberAt(header, CHECKSUM, 8)) throw damaged("a header's checksum is wrong");
+  if (sum !== numberAt(header, CHECKSUM, 8)) throw malformed("a header's checksum is wrong");
 }
 
 function nameIn(header: Uint8Array): string {
@@ -75,9 +75,9 @@ function readPax(bytes: Uint8Array, overrides: Overrides): void {
   for (let at = 0; at < bytes.length && bytes[at] !== 0; ) {
     const space = bytes.indexOf(SPACE, at);
     const end = at + Number(decodeUtf8(bytes.subarray(at, space)));
-    if (!(space > at && end > space && end <= bytes.length)) throw damaged("an extended header cannot be read");
+    if (!(space > at && end > space && end <= bytes.length)) throw malformed("an extended header cannot be read");
     const [, key = "", value] = /^([^=]*)=(.*)\n$/s.exec(decodeUtf8(bytes.subarray(space + 1, end))) ?? [];
-    if (key === "size" && !/^\d+$/.test(value)) throw damaged("an entry's size is no number");
+    if (key === "size" && !/^\d+$/.test(value)) throw malformed("an entry's size is no number");
     if (key === "size") overrides.size = Number(value);
     if (key === "GNU.sparse.name" || (key === "path" && !overrides.isSparse)) overrides.name = value;
     overrides.isSparse ||= key.startsWith("GNU.sparse.");
@@ -85,9 +85,9 @@ function readPax(bytes: Uint8Array, overrides: Overrides): void {
   }
 }
 
-/** Takes bytes from chunks. What it gives may be overwritten when it next has to wait. */
+/** Takes bytes from chunks. A result may be overwritten by the next call that has to wait. */
 class Bytes {
-  /** How many have been taken. */
+  /** How many bytes have been taken. */
   offset = 0;
   private readonly chunks: AsyncIterator<Uint8Array>;
   private chunk = NO_BYTES;
@@ -141,7 +141,7 @@ class Bytes {
     for await (const _ of this.upTo(this.offset + length));
   }
 
-  /** Passes over blocks of zeros, and gives the first other one, or null at the end of the input. */
+  /** Passes over blocks of zeros, and returns the first other one, or null at the end of the input. */
   async afterZeros(): Promise<Uint8Array | null> {
     while (true) {
       const piece = await this.some(padded(this.offset + 1));
@@ -151,7 +151,7 @@ class Bytes {
   }
 }
 
-/** The entries that the `entry` option stands for. `names` gets the first names of all. */
+/** The entries that the `entry` option selects. `names` collects the first few names, for error messages. */
 export async function* tarEntries(input: Chunks, context: CodecContext, names: string[]): AsyncGenerator<Entry> {
   const { entry: wanted, limits } = context;
   const bytes = new Bytes(input);
@@ -163,7 +163,7 @@ export async function* tarEntries(input: Chunks, context: CodecContext, names: s
     let header: Uint8Array | null = bytes.take(BLOCK) ?? (await bytes.gather(BLOCK));
     if (header[0] === 0 && isZeros(header)) {
       // Two blocks of zeros end it. Reading on checks the compression around it, and finds a tar that was appended.
-      if (!isZeros(await bytes.gather(BLOCK))) throw damaged("a header is blank");
+      if (!isZeros(await bytes.gather(BLOCK))) throw malformed("a header is blank");
       header = await bytes.afterZeros();
       if (!header) return;
     }
@@ -171,7 +171,7 @@ export async function* tarEntries(input: Chunks, context: CodecContext, names: s
     const type = String.fromCharCode(header[TYPE]);
     if (type === PAX || type === LONG_NAME) {
       const size = numberAt(header, SIZE, 12);
-      if (size > MIB) throw damaged("an extended header is longer than 1 MiB");
+      if (size > MIB) throw malformed("an extended header is longer than 1 MiB");
       const text = (bytes.take(padded(size)) ?? (await bytes.gather(padded(size)))).subarray(0, size);
       if (type === PAX) readPax(text, overrides);
       else overrides.name = textAt(text, 0, size);

@@ -1,5 +1,5 @@
-// Any encoding to UTF-8. What does not fit becomes a byte that UTF-8 never has, so that the backend
-// meets it in its place: after the records before it, with a line and column, and subject to `recover`.
+// Converts any encoding to UTF-8. Invalid input becomes a byte that UTF-8 never has, so that the backend meets the
+// error in order: after the records before it, with a line and column, and subject to `recover`.
 
 import { textDecoder, toUtf8 } from "../util/runtime/node.js";
 import { joinBytes, NO_BYTES } from "../util/utf8.js";
@@ -85,7 +85,7 @@ export class UnitTranscoder implements Transcoder {
 /** All that `TextDecoder` knows. It always streams, since Node 20 gets windows-1252 wrong in single calls. */
 export class TableTranscoder implements Transcoder {
   private readonly lenient: Pick<TextDecoder, "decode">;
-  /** GB18030 alone can spell U+FFFD. While a strict decoder takes its bytes too, that is what one is. */
+  /** Only GB18030 can encode U+FFFD itself. While a strict decoder accepts the same bytes, a U+FFFD is real. */
   private strict: TextDecoder | null;
 
   constructor(label: string) {

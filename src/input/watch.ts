@@ -34,7 +34,7 @@ export function fileOf(origin: Origin): FileRef | null {
   return typeof path === "string" ? path : typeof fd === "number" ? fd : null;
 }
 
-/** The checksum of one pass, which is compared with an earlier one when it has come as far. */
+/** The checksum of one pass. It is compared with an earlier pass's on reaching the same length. */
 class Checksum implements Pass {
   length = 0;
   isWhole = false;
@@ -108,7 +108,7 @@ class LocationMonitor implements Monitor {
 }
 
 export class SourceWatch {
-  /** Read this in the place of the given source. */
+  /** The source to read instead of the given one. */
   readonly source: Source;
   /** The local files of the source. */
   readonly files: readonly FileRef[];

@@ -1,4 +1,4 @@
-// The browser build has this file in the place of node.ts.
+// The browser build has this file instead of node.ts.
 
 import { badOption } from "../util/errors.js";
 import type * as InNode from "./node.js";

@@ -7,11 +7,15 @@ import { fileOutlet } from "./node.js";
 import type { Outlet } from "./outlet.js";
 import { type NodeWritable, nodeOutlet, webOutlet } from "./stream-outlets.js";
 
-/** A path, which appears only when it is whole, or a stream. */
+/** Where output goes: a path, a Node stream or a web stream. A file appears only once it is complete. */
 export type Destination = string | URL | { readonly path: string } | NodeWritable | WritableStream<Uint8Array>;
 
+/** Options for writing to a stream. */
 export interface DestinationOptions {
-  /** Whether a stream is ended when all is written, and destroyed on failure. True unless set; never for standard output. */
+  /**
+   * Whether the stream is ended when all is written, and destroyed on failure. True unless set. Standard output is
+   * never ended.
+   */
   end?: boolean | undefined;
 }
 
@@ -59,7 +63,7 @@ export class Output {
     return this.length >= BUFFERED;
   }
 
-  /** Settles when the destination can take more. */
+  /** Resolves when the destination can take more. */
   ready(): Promise<void> {
     return this.isFull ? this.flush() : this.queue;
   }
@@ -95,7 +99,7 @@ export class Output {
     try {
       await (await this.opened()).discard(reason);
     } catch {
-      // The reason is the error to hear.
+      // The caller should get `reason`, not an error from discarding.
     }
   }
 
@@ -114,7 +118,7 @@ export class Output {
         throw error;
       }
     });
-    // A caller who waits only for the end hears of it there.
+    // A caller who awaits only the end gets the error there.
     this.queue.catch(() => {});
     return this.queue;
   }

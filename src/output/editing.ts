@@ -35,7 +35,7 @@ export function replace(
     return;
   }
   const bytes = backlog.take(end);
-  // With the record gone, a "]]" before it could meet a ">" after it, or a mended "&" or "<" a name.
+  // With the record gone, a "]]" before it could meet a ">" after it, or a repaired "&" or "<" a name.
   if (successors.length === 0 && "]&<".includes(String.fromCharCode(backlog.lastByte))) output.add("<!---->");
   if (successors.length === 0) return;
   const originals = new Originals(copy, bytes);

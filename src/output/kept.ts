@@ -1,4 +1,4 @@
-// Kept elements are within the edits' reach after they have been written, when a change to them would be lost.
+// Detects edits to kept elements. An edit can still reach them after they are written, and the change would be lost.
 
 import { placeOf } from "../engine/match/matcher.js";
 import { REPLACEABLE } from "../tree/branch.js";
@@ -46,7 +46,7 @@ class Level {
     this.replaceable = this.replaceable.filter((node) => node._isListed);
   }
 
-  /** Gives the length of what it has checked. */
+  /** Returns the length of what it has checked. */
   check(): number {
     let length = 0;
     for (const node of this.written.keys()) length += this.checkOne(node);
@@ -61,13 +61,15 @@ class Level {
   }
 }
 
-/** Finds changes to kept elements: now and then as the input goes by, and at the latest when they go out of reach. */
+/**
+ * Finds changes to kept elements: periodically while reading, and at the latest when edits can no longer reach them.
+ */
 export class KeptWatch {
   /** For each ancestor of the last record, from the root down. */
   private readonly levels: Level[] = [];
   private nextCheck = 0;
 
-  /** Before the record's edits. */
+  /** Call before the record's edits. */
   note(record: Node): void {
     const { levels } = this;
     const line = record.ancestors.reverse();
@@ -80,7 +82,7 @@ export class KeptWatch {
     }
   }
 
-  /** After them, with this much of the input read. */
+  /** Call after the record's edits, with the number of bytes read so far. */
   checkIfDue(offset: number): void {
     if (offset >= this.nextCheck) this.nextCheck = offset + READ_PER_CHECKED * this.check();
   }

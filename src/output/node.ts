@@ -5,7 +5,7 @@ import { nodeOutlet } from "./stream-outlets.js";
 
 const fileSystem = () => process.getBuiltinModule("node:fs/promises");
 
-/** What turns a piece of output into the bytes that a file of this name should hold. Each piece is a gzip member of its own. */
+/** Returns the encoder for a file of this name. For gzip, each piece of output becomes a member of its own. */
 export function encoderFor(path: string): (bytes: Uint8Array) => Uint8Array | Promise<Uint8Array> {
   if (/\.(bz2|xz|zst|zip)$/i.test(path))
     throw badOption(`Of compressed files only .gz can be written, not ${quoted(path)}; pass a stream that compresses`);

@@ -1,4 +1,4 @@
-// A record as it was written, beside what it was read as.
+// A record's original text, matched up with the elements that were parsed from it.
 
 import type { Node } from "../tree/node.js";
 import { plain } from "../tree/text.js";
@@ -27,11 +27,11 @@ export const LESS_THAN = 0x3c;
 
 export const offsetOf = (node: Node): number => node.position?.offset ?? -1;
 
-/** Whether the element's content is still just as it was read in the place of `copy`, and not in another document. */
+/** Whether the element's content is unchanged, and was read at the position of `copy` in the same document. */
 export const isUntouched = (element: Node, copy: Node): boolean =>
   element._isContentUntouched && element._scope.reading === copy._scope.reading && offsetOf(element) === offsetOf(copy);
 
-/** The comments and instructions in a gap. */
+/** The comments and processing instructions in a gap. */
 export const commentsAndPIsIn = (gap: Gap): string =>
   (gap.written.match(ALL_MARKUP) ?? []).filter((markup) => !markup.startsWith("<![")).join("");
 
@@ -40,7 +40,7 @@ function spanOf(xml: string): Span {
   const open = [outside];
   for (let from = 0, to = 0; from >= 0; from = xml.indexOf("<", to)) {
     NEXT_MARKUP.lastIndex = from;
-    // A "<" that begins nothing has been mended into text.
+    // A "<" that begins nothing has been repaired into text.
     const isMarkup = NEXT_MARKUP.test(xml);
     to = isMarkup ? NEXT_MARKUP.lastIndex : from + 1;
     const kind = xml[from + 1];
@@ -91,7 +91,7 @@ export class Original {
     return this.record.xml.slice(this.span.contentTo, this.span.to);
   }
 
-  /** Asking for them makes its children known to the record. */
+  /** Reading the gaps also registers the element's children with the record. */
   get gaps(): Gap[] {
     this.knownGaps ??= this.divide();
     return this.knownGaps;
@@ -134,7 +134,7 @@ export class Originals {
     this.known.set(this.start, new Original(this, spanOf(this.xml), copy, null, -1));
   }
 
-  /** An element from an entity has none, but the place of a reference. */
+  /** An element from an entity has no original, only the position of the entity reference. */
   hasTagAt(offset: number): boolean {
     return offset >= this.start && this.bytes[offset - this.start] === LESS_THAN;
   }

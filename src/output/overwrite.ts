@@ -1,4 +1,4 @@
-// Keeps a job from writing over a file that it reads. Files are compared by inode, so links make no difference. Only for Node.
+// Keeps a job from overwriting a file that it reads. Files are compared by inode, so links do not matter. Node only.
 
 import { fstatSync, statSync } from "node:fs";
 import type { Options } from "../engine/options/options.js";
@@ -52,7 +52,9 @@ export function protectOptionFiles({ dtd, schema }: Options, written: readonly W
     if (name !== null) protectFile(name, `${quotedName(name)}, a file of the schema`, written);
 }
 
-/** Gives whether the output is the only source. The job must then fail with `nothingToReplaceWith` if it has no records. */
+/**
+ * Returns whether the output is the only source. If so, a job with no records must fail with `nothingToReplaceWith`.
+ */
 export function protectSources(sources: SourceFiles, written: readonly Written[]): boolean {
   const isOnly = sources.files.length === 1;
   let isInPlace = false;

@@ -22,7 +22,7 @@ export interface Target {
   readonly isReplaceable: boolean;
 }
 
-/** Gives null for a failure with one of these codes. */
+/** Returns null for a failure with one of these codes. */
 export function tolerating<Result>(codes: readonly string[], call: Promise<Result>): Promise<Result | null> {
   return call.catch((error) => (codes.includes(error.code) ? null : Promise.reject(error)));
 }
@@ -44,7 +44,7 @@ export async function targetOf(given: string): Promise<Target> {
     // `join` would drop a `..` that follows another link.
     path = isAbsolute(link) ? link : folder + sep + link;
   }
-  // If it is no place to write, opening it says why.
+  // If the path cannot be written to, opening it reports why.
   return { path, existing: null, isReplaceable: false };
 }
 
@@ -67,7 +67,9 @@ export async function syncFolderOf(path: string): Promise<void> {
   if (folder) await tolerating(unable, folder.sync()).finally(() => folder.close());
 }
 
-/** Only root may give a file away, while others may still set its group. The mode comes last, as chown clears set-id bits. */
+/**
+ * Only root may change a file's owner, while others may set its group. The mode comes last: chown clears set-id bits.
+ */
 async function inherit(file: FileHandle, { uid, gid, mode }: Stats): Promise<void> {
   const unable = ["EPERM", "EACCES", "EINVAL", "ENOTSUP", "ENOSYS"];
   await tolerating(unable, file.chown(-1, gid));
@@ -75,7 +77,7 @@ async function inherit(file: FileHandle, { uid, gid, mode }: Stats): Promise<voi
   await file.chmod(mode);
 }
 
-/** Puts a finished draft in the target's place. */
+/** Renames a finished draft over the target. */
 export async function publish(file: FileHandle, draft: string, { path, existing }: Target): Promise<void> {
   if (existing) await inherit(file, existing);
   await file.sync();

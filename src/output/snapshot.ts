@@ -15,7 +15,7 @@ const sameTag = (a: Node, b: Node): boolean =>
   (a._list === b._list ||
     (a._attributeList.length === b._attributeList.length && beginsWith(a._attributeList, b._attributeList)));
 
-/** Whether the two would be written alike. What is still packed is not looked into. */
+/** Whether the two would be written alike. Content that was never touched is not compared. */
 function isAlike(top: Node, topCopy: Node): boolean {
   const pending = [[top, topCopy]];
   for (let pair = pending.pop(); pair; pair = pending.pop()) {

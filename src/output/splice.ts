@@ -53,7 +53,7 @@ class Open {
     this.gaps = original?.gaps ?? [];
   }
 
-  /** The text before a child with this original, or before the end tag. It takes the place of the gaps up to there. */
+  /** The text before a child with this original, or before the end tag. It replaces the gaps up to there. */
   textBefore(next: Original | undefined | "end", text: Text | null): string {
     const { gaps } = this;
     const from = this.gap;
@@ -68,7 +68,7 @@ class Open {
 export function spliced(top: Node, inEffect: Scope, originals: Originals): string {
   const open: Open[] = [];
   let xml = "";
-  /** The one whose tag or text is being written. */
+  /** The element whose tag or text is being written. */
   let current = top;
 
   /** Writes the text before the element and its start tag, and says whether its content is still to come. */

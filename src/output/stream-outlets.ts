@@ -1,7 +1,7 @@
 import { isError } from "../util/runtime/realms.js";
 import type { Outlet } from "./outlet.js";
 
-/** The part of a Node stream that is used here. */
+/** The part of Node's `Writable` that a destination needs. */
 export interface NodeWritable {
   write(chunk: Uint8Array, done: (error?: Error | null) => void): unknown;
   end(done: (error?: Error | null) => void): unknown;

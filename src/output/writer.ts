@@ -7,17 +7,21 @@ import { badOption } from "../util/errors.js";
 import { checkOptions, FLAG } from "../util/option-rules.js";
 import { type Destination, type DestinationOptions, Output, openerOf } from "./destination.js";
 
+/** Options for `writer`. Unlike `toXml`, a writer begins with an XML declaration unless `declaration` is false. */
 export interface WriterOptions extends XmlOptions, DestinationOptions {}
 
 interface OpenElement {
   readonly name: string;
   readonly scope: Scope;
-  /** What begins its end tag's line and its children's; null once indenting would change its text. */
+  /** The line break and indentation before its end tag; null once indenting would change its text. */
   margin: string | null;
   hasChildren: boolean;
 }
 
-/** Writes one document a piece at a time. Each call settles when the destination can take more. */
+/**
+ * Writes one document a piece at a time; create one with `writer`. Await each call: it resolves when the destination
+ * can take more.
+ */
 export class Writer {
   private readonly output: Output;
   private readonly indent: string;
@@ -33,6 +37,7 @@ export class Writer {
     if (options.declaration ?? true) this.output.add(DECLARATION);
   }
 
+  /** Writes a start tag. The element stays open until `end`. */
   start(name: string, attributes?: Attributes): Promise<void> {
     return this.element((outer, margin) => {
       const list = new Node(name, null, attributes)._attributeList;
@@ -43,7 +48,7 @@ export class Writer {
     });
   }
 
-  /** A whole element, with the namespaces that it inherits and that are not declared here already. */
+  /** Writes a whole element, declaring the namespaces that it inherits and that are not in effect here. */
   node(node: Node): Promise<void> {
     return this.element((scope, margin) => {
       if (!(node instanceof Node)) throw badOption("node() needs a Node");
@@ -51,6 +56,7 @@ export class Writer {
     });
   }
 
+  /** Writes text in the open element, escaped as needed. */
   text(text: string): Promise<void> {
     return this.write(() => {
       const parent = this.innermost("text()");
@@ -61,6 +67,7 @@ export class Writer {
     });
   }
 
+  /** Writes the end tag of the innermost open element. */
   end(): Promise<void> {
     return this.write(() => {
       const { name, margin, hasChildren } = this.innermost("end()");
@@ -69,13 +76,16 @@ export class Writer {
     });
   }
 
-  /** Finishes the destination. A document that is not complete is discarded, so that a failed job cannot pass for a whole one. */
+  /**
+   * Finishes the destination. An incomplete document is discarded with an error, so that it cannot pass for a whole
+   * one.
+   */
   close(): Promise<void> {
     this.closing ??= this.finish();
     return this.closing;
   }
 
-  /** Gives up: a path stays as it was, and a stream is destroyed. After `close` it does nothing. */
+  /** Abandons the document: a file stays as it was, and a stream is destroyed. After `close` this does nothing. */
   async abort(): Promise<void> {
     await this.closing?.catch(() => {});
     await this.output.discard(badOption("The writer was aborted"));
@@ -112,7 +122,7 @@ export class Writer {
     });
   }
 
-  /** A call that is refused writes nothing, and the writer can go on. */
+  /** A rejected call writes nothing, and the writer stays usable. */
   private write(make: () => string): Promise<void> {
     try {
       if (this.closing) throw badOption("The writer is closed");
@@ -124,6 +134,18 @@ export class Writer {
   }
 }
 
+/**
+ * Creates a writer, which streams an XML document to a file or a stream in constant memory.
+ * @param destination A path or a stream. A file appears only when `close` succeeds.
+ * @example
+ * ```js
+ * const out = writer("cheap.xml", { indent: 2 });
+ * await out.start("books");
+ * for await (const book of stream("books.xml", "book[price < 10]")) await out.node(book);
+ * await out.end();
+ * await out.close();
+ * ```
+ */
 export function writer(destination: Destination, options: WriterOptions = {}): Writer {
   return new Writer(destination, options);
 }

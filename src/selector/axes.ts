@@ -10,7 +10,7 @@ export interface Walk {
   first(origin: Item, wanted: Wanted): Item | null;
   next(item: Item, origin: Item, wanted: Wanted): Item | null;
   readonly isReverse?: boolean;
-  /** Two walks that meet go on together, so the second can stop there. */
+  /** Whether two walks that meet continue alike, so that the second can stop there. */
   readonly merges?: boolean;
   /** From origins in document order, it gives items in document order, each once. */
   readonly keepsOrder?: boolean;
@@ -130,10 +130,12 @@ export const WALKS: Record<Exclude<Axis, "comment" | "instruction">, Walk> = {
   },
 };
 
-/** The comments and instructions that are children of an element, or of the document. */
+/** The comments and processing instructions that are children of an element, or of the document. */
 export function commentsAndPIsOf(origin: Item): CommentOrPIPart[] {
   const isOutside = isDocument(origin);
   if (origin instanceof Part && !isOutside) return [];
   const owner = ownerOf(origin);
-  return owner._commentsAndPIs(isOutside).map((place, number) => new CommentOrPIPart(owner, number, place, isOutside));
+  return owner
+    ._commentsAndPIs(isOutside)
+    .map((position, number) => new CommentOrPIPart(owner, number, position, isOutside));
 }

@@ -1,4 +1,4 @@
-// A syntax tree becomes closures, once.
+// Compiles a selector's syntax tree into closures.
 
 import { localNameOf } from "../util/grammar.js";
 import { hinted, option } from "../util/hints.js";
@@ -29,7 +29,7 @@ import {
 
 const ALL = Number.POSITIVE_INFINITY;
 
-/** What becomes of an expression's value. */
+/** How an expression's value will be used. */
 export interface Use {
   /** It goes to the caller, for whom `text()` gives null where XPath would give nothing. */
   readonly isResult: boolean;
@@ -65,7 +65,7 @@ function operate(operator: Exclude<Operator, "and" | "or">, left: Value, right: 
 
 const ORDERINGS: readonly Operator[] = ["<", "<=", ">", ">="];
 
-/** Only what the caller wrote or passed may make a comparison one of strings, so that no document can. */
+/** Only the caller's literals and variables may make a comparison one of strings. A document's content never can. */
 const mayAskForTexts = (operand: Expression): boolean =>
   operand.type === "variable" || (operand.type === "literal" && isNonNumericString(operand.value));
 

@@ -32,7 +32,7 @@ export function staysInside(expression: Expression): boolean {
   return !("operands" in expression) || expression.operands.every(staysInside);
 }
 
-/** One path, for each thing that may be wanted of it. */
+/** A path, compiled once for each kind of result. */
 export interface Uses {
   /** What `select` gives. */
   readonly matches: DownwardPath;

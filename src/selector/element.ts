@@ -4,6 +4,13 @@ import type { CommentOrPI, CommentOrPISettings } from "../backends/tape/comment-
 /** Prefixes, as selectors use them, to URIs. */
 export type Namespaces = ReadonlyMap<string, string>;
 
+/**
+ * Values for the `$name` variables of a selector. They are never parsed as XPath, so they need no quoting.
+ * @example
+ * ```js
+ * shelf.find("book[@isbn = $isbn]", { isbn });
+ * ```
+ */
 export type Variables = Readonly<Record<string, string | number | boolean>>;
 
 /** For one parent: how many of its children have come to each positional predicate. */
@@ -13,7 +20,7 @@ export interface DownwardStep {
   /** The name as written, if no other can match. Where it is null, `couldMatch` is asked. */
   readonly name: string | null;
   readonly couldMatch: (name: string) => boolean;
-  /** The rest of the test, if the name is not all. Ask once for each child, in order, since it counts them. */
+  /** The rest of the test, if there is more than the name. Call it once for each child, in order: it counts them. */
   readonly admits: ((element: Element, counts: Counts | null, variables: Variables) => boolean) | null;
 }
 
@@ -42,7 +49,7 @@ export interface CommentOrPIPosition<Sibling> {
   readonly after: Sibling | null;
 }
 
-/** What selectors need of a tree: a `Node`, or one as a record sees it. This keeps imports running one way. */
+/** What selectors need of an element: a `Node`, or a record's view of one. It keeps imports running one way. */
 export interface Element {
   readonly name: string;
   readonly localName: string;
@@ -69,11 +76,11 @@ export interface Element {
   _endChild(isFirst: boolean, localName: string | null): Element | null;
   /** @internal */
   _sibling(isNext: boolean, localName: string | null): Element | null;
-  /** @internal The comments and instructions in it, or around it if it is a root. */
+  /** @internal The comments and processing instructions in it, or around it if it is a root. */
   _commentsAndPIs(areAround: boolean): CommentOrPIPosition<Element>[];
 }
 
-/** Where a selector starts. */
+/** An element that a selector can start from. Pass a `Node`. */
 export interface Context extends Element {
   /** @internal Itself, with the surroundings that its record had when that ended. */
   _inView(): Element;

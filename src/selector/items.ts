@@ -1,4 +1,4 @@
-// What a path leads to: elements, and the things around them that are no nodes.
+// The items that a path can select: elements, and the attributes, text and comments that are not `Node`s.
 
 import type { CommentOrPIPosition, Element } from "./element.js";
 
@@ -74,7 +74,7 @@ function compareElements(left: Element, right: Element): number {
   return a._rank - b._rank;
 }
 
-/** The element that an item's index places it by. */
+/** The element that gives an item its position in document order. */
 const anchorOf = (item: Item): Element => (item instanceof CommentOrPIPart && item.after) || ownerOf(item);
 
 function isInside(inner: Element, outer: Element): boolean {
@@ -91,7 +91,7 @@ function compare(left: Item, right: Item): number {
   return compareElements(a, b);
 }
 
-/** Sorts in place, and gives each item once. Runs that are already in order cost one pass. */
+/** Sorts in place, and returns each item once. Runs that are already in order cost one pass. */
 export function inDocumentOrder(items: Item[]): Item[] {
   if (items.length < 2) return items;
   items.sort(compare);

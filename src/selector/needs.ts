@@ -1,4 +1,4 @@
-// What is kept without being asked for: the elements outside a record that its mapping's fields look at.
+// Implicitly kept elements ("needs"): the elements outside a record that its mapping's fields look at.
 
 import { fieldName, quoted, XmlError } from "../util/errors.js";
 import { localNameOf } from "../util/grammar.js";
@@ -9,7 +9,7 @@ import { expressionsIn } from "./syntax.js";
 
 /** How the matches of a pattern are kept. */
 export interface Keeping {
-  /** All that is in it, and not just its tag. */
+  /** Keeps the element's whole content, and not just its tag. */
   readonly isWhole: boolean;
   readonly isNewestOnly: boolean;
   /** The elements on the way to it stay too. */
@@ -20,12 +20,15 @@ export interface Keeping {
 
 /** As JSON, so that it can be sent to workers. */
 export interface Need extends Keeping {
-  /** Tells it from all others, in checkpoints too. */
+  /** A unique key, which checkpoints store too. */
   readonly id: string;
   readonly pattern: string;
   readonly namespaces: Record<string, string> | null;
   readonly field: string;
-  /** The levels from the record up to the ancestor that it is under, and from there down to it, where they are fixed. */
+  /**
+   * The levels from the record up to the common ancestor, and from there down to the kept element, where they are
+   * fixed.
+   */
   readonly up: number | null;
   readonly down: number;
   readonly looksAhead: boolean;

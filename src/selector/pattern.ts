@@ -1,4 +1,4 @@
-// A selector as steps that can be taken one start tag at a time.
+// Compiles a selector into a streaming pattern: steps that are matched one start tag at a time.
 
 import { prefixOf } from "../util/grammar.js";
 import { Compiler } from "./compile.js";
@@ -26,9 +26,9 @@ export interface PatternStep<Owner> {
   readonly id: string;
   /** The name test, as it is written. */
   readonly test: string;
-  /** What `couldMatch` says is final. */
+  /** Whether `couldMatch` alone decides the name test. */
   readonly needsOnlyName: boolean;
-  /** Unless it is null, what `couldMatch` says is final for an element in this namespace. */
+  /** If not null, `couldMatch` alone decides the name test for an element in this namespace. */
   readonly namespace: string | null;
   /** It applies at every depth below the last step, not just to children. */
   readonly isAnyDepth: boolean;
@@ -62,19 +62,19 @@ class PatternCompiler<Owner> {
     this.owner = owner;
   }
 
-  private refuse(at: number, reason: string): never {
+  private reject(at: number, reason: string): never {
     throw selectorError(this.text, at, reason);
   }
 
-  /** Multiplies unions out into paths without any. */
+  /** Expands unions into a list of paths without any. */
   alternatives(expression: Expression): Path[] {
     if (expression.type === "union") return expression.operands.flatMap((operand) => this.alternatives(operand));
-    if (expression.type !== "path") this.refuse(expression.at, "A pattern must be a path to elements");
+    if (expression.type !== "path") this.reject(expression.at, "A pattern must be a path to elements");
     let paths: Path[] = [{ isAbsolute: expression.isAbsolute, steps: [] }];
     for (const step of expression.steps) {
       const endings = this.choices(step);
       if (paths.length * endings.length > MAX_ALTERNATIVES)
-        this.refuse(step.at, `A pattern may have at most ${MAX_ALTERNATIVES} alternatives`);
+        this.reject(step.at, `A pattern may have at most ${MAX_ALTERNATIVES} alternatives`);
       paths = paths.flatMap((path) =>
         endings.map((ending) =>
           ending.isAbsolute ? this.restart(path, ending, step) : { ...path, steps: [...path.steps, ...ending.steps] },
@@ -87,14 +87,14 @@ class PatternCompiler<Owner> {
   private restart(path: Path, ending: Path, step: Step): Path {
     return path.steps.length === 0
       ? ending
-      : this.refuse(step.at, "A pattern cannot go back to the top; start it there");
+      : this.reject(step.at, "A pattern cannot go back to the top; start it there");
   }
 
   private choices(step: Step): Path[] {
     if (step.type === "axis") return [{ isAbsolute: false, steps: [step] }];
     const positional = step.predicates.find(isPositional);
     if (positional)
-      this.refuse(
+      this.reject(
         positional.at,
         "A pattern counts positions only among siblings, as in a[1]; count records in your loop instead",
       );
@@ -117,7 +117,7 @@ class PatternCompiler<Owner> {
       if (!isOpen) moves.push([this.downward(step), skipsLevels || step.axis === "descendant"]);
       skipsLevels = isOpen;
     }
-    if (isOpen) this.refuse(steps.at(-1)?.at ?? 0, "A pattern must end with an element's name or *");
+    if (isOpen) this.reject(steps.at(-1)?.at ?? 0, "A pattern must end with an element's name or *");
     let next: PatternStep<Owner> | null = null;
     for (const [index, [step, anyDepth]] of [...moves.entries()].reverse())
       next = this.step(step, anyDepth, next, `${id}.${index}`);
@@ -127,16 +127,16 @@ class PatternCompiler<Owner> {
   private downward(step: AxisStep): AxisStep {
     const { axis, at } = step;
     if (leadsToStrings(axis))
-      this.refuse(at, "A pattern matches elements; end it before this step, and select the rest on each record");
+      this.reject(at, "A pattern matches elements; end it before this step, and select the rest on each record");
     if (axis !== "child" && axis !== "descendant") {
-      this.refuse(
+      this.reject(
         at,
         "A pattern can only go down, and cannot look ahead or back; put the test in a predicate, as in a[b] for a/b/.., or match the parent and select from it",
       );
     }
     const positional = axis === "descendant" && step.predicates.find(isPositional);
     if (positional)
-      this.refuse(
+      this.reject(
         positional.at,
         "A pattern counts positions only among siblings; write //name[1], or count records in your loop",
       );
@@ -147,7 +147,7 @@ class PatternCompiler<Owner> {
     const { text, environment, owner } = this;
     const neededAt = step.predicates.map((predicate) => contentNeededAt(text, predicate)).find((at) => at >= 0) ?? -1;
     if (next && neededAt >= 0) {
-      this.refuse(
+      this.reject(
         neededAt,
         "This would have to look ahead: before a pattern's last step, a predicate sees only attributes and position. End the pattern at this step, and select the rest on each record",
       );

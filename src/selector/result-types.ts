@@ -39,6 +39,10 @@ type Ending<Text extends string> = Text extends `${infer Before}(${string}`
     : AfterGroups<Text>
   : Text;
 
+/**
+ * The type of a selector's matches, inferred from its text: `Element`, `string` for `@name`, or `string | null` for
+ * `text()`.
+ */
 export type Match<Text extends string, Element> = string extends Text
   ? Element | string | null
   : OfStep<LastStep<Members<Ending<WithoutPredicates<Text>>>>, Element>;

@@ -12,6 +12,7 @@ import type { Scalar, Value } from "./values.js";
 
 export type { Variables };
 
+/** Options for `new Selector`. */
 export interface SelectorOptions {
   /** Prefixes that match by URI, whatever prefix the document uses. `""` stands for names with no prefix. */
   namespaces?: Readonly<Record<string, string>> | undefined;
@@ -27,8 +28,17 @@ export const toNamespaces = (given: SelectorOptions["namespaces"]): Namespaces |
 const toResults = (items: Item[]): Found[] =>
   items.filter((item) => !isDocument(item)).map((item) => (item instanceof Part ? item.value : item._real));
 
-/** An XPath expression, compiled once. */
+/**
+ * An XPath 1.0 expression, compiled once. Anything that takes a selector or a pattern as a string also takes a
+ * `Selector`.
+ * @example
+ * ```js
+ * const titles = new Selector("dc:title", { namespaces: { dc: "http://purl.org/dc/elements/1.1/" } });
+ * for await (const book of stream("books.xml", "book")) console.log(book.findText(titles));
+ * ```
+ */
 export class Selector<Text extends string = string> {
+  /** The expression, as it was given. */
   readonly text: Text;
   /** @internal */
   readonly syntax: Expression;
@@ -41,6 +51,10 @@ export class Selector<Text extends string = string> {
   private evaluateAll: Evaluator | null = null;
   private evaluateFirst: Evaluator | null = null;
 
+  /**
+   * @param text The XPath expression.
+   * @throws `XmlError` with the code `ERR_XML_SELECTOR` if the expression is invalid or not supported.
+   */
   constructor(text: Text, options: SelectorOptions = {}) {
     checkOptions(options, { namespaces: TEXTS });
     this.text = text;
@@ -52,7 +66,7 @@ export class Selector<Text extends string = string> {
     checkTextPositions(text, this.syntax);
   }
 
-  /** All matches, in document order. */
+  /** Returns all matches from `node`, in document order. This is the same as `node.select(selector)`. */
   find<Start extends Context, Own extends string>(
     this: Selector<Own>,
     node: Start,
@@ -61,13 +75,14 @@ export class Selector<Text extends string = string> {
     return this.matches(node, variables, false) as Match<Own, Start>[];
   }
 
-  /** The value of any expression: a string, number or boolean, or the matches of a path. */
+  /** Evaluates the expression from `node`. The result is a string, number or boolean, or the matches of a path. */
   evaluate<Start extends Context>(node: Start, variables?: Variables): Scalar | (Start | string | null)[] {
     return this.syntax.gives === "items"
       ? (this.matches(node, variables, false) as Start[])
       : (this.run(node, variables, false) as Scalar);
   }
 
+  /** Returns the expression's text. */
   toString(): string {
     return this.text;
   }

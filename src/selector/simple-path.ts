@@ -1,5 +1,5 @@
-// The one place that says whether a path is simple: it only goes down from its start, and names tell where. Selectors,
-// mappings and the export engine each have a faster way for the simple paths that they can follow.
+// Recognises simple paths: those that only go down from their start, by names. Selectors, mappings and `convert` each
+// have a fast path for the simple paths that they can follow.
 
 import { type AxisStep, type Expression, isAnyDepth, isPositional } from "./syntax.js";
 

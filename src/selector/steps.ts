@@ -1,4 +1,4 @@
-// One step of a path, from all its origins at once, in time that grows with the items met and not with their pairs.
+// Evaluates one step of a path from all its origins at once, in time linear in the items met.
 
 import { CHILDREN_BACKWARDS, commentsAndPIsOf, WALKS } from "./axes.js";
 import type { Counts, Namespaces, Variables } from "./element.js";

@@ -17,16 +17,19 @@ const ANY_ANCESTOR: Reach = { depth: Number.NEGATIVE_INFINITY, isAttribute: fals
 const IN_THE_LOOP = "match without it, and test each record in your loop";
 const NOT_KEPT = hinted`Only the attributes of an element's ancestors can be seen while reading; ${IN_THE_LOOP}, with ${theOption("keep")} for what else it needs`;
 
-/** Refuses a predicate that cannot be answered while reading. Gives the place where it first needs the element's content, or -1. */
+/**
+ * Throws for a predicate that cannot be answered while streaming. Returns the index in the selector's text where the
+ * predicate first needs the element's content, or -1.
+ */
 export function contentNeededAt(text: string, predicate: Expression): number {
   let neededAt = -1;
-  const refuse = (at: number, reason: Reason): never => {
+  const reject = (at: number, reason: Reason): never => {
     throw selectorError(text, at, reason);
   };
 
   function lookInside(reach: Reach, at: number): void {
     if (reach.isAttribute) return;
-    if (reach.depth < 0) refuse(at, NOT_KEPT);
+    if (reach.depth < 0) reject(at, NOT_KEPT);
     if (neededAt < 0) neededAt = at;
   }
 
@@ -35,14 +38,14 @@ export function contentNeededAt(text: string, predicate: Expression): number {
     if (axis === "attribute") return { depth: from.depth + 1, isAttribute: true };
     if (axis === "parent") return { depth: from.depth - 1, isAttribute: false };
     if (axis.startsWith("ancestor")) return ANY_ANCESTOR;
-    if (axis === "preceding") return refuse(at, NOT_KEPT);
-    if (axis === "following") return refuse(at, `A pattern cannot look ahead; ${IN_THE_LOOP}`);
+    if (axis === "preceding") return reject(at, NOT_KEPT);
+    if (axis === "following") return reject(at, `A pattern cannot look ahead; ${IN_THE_LOOP}`);
     if (!axis.endsWith("sibling")) {
       lookInside(from, at);
       return axis === "descendant-or-self" ? from : { depth: from.depth + 1, isAttribute: false };
     }
     if (from.depth > 0) return from;
-    return refuse(
+    return reject(
       at,
       axis === "following-sibling"
         ? `A pattern cannot look ahead to later siblings; ${IN_THE_LOOP}, or match the parent`
@@ -53,10 +56,10 @@ export function contentNeededAt(text: string, predicate: Expression): number {
   /** `isOutermost` is true where position() and last() are about the pattern's own step. */
   function visit(expression: Expression, from: Reach, usesText: boolean, isOutermost: boolean): Reach {
     const { at } = expression;
-    if (expression.type === "variable") refuse(at, `A pattern takes no variables; ${IN_THE_LOOP}`);
+    if (expression.type === "variable") reject(at, `A pattern takes no variables; ${IN_THE_LOOP}`);
     if (expression.type === "path") {
       if (expression.isAbsolute)
-        refuse(
+        reject(
           at,
           `A pattern's predicate cannot start from the top; write ancestor::name/@attribute, or ${IN_THE_LOOP}`,
         );
@@ -78,7 +81,7 @@ export function contentNeededAt(text: string, predicate: Expression): number {
     let readsOperands = expression.type !== "chain" || !["and", "or"].includes(expression.operators[0]);
     if (expression.type === "call") {
       if (expression.name === "last" && isOutermost)
-        refuse(at, `A pattern cannot look ahead to know last(); ${IN_THE_LOOP}, keeping the latest`);
+        reject(at, `A pattern cannot look ahead to know last(); ${IN_THE_LOOP}, keeping the latest`);
       const signature = FUNCTIONS.get(expression.name);
       readsOperands = !signature?.ignoresText;
       if (readsOperands && signature?.most === 1 && expression.operands.length === 0) lookInside(from, at);

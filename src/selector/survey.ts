@@ -1,4 +1,4 @@
-// What can be told of a selector without running it.
+// Static analysis of a selector.
 
 import { Compiler } from "./compile.js";
 import type { Item } from "./items.js";
@@ -10,7 +10,9 @@ const stepsIn = (syntax: Expression): Step[] =>
 
 const leavesSubtree = (axis: Axis): boolean => /^(parent|ancestor|following|preceding)/.test(axis);
 
-/** Whether it may see more outside its context than the attributes of ancestors, which reading on never changes. */
+/**
+ * Whether the expression may see more outside its context than ancestors' attributes, which never change while reading.
+ */
 export function looksAround(syntax: Expression): boolean {
   const steps = stepsIn(syntax);
   const isAbsolute = [...expressionsIn(syntax)].some((inner) => inner.type === "path" && inner.isAbsolute);
@@ -32,7 +34,7 @@ const isAboutPositionAlone = (predicate: Expression): boolean =>
       : inner.type !== "path" && inner.type !== "variable",
   );
 
-/** Refuses `text()[2]` and its kin: an element's text is one item here. */
+/** Rejects `text()[2]` and the like, since an element's text is one item here. */
 export function checkTextPositions(text: string, syntax: Expression): void {
   const passesFirst = (predicate: Expression) =>
     holds(new Compiler(text).predicate(predicate), null as unknown as Item, 1, 1, { variables: {}, namespaces: null });

@@ -24,7 +24,10 @@ export type NameTest = string | null;
 export interface AxisStep {
   readonly type: "axis";
   readonly at: number;
-  /** `text()` is an axis here: it leads to one item, the element's value. So are the two kinds of comment or processing instruction. */
+  /**
+   * `text()` is an axis here: it leads to one item, the element's value. So are `comment()` and
+   * `processing-instruction()`.
+   */
   readonly axis: Axis;
   readonly test: NameTest;
   readonly predicates: readonly Expression[];
@@ -79,13 +82,13 @@ function callsForPosition(expression: Expression): boolean {
   return "operands" in expression && expression.operands.some(callsForPosition);
 }
 
-/** Whether a predicate's answer can depend on the item's place among the others. */
+/** Whether a predicate's answer can depend on the item's position among the others. */
 export const isPositional = (predicate: Expression): boolean =>
   predicate.gives === "number" || predicate.gives === "unknown" || callsForPosition(predicate);
 
 const SHOWN_AROUND = 60;
 
-/** An error that shows the selector, with a caret under the place. */
+/** An error that shows the selector, with a caret under the position. */
 export function selectorError(text: string, at: number, reason: Reason): XmlError {
   const from = Math.max(0, at - SHOWN_AROUND);
   const line = text.slice(from, at + SHOWN_AROUND).replace(/\p{Cc}/gu, " ");

@@ -2,6 +2,7 @@
 
 import { type Item, textOf } from "./items.js";
 
+/** The value of an XPath expression that is not a path, such as `count(a)`. */
 export type Scalar = string | number | boolean;
 export type Value = Scalar | Item[];
 export type Comparison = "=" | "!=" | "<" | "<=" | ">" | ">=";

@@ -7,25 +7,25 @@ import type { ElementPath } from "./path.js";
 import { DEFAULT_SCOPE, type Scope } from "./scope.js";
 import { bridged, extended, type Text } from "./text.js";
 
-/** It was unpacked from an ancestor's pack, which it or its descendants may still point into. */
+/** The node was unpacked from an ancestor's pack, which it or its descendants may still point into. */
 const BORROWS = 1;
 /** A child was put between others, so their `_order` must be counted anew. */
 const UNORDERED = 2;
-/** It has left the parent that it was made under, whose namespaces its scope still has. */
+/** The node has left the parent that it was made under, whose namespaces its scope still has. */
 const MOVED = 4;
-/** It was handed out as a record, so selectors from it see the tree as it stood then. */
+/** The node was handed out as a record, so selectors from it see the tree as it stood then. */
 export const RECORD = 8;
-/** `keepLast` holds it, until a newer one comes. */
+/** `keepLast` holds the node until a newer match comes. */
 export const REPLACEABLE = 16;
-/** It is in its parent's index of children. */
+/** The node is in its parent's index of children. */
 export const INDEXED = 32;
-/** Its index of children is right, as far as that goes. */
+/** The node's index of children is up to date, though perhaps incomplete. */
 export const HAS_INDEX = 64;
-/** It is a record around which only `keep` and `keepLast` have kept anything. */
+/** The node is a record around which only `keep` and `keepLast` have kept anything. */
 export const ALONE = 128;
-/** It stands for an element in the pack of `_up`, which need not be its parent, and is in no list. */
+/** The node is a proxy for an element in the pack of `_up`, which need not be its parent. It is in no list. */
 const STAND_IN = 256;
-/** It has an entry in `snapshots`. */
+/** The node has an entry in `snapshots`. */
 export const HAS_SNAPSHOT = 512;
 
 /** Long lists of children, until they change. */
@@ -39,7 +39,7 @@ export const NO_NEWEST: Newest<never> = [];
 /**
  * How an element is stored; `Node` adds all that callers do with it.
  *
- * A packed element is only a name and a place in a pack: its attributes, text and descendants are still
+ * A packed element is only a name and a position in a pack: its attributes, text and descendants are still
  * in that string, and are read from there. Asking for a child unpacks one level, for good. Unpacked, children
  * form a linked list, so that removing one takes constant time. The text before the first child is the
  * element's `_text`, and the text after each child is that child's `_tail`.
@@ -48,7 +48,7 @@ export const NO_NEWEST: Newest<never> = [];
  * to names that JavaScript callers try or assign, such as `text`.
  */
 export abstract class Branch {
-  /** The qualified name, as written. */
+  /** The qualified name as written, such as `dc:title`. Assign to it to rename the element. */
   name: string;
   /** @internal */ _up: this | null = null;
   /** @internal */ _first: this | null = null;
@@ -66,7 +66,7 @@ export abstract class Branch {
   /** @internal What `keepLast` held in its parent when it began. */ _earlier: Newest<this> = NO_NEWEST;
   /** @internal */ _flags = 0;
   private _order = 0;
-  /** It only rises, so that a child that has left the list still has its own place in the order. */
+  /** This counter only rises, so that a child that has left the list keeps its position in the order. */
   private _lastOrder = 0;
   private _offset = 0;
   private _line = 0;
@@ -79,7 +79,7 @@ export abstract class Branch {
   /** @internal */
   abstract _spawn(name: string): this;
 
-  /** Where the start tag is. Null on backends other than `simd`, and for nodes that were not read. */
+  /** The offset, line and column of the start tag. Null on backends other than `simd`, and for nodes built in code. */
   get position(): Position | null {
     if (this.pack) return positionOf(this.pack, this._at, this._nameTable);
     return this._line === 0 ? null : { offset: this._offset, line: this._line, column: this._column };
@@ -153,7 +153,9 @@ export abstract class Branch {
     return this;
   }
 
-  /** @internal An element in its pack, to read and throw away. `declares` says that the scope has changed on the way there. */
+  /**
+   * @internal A temporary node for an element in this one's pack. `declares` says that the scope changes on the way.
+   */
   _proxy(pack: Pack, at: number, nameTable: NameTable, scope: Scope, declares: boolean): this {
     const proxy = this._spawn(nameTable.elementNames[pack.charCodeAt(at)])._packInto(pack, at, nameTable, scope);
     proxy._up = this;

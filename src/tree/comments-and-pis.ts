@@ -1,4 +1,4 @@
-// Comments and instructions. Those inside an element stand in its text, and those around a root are noted here.
+// Comments and processing instructions. Those inside an element are stored in its text, and those around a root here.
 
 import type { CommentOrPI } from "../backends/tape/comment-or-pi.js";
 import type { CommentOrPIPosition } from "../selector/element.js";
@@ -12,14 +12,14 @@ export interface Surrounding {
 
 export const aroundRoots: WeakMap<Branch, Surrounding> = new WeakMap();
 
-export const placesIn = <Element>(text: Text | null, after: Element | null): CommentOrPIPosition<Element>[] =>
+export const positionsIn = <Element>(text: Text | null, after: Element | null): CommentOrPIPosition<Element>[] =>
   commentsAndPIsIn(text).map(([, commentOrPI]) => ({ commentOrPI, after }));
 
 export function commentsAndPIsInside<Element extends Branch>(parent: Element): CommentOrPIPosition<Element>[] {
-  const places = placesIn<Element>(parent._unpacked()._text, null);
+  const positions = positionsIn<Element>(parent._unpacked()._text, null);
   for (let child = parent._first; child; child = child._next)
-    for (const place of placesIn(child._tail, child)) places.push(place);
-  return places;
+    for (const position of positionsIn(child._tail, child)) positions.push(position);
+  return positions;
 }
 
 export function commentsAndPIsAround<Element extends Branch>(root: Element): CommentOrPIPosition<Element>[] {

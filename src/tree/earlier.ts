@@ -52,7 +52,10 @@ export function earlierSiblings<Element extends Branch>(element: Element): Eleme
   return [...lasting, ...new Set(replaceableBefore(element))].sort((a, b) => a._rank - b._rank);
 }
 
-/** Of `last` and its earlier siblings, the nearest after `rank` or before it. Some with another local name are passed over. */
+/**
+ * Of `last` and its earlier siblings, the nearest after `rank` or before it. Some with another local name are passed
+ * over.
+ */
 export function nearestSibling<Element extends Branch>(
   last: Element,
   rank: number,

@@ -8,9 +8,13 @@ import { DEFAULT_SCOPE } from "./scope.js";
 import { plain, type Text } from "./text.js";
 import { walk } from "./walk.js";
 
+/** An element as JSON, from `node.toJSON()`. The form is stable, so it can be stored. */
 export interface NodeJson {
+  /** The qualified name. */
   name: string;
+  /** Includes the namespace declarations that the element inherits. */
   attributes: Record<string, string>;
+  /** Text and child elements, in document order. */
   content: (string | NodeJson)[];
 }
 

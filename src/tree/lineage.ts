@@ -1,4 +1,4 @@
-// What an element has from its ancestors: its path and its namespaces.
+// What an element inherits from its ancestors: its path and its namespaces.
 
 import { declaredPrefix, localNameOf, prefixOf } from "../util/grammar.js";
 import type { Branch } from "./branch.js";
@@ -7,12 +7,12 @@ import type { Scope } from "./scope.js";
 
 export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
 
-/** A remembered place is checked against the ancestors' each time, so no move or renaming has to tell anyone. */
+/** A cached path is checked against the ancestors' paths at each use, so moves and renames need not invalidate it. */
 export function pathOf(element: Branch): string {
   let highestStale: Branch | null = null;
   for (let at: Branch | null = element; at; at = at._up) {
-    const { _path: place, _up: up } = at;
-    if (!place || place.parent !== (up ? up._path : TOP) || place.name !== at.name) highestStale = at;
+    const { _path: path, _up: up } = at;
+    if (!path || path.parent !== (up ? up._path : TOP) || path.name !== at.name) highestStale = at;
   }
   if (highestStale === element) renew(element);
   else if (highestStale) {
@@ -27,7 +27,7 @@ function renew(element: Branch): void {
   element._path = (element._up?._path ?? TOP).child(element.name);
 }
 
-/** Whether its scope, rather than its present ancestors, has the first word on namespaces. */
+/** Whether the element's namespaces come from its scope first, rather than from its present ancestors. */
 const carriesScope = (element: Branch): boolean => element._up === null || element._hasMoved;
 
 export const declarationOf = (prefix: string): string => (prefix === "" ? "xmlns" : `xmlns:${prefix}`);
@@ -57,7 +57,9 @@ export function writtenNameOf(element: Branch, name: string): string {
   return element._attributeList.find((written, index) => index % 2 === 0 && isMeant(written)) ?? name;
 }
 
-/** The namespace declarations and `xml:space` that the element needs from outside, and that are not in effect where it is being put. */
+/**
+ * The namespace declarations and `xml:space` that the element inherits, and that are not in effect at its destination.
+ */
 export function missingDeclarations(element: Branch, isTop: boolean, inEffect: Scope): string[] {
   if (!isTop && !element._hasMoved) return [];
   let prefixes = carriesScope(element) ? element._scope.prefixes : [];

@@ -34,7 +34,7 @@ export function attributesXml(attributes: AttributeList): string {
   return xml;
 }
 
-/** CDATA can hold neither its own end nor a reference, which a control character needs, so the section is broken around them. */
+/** CDATA cannot hold `]]>`, nor the reference that a control character needs, so the section is split around them. */
 function cdataXml(text: string): string {
   if (!TEXT_NEEDS_CARE.test(text)) return `<![CDATA[${text}]]>`;
   const broken = replaceEach(holdable(text), /]]>|[\r\u007f-\u009f\u2028]/g, (match) =>
@@ -53,7 +53,10 @@ export function textXml(text: Text | null): string {
     .join("");
 }
 
-/** The text with its comments and instructions. Where there is a `line`, it is indentation, and each gets such a line. */
+/**
+ * The text with its comments and processing instructions. Where there is a `line`, it is indentation, and each gets
+ * such a line.
+ */
 export function contentXml(text: Text | null, line: string | null): string {
   const commentsAndPIs = commentsAndPIsIn(text);
   if (line !== null) return commentsAndPIs.map(([, commentOrPI]) => line + commentOrPIXml(commentOrPI)).join("");

@@ -22,7 +22,7 @@ import { inView } from "./view.js";
 import { childrenOf, descendantsOf, subtreeOf } from "./walk.js";
 import { innerXml, toXml, type XmlOptions } from "./xml.js";
 
-/** What a selector selects, as far as its literal tells: nodes, strings for `@name`, or strings and nulls for `text()`. */
+/** The type of a match, inferred from the selector: `Node`, `string` for `@name`, or `string | null` for `text()`. */
 export type Selected<Text extends string> = Match<Text, Node>;
 
 /** A longer list of children is kept between calls, so that indexing it in a loop is not quadratic. */
@@ -34,8 +34,26 @@ function checked(text: string, what: string): string {
   return text;
 }
 
-/** An XML element. */
+/**
+ * An XML element, with its attributes, text and child elements. Text is read through `value`, `textContent` and
+ * `content`: there are no text nodes.
+ * @example
+ * ```js
+ * const book = parseSync('<book isbn="1"><title>Emma</title></book>');
+ * book.attr("isbn"); // "1"
+ * book.findText("title"); // "Emma"
+ * new Node("year", book, null, "1815");
+ * book.toXml(); // '<book isbn="1"><title>Emma</title><year>1815</year></book>'
+ * ```
+ */
 export class Node extends Branch {
+  /**
+   * Creates an element.
+   * @param name The qualified name.
+   * @param parent If given, the new element becomes its last child.
+   * @param attributes The attributes' values, by name.
+   * @param value The element's text.
+   */
   constructor(name: string, parent?: Node | null, attributes?: Attributes | null, value?: string | null) {
     super(checked(name, "A name"));
     if (attributes)
@@ -57,7 +75,10 @@ export class Node extends Branch {
     return pathOf(this);
   }
 
-  /** The path or URL of its document, and in an archive the entry's name after that. Null for text, bytes and streams. */
+  /**
+   * The path or URL of the node's document, followed by the entry's name in an archive. Null for text, bytes and
+   * streams.
+   */
   get source(): string | null {
     return this._scope.reading.document?.source ?? null;
   }
@@ -67,10 +88,12 @@ export class Node extends Branch {
     return { ...this.position, path: this._real.path, ...this._scope.reading.document };
   }
 
+  /** The part of the name before the colon, such as `dc` in `dc:title`. Null if there is none. */
   get prefix(): string | null {
     return prefixOf(this.name);
   }
 
+  /** The name without its prefix, such as `title` in `dc:title`. */
   get localName(): string {
     return localNameOf(this.name);
   }
@@ -80,22 +103,24 @@ export class Node extends Branch {
     return namespaceOf(this, this.prefix ?? "");
   }
 
+  /** The parent element. Null for a root, and for a node that has been released. */
   get parent(): Node | null {
     return this._up;
   }
 
+  /** The outermost ancestor, or this node if it has no parent. */
   get root(): Node {
     return this.ancestors.pop() ?? this;
   }
 
-  /** Nearest first. */
+  /** The parent, its parent and so on up to the root. */
   get ancestors(): Node[] {
     const ancestors: Node[] = [];
     for (let ancestor = this._up; ancestor; ancestor = ancestor._up) ancestors.push(ancestor);
     return ancestors;
   }
 
-  /** 0 for the root. */
+  /** The number of ancestors: 0 for the root. */
   get depth(): number {
     let depth = 0;
     for (let ancestor = this._up; ancestor; ancestor = ancestor._up) depth++;
@@ -112,46 +137,57 @@ export class Node extends Branch {
     return children;
   }
 
+  /** The first child element, or null. */
   get firstChild(): Node | null {
     return this._unpacked()._first;
   }
 
+  /** The next element in the same parent, or null. */
   get nextSibling(): Node | null {
     return this._next;
   }
 
+  /** The previous element in the same parent, or null. A streamed record sees only siblings that were kept. */
   get previousSibling(): Node | null {
     return this._flags & RECORD && this._up && !this._isListed
       ? nearestSibling(this, this._rank, false, null)
       : this._previous;
   }
 
+  /** Whether the element has no child elements. It may still have text. */
   get isLeaf(): boolean {
     return !hasChildren(this);
   }
 
-  /** The children, then each child's descendants. */
+  /** All elements below this one: the children, then each child's descendants. For document order, use `traverse`. */
   get descendants(): Node[] {
     return descendantsOf(this);
   }
 
-  /** This node and all below it, each before its children or after them. The tree may be edited meanwhile. */
+  /**
+   * Iterates over this node and all its descendants. The tree may be edited meanwhile.
+   * @param order `"pre"` visits a node before its children, which is document order, and `"post"` after them.
+   */
   traverse(order: "pre" | "post" = "pre"): IterableIterator<Node> {
     if (order !== "pre" && order !== "post") throw badOption('The order must be "pre" or "post"');
     return subtreeOf<Node>(this, order).values();
   }
 
-  /** In document order, and frozen: use `setAttr` and `removeAttr`. */
+  /** The attributes by name, in document order. The object is frozen: use `setAttr` and `removeAttr`. */
   get attributes(): Attributes {
     return toAttributes(this._attributeList);
   }
 
-  /** The attribute's value, or null. If none is written so, a prefix from the `namespaces` option matches by URI. */
+  /**
+   * Returns an attribute's value, or null if it is absent.
+   * @param name The name as written. Failing that, a prefix from the `namespaces` option matches by URI.
+   */
   attr(name: string): string | null {
     const value = this._attr(name);
     return value === null && this._selectorNamespaces ? this._attr(writtenNameOf(this, name)) : value;
   }
 
+  /** Sets an attribute. An existing one keeps its position, and a new one goes last. */
   setAttr(name: string, value: string): void {
     const written = writtenNameOf(this, checked(name, "A name"));
     const list = this._attributeList;
@@ -159,48 +195,52 @@ export class Node extends Branch {
     this._list = list.toSpliced(at < 0 ? list.length : at, 2, written, checked(value, `The attribute ${name}`));
   }
 
+  /** Removes an attribute, if the element has it. */
   removeAttr(name: string): void {
     const written = writtenNameOf(this, name);
     this._list = this._attributeList.filter((_, index, list) => list[index - (index % 2)] !== written);
   }
 
-  /** The element's own text and CDATA, joined. Null with no text, and `""` with only whitespace. */
+  /**
+   * The element's own text and CDATA, joined, without the text of its children. The `whitespace` option applies, so by
+   * default it is trimmed. Null if there is no text.
+   */
   get value(): string | null {
     return ownValueOf(this);
   }
 
-  /** Replaces all of its own text. It reads back as it was set, whatever the whitespace mode. */
+  /** Replaces all of the element's own text. The value reads back as it was set, whatever the whitespace mode. */
   set value(value: string | null) {
     this._unpacked()._text = value === null ? null : verbatim(checked(value, "A value"), this._scope.whitespace);
     for (let child = this._first; child; child = child._next) child._tail = null;
   }
 
-  /** Its text and children in order, untrimmed. */
+  /** The element's text and child elements in document order, untrimmed. Use it for mixed content. */
   get content(): (string | Node)[] {
     return contentOf(this);
   }
 
-  /** All text below it, in order. */
+  /** The text of the element and all its descendants, in document order. */
   get textContent(): string {
     return textContentOf(this);
   }
 
-  /** Adds text at the end, as if it had been read there. */
+  /** Adds text at the end of the element, as if it had been parsed there. */
   append(text: string): void {
     if (checked(text, "Text") !== "") this._unpacked()._addText(text, false);
   }
 
-  /** Adds text at the end that is never trimmed. */
+  /** Adds text at the end of the element as a CDATA section, which is never trimmed. */
   appendCdata(text: string): void {
     if (checked(text, "Text") !== "") this._unpacked()._addText(exactText(text), false);
   }
 
-  /** Adds the node as the last child, taking it from where it was, and gives it back. */
+  /** Adds `child` as the last child, removing it from its former parent. Returns `child`. */
   addChild(child: Node): Node {
     return this.insertBefore(child, null);
   }
 
-  /** Adds `child` before the child `next`, or last when that is null, and gives it back. */
+  /** Inserts `child` before the child `next`, or last if `next` is null. Returns `child`. */
   insertBefore(child: Node, next: Node | null): Node {
     if (!(child instanceof Node)) throw badOption("A child must be a Node");
     if (next && (next._up !== this || !next._isListed))
@@ -214,81 +254,121 @@ export class Node extends Branch {
     return child;
   }
 
-  /** Releases the node, if it is a child of this one. */
+  /** Releases `child`, if it is a child of this node. */
   removeChild(child: Node): void {
     if (child._up === this) child._detach();
   }
 
-  /** Puts `other` where this node is, and releases this one. */
+  /** Puts `other` at this node's position in its parent, and releases this node. */
   replaceWith(other: Node): void {
     if (other === this) return;
     if (!this._up || !this._isListed)
-      throw badOption(`${this.path} is in no parent's children, so nothing can take its place`);
+      throw badOption(`${this.path} is in no parent's children, so nothing can replace it`);
     this._up.insertBefore(other, this);
     this._detach();
   }
 
-  /** Takes the node out of its parent, so that its memory can be freed. It stays whole. */
+  /** Removes the node from its parent, so that its memory can be freed. The node keeps its content and stays usable. */
   release(): void {
     this._detach();
   }
 
-  /** A deep copy, with no parent. */
+  /** Returns a deep copy, with no parent. */
   clone(): Node {
     return copyTree(this);
   }
 
-  /** Whether names, namespaces, attributes (in any order) and content are the same, all the way down. */
+  /** Whether both trees have the same names, namespaces, attributes (in any order) and content. */
   equals(other: Node): boolean {
     return other instanceof Node && areEqual(this, other);
   }
 
-  /** The first match, or null. */
+  /**
+   * Returns the first match of an XPath selector, or null.
+   * @example
+   * ```js
+   * book.find("author"); // a Node
+   * book.find("author/@id"); // a string
+   * book.find("price[@currency = $currency]", { currency: "EUR" });
+   * ```
+   */
   find<Text extends string>(selector: Text | Selector<Text>, variables?: Variables): Selected<Text> | null {
     const found = toSelector(selector).matches(this, variables, true);
     return found.length > 0 ? (found[0] as Selected<Text>) : null;
   }
 
-  /** All matches, in document order. */
+  /**
+   * Returns all matches of an XPath selector, in document order.
+   * @example
+   * ```js
+   * for (const author of book.select("authors/author")) console.log(author.value);
+   * ```
+   */
   select<Text extends string>(selector: Text | Selector<Text>, variables?: Variables): Selected<Text>[] {
     return toSelector(selector).matches(this, variables, false) as Selected<Text>[];
   }
 
-  /** The text of the first match, or null. An element's is its `textContent`. */
+  /**
+   * Returns the text of the first match, or null. An element's text is its `textContent`.
+   * @example
+   * ```js
+   * book.findText("title"); // "Emma"
+   * ```
+   */
   findText(selector: string | Selector, variables?: Variables): string | null {
     return toSelector(selector).texts(this, variables, true)[0] ?? null;
   }
 
-  /** The text of each match, in document order. */
+  /**
+   * Returns the text of each match, in document order.
+   * @example
+   * ```js
+   * book.selectText("category"); // ["Fiction", "Romance"]
+   * ```
+   */
   selectText(selector: string | Selector, variables?: Variables): string[] {
     return toSelector(selector).texts(this, variables, false);
   }
 
-  /** The value of any XPath expression, such as `count(a)`. */
+  /**
+   * Evaluates any XPath expression. The result is a string, number or boolean, or the matches of a path.
+   * @example
+   * ```js
+   * book.evaluate("count(author)"); // 2
+   * ```
+   */
   evaluate(selector: string | Selector, variables?: Variables): string | number | boolean | (Node | string | null)[] {
     return toSelector(selector).evaluate<Node>(this, variables);
   }
 
-  /** XML that reads back as an equal tree, with the namespaces that it inherits. */
+  /** Serializes the element as XML that parses to an equal tree. The namespaces that it inherits are declared. */
   toXml(options?: XmlOptions): string {
     return toXml(this, options);
   }
 
-  /** The content as XML, without the element's own tags. */
+  /** Serializes the element's content as XML, without its own tags. */
   innerXml(): string {
     return innerXml(this);
   }
 
-  /** The handy form: `"@name"` for attributes, `"#text"`, and a list for repeated children. */
+  /**
+   * Converts the element to plain objects: `"@name"` for an attribute, `"#text"` for text, and an array for repeated
+   * children. The order of differently named children is lost; `toJSON` keeps it.
+   * @example
+   * ```js
+   * parseSync('<a id="1"><b>x</b><b>y</b></a>').toObject(); // { "@id": "1", b: ["x", "y"] }
+   * ```
+   */
   toObject(options?: ObjectOptions): ElementObject {
     return toObject(this, options);
   }
 
-  /** The exact form, which `Node.fromJSON` restores. */
+  /** Converts the element to its exact JSON form, which `Node.fromJSON` restores. `JSON.stringify` calls this. */
   toJSON(): NodeJson {
     return toJson(this);
   }
 
+  /** Builds a tree from the result of `toJSON`. The option `whitespace` is the mode of the new nodes. */
   static fromJSON(json: NodeJson, options: { whitespace?: Whitespace | undefined } = {}): Node {
     // As a callback of `map`, it gets an index here.
     if (typeof options !== "number") checkOptions(options, { whitespace: WHITESPACE });

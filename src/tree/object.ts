@@ -1,4 +1,4 @@
-// The handy form of a tree, which does not keep the order of differently named children.
+// A tree as plain objects. This form does not keep the order of differently named children.
 
 import type { AttributeList } from "../backends/tape/attributes.js";
 import type { NameTable } from "../backends/tape/name-table.js";
@@ -12,9 +12,10 @@ import type { Scope } from "./scope.js";
 import { ownValueOf } from "./values.js";
 import { walkNodes } from "./walk.js";
 
-/** An element with neither attributes nor children is just its value. */
+/** The result of `node.toObject()`. An element with neither attributes nor children is just its value. */
 export type ElementObject = string | null | { [key: string]: ElementObject | ElementObject[] };
 
+/** Options for `node.toObject()`. */
 export interface ObjectOptions {
   /** Names of children that are a list even when there is only one. */
   arrays?: readonly string[] | undefined;

@@ -25,7 +25,10 @@ export const scopeInside = (pack: Pack, element: number, nameTable: NameTable, o
     ? outside.inside(attributesOf(pack, element, nameTable))
     : outside;
 
-/** The text from `from` to `to`, whose CDATA sections and comments and processing instructions are the tokens from `first` up to `end`. */
+/**
+ * The text from `from` to `to`. The tokens from `first` up to `end` are its CDATA sections, comments and processing
+ * instructions.
+ */
 export function gapText(
   pack: Pack,
   nameTable: NameTable,

@@ -79,7 +79,7 @@ function innerXmlIn(pack: Pack, element: number, nameTable: NameTable, isBare: b
   }
 }
 
-/** Null unless the element is packed. Null too for what XML cannot hold, whose place the nodes will tell. */
+/** Null unless the element is packed. Also null for text that XML cannot hold: the slow path then reports its path. */
 export function packedXml({ pack, _at: at, _nameTable: nameTable }: Branch): string | null {
   if (!pack) return null;
   const text = pack.slice(textStart(pack, at) + shiftOf(pack), textEnd(pack, at) + shiftOf(pack));

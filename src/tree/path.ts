@@ -10,7 +10,7 @@ export class ElementPath {
   readonly name: string;
   readonly path: string;
   private children: Map<string, ElementPath> | null = null;
-  /** The child that was asked for last, and the sibling that came after this one then. Documents repeat themselves. */
+  /** The child that was asked for last, and the sibling that followed this one then. Documents repeat themselves. */
   private latest: ElementPath | null = null;
   private after: ElementPath | null = null;
 
@@ -46,7 +46,7 @@ export class ElementPath {
     const child = new ElementPath(this, name);
     if (child.path.length > LONGEST_SHARED_PATH) return child;
     if (shared.length >= MAX_SHARED) {
-      for (const place of shared) place.forget();
+      for (const path of shared) path.forget();
       shared = [];
     }
     shared.push(this);

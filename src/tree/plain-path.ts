@@ -30,7 +30,7 @@ const ranges = new Int32Array(MAX_VALUES * 2);
 /** Where each element on the way down ends. */
 const ends = new Int32Array(MAX_LEVELS);
 
-/** Fills `ranges`, and gives the number of values. */
+/** Fills `ranges`, and returns the number of values. */
 function findValues(
   units: Uint16Array,
   top: number,
@@ -133,7 +133,7 @@ function valuesInNodes(start: Branch, path: DownwardPath, wantsOne: boolean): st
   }
 }
 
-/** For a path with `plainNames`, other than to an attribute of the start itself. Null where it declines. */
+/** For a path with `plainNames`, other than to an attribute of the start itself. Null if the slow path is needed. */
 export function plainValues(start: Branch, path: DownwardPath, wantsOne: boolean): string[] | null {
   return start.pack ? valuesInPack(start, path, wantsOne) : valuesInNodes(start, path, wantsOne);
 }

@@ -42,7 +42,7 @@ export interface Reading extends CommentOrPISettings {
 
 const PLAIN_READING: Reading = { comments: false, instructions: false, stripNamespaces: false, keptNames: [] };
 
-/** What an element inherits where it is made. It keeps this when it is released, and so stays whole. */
+/** What an element inherits where it is created. A released element keeps its scope, and so its namespaces. */
 export class Scope {
   readonly whitespace: Whitespace;
   readonly selectorNamespaces: Namespaces | null;

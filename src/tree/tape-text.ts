@@ -25,7 +25,7 @@ export function textOf(tape: Tape, from: number, to: number, at: number, tag: nu
   return text;
 }
 
-/** The comments and instructions among the CDATA tokens from `at` up to `tag`. */
+/** The comments and processing instructions among the CDATA tokens from `at` up to `tag`. */
 export function commentsAndPIsOf({ words, nameTable }: Tape, at: number, tag: number): CommentOrPI[] {
   const commentsAndPIs: CommentOrPI[] = [];
   for (let token = at; token < tag; token += CDATA_SIZE)

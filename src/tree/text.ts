@@ -5,6 +5,12 @@ import { isBlank, isSpace } from "../util/grammar.js";
 import { oneOf, type Rule } from "../util/option-rules.js";
 import { replaceEach } from "../util/strings.js";
 
+/**
+ * How `node.value` treats whitespace. No mode changes CDATA, or text under `xml:space="preserve"`.
+ * - `trim` removes it from both ends. This is the default.
+ * - `collapse` also turns each run of it into one space.
+ * - `preserve` changes nothing.
+ */
 export type Whitespace = "trim" | "preserve" | "collapse";
 
 export const WHITESPACE: Rule = oneOf("trim", "preserve", "collapse");
@@ -12,7 +18,10 @@ export const WHITESPACE: Rule = oneOf("trim", "preserve", "collapse");
 /** A comment or instruction, and how much of a text is before it. */
 export type PositionedCommentOrPI = readonly [at: number, commentOrPI: CommentOrPI];
 
-/** Text that knows which parts of it no whitespace mode may touch, such as CDATA, and what comments and processing instructions stand in it. */
+/**
+ * Text with marks: the ranges that no whitespace mode may touch, such as CDATA, and the comments and processing
+ * instructions in it.
+ */
 export class MarkedText {
   text = "";
   /** Starts and ends, in turn. */
@@ -54,7 +63,7 @@ export class MarkedText {
 export type Text = string | MarkedText;
 
 export const plain = (text: Text): string => (typeof text === "string" ? text : text.text);
-/** Comments and processing instructions alone are no text. */
+/** Whether there is any text besides comments and processing instructions. */
 export const isNoText = (text: Text | null): text is null =>
   text === null || (typeof text === "object" && text.text === "");
 const NONE: readonly never[] = [];
@@ -76,7 +85,7 @@ export function extended(text: Text | null, more: Text): Text {
 
 const MAX_GATHERED = 64;
 
-/** The same, where an element was removed in between. Indentation gathers only so far, or it would grow with the file. */
+/** Joins texts where an element was removed in between. Indentation is capped, or it would grow with the file. */
 export function bridged(text: Text | null, more: Text): Text {
   if (
     text === null ||

@@ -8,7 +8,7 @@ import type { CommentOrPISettings } from "../backends/tape/comment-or-pi.js";
 import type { CommentOrPIPosition, Element, Namespaces } from "../selector/element.js";
 import { localNameOf, prefixOf } from "../util/grammar.js";
 import { type Branch, RECORD } from "./branch.js";
-import { commentsAndPIsAround, commentsAndPIsInside, placesIn } from "./comments-and-pis.js";
+import { commentsAndPIsAround, commentsAndPIsInside, positionsIn } from "./comments-and-pis.js";
 import { earlierSiblings, nearestSibling } from "./earlier.js";
 import { namespaceOf } from "./lineage.js";
 import { MarkedText, normalized } from "./text.js";
@@ -123,15 +123,15 @@ class Seen implements Element {
 
   _commentsAndPIs(areAround: boolean): CommentOrPIPosition<Element>[] {
     const { _real: real, lastChild, view } = this;
-    const places = areAround
+    const positions = areAround
       ? commentsAndPIsAround(real).filter(({ after }) => !after)
       : lastChild
         ? [
-            ...placesIn<Real>(real._text, null),
-            ...earlierSiblings(lastChild).flatMap((one) => placesIn(one._tail, one)),
+            ...positionsIn<Real>(real._text, null),
+            ...earlierSiblings(lastChild).flatMap((one) => positionsIn(one._tail, one)),
           ]
         : commentsAndPIsInside(real);
-    return places.map(({ commentOrPI, after }) => ({ commentOrPI, after: view.of(after) }));
+    return positions.map(({ commentOrPI, after }) => ({ commentOrPI, after: view.of(after) }));
   }
 }
 

@@ -13,6 +13,7 @@ import { DEFAULT_SCOPE, type Scope } from "./scope.js";
 import { hasOnlyLayout } from "./values.js";
 import { walkNodes } from "./walk.js";
 
+/** Options for serializing XML. */
 export interface XmlOptions {
   /** Spaces for each level, or the whitespace itself. Elements that hold text are left as they are. */
   indent?: number | string | undefined;

@@ -1,6 +1,18 @@
 import { type Hint, type Hinted, hint, type Reason, replaceHints, toHinted } from "./hints.js";
 import { isError } from "./runtime/realms.js";
 
+/**
+ * What kind of error an `XmlError` is. Each code is `ERR_XML_` and one of:
+ * - `MALFORMED`, `TRUNCATED`: the input is not well-formed, or ends early.
+ * - `ENCODING`, `ENTITY`: the input has invalid bytes, or an entity that cannot be expanded.
+ * - `LIMIT`: one of the `limits` was exceeded.
+ * - `SOURCE`, `HTTP`: the source cannot be read or decompressed, or a request failed.
+ * - `SELECTOR`, `OPTION`: a selector, pattern, option or argument is invalid.
+ * - `BACKEND`, `DEPENDENCY`: a backend or a package is missing, or lacks a feature.
+ * - `MAPPING`: a record does not fit its mapping.
+ * - `SCHEMA`, `INVALID`: the schema itself is invalid, or the document violates it.
+ * - `CHECKPOINT`: a checkpoint is corrupt, or belongs to another file, pattern or version.
+ */
 export type XmlErrorCode = `ERR_XML_${Kind}`;
 
 type Kind =
@@ -26,6 +38,7 @@ export interface ErrorExcerpt {
   readonly after: string;
 }
 
+/** Where an error happened and what caused it, for `new XmlError`. Each member becomes the property of that name. */
 export interface XmlErrorDetails {
   line?: number | null | undefined;
   column?: number | null | undefined;
@@ -43,7 +56,7 @@ export interface XmlErrorDetails {
 
 const LONGEST_PATH_SHOWN = 200;
 
-function describePlace({ line, column, path, source, isOneOfMany }: XmlErrorDetails): string {
+function describePosition({ line, column, path, source, isOneOfMany }: XmlErrorDetails): string {
   const shownPath = path && path.length > LONGEST_PATH_SHOWN ? `…${path.slice(-LONGEST_PATH_SHOWN)}` : path;
   const parts = [
     isOneOfMany && source && quotedName(source),
@@ -54,20 +67,36 @@ function describePlace({ line, column, path, source, isOneOfMany }: XmlErrorDeta
   return parts.length > 0 ? ` (${parts.join(", ")})` : "";
 }
 
-/** Every fault that the library finds. What is not known of its place is null. */
+/**
+ * An error that the library reports. Check `code` rather than the message. Parts of the position that are unknown are
+ * null.
+ * @example
+ * ```js
+ * try {
+ *   await parse("books.xml");
+ * } catch (error) {
+ *   if (!(error instanceof XmlError)) throw error;
+ *   console.error(error.code, error.line, error.column, error.reason);
+ * }
+ * ```
+ */
 export class XmlError extends Error {
   override readonly name = "XmlError";
+  /** The kind of error. */
   readonly code: XmlErrorCode;
-  /** The message without its place. */
+  /** The message without its position. */
   readonly reason: string;
   /** The options, limits and fields that `reason` speaks of, in order. */
   readonly hints: readonly Hint[];
+  /** The line, counting from 1. */
   readonly line: number | null;
+  /** The column in characters, counting from 1. */
   readonly column: number | null;
+  /** The bytes before the error, after decompression and as UTF-8. */
   readonly offset: number | null;
-  /** The innermost element that was open. */
+  /** The path of the innermost open element, such as `/books/book`. */
   readonly path: string | null;
-  /** The HTTP status, when that is what was wrong. */
+  /** The HTTP status, if the error is about one. */
   readonly status: number | null;
   /** The document's path or URL. */
   readonly source: string | null;
@@ -76,9 +105,10 @@ export class XmlError extends Error {
   /** @internal */
   declare readonly isOneOfMany?: true;
 
+  /** Creates an error whose message is `text` followed by the position in `details`. */
   constructor(code: XmlErrorCode, text: Reason, details: XmlErrorDetails = {}) {
     const { reason, hints } = toHinted(text);
-    super(reason + describePlace(details), details.cause === undefined ? undefined : { cause: details.cause });
+    super(reason + describePosition(details), details.cause === undefined ? undefined : { cause: details.cause });
     this.code = code;
     this.reason = reason;
     this.hints = hints;
@@ -95,31 +125,36 @@ export class XmlError extends Error {
 }
 
 /**
- * A copy of an error in another vocabulary, such as a command's flags or a form's labels. Only its hints' words change.
+ * Copies an error, with your own words for the options, limits and fields that it mentions, such as the flags of a
+ * command or the labels of a form.
  * @param error An `XmlError`, or a plain copy of one, as a thread sends it.
- * @param wordsFor Gives the words for one hint. `hint.text` keeps the library's.
+ * @param wordsFor Returns the words for one hint. Return `hint.text` to keep the library's.
+ * @example
+ * ```js
+ * rewordError(error, (hint) => (hint.kind === "option" ? `--${hint.name}` : hint.text));
+ * ```
  */
 export function rewordError(error: XmlError, wordsFor: (hint: Hint) => string): XmlError {
   const reworded = replaceHints(error, (old) => hint(old.kind, old.name, old.role, wordsFor(old)));
   return new XmlError(error.code, reworded, error);
 }
 
-/** The error with what it lacked of its place filled in. Other people's errors stay as they are. */
-export function placed<Thrown>(error: Thrown, place: XmlErrorDetails | null): Thrown | XmlError {
-  if (!(error instanceof XmlError) || !place) return error;
-  const { line, column, offset } = error.line === null ? place : error;
-  const { source, isOneOfMany } = error.source === null ? place : error;
+/** Returns the error with any missing position, path and source filled in. Other kinds of error stay as they are. */
+export function placed<Thrown>(error: Thrown, details: XmlErrorDetails | null): Thrown | XmlError {
+  if (!(error instanceof XmlError) || !details) return error;
+  const { line, column, offset } = error.line === null ? details : error;
+  const { source, isOneOfMany } = error.source === null ? details : error;
   return new XmlError(error.code, error, {
     line,
     column,
     offset,
-    path: error.path ?? place.path,
+    path: error.path ?? details.path,
     status: error.status,
     source,
     isOneOfMany,
     excerpt: error.excerpt,
     // An error that names another source, such as a schema's file, has its offset there.
-    excerptAt: source === place.source ? place.excerptAt : undefined,
+    excerptAt: source === details.source ? details.excerptAt : undefined,
     cause: error.cause,
   });
 }
@@ -128,7 +163,7 @@ export const malformed = (reason: Reason): XmlError => new XmlError("ERR_XML_MAL
 export const badOption = (reason: Reason): XmlError => new XmlError("ERR_XML_OPTION", reason);
 export const messageOf = (error: unknown): string => (isError(error) ? error.message : String(error));
 
-/** The same with its hints, for an error that becomes part of another's reason. */
+/** Like `messageOf`, but keeps the hints, for an error that becomes part of another's reason. */
 export const hintedMessageOf = (error: unknown): Reason =>
   error instanceof XmlError ? { reason: error.message, hints: error.hints } : messageOf(error);
 
@@ -138,7 +173,7 @@ const inQuotes = (text: string): string =>
 /** Someone else's text for a message: short, in quotes, and with no character that a terminal obeys. */
 export const quoted = (text: string): string => inQuotes(text.length > 80 ? `${text.slice(0, 80)}…` : text);
 
-/** The same for a file's name, of which the end says most. */
+/** Like `quoted`, for a file's name. A long name keeps its end, which says most. */
 export const quotedName = (name: string): string =>
   inQuotes(name.length > LONGEST_PATH_SHOWN ? `…${name.slice(-LONGEST_PATH_SHOWN)}` : name);
 

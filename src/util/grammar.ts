@@ -15,6 +15,7 @@ export const NAME_TOKEN: string = `[:${NAME_REST}]+`;
 export const NAME_WITHOUT_COLON: string = `[${NAME_START}][${NAME_REST}]*`;
 
 const WHOLE_NAME = new RegExp(`^${NAME}$`);
+/** Whether `text` is a valid XML name for an element or an attribute. It may contain colons. */
 export const isName = (text: string): boolean => WHOLE_NAME.test(text) && text.isWellFormed();
 
 const QUALIFIED_NAME = new RegExp(`^${NAME_WITHOUT_COLON}(?::${NAME_WITHOUT_COLON})?$`);
@@ -46,7 +47,7 @@ export const PREDEFINED_ENTITIES: ReadonlyMap<string, string> = new Map([
   ["apos", "'"],
 ]);
 
-/** One whole comment, CDATA section, instruction or tag. It finds their ends in what has been read, with or without `recover`. */
+/** One whole comment, CDATA section, instruction or tag, in text that has been parsed, with or without `recover`. */
 export const MARKUP: string = `<!--[^]*?-->|<!\\[CDATA\\[[^]*?\\]\\]>|<\\?${NAME_START_CHARACTER}[^]*?\\?>|</?${NAME_START_CHARACTER}[^"'<>]*(?:(?:"[^"]*"|'[^']*')[^"'<>]*)*>`;
 
 /** An attribute in a well-formed tag: the space before it, its name, the equals sign, and its quoted value. */

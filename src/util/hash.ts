@@ -1,6 +1,9 @@
 import { toUtf8 } from "./runtime/node.js";
 
-/** Two 32-bit FNV-1a hashes with different primes, in hex. It tells accidents apart, and does not resist an attack. Stored checkpoints depend on it. */
+/**
+ * Two 32-bit FNV-1a hashes with different primes, in hex. It detects accidental changes, not attacks. Stored
+ * checkpoints depend on it.
+ */
 export function hashOf(bytes: Uint8Array): string {
   let low = 0x811c9dc5;
   let high = 0x811c9dc5;

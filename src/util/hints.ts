@@ -1,11 +1,12 @@
 // Messages that know which of their words are about an option, a limit or a field. A front end, such as the command
-// line, puts its own words in those places and leaves the rest, which may quote the user's text, as it is.
+// line, puts its own words there and leaves the rest, which may quote the user's text, as it is.
 //
 //   hinted`To read them all, set ${option("multiple", "true")}`
 //   → { reason: "To read them all, set `multiple: true`", hints: [{ kind: "option", name: "multiple", … }] }
 
 /** A stretch of an error's `reason` that is about an option, a limit or a mapping's field. It is plain data. */
 export interface Hint {
+  /** What the hint is about. */
   readonly kind: "option" | "limit" | "field";
   /** Such as `recover`, `http.readTimeout`, `depth`, or `author.name` for a field of a nested mapping. */
   readonly name: string;
@@ -28,6 +29,7 @@ export interface Hinted {
   readonly hints: readonly Hint[];
 }
 
+/** An error's text: a plain string, or one with hints. */
 export type Reason = string | Hinted;
 
 export const toHinted = (text: Reason): Hinted => (typeof text === "string" ? { reason: text, hints: [] } : text);
@@ -64,7 +66,7 @@ export const optionAdvice = (name: string, text: string): Hinted => hint("option
 export const hasHint = ({ hints }: Hinted, kind: Hint["kind"], ...names: string[]): boolean =>
   hints.some((hint) => hint.kind === kind && names.includes(hint.name));
 
-/** The text with something else in the place of each hint. */
+/** The text with each hint replaced. */
 export function replaceHints({ reason, hints }: Hinted, replace: (hint: Hint) => Reason): Hinted {
   const pieces: Reason[] = [];
   let end = 0;

@@ -1,30 +1,31 @@
 import { placed, XmlError, type XmlErrorDetails } from "./errors.js";
 import { type Hinted, hint, hinted } from "./hints.js";
 
-/** Each may be `Infinity`. */
+/** Bounds on the input, for the `limits` option. Exceeding one throws `ERR_XML_LIMIT`. Each may be `Infinity`. */
 export interface Limits {
-  /** Elements open at once. */
+  /** Elements open at once. Default: 10,000. */
   depth: number;
-  /** Attributes on one element. */
+  /** Attributes on one element. Default: 100,000. */
   attributes: number;
+  /** The length of one name. Default: 64 KiB. */
   nameBytes: number;
-  /** One stored text, attribute value or DOCTYPE. */
+  /** The length of one stored text, attribute value or DOCTYPE. Default: 256 MiB. */
   textBytes: number;
-  /** One record of `stream` or `route`, as written. */
+  /** The length of one record of `stream` or `route`, as written. Default: 256 MiB. */
   recordBytes: number;
-  /** Bytes that entities expand to, over bytes read, once they pass 8 MiB. */
+  /** The bytes that entities expand to, divided by the bytes read. It applies past 8 MiB. Default: 100. */
   entityAmplification: number;
-  /** The whole input, after decompression, and over all its documents. */
+  /** The length of the whole input, after decompression and over all its documents. No limit by default. */
   inputBytes: number;
-  /** The files of `{ files }` and the entries of archives, together. */
+  /** The files of `{ files }` and the entries of archives, together. Default: 1,000,000. */
   entries: number;
-  /** The keys, IDs and references that a schema has us hold at once. */
+  /** The keys, IDs and references that validation holds at once. Default: 5,000,000. */
   keys: number;
 }
 
 export const MIB: number = 1024 * 1024;
 
-/** The limits that hold where the option `limits` sets no other. */
+/** The limits that apply unless the `limits` option overrides them. */
 export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
   depth: 10_000,
   attributes: 100_000,
@@ -66,8 +67,8 @@ export function tooLongForAString(): XmlError {
   );
 }
 
-/** Refuses a text of this many bytes, if it may not be stored. */
-export function checkTextBytes(limits: Limits, bytes: number, place: XmlErrorDetails | null = null): void {
-  if (bytes > limits.textBytes) throw placed(overLimit(limits, "textBytes"), place);
-  if (bytes > LONGEST_STRING) throw placed(tooLongForAString(), place);
+/** Throws if a text of this many bytes may not be stored. */
+export function checkTextBytes(limits: Limits, bytes: number, details: XmlErrorDetails | null = null): void {
+  if (bytes > limits.textBytes) throw placed(overLimit(limits, "textBytes"), details);
+  if (bytes > LONGEST_STRING) throw placed(tooLongForAString(), details);
 }

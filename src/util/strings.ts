@@ -1,4 +1,4 @@
-// Things that V8 does with strings, of which the library must be sure.
+// String operations that control how V8 represents the result, to bound memory and time.
 
 /** V8 copies a shorter slice. A longer one points into its source, and keeps all of that alive. */
 export const SHORTEST_SHARED_SLICE = 13;

@@ -16,7 +16,7 @@ test.each(["simd", "saxes"])("on %s, every character of the first plane comes ba
   }
 });
 
-test("bytes amid other scripts are refused just when they are not UTF-8, at their place", () => {
+test("bytes amid other scripts are rejected just when they are not UTF-8, at their position", () => {
   const EDGES = [0x41, 0x80, 0x9f, 0xa0, 0xbd, 0xbf, 0xc2, 0xe0];
   const LEADS = [0x80, 0xbf, 0xc0, 0xc1, 0xc2, 0xdf, 0xe0, 0xe1, 0xed, 0xee, 0xf0, 0xf4, 0xf8, 0xff];
   for (const padding of [0, 5, 11, 12, 13, 14]) {
@@ -33,7 +33,7 @@ test("bytes amid other scripts are refused just when they are not UTF-8, at thei
   }
 });
 
-test.each(["\ufffe", "\uffff", "\u0001", "]]>"])("%j is refused amid other scripts", (forbidden) => {
+test.each(["\ufffe", "\uffff", "\u0001", "]]>"])("%j is rejected amid other scripts", (forbidden) => {
   for (let count = 1; count < 20; count++) {
     const { code, column } = thrownBy(() => parseSync(`<r>${"я".repeat(count)}${forbidden}東京</r>`));
     expect([code, column]).toEqual(["ERR_XML_MALFORMED", count + 4]);

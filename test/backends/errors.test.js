@@ -31,7 +31,7 @@ describe.each(SUPPORTED_BACKENDS)("%s", (backend) => {
     }
   });
 
-  test("counts lines from the top of the prolog, and gives the path", () => {
+  test("counts lines from the top of the prolog, and returns the path", () => {
     const error = thrownBy(() =>
       parseSync('<?xml version="1.0"?>\r\n<!DOCTYPE r [\n]>\n<r><a>\n</b></r>', { backend }),
     );
@@ -39,7 +39,7 @@ describe.each(SUPPORTED_BACKENDS)("%s", (backend) => {
     expect(error.message).toMatch(/\(line 5, column \d+, in \/r\/a\)$/);
   });
 
-  test.each(["", " \n", "<!-- only -->", '<?xml version="1.0"?>'])("refuses %j, which has no root", (xml) => {
+  test.each(["", " \n", "<!-- only -->", '<?xml version="1.0"?>'])("rejects %j, which has no root", (xml) => {
     expect(thrownBy(() => parseSync({ xml }, { backend })).code).toBe("ERR_XML_TRUNCATED");
   });
 
@@ -57,7 +57,7 @@ test.each([
   ["\ufeff<r>&</r>", 1, 4, 6],
   ["<r><!-- a -- b --></r>", 1, 11, 10],
   [`<r>${"x\n".repeat(50_000)}ab\u0000</r>`, 50_001, 3, 100_005],
-])("simd places fault %# exactly", (xml, line, column, offset) => {
+])("simd locates error %# exactly", (xml, line, column, offset) => {
   for (const size of [1, 5, 65_536])
     expect(thrownBy(() => parseSync(chunks(xml, size)))).toMatchObject({ line, column, offset });
 });
@@ -70,7 +70,7 @@ test.each([
   [0xf4, 0x90, 0x80, 0x80],
   [0xe2, 0x82],
   [0xff],
-])("every backend refuses bad UTF-8 that begins with %i", (...bytes) => {
+])("every backend rejects bad UTF-8 that begins with %i", (...bytes) => {
   const input = Buffer.concat([Buffer.from("<r>ab"), Buffer.from(bytes), Buffer.from("</r>")]);
   for (const backend of SUPPORTED_BACKENDS)
     expect(thrownBy(() => parseSync(input, { backend })).code).toBe("ERR_XML_ENCODING");

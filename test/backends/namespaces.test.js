@@ -24,10 +24,10 @@ describe.each(SUPPORTED_BACKENDS)("%s", (backend) => {
     '<b :k="1"/>',
     '<b xmlns:="u"/>',
     "<?p:go?>",
-  ])("refuses %s in a skipped subtree, after the records before it", async (fault) => {
+  ])("rejects %s in a skipped subtree, after the records before it", async (markup) => {
     for (const size of [1, 65_536])
       for (const stripNamespaces of [false, true]) {
-        const source = chunks(`<r><a>1</a>\n<skipped>${fault}</skipped><a>2</a></r>`, size);
+        const source = chunks(`<r><a>1</a>\n<skipped>${markup}</skipped><a>2</a></r>`, size);
         const { items, error } = await drain(stream(source, "/r/a", { ...options, stripNamespaces }), (a) => a.value);
         expect(items).toEqual(["1"]);
         expect(error).toMatchObject({ code: "ERR_XML_MALFORMED", line: 2 });
@@ -40,7 +40,7 @@ describe.each(SUPPORTED_BACKENDS)("%s", (backend) => {
     "<!ELEMENT a:b:c EMPTY>",
     "<?a:b?>",
     '<!ATTLIST r p:k CDATA "1">',
-  ])("refuses %s in the DOCTYPE", (declaration) => {
+  ])("rejects %s in the DOCTYPE", (declaration) => {
     expect(thrownBy(() => parseSync(`<!DOCTYPE r [${declaration}]><r/>`, options)).code).toBe("ERR_XML_MALFORMED");
   });
 

@@ -44,13 +44,13 @@ describe.each([
     }
   });
 
-  test("a later stream that is cut, damaged or behind other bytes is an error", async () => {
+  test("a later stream that is cut, malformed or behind other bytes is an error", async () => {
     const cuts = [1, 2, 3, 5, 11, 40].map((length) => [bytes.subarray(0, length), "ERR_XML_TRUNCATED"]);
-    const damaged = [bytes.with(0, 0x41), bytes.with(1, 0), joined(NOTE, bytes)].map((tail) => [
+    const malformed = [bytes.with(0, 0x41), bytes.with(1, 0), joined(NOTE, bytes)].map((tail) => [
       tail,
       "ERR_XML_SOURCE",
     ]);
-    for (const [tail, code] of [...cuts, ...damaged]) {
+    for (const [tail, code] of [...cuts, ...malformed]) {
       const { items, error } = await outcome(joined(bytes, tail), { multiple: true });
       expect([items, error?.code]).toEqual([ROWS, code]);
     }
@@ -98,13 +98,13 @@ describe("bzip2", () => {
   const xml = rows(40_000);
   const bytes = packedBy("bzip2 -1", xml);
 
-  test("gives the blocks before a cut or damage, and none of the bad one", async () => {
+  test("gives the blocks before a cut or malformed data, and none of the bad one", async () => {
     const at = bytes.length >> 1;
     const cut = await outcome(bytes.subarray(0, at));
-    const damaged = await outcome(bytes.with(at, bytes[at] ^ 1));
-    expect([cut.error.code, damaged.error.code]).toEqual(["ERR_XML_TRUNCATED", "ERR_XML_SOURCE"]);
+    const malformed = await outcome(bytes.with(at, bytes[at] ^ 1));
+    expect([cut.error.code, malformed.error.code]).toEqual(["ERR_XML_TRUNCATED", "ERR_XML_SOURCE"]);
     expect(cut.items.length).toBeGreaterThan(5000);
-    expect([cut.items, damaged.items]).toEqual([counting(cut.items.length), cut.items]);
+    expect([cut.items, malformed.items]).toEqual([counting(cut.items.length), cut.items]);
   });
 
   test("checks the whole stream's checksum", async () => {
@@ -150,14 +150,14 @@ test.each([
   ["xz --delta --lzma2=preset=0", "delta"],
   ["xz --lzma2=preset=0,dict=96MiB", "over 64 MiB"],
   ["zstd --long=28", "over 128 MiB"],
-])("what `%s` makes is not called damaged, even as a later stream", async (command, setting) => {
+])("what `%s` makes is not called malformed, even as a later stream", async (command, setting) => {
   const [program] = command.split(" ");
   const { items, error } = await outcome(joined(packedBy(program, "<a>1</a>"), packedBy(command, "<a>2</a>")), {
     multiple: true,
   });
   expect([items, error.code]).toEqual([["1"], "ERR_XML_SOURCE"]);
   expect(error.message).toMatch(new RegExp(`${setting}.*pipe in the output of \`${program} -dc`));
-  expect(error.message).not.toMatch(/damaged|cut/);
+  expect(error.message).not.toMatch(/malformed|cut/);
 });
 
 test("a zstd frame that names a dictionary asks for it", async () => {

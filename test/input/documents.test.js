@@ -76,9 +76,9 @@ describe.each(Object.entries(KINDS))("%s", (_, make) => {
     const all = await collect(stream(source, "a", { entry }), read);
     const records = stream(source, "a", { entry });
     for (let count = 0; count <= all.length; count++) {
-      const place = stored(records.checkpoint());
-      expect(await collect(stream(source, "a", { entry, from: place }), read)).toEqual(all.slice(count));
-      expect(await collect(stream(source, "a", { entry, to: place }), read)).toEqual(all.slice(0, count));
+      const checkpoint = stored(records.checkpoint());
+      expect(await collect(stream(source, "a", { entry, from: checkpoint }), read)).toEqual(all.slice(count));
+      expect(await collect(stream(source, "a", { entry, to: checkpoint }), read)).toEqual(all.slice(0, count));
       await records.next();
     }
   });
@@ -109,7 +109,7 @@ describe.each(Object.entries(KINDS))("%s", (_, make) => {
     await expect(within({ entries: 2 })).rejects.toThrow("limits.entries");
   });
 
-  test("names the document of a fault, and can be gone through past it", async () => {
+  test("names the document of an error, and can be gone through past it", async () => {
     const source = make({ "a.xml": holding(1), "b.xml": "<r>\n<a>2</a><b></r>", "c.xml": "", "d.xml": holding(3) });
     const { items, error } = await drain(stream(source, "a", { entry }));
     expect([items.length, error.line, error.source]).toEqual([2, 2, expect.stringMatching(/b\.xml$/)]);
@@ -132,7 +132,7 @@ test.each([
   ["removed with all after it", (folder) => ["b", "c"].map((name) => rmSync(`${folder}/${name}.xml`))],
   ["renamed", (folder) => renameSync(`${folder}/a.xml`, `${folder}/aa.xml`)],
   ["changed", (folder) => writeFileSync(`${folder}/a.xml`, holding(7))],
-])("a file %s before the checkpoint is refused, and one added after it is read", async (_, change) => {
+])("a file %s before the checkpoint is rejected, and one added after it is read", async (_, change) => {
   const files = folderOf({ "a.xml": holding(1), "b.xml": holding(2, 3), "c.xml": holding(4) });
   const records = stream({ files }, "a");
   await records.next();
@@ -229,7 +229,7 @@ test("lists, globs, links and URLs lose no document in silence", async () => {
   await expect(collect(stream(["a.xml", "b.xml"], "a"))).rejects.toThrow("{ files }");
 });
 
-test("warnings, refused rows and broken records name their document, also for threads", async () => {
+test("warnings, rejected rows and broken records name their document, also for threads", async () => {
   const files = folderOf({ "a.xml": holding("<v>&</v>"), "b.xml": holding(""), "c.xml": holding("<v>", "<v>1</v>") });
   const heard = [];
   const hear = (error) => heard.push(error.source.slice(files.length));
@@ -242,7 +242,7 @@ test("warnings, refused rows and broken records name their document, also for th
   expect([results.flat().length, heard]).toEqual([3, ["/a.xml", "/c.xml"]]);
 });
 
-test("the other entry points go through all documents, or refuse", async () => {
+test("the other entry points go through all documents, or reject", async () => {
   const source = { files: folderOf({ "a.xml": holding(1), "b.xml": holding(2) }) };
   const seen = [];
   await route(source, { a: (node) => seen.push(node.value) });
@@ -264,7 +264,7 @@ test("the other entry points go through all documents, or refuse", async () => {
   ]);
 });
 
-test("a zip with entries that its directory does not count is refused", async () => {
+test("a zip with entries that its directory does not count is rejected", async () => {
   const zipOf = (files, flags = "") => readFileSync(packed(files, `zip -q0 ${flags}`));
   const miscounted = zipOf({ "a.xml": holding(1), "b.xml": holding(2) });
   for (const at of [14, 12]) miscounted.writeUInt16LE(1, miscounted.length - at);

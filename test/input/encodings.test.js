@@ -42,7 +42,7 @@ describe.each(SUPPORTED_BACKENDS)("%s", (backend) => {
     ["GB18030", Buffer.from(declaring("GB18030", "1</a><a>\x81 "), "latin1")],
     ["UTF-16", Buffer.from("\ufeff<r><a>1</a>\n<a>\ud800</a></r>", "utf16le")],
     ["a string", "<r><a>1</a>\n<a>\udc00</a></r>"],
-  ])("refuses what does not fit %s, after the records before it", async (_, source) => {
+  ])("rejects what does not fit %s, after the records before it", async (_, source) => {
     const { items, error } = await drain(stream(source, "a", { backend }), (node) => node.value);
     expect([items, error.code, error.line]).toEqual([["1"], "ERR_XML_ENCODING", 2]);
     expect(error.message).toContain("`encoding` option");
@@ -72,12 +72,12 @@ test.each([
   expect(thrownBy(() => parseSync(bytes, { strict: true })).code).toMatch(/^ERR_XML_/);
 });
 
-test("an unknown encoding is refused", () => {
+test("an unknown encoding is rejected", () => {
   expect(() => parseSync(Buffer.from(declaring("klingon", "")))).toThrow('"klingon" is not known');
   expect(thrownBy(() => parseSync("<r/>", { encoding: "klingon" })).code).toBe("ERR_XML_ENCODING");
 });
 
-test("a later document in another encoding is refused, not misread", async () => {
+test("a later document in another encoding is rejected, not misread", async () => {
   const bytes = Buffer.concat([
     Buffer.from(declaring("ISO-8859-1", "é"), "latin1"),
     Buffer.from(declaring("UTF-8", "é")),
@@ -86,7 +86,7 @@ test("a later document in another encoding is refused, not misread", async () =>
   expect([items, error.code]).toEqual([["é"], "ERR_XML_ENCODING"]);
 });
 
-test("recover mends each fault once, and says where", () => {
+test("recover repairs each error once, and says where", () => {
   const bytes = Buffer.from('<r k="a&b\x01">\nx\xe9 &no; &#55357;&#57010; &#55357; &#1;y</r>\x1a', "latin1");
   for (const size of [1, 65_536]) {
     const warnings = [];

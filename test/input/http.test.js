@@ -105,7 +105,7 @@ test.each([
   expect(await values(stream(origin, "a"))).toEqual(ROWS);
 });
 
-test("an HTML page in place of the file is refused, and XML that is labelled HTML is read", async () => {
+test("an HTML page in place of the file is rejected, and XML that is labelled HTML is read", async () => {
   const bodies = {
     "/page": "<!DOCTYPE html><html><body>Log in</body></html>",
     "/bare": "<h1>Busy</h1>",

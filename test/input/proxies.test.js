@@ -13,7 +13,7 @@ afterEach(() => vi.unstubAllEnvs());
 
 test.each([
   ["hangs up on", undefined],
-  ["refuses", (_, socket) => socket.end("HTTP/1.1 403 Forbidden\r\n\r\n")],
+  ["rejects", (_, socket) => socket.end("HTTP/1.1 403 Forbidden\r\n\r\n")],
 ])("plain http is forwarded by a proxy that %s a tunnel", async (_, onConnect) => {
   const origin = await serve((_, response) => response.end("<r>direct</r>"));
   const echo = ({ url, headers }, response) =>

@@ -10,7 +10,7 @@ import { serve } from "../support/servers.js";
 const TODAY = rows(20_000);
 /** Of the same size, and the same at its head and around the checkpoint. */
 const TOMORROW = TODAY.replace(">19000<", ">91234<");
-const REFUSED = [0, "ERR_XML_CHECKPOINT"];
+const REJECTED = [0, "ERR_XML_CHECKPOINT"];
 const RESUMED = [5000, undefined];
 
 async function checkpointOf(source) {
@@ -50,7 +50,7 @@ describe.each([
     const from = await checkpointOf(await open(`${origin}/feed?signature=1`));
     expect(await resume(await open(`${origin}/feed?signature=2`), from)).toEqual(RESUMED);
     day = 2;
-    expect(await resume(await open(`${origin}/feed?signature=3`), from)).toEqual(REFUSED);
+    expect(await resume(await open(`${origin}/feed?signature=3`), from)).toEqual(REJECTED);
   });
 });
 
@@ -63,7 +63,7 @@ test("a mirror resumes, and so does an upload of the same bytes", async () => {
   for (const path of ["/feed", "/mirror"]) expect(await resume(origin + path, from)).toEqual(RESUMED);
 });
 
-test("a file that another has replaced is refused, unless that is a copy with its time", async () => {
+test("a file that another has replaced is rejected, unless that is a copy with its time", async () => {
   const path = temporaryFile(TODAY);
   utimesSync(path, 1000.0004, 1000.0004);
   const from = await checkpointOf(path);
@@ -75,10 +75,10 @@ test("a file that another has replaced is refused, unless that is a copy with it
   expect(await resume(path, from)).toEqual(RESUMED);
 
   renameSync(temporaryFile(TOMORROW), path);
-  expect(await resume(path, from)).toEqual(REFUSED);
+  expect(await resume(path, from)).toEqual(REJECTED);
 });
 
-test("a link that now leads to another file is refused", async () => {
+test("a link that now leads to another file is rejected", async () => {
   const link = join(temporaryFolder(), "latest.xml");
   const today = temporaryFile(TODAY);
   utimesSync(today, 1, 1);
@@ -86,7 +86,7 @@ test("a link that now leads to another file is refused", async () => {
   const from = await checkpointOf(link);
   symlinkSync(temporaryFile(TOMORROW), `${link}.new`);
   renameSync(`${link}.new`, link);
-  expect(await resume(link, from)).toEqual(REFUSED);
+  expect(await resume(link, from)).toEqual(REJECTED);
 });
 
 test("a stamp of format version 1 is compared by its place and version", async () => {

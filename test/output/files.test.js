@@ -77,7 +77,7 @@ test("the file is synced before it has its name, and the folder after", async ()
   ]);
 });
 
-test("a FIFO is written to, and refused by --resume", async () => {
+test("a FIFO is written to, and rejected by --resume", async () => {
   const path = join(temporaryFolder(), "fifo");
   execFileSync("mkfifo", [path]);
   const [text] = await Promise.all([readFile(path, "utf8"), rewrite(XML, path, {})]);
@@ -85,7 +85,7 @@ test("a FIFO is written to, and refused by --resume", async () => {
   expect((await extract(temporaryFile(XML), path, "--resume")).stderr).toContain("ordinary file");
 });
 
-test("descriptors are written to in their place, through links too, and when they are sockets", async () => {
+test("descriptors are written to directly, through links too, and when they are sockets", async () => {
   const [input, log] = [temporaryFile(rows(1)), temporaryFile("", "log")];
   fs.symlinkSync("/dev/stdout", `${log}.link`);
   const run = `"$0" dist/cli.mjs extract "$1" a -f n=. --format csv -o`;

@@ -10,7 +10,7 @@ const NAMESPACES = { p: "urn:p" };
 const ours = (match) => match.attr?.("id") ?? match;
 const theirs = (match) => (match.type() === "element" ? match.attr("id").value() : match.value());
 
-/** Evaluates on both sides from the element with that index, and gives the values in one form. */
+/** Evaluates on both sides from the element with that index, and returns the values in one form. */
 function bothSides(xml, expression, index) {
   const elements = parseSync(xml).select("//*");
   const context = libxml.parseXml(xml).find("//*")[index % elements.length];

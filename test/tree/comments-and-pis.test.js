@@ -12,7 +12,7 @@ describe.each(SUPPORTED_BACKENDS.flatMap((backend) => [1, 65_536].map((size) => 
   (backend, size) => {
     const options = { ...BOTH, backend };
 
-    test("comments and instructions are selected and written", async () => {
+    test("comments and processing instructions are selected and written", async () => {
       const root = await parse(chunks(XML, size), options);
       expect(root.select("//comment()")).toEqual(["1", "2é", "", "3", "5"]);
       expect(root.select("//processing-instruction()")).toEqual(['href="a"', "8", ""]);

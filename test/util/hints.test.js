@@ -26,7 +26,7 @@ test.each([
   expect(rewordError(error, ({ text }) => text)).toEqual(error);
 });
 
-test("a plain copy of an error can be reworded, and keeps its place", () => {
+test("a plain copy of an error can be reworded, and keeps its position", () => {
   const error = thrownBy(() => parseSync("<a>&</a>"));
   const reworded = rewordError(JSON.parse(JSON.stringify(error)), label);
   expect(reworded).toBeInstanceOf(XmlError);
@@ -41,10 +41,10 @@ test("a nested field is named by its path, and a converter's message stays as it
     { kind: "field", name: "out.in", role: "name", text: '"out.in"' },
     { kind: "field", name: "out.in", role: "advice", text: "use many()" },
   ]);
-  const refuse = () => {
+  const reject = () => {
     throw new Error('The field "x" needs `recover: true`');
   };
-  expect(rewordError(read({ in: one(".", refuse) }, "<a><b>1</b></a>"), label).reason).toBe(
+  expect(rewordError(read({ in: one(".", reject) }, "<a><b>1</b></a>"), label).reason).toBe(
     'The field <field out.in name> cannot be "1": The field "x" needs `recover: true`',
   );
 });

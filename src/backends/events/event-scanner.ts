@@ -28,7 +28,9 @@ function withBackend(error: unknown): unknown {
   return new XmlError(error.code, hinted`${error}, with the backend "simd"`, error);
 }
 
-/** Runs a backend that takes text and speaks in events. One of ours gets only root elements, with entities expanded. */
+/**
+ * Runs an event-based (SAX-style) backend. A built-in backend gets only root elements, with entities already expanded.
+ */
 export class EventScanner extends Scanner {
   private readonly backend: Backend;
   /** Null for a user's backend, which may read something other than XML, and so gets all the text. */
@@ -36,19 +38,19 @@ export class EventScanner extends Scanner {
   private readonly writer: TapeWriter;
   private readonly amplification: Amplification;
   private readonly recoveryHints = new RecoveryHints();
-  /** The parser's refusal of what follows the root. It stands unless a closer look gives a better one. */
-  private afterRootFault: unknown = null;
+  /** The parser's error about what follows the root. It is thrown unless the prolog reader finds a better one. */
+  private afterRootError: unknown = null;
   private parser: BackendParser | null = null;
   private expander: Expander | null = null;
 
   private cutCharacter = NO_BYTES;
   private endedWithReturn = false;
   private isBroken = false;
-  /** Decoded, but not yet passed on; `held` of it was too little at the last try. */
+  /** Decoded text that the parser has not had yet. At the last try, `held` characters were too few. */
   private text = "";
   private held = 0;
   private charactersPassed = 0;
-  /** Kept up outside root elements. Inside one it is where that began. */
+  /** Tracked outside root elements only. Inside a root, this is where the root began. */
   private position = BEGINNING;
   /** What the parser has had since its last event, and the part of that which may all be one name. */
   private unanswered = 0;
@@ -68,13 +70,13 @@ export class EventScanner extends Scanner {
   }
 
   read(): Tape | null {
-    while (!this.fault && !this.isDone) {
+    while (!this.error && !this.isDone) {
       try {
         if (this.refill()) this.step();
         else if (this.ending || this.isBroken) this.finish();
         else return null;
       } catch (error) {
-        this.fault = placed(withBackend(error), this.here());
+        this.error = placed(withBackend(error), this.here());
       }
       const tape = this.writer.take(this.prolog?.dtd ?? null);
       if (tape) {
@@ -82,11 +84,11 @@ export class EventScanner extends Scanner {
         return tape;
       }
     }
-    if (this.fault) throw this.fault;
+    if (this.error) throw this.error;
     return null;
   }
 
-  /** Decodes until there is text worth a try. */
+  /** Decodes input until there is enough text to try parsing again. */
   private refill(): boolean {
     if (this.held === 0 && this.text !== "") return true;
     while (!this.isBroken && this.hasInput) {
@@ -124,14 +126,14 @@ export class EventScanner extends Scanner {
   private outsideRoot(prolog: Prolog, text: string, isLast: boolean): number {
     SPACE.lastIndex = 0;
     SPACE.test(text);
-    if (SPACE.lastIndex === 0 && !this.refuseJunk(prolog, text, isLast)) return NEEDS_MORE;
+    if (SPACE.lastIndex === 0 && !this.rejectJunk(prolog, text, isLast)) return NEEDS_MORE;
     const length = SPACE.lastIndex || prolog.read(text, this.position, this.writer.roots, isLast);
     if (length > 0) {
       const item = text.slice(0, length);
       this.position = after(this.position, item);
       if (isCommentOrPI(item)) this.writer.commentOrPI(item);
     } else if (length === 0) {
-      if (this.afterRootFault) throw this.afterRootFault;
+      if (this.afterRootError) throw this.afterRootError;
       const { multiple, comments, instructions, strictNamespaces, keepsTraces } = this.settings;
       const onCommentOrPI =
         comments || instructions || strictNamespaces ? (markup: string) => this.writer.commentOrPI(markup) : null;
@@ -150,7 +152,7 @@ export class EventScanner extends Scanner {
   }
 
   /** Throws for junk or an unwanted root at the start of `text`. False when more has to be seen. */
-  private refuseJunk(prolog: Prolog, text: string, isLast: boolean): boolean {
+  private rejectJunk(prolog: Prolog, text: string, isLast: boolean): boolean {
     const { root, roots } = this.writer;
     const { multiple } = this.settings;
     if (prolog.isXml11 && LINE_END_OF_11.test(text[0])) throw this.cannotReadXml11();
@@ -159,7 +161,7 @@ export class EventScanner extends Scanner {
     if (text[0] === "<" && (mayBeRoot || /^<([!?]|$)/.test(text))) return true;
     const junk = junkIn(toUtf8(text.slice(0, JUNK_LOOK_AHEAD)), isLast, { root, multiple });
     if (junk === UNDECIDED) return false;
-    if (junk) throw junk.fault;
+    if (junk) throw junk.error;
     if (text[0] === "<" && text[1] !== "/") throw secondDocument();
     return true;
   }
@@ -169,14 +171,16 @@ export class EventScanner extends Scanner {
     return new XmlError("ERR_XML_BACKEND", reason);
   }
 
-  /** Takes back from the parser what follows the root, which it has refused. Gives false if that is not so. */
-  private takeBack(fault: unknown): boolean {
+  /**
+   * Takes back what follows the root, after the parser has rejected it. False if the error was about something else.
+   */
+  private takeBack(error: unknown): boolean {
     const { root, depth } = this.writer;
     const stop = this.parser?.position?.();
     const rest = this.prolog && root !== null && depth === 0 && this.recoveryHints.afterRoot(root, stop);
     if (!rest) return false;
     const { line, column } = this.here();
-    this.afterRootFault = placed(fault, { line, column });
+    this.afterRootError = placed(error, { line, column });
     this.position = { offset: this.position.offset + 1, line: line ?? 1, column: column ?? 1 };
     this.parser = null;
     this.text = rest;
@@ -207,13 +211,13 @@ export class EventScanner extends Scanner {
     try {
       this.parser.write(unreadable < 0 ? text : text.slice(0, unreadable));
     } catch (error) {
-      throw this.refusal(error);
+      throw this.rejection(error);
     }
     if (unreadable >= 0) throw this.cannotReadXml11();
     this.measureLastName(text);
   }
 
-  /** A parser reports a name only when it ends, so an endless one has to be seen from outside. */
+  /** A parser reports a name only when the name ends, so the limit on names must be checked from outside. */
   private measureLastName(text: string): void {
     const from = text.lastIndexOf("<") + 1;
     if (from === 0 && this.nameLength < 0) return;
@@ -229,7 +233,7 @@ export class EventScanner extends Scanner {
       this.parser?.end();
     } catch (error) {
       const isCut = this.ending && this.text === "" && !this.isRepairable;
-      throw isCut ? truncated(this.writer.roots > 0) : this.refusal(error);
+      throw isCut ? truncated(this.writer.roots > 0) : this.rejection(error);
     }
     const { line, column } = this.here();
     this.position = { offset: this.position.offset + 1, line: line ?? 1, column: column ?? 1 };
@@ -241,9 +245,9 @@ export class EventScanner extends Scanner {
     const { text, writer } = this;
     this.text = "";
     if (this.isBroken) throw badBytes(this.parser !== null && this.nameLength < 0);
-    if (this.ending === "failed" && !this.afterRootFault) return;
+    if (this.ending === "failed" && !this.afterRootError) return;
     if (this.prolog && !this.parser && text !== "") this.outsideRoot(this.prolog, text, true);
-    if (this.afterRootFault) throw this.afterRootFault;
+    if (this.afterRootError) throw this.afterRootError;
     try {
       this.endParser();
     } catch (error) {
@@ -263,13 +267,13 @@ export class EventScanner extends Scanner {
     );
   }
 
-  private refusal(error: unknown): XmlError {
+  private rejection(error: unknown): XmlError {
     if (error instanceof XmlError) {
       const isRepairable = error.code === "ERR_XML_MALFORMED" ? this.isRepairable : error.code === "ERR_XML_ENTITY";
       return isRepairable && this.prolog ? recoverable(error, "keeps it as written") : error;
     }
     const advice = this.isRepairable
-      ? hinted`. ${option("recover", "true")} mends this`
+      ? hinted`. ${option("recover", "true")} repairs this`
       : this.prolog
         ? '; if the document is well-formed, use the backend "simd"'
         : "";

@@ -6,7 +6,7 @@ import type { Trace } from "../tape/trace.js";
 
 /** One whole comment, CDATA section, instruction or tag, well-formed or not. */
 const MARKUP = `<!--[^]*?-->|<!\\[CDATA\\[[^]*?\\]\\]>|<\\?[^]*?\\?>|<(?![!?])[^"'<>]*(?:(?:"[^"<]*"|'[^'<]*')[^"'<>]*)*>`;
-/** A reference or tag that the next one interrupts. It is passed on for the parser to refuse. */
+/** A reference or tag that the next one interrupts. It is passed on for the parser to reject. */
 const BROKEN = "&[^<&;]*(?=[<&])|<(?!!--|!\\[CDATA\\[|\\?)[^<]*(?=<)";
 const TOKEN = new RegExp(`[^<&]+|${MARKUP}|&[^<&;]*;|${BROKEN}`, "y");
 const ENTITY_REFERENCE = new RegExp(`&(${NAME});`, "g");
@@ -21,9 +21,9 @@ type TraceListener = (kind: Trace["kind"], name: string) => void;
 const ENOUGH = 64 * 1024;
 
 /**
- * Stands before a parser that knows nothing of our DTD. It writes entities out in full, finds where
- * the root element ends, and reports comments and instructions, which parsers each report in their own way or not at all.
- * Whether what passes is well-formed is for the parser to say.
+ * Preprocesses text for a parser that knows nothing of our DTD. It expands entities, finds where the root element ends,
+ * and reports comments and processing instructions, which parsers report inconsistently. Checking well-formedness is
+ * left to the parser.
  */
 export class Expander {
   depth = 0;
@@ -52,7 +52,7 @@ export class Expander {
     this.onTrace = onTrace;
   }
 
-  /** Writes on some whole tokens from the start of `text`, and gives their length. */
+  /** Passes on some whole tokens from the start of `text`, and returns their length. */
   pass(text: string, charactersBefore: number): number {
     let at = 0;
     try {

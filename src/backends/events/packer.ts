@@ -1,4 +1,4 @@
-// What assembly/pack.ts does for the SIMD scanner. See tape/pack-layout.ts.
+// Makes packs for event-based backends, as assembly/pack.ts does for the SIMD scanner. See tape/pack-layout.ts.
 
 import { ATTRIBUTE_SIZE, CDATA, CDATA_END, END, NAME_SHIFT, START_SIZE, TEXT_AT, VALUE_END } from "../tape/layout.js";
 import type { Pack } from "../tape/pack.js";
@@ -28,7 +28,7 @@ function stringsOf(units: number[]): string[] {
   return strings;
 }
 
-/** Packs the elements of an event backend's tape. That has no positions, so the packs' places in the input are all 0. */
+/** Packs the elements of an event-based backend's tape. Such a tape has no positions, so all positions are 0. */
 export class EventPacker implements Packer {
   private readonly tape: Tape;
   private readonly text: string;

@@ -1,6 +1,6 @@
 import { FORBIDDEN_CHARACTER, NAME, NAME_START_CHARACTER } from "../../util/grammar.js";
 
-type Place = { line: number; column: number } | undefined;
+type LineAndColumn = { line: number; column: number } | undefined;
 
 /** Enough to hold the tag or reference that a parser was in when the last text began. */
 const KEPT = 4096;
@@ -13,14 +13,14 @@ const LESS_THAN_IN_VALUE = `<${NAME}\\s[^<>]*?=\\s*(?:"[^"<>]*<(?:$|[^"<>]*")|'[
 const REPAIRABLE = new RegExp([BARE_AMPERSAND, BARE_LESS_THAN, LESS_THAN_IN_VALUE].join("|"));
 const NUMBER = /&#(x[0-9a-fA-F]+|[0-9]+);/g;
 
-/** The text that a parser had last, to see what it has refused: parsers each word that in their own way, or not at all. */
+/** Remembers the parser's latest input, to tell what it rejected. Parsers' own messages differ too much to rely on. */
 export class RecoveryHints {
   private earlier = "";
   private text = "";
-  private start: Place;
+  private start: LineAndColumn;
 
   /** The parser, which is at `start`, is about to get `text`. */
-  note(text: string, start: Place): void {
+  note(text: string, start: LineAndColumn): void {
     if (text === "") return;
     this.earlier = this.text.length >= KEPT ? this.text.slice(-KEPT) : (this.earlier + this.text).slice(-KEPT);
     this.text = text;
@@ -28,7 +28,7 @@ export class RecoveryHints {
   }
 
   /** What the parser had read when it stopped at `stop`, and what it had not. */
-  private split(stop: Place): [string, string] {
+  private split(stop: LineAndColumn): [string, string] {
     const { earlier, text, start } = this;
     if (!start || !stop) return [earlier + text, ""];
     let at = 0;
@@ -38,16 +38,16 @@ export class RecoveryHints {
     return [earlier + text.slice(0, at), text.slice(at)];
   }
 
-  /** Whether the parser has stopped at something that `recover` mends. */
-  isRepairable(stop: Place, isXml11: boolean): boolean {
+  /** Whether the parser has stopped at something that `recover` repairs. */
+  isRepairable(stop: LineAndColumn, isXml11: boolean): boolean {
     const [read] = this.split(stop);
     if (FORBIDDEN_CHARACTER.test(read)) return true;
     const content = read.replace(SECTION, "<a/>").replace(UP_TO_LAST_CLOSER, "");
     return REPAIRABLE.test(content) || [...content.matchAll(NUMBER)].some(([, number]) => isForbidden(number, isXml11));
   }
 
-  /** What follows the end of the root, if that is in sight. */
-  afterRoot(root: string, stop: Place): string | null {
+  /** What follows the end of the root, if that end is in the remembered text. */
+  afterRoot(root: string, stop: LineAndColumn): string | null {
     const [read, unread] = this.split(stop);
     const last = read.lastIndexOf(`</${root}`);
     const previous = read.lastIndexOf(`</${root}`, last - 1);

@@ -35,7 +35,7 @@ import { EventPacker } from "./packer.js";
 
 const isList = (attributes: unknown): attributes is readonly string[] => Array.isArray(attributes);
 
-/** The sink of every backend that speaks in events. It writes them as the tape that the SIMD scanner would. */
+/** The sink of every event-based backend. It writes the events as the same tape that the SIMD scanner would write. */
 export class TapeWriter implements Sink {
   depth = 0;
   roots = 0;
@@ -84,12 +84,12 @@ export class TapeWriter implements Sink {
       words[at + VALUE_END] = characters.length;
     }
 
-    // Only now, so that a tag that is refused leaves nothing on the tape.
+    // Written last, so that a rejected tag leaves nothing on the tape.
     this.length = at;
     this.characters = characters;
     this.starts.push(start);
     if (this.settings.strictNamespaces || this.settings.keepsTraces) {
-      // A fault against namespaces or a schema is found later, on the tape.
+      // Namespace and schema errors are found later, on the tape.
       const { line, column } = this.here();
       words[start + LINE] = line ?? 0;
       words[start + COLUMN] = column ?? 0;

@@ -27,7 +27,7 @@ export class Bindings {
   private readonly counts = new Map([[XML, 1]]);
   private readonly hidden: { depth: number; prefix: string; uri: string }[] = [];
 
-  /** Only then can attributes of different names be the same. */
+  /** Whether two prefixes share a namespace. Only then can differently named attributes be duplicates. */
   get hasSynonyms(): boolean {
     return this.counts.size < this.uris.size;
   }

@@ -26,8 +26,8 @@ import { Tape } from "../tape/tape.js";
 import { WindowText } from "../tape/window-text.js";
 import { Bindings } from "./bindings.js";
 
-// What is known of a name. Any greater number is the era of the bindings in which its prefix was last found declared.
-const HARMLESS = -2;
+// What is known about a name. A greater number is the `era` of the bindings in which its prefix was last seen declared.
+const UNPREFIXED = -2;
 const NEEDS_A_LOOK = -1;
 const PREFIXED = 0;
 
@@ -41,7 +41,7 @@ function before(tape: Tape, at: number): Tape {
   return new Tape(words, new WindowText((from, to) => tape.slice(from, to), tape.words[at + TEXT_AT]), tape.nameTable);
 }
 
-/** Before `stripNamespaces` and the DTD have changed them. */
+/** The attributes as written, before `stripNamespaces` and the DTD change them. */
 function writtenAttributes(tape: Tape, start: number): string[] {
   const { words, nameTable } = tape;
   const attributes: string[] = [];
@@ -54,7 +54,9 @@ function writtenAttributes(tape: Tape, start: number): string[] {
   return attributes;
 }
 
-/** Another scanner, held to Namespaces in XML. Most tags are passed by the numbers of their names, with no string made. */
+/**
+ * Wraps a scanner and enforces Namespaces in XML. Most tags are checked by their name numbers, without making strings.
+ */
 export class NamespaceScanner extends Scanner {
   private readonly inner: Scanner;
   private readonly prolog: Prolog | null;
@@ -95,7 +97,7 @@ export class NamespaceScanner extends Scanner {
   }
 
   override goOnFrom(position: Position, open: readonly string[], bytes: Uint8Array): void {
-    this.fault = null;
+    this.error = null;
     this.depth = open.length;
     this.bindings.leave(open.length);
     this.inner.goOnFrom?.(position, open, bytes);
@@ -117,7 +119,7 @@ export class NamespaceScanner extends Scanner {
   }
 
   read(wish?: WholeElements): Tape | null {
-    if (this.fault) throw this.fault;
+    if (this.error) throw this.error;
     try {
       const tape = this.inner.read(wish);
       return tape && this.checked(tape);
@@ -126,7 +128,7 @@ export class NamespaceScanner extends Scanner {
     }
   }
 
-  /** The tape, or its part before a fault. */
+  /** The tape, or its part before an error. */
   private checked(tape: Tape): Tape {
     this.learn(tape.nameTable.names);
     const { words, length } = tape;
@@ -137,10 +139,10 @@ export class NamespaceScanner extends Scanner {
       if (kind === START) {
         const end = at + START_SIZE + words[at + ATTRIBUTE_COUNT] * ATTRIBUTE_SIZE;
         const name = words[at] >> NAME_SHIFT;
-        let isSound = states[name] === HARMLESS || this.isDeclared(name);
+        let isSound = states[name] === UNPREFIXED || this.isDeclared(name);
         let prefixed = 0;
         for (let key = at + START_SIZE; key < end && isSound; key += ATTRIBUTE_SIZE) {
-          if (states[words[key]] !== HARMLESS)
+          if (states[words[key]] !== UNPREFIXED)
             isSound = this.isDeclared(words[key]) && (prefixed++ === 0 || !bindings.hasSynonyms);
         }
         if (!isSound && !this.enter(tape, at, depth)) return before(tape, at);
@@ -163,7 +165,7 @@ export class NamespaceScanner extends Scanner {
     return true;
   }
 
-  /** Looks at a tag in full; false when it has a fault. */
+  /** Checks a tag in full. False if the tag has an error. */
   private enter(tape: Tape, at: number, depth: number): boolean {
     const name = tape.writtenNameAt(at);
     const written = writtenAttributes(tape, at);
@@ -171,8 +173,8 @@ export class NamespaceScanner extends Scanner {
       this.bindings.enter(name, this.dtd?.applyRules(name, written) ?? written, depth, this.prolog?.isXml11 ?? false);
       return true;
     } catch (error) {
-      const place = { line: tape.words[at + LINE] || null, column: tape.words[at + COLUMN] || null };
-      this.fault = placed(error, tape.positionAt(at) ?? place);
+      const lineAndColumn = { line: tape.words[at + LINE] || null, column: tape.words[at + COLUMN] || null };
+      this.error = placed(error, tape.positionAt(at) ?? lineAndColumn);
       return false;
     }
   }
@@ -188,7 +190,7 @@ export class NamespaceScanner extends Scanner {
       const rules = dtd?.rules.get(name);
       const hasDefaults = rules !== undefined && [...rules.keys()].some(concernsNamespaces);
       if (hasDefaults || declaredPrefix(name) !== null || !isQualifiedName(name)) states.push(NEEDS_A_LOOK);
-      else states.push(name.includes(":") ? PREFIXED : HARMLESS);
+      else states.push(name.includes(":") ? PREFIXED : UNPREFIXED);
       prefixes.push(prefixOf(name) ?? "");
     }
   }

@@ -1,4 +1,4 @@
-// Where a DOCTYPE ends that does not follow the grammar.
+// Finds the end of a malformed DOCTYPE.
 
 import { NAME, NAME_START_CHARACTER } from "../../util/grammar.js";
 
@@ -20,7 +20,9 @@ export function firstTagAt(text: string): number {
   return -1;
 }
 
-/** The same where a quote is never closed. The DOCTYPE may just be cut, so only the root that it names will do. */
+/**
+ * As above, when a quote is never closed. The DOCTYPE may only be truncated, so the tag must be the root that it names.
+ */
 export function namedRootAt(text: string): number {
   const name = ROOT_NAME.exec(text)?.[1];
   const found = name && new RegExp(`>\\s*(?=<${name.replaceAll(".", "\\.")}[\\s/>])`).exec(text);

@@ -3,18 +3,18 @@ import { FORBIDDEN_CHARACTER, isQualifiedName, LINE_END_11, NAME, normalizeLineE
 import { after, type Position } from "../../util/position.js";
 import { colonInName, type Dialect, PLAIN_XML, unqualifiedName } from "./dialect.js";
 
-/** Thrown when the text ends before it is clear what it says. */
+/** Thrown when the text ends in the middle of a construct. */
 export const CUT: unique symbol = Symbol("cut");
 
 const SPACE = /[ \t\r\n]+/y;
 const SPACE_11 = /[ \t\r\n\u0085\u2028]+/y;
 const A_NAME = new RegExp(NAME, "y");
 
-/** A place in a piece of the prolog, with the small steps that its grammar is written in. */
+/** A position in a piece of the prolog, with the small parsing steps that the grammar is written in. */
 export class Cursor {
   at = 0;
   readonly text: string;
-  /** Where the text is in the document. Null for one that is whole, such as an entity's. */
+  /** Where the text begins in the document. Null for a text that stands alone, such as an entity's. */
   private readonly origin: Position | null;
   private readonly dialect: Dialect;
 
@@ -28,7 +28,7 @@ export class Cursor {
     return this.at >= this.text.length;
   }
 
-  /** `error`, placed here. */
+  /** Returns `error` with the cursor's position. */
   locate(error: unknown): unknown {
     return placed(error, this.origin && after(this.origin, this.text.slice(0, this.at), this.dialect.isXml11));
   }

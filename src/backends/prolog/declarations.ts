@@ -39,7 +39,8 @@ function moreChoices(cursor: Cursor, choice: () => void): number {
 
 // [47] children ::= (choice | seq) ('?' | '*' | '+')?
 function children(cursor: Cursor): void {
-  // Each open group's separator, once it has one. A stack, so that no nesting can overflow ours.
+  // For each open group, its separator once known. An explicit stack, so that deep nesting cannot overflow the call
+  // stack.
   const groups: string[] = [""];
   while (true) {
     for (cursor.skipSpace(); cursor.take("("); cursor.skipSpace()) groups.push("");
@@ -56,7 +57,7 @@ function children(cursor: Cursor): void {
 }
 
 // [54] AttType ::= StringType | TokenizedType | EnumeratedType
-/** Gives whether the type is any but CDATA. */
+/** Returns whether the type is any but CDATA. */
 export function attributeType(cursor: Cursor): boolean {
   if (cursor.sees("(")) {
     enumeration(cursor, () => cursor.match(A_NAME_TOKEN) || cursor.fail("a name token"));

@@ -6,12 +6,12 @@ import type { Dtd } from "./dtd.js";
 
 const SHORTEST_ELEMENT = "<a/>".length;
 
-/** Attribute defaults make much of little as entities do, and meet the same limit. */
+/** Attribute defaults can amplify the input as entities do, so the same limit applies. */
 export class DefaultsMeter {
   private readonly limits: Limits;
   private readonly amplification: Amplification;
   private dtd: Dtd | null = null;
-  /** How long the defaults would be if written, for the elements whose could pass the limit. */
+  /** The written length of the defaults, for each element whose defaults could exceed the limit. */
   private readonly costs = new Map<string, number>();
 
   constructor(limits: Limits) {

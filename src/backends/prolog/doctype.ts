@@ -26,7 +26,9 @@ export interface Sections {
   included: number;
 }
 
-/** Checks a DOCTYPE or a DTD, and declares what it finds in `dtd`. What is protected is for a validator's reader. */
+/**
+ * Checks a DOCTYPE or a DTD, and records its declarations in `dtd`. The DTD validator overrides the protected members.
+ */
 export class DoctypeReader {
   protected readonly dtd: Dtd;
   protected settings: DoctypeSettings;
@@ -71,7 +73,7 @@ export class DoctypeReader {
     while (this.item(cursor, sections));
   }
 
-  /** Reads the next item of a subset, and gives false if there is none. */
+  /** Reads the next item of a subset, and returns false if there is none. */
   protected item(cursor: Cursor, sections: Sections): boolean {
     const { isExternal } = this.settings;
     cursor.skipSpace();
@@ -108,7 +110,7 @@ export class DoctypeReader {
     throw badEntity(`%${name}`, text === null ? "is external, and is not read" : "is not defined");
   }
 
-  /** Gives its text. */
+  /** Returns the parameter entity's replacement text. */
   protected enterParameter(name: string): string {
     const text = this.textOfParameter(name);
     checkNesting(name, this.openParameters);
@@ -130,7 +132,7 @@ export class DoctypeReader {
   }
 
   // [61] conditionalSect ::= includeSect | ignoreSect
-  /** Gives how many sections it leaves open. */
+  /** Returns how many sections it leaves open. */
   private conditionalSection(cursor: Cursor): number {
     const keyword = this.withParameters(cursor.until("[")).trim();
     if (keyword === "INCLUDE") return 1;

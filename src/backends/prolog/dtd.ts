@@ -32,12 +32,12 @@ export interface Doctype {
 export class Dtd {
   /** Replacement texts. An external entity has null, since it is never read. */
   readonly entities = new Map<string, string | null>();
-  /** Those of them that have a notation. */
+  /** The entities that have a notation (unparsed entities). */
   readonly unparsed: Set<string> = new Set();
   readonly attributes = new Map<string, Map<string, AttributeRule>>();
-  /** What the caller supplied, which holds where the document says nothing. */
+  /** The caller's declarations, which apply where the document has none. */
   readonly base: Dtd | null;
-  /** That of the document which it serves. */
+  /** The dialect of the document that this DTD belongs to. */
   dialect: Dialect = PLAIN_XML;
   /** Kept only if the document is validated by it. */
   doctype: Doctype | null = null;
@@ -126,7 +126,7 @@ export class Dtd {
     return this.expand(written.replace(/[\t\n\r]/g, " "), (name) => this.attributeText(name, open));
   }
 
-  /** Joins with `+`, which copies nothing, so that a bomb is measured before it takes any room. */
+  /** Joins with `+`, which copies nothing, so that an entity bomb is measured before it takes any memory. */
   private expand<Text extends string | null>(written: string, textOf: (name: string) => Text): string | Text {
     let text = "";
     let from = 0;

@@ -15,7 +15,9 @@ export const UNDECIDED: unique symbol = Symbol("undecided");
 const setOf = (names: string) => new Set(names.split(" "));
 const EMPTY_TAGS = setOf("br hr img");
 const OPENERS = setOf("br hr img font div pre center script noscript style iframe");
-/** These begin a notice, but are common in data too. They are junk only beside text that is in no element. */
+/**
+ * Tags that begin a server's notice, but are common in data too. They are junk only beside text outside any element.
+ */
 const DOUBTFUL_OPENERS = setOf("b p span strong table html h1 h2 h3 h4");
 const INNER_TAGS = setOf("a i u em small code tt ul ol li tr td th thead tbody head body title meta link");
 
@@ -41,8 +43,8 @@ export interface Surroundings {
 export interface Junk {
   readonly bytes: number;
   readonly text: string;
-  /** With the options that would help. Under `recover` it is the warning. */
-  readonly fault: XmlError;
+  /** The error, naming the options that would help. Under `recover` it is the warning. */
+  readonly error: XmlError;
   /** False before a second document that is not wanted. */
   readonly isDroppable: boolean;
 }
@@ -52,7 +54,7 @@ export const mayBeginNotice = (name: string): boolean => OPENERS.has(name) || DO
 /** A walk over text outside the root, up to where a document or data begins. */
 class Survey {
   stop: "declaration" | "data" | "cut" | null = null;
-  /** Where the declaration is, the first tag, and the first that may be data. */
+  /** The offsets of the XML declaration, of the first tag, and of the first tag that may be data. */
   declaration = -1;
   firstTag = -1;
   data = -1;
@@ -136,15 +138,15 @@ function describe(bytes: Uint8Array, isBeforeDocument: boolean, { root, multiple
   const shown = quoted(text.trim() || text);
   // Without `recover`, a notice's first tag has been taken for the root.
   const isDroppable = !isBeforeDocument || multiple || root === null || mayBeginNotice(root);
-  const fault = isDroppable
+  const error = isDroppable
     ? recoverable(malformed(hinted`${textOutsideRoot()}: ${shown}`), "drops it")
     : text === "\ufeff"
       ? secondDocument()
       : recoverable(secondDocument(), `drops the ${shown} before it`);
-  return { bytes: bytes.length, text, fault, isDroppable };
+  return { bytes: bytes.length, text, error, isDroppable };
 }
 
-/** The junk that `input` begins with, if any. The answer does not depend on how much has come, once there is one. */
+/** The junk that `input` begins with, if any. Once there is an answer, more input would not change it. */
 export function junkIn(input: Uint8Array, isLast: boolean, surroundings: Surroundings): Junk | null | typeof UNDECIDED {
   let text = "";
   for (let size = 128; ; size = Math.min(size * 2, JUNK_LOOK_AHEAD)) {
@@ -164,7 +166,10 @@ export function junkIn(input: Uint8Array, isLast: boolean, surroundings: Surroun
 const MISC = /(?:[ \t\r\n]|<!--.*?-->|<\?(?!xml\s).*?\?>)*/sy;
 const CUT_MISC = /^(?:<!--|<\?(?!xml\s)|<!?-?$|$)/;
 
-/** Where the document begins, past the junk, comments and instructions that `recover` allows before its declaration. Null if more must come. */
+/**
+ * Where the document begins, after the junk, comments and processing instructions that `recover` allows before the XML
+ * declaration. Null if more input is needed.
+ */
 export function documentStartIn(input: Uint8Array, isLast: boolean): number | null {
   const head = input.subarray(0, JUNK_LOOK_AHEAD);
   const isAll = isLast || head.length === JUNK_LOOK_AHEAD;

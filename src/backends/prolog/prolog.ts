@@ -20,7 +20,7 @@ export interface PrologSettings {
   readonly keepsDoctype: boolean;
 }
 
-/** Hears the encoding that an XML declaration names, and where and how the declaration is written. It may throw. */
+/** Receives the encoding that an XML declaration names, with the declaration's position and text. It may throw. */
 export type DeclarationListener = (encoding: string | null, offset: number, text: string) => void;
 
 /** What `read` gives when it needs more text. */
@@ -45,11 +45,11 @@ function seesDoctype({ text }: Cursor): boolean {
 
 /** Reads what stands outside root elements, for every backend, and keeps the DTD that is in force. */
 export class Prolog implements Dialect {
-  /** Whether the current document declares version 1.1. Set it before a scanner resumes in such a one. */
+  /** Whether the current document declares XML 1.1. Set it before a scanner resumes in such a document. */
   isXml11 = false;
   readonly htmlEntities: boolean;
   readonly strictNamespaces: boolean;
-  /** What `recover` has mended, for the scanner to take. */
+  /** The repairs that `recover` has made, for the scanner to collect. */
   readonly repairs: XmlError[] = [];
   private dtdInForce: Dtd | null = null;
   private readonly settings: PrologSettings;
@@ -80,7 +80,7 @@ export class Prolog implements Dialect {
     this.dtdInForce = dtd;
   }
 
-  /** Whether a byte-order mark may stand there. Elsewhere it is text. */
+  /** Whether a byte-order mark is allowed at this offset. Elsewhere U+FEFF is text. */
   allowsByteOrderMark(offset: number, roots: number): boolean {
     return roots === 0 ? offset === 0 : this.settings.multiple;
   }
@@ -90,12 +90,12 @@ export class Prolog implements Dialect {
     return roots === 0 || roots === this.rootsBefore;
   }
 
-  /** For a backend that reads comments and instructions itself. */
+  /** For a backend that reads comments and processing instructions itself. */
   noteMisc(): void {
     this.hasMisc = true;
   }
 
-  /** Reads the one item that `text` begins with, and gives its length: 0 for a start tag, or NEEDS_MORE. */
+  /** Reads the one item that `text` begins with, and returns its length: 0 for a start tag, or NEEDS_MORE. */
   read(text: string, position: Position, roots: number, isLast = false): number {
     const cursor = new Cursor(text, position, this);
     try {
@@ -163,13 +163,13 @@ export class Prolog implements Dialect {
     this.stage = "typed";
   }
 
-  private passOver(cursor: Cursor, fault: XmlError, isLast: boolean): void {
-    const repair = cursor.locate(recoverable(fault, "passes over the DOCTYPE, with all that it declares")) as XmlError;
+  private passOver(cursor: Cursor, error: XmlError, isLast: boolean): void {
+    const repair = cursor.locate(recoverable(error, "passes over the DOCTYPE, with all that it declares")) as XmlError;
     if (!this.settings.recover) throw repair;
     let end = firstTagAt(cursor.text);
     if (end < 0 && !isLast) throw CUT;
     if (end < 0) end = namedRootAt(cursor.text);
-    if (end < 0) throw fault;
+    if (end < 0) throw error;
     cursor.at = end;
     this.repairs.push(repair);
   }

@@ -44,7 +44,7 @@ export const bareAmpersand = (): XmlError => malformed('A "&" begins no referenc
 
 export const lessThanInValue = (): XmlError => malformed('An attribute value holds "<"; it should be written "&lt;"');
 
-/** Refuses to enter an entity from within the `open` ones, if that could not end. */
+/** Throws if expanding this entity inside the `open` ones would recurse or nest too deeply. */
 export function checkNesting(name: string, open: readonly string[]): void {
   if (open.includes(name)) throw badEntity(name, "refers to itself");
   if (open.length >= DEEPEST_ENTITY)

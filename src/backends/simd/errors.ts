@@ -7,11 +7,11 @@ import { secondDocument, textOutsideRoot } from "../prolog/prolog.js";
 import { bareAmpersand, lessThanInValue, undefinedEntity } from "../prolog/references.js";
 import * as status from "./status.js";
 
-/** As text, such a tag would only leave its end tag without a start. */
+/** Kept as text, such a tag would only leave its end tag without a start tag. */
 const SPACED_TAG = new RegExp(`^\\s+${NAME}(\\s+${NAME}=[^<>]*)?>`);
 
-/** The error for a status of the scanner. `ahead` is the input from the fault on; `open` is the innermost element. */
-export function faultOf(code: number, ahead: string, open: string, limits: Limits): XmlError {
+/** The error for a status of the scanner. `ahead` is the input from the error on; `open` is the innermost element. */
+export function errorOf(code: number, ahead: string, open: string, limits: Limits): XmlError {
   const name = new RegExp(NAME).exec(ahead)?.[0] ?? "";
   const found = quoted([...ahead][0] ?? "");
   switch (code) {

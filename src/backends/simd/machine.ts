@@ -51,12 +51,12 @@ interface Exports {
 /** assembly/host.ts */
 export interface Host {
   expand(name: string, inAttribute: boolean): number;
-  repaired(fault: number): void;
+  repaired(error: number): void;
   commentOrPI(from: number, isComment: boolean, isWhole: boolean): number;
   trace(closer: number): void;
 }
 
-/** A Wasm memory never shrinks, so one that has grown past this is not used again. */
+/** A Wasm memory never shrinks, so an instance that has grown past this size is not reused. */
 const LARGEST_KEPT = 4 * MIB;
 
 let compiled: WebAssembly.Module | null | undefined;
@@ -87,7 +87,9 @@ export class Machine {
   private inputBase = 0;
   private readonly packBase: number;
 
-  /** Each parse has an instance to itself. The last one is kept, since small documents come in crowds. */
+  /**
+   * Each parse has an instance to itself. The last one is kept for reuse, since small documents often come in numbers.
+   */
   static acquire(host: Host): Machine {
     const machine = idle ?? new Machine();
     idle = null;
@@ -98,7 +100,7 @@ export class Machine {
   private constructor() {
     const host = {
       expand: (name: number, inAttribute: number) => this.host?.expand(this.names.written[name], inAttribute !== 0),
-      repaired: (fault: number) => this.host?.repaired(fault),
+      repaired: (error: number) => this.host?.repaired(error),
       commentOrPI: (from: number, isComment: number, isWhole: number) =>
         this.host?.commentOrPI(from, !!isComment, !!isWhole),
       trace: (closer: number) => this.host?.trace(closer),

@@ -20,7 +20,7 @@ import {
 import { type CommentOrPI, instructionOf } from "../tape/comment-or-pi.js";
 import { Tape } from "../tape/tape.js";
 import type { Trace } from "../tape/trace.js";
-import { faultOf } from "./errors.js";
+import { errorOf } from "./errors.js";
 import { type Host, Machine } from "./machine.js";
 import {
   DOUBTFUL_ROOT,
@@ -28,7 +28,7 @@ import {
   OK,
   PAUSED,
   PROLOG,
-  REFUSED,
+  REJECTED,
   RESERVED_TARGET,
   SECOND_ROOT,
   STRAY_END_TAG,
@@ -45,7 +45,7 @@ const NO_HISTORY = new Uint8Array(HISTORY);
 const LONGEST_INLINE_ENTITY = 256;
 const GREATER_THAN = 0x3e;
 const RIGHT_BRACKET = 0x5d;
-/** Outside any element, these may be junk's doing. */
+/** Outside any element, these errors may be caused by junk around the document. */
 const MAY_BE_JUNK = [DOUBTFUL_ROOT, TEXT_OUTSIDE_ROOT, SECOND_ROOT, STRAY_END_TAG];
 
 /** An entity with markup, while it is scanned. Its bytes lie in the input region after the document's. */
@@ -57,7 +57,7 @@ interface OpenEntity {
   at: number;
 }
 
-/** Feeds the Wasm scanner a window at a time, and does for it what needs the DTD. */
+/** Feeds the Wasm scanner a window at a time, and handles for it whatever needs the DTD. */
 export class SimdScanner extends Scanner implements Host {
   private readonly prolog: Prolog;
   private readonly machine: Machine;
@@ -77,9 +77,9 @@ export class SimdScanner extends Scanner implements Host {
   private isLast = false;
   /** The name of the last root. */
   private root: string | null = null;
-  /** A cut tag is scanned again. Its repairs and entities count only once, which is up to here. */
+  /** An incomplete tag is scanned again. Repairs and entities up to this offset have been counted already. */
   private reportedOffset = -1;
-  /** The comments and instructions of the running scan, and the start of one that is cut. */
+  /** The comments and processing instructions of the running scan, and the start of one that is cut. */
   private commentsAndPIs: CommentOrPI[] = [];
   private cutCommentOrPI = "";
   private readonly traces: Trace[] = [];
@@ -116,7 +116,7 @@ export class SimdScanner extends Scanner implements Host {
   }
 
   override goOnFrom(position: Position, open: readonly string[], before: Uint8Array): void {
-    this.fault = this.ending = this.entered = null;
+    this.error = this.ending = this.entered = null;
     this.entities.length = this.held = 0;
     this.at = this.filled = HISTORY;
     this.status = MORE;
@@ -146,7 +146,7 @@ export class SimdScanner extends Scanner implements Host {
 
   read(wish?: WholeElements): Tape | null {
     while (true) {
-      if (this.fault) throw this.fault;
+      if (this.error) throw this.error;
       const entity = this.entities[this.entities.length - 1];
       if (this.status === PROLOG) this.readProlog();
       else if (MAY_BE_JUNK.includes(this.status)) this.readJunk();
@@ -205,7 +205,7 @@ export class SimdScanner extends Scanner implements Host {
     this.position = this.here();
     this.at += wasm.scannedBytes();
     this.held = this.filled - this.at;
-    if (this.status === MORE && this.held > LONGEST_STRING) this.fault = placed(tooLongForAString(), this.position);
+    if (this.status === MORE && this.held > LONGEST_STRING) this.error = placed(tooLongForAString(), this.position);
     return this.finishTape(origin, false);
   }
 
@@ -222,14 +222,14 @@ export class SimdScanner extends Scanner implements Host {
     if (status === MORE) {
       this.entities.pop();
       const isBalanced = entity.at === entity.end && wasm.depth() === entity.floor && !wasm.inSection();
-      if (!isBalanced) this.fault = placed(unbalancedEntity(entity.name), entity.position);
+      if (!isBalanced) this.error = placed(unbalancedEntity(entity.name), entity.position);
     }
     return this.finishTape(entity.position, true);
   }
 
-  /** Notes the fault, if the scan stopped at one. */
+  /** Records the error, if the scan stopped at one. */
   private settle(status: number): void {
-    if (status > REFUSED || status === UNDEFINED_ENTITY) this.fault = this.faultHere(status);
+    if (status > REJECTED || status === UNDEFINED_ENTITY) this.error = this.errorHere(status);
     else checkTextBytes(this.settings.limits, this.cutCommentOrPI.length, this.position);
   }
 
@@ -254,7 +254,7 @@ export class SimdScanner extends Scanner implements Host {
     return tape;
   }
 
-  /** The place that the running or just ended scan has reached. */
+  /** The position that the running or just ended scan has reached. */
   private here(): Position {
     const { wasm } = this.machine;
     return (
@@ -263,18 +263,18 @@ export class SimdScanner extends Scanner implements Host {
     );
   }
 
-  private faultHere(status: number): XmlError {
+  private errorHere(status: number): XmlError {
     const { machine } = this;
     const entity = this.entities[this.entities.length - 1];
     const from = (entity?.at ?? this.at) + machine.wasm.scannedBytes();
     const ahead = decodeUtf8(machine.input(from, Math.min(from + 100, entity?.end ?? this.filled)));
     const depth = machine.wasm.depth();
     const open = depth > 0 ? machine.names.written[machine.wasm.openName(depth - 1)] : "";
-    const fault = faultOf(status, ahead, open, this.settings.limits);
+    const error = errorOf(status, ahead, open, this.settings.limits);
     const position = this.here();
     const endsNotice =
       status === RESERVED_TARGET && ahead.startsWith("<?xml") && position.offset < JUNK_LOOK_AHEAD && this.isInNotice;
-    return placed(endsNotice ? recoverable(fault, "drops what is before it") : fault, position);
+    return placed(endsNotice ? recoverable(error, "drops what is before it") : error, position);
   }
 
   /** Whether the open elements may be HTML that was printed before the document. */
@@ -290,8 +290,8 @@ export class SimdScanner extends Scanner implements Host {
     return isNews;
   }
 
-  repaired(fault: number): void {
-    if (this.isNews(this.here())) this.repairs.push(this.faultHere(fault));
+  repaired(error: number): void {
+    if (this.isNews(this.here())) this.repairs.push(this.errorHere(error));
   }
 
   commentOrPI(from: number, isComment: boolean, isWhole: boolean): number {
@@ -323,12 +323,12 @@ export class SimdScanner extends Scanner implements Host {
       this.machine.appendText(text);
       return inAttribute || text.length <= LONGEST_INLINE_ENTITY ? OK : PAUSED;
     } catch (error) {
-      this.fault = placed(error, position);
-      return REFUSED;
+      this.error = placed(error, position);
+      return REJECTED;
     }
   }
 
-  /** Has the entity scanned next. */
+  /** Makes the entity the next thing to be scanned. */
   private enter(name: string, replacement: string, position: Position): number {
     checkNesting(
       name,
@@ -338,7 +338,7 @@ export class SimdScanner extends Scanner implements Host {
     return PAUSED;
   }
 
-  /** Gives the prolog reader more and more of the input, since a declaration is short and a DOCTYPE may not be. */
+  /** Returns the prolog reader more and more of the input, since a declaration is short and a DOCTYPE may not be. */
   private readProlog(): void {
     const { machine, prolog } = this;
     if (machine.wasm.hasMisc()) prolog.noteMisc();
@@ -372,7 +372,7 @@ export class SimdScanner extends Scanner implements Host {
     if (this.held > WINDOW) checkTextBytes(this.settings.limits, this.held, this.position);
   }
 
-  /** Drops the junk that is next, or refuses it, or lets the scanner have what is none. */
+  /** Drops or rejects the junk that comes next. If it is not junk, the scanner gets it. */
   private readJunk(): void {
     const { machine, settings, status, position } = this;
     const bytes = machine.input(this.at, this.filled);
@@ -380,12 +380,12 @@ export class SimdScanner extends Scanner implements Host {
     this.status = junk === UNDECIDED ? MORE : OK;
     if (junk === UNDECIDED) return;
     if (junk) {
-      if (!settings.recover || !junk.isDroppable) throw placed(junk.fault, position);
-      this.repairs.push(placed(junk.fault, position));
+      if (!settings.recover || !junk.isDroppable) throw placed(junk.error, position);
+      this.repairs.push(placed(junk.error, position));
       this.position = { ...after(position, junk.text, this.prolog.isXml11), offset: position.offset + junk.bytes };
       this.at += junk.bytes;
     } else if (status === DOUBTFUL_ROOT) machine.wasm.admitRoot();
-    else throw placed(faultOf(status, decodeUtf8(bytes.subarray(0, 100)), "", settings.limits), position);
+    else throw placed(errorOf(status, decodeUtf8(bytes.subarray(0, 100)), "", settings.limits), position);
   }
 
   private checkEnd(): void {

@@ -9,8 +9,8 @@ export const PROLOG = 2;
 export const PAUSED = 3;
 /** An undefined entity stays as written. Only the host's `expand` says this. */
 export const UNDEFINED_ENTITY = 4;
-/** The host refused an entity, and knows why. */
-export const REFUSED = 5;
+/** The host rejected an entity, and holds the error. */
+export const REJECTED = 5;
 
 export const BAD_BYTES = 6;
 export const BAD_CHARACTER = 7;

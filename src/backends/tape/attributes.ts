@@ -5,6 +5,7 @@ export type AttributeList = readonly string[];
 
 export const NO_ATTRIBUTES: AttributeList = [];
 
+/** An element's attribute values, by qualified name. */
 export type Attributes = Readonly<Record<string, string>>;
 
 /** A longer list is searched through its object, which is then kept. */

@@ -5,13 +5,13 @@ export interface CommentOrPI {
   readonly text: string;
 }
 
-/** Which of them are kept. */
+/** Which comments and processing instructions are kept. */
 export interface CommentOrPISettings {
   readonly comments: boolean;
   readonly instructions: boolean;
 }
 
-/** From all that stands between `<?` and `?>`. */
+/** Parses all that stands between `<?` and `?>`. */
 export function instructionOf(content: string): CommentOrPI {
   const [gap, target] = /^([^ \t\r\n]*)[ \t\r\n]*/.exec(content) as RegExpExecArray;
   return { target, text: content.slice(gap.length) };

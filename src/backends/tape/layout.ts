@@ -7,10 +7,10 @@
 //   END        kind        | text at | offset | line | column
 //   CDATA      kind        | text at | text's end
 //
-// A comment or instruction that is kept is a CDATA token whose end is negative: the complement of its index in the
-// name table's comments and processing instructions.
+// A kept comment or processing instruction is a CDATA token whose end is negative: the complement of its index in the
+// name table's `commentsAndPIs`.
 //
-// A START has the place of its `<` and an END the place after its `>`, both counted from the tape's
+// A START has the position of its `<` and an END the position after its `>`, both counted from the tape's
 // origin. `span` is the distance in words to the END, or 0 when that is on a later tape.
 //
 // The AssemblyScript scanner imports this file too, so it holds nothing but integers.

@@ -1,7 +1,7 @@
 import { localNameOf } from "../../util/grammar.js";
 import { interned, ownSlice } from "../../util/strings.js";
 
-// Past either, a backend starts a new table, so that a document of ever new names does not add up.
+// Past either limit a backend starts a new table, so that ever new names do not fill the memory.
 const MAX_NAMES = 16_384;
 const MAX_CHARACTERS = 512 * 1024;
 

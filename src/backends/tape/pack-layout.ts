@@ -4,11 +4,11 @@
 //   element    name | size | attributes | text's end | offset | line | column | text at
 //   attribute  name | value's end          follows its element; a value begins where the last one ended
 //   CDATA      SECTION | size | text at | text's end
-//   comment or processing instruction     COMMENT_OR_PI  | size | text at | its index in the name table
+//   comment    COMMENT_OR_PI | size | text at | its index in the name table
 //
 // `size` is the distance to the token after it and all that it holds. `attributes` is twice their number, plus
-// HAS_XML_ATTRIBUTE. Places in the text count from `text before`, so a part of a pack is a pack under another header.
-// Places in the input count from the header's, and those from the tape's origin.
+// HAS_XML_ATTRIBUTE. Positions in the text count from `text before`, so a part of a pack is a pack under another
+// header. Positions in the input count from the header's, and those from the tape's origin.
 //
 // The AssemblyScript scanner imports this file too, so it holds nothing but integers.
 

@@ -28,7 +28,9 @@ export type Pack = string;
 
 export const NO_UNITS: Uint16Array = new Uint16Array(0);
 
-/** The pack that Wasm has made last, whose units are still in its memory. Those are quicker to read than a string's. */
+/**
+ * The last pack that Wasm made. Its units are still in Wasm's memory, where they are quicker to read than in a string.
+ */
 export const newestPack: { pack: Pack; units: Uint16Array } = { pack: "", units: NO_UNITS };
 
 /** The token of the element that a pack was made of. */
@@ -54,7 +56,7 @@ export function holdsElements(pack: Pack, element: number): boolean {
   return nextElement(pack, firstInside(pack, element), end) < end;
 }
 
-/** What is added to a place in the text, as a token has it, to get its index in the pack. */
+/** What is added to a position in the text, as a token has it, to get its index in the pack. */
 export const shiftOf = (pack: Pack): number => pack.charCodeAt(HEAD_TEXT_AT) - pack.charCodeAt(HEAD_TEXT_BEFORE);
 
 /** Where the text before the element ends. */

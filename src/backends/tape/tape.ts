@@ -30,14 +30,14 @@ export interface Packer {
   pack(start: number): Pack | null;
 }
 
-/** The tokens and text of one window of input, as in layout.ts. It is valid until the next is read. */
+/** The tokens and text of one window of input, as in layout.ts. A tape is valid until the next is read. */
 export class Tape {
   readonly words: Int32Array;
   readonly length: number;
   readonly nameTable: NameTable;
-  /** The Wasm instance that has it in its memory, on the `simd` backend. */
+  /** The Wasm instance whose memory holds the tape, on the `simd` backend. */
   machine: Packer | null = null;
-  /** Packs its elements on the other backends. */
+  /** Packs the tape's elements on the other backends. */
   packer: Packer | null = null;
   traces: readonly Trace[] = NO_TRACES;
   private readonly text: WindowText;

@@ -7,7 +7,7 @@ import type { Tape } from "./tape.js";
 
 export interface ValidationError {
   readonly error: XmlError;
-  /** That of the element at fault; 1 for the root. */
+  /** The depth of the invalid element; 1 for the root. */
   readonly depth: number;
 }
 
@@ -19,16 +19,19 @@ export interface OpenTag {
   readonly position: Position | null;
 }
 
-/** The state between two tags. It is quick to take, and gives JSON only when it is called. */
+/** The validator's state between two tags. Taking it is cheap; the JSON is made only when the function is called. */
 export type Snapshot = () => unknown;
 
-/** One reading under a schema. The builder has it check each token before anyone sees that. */
+/** The validation of one read. The builder has each token checked before anything else sees the token. */
 export interface Validation {
   /** Checks the tokens that are before `end`, and not yet checked. */
   runTo(tape: Tape, end: number): void;
   /** Checks all the rest, and lets go of the tape. */
   finish(tape: Tape): void;
-  /** Gives up the elements that are open below this depth, and the rest of the tape. With `toMark`, the innermost that is left goes back to its mark. */
+  /**
+   * Abandons the elements that are open below this depth, and the rest of the tape. With `toMark`, the innermost
+   * remaining element goes back to its last mark.
+   */
   backTo(depth: number, toMark: boolean): void;
   /** Notes how far the innermost open element has come in its content. */
   mark(): void;

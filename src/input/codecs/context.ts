@@ -11,7 +11,7 @@ export interface CodecContext {
   readonly path: string | URL | null;
   readonly limits: Limits;
   readonly onWarning: ((warning: XmlError) => void) | null;
-  /** Refuses an archive's entries if they pass the limit. */
+  /** Counts an archive's entries, and throws if they exceed the limit. */
   countEntries(count: number): void;
   /** For a codec that reads `path` itself: the share of it that is done. */
   onShareRead(share: number): void;

@@ -59,7 +59,7 @@ class Inflater {
       try {
         this.fill(limit);
       } finally {
-        // What came before a fault is sound.
+        // The output before an error is valid.
         if (this.written > this.taken) yield this.take();
       }
     }

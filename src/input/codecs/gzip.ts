@@ -50,7 +50,10 @@ function inflateSync(bytes: Uint8Array, options: import("node:zlib").ZlibOptions
   return [buffer, engine.bytesWritten];
 }
 
-/** A stream for each would be slow where every record is a member. Null if it is large, not all here, or damaged. */
+/**
+ * Decodes a small member at once, since a stream for each is slow when every record is a member. Null if the member is
+ * large, incomplete or malformed.
+ */
 function smallMember(input: Lookahead): Uint8Array[] | null {
   try {
     const [output, used] = inflateSync(input.bytes, { maxOutputLength: CHUNK_BYTES });
@@ -82,7 +85,7 @@ export function gunzip(chunks: Chunks, context: CodecContext): Chunks {
   });
 }
 
-/** A member at once, since zlib cannot stream without waiting. Returns its output's length, and the bytes after it. */
+/** Decodes one member synchronously, which zlib cannot stream. Returns the output's length, and the bytes after it. */
 function* memberSync(bytes: Uint8Array, mostBytes: number): Generator<Uint8Array, [number, Uint8Array]> {
   const header = headerLength(bytes);
   if (header === null) throw cutArchive("gzip");

@@ -1,4 +1,4 @@
-// Each codec is loaded when it is first needed, but for those of Node's zlib, which `parseSync` uses too.
+// Each codec is loaded when it is first needed, except those of Node's zlib, which `parseSync` uses too.
 
 import { onDemand } from "../../util/runtime/on-demand.js";
 import type { Format } from "../compression.js";

@@ -2,7 +2,9 @@ import { joinBytes, NO_BYTES } from "../../util/utf8.js";
 import { cutArchive, type Format } from "../compression.js";
 import type { Chunks } from "../peek.js";
 
-/** A codec's input, read by counts of bytes. A source may reuse its buffer, so what is given holds until the next call. */
+/**
+ * A codec's input, read by counts of bytes. A source may reuse its buffer, so a result is valid until the next call.
+ */
 export class Lookahead {
   /** What has arrived and is not yet used. */
   bytes: Uint8Array = NO_BYTES;

@@ -32,8 +32,8 @@ export async function* members(
 }
 
 /**
- * For a library that must see nothing but whole members. `readMember` gives a member's own bytes, and may refuse it.
- * A refusal or a warning comes after all that the library can make of the bytes before it.
+ * For a library that must see nothing but whole members. `readMember` yields one member's bytes, or throws. Errors and
+ * warnings are held back until the library has decoded all that came before them.
  */
 export async function* decodeMembers(
   input: Lookahead,

@@ -1,4 +1,5 @@
-// What follows the last whole stream of a file: padding, some server's comment or processing instruction, or a further stream that must not be lost.
+// Checks the bytes after a file's last whole stream: padding, a server's message, or a further stream that must not be
+// lost.
 
 import { XmlError } from "../../util/errors.js";
 import { joinBytes, NO_BYTES } from "../../util/utf8.js";
@@ -11,7 +12,7 @@ const STARTS: Partial<Record<Format, readonly number[]>> = {
   xz: [0xfd, 0x37, 0x7a, 0x58, 0x5a, 0x00],
   zstd: [0x28, 0xb5, 0x2f, 0xfd],
 };
-/** A file that ends in the first bytes of this is cut, too. */
+/** A file that ends in the first bytes of this signature is truncated, too. */
 const SKIPPABLE_FRAME = [0x2a, 0x4d, 0x18];
 
 function matches(start: readonly number[], bytes: Uint8Array, at: number): number {

@@ -16,7 +16,7 @@ const LARGEST_DICTIONARY = 28;
 const lacked = (setting: string) => lackedSetting("xz", setting, "xz -dc FILE");
 const paddingAfter = (length: number): number => (4 - (length % 4)) % 4;
 
-/** So that damage is not taken for a setting. */
+/** Checked first, so that a malformed header is not reported as an unsupported setting. */
 function checkHeader(header: Uint8Array): void {
   if (zlib().crc32(header.subarray(0, -4)) !== littleEndian(header.subarray(-4)))
     throw new Error("a header's checksum is wrong");

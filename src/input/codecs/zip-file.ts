@@ -1,4 +1,4 @@
-// A zip's directory and small entries are many short reads, each of which would take longer to wait for than to do.
+// A zip's directory and small entries take many short reads, which are faster done synchronously.
 
 import type { Entry, ZipFile } from "yauzl";
 import { crc32 } from "../crc32.js";
@@ -18,9 +18,9 @@ const END_RECORDS_BYTES = 56 + 20 + END_RECORD_BYTES;
 
 export interface OpenZip {
   readonly zip: ZipFile;
-  /** Once the directory has been gone through. Throws if the file has entries that were not in it. */
+  /** Call after the directory has been read. Throws if the file has entries that the directory does not list. */
   checkListed(): void;
-  /** Null unless the entry is small and sound. Reading it as a stream says what is wrong. */
+  /** Null unless the entry is small and valid. Reading it as a stream then reports what is wrong. */
   smallContent(entry: Entry): Uint8Array | null;
 }
 
@@ -81,7 +81,7 @@ export async function openZip(file: string, resources: Resources): Promise<OpenZ
       throw badSource("The file is several zips, one after another; give them as separate files");
   }
 
-  // yauzl would refuse names that are unsafe to unpack, such as "/a.xml". Nothing here is written under them.
+  // yauzl would reject names that are unsafe to unpack, such as "/a.xml". Nothing here is written under them.
   const options = { autoClose: false, decodeStrings: false };
   const zip = await yauzl.fromRandomAccessReaderPromise(new Reader(), fs.fstatSync(descriptor).size, options);
   return { zip: zip.on("error", () => {}), checkListed, smallContent };

@@ -50,7 +50,7 @@ async function fileOf(input: Chunks, context: CodecContext): Promise<string> {
 
 type Listed = readonly [name: string, entry: ZipEntry, zip: OpenZip];
 
-/** Goes through the directory, and holds none of it. */
+/** Iterates over the directory without holding it in memory. */
 async function* filesIn(file: string, context: CodecContext, counts: boolean): AsyncGenerator<Listed> {
   const yauzl = await loadYauzl();
   const opened = await openZip(file, context.resources);
@@ -63,7 +63,7 @@ async function* filesIn(file: string, context: CodecContext, counts: boolean): A
   opened.checkListed();
 }
 
-/** Which entries are wanted, and how many they are. `names` gets the first names of all. */
+/** Which entries are wanted, and how many there are. `names` collects the first few names, for error messages. */
 async function choose(
   file: string,
   context: CodecContext,
@@ -142,7 +142,7 @@ async function* chosen(input: Chunks, context: CodecContext, names: string[], is
   if (context.path) context.onShareRead(1);
 }
 
-/** The entries that the `entry` option stands for. `names` gets the first names of all. */
+/** The entries that the `entry` option selects. `names` collects the first few names, for error messages. */
 export const zipEntries = (input: Chunks, context: CodecContext, names: string[]): AsyncGenerator<Entry> =>
   chosen(input, context, names, false);
 

@@ -12,7 +12,7 @@ const PIECE_BYTES = 4096;
 /** A frame need not say that it was packed with a dictionary. */
 const undecodable = () =>
   badSource(
-    `The zstd data is damaged, unless it needs a dictionary; then pipe in the output of \`${WITH_DICTIONARY}\``,
+    `The zstd data is malformed, unless it needs a dictionary; then pipe in the output of \`${WITH_DICTIONARY}\``,
   );
 
 /**
@@ -32,12 +32,12 @@ async function* decode(input: Chunks, { resources }: CodecContext): AsyncGenerat
   function step(): Uint8Array | null {
     const waiting = ready.length;
     const { done, value } = steps.next();
-    // On damaged data it reports nothing, and steps on the spot.
+    // On malformed data the library reports nothing, and makes no progress.
     idleSteps = done || value.length > 0 || ready.length < waiting ? 0 : idleSteps + 1;
     if (idleSteps > 3) throw undecodable();
     return done ? null : value;
   }
-  // It frees its memory only on reaching the end of its input.
+  // The library frees its memory only on reaching the end of its input.
   resources.add(() => {
     ready.length = 0;
     while (step());

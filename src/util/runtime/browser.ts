@@ -1,4 +1,4 @@
-// node.ts by the web's standard means. The browser build has this file in its place.
+// The browser build's replacement for node.ts, using web APIs only.
 
 const encoder = new TextEncoder();
 const utf16 = new TextDecoder("utf-16le", { ignoreBOM: true });

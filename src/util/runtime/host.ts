@@ -1,4 +1,4 @@
-// Jest runs this library in a sandbox, which refuses `import()` and, with jsdom, lacks many of Node's globals.
+// Jest runs this library in a sandbox, which rejects `import()` and, with jsdom, lacks many of Node's globals.
 // Packages are loaded outside it, where they find all that they expect.
 
 /** Node's own global object, which outside a sandbox is ours. */

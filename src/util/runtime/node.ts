@@ -30,7 +30,7 @@ export const pathOfUrl = (url: URL): string => process.getBuiltinModule("node:ur
 /** Readies a package for `requirePackage`, where that cannot load one itself. */
 export async function preparePackage(_name: string): Promise<void> {}
 
-/** Node's own tables for these lack characters that files have, and turn their bytes into others in silence. */
+/** Node's own tables for these encodings lack characters that real files have, and silently decode them wrongly. */
 const MISREAD_BY_NODE = ["euc-kr", "euc-jp", "big5"];
 
 function iconvDecoder(encoding: string) {

@@ -3,7 +3,7 @@ import { hinted, type Reason } from "../hints.js";
 
 /**
  * A part of this library that few programs need, so that the others start sooner. The CommonJS build has
- * `require` in the place of the `import()`, which Jest's sandbox would refuse.
+ * `require` instead of the `import()`, which Jest's sandbox would reject.
  */
 export function onDemand<Module>(purpose: Reason, load: () => Promise<Module>): () => Promise<Module> {
   let loaded: Module | undefined;

@@ -77,7 +77,7 @@ test("each document has its own version", async () => {
   expect(await values(stream(xml, "a", { multiple: true }))).toEqual(["x\ny", "x\u0085y"]);
 });
 
-test("XML 1.1 has no NUL and no bare controls, and toXml refuses what XML 1.0 cannot hold", () => {
+test("XML 1.1 has no NUL and no bare controls, and toXml rejects what XML 1.0 cannot hold", () => {
   for (const text of ["&#0;", "\u0001"]) expect(() => parseSync(`${V11}<a>${text}</a>`)).toThrow("allow");
   expect(() => parseSync(`${V11}<a>&#1;</a>`).toXml()).toThrow("cannot hold");
 });

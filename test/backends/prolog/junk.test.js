@@ -14,7 +14,7 @@ async function read(xml, size, options) {
   return { ...(await drain(records, (node) => node.attr("k") ?? node.value)), warnings };
 }
 
-const MENDED = [
+const REPAIRED = [
   ["a notice before", NOTICE + FEED],
   ["a notice after", FEED + NOTICE],
   ["a notice before a bare root", NOTICE + BODY],
@@ -35,8 +35,8 @@ const MENDED = [
   ["an unknown entity", "<r><item>&nope;</item></r>", ["&nope;"]],
 ];
 
-describe.each(MENDED)("%s", (_, xml, expected = ["1", "2"]) => {
-  test("is mended, with a warning", async () => {
+describe.each(REPAIRED)("%s", (_, xml, expected = ["1", "2"]) => {
+  test("is repaired, with a warning", async () => {
     for (const size of SIZES) {
       const { items, error, warnings } = await read(xml, size, { recover: true });
       expect([items, error]).toEqual([expected, null]);
@@ -102,7 +102,7 @@ test("junk longer than the look-ahead is dropped in pieces", async () => {
   });
 });
 
-test("rewrite finds the tags among mended text", async () => {
+test("rewrite finds the tags among repaired text", async () => {
   const path = temporaryFile('<r><item k="a<b">1 < 2 > 0<b/></item></r>');
   await rewrite(path, path, { item: (item) => void item.find("b").setAttr("k", "v") }, { recover: true });
   expect(readFileSync(path, "utf8")).toBe('<r><item k="a<b">1 < 2 > 0<b k="v"/></item></r>');

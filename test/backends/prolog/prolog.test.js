@@ -29,11 +29,11 @@ describe.each(SUPPORTED_BACKENDS)("%s", (backend) => {
   test("nothing external is opened, and a reference to it is an error", async () => {
     let requests = 0;
     const origin = await serve((_, response) => response.end(`<!ENTITY e "${++requests}">`));
-    for (const place of [origin, temporaryFile('<!ENTITY e "secret">')]) {
+    for (const location of [origin, temporaryFile('<!ENTITY e "secret">')]) {
       const doctypes = [
-        `[<!ENTITY e SYSTEM "${place}">]`,
-        `SYSTEM "${place}"`,
-        `[<!ENTITY % p SYSTEM "${place}"> %p;]`,
+        `[<!ENTITY e SYSTEM "${location}">]`,
+        `SYSTEM "${location}"`,
+        `[<!ENTITY % p SYSTEM "${location}"> %p;]`,
       ];
       for (const doctype of doctypes) {
         for (const root of ["<r>&e;</r>", '<r k="&e;"/>']) {
@@ -56,7 +56,7 @@ describe.each(SUPPORTED_BACKENDS)("%s", (backend) => {
     ['<!ENTITY e "&#38;">', "MALFORMED"],
     ['<!ENTITY e "]]>">', "MALFORMED"],
     ['<!ENTITY e "x"><!ELEMENT r (a,b|c)>', "MALFORMED"],
-  ])("refuses %s", (subset, code) => {
+  ])("rejects %s", (subset, code) => {
     expect(codeOf(`<!DOCTYPE r [${subset}]><r>&e;</r>`)).toBe(`ERR_XML_${code}`);
   });
 

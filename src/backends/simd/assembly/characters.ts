@@ -15,9 +15,9 @@ export function peek(ahead: usize = 0): u32 {
   return load<u8>(input.at + ahead);
 }
 
-/** `fault`, unless all that is wrong is that the input ends here. */
-export function unlessCut(fault: i32): i32 {
-  return input.at >= input.end || mayBeCutLineEnd(input.at) ? MORE : fault;
+/** Returns `error`, or MORE if the only problem is that the input ends here. */
+export function unlessCut(error: i32): i32 {
+  return input.at >= input.end || mayBeCutLineEnd(input.at) ? MORE : error;
 }
 
 function mayBeCutLineEnd(at: usize): bool {
@@ -85,7 +85,7 @@ export function copyByte(): void {
   input.at++;
 }
 
-/** Copies the characters that need no care, and gives the byte after them. */
+/** Copies the characters that need no care, and returns the byte after them. */
 export function copyRun(first: u32, second: u32, third: u32, inAttribute: bool): u32 {
   while (true) {
     const byte = inline.always(copyAscii(first, second, third, inAttribute));

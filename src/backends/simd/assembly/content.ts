@@ -44,8 +44,8 @@ function markup(): i32 {
   const start = input.at;
   const second = peek(1);
   const status = second === BANG ? bangMarkup() : second === QUESTION ? instruction() : stack.depth ? tag() : rootTag();
-  const isRefusedAtOnce = (status === BAD_NAME || status === UNKNOWN_MARKUP) && input.at - start <= 2;
-  return isRefusedAtOnce && stack.depth ? lessThanInText(status, start) : status;
+  const isRejectedAtOnce = (status === BAD_NAME || status === UNKNOWN_MARKUP) && input.at - start <= 2;
+  return isRejectedAtOnce && stack.depth ? lessThanInText(status, start) : status;
 }
 
 function rootTag(): i32 {

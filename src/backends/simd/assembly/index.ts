@@ -1,4 +1,4 @@
-// What JavaScript may call. Places in the input are given as distances from its base, which can move.
+// What JavaScript may call. Positions in the input are given as distances from its base, which can move.
 
 import { COLUMN, LINE, OFFSET, TEXT_AT } from "../../tape/layout";
 import { content } from "./content";
@@ -38,7 +38,7 @@ export function keepCommentsAndPIs(comments: bool, instructions: bool, traces: b
   options.traces = traces;
 }
 
-/** Makes the input region hold `bytes`, and gives its address. */
+/** Makes the input region hold `bytes`, and returns its address. */
 export function reserveInput(bytes: usize): usize {
   if (bytes + PADDING > input.capacity) {
     input.capacity = max(bytes + PADDING, min(input.capacity << 1, 1 << 29));
@@ -64,7 +64,9 @@ export function scan(from: usize, to: usize, floor: i32, isLast: bool, isXml11: 
   return content();
 }
 
-/** Undoes the scan of the element that is open at this depth, if that was at most half of the scan. So the work stays linear. */
+/**
+ * Undoes the scan of the element open at this depth, if it was at most half of the scan, which keeps the work linear.
+ */
 export function takeBack(depth: i32): bool {
   if (depth <= max(stack.inherited, 1) || depth > stack.depth) return false;
   const start = stack.startAt(depth - 1);
@@ -81,7 +83,7 @@ export function takeBack(depth: i32): bool {
   return true;
 }
 
-/** Adds `units` to the text, and gives the address at which the host is to write them. */
+/** Adds `units` to the text, and returns the address at which the host is to write them. */
 export function appendText(units: usize): usize {
   text.reserve(units);
   const address = text.at;

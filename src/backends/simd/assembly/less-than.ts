@@ -34,7 +34,10 @@ function pastSpace(from: usize): usize {
   return at;
 }
 
-/** Whether the next `quote` ends this value. If the value has lost its own, that one is seldom followed by the rest of a tag. */
+/**
+ * Whether the next `quote` ends this value. If the value has lost its closing quote, the next quote is seldom followed
+ * by the rest of a tag.
+ */
 function endsAsValue(quote: u32): i32 {
   let at = input.at;
   for (; load<u8>(at) !== quote; at++) {
@@ -53,22 +56,22 @@ function endsAsValue(quote: u32): i32 {
   return next >= input.end ? UNKNOWN : load<u8>(next) === expected ? YES : NO;
 }
 
-function keep(fault: i32): i32 {
-  if (!options.recover) return fault;
-  repaired(fault);
+function keep(error: i32): i32 {
+  if (!options.recover) return error;
+  repaired(error);
   copyByte();
   return OK;
 }
 
-/** Looks again at the markup in content that has been refused with `fault`. It begins at `start`, on this line. */
-export function lessThanInText(fault: i32, start: usize): i32 {
-  const faultAt = input.at;
+/** Re-examines markup in content that was rejected with `error`. The markup begins at `start`, on this line. */
+export function lessThanInText(error: i32, start: usize): i32 {
+  const errorAt = input.at;
   input.at = start;
   const answer = isBare();
   if (answer === UNKNOWN && !input.isLast) return MORE;
   if (answer === YES && options.recover) return keep(BARE_LESS_THAN);
-  input.at = faultAt;
-  return answer === YES ? BARE_LESS_THAN : fault;
+  input.at = errorAt;
+  return answer === YES ? BARE_LESS_THAN : error;
 }
 
 export function lessThanInValue(quote: u32): i32 {

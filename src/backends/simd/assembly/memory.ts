@@ -9,7 +9,8 @@
 //   slots      the hash table over the entries, open-addressed
 //   spellings  the names' bytes, each followed by a space, so that the host can decode many at once
 //
-// The last three belong to names.ts. Below them all lie the string literals, and the tables of vectors.ts and multibyte.ts.
+// The last three belong to names.ts. Below them all lie the string literals, and the tables of vectors.ts and
+// multibyte.ts.
 
 export const PADDING: usize = 32;
 

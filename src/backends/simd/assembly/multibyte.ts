@@ -1,5 +1,5 @@
-// Text that is not ASCII, from UTF-8 to UTF-16 a block at a time. Like the fast lane it finds no faults: it stops
-// before anything but a good character of up to three bytes, and characters.ts looks at that one.
+// Converts non-ASCII text from UTF-8 to UTF-16 a block at a time. Like plain.ts it reports no errors: it stops before
+// anything but a valid character of up to three bytes, and characters.ts examines that one.
 //
 // Each lane is decoded as if a character began there. Then the lanes where one does are moved together.
 
@@ -32,7 +32,9 @@ function areUnusual(lead: v128, second: v128): v128 {
   return v128.or(v128.or(tooLong, surrogates), v128.or(planeEnd, atLeast(lead, 0xf0)));
 }
 
-/** Stores those of eight characters that `lanes` names, from their bits in three parts, and gives the address after. */
+/**
+ * Stores those of eight characters that `lanes` names, from their bits in three parts, and returns the address after.
+ */
 function gather(to: usize, top: v128, middle: v128, low: v128, lanes: i32): usize {
   const codes = v128.or(v128.or(i16x8.shl(top, 12), i16x8.shl(middle, 6)), low);
   v128.store(to, i8x16.swizzle(codes, v128.load(lanes << 4, GATHERS)));

@@ -1,4 +1,4 @@
-// Names become integers. One is checked against the grammar when it is first seen, and only found after.
+// Numbers the names. A name is checked against the grammar when it is first seen, and only looked up after that.
 
 import { BAD_BYTES_IN_NAME, BAD_NAME, MORE, NAME_TOO_LONG, OK } from "../status";
 import {
@@ -76,11 +76,11 @@ function homeSlot(start: usize, length: usize): u32 {
   let rest = length;
   for (; rest > 8; rest -= 8) hash = mix(hash, load<u64>(start + length - rest));
   const tail = load<u64>(start + length - rest) << (64 - ((<u64>rest) << 3));
-  // The top bits of a product are those that all of its factor bears on.
+  // The top bits of a product depend on all bits of its factor.
   return <u32>(((hash ^ tail) * 0x9e3779b97f4a7c15) >> slotShift);
 }
 
-function place(name: i32): void {
+function insert(name: i32): void {
   let slot = homeSlot(spellingOf(name), lengthOf(name));
   while (load<i32>(slots + (slot << 2))) slot = (slot + 1) & slotMask;
   store<i32>(slots + (slot << 2), name + 1);
@@ -88,7 +88,7 @@ function place(name: i32): void {
 
 function rehash(): void {
   memory.fill(slots, 0, (slotMask + 1) << 2);
-  for (let name = 0; name < names.count; name++) place(name);
+  for (let name = 0; name < names.count; name++) insert(name);
 }
 
 function growTable(): void {
@@ -140,7 +140,7 @@ function add(start: usize, length: usize): i32 {
   memory.copy(spellings + names.bytes, start, length);
   store<u8>(spellings + names.bytes + length, SPACE);
   names.bytes += length + 1;
-  place(name);
+  insert(name);
   return name;
 }
 

@@ -67,7 +67,10 @@ export function packAddress(): usize {
   return PACK;
 }
 
-/** Packs the element that starts at this index and ends on the tape. Gives the number of units, or 0 if it does not fit. */
+/**
+ * Packs the element that starts at this index and ends on the tape. Returns the number of units, or 0 if it does not
+ * fit.
+ */
 export function pack(start: i32): i32 {
   const first = tape.address(start);
   const span = word(first, SPAN);

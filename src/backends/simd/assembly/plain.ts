@@ -1,8 +1,8 @@
-// The fast lane. Most content is ASCII text, and tags of names seen before that are written in the plainest way:
+// The fast path. Most content is ASCII text, and tags of names seen before that are written in the plainest way:
 //
 //   plain ::= (text | '</' Name '>' | '<' Name (' ' Name '="' text '"')* '/'? '>')*
 //
-// This reads that much with the scanner's state in locals, which is faster than in globals. It finds no faults.
+// This reads that much with the scanner's state in locals, which is faster than in globals. It finds no errors.
 // At anything else it stops before the tag, and the rest of the scanner, which follows the whole grammar, takes over.
 
 import {

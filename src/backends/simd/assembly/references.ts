@@ -60,9 +60,9 @@ function predefined(unit: u32, length: usize): i32 {
 }
 
 /** Keeps the `&` as text, if `recover` allows. */
-function literalAmpersand(fault: i32): i32 {
-  if (!options.recover) return fault;
-  repaired(fault);
+function literalAmpersand(error: i32): i32 {
+  if (!options.recover) return error;
+  repaired(error);
   copyByte();
   return OK;
 }

@@ -40,7 +40,9 @@ function addTag(size: i32, kind: i32): usize {
   return token;
 }
 
-/** Reads the tag at `<`. One that is cut is left for the next scan; a fault keeps its place. */
+/**
+ * Reads the tag at `<`. An incomplete tag is left for the next scan. After an error, the position stays at the error.
+ */
 export function tag(): i32 {
   const start = input.at;
   const line = input.line;
@@ -52,7 +54,7 @@ export function tag(): i32 {
 
   tape.length = words;
   text.truncate(units);
-  if (status === MORE || isFaultOfWholeTag(status)) {
+  if (status === MORE || isErrorOfWholeTag(status)) {
     input.at = start;
     input.line = line;
     input.lineStart = lineStart;
@@ -60,7 +62,7 @@ export function tag(): i32 {
   return status;
 }
 
-function isFaultOfWholeTag(status: i32): bool {
+function isErrorOfWholeTag(status: i32): bool {
   return status === MISMATCHED_END_TAG || status === SECOND_ROOT || status === TOO_DEEP || status === VALUE_TOO_LONG;
 }
 

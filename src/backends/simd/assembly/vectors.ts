@@ -20,7 +20,10 @@ export function widen(block: v128, to: usize): void {
   v128.store(to, i16x8.extend_high_i8x16_u(block), 16);
 }
 
-/** A bit for each byte that is a delimiter, or not printable ASCII. Outside an attribute value, tabs and line feeds pass. */
+/**
+ * A bit for each byte that is a delimiter, or not printable ASCII. Outside an attribute value, tabs and line feeds
+ * pass.
+ */
 export function stopsIn(block: v128, first: u32, second: u32, third: u32, inAttribute: bool): i32 {
   // As signed bytes, controls and all of non-ASCII are below the space.
   let others = i8x16.lt_s(block, splat(SPACE));

@@ -11,7 +11,7 @@ const DIGIT_ZERO = 0x30;
 /** A decoder holds several megabytes, so one is kept for the next file. */
 let idle: Decoder | null = null;
 
-/** Gives a block's bytes only once its checksum is found right. */
+/** Returns a block's bytes only once its checksum is found right. */
 async function* readStream(input: Lookahead, decoder: Decoder): AsyncGenerator<Uint8Array> {
   const memory = new Uint8Array(decoder.memory.buffer);
   const level = (await input.take(4))[3] - DIGIT_ZERO;

@@ -1,11 +1,11 @@
 // Undoes the Burrows-Wheeler transform. The text is a chain through the sorted bytes, and each step waits on memory.
-// So the chain is cut at evenly spaced places, several walkers follow its pieces at once, and the pieces are joined.
+// So the chain is cut at evenly spaced positions, several walkers follow its pieces at once, and the pieces are joined.
 
 const LARGEST_BLOCK: u32 = 900_000;
 const SPACING: u32 = 2048;
 const WALKERS: u32 = 8;
 
-/** A u32 for each sorted byte: the byte, and above it the place of the one that follows it in the text. */
+/** A u32 for each sorted byte: the byte, and above it the position of the one that follows it in the text. */
 export const SORTED = memory.data(4 * LARGEST_BLOCK);
 /** How often each byte is among them. */
 export const COUNTS = memory.data(4 * 256);
@@ -15,12 +15,12 @@ export const UNSORTED = memory.data(LARGEST_BLOCK);
 class Piece {
   from: usize;
   to: usize;
-  nextPlace: u32;
+  nextPosition: u32;
 }
 
 @unmanaged
 class Walker {
-  place: u32;
+  position: u32;
   /** Where its next byte goes. */
   to: usize;
   piece: Piece;
@@ -32,8 +32,8 @@ const TEAM = memory.data(RECORD_BYTES * WALKERS);
 /** One walker may get nearly all of a block. What is never written takes no memory. */
 const TRAILS = memory.data(WALKERS * LARGEST_BLOCK);
 
-function pieceAt(place: u32): Piece {
-  return changetype<Piece>(PIECES + RECORD_BYTES * (place / SPACING));
+function pieceAt(position: u32): Piece {
+  return changetype<Piece>(PIECES + RECORD_BYTES * (position / SPACING));
 }
 
 function link(length: u32): void {
@@ -45,19 +45,21 @@ function link(length: u32): void {
   }
   for (let index: u32 = 0; index < length; index++) {
     const counter = COUNTS + 4 * <u32>load<u8>(SORTED + 4 * index);
-    const place = load<u32>(counter);
-    store<u32>(counter, place + 1);
-    store<u32>(SORTED + 4 * place, load<u32>(SORTED + 4 * place) | (index << 8));
+    const position = load<u32>(counter);
+    store<u32>(counter, position + 1);
+    store<u32>(SORTED + 4 * position, load<u32>(SORTED + 4 * position) | (index << 8));
   }
 }
 
-function begin(walker: Walker, place: u32): void {
-  walker.place = place;
-  walker.piece = pieceAt(place);
+function begin(walker: Walker, position: u32): void {
+  walker.position = position;
+  walker.piece = pieceAt(position);
   walker.piece.from = walker.to;
 }
 
-/** Walks the pieces that begin at `firstCut` and every SPACING after it. No two steps lead to one place, so each ends. */
+/**
+ * Walks the pieces that begin at `firstCut` and every SPACING after it. No two steps lead to one place, so each ends.
+ */
 function walk(length: u32, firstCut: u32): void {
   let cut = firstCut;
   let teamEnd = TEAM;
@@ -68,12 +70,12 @@ function walk(length: u32, firstCut: u32): void {
   while (teamEnd > TEAM) {
     for (let at = TEAM; at < teamEnd; at += RECORD_BYTES) {
       const walker = changetype<Walker>(at);
-      const entry = load<u32>(SORTED + 4 * walker.place);
+      const entry = load<u32>(SORTED + 4 * walker.position);
       store<u8>(walker.to++, entry);
-      walker.place = entry >> 8;
+      walker.position = entry >> 8;
       if ((entry >> 8) % SPACING !== firstCut) continue;
       walker.piece.to = walker.to;
-      walker.piece.nextPlace = walker.place;
+      walker.piece.nextPosition = walker.position;
       if (cut < length) {
         begin(walker, cut);
         cut += SPACING;
@@ -88,13 +90,13 @@ function walk(length: u32, firstCut: u32): void {
 /** Fills UNSORTED. In a text that repeats itself, the chain goes round the same pieces several times. */
 export function unsort(length: u32, origin: u32): void {
   link(length);
-  let place = load<u32>(SORTED + 4 * origin) >> 8;
-  walk(length, place % SPACING);
+  let position = load<u32>(SORTED + 4 * origin) >> 8;
+  walk(length, position % SPACING);
   for (let written: u32 = 0; written < length; ) {
-    const piece = pieceAt(place);
+    const piece = pieceAt(position);
     const bytes = min(<u32>(piece.to - piece.from), length - written);
     memory.copy(UNSORTED + written, piece.from, bytes);
     written += bytes;
-    place = piece.nextPlace;
+    position = piece.nextPosition;
   }
 }
