@@ -15,7 +15,7 @@ import { peer } from "./portable.js";
 import type { Reading } from "./range.js";
 
 export { type EnqueueFileOptions, type EnqueueOptions, enqueueFile, enqueueParts } from "./enqueue.js";
-export type { FileJob, PartJob } from "./part-job.js";
+export type { FileJob, JobTask, PartJob } from "./part-job.js";
 
 export interface PartWorkerOptions extends WorkerOptions {
   /** Headers may be secret, so they are not stored in jobs. */

@@ -28,7 +28,8 @@ export interface ValidationSummary {
   readonly failed: number;
 }
 
-type AnySchema = NonNullable<Options["schema"]>;
+/** A loaded schema, `doctype`, or the string `"doctype"`. */
+export type AnySchema = NonNullable<Options["schema"]>;
 
 const RULES: Rules = { maxErrors: AMOUNT, limit: AMOUNT, onError: FUNCTION };
 

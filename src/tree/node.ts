@@ -203,7 +203,7 @@ export class Node extends Branch {
 
   /**
    * The element's own text and CDATA, joined, without the text of its children. The `whitespace` option applies, so by
-   * default it is trimmed. Null if there is no text.
+   * default it is trimmed. Null if there is no text, and `""` if trimming leaves none.
    */
   get value(): string | null {
     return ownValueOf(this);
