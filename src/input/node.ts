@@ -3,11 +3,11 @@
 import { onDemand } from "../util/runtime/on-demand.js";
 import type * as Http from "./http.js";
 
+export { gunzipSync } from "./codecs/gzip.js";
 export { CODECS, zipEntries } from "./codecs/index.js";
-export { gunzipSync } from "./codecs/zlib.js";
+export { inflateRaw } from "./codecs/zlib-stream.js";
 export { crc32 } from "./crc32.js";
 export { openFile, readFileSync, readSmallFile } from "./file.js";
-export { inflateRaw } from "./raw-deflate.js";
 
 const loadHttp = onDemand("HTTP", () => import("./http.js"));
 

@@ -2,12 +2,10 @@
 
 import type { Branch } from "./branch.js";
 
-/** Calls `enter` and `leave` around each node's children, and unpacks none. They must not move any. */
-export function walkNodes<Element extends Branch>(
-  top: Element,
-  enter: (element: Element) => void,
-  leave: (element: Element) => void,
-): void {
+type Visit<Element> = (element: Element) => void;
+
+/** Calls `enter` and `leave` around each node's children, without unpacking. The callbacks must not move nodes. */
+export function walkNodes<Element extends Branch>(top: Element, enter: Visit<Element>, leave: Visit<Element>): void {
   let element = top;
   while (true) {
     enter(element);
@@ -22,12 +20,8 @@ export function walkNodes<Element extends Branch>(
   }
 }
 
-/** The same for every element. */
-export function walk<Element extends Branch>(
-  top: Element,
-  enter: (element: Element) => void,
-  leave: (element: Element) => void,
-): void {
+/** Like `walkNodes`, but unpacks as it goes, and so visits every element. */
+export function walk<Element extends Branch>(top: Element, enter: Visit<Element>, leave: Visit<Element>): void {
   walkNodes(top, (element) => enter(element._unpacked()), leave);
 }
 

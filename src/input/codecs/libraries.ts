@@ -2,34 +2,18 @@
 
 import { importPackage } from "../../util/runtime/host.js";
 import { loadFailure } from "../../util/runtime/load-failure.js";
-import type { Format } from "../compression.js";
 
-function loader<Package, Ready>(
-  format: Format,
-  name: string,
-  load: () => Promise<Package>,
-  start: (library: Package) => Ready | Promise<Ready>,
-): () => Promise<Ready> {
-  return () =>
-    importPackage(name, load)
-      .then(start)
-      .catch((cause) => Promise.reject(loadFailure(name, format, cause)));
-}
+export const loadYauzl = (): Promise<typeof import("yauzl")> =>
+  importPackage("yauzl", () => import("yauzl"))
+    .then((library) => library.default)
+    .catch((cause) => Promise.reject(loadFailure("yauzl", "zip", cause)));
 
-export const loadYauzl = loader(
-  "zip",
-  "yauzl",
-  () => import("yauzl"),
-  (library) => library.default,
-);
-
-export const newZstdDecoder = loader(
-  "zstd",
-  "zstddec/stream",
-  () => import("zstddec/stream"),
-  async ({ ZSTDDecoder }) => {
-    const decoder = new ZSTDDecoder();
+export async function newZstdDecoder(): Promise<import("zstddec/stream").ZSTDDecoder> {
+  try {
+    const decoder = new (await importPackage("zstddec/stream", () => import("zstddec/stream"))).ZSTDDecoder();
     await decoder.init();
     return decoder;
-  },
-);
+  } catch (cause) {
+    throw loadFailure("zstddec/stream", "zstd", cause);
+  }
+}

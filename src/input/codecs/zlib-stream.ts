@@ -53,9 +53,9 @@ export const unbrotli = (chunks: Chunks, context: CodecContext): Chunks =>
 export const inflate = (chunks: Chunks, context: CodecContext): Chunks =>
   members(new Lookahead("deflate", chunks), context, zlibReader("createInflate", context.resources));
 
-/** For bare deflate. Having no header or checksum, it shows that it is whole only by ending where the input does. */
-export async function* throughZlib(create: Create, chunks: Chunks, resources: Resources): AsyncGenerator<Uint8Array> {
+/** Raw deflate, as some servers send it. With no header or checksum, it must end where the input does. */
+export async function* inflateRaw(chunks: Chunks, { resources }: CodecContext): AsyncGenerator<Uint8Array> {
   const input = new Lookahead("deflate", chunks);
-  yield* zlibReader(create, resources)(input);
+  yield* zlibReader("createInflateRaw", resources)(input);
   if (await readTail(input, Number.POSITIVE_INFINITY)) throw new Error("other data follows its end");
 }

@@ -12,13 +12,8 @@ export function onDemand<Module>(purpose: Reason, load: () => Promise<Module>): 
       loaded ??= await load();
       return loaded;
     } catch (cause) {
-      throw new XmlError(
-        "ERR_XML_DEPENDENCY",
-        hinted`The code for ${purpose} could not be loaded: ${messageOf(cause)}`,
-        {
-          cause,
-        },
-      );
+      const reason = hinted`The code for ${purpose} could not be loaded: ${messageOf(cause)}`;
+      throw new XmlError("ERR_XML_DEPENDENCY", reason, { cause });
     }
   };
 }
