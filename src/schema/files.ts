@@ -66,6 +66,14 @@ export const badSchema = (reason: Reason, position: XmlErrorDetails = {}): XmlEr
 
 const tooManyBytes = (): XmlError => badSchema(`The schema's files have more than ${MAX_BYTES} bytes`);
 
+const MAX_EXPANDED_CHARACTERS = 64 * MIB;
+
+/** Limits a schema's total text. A file that is included into several namespaces is read, and counts, each time. */
+export function checkExpandedSize(characters: number): void {
+  if (characters > MAX_EXPANDED_CHARACTERS)
+    throw badSchema(`With its includes written out, the schema has more than ${MAX_EXPANDED_CHARACTERS} characters`);
+}
+
 /** The position of an element in a schema's file. */
 export const positionIn = (file: SchemaFile, node: Node): XmlErrorDetails => ({ ...node.position, source: file.name });
 

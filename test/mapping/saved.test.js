@@ -71,7 +71,7 @@ test.each([
   [saved({ kinds: {} }), "at fields[0].kinds: "],
   [saved({ kinds: { b: 1 } }), 'at fields[0].kinds["b"]: it must be an object'],
   [saved({ mapping: endless }), "more than 100 levels"],
-])("wrong JSON is rejected with its place: %#", (json, message) => {
+])("wrong JSON is rejected with its position: %#", (json, message) => {
   for (const use of [mappingFromJSON, typeScriptOf])
     expect(thrownBy(() => use(json))).toMatchObject({ name: "XmlError", message: expect.stringContaining(message) });
 });

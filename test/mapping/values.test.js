@@ -90,7 +90,7 @@ test("only the nil of XML Schema counts, and it drops no content", () => {
   expect(read(many("n"), xml)).toEqual(["", "", "5"]);
 });
 
-test("an error after a nil element has the right place", () => {
+test("an error after a nil element has the right position", () => {
   const xml = `<r xmlns:i="${XSI}"><n i:nil="1"/>\n<n>x</n></r>`;
   expect(thrownBy(() => read(many("n", integer), xml)).line).toBe(2);
 });

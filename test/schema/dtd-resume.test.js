@@ -37,11 +37,11 @@ test.each([
     fc.constantFrom("i", "s", "r"),
     async (first, second, pattern) => {
       const xml = prolog + first + second;
-      const places = [];
+      const checkpoints = [];
       const whole = await eventsOf(xml, pattern, options, (records, count) =>
-        places.push([records.checkpoint(), count]),
+        checkpoints.push([records.checkpoint(), count]),
       );
-      for (const [from, count] of places)
+      for (const [from, count] of checkpoints)
         expect(await eventsOf(xml, pattern, { ...options, from: stored(from) })).toEqual(whole.slice(count));
       const joined = [];
       for (const part of await collect(split(xml, pattern, { ...options, bytes: 1 })))

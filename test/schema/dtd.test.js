@@ -127,7 +127,7 @@ describe.each(SUPPORTED_BACKENDS)("on %s", (backend) => {
   });
 });
 
-test("an error in a declaration has that declaration's place", async () => {
+test("an error in a declaration has that declaration's position", async () => {
   const [own, given] = await validate("\n<!DOCTYPE r [\r\n<!ELEMENT r ANY>\r\n  <!ELEMENT r ANY>]><r/>", "doctype", {
     dtd: "\n\n\n\n\n<!ELEMENT r ANY>",
   });

@@ -21,7 +21,7 @@ test("a misspelled name is offered its own namespace before another", async () =
   expect(await reasonOf(schema, '<a rol=""/>')).toContain('expected "role", "role" in the namespace "urn:x", ');
 });
 
-test("bytes of a schema that are not UTF-8 are told with their place", async () => {
+test("bytes of a schema that are not UTF-8 are told with their position", async () => {
   const latin1 = Buffer.from('element a {\n  "café" }', "latin1");
   await expect(loadSchema(latin1)).rejects.toThrow(/do not fit the file's encoding \(line 2, column 7\)/);
 });

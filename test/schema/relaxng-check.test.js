@@ -175,7 +175,7 @@ describe("large and ambiguous schemas", () => {
     expect(await reasonsOf(rnc, `<a>${times(3000, (index) => `<e${index}/>`).join("")}</a>`)).toEqual([]);
   });
 
-  test("an ambiguity that explodes is rejected with its place", async () => {
+  test("an ambiguity that explodes is rejected with its position", async () => {
     const doublings = times(40, (index) => `p${index} = p${index + 1}?, p${index + 1}?`).join("\n");
     const rnc = `start = element a { p0 }\n${doublings}\np40 = element b { empty }, element c { empty }`;
     await expect(reasonsOf(rnc, `<a>${"<b/><c/>".repeat(100)}</a>`)).rejects.toMatchObject({

@@ -107,7 +107,7 @@ describe("translation", () => {
   });
 });
 
-describe("rejections, at the place of ‸", () => {
+describe("rejections, at the position of ‸", () => {
   test.each([
     [raw`"‸\x{}"`, /hexadecimal/],
     [raw`# ‸\x{4G}`, /hexadecimal/],

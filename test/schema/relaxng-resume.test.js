@@ -33,12 +33,12 @@ const anyPattern = fc.constantFrom("item", "shelf", "item | sign | x | day", "/s
 
 /** Records, errors in records, and the error that ends the reading, in order, and the checkpoints between them. */
 async function read(xml, pattern, options) {
-  const [events, places] = [[], []];
+  const [events, checkpoints] = [[], []];
   const records = stream(xml, pattern, { schema, onInvalid: (error) => void events.push(error.message), ...options });
   const { error } = await drain(records, (node) => {
-    places.push([events.push(node.position.offset), stored(records.checkpoint())]);
+    checkpoints.push([events.push(node.position.offset), stored(records.checkpoint())]);
   });
-  return { events: error ? [...events, `end: ${error.message}`] : events, places };
+  return { events: error ? [...events, `end: ${error.message}`] : events, checkpoints };
 }
 
 test("each checkpoint gives the rest of an unbroken pass, whatever was read before", async () => {
@@ -46,10 +46,12 @@ test("each checkpoint gives the rest of an unbroken pass, whatever was read befo
   const property = fc.asyncProperty(anyShop, anyPattern, async (xml, pattern) => {
     const whole = await read(xml, pattern);
     expect(await read(xml, pattern, { schema: forgetful })).toEqual(whole);
-    for (const [count, from] of whole.places) {
+    for (const [count, from] of whole.checkpoints) {
       const rest = await read(xml, pattern, { schema: await afresh(), from });
       expect(rest.events).toEqual(whole.events.slice(count));
-      expect(rest.places.at(-1)?.[1].validation ?? from.validation).toEqual(whole.places.at(-1)[1].validation);
+      expect(rest.checkpoints.at(-1)?.[1].validation ?? from.validation).toEqual(
+        whole.checkpoints.at(-1)[1].validation,
+      );
     }
   });
   await fc.assert(property, { seed: 15, numRuns: 150 });

@@ -29,9 +29,9 @@ const anyPattern = fc.constantFrom("item", "shelf", "item[price]", "shelf/item[2
 
 test("each checkpoint gives the rest of an unbroken pass", async () => {
   const property = fc.asyncProperty(anyShop, anyPattern, async (xml, pattern) => {
-    const places = [];
-    const whole = await eventsOf(xml, pattern, {}, (records, count) => places.push([records.checkpoint(), count]));
-    for (const [from, count] of places)
+    const checkpoints = [];
+    const whole = await eventsOf(xml, pattern, {}, (records, count) => checkpoints.push([records.checkpoint(), count]));
+    for (const [from, count] of checkpoints)
       expect(await eventsOf(xml, pattern, { from: stored(from) })).toEqual(whole.slice(count));
   });
   await fc.assert(property, { seed: 15, numRuns: 200 });

@@ -69,8 +69,7 @@ function rulesFinder(document: Document): (isAtRoot: boolean) => Rules | null {
       throw placed(error, host.name());
     }
     if (last.declarations.hasIdentities) host.onIdentities();
-    if (isAtRoot)
-      for (const dtdError of last.errors) document.report(wordingOf(dtdError), positionIn(doctype, dtdError));
+    if (isAtRoot) for (const error of last.errors) document.report(wordingOf(error), positionIn(doctype, error));
     return last;
   };
 }

@@ -147,7 +147,7 @@ describe("sources", () => {
     }
   });
 
-  test("a fault is an error with its place", async () => {
+  test("malformed input is an error with its position", async () => {
     await expect(infer("<r><a/>\n<a></r>")).rejects.toMatchObject({ line: 2, code: "ERR_XML_MALFORMED" });
   });
 

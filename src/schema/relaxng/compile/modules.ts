@@ -2,15 +2,11 @@
 
 import { quotedName } from "../../../util/errors.js";
 import { hinted } from "../../../util/hints.js";
-import { MIB } from "../../../util/limits.js";
-import { badSchema, type Files, type SchemaFile } from "../../files.js";
+import { badSchema, checkExpandedSize, type Files, type SchemaFile } from "../../files.js";
 import { isCompact } from "../../language.js";
 import { parseCompact } from "../compact/index.js";
 import type { Syntax } from "../syntax.js";
 import { parseXmlSyntax } from "../xml-syntax.js";
-
-/** A file is read anew for each namespace that it inherits, and counts each time. */
-const MAX_CHARACTERS = 64 * MIB;
 
 /** A file, read for one inherited namespace. */
 export interface Module {
@@ -39,8 +35,7 @@ export function readModules(files: Files): Promise<Module> {
 
   async function read(file: SchemaFile, ns: string): Promise<Module> {
     characters += file.text.length;
-    if (characters > MAX_CHARACTERS)
-      throw badSchema(`With its includes written out, the schema has more than ${MAX_CHARACTERS} characters`);
+    checkExpandedSize(characters);
     const root = isCompact(file) ? parseCompact(file, ns) : parseXmlSyntax(file);
     const targets = new Map<Syntax, Module>();
     unfinished.add(file);

@@ -1,5 +1,6 @@
 // Which members of a wide group a particle might restrict, without trying them all.
 
+import { cached } from "../../../util/cached.js";
 import { addTo } from "../../lists.js";
 import { firstTermOf, type GroupOutline, type Outline } from "./outline.js";
 
@@ -22,13 +23,9 @@ function keysIn(outline: Outline): Set<string> | null {
 
 const indexes = new WeakMap<readonly Outline[], Map<string | null, number[]>>();
 
-function indexOf(members: readonly Outline[]): Map<string | null, number[]> {
-  let index = indexes.get(members);
-  if (!index) {
-    index = new Map();
-    for (const [rank, member] of members.entries()) for (const key of keysIn(member) ?? [null]) addTo(index, key, rank);
-    indexes.set(members, index);
-  }
+function buildIndex(members: readonly Outline[]): Map<string | null, number[]> {
+  const index = new Map<string | null, number[]>();
+  for (const [rank, member] of members.entries()) for (const key of keysIn(member) ?? [null]) addTo(index, key, rank);
   return index;
 }
 
@@ -36,7 +33,7 @@ function indexOf(members: readonly Outline[]): Map<string | null, number[]> {
 export function candidatesFor(own: Outline, { members }: GroupOutline): number[] {
   const first = firstTermOf(own);
   if (!first) return [...members.keys()];
-  const index = indexOf(members);
+  const index = cached(indexes, members, () => buildIndex(members));
   const named = first.kind === "element" ? index.get(first.name.key) : null;
   return [...(named ?? []), ...(index.get(null) ?? [])].sort((a, b) => a - b);
 }

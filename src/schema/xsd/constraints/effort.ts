@@ -2,6 +2,7 @@ import type { XmlErrorDetails } from "../../../util/errors.js";
 import { badSchema } from "../../files.js";
 
 const MAX_STEPS = 5_000_000;
+const TOO_MANY_STEPS = `The content model is too intricate: checking it takes more than ${MAX_STEPS} steps`;
 
 /** Ends the check of a content model that would take too long. */
 export class Effort {
@@ -14,10 +15,6 @@ export class Effort {
 
   spend(steps: number): void {
     this.steps += steps;
-    if (this.steps > MAX_STEPS)
-      throw badSchema(
-        `The content model is too intricate: checking it takes more than ${MAX_STEPS} steps`,
-        this.position,
-      );
+    if (this.steps > MAX_STEPS) throw badSchema(TOO_MANY_STEPS, this.position);
   }
 }

@@ -20,10 +20,8 @@ export function checkComplexType(type: ComplexType): void {
   const error = attributesError(type, base) ?? contentError(type, base);
   if (!error) return;
   const subject = type.name ? `The type ${shown(type.name)}` : "The type";
-  throw badSchema(
-    `${subject} is not a restriction of ${base.name ? shown(base.name) : "its base"}: ${error}`,
-    position,
-  );
+  const baseName = base.name ? shown(base.name) : "its base";
+  throw badSchema(`${subject} is not a restriction of ${baseName}: ${error}`, position);
 }
 
 export function checkGroupRestriction(

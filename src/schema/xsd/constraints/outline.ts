@@ -1,6 +1,7 @@
 // A particle as Particle Valid (Restriction) sees it, 3.9.6: pointless groups are removed, and each substitution group
 // becomes a choice.
 
+import { cached } from "../../../util/cached.js";
 import { type Group, isGroup, type Particle } from "../../content/particles.js";
 import type { ElementDeclaration, Term } from "../components.js";
 import type { Effort } from "./effort.js";
@@ -29,12 +30,10 @@ export type Outline = GroupOutline | LeafOutline;
 const substitutionGroups = new WeakMap<ElementDeclaration, Outline[]>();
 
 function substitutionGroupOf(head: ElementDeclaration): Outline[] {
-  let members = substitutionGroups.get(head);
-  if (!members) {
+  const members = cached(substitutionGroups, head, (): Outline[] => {
     const elements = [...(head.isAbstract ? [] : [head]), ...head.substitutes.values()];
-    members = elements.map((term) => ({ kind: "leaf", min: 1, max: 1, term, head }));
-    substitutionGroups.set(head, members);
-  }
+    return elements.map((term) => ({ kind: "leaf", min: 1, max: 1, term, head }));
+  });
   return members;
 }
 
@@ -69,8 +68,7 @@ const roundRanges = new WeakMap<readonly Outline[], Range>();
 /** Effective Total Range, 3.8.6: how many elements it takes. */
 export function totalRangeOf(outline: Outline): Range {
   if (outline.kind === "leaf") return outline;
-  const round = roundRanges.get(outline.members) ?? roundRangeOf(outline);
-  roundRanges.set(outline.members, round);
+  const round = cached(roundRanges, outline.members, () => roundRangeOf(outline));
   return { min: times(outline.min, round.min), max: times(outline.max, round.max) };
 }
 

@@ -1,5 +1,6 @@
 // Which terms of a content model can match the same element. A few sample names stand for all that there are.
 
+import { cached } from "../../../util/cached.js";
 import { addTo } from "../../lists.js";
 import type { Name } from "../../names.js";
 import { allows, type ElementDeclaration, type Term, type Wildcard } from "../components.js";
@@ -15,12 +16,8 @@ const samplesOfGroups = new WeakMap<ElementDeclaration, Name[]>();
 
 /** One substitute from each namespace. */
 function samplesOfGroup(head: ElementDeclaration): Name[] {
-  let samples = samplesOfGroups.get(head);
-  if (!samples) {
-    samples = [...new Map([...head.substitutes.values()].map(({ name }) => [name.uri, name])).values()];
-    samplesOfGroups.set(head, samples);
-  }
-  return samples;
+  const sample = () => [...new Map([...head.substitutes.values()].map(({ name }) => [name.uri, name])).values()];
+  return cached(samplesOfGroups, head, sample);
 }
 
 function hasHeadAmong(element: ElementDeclaration, terms: ReadonlyMap<Term, unknown>, effort: Effort): boolean {

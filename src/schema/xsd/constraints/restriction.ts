@@ -98,10 +98,7 @@ class Restriction {
     }
     if (own.kind !== "leaf") {
       this.effort.spend(own.members.length);
-      return own.members.reduce<RestrictionError | null>(
-        (error, member) => error ?? this.termError(member, base),
-        null,
-      );
+      return own.members.reduce<RestrictionError | null>((first, part) => first ?? this.termError(part, base), null);
     }
     if (own.term.kind === "wildcard") return isOfAnyType(term) ? null : about(own, wildcardError(own.term, term));
     const { uri } = own.term.name;

@@ -3,15 +3,11 @@
 import type { Node } from "../../../tree/node.js";
 import { quotedName } from "../../../util/errors.js";
 import { hinted, type Reason } from "../../../util/hints.js";
-import { MIB } from "../../../util/limits.js";
-import { badSchema, type Files, type SchemaFile, treeOf } from "../../files.js";
+import { badSchema, checkExpandedSize, type Files, type SchemaFile, treeOf } from "../../files.js";
 import { namespaceWords, XML } from "../../names.js";
 import { Document, statedNamespace } from "./document.js";
 import type { SchemaDocument, Syntax } from "./syntax.js";
 import { XML_NAMESPACE_FILE } from "./xml-namespace.js";
-
-/** A file with no target namespace is read anew for each that includes it, and counts each time. */
-const MAX_CHARACTERS = 64 * MIB;
 
 interface ParsedFile {
   readonly file: SchemaFile;
@@ -64,8 +60,7 @@ export class Composition {
     const known = parsed.documents.get(namespace);
     if (known) return known;
     this.characters += parsed.file.text.length;
-    if (this.characters > MAX_CHARACTERS)
-      throw badSchema(`With its includes written out, the schema has more than ${MAX_CHARACTERS} characters`);
+    checkExpandedSize(this.characters);
     const document = new Document(parsed.file, parsed.tree, namespace);
     parsed.documents.set(namespace, document);
     for (const child of document.root.children) {

@@ -2,6 +2,7 @@
 
 import { builtInType, FACET_NAMES } from "../../datatypes/index.js";
 import { type Name, XSD } from "../../names.js";
+import { tokensOf } from "./properties.js";
 
 export const VERSIONING = "http://www.w3.org/2007/XMLSchema-versioning";
 
@@ -22,9 +23,7 @@ export const isNewerType = ({ uri, local }: Name): boolean => uri === XSD && TYP
 /** Whether an attribute of the versioning namespace hides its element from a processor of 1.0. */
 export function hidesElement(attribute: string, value: string, resolve: (qName: string) => Name | null): boolean {
   const hasAll = (has: (local: string) => boolean) =>
-    value
-      .split(" ")
-      .filter(Boolean)
+    tokensOf(value)
       .map(resolve)
       .every((name) => name?.uri === XSD && has(name.local));
   const isType = (local: string) => local === "anyType" || builtInType(local) !== null;

@@ -130,10 +130,8 @@ export class Shapes {
   }
 
   childrenOf(type: TypeDefinition): Children {
-    if (!isComplex(type) || !type.particle) return NO_CHILDREN;
-    const children = this.children.get(type) ?? childrenOf(type.particle);
-    this.children.set(type, children);
-    return children;
+    const particle = isComplex(type) && type.particle;
+    return particle ? cached(this.children, type, () => childrenOf(particle)) : NO_CHILDREN;
   }
 
   /** These elements, and all that are declared inside them. */
