@@ -43,8 +43,10 @@ export type { BackendName } from "./backends/registry.js";
 export type { Attributes } from "./backends/tape/attributes.js";
 export type { Converted, ConvertOptions, Format } from "./convert/options.js";
 export type { Checkpoint } from "./engine/checkpoints/format.js";
-export type { Options } from "./engine/options/options.js";
+export type { Options, ParseOptions } from "./engine/options/options.js";
 export type { Validator } from "./engine/options/validator.js";
+/** @internal For the command line. */
+export { OPTIONS, optionsThatChange } from "./engine/options/table.js";
 export type { HttpOptions } from "./input/http-options.js";
 export type { Progress } from "./input/input.js";
 export type { Chunk, Files, Source, SyncSource } from "./input/source.js";

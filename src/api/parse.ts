@@ -1,4 +1,4 @@
-import type { Options } from "../engine/options/options.js";
+import type { ParseOptions } from "../engine/options/options.js";
 import { validateOptions } from "../engine/options/settings.js";
 import { AsyncPump } from "../engine/pump/async-pump.js";
 import { SyncPump } from "../engine/pump/sync-pump.js";
@@ -54,51 +54,80 @@ class Tree {
   }
 }
 
-function sorted(
-  second: NodeHandler | Options | null | undefined,
-  third: Options | undefined,
-): [NodeHandler | null, Options | undefined] {
+function handlerAndOptions(
+  second: NodeHandler | ParseOptions | null | undefined,
+  third: ParseOptions | undefined,
+): [NodeHandler | null, ParseOptions | undefined] {
   if (typeof second === "function") return [second, third];
   if (second && third) throw badOption("The second argument must be a function when the third is the options");
   return [null, second ?? third];
 }
 
-/** Reads the whole source, calls `onNode` as each element ends, and resolves to the root. */
-export function parse(source: Source, options?: Options): Promise<Node>;
-export function parse(source: Source, onNode?: NodeHandler | null, options?: Options): Promise<Node>;
-export async function parse(source: Source, second?: NodeHandler | Options | null, third?: Options): Promise<Node> {
-  const [onNode, options] = sorted(second, third);
-  const pump = new AsyncPump(originOf(source), validateOptions(options));
-  const tree = new Tree(pump.builder, onNode, pump.settings.signal);
-  pump.builder.onDocument = () => {
-    if (tree.root && !onNode)
-      throw badSource("The source has several documents, and parse gives one root; pass it a handler, or use stream");
+/**
+ * Reads the whole source into memory, and resolves to its root.
+ * @example
+ * const root = await parse("config.xml");
+ */
+export function parse(source: Source, options?: ParseOptions): Promise<Node>;
+/**
+ * Reads the whole source, and resolves to its root.
+ * @param onNode Gets each element as it ends. Call `release()` on those that you are done with, and memory stays flat.
+ * @example
+ * await parse("books.xml", (node) => {
+ *   if (node.name !== "book") return;
+ *   console.log(node.attr("id"));
+ *   node.release();
+ * });
+ */
+export function parse(source: Source, onNode?: NodeHandler | null, options?: ParseOptions): Promise<Node>;
+export async function parse(
+  source: Source,
+  second?: NodeHandler | ParseOptions | null,
+  third?: ParseOptions,
+): Promise<Node> {
+  const [onNode, options] = handlerAndOptions(second, third);
+  const pump = new AsyncPump(originOf(source), validateOptions(options), {
+    onDocument() {
+      if (tree.root && !onNode)
+        throw badSource("The source has several documents, and parse gives one root; pass it a handler, or use stream");
+    },
+  });
+  const tree: Tree = new Tree(pump.builder, onNode, pump.settings.signal);
+  const growAfter = async (first: PromiseLike<unknown>) => {
+    for (let promise: typeof first | null = first; promise; promise = tree.grow()) await pump.unlessAborted(promise);
+    return false;
   };
   try {
-    do {
-      for (let promise = tree.grow(); promise; promise = tree.grow()) await pump.unlessAborted(promise);
-    } while (pump.turn() || (await pump.fill()));
+    await pump.drive(() => {
+      const promise = tree.grow();
+      return promise !== null && growAfter(promise);
+    });
     return tree.root as Node;
   } finally {
     await pump.close();
   }
 }
 
-/** `parse` for XML text, bytes or a path, without waiting. */
-export function parseSync(source: SyncSource, options?: Options): Node;
-export function parseSync(source: SyncSource, onNode?: NodeHandler | null, options?: Options): Node;
-export function parseSync(source: SyncSource, second?: NodeHandler | Options | null, third?: Options): Node {
-  const [onNode, options] = sorted(second, third);
+/**
+ * `parse` for XML text, bytes or a path, without waiting.
+ * @example
+ * const order = parseSync('<order id="7"/>');
+ */
+export function parseSync(source: SyncSource, options?: ParseOptions): Node;
+/** `parse` for XML text, bytes or a path, without waiting. `onNode` gets each element as it ends, and cannot be async. */
+export function parseSync(source: SyncSource, onNode?: NodeHandler | null, options?: ParseOptions): Node;
+export function parseSync(source: SyncSource, second?: NodeHandler | ParseOptions | null, third?: ParseOptions): Node {
+  const [onNode, options] = handlerAndOptions(second, third);
   const pump = new SyncPump(originOf(source), validateOptions(options));
   const tree = new Tree(pump.builder, onNode, pump.settings.signal);
   try {
-    while (pump.turn() || pump.fill()) {
+    pump.drive(() => {
       const promise = tree.grow();
-      if (!promise) continue;
+      if (!promise) return;
       // The error below is the one to hear; this one's would bring the process down.
       promise.then(null, () => {});
       throw badOption("A handler of parseSync returned a promise, which cannot be waited for; use parse");
-    }
+    });
     return tree.root as Node;
   } finally {
     pump.close();

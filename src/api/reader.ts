@@ -1,22 +1,22 @@
 import type { CommentOrPI } from "../backends/tape/comment-or-pi.js";
-import type { Options } from "../engine/options/options.js";
-import { validateOptions } from "../engine/options/settings.js";
+import type { ParseOptions } from "../engine/options/options.js";
+import { type Settings, validateOptions } from "../engine/options/settings.js";
 import { AsyncPump } from "../engine/pump/async-pump.js";
-import { originOf, type Source } from "../input/source.js";
+import { type Origin, originOf, type Source } from "../input/source.js";
 import { END, NO_TAG } from "../tree/builder.js";
 import type { Node } from "../tree/node.js";
 import { badOption } from "../util/errors.js";
 
-/** A cursor that you move from tag to tag. What it has passed leaves the tree. */
-export class Reader {
-  /** What it is on. Null before the first `read`, and after the last. Comments and processing instructions come only where the options keep them. */
+class PullReader {
+  /** What the reader is on. Null before the first `read`, and after the last. */
   type: "start" | "end" | "comment" | "instruction" | null = null;
-  /** That tag's element, or the one that holds the comment or processing instruction. At its start it has attributes, and at its end its own text too. */
+  /** The tag's element, or the one that holds the comment. At its start it has attributes, and at its end its own text too. */
   node: Node | null = null;
-  /** The element's depth; 0 for the root. A comment or processing instruction has that of an element in its place. */
+  /** The element's depth; 0 for the root. A comment or instruction has the depth that an element would have there. */
   depth = -1;
-  /** A comment's or instruction's text, and an instruction's target. */
+  /** The text of a comment or a processing instruction. These come only where the options keep them. */
   text: string | null = null;
+  /** The target of a processing instruction. */
   target: string | null = null;
   private readonly pump: AsyncPump;
   /** Those that were passed on the way to the next tag, and are still to be reported, last first. */
@@ -26,11 +26,11 @@ export class Reader {
   private isClosed = false;
 
   /** @internal */
-  constructor(pump: AsyncPump) {
-    this.pump = pump;
-    pump.builder.onCommentsAndPIs = (commentsAndPIs) => {
-      this.commentsAndPIs = commentsAndPIs.toReversed();
+  constructor(origin: Origin, settings: Settings) {
+    const onCommentsAndPIs = (passed: CommentOrPI[]) => {
+      this.commentsAndPIs = passed.toReversed();
     };
+    this.pump = new AsyncPump(origin, settings, { onCommentsAndPIs });
   }
 
   /** Moves to the next tag or comment or processing instruction; false at the end of the input. */
@@ -100,12 +100,14 @@ export class Reader {
     this.isBusy = true;
     try {
       pump.settings.signal?.throwIfAborted();
-      do {
+      const consume = () => {
         for (let kind = END; kind !== NO_TAG; ) {
           kind = pump.builder.advance(storesText);
           if (onTag(kind)) return true;
         }
-      } while (pump.turn() || (await pump.fill()));
+        return false;
+      };
+      if (consume() || (await pump.drive(consume))) return true;
     } catch (error) {
       await this.close();
       throw error;
@@ -117,6 +119,22 @@ export class Reader {
   }
 }
 
-export function reader(source: Source, options?: Options): Reader {
-  return new Reader(new AsyncPump(originOf(source), validateOptions(options)));
+/** A cursor that you move from tag to tag. What it has passed leaves the tree. Test `type` to narrow it. */
+export type Reader = PullReader &
+  (
+    | { type: "start" | "end"; node: Node }
+    | { type: "comment"; text: string }
+    | { type: "instruction"; text: string; target: string }
+    | { type: null }
+  );
+
+/**
+ * Opens a pull parser, for documents whose shape decides what you do next.
+ * @example
+ * const cursor = reader("books.xml");
+ * while (await cursor.read())
+ *   if (cursor.type === "start" && cursor.node.name === "book") console.log((await cursor.expand()).toObject());
+ */
+export function reader(source: Source, options?: ParseOptions): Reader {
+  return new PullReader(originOf(source), validateOptions(options)) as Reader;
 }

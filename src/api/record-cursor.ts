@@ -1,109 +1,152 @@
 import { checked, offsetOf } from "../engine/checkpoints/format.js";
+import { queryOf } from "../engine/checkpoints/query.js";
 import { resumptionOf } from "../engine/checkpoints/resumption.js";
 import { Tracker } from "../engine/checkpoints/tracker.js";
-import { type Interceptor, Matcher, stepsOf } from "../engine/match/matcher.js";
+import { refuseIdentities } from "../engine/checkpoints/validation.js";
+import { type Interceptor, type Matcher, type MatcherOptions, stepsOf } from "../engine/match/matcher.js";
+import { Matching } from "../engine/matching.js";
 import type { Settings } from "../engine/options/settings.js";
-import { AsyncPump } from "../engine/pump/async-pump.js";
-import { RecoveringMatcher, turnOrAdvise } from "../engine/recovery/recovering-matcher.js";
+import type { AsyncPump } from "../engine/pump/async-pump.js";
+import type { PumpOptions } from "../engine/pump/pump.js";
 import type { Origin } from "../input/source.js";
 import { needsOf } from "../selector/needs.js";
-import type { Selector } from "../selector/selector.js";
 import type { Node } from "../tree/node.js";
 import { placed, XmlError } from "../util/errors.js";
-import { hashOfJson } from "../util/hash.js";
 import { MIB } from "../util/limits.js";
 import { isPromise } from "./parse.js";
 import { checkNamespacesKept, itself, type RowReader, type TapeReader } from "./row-readers.js";
 import type { StreamOptions } from "./stream-options.js";
 
-/** The tape has no further row, or a promise must be waited for first. */
+/** There is no further row: on this tape for `take`, and in the input for `next`. */
 export const NOTHING: unique symbol = Symbol("nothing");
-
-/** An interceptor has dealt with records since this last came. */
-export const INTERCEPTED: unique symbol = Symbol("intercepted");
 
 const FAR_AHEAD = 16 * MIB;
 
-/** All that decides which elements are records, and what is kept for them. */
-function queryOf(readers: readonly RowReader[], settings: Settings): string {
-  const { keep, keepLast, scope, stripNamespaces, comments, instructions } = settings;
-  const describe = ({ text, namespaces }: Selector) => [
-    text,
-    Object.fromEntries(namespaces ?? scope.selectorNamespaces ?? []),
-  ];
-  // Without these, the hash is that of format version 1.
-  const more = keepLast.length > 0 || comments || instructions ? [keepLast.map(describe), comments, instructions] : [];
-  return hashOfJson([readers.map(({ pattern }) => describe(pattern)), keep.map(describe), stripNamespaces, ...more]);
+/** What the library's own readers add to a stream. Records that the interceptor takes give no row. */
+export interface CursorHooks
+  extends Pick<MatcherOptions, "skims" | "interceptor" | "observer">,
+    Pick<PumpOptions, "listener"> {
+  /** The reading may stop short of a document's end, or be resumed, though it has no `from` or `to`. */
+  readonly isPartial?: boolean | undefined;
 }
 
-/** Each match, as its reader makes it. This is the synchronous half of a `stream`. */
+/** Makes a row of each match, and follows the position for checkpoints. `Records` is its public face. */
 export class RecordCursor {
   readonly pump: AsyncPump;
-  readonly matcher: Matcher<RowReader>;
   readonly tracker: Tracker<RowReader>;
-  /** A promise of `onInvalid` or `onBroken`, for which `take` has stopped. */
-  awaited: PromiseLike<unknown> | null = null;
-  /** It waits until the records before `from` are passed. */
-  interceptor: Interceptor | null = null;
-  /** Whether all the input has been read, with no fault. */
+  /** Whether all the input has been read, with no error. */
   hasEnded = false;
+  private readonly matching: Matching<RowReader>;
+  private readonly matcher: Matcher<RowReader>;
   private readonly readers: readonly RowReader[];
   private readonly onInvalid: StreamOptions["onInvalid"];
-  private readonly salvager: RecoveringMatcher | null;
-  private readonly mayIntercept: boolean;
+  private readonly observer: CursorHooks["observer"];
+  /** A promise of `onInvalid` or `onBroken`, for which `take` has stopped. */
+  private awaited: PromiseLike<unknown> | null = null;
   private readonly tapeReader: TapeReader | null;
-  /** What that has made of the record that the matcher hands over next. */
+  /** The row that the tape reader has made of the record that the matcher hands over next. */
   private tapeRow: object | null = null;
   /** Whether records may pass by the matcher's and the tracker's bookkeeping, one after another. */
   private readonly allowsRuns: boolean;
 
-  constructor(origin: Origin, readers: readonly RowReader[], settings: Settings, options: StreamOptions) {
+  constructor(
+    origin: Origin,
+    readers: readonly RowReader[],
+    settings: Settings,
+    options: StreamOptions,
+    hooks: CursorHooks = {},
+  ) {
     for (const reader of readers) checkNamespacesKept(reader, settings);
     const steps = readers.flatMap((reader, id) =>
       stepsOf(reader.pattern, { role: "record", handler: reader }, id, settings),
     );
-    const query = queryOf(readers, settings);
+    const query = queryOf(
+      readers.map(({ pattern }) => pattern),
+      settings,
+    );
     const [from, to] = [options.from, options.to].map((given) =>
       given === undefined || given === null ? null : checked(given, query),
     );
-    this.readers = readers;
-    this.onInvalid = options.onInvalid;
     const needs = options.needs ?? needsOf(readers, [...settings.keep, ...settings.keepLast], settings.onWarning);
     const ids = needs.map((need) => need.id);
     // A checkpoint that was taken without what the fields need is reached by reading up to it.
     const start = from?.frames.length === 0 || ids.every((id) => from?.needs?.includes(id)) ? from : null;
-    this.pump = new AsyncPump(origin, settings, resumptionOf(start, [from, to], settings.limits));
-    this.matcher = new Matcher(this.pump.builder, this.pump.settings, steps, false, needs);
-    this.tracker = new Tracker(this.pump, this.matcher, { query, needs: ids }, { start, from, to });
     const { onBroken } = options;
     // Recovery may meet again what was handed out before a checkpoint inside a record, and must be able to hold it back.
-    this.mayIntercept = !(onBroken && from?.skip);
-    const only = readers.length === 1 ? readers[0] : null;
-    const tapeReader = only?.tapeReader?.(settings.scope.selectorNamespaces) ?? null;
-    this.tapeReader = tapeReader;
-    this.allowsRuns = (tapeReader !== null || only?.read === itself) && !onBroken && settings.schema === null;
-    if (tapeReader)
-      this.matcher.interceptor = (tape, start, scope) => {
-        this.tapeRow = tapeReader(tape, start, scope);
-        return this.tapeRow !== null;
-      };
-    this.salvager = onBroken
-      ? new RecoveringMatcher(
-          this.pump,
-          this.matcher,
-          (error, bytes) => this.tracker.hasBegun && onBroken(error, bytes),
-          {
-            partEnd: () => ({
-              offset: to?.skip === 0 ? offsetOf(to) - (this.pump.place?.offset ?? 0) : Number.POSITIVE_INFINITY,
-              ancestors: to?.frames.map(({ position }) => position?.offset) ?? [],
-            }),
-            isCatchingUp: () => this.tracker.isCatchingUp,
-          },
-        )
-      : null;
+    const interceptor = onBroken && from?.skip ? undefined : hooks.interceptor;
+    const only = readers.length === 1 && !hooks.interceptor && !hooks.observer ? readers[0] : null;
+    this.readers = readers;
+    this.onInvalid = options.onInvalid;
+    this.observer = hooks.observer;
+    this.tapeReader = only?.tapeReader?.(settings.scope.selectorNamespaces) ?? null;
+    this.allowsRuns = (this.tapeReader !== null || only?.read === itself) && !onBroken && settings.schema === null;
+    const documentOffset = () => this.pump.documentPosition?.offset ?? 0;
+    this.matching = new Matching(origin, settings, steps, {
+      ...hooks,
+      needs,
+      resumption: resumptionOf(start, [from, to], settings.limits),
+      beforeTurn: () => this.tracker.sealAll(),
+      onIdentities: from || to || hooks.isPartial ? refuseIdentities(settings) : undefined,
+      interceptor: this.interceptorFor(interceptor, from !== null),
+      runsUpTo: interceptor && (() => this.tracker.lastBoundary - documentOffset()),
+      mayWaitForInput: interceptor !== undefined,
+      onBroken: onBroken && ((error, bytes) => this.tracker.hasBegun && onBroken(error, bytes)),
+      bounds: {
+        partEnd: () => ({
+          offset: to?.skip === 0 ? offsetOf(to) - documentOffset() : Number.POSITIVE_INFINITY,
+          ancestors: to?.frames.map(({ position }) => position?.offset) ?? [],
+        }),
+        isCatchingUp: () => this.tracker.isCatchingUp,
+      },
+    });
+    this.pump = this.matching.pump;
+    this.matcher = this.matching.matcher;
+    this.tracker = new Tracker(this.pump, this.matcher, { query, needs: ids }, { start, from, to });
   }
 
-  /** The next row from the input that has been read. */
+  private interceptorFor(given: Interceptor | undefined, isResumed: boolean): Interceptor | undefined {
+    const { tapeReader } = this;
+    if (given) return isResumed ? (tape, start, scope) => this.tracker.hasBegun && given(tape, start, scope) : given;
+    if (!tapeReader) return undefined;
+    return (tape, start, scope) => {
+      this.tapeRow = tapeReader(tape, start, scope);
+      return this.tapeRow !== null;
+    };
+  }
+
+  /**
+   * Reads to the end of the records, unless `consume` gives true.
+   * @param consume Calls `take` until that gives NOTHING.
+   */
+  async drive(consume: () => boolean | Promise<boolean>): Promise<void> {
+    const { pump, tracker } = this;
+    const isStopped = await pump.drive(async () => {
+      while (!(await consume())) {
+        const { awaited } = this;
+        if (!awaited) return tracker.hasArrived;
+        this.awaited = null;
+        await pump.unlessAborted(awaited);
+        tracker.handOut();
+      }
+      return true;
+    });
+    if (isStopped) return;
+    tracker.checkEnd();
+    this.observer?.settle(true);
+    this.hasEnded = true;
+  }
+
+  /** The next row, however much input that takes. */
+  async next(): Promise<unknown> {
+    let row: unknown = NOTHING;
+    await this.drive(() => {
+      row = this.take();
+      return row !== NOTHING;
+    });
+    return row;
+  }
+
+  /** The next row, if that needs no waiting. */
   take(): unknown {
     this.pump.settings.signal?.throwIfAborted();
     return (this.allowsRuns && this.takeInRun()) || this.takeAny();
@@ -111,7 +154,7 @@ export class RecordCursor {
 
   private takeInRun(): object | null {
     const { matcher, tapeReader } = this;
-    if (this.interceptor || matcher.observer || !matcher.runsOnFrom(this.tracker.unmarked)) return null;
+    if (!matcher.runsOnFrom(this.tracker.unmarked)) return null;
     if (!tapeReader) return matcher.packInRun();
     const { tape, at, scope } = this.pump.builder;
     const row = tapeReader(tape, at, scope);
@@ -120,72 +163,42 @@ export class RecordCursor {
   }
 
   private takeAny(): unknown {
-    const { pump, matcher, tracker, salvager } = this;
-    if (this.interceptor && this.mayIntercept && tracker.hasBegun) {
-      matcher.interceptor ??= salvager ? salvager.guarded(this.interceptor) : this.interceptor;
-      pump.builder.wholeElements.mayWaitForInput = true;
-      matcher.runsUpTo = tracker.lastBoundary - (pump.place?.offset ?? 0);
-    }
+    const { matching, matcher, tracker } = this;
     while (!this.awaited && !tracker.hasArrived) {
-      const event = salvager ? salvager.next() : matcher.next();
-      if (event === "broken") this.passBroken(salvager as RecoveringMatcher);
-      else if (event) {
+      const event = matching.next();
+      if (!event) break;
+      if (event === "broken") this.passBroken();
+      else {
         const isNew = tracker.meet(matcher.subject);
-        matcher.observer?.settle(isNew);
-        const intercepted = matcher.subject === matcher.intercepted ? this.takeIntercepted() : null;
+        this.observer?.settle(isNew);
+        const intercepted = matcher.subject === matcher.intercepted ? (this.tapeRow ?? NOTHING) : null;
+        this.tapeRow = matcher.intercepted = null;
         if (!isNew) continue;
         const row = intercepted ?? this.read();
-        // One that `onInvalid` has dealt with counts as handed out too.
+        // A record that `onInvalid` has dealt with counts as handed out too.
         if (!this.awaited) tracker.handOut();
         if (row !== NOTHING) return row;
-      } else if (matcher.intercepted || !(salvager ? pump.turn() : turnOrAdvise(pump, matcher))) break;
+      }
     }
-    if (!matcher.intercepted) return NOTHING;
-    matcher.intercepted = null;
-    return INTERCEPTED;
+    return NOTHING;
   }
 
-  /** The row that the tape reader has made. Another interceptor keeps what it makes. */
-  private takeIntercepted(): unknown {
-    const { tapeRow } = this;
-    if (tapeRow === null) return NOTHING;
-    this.tapeRow = this.matcher.intercepted = null;
-    return tapeRow;
-  }
-
-  private passBroken(salvager: RecoveringMatcher): void {
-    const { tracker } = this;
+  private passBroken(): void {
+    const { tracker, matching } = this;
     tracker.meetBroken();
     // Each reading that went on from a cut would have to look as far ahead again.
-    if ((salvager.recovery?.farthestLookahead ?? 0) > FAR_AHEAD) tracker.until = Number.POSITIVE_INFINITY;
-    this.await(salvager.report());
+    if ((matching.recovery?.farthestLookahead ?? 0) > FAR_AHEAD) tracker.until = Number.POSITIVE_INFINITY;
+    this.await(matching.reportBroken());
   }
 
   private await(result: unknown): void {
     if (isPromise(result)) this.awaited = result;
   }
 
-  /** Waits until there may be more to take; false when there is none. */
-  async refill(): Promise<boolean> {
-    const { pump, awaited } = this;
-    this.awaited = null;
-    if (awaited) {
-      await pump.unlessAborted(awaited);
-      this.tracker.handOut();
-    } else if (this.tracker.hasArrived) return false;
-    else if (!(await pump.fill())) {
-      this.tracker.checkEnd();
-      this.matcher.observer?.settle(true);
-      this.hasEnded = true;
-      return false;
-    }
-    return true;
-  }
-
   private read(): unknown {
     const { readers } = this;
     const { node, matched, invalid } = this.matcher.subject;
-    if (invalid) return this.refuse(invalid, node);
+    if (invalid) return this.reject(invalid, node);
     // A record comes once, so of several mappings that match it, the first has it.
     const reader =
       readers.length === 1 ? readers[0] : readers.find((one) => matched.some((step) => step.owner.handler === one));
@@ -193,11 +206,11 @@ export class RecordCursor {
       return reader?.read(node);
     } catch (thrown) {
       if (!(thrown instanceof XmlError) || thrown.code !== "ERR_XML_MAPPING") throw thrown;
-      return this.refuse(node.source === null ? thrown : placed(thrown, node._errorDetails), node);
+      return this.reject(node.source === null ? thrown : placed(thrown, node._errorDetails), node);
     }
   }
 
-  private refuse(error: XmlError, node: Node): typeof NOTHING {
+  private reject(error: XmlError, node: Node): typeof NOTHING {
     const { onInvalid } = this;
     if (!onInvalid) throw error;
     this.await(onInvalid(error, node));

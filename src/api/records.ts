@@ -1,7 +1,5 @@
 import type { Checkpoint } from "../engine/checkpoints/format.js";
 import type { Bookmark } from "../engine/checkpoints/tracker.js";
-import type { Interceptor, Observer } from "../engine/match/matcher.js";
-import type { InputListener } from "../engine/pump/pump.js";
 import { badOption } from "../util/errors.js";
 import { NOTHING, type RecordCursor } from "./record-cursor.js";
 
@@ -9,12 +7,14 @@ type Result<Item> = IteratorResult<Item, undefined>;
 
 const DONE: Result<never> = { value: undefined, done: true };
 
+/** What `Records.batches` gives. */
 export interface Batches<Item> extends AsyncIterableIterator<Item[]> {
-  /** The place just after the last batch that was handed out. */
+  /** The position just after the last batch that was handed out. */
   checkpoint(): Checkpoint;
 }
 
-/** The items of a `stream`, for `for await`. Written out, since an async generator costs more than a record does. */
+// The iterator is written out, since an async generator costs more than a record does.
+/** The items of a `stream`, for `for await`. */
 export class Records<Item> implements AsyncIterableIterator<Item> {
   private readonly cursor: RecordCursor;
   /** A call that had to wait. Later calls queue behind it. */
@@ -50,27 +50,7 @@ export class Records<Item> implements AsyncIterableIterator<Item> {
     return DONE;
   }
 
-  /** @internal Lets the listener see the input. Before the first `next`. */
-  listen(listener: InputListener): void {
-    this.cursor.pump.listen(listener);
-  }
-
-  /** @internal Offers it plain records first. `INTERCEPTED` is yielded before the tape that it has taken from is gone. */
-  intercept(interceptor: Interceptor): void {
-    this.cursor.interceptor = interceptor;
-  }
-
-  /** @internal Tells it of what lies outside the records. Before the first `next`. */
-  lookOn(observer: Observer): void {
-    this.cursor.matcher.observer = observer;
-  }
-
-  /** @internal Whether the source is read as many documents. */
-  get hasManyDocuments(): boolean {
-    return this.cursor.pump.place !== null;
-  }
-
-  /** The place just after the last record or batch that was handed out, for the `from` option. */
+  /** The position just after the last record or batch that was handed out, for the `from` option. */
   checkpoint(): Checkpoint {
     const { tracker } = this.cursor;
     return tracker.checkpoint(this.lastBatch ?? tracker.handed);
@@ -102,10 +82,8 @@ export class Records<Item> implements AsyncIterableIterator<Item> {
 
   private async refill(): Promise<Result<Item>> {
     try {
-      while (!this.isClosed && (await this.cursor.refill())) {
-        const value = this.cursor.take();
-        if (value !== NOTHING) return { value: value as Item, done: false };
-      }
+      const value = await this.cursor.next();
+      if (value !== NOTHING) return { value: value as Item, done: false };
     } catch (error) {
       if (!this.isClosed) return this.stop(error);
     }

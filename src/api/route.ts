@@ -1,9 +1,8 @@
 import type { Frame, Rule, Step } from "../engine/match/frame.js";
-import { type Event, Matcher, stepsOf } from "../engine/match/matcher.js";
+import { type Event, stepsOf } from "../engine/match/matcher.js";
+import { Matching } from "../engine/matching.js";
 import type { Options } from "../engine/options/options.js";
 import { type Settings, validateOptions } from "../engine/options/settings.js";
-import { AsyncPump } from "../engine/pump/async-pump.js";
-import { RecoveringMatcher, turnOrAdvise } from "../engine/recovery/recovering-matcher.js";
 import { originOf, type Source } from "../input/source.js";
 import { lastStepOf } from "../selector/pattern.js";
 import { toSelector } from "../selector/selector.js";
@@ -24,11 +23,13 @@ interface AllEventHandlers {
   end(node: Node): unknown;
 }
 
+/** Handlers for an element that is too large to be built whole. */
 export interface EventHandlers extends Optional<AllEventHandlers> {}
 
 /** For each pattern, a function that gets the complete element, or handlers for its events. */
 export type Routes = Readonly<Record<string, NodeHandler | EventHandlers>>;
 
+/** The options of `route`. */
 export interface RouteOptions extends Options {
   /** `"fail"` refuses an element that no pattern leads to. */
   unmatched?: "ignore" | "fail" | undefined;
@@ -71,7 +72,11 @@ function call(event: Event, [{ handler }, node]: Call, text: string): unknown {
       : handler.end?.(node);
 }
 
-/** Reads the source once, and calls each pattern's handler for the elements that match it. */
+/**
+ * Reads the source once, and calls each pattern's handler for the elements that match it.
+ * @example
+ * await route("shop.xml", { customer: saveCustomer, order: saveOrder });
+ */
 export async function route(source: Source, routes: Routes, options?: RouteOptions): Promise<void> {
   const settings = validateOptions(options, { unmatched: oneOf("ignore", "fail"), onBroken: FUNCTION });
   if (typeof routes !== "object" || routes === null)
@@ -80,15 +85,16 @@ export async function route(source: Source, routes: Routes, options?: RouteOptio
     stepsOfRoute(pattern, handler, id, settings),
   );
   const rules = [...new Set(steps.map((step) => step.owner))];
-  const pump = new AsyncPump(originOf(source), settings);
-  const matcher = new Matcher(pump.builder, settings, steps, options?.unmatched === "fail");
-  const salvager = options?.onBroken ? new RecoveringMatcher(pump, matcher, options.onBroken) : null;
-  const events = salvager ?? matcher;
+  const matching = new Matching(originOf(source), settings, steps, {
+    refusesUnmatched: options?.unmatched === "fail",
+    onBroken: options?.onBroken,
+  });
+  const { pump, matcher } = matching;
   try {
-    do {
-      for (let event = events.next(); event; event = events.next()) {
+    await pump.drive(async () => {
+      for (let event = matching.next(); event; event = matching.next()) {
         if (event === "broken") {
-          await pump.unlessAborted(Promise.resolve(salvager?.report()));
+          await pump.unlessAborted(Promise.resolve(matching.reportBroken()));
           continue;
         }
         const { subject, text } = matcher;
@@ -108,7 +114,8 @@ export async function route(source: Source, routes: Routes, options?: RouteOptio
           if (result === SKIP && event === "start") matcher.skip(next[0]);
         }
       }
-    } while ((salvager ? pump.turn() : turnOrAdvise(pump, matcher)) || (await pump.fill()));
+      return false;
+    });
   } finally {
     await pump.close();
   }

@@ -2,6 +2,7 @@ import type { Checkpoint } from "../engine/checkpoints/format.js";
 import type { Options } from "../engine/options/options.js";
 import type { Need } from "../selector/needs.js";
 
+/** The options of `stream`. */
 export interface StreamOptions extends Options {
   /** Starts just after this checkpoint. */
   from?: Checkpoint | null | undefined;

@@ -1,6 +1,6 @@
 // What `convert` and `extract` share: the library's `convert`, with the flags as its options.
 
-import { type Converted, type ConvertOptions, convert, withoutOutput, XmlError } from "../index.js";
+import { type Converted, type ConvertOptions, convert, optionsThatChange, withoutOutput, XmlError } from "../index.js";
 import { StandardOutputClosed } from "./closed-pipe.js";
 import { badCall } from "./errors.js";
 import { withFlags } from "./flag-words.js";
@@ -15,20 +15,16 @@ export interface ExportFlags extends SharedFlags {
   resume?: boolean;
   jobs?: number;
   escapeFormulas: boolean;
-  keep?: string[];
-  keepLast?: string[];
-  comments?: boolean;
-  instructions?: boolean;
 }
 
 /** These change no record that was read without them, so a run may go on with others. Stored state has the hash of the rest. */
 const FREE_FLAGS = [
-  ...["output", "rejects", "resume", "jobs", "header", "retries"],
-  ...["recover", "htmlEntities", "limits", "identityConstraints"],
+  ...["output", "rejects", "resume", "jobs", "header", "retries", "htmlEntities"],
+  ...optionsThatChange("acceptance"),
 ];
 
 /** Ends a job that has no `--rejects`. */
-function stopAtRefusal(error: XmlError): never {
+function stopAtInvalid(error: XmlError): never {
   const reason = `${error.reason}. --rejects FILE passes over this record`;
   throw new XmlError(error.code, { reason, hints: error.hints }, error);
 }
@@ -53,8 +49,7 @@ export async function exportRecords(
   job: Job,
   summarize: (result: Converted) => void = () => {},
 ): Promise<string> {
-  const { format, output, rejects, resume, jobs, limit, escapeFormulas, keep, keepLast, comments, instructions } =
-    flags;
+  const { format, output, rejects, resume, jobs, limit, escapeFormulas } = flags;
   if (format === "parquet" && output === undefined && process.stdout.isTTY)
     throw badCall("Parquet is not for a terminal; give -o FILE");
   const shaping = Object.entries(flags).filter(([name]) => !FREE_FLAGS.includes(name));
@@ -64,7 +59,7 @@ export async function exportRecords(
   let last = { reason: "", reworded: "" };
   const options: ConvertOptions = {
     ...job.options,
-    ...{ format, resume, limit, escapeFormulas, keep, keepLast, comments, instructions, workers: jobs },
+    ...{ format, resume, limit, escapeFormulas, workers: jobs },
     ...own,
     excerpts: true,
     resumeKey: { ...Object.fromEntries(shaping), ...own.resumeKey },
@@ -75,7 +70,7 @@ export async function exportRecords(
       if (error.reason !== last.reason) last = { reason: error.reason, reworded: withFlags(error).reason };
       return last.reworded;
     },
-    onInvalid: rejects === undefined ? stopAtRefusal : undefined,
+    onInvalid: rejects === undefined ? stopAtInvalid : undefined,
     // Those about the output are shown however many repairs there were.
     onWarning(warning) {
       if (hasAdviceOn(warning, "format", "convert")) job.warn(warning);

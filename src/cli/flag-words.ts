@@ -2,15 +2,10 @@
 
 import { type Hint, rewordError, type XmlError } from "../index.js";
 import { quotedName } from "./errors.js";
-import { flagOf } from "./flags.js";
-
-const OPTIONS_WITH_A_FLAG = [
-  ...["encoding", "entry", "dtd", "multiple", "recover", "strict", "strictNamespaces", "stripNamespaces"],
-  ...["comments", "instructions", "keep", "keepLast", "text", "format", "rejects", "resume"],
-];
+import { flagOf, OPTIONS_WITH_A_FLAG } from "./flags.js";
 
 const NAMES = new Map([
-  ...OPTIONS_WITH_A_FLAG.map((option) => [option, flagOf(option)] as const),
+  ...[...OPTIONS_WITH_A_FLAG, "text", "format", "rejects", "resume"].map((option) => [option, flagOf(option)] as const),
   ["entities", "--entity"],
   ["escapeFormulas", "--no-escape-formulas"],
   ["onBroken", "--rejects FILE"],

@@ -1,31 +1,16 @@
 // The flags that all commands share, and the library's options that they stand for.
 
 import { type Command, InvalidArgumentError, Option } from "commander";
-import {
-  type BackendName,
-  DEFAULT_LIMITS,
-  isXmlName,
-  type Options,
-  SUPPORTED_BACKENDS,
-  type Whitespace,
-} from "../index.js";
+import { DEFAULT_LIMITS, isXmlName, OPTIONS, type Options } from "../index.js";
 
 type Pairs = Record<string, string>;
 
+/** Beside these, it has the flags that are named as their options are. */
 export interface SharedFlags {
   limit?: number;
-  backend?: BackendName;
-  encoding?: string;
-  entry?: string;
   dtd?: string;
   entity?: Pairs;
   namespace?: Pairs;
-  stripNamespaces?: boolean;
-  whitespace?: Whitespace;
-  multiple?: boolean;
-  recover?: boolean;
-  strict?: boolean;
-  strictNamespaces?: boolean;
   htmlEntities?: boolean;
   limits?: Pairs;
   header?: Pairs;
@@ -55,33 +40,43 @@ const pairs =
     return { ...earlier, [text.slice(0, at)]: text.slice(at + 1) };
   };
 
+/** Only commands that write records take these. */
+const RECORD_FLAGS: readonly string[] = ["keep", "keepLast", "comments", "instructions"];
+
+export const OPTIONS_WITH_A_FLAG: readonly string[] = Object.entries(OPTIONS).flatMap(([name, { flag }]) =>
+  flag ? name : [],
+);
+
+/** Adds the flags that stand for the library's options of the same names. */
+export function addOptionFlags(command: Command, areOfRecords: boolean): Command {
+  for (const [name, { flag }] of Object.entries(OPTIONS)) {
+    if (!flag || RECORD_FLAGS.includes(name) !== areOfRecords) continue;
+    const [argument, isRepeatable] = [flag.argument?.replace("...", ""), flag.argument?.endsWith("...")];
+    const option = new Option(
+      argument ? `${flagOf(name)} <${argument}>` : flagOf(name),
+      isRepeatable ? `${flag.help}; repeatable` : flag.help,
+    );
+    command.addOption(isRepeatable ? option.argParser(repeated) : flag.choices ? option.choices(flag.choices) : option);
+  }
+  return command;
+}
+
 export function addSharedFlags(command: Command, limited: string): Command {
-  return command
+  command
     .hook("preAction", () => {
       const { entity, htmlEntities, dtd } = command.opts<SharedFlags>();
       if (entity && htmlEntities && dtd !== undefined)
         command.error("error: With --html-entities and --dtd, declare the entities of --entity in that DTD");
     })
     .option("-n, --limit <count>", `stop after this many ${limited}`, wholeNumber(0))
-    .optionsGroup("Reading:")
-    .option("--encoding <name>", "override the input's encoding")
-    .option("--entry <name>", "the file to read from a zip or tar, or a glob for several")
-    .option("--dtd <source>", "an external DTD, for its entities and defaults")
+    .optionsGroup("Reading:");
+  return addOptionFlags(command, false)
     .option("--entity <name=text>", "define an entity; repeatable", pairs("="))
     .option("--html-entities", "define the named entities of HTML")
     .option("--namespace <prefix=uri>", "match this prefix by URI; repeatable", pairs("="))
-    .option("--strip-namespaces", "drop prefixes and xmlns attributes")
-    .addOption(
-      new Option("--whitespace <mode>", "how values show whitespace").choices(["trim", "preserve", "collapse"]),
-    )
-    .option("--multiple", "read documents or roots one after another")
-    .option("--recover", "mend small faults, with a warning for each")
-    .option("--strict", "refuse all that XML 1.0 refuses")
-    .option("--strict-namespaces", "refuse all that Namespaces in XML 1.0 refuses")
     .option("--limits <name=number>", `set one of ${Object.keys(DEFAULT_LIMITS).join(", ")}; repeatable`, pairs("="))
     .option("-H, --header <name:value>", "send an HTTP header; repeatable", pairs(":"))
-    .option("--retries <count>", "further tries of an HTTP request", wholeNumber(0))
-    .addOption(new Option("--backend <name>", "the parser").choices(SUPPORTED_BACKENDS));
+    .option("--retries <count>", "further tries of an HTTP request", wholeNumber(0));
 }
 
 export const addSchemaFlags = (command: Command, purpose: string): Command =>
@@ -111,10 +106,8 @@ function entityOptions({ entity, htmlEntities, dtd }: SharedFlags): Options {
 }
 
 export function optionsOf(flags: SharedFlags): Options {
-  const { backend, encoding, entry, stripNamespaces, whitespace, multiple, recover, strict } = flags;
   return {
-    ...{ backend, encoding, entry, stripNamespaces, whitespace, multiple, recover, strict },
-    strictNamespaces: flags.strictNamespaces,
+    ...Object.fromEntries(Object.entries(flags).filter(([name]) => OPTIONS_WITH_A_FLAG.includes(name))),
     ...entityOptions(flags),
     namespaces: flags.namespace,
     limits: mapValues(flags.limits, (text) => (text === "" ? Number.NaN : Number(text))),

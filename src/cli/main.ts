@@ -4,7 +4,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import type { CheckFlags } from "./check.js";
 import { type ConvertFlags, convert } from "./convert.js";
 import { type ExtractFlags, extract } from "./extract.js";
-import { addSchemaFlags, addSharedFlags, repeated, type SharedFlags, wholeNumber } from "./flags.js";
+import { addOptionFlags, addSchemaFlags, addSharedFlags, repeated, type SharedFlags, wholeNumber } from "./flags.js";
 import type { InferFlags } from "./infer.js";
 import { BAD_CALL, Job } from "./job.js";
 
@@ -28,7 +28,7 @@ function refuseRepeats(option: Option): void {
 }
 
 const addExportFlags = (command: Command, formats: string[]): Command =>
-  command
+  addOptionFlags(command, true)
     .addOption(
       new Option("--format <format>", "the output's format; else by the suffix of -o, or ndjson").choices(formats),
     )
@@ -36,11 +36,7 @@ const addExportFlags = (command: Command, formats: string[]): Command =>
     .option("--rejects <file>", "write broken, invalid and unmappable records there as NDJSON, and go on")
     .option("--resume", "with -o, go on from where the same command was stopped")
     .option("-j, --jobs <count>", "use this many threads", wholeNumber(1))
-    .option("--no-escape-formulas", "leave CSV cells that a spreadsheet would run as they are")
-    .option("--keep <pattern>", "hold other elements for fields to refer to; repeatable", repeated)
-    .option("--keep-last <pattern>", "as --keep, but only the newest in each parent; repeatable", repeated)
-    .option("--comments", "keep comments, for comment() and XML output")
-    .option("--instructions", "keep processing instructions, likewise");
+    .option("--no-escape-formulas", "leave CSV cells that a spreadsheet would run as they are");
 
 const addInferringFlags = (command: Command): Command =>
   addSchemaFlags(command, "a schema; an XSD gives the columns and their types")
@@ -135,7 +131,7 @@ addSharedFlags(extractCommand, "records")
   });
 
 const checkCommand = addSchemaFlags(program.command("check"), "a schema to validate against")
-  .description("say nothing if all is well-formed and valid, else show the faults of each bad document")
+  .description("say nothing if all is well-formed and valid, else show the errors of each bad document")
   .argument("<source...>", SOURCE)
   .option("--max-errors <count>", "stop checking a document after this many schema errors", wholeNumber(1), 100);
 addSharedFlags(checkCommand, "elements")

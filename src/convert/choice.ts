@@ -30,7 +30,7 @@ export function withMapping<Result>(
 ): Promise<Result> {
   const known = mapping ?? declaredMapping(pattern, options);
   if (known) return work(known, watch.source);
-  // The second reading tells of each fault.
+  // The second reading tells of each error.
   const { onInvalid, onBroken } = options;
   const quiet = { onWarning: undefined, onInvalid: onInvalid && (() => {}), onBroken: onBroken && (() => {}) };
   watch.expectSecondPass();

@@ -106,7 +106,7 @@ export class FileSink implements Sink {
     await unlessAborted(this.records.commit(), this.signal);
   }
 
-  /** A file appears only when it is whole. A stream that stays open gets the rows before a fault, and their rejects stay too. */
+  /** A file appears only when it is whole. A stream that stays open gets the rows before an error, and their rejects stay too. */
   async fail(error: unknown): Promise<void> {
     const { records, rejects } = this;
     // Nothing is open, and to discard would open the target itself, which for a FIFO waits for a reader.

@@ -6,7 +6,11 @@ import type { Converted, ConvertOptions } from "./options.js";
 const load = onDemand("convert", () => import("./convert.js"));
 const loadOwnFiles = onDemand("withoutOutput", () => import("./own-files.js"));
 
-/** Writes the records as a typed table, in NDJSON, CSV, TSV or Parquet, or as they are. A file appears only when it is whole. */
+/**
+ * Writes the records as a typed table, in NDJSON, CSV, TSV or Parquet, or as they are. A file appears only when it is whole.
+ * @example
+ * const { rows } = await convert("feed.xml.gz", "feed.parquet");
+ */
 export async function convert(source: Source, target: Destination, options?: ConvertOptions): Promise<Converted> {
   return (await load()).convert(source, target, options);
 }

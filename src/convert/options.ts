@@ -6,6 +6,7 @@ import type { XmlError } from "../util/errors.js";
 
 export type Format = "ndjson" | "csv" | "tsv" | "parquet" | "xml";
 
+/** The options of `convert`. */
 export interface ConvertOptions extends StreamOptions, DestinationOptions {
   /** The records and their columns. Without one or an XSD as `schema`, it is inferred, and the source is read twice. */
   mapping?: Mapping<unknown> | undefined;
@@ -37,7 +38,7 @@ export interface ConvertOptions extends StreamOptions, DestinationOptions {
   partBytes?: number | undefined;
 }
 
-/** After `resume`, the counts are those of all runs. */
+/** What `convert` has done. After `resume`, the counts are those of all runs. */
 export interface Converted {
   readonly rows: number;
   /** The records that went to `rejects`, `onInvalid` or `onBroken`. */

@@ -17,14 +17,14 @@ export interface EncodedPart {
   readonly blocks: readonly (Omit<Block, "bytes"> & { table: number; start: number; end: number })[];
   readonly count: number;
   readonly statistics: Statistics;
-  /** Broken and refused records, in document order. */
+  /** Broken and invalid records, in document order. */
   readonly rejects: readonly Reject[];
 }
 
 /** A part that the main thread must read itself. */
 export interface DeclinedPart {
   /** The message of the error that the worker has met, which the main thread should meet too. Null if it was for rejects. */
-  readonly fault: string | null;
+  readonly error: string | null;
 }
 
 export type PartResult = EncodedPart | DeclinedPart;

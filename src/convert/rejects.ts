@@ -15,7 +15,7 @@ export interface Reject {
   readonly base64?: string;
 }
 
-export const refusedRecord = (error: XmlError, record: Node): Reject => ({ error, text: record.toXml() });
+export const invalidRecord = (error: XmlError, record: Node): Reject => ({ error, text: record.toXml() });
 
 export function brokenRecord(error: XmlError, bytes: Uint8Array): Reject {
   const reject = { error, text: decodeUtf8(bytes) };

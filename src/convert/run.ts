@@ -1,15 +1,12 @@
 // One run of a job, on the main thread. It takes rows and rejects in document order, whoever has read them.
 
-import { RecordCursor } from "../api/record-cursor.js";
-import { Records } from "../api/records.js";
+import type { RecordCursor } from "../api/record-cursor.js";
 import { checkNamespacesKept } from "../api/row-readers.js";
-import { STREAM_RULES } from "../api/stream.js";
+import { openCursor } from "../api/stream.js";
 import type { StreamOptions } from "../api/stream-options.js";
 import { chooseBackend } from "../backends/registry.js";
 import type { Checkpoint } from "../engine/checkpoints/format.js";
 import type { Bookmark } from "../engine/checkpoints/tracker.js";
-import { refuseIdentities } from "../engine/checkpoints/validation.js";
-import { validateOptions } from "../engine/options/settings.js";
 import { nameOf, originOf, type Source } from "../input/source.js";
 import type { Selector } from "../selector/selector.js";
 import type { Node } from "../tree/node.js";
@@ -18,7 +15,7 @@ import type { Block } from "./encode/encoder.js";
 import { giveBack } from "./lending.js";
 import type { ConvertOptions } from "./options.js";
 import type { EncodedPart } from "./part.js";
-import { brokenRecord, lineOf, type Reject, refusedRecord } from "./rejects.js";
+import { brokenRecord, invalidRecord, lineOf, type Reject } from "./rejects.js";
 import type { Sink } from "./sink.js";
 import { addStatistics, mixedContentWarning, type Tally } from "./statistics.js";
 import type { Receiver, Transcoder } from "./transcoder.js";
@@ -26,7 +23,7 @@ import type { Receiver, Transcoder } from "./transcoder.js";
 export interface RunOptions extends Pick<ConvertOptions, "limit" | "rejectReason" | "resume"> {
   readonly source: Source;
   readonly reading: StreamOptions;
-  /** Whether the sink has a place for rejects. */
+  /** Whether the sink takes rejects. */
   readonly takesRejects: boolean;
 }
 
@@ -64,21 +61,24 @@ export class Run implements Receiver {
     pattern: Selector = this.transcoder.reader.pattern,
   ): Promise<void> {
     const { transcoder, sink, tally } = this;
-    /** While the stream's place is this one, a checkpoint would lie before a reject that is already written. */
+    /** While the stream's position is this one, a checkpoint would lie before a reject that is already written. */
     let beforeReject: Bookmark | null = null;
     const all = { ...options, ...this.rejectHandlers(() => (beforeReject = cursor.tracker.handed)) };
     const { reader } = transcoder;
     const readers = [{ pattern, probes: reader.probes, read: (node: Node) => reader.read(node) }];
-    const cursor = new RecordCursor(originOf(source), readers, validateOptions(all, STREAM_RULES), all);
-    if (this.options.resume) refuseIdentities(cursor.pump);
-    const records = new Records(cursor);
-    const checkpoint = () => (cursor.tracker.handed === beforeReject ? null : inWhole(records.checkpoint()));
+    const { limit, resume } = this.options;
+    const checkpoint = () => {
+      const { tracker } = cursor;
+      return tracker.handed === beforeReject ? null : inWhole(tracker.checkpoint(tracker.handed));
+    };
     const pause = () => {
       this.warnOfMixedContent();
       return sink.isFull ? this.flush(checkpoint) : null;
     };
-    const addBlock = (table: number, block: Block) => sink.addBlock(table, block);
-    await transcoder.read(records, { tally, addBlock, pause }, this.options.limit);
+    const receiver: Receiver = { tally, addBlock: (table, block) => sink.addBlock(table, block), pause };
+    const hooks = { ...transcoder.hooksFor(receiver, limit), isPartial: resume };
+    const cursor: RecordCursor = openCursor(source, readers, all, hooks);
+    await transcoder.read(cursor, receiver, limit);
   }
 
   /** The stream options that count a bad record, write it to the rejects, and call the caller's own handlers. */
@@ -100,7 +100,7 @@ export class Run implements Receiver {
         return handled;
       };
     return {
-      onInvalid: takesRejects || reading.onInvalid ? handler(refusedRecord, reading.onInvalid) : undefined,
+      onInvalid: takesRejects || reading.onInvalid ? handler(invalidRecord, reading.onInvalid) : undefined,
       onBroken: passesBroken(takesRejects, reading) ? handler(brokenRecord, reading.onBroken) : undefined,
     };
   }
@@ -125,8 +125,8 @@ export class Run implements Receiver {
   flush(checkpoint: () => Checkpoint | null): Promise<void> {
     if (this.options.resume) this.transcoder.flush(this);
     return this.sink.flush(() => {
-      const place = checkpoint();
-      return place && { ...this.tally, checkpoint: place };
+      const reached = checkpoint();
+      return reached && { ...this.tally, checkpoint: reached };
     });
   }
 

@@ -1,14 +1,15 @@
 // Runs a job in worker threads. They read and encode parts, and the main thread adds those to the sink in order.
-// A worker declines a part with a fault, or with more rejects than it may hold. The main thread then reads that part.
+// A worker declines a part with an error, or with more rejects than it may hold. The main thread then reads that part.
 
 import { stream } from "../api/stream.js";
 import type { StreamOptions } from "../api/stream-options.js";
 import type { Checkpoint } from "../engine/checkpoints/format.js";
 import type { Source } from "../input/source.js";
 import { hasFiles, inGroups, type Left } from "../parallel/many-files.js";
-import { PART_BYTES } from "../parallel/split.js";
-import { inThreads, type ParallelOptions, type Program } from "../parallel/threads.js";
-import { SEES_ALL, SEES_NAMES } from "../parallel/verify.js";
+import { Pool } from "../parallel/pool.js";
+import { PART_BYTES, type SplitOptions } from "../parallel/split.js";
+import { inThreads, type PureProgram } from "../parallel/threads.js";
+import { ALL_ATTRIBUTES, ATTRIBUTE_NAMES } from "../parallel/verify.js";
 import { needsOf } from "../selector/needs.js";
 import { reachesOf } from "../selector/reach.js";
 import { toSelector } from "../selector/selector.js";
@@ -56,7 +57,8 @@ class ThreadedRun {
   private readonly reading: StreamOptions;
   /** For the skim and the workers, and for the parts that those decline. */
   private readonly partReading: StreamOptions;
-  private readonly threading: ParallelOptions & { workers: number; bytes: number };
+  private readonly threading: SplitOptions & { bytes: number };
+  readonly pool: Pool;
   private readonly maxWholeFile: number;
 
   constructor(run: Run, plan: Plan, { workers, partBytes }: ThreadOptions) {
@@ -82,10 +84,12 @@ class ThreadedRun {
       onInvalid: undefined,
       // The skim only passes over them.
       onBroken: passesBroken(takesRejects, reading) ? () => {} : undefined,
-      workers,
       bytes: partBytes ?? PART_BYTES,
-      data,
     };
+    this.pool = new Pool(
+      { file: WORKER, workers, data },
+      { source: run.options.source, pattern: text, options: this.threading },
+    );
     this.maxWholeFile = partBytes === undefined ? MAX_WHOLE_FILE : 2 * partBytes;
   }
 
@@ -93,12 +97,17 @@ class ThreadedRun {
     const { run, threading, reading } = this;
     const { source } = run.options;
     if (!hasFiles(source, threading))
-      return this.readInParts({ source, from: reading.from ?? undefined, inWhole: (place) => place });
+      return this.readInParts({ source, from: reading.from ?? undefined, inWhole: (checkpoint) => checkpoint });
     const sizes = { usual: threading.bytes / 2, most: this.maxWholeFile };
-    for await (const group of inGroups<EncodedPart>(source, this.pattern, WORKER, sizes, threading)) {
+    for await (const group of inGroups<EncodedPart>(
+      this.pool,
+      { source, pattern: this.pattern, options: threading },
+      sizes,
+      true,
+    )) {
       if ("result" in group) {
         // Only its beginning has a checkpoint, so the groups before it are flushed now.
-        await run.flush(group.start);
+        await run.flush(() => group.slice.start);
         await run.addPart(group.result);
       } else if (group.isLarge) await this.readInParts(group);
       else await run.read(group.source, { ...reading, from: group.from }, group.inWhole);
@@ -107,17 +116,17 @@ class ThreadedRun {
 
   private async readInParts({ source, from, inWhole }: Omit<Left, "isLarge">): Promise<void> {
     const { run, threading } = this;
-    const program: Program = {
-      file: WORKER,
+    const program: PureProgram = {
       // The ancestors' attributes are counted by name.
-      sight: reachesOf(run.transcoder.reader.probes ?? []).length > 0 ? SEES_ALL : SEES_NAMES,
+      view: reachesOf(run.transcoder.reader.probes ?? []).length > 0 ? ALL_ATTRIBUTES : ATTRIBUTE_NAMES,
       readRest: threading.onBroken && ((rest, start) => this.rejectBroken(rest, start)),
     };
-    for await (const done of inThreads<PartResult>(source, this.pattern, program, { ...threading, from })) {
+    const reading = { source, pattern: this.pattern, options: { ...threading, from } };
+    for await (const done of inThreads<PartResult>(this.pool, reading, program)) {
       const { part, result, shift } = done;
-      if ("fault" in result) {
+      if ("error" in result) {
         await run.read(done.source, this.quietly(part), inWhole, toSelector(this.pattern));
-        if (result.fault !== null) this.warnOfFailure(result.fault);
+        if (result.error !== null) this.warnOfFailure(result.error);
       } else await run.addPart({ ...result, rejects: result.rejects.map((reject) => shifted(reject, shift)) });
       await run.flush(() => part.to && inWhole(part.to));
     }
@@ -128,7 +137,7 @@ class ThreadedRun {
     return { ...this.partReading, ...range, onProgress: undefined, onWarning: undefined };
   }
 
-  /** Rejects the broken records between the last sound one and a fault. The skim's error is the one to hear. */
+  /** Rejects the broken records between the last sound one and an error. The skim's error is the one to hear. */
   private async rejectBroken(source: Source, from: Checkpoint): Promise<void> {
     const { onBroken } = this.run.rejectHandlers();
     const records = stream(source, this.pattern, { ...this.quietly({ from }), onInvalid: undefined, onBroken });
@@ -136,11 +145,13 @@ class ThreadedRun {
     await records.return();
   }
 
-  private warnOfFailure(fault: string): void {
-    const reason = `A worker failed on a part, and the main thread has read it instead: ${fault}`;
+  private warnOfFailure(message: string): void {
+    const reason = `A worker failed on a part, and the main thread has read it instead: ${message}`;
     this.reading.onWarning?.(new XmlError("ERR_XML_SOURCE", reason));
   }
 }
 
-export const runInThreads = (run: Run, plan: Plan, options: ThreadOptions): Promise<void> =>
-  new ThreadedRun(run, plan, options).readAll();
+export function runInThreads(run: Run, plan: Plan, options: ThreadOptions): Promise<void> {
+  const threaded = new ThreadedRun(run, plan, options);
+  return threaded.readAll().finally(() => threaded.pool.close());
+}

@@ -2,7 +2,7 @@
 //
 //   records ── a RecordWriter ──▶ row bytes ── an Encoder ──▶ blocks ──▶ a Receiver
 
-import type { Records } from "../api/records.js";
+import { type CursorHooks, NOTHING, type RecordCursor } from "../api/record-cursor.js";
 import type { RowReader } from "../api/row-readers.js";
 import { addCaveats } from "./caveats.js";
 import type { Block, Encoder } from "./encode/encoder.js";
@@ -39,25 +39,33 @@ export class Transcoder {
     this.countsOutside = countsOutside;
   }
 
-  /** Reads a stream that was opened with `reader`, until the tally has `limit` rows. The rows before an error count too. */
-  async read(records: Records<unknown>, receiver: Receiver, limit: number = Infinity): Promise<void> {
-    const { writer } = this;
+  /** What a cursor needs beside `reader`, for `read` with the same arguments. */
+  hooksFor({ tally }: Receiver, limit: number = Infinity): CursorHooks {
+    return {
+      observer: this.countsOutside ? new OutsideCounter(tally.statistics.outside) : undefined,
+      // The last record takes the slow path, so that nothing after it is read.
+      interceptor: this.writer.interceptor(limit === Infinity ? undefined : () => limit - tally.count - 1),
+    };
+  }
+
+  /** Reads until the tally has `limit` rows, and closes the cursor. The rows before an error count too. */
+  async read(cursor: RecordCursor, receiver: Receiver, limit: number = Infinity): Promise<void> {
     const { tally } = receiver;
-    if (tally.count >= limit) return;
-    if (this.countsOutside) records.lookOn(new OutsideCounter(tally.statistics.outside));
     // An earlier stream may have been read on a wrong guess.
-    writer.notes.prose = tally.statistics.prose;
-    // The last record takes the slow path, so that nothing after it is read.
-    writer.intercept(records, limit === Infinity ? undefined : () => limit - tally.count - 1);
-    try {
-      for await (const _ of records) {
-        this.encode(receiver);
-        const paused = receiver.pause?.();
+    this.writer.notes.prose = tally.statistics.prose;
+    const consume = async () => {
+      for (let hasMore = true; hasMore && tally.count < limit; ) {
+        hasMore = cursor.take() !== NOTHING;
+        const paused = this.encode(receiver) && receiver.pause?.();
         if (paused) await paused;
-        if (tally.count >= limit) break;
       }
+      return tally.count >= limit;
+    };
+    try {
+      await cursor.drive(consume);
     } finally {
       this.encode(receiver);
+      await cursor.pump.close();
     }
   }
 
@@ -66,16 +74,18 @@ export class Transcoder {
     for (let table = 0; table < this.tableCount; table++) this.takeBlock(table, receiver);
   }
 
-  private encode(receiver: Receiver): void {
+  /** Gives whether there were any rows. */
+  private encode(receiver: Receiver): boolean {
     const { writer, encoder } = this;
     const { bytes, count, slowCount } = writer.take();
-    if (bytes.length === 0) return;
+    if (bytes.length === 0) return false;
     const { tally } = receiver;
     tally.count += count;
     tally.statistics.slowRows += slowCount;
     addNotes(tally.statistics, writer.notes);
     encoder.add(bytes);
     for (let table = 0; table < this.tableCount; table++) if (encoder.isFull(table)) this.takeBlock(table, receiver);
+    return true;
   }
 
   private takeBlock(table: number, receiver: Receiver): void {

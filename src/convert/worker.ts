@@ -1,6 +1,6 @@
 // The program of the threads of `convert`. It has no effect but its results, so it may run on a guessed start.
 
-import type { Records } from "../api/records.js";
+import type { RecordCursor } from "../api/record-cursor.js";
 import { type PartHandler, serve } from "../parallel/serve.js";
 import { XmlError } from "../util/errors.js";
 import { MIB } from "../util/limits.js";
@@ -8,7 +8,7 @@ import { ByteBuffer } from "./byte-buffer.js";
 import { lend } from "./lending.js";
 import type { EncodedPart, PartData, PartResult } from "./part.js";
 import { planFromJson, transcoderOf } from "./plan.js";
-import { brokenRecord, type Reject, refusedRecord } from "./rejects.js";
+import { brokenRecord, invalidRecord, type Reject } from "./rejects.js";
 import { noStatistics } from "./statistics.js";
 import type { Receiver, Transcoder } from "./transcoder.js";
 
@@ -19,10 +19,12 @@ const BYTES_PER_REJECT = 1024;
 const CANNOT_HOLD_REJECT = new Error("The part's rejects are left to the main thread");
 
 /** A thread serves one job, and one part at a time. */
-let transcoder: Transcoder | undefined;
+let shared: Transcoder | undefined;
 const output = new ByteBuffer();
 
-async function encodePart(records: Records<unknown>, transcoder: Transcoder, rejects: Reject[]): Promise<PartResult> {
+async function handlerOf({ plan, gathersRejects }: PartData): Promise<PartHandler> {
+  shared ??= await transcoderOf(planFromJson(plan));
+  const transcoder = shared;
   const blocks: EncodedPart["blocks"][number][] = [];
   const receiver: Receiver = {
     tally: { count: 0, rejected: 0, statistics: noStatistics() },
@@ -31,35 +33,36 @@ async function encodePart(records: Records<unknown>, transcoder: Transcoder, rej
       output.add(bytes);
     },
   };
-  output.clear();
-  try {
-    await transcoder.read(records, receiver);
-  } catch (error) {
-    if (error === CANNOT_HOLD_REJECT) return { fault: null };
-    if (error instanceof XmlError) return { fault: error.message };
-    throw error;
-  } finally {
-    transcoder.flush(receiver);
-  }
-  const { count, statistics } = receiver.tally;
-  return { bytes: lend(output.bytes), blocks, count, statistics, rejects };
-}
-
-async function handlerOf({ plan, gathersRejects }: PartData): Promise<PartHandler> {
-  transcoder ??= await transcoderOf(planFromJson(plan));
-  const own = transcoder;
   const rejects: Reject[] = [];
   let room = gathersRejects ? MAX_REJECT_BYTES : 0;
-  const gather = (reject: Reject) => {
+
+  function gather(reject: Reject): void {
     room -= BYTES_PER_REJECT + reject.text.length + (reject.base64?.length ?? 0);
     if (room < 0) throw CANNOT_HOLD_REJECT;
     rejects.push({ ...reject, error: { ...reject.error } });
-  };
+  }
+
+  async function run(cursor: RecordCursor): Promise<PartResult> {
+    output.clear();
+    try {
+      await transcoder.read(cursor, receiver);
+    } catch (error) {
+      if (error === CANNOT_HOLD_REJECT) return { error: null };
+      if (error instanceof XmlError) return { error: error.message };
+      throw error;
+    } finally {
+      transcoder.flush(receiver);
+    }
+    const { count, statistics } = receiver.tally;
+    return { bytes: lend(output.bytes), blocks, count, statistics, rejects };
+  }
+
   return {
-    read: (node) => own.reader.read(node),
-    onInvalid: (error, record) => gather(refusedRecord(error, record)),
+    hooks: transcoder.hooksFor(receiver),
+    read: (node) => transcoder.reader.read(node),
+    onInvalid: (error, record) => gather(invalidRecord(error, record)),
     onBroken: (error, bytes) => gather(brokenRecord(error, bytes)),
-    run: (records) => encodePart(records, own, rejects),
+    run,
   };
 }
 

@@ -38,7 +38,7 @@ export function xmlWriter(pattern: Selector, fields: readonly string[] | undefin
   return {
     reader: { pattern, probes: cells?.probes, read },
     notes: { matched, prose: null },
-    intercept() {},
+    interceptor: () => undefined,
     take() {
       if (count === 0) output.clear();
       const batch = { bytes: output.bytes, count, slowCount: count };

@@ -1,6 +1,6 @@
 // What `rewrite` loads on demand.
 
-import { placeOf } from "../engine/match/matcher.js";
+import { errorAt } from "../engine/match/matcher.js";
 import type { Node } from "../tree/node.js";
 import { badOption } from "../util/errors.js";
 import type { Backlog } from "./backlog.js";
@@ -28,7 +28,7 @@ export function replace(
   const offset = offsetOf(copy);
   backlog.copy(offset);
   if (end <= offset || backlog.nextByte !== LESS_THAN)
-    throw placeOf(record, badOption("This element comes from an entity, so it cannot be edited in place"));
+    throw errorAt(record, badOption("This element comes from an entity, so it cannot be edited in place"));
   if (staysAlone && record._isContentUntouched && record.name === copy.name && !record._hasMoved) {
     // Its content and end tag stay in the backlog, to be copied with what follows.
     output.add(retagged(record, copy, backlog.takeTag()));

@@ -1,6 +1,6 @@
 // Detects edits to kept elements. An edit can still reach them after they are written, and the change would be lost.
 
-import { placeOf } from "../engine/match/matcher.js";
+import { errorAt } from "../engine/match/matcher.js";
 import { REPLACEABLE } from "../tree/branch.js";
 import type { Node } from "../tree/node.js";
 import { elementXml } from "../tree/xml.js";
@@ -10,7 +10,7 @@ import { badOption, type XmlError } from "../util/errors.js";
 const READ_PER_CHECKED = 32;
 
 export const changedOutside = (node: Node): XmlError =>
-  placeOf(
+  errorAt(
     node,
     badOption(
       "An edit changed what is outside its element, which has already been written; match the outer element instead",

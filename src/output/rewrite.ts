@@ -1,10 +1,10 @@
 import { isPromise, type NodeHandler } from "../api/parse.js";
 import { requireSimd } from "../backends/registry.js";
 import type { Frame } from "../engine/match/frame.js";
-import { Matcher, stepsOf } from "../engine/match/matcher.js";
+import { stepsOf } from "../engine/match/matcher.js";
+import { Matching } from "../engine/matching.js";
 import type { Options } from "../engine/options/options.js";
 import { validateOptions } from "../engine/options/settings.js";
-import { AsyncPump } from "../engine/pump/async-pump.js";
 import { badSource, originOf, type Source } from "../input/source.js";
 import { toSelector } from "../selector/selector.js";
 import { Scope } from "../tree/scope.js";
@@ -17,11 +17,16 @@ import { type Destination, type DestinationOptions, Output, openerOf } from "./d
 /** For each pattern, a function that changes the element, replaces it, or releases it to delete it. */
 export type Edits = Readonly<Record<string, NodeHandler>>;
 
-export interface RewriteOptions extends Omit<Options, "stripNamespaces">, DestinationOptions {}
+/** The options of `rewrite`. */
+export interface RewriteOptions extends Omit<Options, "stripNamespaces" | "onBroken">, DestinationOptions {}
 
 const editing = onDemand("rewrite", () => import("./editing.js"));
 
-/** Copies the source to the destination byte for byte, but for what the edits change. */
+/**
+ * Copies the source to the destination byte for byte, but for what the edits change.
+ * @example
+ * await rewrite("books.xml", "new.xml", { book: (book) => book.setAttr("checked", "yes") });
+ */
 export async function rewrite(
   source: Source,
   destination: Destination,
@@ -42,17 +47,20 @@ export async function rewrite(
   // A `reading` of its own tells this document's elements from any that an edit brings in.
   const { whitespace, selectorNamespaces, reading } = settings.scope;
   const scope = new Scope(whitespace, selectorNamespaces, { ...reading });
-  const pump = new AsyncPump(originOf(source), { ...settings, scope });
-  const { builder } = pump;
-  const matcher = new Matcher<NodeHandler>(builder, settings, steps);
-  matcher.reportsHolders = true;
+  const origin = originOf(source);
   const output = new Output(openerOf(destination, options));
   const backlog = new Backlog(output);
-  pump.listen(backlog);
   let documents = 0;
-  builder.onDocument = () => {
-    if (++documents > 1) throw badSource("The source has several documents, and rewrite writes one; call it for each");
-  };
+  const { pump, matcher } = new Matching<NodeHandler>(origin, { ...settings, scope }, steps, {
+    reportsHolders: true,
+    cannotRecover: true,
+    listener: backlog,
+    onDocument() {
+      if (++documents > 1)
+        throw badSource("The source has several documents, and rewrite writes one; call it for each");
+    },
+  });
+  const { builder } = pump;
 
   // A match inside a match is edited first, but not until the outer one is read and its original is noted.
   const due: Frame<NodeHandler>[] = [];
@@ -61,7 +69,7 @@ export async function rewrite(
     await pump.fill();
     const { KeptWatch, replace, Snapshot } = await editing();
     const kept = new KeptWatch();
-    do {
+    await pump.drive(async () => {
       const { frame } = matcher;
       backlog.copy(frame.isWhole ? frame.storedFrom : (builder.tape.nameTable.origin?.offset ?? 0));
       while (matcher.next()) {
@@ -83,7 +91,8 @@ export async function rewrite(
         if (output.isFull) await pump.unlessAborted(output.flushAhead());
       }
       if (output.isFull) await pump.unlessAborted(output.flushAhead());
-    } while (pump.turn() || (await pump.fill()));
+      return false;
+    });
     kept.check();
     backlog.copy(Number.POSITIVE_INFINITY);
     // The source is closed first, since it may be the file that is replaced.

@@ -1,7 +1,7 @@
 // A start tag after edits, in which the attributes that they left alone are spelled as they were.
 
 import type { AttributeList } from "../backends/tape/attributes.js";
-import { placeOf } from "../engine/match/matcher.js";
+import { errorAt } from "../engine/match/matcher.js";
 import { attributesXml, nameXml, valueXml } from "../tree/markup.js";
 import type { Node } from "../tree/node.js";
 import { badOption, quoted } from "../util/errors.js";
@@ -33,7 +33,7 @@ function revised(element: Node, copy: Node, written: string): [string, Attribute
     if (names.has(name)) continue;
     if (element._attr(name) === before[index + 1]) names.add(name);
     else if (element._attr(name) === null)
-      throw placeOf(
+      throw errorAt(
         element,
         badOption(`The attribute ${quoted(name)} is a default from the DTD, so it cannot be removed`),
       );

@@ -17,6 +17,7 @@ import type { Reading } from "./range.js";
 export { type EnqueueFileOptions, type EnqueueOptions, enqueueFile, enqueueParts } from "./enqueue.js";
 export type { FileJob, JobTask, PartJob } from "./part-job.js";
 
+/** The options of `partWorker`: BullMQ's, and these. */
 export interface PartWorkerOptions extends WorkerOptions {
   /** Headers may be secret, so they are not stored in jobs. */
   http?: HttpOptions | undefined;
@@ -36,7 +37,14 @@ function pauseFor(job: Job, { lockDuration = 30_000, skipLockRenewal }: WorkerOp
   };
 }
 
-/** A BullMQ worker that calls `handle` with each part's records, and serves the jobs that cut files. A part may run more than once. */
+/**
+ * A BullMQ worker that calls `handle` with each part's records, and serves the jobs that cut files.
+ * A part may run more than once, so make `handle` idempotent.
+ * @example
+ * const worker = await partWorker("feeds", async (records) => {
+ *   for await (const product of records) await upsert(product.toObject());
+ * }, { connection });
+ */
 export async function partWorker<Result>(
   queueName: string,
   handle: (records: Records<Node>, job: Job<PartJob, Result>, signal: AbortSignal) => Promise<Result>,

@@ -1,17 +1,18 @@
 import type { Job, JobsOptions, Queue } from "bullmq";
-import { type Pump, textOfDtd } from "../engine/pump/pump.js";
-import { type Origin, originOf, type Source } from "../input/source.js";
+import { textOfDtd } from "../engine/pump/pump.js";
+import type { Source } from "../input/source.js";
 import { badOption } from "../util/errors.js";
 import { hinted, option } from "../util/hints.js";
 import { checkOptions, TEXT } from "../util/option-rules.js";
-import { isInDocument } from "./attempt.js";
 import { revive } from "./job-children.js";
 import { packedSchema } from "./job-schemas.js";
-import { partDigester } from "./part-bytes.js";
+import { hashedParts } from "./job-skim.js";
 import { type FileJob, idOf, type JobTask, type PartJob } from "./part-job.js";
 import { addressOf, checkPattern, portableOptions } from "./portable.js";
-import { partsOf, type SplitOptions, skimmer } from "./split.js";
+import type { Reading } from "./range.js";
+import { type SplitOptions, skimmer } from "./split.js";
 
+/** The options of `enqueueParts`. */
 export interface EnqueueOptions extends SplitOptions {
   /** BullMQ's options for each job. Unless set here, a job has three attempts. */
   job?: Omit<JobsOptions, "jobId"> | undefined;
@@ -21,6 +22,7 @@ export interface EnqueueOptions extends SplitOptions {
 
 type Unsendable = "http" | "onInvalid" | "onBroken" | "onWarning" | "onProgress" | "signal";
 
+/** The options of `enqueueFile`: those that can be stored in a job. */
 export type EnqueueFileOptions = Omit<EnqueueOptions, Unsendable>;
 
 const UNSENDABLE: Record<Unsendable, string> = {
@@ -35,15 +37,18 @@ const UNSENDABLE: Record<Unsendable, string> = {
 const ATTEMPTS: JobsOptions = { attempts: 3, backoff: { type: "exponential", delay: 1000 } };
 
 /** Jobs hold the `dtd` option's text, so that it counts in their ids and cannot change under them. */
-async function readDtd(origin: Origin, pump: Pump): Promise<string> {
-  const input = pump.dtdInput(origin);
+async function readDtd({ source, pattern, options }: Reading): Promise<{ xml: string } | undefined> {
+  // This checks the pattern and the options, and opens nothing.
+  const { pump } = skimmer(source, pattern, options);
+  if (!pump.settings.dtd) return undefined;
+  const input = pump.dtdInput(pump.settings.dtd);
   const chunks: Uint8Array[] = [];
   try {
     for await (const chunk of input.chunks()) chunks.push(new Uint8Array(chunk));
   } finally {
     await input.close();
   }
-  return textOfDtd(chunks);
+  return { xml: textOfDtd(chunks) };
 }
 
 function taskOf(source: Source, pattern: string, options: SplitOptions, run: string | undefined): JobTask {
@@ -54,7 +59,11 @@ function taskOf(source: Source, pattern: string, options: SplitOptions, run: str
   return { source: address, pattern, options: portableOptions(options), ...packedSchema(options), run };
 }
 
-/** Adds one job, with which the workers cut the file into parts and read them. It gives the ids of the parts' jobs. */
+/**
+ * Adds one job, with which the workers cut the file into parts and read them. Its result is the ids of the parts' jobs.
+ * @example
+ * await enqueueFile(new Queue("feeds", { connection }), "/shared/feed.xml", "product");
+ */
 export async function enqueueFile(
   queue: Queue,
   source: Source,
@@ -71,14 +80,15 @@ export async function enqueueFile(
       hinted`With ${option("jobId")} or ${option("deduplication")}, BullMQ would ignore a file that has changed; leave them out`,
     );
   const task = taskOf(source, pattern, rest, run);
-  // This checks the pattern and the options, and opens nothing.
-  const { pump } = skimmer(source, pattern, rest);
-  if (pump.settings.dtd) task.options.dtd = { xml: await readDtd(pump.settings.dtd, pump) };
+  task.options.dtd = await readDtd({ source, pattern, options: rest });
   const { bytes, from, to } = rest;
   return queue.add("file", { task, cutting: { bytes, from, to } } satisfies FileJob, jobOptions);
 }
 
-/** Skims the file here, adds a job for each part as it is found, and gives their ids. Finished parts are left, and failed ones tried again. */
+/**
+ * Skims the file here, adds a job for each part as it is found, and gives their ids. Called again, it leaves finished
+ * parts alone, and retries failed ones.
+ */
 export async function enqueueParts(
   queue: Queue,
   source: Source,
@@ -89,16 +99,12 @@ export async function enqueueParts(
   if (rest.schema && rest.onInvalid)
     throw badOption(hinted`${option("onInvalid")} cannot be sent to the workers; give it to partWorker`);
   const task = taskOf(source, pattern, rest, run);
-  const cursor = skimmer(source, pattern, rest);
-  const { settings } = cursor.pump;
-  const digestOf = partDigester(originOf(source), cursor);
+  const reading = { source, pattern, options: rest };
   const ids: string[] = [];
-  // A broken download gives no last, short part: the whole one, from the next attempt, would overlap it.
-  for await (const part of partsOf(cursor, rest, isInDocument)) {
+  for await (const part of hashedParts(reading)) {
     // By now the skim has found the DTD to be sound.
-    if (ids.length === 0 && settings.dtd) task.options.dtd = { xml: await readDtd(settings.dtd, cursor.pump) };
-    const digest = await digestOf(part);
-    const data: PartJob = { ...task, ...part, index: ids.length, digest, ...(rest.onBroken && { passesBroken: true }) };
+    if (ids.length === 0) task.options.dtd = await readDtd(reading);
+    const data: PartJob = { ...task, ...part, index: ids.length, ...(rest.onBroken && { passesBroken: true }) };
     const jobId = idOf(data);
     const known = await queue.getJob(jobId);
     if (!known) await queue.add("part", data, { ...ATTEMPTS, ...job, jobId });

@@ -32,6 +32,8 @@ export interface GroupSizes {
   readonly usual: number;
   /** The most bytes, unpacked, that a thread takes whole. */
   readonly most: number;
+  /** Whether a list of this many bytes should be grouped at all. */
+  isWorthIt?(total: number): boolean;
 }
 
 /** The first `begun` files are one group, since a checkpoint among them must be checked against all before it. */

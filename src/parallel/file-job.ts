@@ -1,4 +1,4 @@
-// A file's job. It runs three times: to add ranges, to prove them and add parts, and to see how those have ended.
+// A file's job. It runs three times: to add ranges, to verify them and add parts, and to see how those have ended.
 // A run may die anywhere, since the next makes the same cuts and ids.
 
 import type { Job, Queue } from "bullmq";
@@ -6,9 +6,9 @@ import { type Checkpoint, offsetOf } from "../engine/checkpoints/format.js";
 import type { XmlError } from "../util/errors.js";
 import { isInDocument } from "./attempt.js";
 import { Children } from "./job-children.js";
-import { HashingChain, readDigest, type Skimmed, skimRange } from "./job-skim.js";
+import { hashedParts, readDigest, type Skimmed, skimRange } from "./job-skim.js";
 import type { Added, FileJob } from "./part-job.js";
-import type { Link } from "./planner.js";
+import type { Planner, Trial } from "./planner.js";
 import { type Range, type Reading, rangeAt } from "./range.js";
 import { PART_BYTES } from "./split.js";
 
@@ -38,37 +38,34 @@ async function skimRanges(context: FileContext, children: Children, ranges: Rang
   return Children.of(job, queue);
 }
 
-async function* linksOf(context: FileContext, children: Children, chain: HashingChain): AsyncGenerator<Link<string>> {
+/** The queue as the planner's executor: a job for each range. */
+async function* tryInJobs(
+  context: FileContext,
+  children: Children,
+  planner: Planner<string>,
+): AsyncGenerator<Trial<string>> {
   const { job, reading } = context;
-  const { head } = job.data;
-  // This refuses a file other than the one that the ranges are of.
-  if (head) await readDigest(reading, { from: head, to: head });
-  const cursor = chain.skimmer();
-  await chain.stopsAfterHead(cursor);
-  yield* chain.linksOf(cursor);
-  if (!chain.at || chain.size === null) return;
-  if (chain.needsOneSkim) return yield* chain.skimTo(Number.POSITIVE_INFINITY);
-  if (!head) await job.updateData({ ...job.data, head: chain.at });
-  const ranges = rangesAfter(head ?? chain.at, chain.size, reading.options.bytes);
+  const head = job.data.head ?? (planner.at as Checkpoint);
+  if (!job.data.head) await job.updateData({ ...job.data, head });
+  const ranges = rangesAfter(head, planner.size as number, reading.options.bytes);
   const { values } = await skimRanges(context, children, ranges);
   for (const range of ranges) {
     const id = children.idOfRange(range.start);
     // A range whose job has failed is tried here in the same way, or the cuts would depend on luck.
-    if (chain.at)
-      yield* chain.follow(range, values.has(id) ? (values.get(id) as Skimmed) : await skimRange(reading, range));
+    yield [range, values.has(id) ? (values.get(id) as Skimmed) : await skimRange(reading, range)];
   }
-  // The file may have grown since it was opened.
-  yield* chain.skimTo(Number.POSITIVE_INFINITY);
 }
 
 async function addParts(context: FileContext): Promise<Added> {
   const { job, queue, reading } = context;
   const children = await Children.of(job, queue);
-  const chain = new HashingChain(reading, isInDocument);
+  const { head } = job.data;
   const ids: string[] = [];
   const finished: string[] = [];
   try {
-    for await (const part of chain.hashed(linksOf(context, children, chain))) {
+    // This refuses a file other than the one that the ranges are of.
+    if (head) await readDigest(reading, { from: head, to: head });
+    for await (const part of hashedParts(reading, (planner) => tryInJobs(context, children, planner))) {
       reading.options.signal?.throwIfAborted();
       const { id, isChild } = await children.addPart({ ...job.data.task, ...part, index: ids.length });
       ids.push(id);

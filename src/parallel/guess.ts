@@ -62,8 +62,11 @@ async function* samplesAt(offset: number, { source, options }: Reading, like: Ch
   }
 }
 
-/** Under a predicate only reading tells which elements are records, so then it may be a little before the range. */
-export async function guessedPlace(reading: Reading, { start, end, like }: Range): Promise<Checkpoint | null> {
+/**
+ * The checkpoint `like`, moved to what looks like the end of a record at the range's start. Under a predicate only
+ * reading tells which elements are records, so then the guess may be a little before the range.
+ */
+export async function guessCheckpoint(reading: Reading, { start, end, like }: Range): Promise<Checkpoint | null> {
   const pattern = toSelector(reading.pattern);
   const names = lastNamesOf(pattern);
   const ancestors = like.frames.map(({ written }) => written);

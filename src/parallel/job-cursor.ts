@@ -13,39 +13,41 @@ const LONGEST_TURN = 20;
 /** A job's records. Their bytes are checked, and a handler that never waits is made to `pause` between them. */
 export class JobCursor extends RecordCursor {
   private readonly job: PartJob;
-  private readonly check: PartCheck | null;
+  private readonly check: PartCheck | undefined;
   private readonly pause: () => Promise<void>;
   private pausedAt = Date.now();
-  private mustPause = false;
 
   constructor(job: PartJob, settings: Settings, pause: () => Promise<void>, onInvalid: Options["onInvalid"]) {
-    super(originOf(job.source), readersOf(job.pattern), settings, {
-      from: job.from,
-      to: job.to,
-      onInvalid,
-      ...brokenOptions(job.passesBroken),
-    });
+    const check = job.digest === undefined ? undefined : new PartCheck(job, job.digest);
+    const options = { from: job.from, to: job.to, onInvalid, ...brokenOptions(job.passesBroken) };
+    super(originOf(job.source), readersOf(job.pattern), settings, options, { listener: check });
     this.job = job;
     this.pause = pause;
-    this.check = job.digest === undefined ? null : new PartCheck(job, job.digest);
-    if (this.check) this.pump.listen(this.check);
+    this.check = check;
+  }
+
+  private get mustPause(): boolean {
+    return Date.now() - this.pausedAt > LONGEST_TURN;
   }
 
   override take(): unknown {
-    this.mustPause = Date.now() - this.pausedAt > LONGEST_TURN;
     return this.mustPause ? NOTHING : super.take();
   }
 
-  override async refill(): Promise<boolean> {
-    if (this.mustPause) {
-      await this.pump.unlessAborted(this.pause());
-      this.pausedAt = Date.now();
-      return true;
-    }
-    if (await super.refill()) return true;
+  override async next(): Promise<unknown> {
+    let row: unknown = NOTHING;
+    await this.drive(async () => {
+      if (this.mustPause) {
+        await this.pump.unlessAborted(this.pause());
+        this.pausedAt = Date.now();
+      }
+      row = super.take();
+      return row !== NOTHING;
+    });
+    if (row !== NOTHING) return row;
     if (this.job.to) await this.verify();
     else this.check?.settle();
-    return false;
+    return NOTHING;
   }
 
   /** Checks the bytes of a reading that has stopped short of their end. */

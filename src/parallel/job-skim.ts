@@ -1,11 +1,10 @@
 // Skimming for jobs, which hold the hash of their part's bytes.
 
-import type { RecordCursor } from "../api/record-cursor.js";
 import { validateOptions } from "../engine/options/settings.js";
 import { originOf } from "../input/source.js";
-import { cutReached, isInDocument, skimming, tryRange } from "./attempt.js";
-import { digestOfPart, partDigester } from "./part-bytes.js";
-import { Chain, type Link, withoutEmptyEnd } from "./planner.js";
+import { cutReached, IN_RUNS, isInDocument, skimAll, tryRange } from "./attempt.js";
+import { digestOfPart, type HashingSkim, hashingSkim } from "./part-bytes.js";
+import { type Executor, type PlannedPart, Planner, withoutEmptyEnd } from "./planner.js";
 import type { Attempt, Range, Reading } from "./range.js";
 import type { Part } from "./split.js";
 
@@ -13,19 +12,16 @@ import type { Part } from "./split.js";
 export type Skimmed = Attempt<string> | null;
 
 export function skimRange(reading: Reading, range: Range): Promise<Skimmed> {
-  const { open, run } = skimming(reading);
-  let digest: (to: Part["to"]) => Promise<string>;
+  let skim: HashingSkim;
   return tryRange(reading, range, {
     open(options) {
-      const cursor = open(options);
-      const digestOf = partDigester(originOf(reading.source), cursor);
-      const from = cursor.tracker.checkpoint(cursor.tracker.handed);
-      digest = (to) => digestOf({ from, to });
-      return cursor;
+      skim = hashingSkim({ ...reading, options }, IN_RUNS);
+      return skim.cursor;
     },
     async run(cursor) {
-      await run(cursor);
-      return digest(cutReached(cursor));
+      const from = cursor.tracker.checkpoint(cursor.tracker.handed);
+      await skimAll(cursor);
+      return skim.digestOf({ from, to: cutReached(cursor) });
     },
   });
 }
@@ -36,34 +32,33 @@ export function readDigest({ source, options }: Reading, part: Part): Promise<st
   return digestOfPart(originOf(source), validateOptions(rest), part);
 }
 
-export class HashingChain extends Chain {
-  private digestOf: ((part: Part) => Promise<string>) | null = null;
-
-  override skimmer(): RecordCursor {
-    const cursor = super.skimmer();
-    this.digestOf = partDigester(originOf(this.reading.source), cursor);
-    return cursor;
+/** The source's parts, with their hashes. */
+export async function* hashedParts(
+  reading: Reading,
+  tryRanges?: Executor<string>["tryRanges"],
+): AsyncGenerator<Part & { digest: string }> {
+  let skim: HashingSkim;
+  let isInterrupted = false;
+  const planner = new Planner<string>(reading, {
+    skim(options) {
+      skim = hashingSkim({ ...reading, options });
+      return skim.cursor;
+    },
+    tryRanges,
+    // A broken download gives no last, short part: the whole one, from the next attempt, would overlap it.
+    keepsRest: isInDocument,
+  });
+  async function* withDigests(): AsyncGenerator<PlannedPart<string> & { digest: string; hashed: Part }> {
+    try {
+      for await (const { part, ...rest } of planner.plan())
+        yield { part, ...rest, digest: rest.attempt?.result ?? (await skim.digestOf(part)), hashed: part };
+    } catch (error) {
+      isInterrupted = !isInDocument(error);
+      throw error;
+    }
   }
-
-  /** The parts of this chain's links, with their hashes. */
-  async *hashed(links: AsyncIterable<Link<string>>): AsyncGenerator<Part & { digest: string }> {
-    const digests = new WeakMap<Part, string | undefined>();
-    const digestOf = async ({ part, attempt }: Link<string>) => attempt?.result ?? this.digestOf?.(part);
-    let isInterrupted = false;
-    async function* noted(): AsyncGenerator<Link<string>> {
-      try {
-        for await (const link of links) {
-          digests.set(link.part, await digestOf(link));
-          yield link;
-        }
-      } catch (error) {
-        isInterrupted = !isInDocument(error);
-        throw error;
-      }
-    }
-    for await (const { part } of withoutEmptyEnd(noted())) {
-      // The next attempt might find that the last part goes on to the end, and the two would overlap.
-      if (!isInterrupted) yield { ...part, digest: digests.get(part) ?? (await readDigest(this.reading, part)) };
-    }
+  for await (const { part, digest, hashed } of withoutEmptyEnd(withDigests(), () => tryRanges !== undefined)) {
+    // The next attempt might find that a held part goes on to the end, and the two would overlap.
+    if (!isInterrupted) yield { ...part, digest: part === hashed ? digest : await readDigest(reading, part) };
   }
 }

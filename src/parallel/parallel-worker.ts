@@ -1,5 +1,6 @@
 // The program of the threads of `parallel`: it calls the user's module.
 
+import { Records } from "../api/records.js";
 import { badOption } from "../util/errors.js";
 import { serve } from "./serve.js";
 
@@ -9,6 +10,13 @@ export default serve(async (part, module) => {
   return {
     read: (node) => node,
     onInvalid: onInvalid && ((error, record) => onInvalid(error, record, part)),
-    run: (records) => handle(records, part),
+    async run(cursor) {
+      const records = new Records(cursor);
+      try {
+        return await handle(records, part);
+      } finally {
+        await records.return();
+      }
+    },
   };
 }) as unknown;

@@ -1,7 +1,7 @@
 // The hash of all of a part's bytes, as UTF-8: taken during the skim, and checked by the worker.
 
 import { createHash } from "node:crypto";
-import type { RecordCursor } from "../api/record-cursor.js";
+import type { CursorHooks, RecordCursor } from "../api/record-cursor.js";
 import { type Checkpoint, offsetOf } from "../engine/checkpoints/format.js";
 import { resumptionOf } from "../engine/checkpoints/resumption.js";
 import type { Settings } from "../engine/options/settings.js";
@@ -9,10 +9,11 @@ import { ChunkQueue } from "../engine/pump/chunk-queue.js";
 import type { InputListener } from "../engine/pump/pump.js";
 import { Documents } from "../input/documents.js";
 import { Input } from "../input/input.js";
-import type { Origin } from "../input/source.js";
+import { type Origin, originOf } from "../input/source.js";
 import { XmlError } from "../util/errors.js";
 import { MIB } from "../util/limits.js";
-import { endOf, type Part } from "./split.js";
+import type { Reading } from "./range.js";
+import { endOf, type Part, skimmer } from "./split.js";
 
 /** What the skim holds after a record, in case that a part ends there. */
 const MAX_HELD = 16 * MIB;
@@ -65,28 +66,34 @@ export async function digestOfPart(origin: Origin, settings: Settings, part: Par
   return hash.digest();
 }
 
-/** Watches a skim, and gives the function to call with each of its parts in turn. */
-export function partDigester(origin: Origin, { pump, tracker }: RecordCursor): (part: Part) => Promise<string> {
-  const lastCut = () => offsetOf(tracker.handed.boundary);
-  const held = new ChunkQueue(lastCut());
+export interface HashingSkim {
+  readonly cursor: RecordCursor;
+  /** Call it with each of the skim's parts in turn. */
+  digestOf(part: Part): Promise<string>;
+}
+
+/** Opens a skim that hashes the input as it passes. */
+export function hashingSkim({ source, pattern, options }: Reading, hooks?: CursorHooks): HashingSkim {
+  const held = new ChunkQueue(options.from ? offsetOf(options.from) : 0);
   let hash = createHash("sha256");
   let hashedFrom = held.offset;
   const hashUpTo = (offset: number) => {
     for (const chunk of held.take(offset)) hash.update(chunk);
   };
-  pump.listen({
-    onChunk(chunk) {
-      held.add(chunk);
-      hashUpTo(Math.max(lastCut(), held.offset + held.length - MAX_HELD));
+  const onChunk = (chunk: Uint8Array) => {
+    held.add(chunk);
+    hashUpTo(Math.max(offsetOf(cursor.tracker.handed.boundary), held.offset + held.length - MAX_HELD));
+  };
+  const cursor = skimmer(source, pattern, options, { ...hooks, listener: { onChunk } });
+  return {
+    cursor,
+    async digestOf(part) {
+      hashUpTo(endOf(part));
+      const isExact = hashedFrom === offsetOf(part.from) && (!part.to || held.offset === endOf(part));
+      const digest = hash.digest("hex");
+      [hash, hashedFrom] = [createHash("sha256"), held.offset];
+      return isExact ? digest : digestOfPart(originOf(source), cursor.pump.settings, part);
     },
-    onDeclaration() {},
-  });
-  return async (part) => {
-    hashUpTo(endOf(part));
-    const isExact = hashedFrom === offsetOf(part.from) && (!part.to || held.offset === endOf(part));
-    const digest = hash.digest("hex");
-    [hash, hashedFrom] = [createHash("sha256"), held.offset];
-    return isExact ? digest : digestOfPart(origin, pump.settings, part);
   };
 }
 
@@ -94,7 +101,7 @@ export function partDigester(origin: Origin, { pump, tracker }: RecordCursor): (
 export class PartCheck implements InputListener {
   /** Whether bytes have been read that are not yet known to be right. */
   isOpen = false;
-  /** A handler may catch the error, which must not mend the job. */
+  /** A handler may catch the error, which must not let the job pass. */
   private hasDiffered = false;
   private readonly hash: PartHash;
   private readonly expected: string;
@@ -109,8 +116,6 @@ export class PartCheck implements InputListener {
     this.hash.add(chunk);
     if (this.hash.isWhole) this.settle();
   }
-
-  onDeclaration(): void {}
 
   settle(digest = this.hash.digest()): void {
     this.hasDiffered ||= digest !== this.expected;

@@ -47,6 +47,7 @@ export interface Added {
   readonly ids: readonly string[];
   /** Those that had completed for another job. */
   readonly finished: readonly string[];
+  /** The error in the document that has ended the cutting. */
   readonly fault?: { readonly code: string; readonly message: string } & Partial<Hinted>;
 }
 
@@ -58,10 +59,10 @@ const SIGNING = [
 ];
 
 /** What stays the same when a URL is signed anew. */
-function placeOf(source: Address): unknown {
+function stableAddressOf(source: Address): unknown {
   if ("path" in source) return source.path;
   if ("files" in source)
-    return source.files.map((file) => placeOf(/^https?:/.test(file) ? { url: file } : { path: file }));
+    return source.files.map((file) => stableAddressOf(/^https?:/.test(file) ? { url: file } : { path: file }));
   const { origin, pathname, searchParams } = new URL(source.url);
   searchParams.sort();
   return [origin, pathname, [...searchParams].filter(([name]) => !SIGNING.some((pattern) => pattern.test(name)))];
@@ -71,7 +72,7 @@ function placeOf(source: Address): unknown {
 export function idOf({ source, pattern, options, index, digest, run, passesBroken, from, to }: PartJob): string {
   const { limits: _limits, ...shaping } = { ...options, passesBroken };
   const { source: _source, checksum: _checksum, version: _version, ...surroundings } = from;
-  const hash = hashOfJson([run, placeOf(source), pattern, shaping, index, surroundings, digest, to?.skip]);
+  const hash = hashOfJson([run, stableAddressOf(source), pattern, shaping, index, surroundings, digest, to?.skip]);
   return `xml-${hash}-${offsetOf(from)}-${to ? offsetOf(to) : "end"}`;
 }
 

@@ -1,26 +1,34 @@
 import type { RecordCursor } from "../api/record-cursor.js";
 import { offsetOf } from "../engine/checkpoints/format.js";
 import { ChunkQueue } from "../engine/pump/chunk-queue.js";
+import type { InputListener } from "../engine/pump/pump.js";
 import type { Excerpt } from "../input/source.js";
 import { XmlError } from "../util/errors.js";
 import { hinted } from "../util/hints.js";
 import { raiseLimit } from "../util/limits.js";
 import { joinBytes } from "../util/utf8.js";
-import type { Address } from "./portable.js";
-import { endOf, type Part, type SplitOptions } from "./split.js";
+import { type Address, addressOf } from "./portable.js";
+import type { Reading } from "./range.js";
+import { endOf, type Part, skimmer } from "./split.js";
 import type { Task } from "./task.js";
 
-/** Gives each part its source: the address if a worker can seek there, else the bytes, which saves reading all before them again. */
-export function sourceFinder(
-  cursor: RecordCursor,
-  address: Address | null,
-  { from, bytes = 0, http }: SplitOptions,
-): (part: Part) => Task["source"] {
-  const { pump } = cursor;
+export interface SourcingSkim {
+  readonly cursor: RecordCursor;
+  /** Call it with each of the skim's parts in turn. */
+  sourceOf(part: Part): Task["source"];
+}
+
+/**
+ * Opens a skim that gives each part a source for a thread. That is the address if the thread can seek there, and else
+ * the part's bytes, which saves reading all before them again.
+ */
+export function sourcingSkim({ source, pattern, options }: Reading): SourcingSkim {
+  const { from, bytes = 0, http } = options;
+  const address = addressOf(source);
   const queue = new ChunkQueue(from ? offsetOf(from) : 0);
-  /** Those of which the queue holds some, or has last given some out. */
+  /** The documents that the queue holds bytes of, and the last that it has given bytes of. */
   const documents: Omit<Excerpt, "bytes">[] = [];
-  const canSeek = () => address !== null && !pump.place && !http?.dispatcher && pump.input.canSeek;
+  const canSeek = () => address !== null && !pump.documentPosition && !http?.dispatcher && pump.input.canSeek;
   const onChunk = (chunk: Uint8Array) => {
     if (!canSeek()) queue.add(chunk);
     if (queue.length > bytes + 2 * pump.settings.limits.recordBytes) {
@@ -30,11 +38,13 @@ export function sourceFinder(
       );
     }
   };
-  pump.listen({ onChunk, onDeclaration() {}, onDocument: (name, place) => documents.push({ name, place }) });
-  return (part) => {
+  const listener: InputListener = { onChunk, onDocument: (name, place) => documents.push({ name, place }) };
+  const cursor = skimmer(source, pattern, options, { listener });
+  const { pump } = cursor;
+  const sourceOf: SourcingSkim["sourceOf"] = (part) => {
     if (canSeek()) return address as Address;
     const end = endOf(part);
-    if (!pump.place) return joinBytes(queue.take(end));
+    if (!pump.documentPosition) return joinBytes(queue.take(end));
     const own = documents.filter(({ place }) => place.offset < end);
     documents.splice(0, own.length - 1);
     return own.map((document, index) => ({
@@ -42,4 +52,5 @@ export function sourceFinder(
       bytes: joinBytes(queue.take(own[index + 1]?.place.offset ?? end)),
     }));
   };
+  return { cursor, sourceOf };
 }

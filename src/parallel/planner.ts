@@ -1,4 +1,15 @@
-// Exact parts from guessed ranges. One counts only if the last ended just as it began; the rest is skimmed here.
+// Plans a source's parts by speculative splitting, for any executor: threads, or the workers of a queue.
+//
+// To cut a file exactly, someone must parse all of it, and that one skim would limit any number of workers. So the
+// planner skims only the head, to learn the parser's state between two records. Each worker then guesses that the same
+// state holds at the first end tag of a record in its range of bytes, and reads on from there:
+//
+//   <feed><a/><a/><a/><a/><a/><a/><a/></feed>
+//   └── head ─┘└─ range 1 ─┘└── range 2 ───┘
+//
+// The planner takes the ranges in order. A range counts only if the one before it has ended at the guessed offset, in
+// the guessed state (verify.ts). If not, say because the tag was in a comment, the planner skims that range itself.
+// A wrong guess therefore costs only time.
 
 import type { RecordCursor } from "../api/record-cursor.js";
 import { type Checkpoint, offsetOf } from "../engine/checkpoints/format.js";
@@ -6,112 +17,156 @@ import { toSelector } from "../selector/selector.js";
 import { DEFAULT_LIMITS, MIB } from "../util/limits.js";
 import type { Attempt, Range, Reading } from "./range.js";
 import { Reporting } from "./reporting.js";
-import { hasMetNone, PART_BYTES, type Part, partsOf, skimmer } from "./split.js";
-import { mayAmplify, readAlike, type Shift, type Sight, shiftOf, sightOfPatterns, trueEnd } from "./verify.js";
+import { hasMetNone, PART_BYTES, type Part, partsOf, type SplitOptions } from "./split.js";
+import {
+  type AttributeView,
+  correctEnd,
+  haveSameState,
+  mayAmplify,
+  type Shift,
+  shiftOf,
+  viewOfPatterns,
+} from "./verify.js";
 
-/** This much is skimmed first, to learn what surrounds the records. */
 const HEAD_BYTES = 64 * 1024;
 /** Below these, one skim is as quick. */
 const MIN_PART = HEAD_BYTES;
-const MIN_FILE = 2 * MIB;
+const MIN_INPUT = 2 * MIB;
 
-export interface Link<Result> {
+export const isWorthSpeculating = (size: number, bytes = PART_BYTES): boolean =>
+  bytes >= MIN_PART && size > Math.max(MIN_INPUT, 2 * bytes);
+
+export interface PlannedPart<Result> {
   readonly part: Part;
-  /** Only the last can be. */
+  /** Only the last part can be. */
   readonly isEmpty: boolean;
-  /** Null if it was skimmed here. */
+  /** Null if the planner has skimmed the part itself. */
   readonly attempt: Attempt<Result> | null;
 }
 
-export class Chain {
-  /** How far the cuts are proved; null at the end. */
+/** A range that was given to a worker. The attempt is null if the worker gave up. */
+export type Trial<Result> = readonly [Range, Attempt<Result> | null | Promise<Attempt<Result> | null>];
+
+export interface Executor<Result> {
+  /** Opens one of the planner's own skims. */
+  skim(options: SplitOptions): RecordCursor;
+  /** Has workers try ranges from `planner.at` on, and gives them in order. Without it, the planner skims everything. */
+  tryRanges?: ((planner: Planner<Result>) => Iterable<Trial<Result>> | AsyncIterable<Trial<Result>>) | undefined;
+  /** That of `partsOf`. */
+  keepsRest?(error: unknown): boolean;
+}
+
+export class Planner<Result> {
+  /** How far the parts are verified; null before the first and after the last. */
   at: Checkpoint | null;
-  /** The file's, once it is known that ranges can be guessed in it. */
+  /** The file's size, once it is known that ranges can be tried in it. */
   size: number | null = null;
   /** Guesses in a row that were of no use. */
   misses = 0;
-  protected readonly reading: Reading;
+  private readonly options: SplitOptions;
+  private readonly executor: Executor<Result>;
   private readonly reporting: Reporting;
-  private readonly sight: Sight;
-  private readonly keepsRest: ((error: unknown) => boolean) | undefined;
+  private readonly view: AttributeView;
 
-  /** `keepsRest` is that of `partsOf`. */
-  constructor(reading: Reading, keepsRest?: (error: unknown) => boolean) {
-    const { pattern, options } = reading;
+  constructor({ pattern, options }: Reading, executor: Executor<Result>, reporting = new Reporting(options)) {
     this.at = options.from ?? null;
-    this.reading = reading;
-    this.reporting = new Reporting(options);
-    this.sight = sightOfPatterns([pattern, options.keep ?? [], options.keepLast ?? []].flat().map(toSelector));
-    this.keepsRest = keepsRest;
+    this.options = options;
+    this.executor = executor;
+    this.reporting = reporting;
+    this.view = viewOfPatterns([pattern, options.keep ?? [], options.keepLast ?? []].flat().map(toSelector));
   }
 
-  /** Goes on from `at`, or at first from the beginning. */
-  skimmer(): RecordCursor {
-    const { source, pattern, options } = this.reading;
-    return skimmer(source, pattern, { ...options, ...this.reporting.forNextSkim(), from: this.at });
+  /** All the parts, in order. */
+  async *plan(): AsyncGenerator<PlannedPart<Result>> {
+    const cursor = this.openSkim();
+    if (this.executor.tryRanges) await this.limitToHead(cursor);
+    yield* this.partsOf(cursor);
+    if (this.size !== null) yield* this.planRest();
   }
 
-  /** Opens the first skimmer. If ranges can be guessed in its source, it is made to stop soon. */
-  async stopsAfterHead(cursor: RecordCursor): Promise<boolean> {
-    const { pump, tracker } = cursor;
-    const { bytes = PART_BYTES, to, http } = this.reading.options;
-    await cursor.refill().catch((error) => pump.close().then(() => Promise.reject(error)));
+  /** The parts after the head. */
+  async *planRest(): AsyncGenerator<PlannedPart<Result>> {
+    const trials = this.at && !this.needsOneSkim ? this.executor.tryRanges?.(this) : null;
+    for await (const [range, attempt] of trials ?? []) {
+      yield* this.skimTo(range.start);
+      yield* this.verify(range, await attempt);
+      if (!this.at || this.needsOneSkim) break;
+    }
+    // The file may have grown since it was opened.
+    yield* this.skimTo(Number.POSITIVE_INFINITY);
+  }
+
+  private openSkim(): RecordCursor {
+    return this.executor.skim({ ...this.options, ...this.reporting.forNextSkim(), from: this.at });
+  }
+
+  /** Opens the source. If ranges can be tried in it, the cursor is made to stop after the head. */
+  private async limitToHead({ pump, tracker }: RecordCursor): Promise<void> {
+    const { bytes, to, http } = this.options;
+    if (to || http?.dispatcher || tracker.countsPositions) return;
+    await pump.fill().catch((error) => pump.close().then(() => Promise.reject(error)));
     const { size } = pump.input.identity;
     const start = this.at ? offsetOf(this.at) : 0;
-    if (!pump.input.canSeek || pump.place || http?.dispatcher || to || tracker.countsPositions) return false;
-    if (size === null || bytes < MIN_PART || size - start <= Math.max(MIN_FILE, 2 * bytes)) return false;
+    if (!pump.input.canSeek || pump.documentPosition || size === null || !isWorthSpeculating(size - start, bytes))
+      return;
     this.size = size;
     tracker.until = start + HEAD_BYTES;
-    return true;
   }
 
-  /** Whether only one skim of all the rest can hold it to the limits. */
-  get needsOneSkim(): boolean {
-    const times = this.reading.options.limits?.entityAmplification ?? DEFAULT_LIMITS.entityAmplification;
+  /** The limit on entities holds for a whole document, so if they could pass it, one skim must read all the rest. */
+  private get needsOneSkim(): boolean {
+    const times = this.options.limits?.entityAmplification ?? DEFAULT_LIMITS.entityAmplification;
     return this.at !== null && times < Number.POSITIVE_INFINITY && mayAmplify(this.at, times);
   }
 
-  /** Skims on to the first record's end at or past the offset, or to the end if that needs one skim. */
-  async *skimTo(offset: number): AsyncGenerator<Link<never>> {
+  /** Skims on to the first record's end at or past the offset. */
+  private async *skimTo(offset: number): AsyncGenerator<PlannedPart<never>> {
     if (!this.at || offsetOf(this.at) >= offset) return;
-    const cursor = this.skimmer();
+    const cursor = this.openSkim();
     if (!this.needsOneSkim) cursor.tracker.until = offset;
-    yield* this.linksOf(cursor);
+    yield* this.partsOf(cursor);
   }
 
-  async *linksOf(cursor: RecordCursor): AsyncGenerator<Link<never>> {
-    for await (const part of partsOf(cursor, this.reading.options, this.keepsRest)) {
+  private async *partsOf(cursor: RecordCursor): AsyncGenerator<PlannedPart<never>> {
+    for await (const part of partsOf(cursor, this.options, this.executor.keepsRest)) {
       this.at = part.to;
       yield { part, isEmpty: hasMetNone(cursor), attempt: null };
     }
   }
 
-  /** Gives the parts up to the range's end. Ranges must come in order. */
-  async *follow<Result>(range: Range, attempt: Attempt<Result> | null): AsyncGenerator<Link<Result>> {
+  /** Gives the parts up to the range's end: the worker's if its guess was right, and else skimmed ones. */
+  private async *verify(range: Range, attempt: Attempt<Result> | null): AsyncGenerator<PlannedPart<Result>> {
     if (attempt) yield* this.skimTo(offsetOf(attempt.from));
     const { at: from, size } = this;
-    if (!from || !attempt || this.needsOneSkim || !readAlike(from, attempt.from, this.sight)) {
+    if (!from || !attempt || this.needsOneSkim || !haveSameState(from, attempt.from, this.view)) {
       this.misses++;
       return yield* this.skimTo(range.end);
     }
     this.misses = 0;
-    this.at = attempt.to && trueEnd(from, attempt.from, attempt.to);
+    this.at = attempt.to && correctEnd(from, attempt.from, attempt.to);
     if (size !== null) this.reporting.onProgress({ bytesRead: this.at ? offsetOf(this.at) : size, totalBytes: size });
     yield { part: { from, to: this.at }, isEmpty: attempt.isEmpty, attempt };
   }
 }
 
-/** For the places in a link's result, which count lines from its guess. */
-export const shiftIn = ({ part, attempt }: Link<unknown>): Shift => shiftOf(part.from, (attempt ?? part).from);
+/** Corrects the positions in an attempt's result, which count lines from its guess. */
+export const shiftIn = ({ part, attempt }: PlannedPart<unknown>): Shift => shiftOf(part.from, (attempt ?? part).from);
 
-/** An empty last part becomes the end of the one before it. */
-export async function* withoutEmptyEnd<Result>(links: AsyncIterable<Link<Result>>): AsyncGenerator<Link<Result>> {
-  let held: Link<Result> | null = null;
+/** Joins an empty last part to the one before it. `mayFollow` says whether one can come, so that a part must be held. */
+export async function* withoutEmptyEnd<Planned extends PlannedPart<unknown>>(
+  parts: AsyncIterable<Planned>,
+  mayFollow: (planned: Planned) => boolean = () => true,
+): AsyncGenerator<Planned> {
+  let held: Planned | null = null;
   try {
-    for await (const link of links) {
-      const last = held as Link<Result> | null;
-      held = last && link.isEmpty ? { part: { from: last.part.from, to: null }, isEmpty: false, attempt: null } : link;
-      if (last && !link.isEmpty) yield last;
+    for await (const planned of parts) {
+      const last = held as Planned | null;
+      held = last && planned.isEmpty ? { ...last, part: { from: last.part.from, to: null }, attempt: null } : planned;
+      if (last && !planned.isEmpty) yield last;
+      if (mayFollow(planned)) continue;
+      const ready = held;
+      held = null;
+      yield ready;
     }
   } catch (error) {
     if (held) yield held;

@@ -1,34 +1,29 @@
-// The threads of one reading.
+// The threads of one job.
 
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import type { Options } from "../engine/options/options.js";
+import type { Piscina } from "piscina";
+import { nameOf, originOf } from "../input/source.js";
 import type { SavedFiles } from "../schema/files.js";
+import { unlessAborted } from "../util/abort.js";
 import { quotedName, XmlError } from "../util/errors.js";
 import { importPackage } from "../util/runtime/host.js";
 import { isError } from "../util/runtime/realms.js";
-import { portableOptions } from "./portable.js";
-import type { Attempt } from "./range.js";
-import type { FilesTask, Outcome, RangeTask, Task } from "./task.js";
-import type { Refusal, Yield } from "./whole-files.js";
+import { filesOfSchema, portableOptions } from "./portable.js";
+import type { Reading } from "./range.js";
+import type { FilesTask, Outcome, RangeTask, Task, TaskReading } from "./task.js";
 
-export interface Pool<Result> {
-  read(task: Task): Promise<Result>;
-  /** Null if the guess was of no use. */
-  attempt(task: RangeTask): Promise<Attempt<Result | undefined> | null>;
-  readFiles(task: FilesTask): Promise<Yield<Result> | Refusal>;
-  destroy(): Promise<void>;
+/** Tasks that may be under way or waiting to be handed out, for each thread. */
+const TASKS_AHEAD = 2;
+
+/** What the threads run. */
+export interface Program {
+  /** Its default export is made by `serve`. */
+  readonly file: URL;
+  readonly module?: string;
+  readonly workers: number;
+  readonly data: unknown;
 }
-
-/** What all tasks of one reading say of how to read. */
-export const readingForThreads = (
-  pattern: string,
-  options: Options,
-): Pick<Task, "pattern" | "passesBroken" | "options"> => ({
-  pattern,
-  passesBroken: Boolean(options.onBroken),
-  options: { ...portableOptions(options), http: { ...options.http, dispatcher: undefined } },
-});
 
 function resultOf(outcome: Outcome): unknown {
   if ("result" in outcome) return outcome.result;
@@ -37,29 +32,75 @@ function resultOf(outcome: Outcome): unknown {
   throw isError(error) ? Object.assign(error, members) : error;
 }
 
-/** `program` is the file that each thread runs, whose default export is made by `serve`. */
-export async function openPool<Result>(
-  program: URL,
-  workers: number,
-  schema: SavedFiles | undefined,
-  onError: (error: unknown) => void,
-): Promise<Pool<Result>> {
-  const entry = new URL("./thread-entry.cjs", import.meta.url);
-  const missing = [program, entry].find((file) => !existsSync(fileURLToPath(file.href)));
-  if (missing) {
-    const reason = `Threads run the file ${quotedName(missing.href)}, which is missing; keep xml-node-stream out of the bundle`;
-    throw new XmlError("ERR_XML_DEPENDENCY", reason);
+export class Pool {
+  readonly program: Program;
+  /** How many tasks should be under way. */
+  readonly ahead: number;
+  /** Aborts when the caller's signal does, when a task fails, and when the pool is closed. */
+  readonly signal: AbortSignal;
+  private readonly stopper = new AbortController();
+  private readonly reading: TaskReading;
+  private readonly schema: SavedFiles | undefined;
+  private threads: Promise<Piscina> | null = null;
+
+  constructor(program: Program, { source, pattern, options }: Reading) {
+    if (options.backend === "libxmljs2")
+      throw new XmlError(
+        "ERR_XML_BACKEND",
+        'libxmljs2 cannot load in several threads; parallel needs the backend "simd"',
+      );
+    this.program = program;
+    this.ahead = program.workers * TASKS_AHEAD;
+    this.signal = options.signal ? AbortSignal.any([options.signal, this.stopper.signal]) : this.stopper.signal;
+    this.schema = filesOfSchema(options);
+    this.reading = {
+      module: program.module,
+      name: nameOf(originOf(source)),
+      pattern,
+      passesBroken: Boolean(options.onBroken),
+      options: { ...portableOptions(options), http: { ...options.http, dispatcher: undefined } },
+    };
   }
-  const { Piscina } = await importPackage("piscina", () => import("piscina"));
-  // Without Atomics, a worker's timers and sockets go on between parts.
-  const pool = new Piscina({
-    filename: entry.href,
-    workerData: { program: program.href, schema },
-    minThreads: workers,
-    maxThreads: workers,
-    atomics: "disabled",
-  });
-  pool.on("error", onError);
-  const run = async <Value>(task: Task | RangeTask | FilesTask) => resultOf(await pool.run(task)) as Value;
-  return { read: run, attempt: run, readFiles: run, destroy: () => pool.destroy() };
+
+  /** Starts the threads, unless they run already. */
+  start(): Promise<Piscina> {
+    this.threads ??= this.createThreads();
+    return this.threads;
+  }
+
+  /** The first task that fails stops the job, so the promise needs no handler until its turn has come. */
+  run<Result>(task: Task | RangeTask | FilesTask): Promise<Result> {
+    const outcome = this.start().then((threads) => threads.run({ ...this.reading, ...task }));
+    const result = Promise.resolve(unlessAborted(outcome.then(resultOf), this.signal));
+    result.catch((error) => this.stop(error));
+    return result as Promise<Result>;
+  }
+
+  stop(reason?: unknown): void {
+    this.stopper.abort(reason);
+  }
+
+  async close(): Promise<void> {
+    this.stop();
+    await (await this.threads?.catch(() => null))?.destroy();
+  }
+
+  private async createThreads(): Promise<Piscina> {
+    const { file, workers } = this.program;
+    const entry = new URL("./thread-entry.cjs", import.meta.url);
+    const missing = [file, entry].find(({ href }) => !existsSync(fileURLToPath(href)));
+    if (missing) {
+      const reason = `Threads run the file ${quotedName(missing.href)}, which is missing; keep xml-node-stream out of the bundle`;
+      throw new XmlError("ERR_XML_DEPENDENCY", reason);
+    }
+    const { Piscina } = await importPackage("piscina", () => import("piscina"));
+    // Without Atomics, a worker's timers and sockets go on between parts.
+    return new Piscina({
+      filename: entry.href,
+      workerData: { program: file.href, schema: this.schema },
+      minThreads: workers,
+      maxThreads: workers,
+      atomics: "disabled",
+    }).on("error", (error) => this.stop(error));
+  }
 }

@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { DOCTYPE, validatorOf } from "../engine/options/doctype.js";
 import type { Options } from "../engine/options/options.js";
+import { optionsThatChange, pickOptions } from "../engine/options/table.js";
 import { type Location, originOf, type Source } from "../input/source.js";
 import type { SavedFiles } from "../schema/files.js";
 import type { Schema } from "../schema/schema.js";
@@ -39,24 +40,7 @@ export function addressOf(source: Source): Address | null {
 export const brokenOptions = (passesBroken: boolean | undefined, onBroken: Options["onBroken"] = () => {}): Options =>
   passesBroken ? { onBroken } : {};
 
-/** Options that are JSON as they are. */
-const PLAIN = [
-  "whitespace",
-  "namespaces",
-  "stripNamespaces",
-  "strictNamespaces",
-  "comments",
-  "instructions",
-  "encoding",
-  "entities",
-  "entry",
-  "multiple",
-  "recover",
-  "strict",
-  "needs",
-  "identityConstraints",
-];
-const PATTERNS = ["keep", "keepLast"];
+const SENT = [...optionsThatChange("matches", "values", "acceptance"), "needs"];
 
 function patternTexts(given: unknown): string[] {
   const patterns = [given].flat();
@@ -66,15 +50,12 @@ function patternTexts(given: unknown): string[] {
 
 /** The options that decide what a part's records are, as JSON. */
 export function portableOptions(options: Options): PortableOptions {
-  const { dtd, limits = {} } = options;
+  const { dtd, keep, keepLast, limits = {} } = options;
   const schema = validatorOf(options.schema);
   if (schema && schema.id !== DOCTYPE.id && !filesOfSchema(options))
     throw badOption(
       hinted`The ${option("schema")} must be what loadSchema resolves to here, to be sent to the workers`,
     );
-  const among = (names: string[]) =>
-    Object.entries(options).filter(([name, value]) => names.includes(name) && value !== undefined);
-  const patterns = among(PATTERNS).map(([name, given]) => [name, patternTexts(given)]);
   const origin = dtd === undefined ? null : originOf(dtd);
   const text = origin?.kind === "whole" && typeof origin.chunk === "string" ? { xml: origin.chunk } : null;
   const dtdSource = dtd === undefined ? undefined : (text ?? addressOf(dtd));
@@ -85,10 +66,12 @@ export function portableOptions(options: Options): PortableOptions {
     limit === undefined ? [] : [[name, Math.min(limit, Number.MAX_VALUE)]],
   );
   return {
-    ...Object.fromEntries([...among(PLAIN), ...patterns]),
+    ...pickOptions(options, SENT),
+    ...(keep && { keep: patternTexts(keep) }),
+    ...(keepLast && { keepLast: patternTexts(keepLast) }),
     dtd: dtdSource,
     limits: Object.fromEntries(finite),
-    ...(schema && { schema: schema.id }),
+    schema: schema?.id,
   };
 }
 

@@ -1,4 +1,4 @@
-// What passes between the workers that read ranges from guessed starts, and whoever proves them. All of it is JSON.
+// What passes between the workers that read ranges from guessed starts, and the planner that verifies them. All of it is JSON.
 
 import type { Checkpoint } from "../engine/checkpoints/format.js";
 import type { Source } from "../input/source.js";
@@ -10,11 +10,11 @@ export interface Reading {
   readonly options: SplitOptions;
 }
 
-/** It stands for the part from the first record's end at or past `start`, to the first at or past `end`. */
+/** Stands for the part from the first record's end at or past `start`, to the first at or past `end`. */
 export interface Range {
   readonly start: number;
   readonly end: number;
-  /** A true place, whose surroundings are guessed to hold at `start` too. */
+  /** A true checkpoint, whose open elements and state are guessed to hold at `start` too. */
   readonly like: Checkpoint;
 }
 

@@ -1,75 +1,98 @@
 // A thread's side of a pool: it opens each task's input, and runs a handler on the records.
 
 import { workerData } from "node:worker_threads";
-import { RecordCursor } from "../api/record-cursor.js";
-import { Records } from "../api/records.js";
+import { type CursorHooks, RecordCursor } from "../api/record-cursor.js";
 import type { RowReader } from "../api/row-readers.js";
 import { STREAM_RULES } from "../api/stream.js";
 import type { Options } from "../engine/options/options.js";
 import { validateOptions } from "../engine/options/settings.js";
+import { type Origin, originOf } from "../input/source.js";
 import { toSelector } from "../selector/selector.js";
 import { XmlError } from "../util/errors.js";
-import { skimming, tryRange, type Work } from "./attempt.js";
+import { skimAll, skimming, tryRange, type Work } from "./attempt.js";
 import { brokenOptions, schemaFrom } from "./portable.js";
 import type { Attempt } from "./range.js";
-import type { SplitOptions } from "./split.js";
-import { type FilesTask, type Outcome, originOfTask, type PartInfo, type RangeTask, type Task } from "./task.js";
-import { type Refusal, tryFiles, type Yield } from "./whole-files.js";
+import { hasMetNone, type SplitOptions } from "./split.js";
+import {
+  type FilesTask,
+  type Outcome,
+  originOfTask,
+  type PartInfo,
+  type RangeTask,
+  type Task,
+  type TaskReading,
+} from "./task.js";
+import { type Declined, type GroupResult, tryFiles } from "./whole-files.js";
 
 /** What is done with the records of one part. */
 export interface PartHandler extends Pick<Options, "onInvalid" | "onBroken">, Pick<RowReader, "read"> {
-  run(records: Records<unknown>): unknown;
+  readonly hooks?: CursorHooks;
+  run(cursor: RecordCursor): Promise<unknown>;
 }
 
-export type HandlerFactory = (part: PartInfo, module: string | undefined) => Promise<PartHandler>;
+/** On a guess it is not yet known which part it is, so `part` has only `data`. */
+export type HandlerFactory = (part: Pick<PartInfo, "data">, module: string | undefined) => Promise<PartHandler>;
 
 /** A thread serves one pool, and so one schema. */
 let schema: Options["schema"];
 
-async function optionsOf({ options }: Pick<Task, "options">): Promise<SplitOptions> {
+async function optionsOf(
+  { options, passesBroken }: TaskReading,
+  onBroken?: Options["onBroken"],
+): Promise<SplitOptions> {
   if (options.schema) schema ??= options.schema === "doctype" ? "doctype" : await schemaFrom(workerData.schema);
-  return { ...options, schema };
+  return { ...options, schema, ...brokenOptions(passesBroken, onBroken) };
 }
 
-function workOf(task: Pick<Task, "source" | "name" | "pattern">, { read, onInvalid, run }: PartHandler): Work<unknown> {
-  const readers = [{ pattern: toSelector(task.pattern), read }];
-  return {
-    open: (options) =>
-      new RecordCursor(originOfTask(task), readers, validateOptions(options, STREAM_RULES), { ...options, onInvalid }),
-    async run(cursor) {
-      const records = new Records(cursor);
-      try {
-        return await run(records);
-      } finally {
-        await records.return();
-      }
-    },
-  };
+function workOf(origin: Origin, pattern: string, { read, onInvalid, hooks, run }: PartHandler): Work<unknown> {
+  const readers = [{ pattern: toSelector(pattern), read }];
+  const open = (options: SplitOptions) =>
+    new RecordCursor(
+      origin,
+      readers,
+      validateOptions(options, STREAM_RULES),
+      { ...options, onInvalid },
+      { ...hooks, isPartial: true },
+    );
+  return { open, run };
 }
 
-async function readPart(task: Task, handlerOf: HandlerFactory): Promise<unknown> {
-  const { part, passesBroken } = task;
+async function readPart(task: Task & TaskReading, handlerOf: HandlerFactory): Promise<unknown> {
+  const { source, name, pattern, part } = task;
   const handler = await handlerOf(part, task.module);
-  const { open, run } = workOf(task, handler);
-  const broken = brokenOptions(passesBroken, handler.onBroken);
-  return run(open({ ...(await optionsOf(task)), ...broken, from: part.from, to: part.to }));
+  const { open, run } = workOf(originOfTask(source, name), pattern, handler);
+  const { from, to } = "groups" in source ? { from: source.start, to: null } : part;
+  return run(open({ ...(await optionsOf(task, handler.onBroken)), from, to }));
 }
 
-async function attempt(task: RangeTask, handlerOf: HandlerFactory): Promise<Attempt | null> {
-  const { source, pattern, passesBroken, range, work } = task;
-  const reading = { source, pattern, options: { ...(await optionsOf(task)), ...brokenOptions(passesBroken) } };
-  // Which part it is, is not known yet.
-  const handler = work && (await handlerOf({ from: range.like, to: null, index: -1, data: work.data }, task.module));
-  return tryRange(reading, range, handler ? workOf(task, handler) : skimming(reading)).catch((error) =>
-    // The input could not be reached. The skim of this range tries again.
-    error instanceof XmlError ? null : Promise.reject(error),
-  );
+async function attempt(task: RangeTask & TaskReading, handlerOf: HandlerFactory): Promise<Attempt | null> {
+  const { source, name, pattern, range } = task;
+  const reading = { source, pattern, options: await optionsOf(task) };
+  const handler = task.work && (await handlerOf(task.work, task.module));
+  const work = handler ? workOf(originOfTask(source, name), pattern, handler) : skimming(reading);
+  // An XmlError here means that the input could not be reached. The planner's skim of this range tries again.
+  return tryRange(reading, range, work).catch((error) => (error instanceof XmlError ? null : Promise.reject(error)));
 }
 
-async function readFiles(task: FilesTask, handlerOf: HandlerFactory): Promise<Yield<unknown> | Refusal> {
-  const handler = await handlerOf(task.part, task.module);
-  const options = { ...(await optionsOf(task)), ...brokenOptions(task.passesBroken, handler.onBroken) };
-  return tryFiles(task, options, (source) => workOf({ ...task, source }, handler));
+async function readFiles(
+  task: FilesTask & TaskReading,
+  handlerOf: HandlerFactory,
+): Promise<GroupResult<unknown> | Declined> {
+  const { pattern } = task;
+  const handler = task.work && (await handlerOf(task.work, task.module));
+  if (handler)
+    return tryFiles(task, await optionsOf(task, handler.onBroken), (source) =>
+      workOf(originOf(source), pattern, handler),
+    );
+  // A broken record makes the skim give up, so that the planner's own skim reports it.
+  const options = { ...(await optionsOf(task)), onBroken: undefined };
+  return tryFiles(task, options, (source) => ({
+    open: skimming({ source, pattern, options }).open,
+    async run(cursor) {
+      await skimAll(cursor);
+      return hasMetNone(cursor) ? null : cursor.tracker.checkpoint(cursor.tracker.handed);
+    },
+  }));
 }
 
 function failure(error: unknown): Outcome {
@@ -83,7 +106,9 @@ function failure(error: unknown): Outcome {
 }
 
 /** Gives the default export for a thread's program. */
-export function serve(handlerOf: HandlerFactory): (task: Task | RangeTask | FilesTask) => Promise<Outcome> {
+export function serve(
+  handlerOf: HandlerFactory,
+): (task: (Task | RangeTask | FilesTask) & TaskReading) => Promise<Outcome> {
   return (task) => {
     const work =
       "range" in task

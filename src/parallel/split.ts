@@ -1,11 +1,10 @@
-import { NOTHING, RecordCursor } from "../api/record-cursor.js";
+import { type CursorHooks, NOTHING, RecordCursor } from "../api/record-cursor.js";
 import { readersOf, type Wanted } from "../api/row-readers.js";
 import { STREAM_RULES } from "../api/stream.js";
 import type { StreamOptions } from "../api/stream-options.js";
 import { requireSimd } from "../backends/registry.js";
 import { type Checkpoint, offsetOf } from "../engine/checkpoints/format.js";
 import type { Bookmark } from "../engine/checkpoints/tracker.js";
-import { refuseIdentities } from "../engine/checkpoints/validation.js";
 import { validateOptions } from "../engine/options/settings.js";
 import { originOf, type Source } from "../input/source.js";
 import { MIB } from "../util/limits.js";
@@ -28,7 +27,7 @@ export interface SplitOptions extends StreamOptions {
 }
 
 /** Finds where records end, and passes over what is in them. */
-export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): RecordCursor {
+export function skimmer(source: Source, wanted: Wanted, options: SplitOptions, hooks?: CursorHooks): RecordCursor {
   const settings = validateOptions(options, { ...STREAM_RULES, bytes: POSITIVE_INTEGER });
   requireSimd(settings.backend, "split");
   const readers = readersOf(wanted).map(({ pattern, probes, needsNamespaces }) => ({
@@ -37,14 +36,10 @@ export function skimmer(source: Source, wanted: Wanted, options: SplitOptions): 
     needsNamespaces,
     read: () => null,
   }));
-  const cursor = new RecordCursor(originOf(source), readers, settings, options);
-  refuseIdentities(cursor.pump);
-  cursor.matcher.skims = true;
-  cursor.matcher.ignoresFaults = true;
-  return cursor;
+  return new RecordCursor(originOf(source), readers, settings, options, { ...hooks, skims: true, isPartial: true });
 }
 
-/** Whether it has met no record since the cut at which it began. */
+/** Whether the cursor has met no record since the cut at which it began. */
 export const hasMetNone = ({ tracker: { handed } }: RecordCursor): boolean =>
   !handed.boundary.record && handed.skip === 0;
 
@@ -65,13 +60,11 @@ export async function* partsOf(
     return part;
   };
   try {
-    do {
-      while (cursor.take() !== NOTHING) {
-        if (cut) yield partTo(cut);
-        const { handed } = tracker;
-        cut = handed.skip === 0 && offsetOf(handed.boundary) - offsetOf(start.boundary) >= bytes ? handed : null;
-      }
-    } while (await cursor.refill());
+    while (cursor.take() !== NOTHING || (await cursor.next()) !== NOTHING) {
+      if (cut) yield partTo(cut);
+      const { handed } = tracker;
+      cut = handed.skip === 0 && offsetOf(handed.boundary) - offsetOf(start.boundary) >= bytes ? handed : null;
+    }
   } catch (error) {
     if (tracker.handed !== start && !cursor.pump.settings.signal?.aborted && keepsRest(error))
       yield partTo(tracker.handed);
@@ -82,7 +75,12 @@ export async function* partsOf(
   yield partTo(!to && tracker.hasArrived ? tracker.handed : null);
 }
 
-/** Cuts the source between records, into parts that `stream` can read anywhere. */
+/**
+ * Cuts the source between records, into parts that `stream` can read anywhere.
+ * @example
+ * for await (const part of split("feed.xml", "product", { bytes: 64e6 }))
+ *   for await (const product of stream("feed.xml", "product", part)) console.log(product.attr("id"));
+ */
 export function split(
   source: Source,
   pattern: Wanted,

@@ -1,144 +1,138 @@
-// Reading a source's parts in threads.
+// Threads as the planner's executor: they try ranges or groups of files, and read the parts.
 
-import { availableParallelism } from "node:os";
 import type { Checkpoint } from "../engine/checkpoints/format.js";
 import { Monitored, nameOf, originOf, type Source } from "../input/source.js";
 import { unlessAborted } from "../util/abort.js";
-import { badOption, XmlError } from "../util/errors.js";
-import { hinted, option } from "../util/hints.js";
-import { checkOptions, POSITIVE_INTEGER } from "../util/option-rules.js";
 import { isInDocument } from "./attempt.js";
 import { guessAhead } from "./guess-ahead.js";
-import { sourceFinder } from "./part-sources.js";
-import { Chain, type Link, shiftIn, withoutEmptyEnd } from "./planner.js";
-import { openPool, readingForThreads } from "./pool.js";
-import { type Address, addressOf, checkPattern, filesOfSchema } from "./portable.js";
-import type { Range } from "./range.js";
-import { PART_BYTES, type Part, type SplitOptions } from "./split.js";
+import { hasFiles, inGroups } from "./many-files.js";
+import { type SourcingSkim, sourcingSkim } from "./part-sources.js";
+import { type Executor, isWorthSpeculating, type PlannedPart, Planner, shiftIn, withoutEmptyEnd } from "./planner.js";
+import type { Pool } from "./pool.js";
+import { addressOf } from "./portable.js";
+import type { Reading } from "./range.js";
+import { Reporting } from "./reporting.js";
+import { PART_BYTES, type Part } from "./split.js";
 import { originOfTask, type Task } from "./task.js";
-import { readAlike, type Shift, type Sight } from "./verify.js";
-
-export interface ParallelOptions extends SplitOptions {
-  /** Threads; as many as there are cores unless set. */
-  workers?: number | undefined;
-  /** Cloned to the module's function, as `part.data`. */
-  data?: unknown;
-}
+import { type AttributeView, haveSameState, type Shift } from "./verify.js";
 
 export interface Done<Result> {
   readonly part: Part;
   readonly result: Result;
-  /** For the places that the result names. */
+  /** Corrects the positions in the result. */
   readonly shift: Shift;
-  /** From which the caller can read the part again. */
+  /** The source from which the caller can read the part again. */
   readonly source: Source;
 }
 
-/** What the threads do. */
-export interface Program {
-  /** The file that each runs. */
-  readonly file: URL;
-  readonly module?: string;
-  /** For a program that has no effect but its result, and so may run on a guess: what it sees of ancestors. */
-  readonly sight: Sight | null;
-  /** Is given the input between the last part and a fault that ends the skim. It has no record, but may have broken ones. */
+/** For a program that has no effect but its result, and so may run on a guess. */
+export interface PureProgram {
+  readonly view: AttributeView;
+  /** Is given the input between the last part and an error that ends the skim. That has no record, but may have broken ones. */
   readRest?(source: Source, from: Checkpoint): Promise<void>;
 }
 
-/** Parts that may be under way or waiting to be handed out, for each worker. As many ranges may be being tried. */
-const PARTS_AHEAD = 2;
-
-function checkCall(pattern: string, { workers, backend, onInvalid }: ParallelOptions): void {
-  checkPattern(pattern);
-  checkOptions({ workers }, { workers: POSITIVE_INTEGER });
-  if (backend === "libxmljs2")
-    throw new XmlError(
-      "ERR_XML_BACKEND",
-      'libxmljs2 cannot load in several threads; parallel needs the backend "simd"',
-    );
-  if (onInvalid)
-    throw badOption(hinted`${option("onInvalid")} cannot be sent to the workers; export it from their module`);
+interface Ready<Result> extends PlannedPart<Result | undefined> {
+  readonly source: Task["source"];
 }
 
+/** The parts of a list's first groups of files, which threads skim. Gives the checkpoint to go on from, or null at the end. */
+async function* groupParts(pool: Pool, reading: Reading): AsyncGenerator<Ready<never>, Checkpoint | null | undefined> {
+  const { bytes = PART_BYTES } = reading.options;
+  const sizes = { usual: bytes, most: 2 * bytes, isWorthIt: (total: number) => isWorthSpeculating(total, bytes) };
+  let last: Ready<never> | undefined;
+  for await (const group of inGroups<Checkpoint | null>(pool, reading, sizes, false)) {
+    if (!("result" in group)) return last?.part.to ?? undefined;
+    if (!group.result) continue;
+    const part = { from: last?.part.to ?? group.slice.start, to: group.inWhole(group.result) };
+    last = { part, isEmpty: false, attempt: null, source: group.slice };
+    yield last;
+  }
+  if (last) yield { ...last, isEmpty: true };
+  return last && null;
+}
+
+/** Reads the source's parts in the pool's threads, and gives the results in order. The caller closes the pool. */
 export async function* inThreads<Result>(
-  source: Source,
-  pattern: string,
-  { file, module, sight, readRest }: Program,
-  options: ParallelOptions,
+  pool: Pool,
+  { source, pattern, options: given }: Reading,
+  pure?: PureProgram,
 ): AsyncGenerator<Done<Result>, void, undefined> {
-  checkCall(pattern, options);
-  const { workers = availableParallelism(), data, signal, ...rest } = options;
-  const ahead = workers * PARTS_AHEAD;
-  const stopper = new AbortController();
-  const stop = signal ? AbortSignal.any([signal, stopper.signal]) : stopper.signal;
-  const shared = {
-    module,
-    name: nameOf(originOf(source)),
-    ...readingForThreads(pattern, rest),
-  };
+  const { ahead, signal, program } = pool;
+  const { workers, data } = program;
+  const options = { ...given, signal };
   const address = addressOf(source);
-  const chain = new Chain({ source, pattern, options: { ...rest, signal: stop } });
-  const cursor = chain.skimmer();
-  const sourceFor = sourceFinder(cursor, address, rest);
-  const pool = await openPool<Result>(file, workers, filesOfSchema(rest), (error) => stopper.abort(error));
-  const reopened = (own: Task["source"]): Source =>
-    own === address ? source : (new Monitored(originOfTask({ ...shared, source: own })) as unknown as Source);
-
-  /** Whether the last guess was good enough for the module too. */
-  let works = sight !== null;
-  const attempt = (range: Range) => {
-    const outcome = pool.attempt({ ...shared, source: address as Address, range, work: works ? { data } : null });
-    return Promise.resolve(unlessAborted(outcome, stop)).catch((error) => {
-      stopper.abort(error);
-      return null;
-    });
+  const reporting = new Reporting(options);
+  let skim!: SourcingSkim;
+  /** Whether the last guess was good enough for the program too. */
+  let works = pure !== undefined;
+  const executor: Executor<Result | undefined> = {
+    skim(options) {
+      skim = sourcingSkim({ source, pattern, options });
+      return skim.cursor;
+    },
   };
-  async function* guessedLinks(): AsyncGenerator<Link<Result | undefined>> {
-    yield* chain.linksOf(cursor);
-    yield* guessAhead(chain, { bytes: rest.bytes ?? PART_BYTES, ahead }, attempt);
-  }
-  async function* allLinks(): AsyncGenerator<Link<Result | undefined>> {
-    const canGuess = address !== null && workers > 1 && (await chain.stopsAfterHead(cursor));
-    yield* canGuess ? withoutEmptyEnd(guessedLinks()) : chain.linksOf(cursor);
+  if (address && workers > 1)
+    executor.tryRanges = (planner) =>
+      guessAhead(planner, { bytes: options.bytes ?? PART_BYTES, ahead }, (range) =>
+        pool.run({ source: address, range, work: works ? { data } : null }),
+      );
+  const planner = new Planner({ source, pattern, options }, executor, reporting);
+
+  async function* allParts(): AsyncGenerator<Ready<Result>> {
+    if (!pure && workers > 1 && hasFiles(source, options)) {
+      const from = yield* groupParts(pool, { source, pattern, options: { ...options, ...reporting.forNextSkim() } });
+      if (from === null) return;
+      planner.at = from ?? planner.at;
+    }
+    for await (const planned of planner.plan()) yield { ...planned, source: skim.sourceOf(planned.part) };
   }
 
-  async function done(link: Link<Result | undefined>, index: number): Promise<Done<Result>> {
-    const { part, attempt } = link;
-    if (attempt && sight) works = readAlike(part.from, attempt.from, sight);
-    if (works && attempt?.result !== undefined) return { part, result: attempt.result, shift: shiftIn(link), source };
-    const own = sourceFor(part);
-    const result = await pool.read({ ...shared, source: own, part: { ...part, index, data } });
-    return { part, result, shift: (place) => place, source: reopened(own) };
+  const reopened = (own: Task["source"]): Source =>
+    "path" in own || "url" in own
+      ? source
+      : (new Monitored(originOfTask(own, nameOf(originOf(source)))) as unknown as Source);
+
+  async function done(ready: Ready<Result>, index: number): Promise<Done<Result>> {
+    const { part, attempt } = ready;
+    if (attempt && pure) works = haveSameState(part.from, attempt.from, pure.view);
+    if (works && attempt?.result !== undefined) return { part, result: attempt.result, shift: shiftIn(ready), source };
+    const result = await pool.run<Result>({ source: ready.source, part: { ...part, index, data } });
+    return { part, result, shift: (position) => position, source: reopened(ready.source) };
   }
 
   async function failAfterRest(error: unknown): Promise<never> {
-    if (readRest && isInDocument(error) && !stop.aborted) {
-      const from = chain.at ?? cursor.tracker.checkpoint(cursor.tracker.handed);
-      await readRest(reopened(sourceFor({ from, to: null })), from);
+    if (pure?.readRest && isInDocument(error) && !signal.aborted) {
+      const { tracker } = skim.cursor;
+      const from = planner.at ?? tracker.checkpoint(tracker.handed);
+      await pure.readRest(reopened(skim.sourceOf({ from, to: null })), from);
     }
     throw error;
   }
 
   const pending: Promise<Done<Result>>[] = [];
-  const oldest = () => unlessAborted(pending.shift() as Promise<Done<Result>>, stop);
-  const links = allLinks();
+  const oldest = () => unlessAborted(pending.shift() as Promise<Done<Result>>, signal);
+  const parts = withoutEmptyEnd(allParts(), (ready) => planner.size !== null || "groups" in ready.source);
+  let isComplete = false;
   try {
+    await pool.start();
     for (let index = 0; ; index++) {
-      const next = links.next();
-      const link = (await next.catch(() => null))?.value;
-      if (!link) {
-        // The parts before a fault in the input come first, and then its error.
+      const next = parts.next();
+      const ready = (await next.catch(() => null))?.value;
+      if (!ready) {
+        // The parts before an error in the input come first, and then that error.
         while (pending.length > 0) yield await oldest();
         await next.catch(failAfterRest);
-        stop.throwIfAborted();
+        signal.throwIfAborted();
+        isComplete = true;
         return;
       }
-      const result = done(link, index);
-      result.catch((error) => stopper.abort(error));
+      const result = done(ready, index);
+      result.catch((error) => pool.stop(error));
       if (pending.push(result) >= ahead) yield await oldest();
     }
   } finally {
-    stopper.abort();
-    await Promise.all([links.return(undefined), pool.destroy()]);
+    if (!isComplete) pool.stop();
+    await parts.return(undefined);
   }
 }

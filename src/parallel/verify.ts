@@ -1,4 +1,5 @@
-// Whether reading on from a guessed place was reading on from the true one, and where that has truly led.
+// Verifies a speculative split: checks that the parser state that a worker assumed at its range's start equals the real
+// one, and corrects the line numbers and ancestors in what the worker has found.
 
 import { MIN_MARKUP_COST } from "../backends/prolog/amplification.js";
 import { REFERENCE } from "../backends/prolog/references.js";
@@ -8,40 +9,40 @@ import type { Selector } from "../selector/selector.js";
 import { type Expression, expressionsIn } from "../selector/syntax.js";
 import type { Position } from "../util/position.js";
 
-/** What a reading sees of an ancestor's attribute. */
-export type Sight = (name: string, value: string) => string[];
+/** The part of an ancestor's attribute that can change a reading's result. A guess need be right only in that. */
+export type AttributeView = (name: string, value: string) => string[];
 
 const INHERITED = /^xmlns(:|$)|^xml:(space|lang)$/;
 
-export const SEES_ALL: Sight = (name, value) => [name, value];
-export const SEES_NAMES: Sight = (name, value) => (INHERITED.test(name) ? [name, value] : [name]);
-const SEES_INHERITED: Sight = (name, value) => (INHERITED.test(name) ? [name, value] : []);
+export const ALL_ATTRIBUTES: AttributeView = (name, value) => [name, value];
+export const ATTRIBUTE_NAMES: AttributeView = (name, value) => (INHERITED.test(name) ? [name, value] : [name]);
+const INHERITED_ATTRIBUTES: AttributeView = (name, value) => (INHERITED.test(name) ? [name, value] : []);
 
 export const predicatesOf = ({ syntax }: Selector): Expression[] =>
   [...expressionsIn(syntax)].flatMap((path) =>
     path.type === "path" ? path.steps.flatMap((step) => step.predicates) : [],
   );
 
-export const sightOfPatterns = (patterns: readonly Selector[]): Sight =>
-  patterns.flatMap(predicatesOf).every(staysInside) ? SEES_INHERITED : SEES_ALL;
+export const viewOfPatterns = (patterns: readonly Selector[]): AttributeView =>
+  patterns.flatMap(predicatesOf).every(staysInside) ? INHERITED_ATTRIBUTES : ALL_ATTRIBUTES;
 
 /** All that reading on depends on, but for the numbers of lines and columns. */
-function essenceOf(
+function parserStateOf(
   { position, frames, source: _source, checksum: _checksum, ...rest }: Checkpoint,
-  sight: Sight,
+  view: AttributeView,
 ): string {
   const seen = frames.map(({ attributes, position: _position, ...frame }) => [
     frame,
-    attributes.flatMap((name, index) => (index % 2 === 0 ? sight(name, attributes[index + 1]) : [])),
+    attributes.flatMap((name, index) => (index % 2 === 0 ? view(name, attributes[index + 1]) : [])),
   ]);
   return JSON.stringify([position.offset, seen, rest]);
 }
 
-export const readAlike = (actual: Checkpoint, guessed: Checkpoint, sight: Sight): boolean =>
-  essenceOf(actual, sight) === essenceOf(guessed, sight);
+export const haveSameState = (actual: Checkpoint, guessed: Checkpoint, view: AttributeView): boolean =>
+  parserStateOf(actual, view) === parserStateOf(guessed, view);
 
-/** Gives the true place for that of a guessed ancestor, or of something that was met after the guess. */
-export type Shift = (place: Position) => Position;
+/** Gives the true position of a guessed ancestor, or of something that was met after the guess. */
+export type Shift = (position: Position) => Position;
 
 /** The true ancestors, by the offsets of the guessed ones. */
 const ancestorsOf = (actual: Checkpoint, guessed: Checkpoint): Map<number, SavedTag> =>
@@ -60,21 +61,21 @@ export function shiftOf(actual: Checkpoint, guessed: Checkpoint): Shift {
   };
 }
 
-/** The place to which `actual` leads, where `guessed` reads alike and has led to `end`. */
-export function trueEnd(actual: Checkpoint, guessed: Checkpoint, end: Checkpoint): Checkpoint {
+/** The checkpoint that a reading from `actual` would reach, given that one from `guessed` has reached `end`. */
+export function correctEnd(actual: Checkpoint, guessed: Checkpoint, end: Checkpoint): Checkpoint {
   const shift = shiftOf(actual, guessed);
   const ancestors = ancestorsOf(actual, guessed);
   // A guessed ancestor may still be open, or have ended and be kept.
-  const mended = <Tag extends SavedTag>(tag: Tag): Tag => {
+  const corrected = <Tag extends SavedTag>(tag: Tag): Tag => {
     if (!tag.position) return tag;
     const { attributes } = ancestors.get(tag.position.offset) ?? tag;
     return { ...tag, attributes, position: shift(tag.position) };
   };
-  const frames = end.frames.map((frame) => ({ ...mended(frame), kept: frame.kept.map(mended) }));
+  const frames = end.frames.map((frame) => ({ ...corrected(frame), kept: frame.kept.map(corrected) }));
   return sealed({ ...end, position: shift(end.position), frames });
 }
 
-/** Whether its entities or defaults could expand past the limit, which holds for a whole document and not for a range. */
+/** Whether the DTD's entities or defaults could expand past the limit, which holds for a whole document and not for a range. */
 export function mayAmplify({ dtd }: Checkpoint, times: number): boolean {
   if (!dtd) return false;
   const names = new Set(dtd.entities.map(([name]) => name));

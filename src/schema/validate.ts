@@ -36,7 +36,7 @@ const RULES: Rules = { maxErrors: AMOUNT, limit: AMOUNT, onError: FUNCTION };
 /** Thrown to leave a tape, which could hold thousands of errors more. */
 const ENOUGH = Symbol("enough");
 
-/** These are no fault of one document, and each of the others would fail alike. */
+/** Errors in the call itself, with which every other document would fail too. */
 const CODES_OF_THE_CALL = ["ERR_XML_OPTION", "ERR_XML_SELECTOR", "ERR_XML_BACKEND", "ERR_XML_SCHEMA"];
 const LIMITS_OVER_ALL_DOCUMENTS = ["inputBytes", "entries"];
 
@@ -60,23 +60,21 @@ class Checker {
 
   /** Yields the errors against the schema. Any other error is thrown after those that came before it. */
   async *errorsIn(source: Source): AsyncGenerator<XmlError> {
-    const pump = new AsyncPump(originOf(source), this.settings);
-    const { builder } = pump;
     let errorsLeft = Math.floor(this.maxErrors);
+    const pump = new AsyncPump(originOf(source), this.settings, {
+      collectsErrors: true,
+      beforeInvalid() {
+        if (builder.errors.length >= errorsLeft) throw ENOUGH;
+      },
+    });
+    const builder: Builder = pump.builder;
     const takeErrors = () => {
-      const faults = builder.faults.splice(0).slice(0, errorsLeft);
-      errorsLeft -= faults.length;
-      return faults.map(({ error }) => error);
-    };
-    builder.throwsFaults = false;
-    pump.beforeFault = () => {
-      if (builder.faults.length >= errorsLeft) throw ENOUGH;
+      const found = builder.errors.splice(0).slice(0, errorsLeft);
+      errorsLeft -= found.length;
+      return found.map(({ error }) => error);
     };
     try {
-      do {
-        this.passTape(builder);
-        if (builder.faults.length > 0) yield* takeErrors();
-      } while (errorsLeft > 0 && !this.isAtLimit && (pump.turn() || (await pump.fill())));
+      while (errorsLeft > 0 && !this.isAtLimit && (await pump.drive(() => this.passTape(builder)))) yield* takeErrors();
     } catch (error) {
       yield* takeErrors();
       if (error !== ENOUGH) throw error;
@@ -95,15 +93,17 @@ class Checker {
     }
   }
 
-  private passTape(builder: Builder): void {
+  /** Gives whether there is a reason to stop: an error, or the limit. */
+  private passTape(builder: Builder): boolean {
     while (!this.isAtLimit) {
       const kind = builder.advance(false);
-      if (kind === NO_TAG) return;
+      if (kind === NO_TAG) return builder.errors.length > 0;
       if (kind === END) builder.close()._unlist();
       else if (this.elementsLeft === Infinity) builder.skip();
       else if (--this.elementsLeft < 0) this.isAtLimit = true;
       else builder.open();
     }
+    return true;
   }
 }
 
@@ -116,7 +116,11 @@ export function validate(
   schema: AnySchema | null,
   options: ValidateOptions & { onError: ErrorHandler },
 ): Promise<ValidationSummary>;
-/** The invalid places, in order. It rejects if the source is not well-formed. */
+/**
+ * The validation errors, in document order. It rejects if the source is not well-formed.
+ * @example
+ * const errors = await validate("order.xml", await loadSchema("order.xsd"));
+ */
 export function validate(source: Source, schema: AnySchema, options?: ValidateOptions): Promise<XmlError[]>;
 export async function validate(
   source: Source,

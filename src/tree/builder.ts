@@ -1,3 +1,4 @@
+import type { WholeElements } from "../backends/scanner.js";
 import type { CommentOrPI } from "../backends/tape/comment-or-pi.js";
 import {
   ATTRIBUTE_COUNT,
@@ -37,13 +38,22 @@ export const NO_TAG = 0;
 
 export const NO_TAPE: Tape = new Tape(NO_WORDS, new WindowText("", 0), NO_NAME_TABLE);
 
+export interface BuilderOptions {
+  /** Gets the comments and processing instructions that `advance` passes. */
+  readonly onCommentsAndPIs?: (passed: CommentOrPI[]) => void;
+  /** Leaves validation errors in `errors`, for the caller to take out. */
+  readonly collectsErrors?: boolean;
+  /** Lets the scanner hold back a record that the input's end has cut, until more input has come. */
+  readonly mayWaitForInput?: boolean;
+}
+
 /**
  * Grows nodes from tapes, a tag at a time, so that whoever drives it sees the tree as it stood at that tag.
  * At a start tag the driver chooses: `open` the element, `pack` it whole, or `skip` it.
  */
 export class Builder {
   tape: Tape = NO_TAPE;
-  /** The next token. */
+  /** The index of the next token. Only the builder moves it. */
   at = 0;
   /** How much input is before the start tag, or up to the end of the end tag, that was passed last. */
   offset = 0;
@@ -59,11 +69,7 @@ export class Builder {
   /** The names of the elements that are open within one being skipped, itself first. */
   private readonly skipped: string[] = [];
 
-  /** Gets the comments and instructions that `advance` passes. */
-  onCommentsAndPIs: ((commentsAndPIs: CommentOrPI[]) => void) | null = null;
-  /** Hears that another document begins. */
-  onDocument: (() => void) | null = null;
-  /** Those since the last root ended. */
+  /** The comments and processing instructions since the last root ended. */
   private outside: CommentOrPI[] = [];
 
   /** Text that a tape's end has cut off from the tag after it. */
@@ -77,14 +83,16 @@ export class Builder {
   private lastNamed = { name: "", prefix: "", declaration: "" };
 
   /** What the scanner is asked for. */
-  readonly wholeElements = { depth: 0, mayWaitForInput: false };
+  readonly wholeElements: WholeElements;
 
   validation: Validation | null = null;
-  /** What it has found. The first is thrown before its tag is passed, unless the driver takes them from here. */
-  readonly faults: ValidationError[] = [];
-  throwsFaults = true;
+  /** What validation has found. The first error is thrown before its tag is passed, unless `collectsErrors` is set. */
+  readonly errors: ValidationError[] = [];
+  private readonly options: BuilderOptions;
 
-  constructor(scope: Scope, limits: Limits) {
+  constructor(scope: Scope, limits: Limits, options: BuilderOptions = {}) {
+    this.options = options;
+    this.wholeElements = { depth: 0, mayWaitForInput: options.mayWaitForInput ?? false };
     this.scope = scope;
     this.limits = limits;
     this.safeLength = Math.min(limits.textBytes, LONGEST_STRING) / 3;
@@ -96,7 +104,6 @@ export class Builder {
     this.outside = [];
     this.offset = this.pendingBytes = 0;
     this.pending = null;
-    this.onDocument?.();
   }
 
   nameDocument(source: string | null): void {
@@ -147,18 +154,18 @@ export class Builder {
     this.at = tag;
     if (!hasTag && this.validation) {
       this.validation.finish(tape);
-      this.throwFault();
+      this.throwError();
     }
     return hasTag ? tape.words[tag] & KIND_MASK : NO_TAG;
   }
 
   private noteCommentsAndPIs(commentsAndPIs: CommentOrPI[]): void {
-    this.onCommentsAndPIs?.(commentsAndPIs);
+    this.options.onCommentsAndPIs?.(commentsAndPIs);
     if (!this.current) for (const commentOrPI of commentsAndPIs) this.outside.push(commentOrPI);
   }
 
   /** Puts the node into the open element, or makes it a root. */
-  private place(node: Node): void {
+  private attach(node: Node): void {
     if (this.current) this.current._link(node);
     else if (this.scope.reading.comments || this.scope.reading.instructions)
       aroundRoots.set(node, { before: this.outside.splice(0), after: this.outside });
@@ -216,7 +223,7 @@ export class Builder {
   /** Has the schema check the element that is next, which is whole on the tape, before it is passed. */
   isNextValid(): boolean {
     this.validation?.runTo(this.tape, this.tape.endOf(this.at) + END_SIZE);
-    return this.faults.length === 0;
+    return this.errors.length === 0;
   }
 
   /** The next start tag's name before `stripNamespaces`. */
@@ -272,7 +279,7 @@ export class Builder {
   enter(node: Node): Node {
     node._scope = this.scope;
     this.scope = this.scope.inside(node._attributeList);
-    this.place(node);
+    this.attach(node);
     // Once paths are being asked for, its children will want this one first.
     if (this.current?._path) node._path = this.current._path.child(node.name);
     this.outer.push(this.current);
@@ -302,14 +309,14 @@ export class Builder {
     this.unload();
   }
 
-  /** The element that is next as one node; null if it must be opened instead. It takes the place of `previous`. */
+  /** The element that is next as one node; null if it must be opened instead. It replaces `previous`. */
   pack(previous?: Node): Node | null {
     const { tape, at } = this;
     const pack = this.isWholeOnTape && (tape.machine ?? tape.packer)?.pack(at);
     if (!pack) return null;
     previous?._retire();
     const node = new Node(tape.nameAt(at))._packInto(pack, TOP_ELEMENT, tape.nameTable, this.scope);
-    this.place(node);
+    this.attach(node);
     this.passEnd(tape.endOf(at));
     return node;
   }
@@ -320,6 +327,16 @@ export class Builder {
     this.current?._link(node);
     this.skip();
     return node;
+  }
+
+  /** Asks the scanner to keep the elements at this depth whole on one tape, where it can. */
+  expectRecordsAt(depth: number): void {
+    this.wholeElements.depth = depth;
+  }
+
+  /** Moves from the next element to a later sibling on this tape. All between them must have been dealt with. */
+  moveToSibling(start: number): void {
+    this.at = start;
   }
 
   /** Passes over the element that is next, on however many tapes it is. */
@@ -365,10 +382,10 @@ export class Builder {
 
   private validate(validation: Validation): void {
     validation.runTo(this.tape, this.at);
-    this.throwFault();
+    this.throwError();
   }
 
-  private throwFault(): void {
-    if (this.faults.length > 0 && this.throwsFaults) throw this.faults[0].error;
+  private throwError(): void {
+    if (this.errors.length > 0 && !this.options.collectsErrors) throw this.errors[0].error;
   }
 }

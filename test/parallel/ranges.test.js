@@ -10,14 +10,15 @@ import { digestOf } from "../../src/input/identity.js";
 import { originOf } from "../../src/input/source.js";
 import { skimming, tryRange } from "../../src/parallel/attempt.js";
 import { guessAhead } from "../../src/parallel/guess-ahead.js";
-import { Chain, shiftIn, withoutEmptyEnd } from "../../src/parallel/planner.js";
+import { Planner, shiftIn, withoutEmptyEnd } from "../../src/parallel/planner.js";
+import { skimmer } from "../../src/parallel/split.js";
 import { loadSchema } from "../../src/schema/index.js";
 import { needsOf } from "../../src/selector/needs.js";
 import { corner, item, items, SHOP, shelf, shop } from "../schema/shop.js";
 import { drain, rows, temporaryFile } from "../support/helpers.js";
 
 const stored = (value) => JSON.parse(JSON.stringify(value));
-const placeOf = (error) => error && [error.code, error.reason, error.offset, error.line, error.column];
+const summaryOf = (error) => error && [error.code, error.reason, error.offset, error.line, error.column];
 
 /** All that a handler can see of a record. */
 const described = (node) =>
@@ -33,24 +34,30 @@ const described = (node) =>
 /** The options, with handlers that note what they hear. */
 function hearing({ onBroken, ...options }) {
   const heard = { warnings: [], broken: [] };
-  const onWarning = (warning) => heard.warnings.push(placeOf(warning));
-  const noteBroken = (error, bytes) => heard.broken.push([placeOf(error), Buffer.from(bytes).toString()]);
+  const onWarning = (warning) => heard.warnings.push(summaryOf(warning));
+  const noteBroken = (error, bytes) => heard.broken.push([summaryOf(error), Buffer.from(bytes).toString()]);
   return { heard, options: { ...options, onWarning, ...(onBroken && { onBroken: noteBroken }) } };
 }
 
 /** What `parallel` does, in one thread and with ranges of any size. */
 async function inRanges(source, pattern, options, bytes, ahead = 3) {
   const reading = { source, pattern, options: { ...options, bytes } };
-  const chain = new Chain(reading);
-  async function* links() {
-    const head = chain.skimmer();
-    head.tracker.until = (options.from?.position.offset ?? 0) + bytes;
-    chain.size = readFileSync(source).length;
-    yield* chain.linksOf(head);
-    const attempt = async (range) => stored(await tryRange(reading, stored(range), skimming(reading)));
-    yield* guessAhead(chain, { bytes, ahead }, attempt);
-  }
-  return drain(withoutEmptyEnd(links()));
+  const attempt = async (range) => stored(await tryRange(reading, stored(range), skimming(reading)));
+  const planner = plannerOf(reading, bytes, (planner) => guessAhead(planner, { bytes, ahead }, attempt));
+  return drain(withoutEmptyEnd(planner.plan()));
+}
+
+/** It has ranges tried after a head of this length, however small the file is. */
+function plannerOf(reading, headBytes, tryRanges) {
+  const planner = new Planner(reading, {
+    skim: (options) => skimmer(reading.source, reading.pattern, options),
+    tryRanges,
+  });
+  planner.limitToHead = async ({ tracker }) => {
+    tracker.until = (reading.options.from?.position.offset ?? 0) + headBytes;
+    planner.size = readFileSync(reading.source).length;
+  };
+  return planner;
 }
 
 async function inOnePass(source, wanted, options, describe) {
@@ -67,24 +74,24 @@ async function inOnePass(source, wanted, options, describe) {
 /** A reading that began just before a cut has fewer bytes to hash for it. */
 const withoutTail = ({ checksum: _, source, ...rest }) => ({ ...rest, source: { ...source, tail: null } });
 
-/** Holds the ranges to one pass in every way, and gives the share of the parts that were proved from guesses. */
-async function provedShare(path, wanted, given, bytes) {
+/** Holds the ranges to one pass in every way, and gives the share of the parts that were verified from guesses. */
+async function verifiedShare(path, wanted, given, bytes) {
   const isMapping = typeof wanted !== "string";
   const describe = isMapping ? JSON.stringify : described;
   const needs = isMapping ? { needs: needsOf([wanted], [], null) } : {};
   const [one, cut] = [hearing(given), hearing({ ...given, ...needs })];
   const expected = await inOnePass(path, wanted, one.options, describe);
-  const { items: links, error } = await inRanges(path, isMapping ? wanted.pattern.text : wanted, cut.options, bytes);
-  expect([placeOf(error), cut.heard]).toEqual([placeOf(expected.error), one.heard]);
+  const { items: planned, error } = await inRanges(path, isMapping ? wanted.pattern.text : wanted, cut.options, bytes);
+  expect([summaryOf(error), cut.heard]).toEqual([summaryOf(expected.error), one.heard]);
 
   const file = readFileSync(path);
   const joined = [];
-  for (const [index, { part }] of links.entries()) {
+  for (const [index, { part }] of planned.entries()) {
     const { from, to } = stored(part);
     const read = await drain(stream(path, wanted, { ...hearing(given).options, from, to }), describe);
-    expect([read.error, read.items.length > 0 || links.length === 1]).toEqual([null, true]);
+    expect([read.error, read.items.length > 0 || planned.length === 1]).toEqual([null, true]);
     joined.push(...read.items);
-    if (index > 0) expect(part.from).toEqual(links[index - 1].part.to);
+    if (index > 0) expect(part.from).toEqual(planned[index - 1].part.to);
     if (!to) continue;
     const { offset } = to.position;
     expect(withoutTail(to)).toEqual(withoutTail(expected.checkpoints.get(`${offset}+${to.skip}`)));
@@ -92,7 +99,7 @@ async function provedShare(path, wanted, given, bytes) {
   }
   expect(joined).toEqual(expected.items);
   const wasGuessed = ({ part, attempt }) => attempt && attempt.from.checksum !== part.from.checksum;
-  return links.filter(wasGuessed).length / Math.max(links.length, 1);
+  return planned.filter(wasGuessed).length / Math.max(planned.length, 1);
 }
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join("");
@@ -184,7 +191,7 @@ test.each([
     fc.integer({ min: 30, max: 900 }),
     async (xml, pattern, bytes) => {
       writeFileSync(path, xml);
-      proved += await provedShare(path, pattern, options, bytes);
+      proved += await verifiedShare(path, pattern, options, bytes);
     },
   );
   await fc.assert(property, { seed: 17, numRuns: 15, endOnFailure: true });
@@ -227,13 +234,13 @@ test.each([
   ["many roots", times(1000, record), "a", { multiple: true }],
   ["recover and onBroken", BY_ID, "a", { recover: true, onBroken: true }],
 ])("an ordinary file is proved from guesses: %s", async (_, xml, pattern, options) => {
-  expect(await provedShare(temporaryFile(xml), pattern, options, 1500)).toBeGreaterThan(0.8);
+  expect(await verifiedShare(temporaryFile(xml), pattern, options, 1500)).toBeGreaterThan(0.8);
 });
 
 test("a range's edge may be at any byte", async () => {
   const unit = `<g id="é"><a n='>'>😀</a>\r\n<!--<a/>--><a><![CDATA[</a>]]><a/></a><?p </a>?></g>`;
   const path = temporaryFile(`<r>${unit.repeat(4)}</r>`);
-  for (let bytes = 40; bytes < 40 + Buffer.byteLength(unit); bytes++) await provedShare(path, "a", {}, bytes);
+  for (let bytes = 40; bytes < 40 + Buffer.byteLength(unit); bytes++) await verifiedShare(path, "a", {}, bytes);
 });
 
 test.each([
@@ -243,12 +250,12 @@ test.each([
   ]),
   ["a namespace for each group", `<r>${times(2000, (id) => `<g xmlns="urn:${id}">${record(id)}</g>`)}</r>`],
 ])("a file that defeats every guess is still right: %s", async (_, xml) => {
-  expect(await provedShare(temporaryFile(xml), "a", {}, 9000)).toBe(0);
+  expect(await verifiedShare(temporaryFile(xml), "a", {}, 9000)).toBe(0);
 });
 
 test("a text of openers that nothing closes is looked through once", async () => {
   const path = temporaryFile(`<r><a/>${`<a><![CDATA[${"<!-- <? ".repeat(120_000)}]]></a>`.repeat(3)}</r>`);
-  await provedShare(path, "a", {}, 900_000);
+  await verifiedShare(path, "a", {}, 900_000);
 });
 
 test("ranges go on from any checkpoint, even one inside a record", async () => {
@@ -260,15 +267,15 @@ test("ranges go on from any checkpoint, even one inside a record", async () => {
   );
   const { checkpoints } = await inOnePass(path, "a", { keep: "k" }, described);
   for (const from of [...checkpoints.values()].slice(400, 402))
-    expect(await provedShare(path, "a", { keep: "k", from }, 2000)).toBeGreaterThan(0.7);
+    expect(await verifiedShare(path, "a", { keep: "k", from }, 2000)).toBeGreaterThan(0.7);
 });
 
 test("under a schema, a guess counts only if the validator's state is the true one", async () => {
   const xml = shop([shelf(items(200)), corner(items(200)), shelf(items(200))]);
   const path = temporaryFile(xml);
-  await provedShare(path, "item", { schema: await loadSchema(SHOP) }, 900);
+  await verifiedShare(path, "item", { schema: await loadSchema(SHOP) }, 900);
   const schema = await loadSchema(SHOP.replace('"5000"', '"unbounded"'));
-  expect(await provedShare(path, "item", { schema }, 900)).toBeGreaterThan(0.5);
+  expect(await verifiedShare(path, "item", { schema }, 900)).toBeGreaterThan(0.5);
 });
 
 test("work that has stopped at a range's last record is no attempt", async () => {
@@ -283,10 +290,10 @@ test("work that has stopped at a range's last record is no attempt", async () =>
   expect(await tryRange({ source, pattern: "item", options }, range, work)).toBe(null);
 });
 
-test("the places of guessed ancestors are shifted to the true ones", async () => {
-  const { items: links } = await inRanges(temporaryFile(grouped(() => "")), "a", {}, 1500);
+test("the positions of guessed ancestors are shifted to the true ones", async () => {
+  const { items: planned } = await inRanges(temporaryFile(grouped(() => "")), "a", {}, 1500);
   const groupOf = ({ from }) => from.frames[2].position;
-  const moved = links.filter(({ part, attempt }) => attempt && groupOf(attempt).offset !== groupOf(part).offset);
+  const moved = planned.filter(({ part, attempt }) => attempt && groupOf(attempt).offset !== groupOf(part).offset);
   expect(moved.length).toBeGreaterThan(10);
   for (const link of moved) expect(shiftIn(link)(groupOf(link.attempt))).toEqual(groupOf(link.part));
 });
@@ -297,33 +304,21 @@ test.each([
   ["a long default", `<!ATTLIST a d CDATA "${"x".repeat(50_000)}">`, "<a>1234</a>"],
 ])("%s cannot pass the limit a range at a time", async (_, declarations, record) => {
   const path = temporaryFile(`<!DOCTYPE r [${declarations}]><r><a/>${" ".repeat(70_000)}${record.repeat(5000)}</r>`);
-  const { items: links, error } = await inRanges(path, "a", {}, 500);
-  expect([error?.reason, links.some((link) => link.attempt)]).toEqual([expect.stringContaining("expand"), false]);
+  const { items: planned, error } = await inRanges(path, "a", {}, 500);
+  expect([error?.reason, planned.some((link) => link.attempt)]).toEqual([expect.stringContaining("expand"), false]);
 });
 
-async function afterHead(source) {
-  const reading = { source, pattern: "a", options: {} };
-  const chain = new Chain(reading);
-  const head = chain.skimmer();
-  head.tracker.until = 1;
-  chain.size = readFileSync(source).length;
-  await drain(chain.linksOf(head));
-  return { chain, attempt: (range) => tryRange(reading, range, skimming(reading)) };
-}
-
-test("under such a DTD, a chain takes no range that it is given", async () => {
-  const { chain, attempt } = await afterHead(
-    temporaryFile(`<!DOCTYPE r [<!ENTITY e "${"x".repeat(999)}">]>${rows(1000)}`),
-  );
-  const range = { start: chain.at.position.offset, end: 3000, like: chain.at };
-  const { items: links } = await drain(chain.follow(range, await attempt(range)));
-  expect(links).toMatchObject([{ part: { to: null }, attempt: null }]);
+test("under such a DTD, the planner has no range tried", async () => {
+  const source = temporaryFile(`<!DOCTYPE r [<!ENTITY e "${"x".repeat(999)}">]>${rows(1000)}`);
+  const planner = plannerOf({ source, pattern: "a", options: {} }, 1, () => expect.unreachable());
+  expect(await drain(planner.plan())).toMatchObject({ items: [{}, { part: { to: null } }], error: null });
 });
 
 test("a file that changes between two ranges is refused", async () => {
-  const source = temporaryFile(rows(1000));
-  const { chain, attempt } = await afterHead(source);
-  appendFileSync(source, "\n");
-  const links = guessAhead(chain, { bytes: 1000, ahead: 2 }, attempt);
-  expect(await drain(links)).toMatchObject({ items: [], error: { code: "ERR_XML_CHECKPOINT" } });
+  const reading = { source: temporaryFile(rows(1000)), pattern: "a", options: {} };
+  const planner = plannerOf(reading, 1, () => {
+    appendFileSync(reading.source, "\n");
+    return guessAhead(planner, { bytes: 1000, ahead: 2 }, (range) => tryRange(reading, range, skimming(reading)));
+  });
+  expect(await drain(planner.plan())).toMatchObject({ items: [{}], error: { code: "ERR_XML_CHECKPOINT" } });
 });

@@ -1,9 +1,10 @@
 // Holds the export engine's fast path equal to its slow path.
 import { expect } from "vitest";
+import { NOTHING } from "../../src/api/record-cursor.ts";
+import { openCursor } from "../../src/api/stream.ts";
 import { columnsOf } from "../../src/convert/columns.ts";
 import { createEncoder } from "../../src/convert/encode/index.ts";
 import { rowWriter } from "../../src/convert/rows/index.ts";
-import { stream } from "../../src/index.ts";
 
 async function written(xml, writer, options, isFast, encoder) {
   const [pieces, errors] = [[], []];
@@ -19,9 +20,14 @@ async function written(xml, writer, options, isFast, encoder) {
     take();
     errors.push([tally.taken + tally.rows, error.message]);
   };
-  const records = stream({ xml }, writer.reader, { ...options, onInvalid });
-  if (isFast) writer.intercept(records);
-  for await (const _ of records) take();
+  const interceptor = isFast ? writer.interceptor() : undefined;
+  const cursor = openCursor({ xml }, [writer.reader], { ...options, onInvalid }, { interceptor });
+  await cursor.drive(() => {
+    while (cursor.take() !== NOTHING) take();
+    take();
+    return false;
+  });
+  await cursor.pump.close();
   take();
   const bytes = Buffer.concat([...pieces, encoder?.take(0)?.bytes ?? Buffer.alloc(0)]).toString("latin1");
   return [

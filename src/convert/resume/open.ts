@@ -1,6 +1,7 @@
 // Finds the state that a call with `resume` goes on from, and the format that it began in.
 
 import { validatorOf } from "../../engine/options/doctype.js";
+import { optionsThatChange, pickOptions } from "../../engine/options/table.js";
 import { nameOf, originOf } from "../../input/source.js";
 import type { Mapping } from "../../mapping/mapping.js";
 import type { Destination } from "../../output/destination.js";
@@ -20,11 +21,10 @@ import { openResumable, type Resumable } from "./state.js";
  * that was read without them, so a run may go on with other limits, say, or with `recover`.
  */
 function keyOf(options: ConvertOptions): Record<string, unknown> {
-  const { text, fields, wholeRecords, escapeFormulas = true, limit, whitespace, namespaces, encoding, entry } = options;
-  const { pattern, entities, dtd, multiple, strict, strictNamespaces, from, to } = options;
+  const { text, fields, wholeRecords, escapeFormulas = true, limit, pattern, entities, dtd, from, to } = options;
   return {
-    ...{ text, fields, wholeRecords, escapeFormulas, limit, whitespace, namespaces, encoding, entry },
-    ...{ multiple, strict, strictNamespaces, from, to },
+    ...pickOptions(options, optionsThatChange("values")),
+    ...{ text, fields, wholeRecords, escapeFormulas, limit, from, to },
     pattern: pattern && toSelector(pattern).text,
     entities: entities === "html" ? undefined : entities,
     dtd: dtd && nameOf(originOf(dtd)),

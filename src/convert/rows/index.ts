@@ -3,10 +3,10 @@
 //   tape ── the walk in Wasm ──▶ row bytes
 //              └─ a record that it declines ─▶ node ─▶ row ─▶ the same row bytes
 
-import type { Records } from "../../api/records.js";
 import type { RowReader } from "../../api/row-readers.js";
 import { hasSimd } from "../../backends/simd/machine.js";
 import type { Tape } from "../../backends/tape/tape.js";
+import type { Interceptor } from "../../engine/match/matcher.js";
 import type { Mapping } from "../../mapping/mapping.js";
 import type { Selector } from "../../selector/selector.js";
 import type { Node } from "../../tree/node.js";
@@ -40,16 +40,16 @@ abstract class TwoPathWriter implements RecordWriter {
   protected abstract programFor(scope: Scope): Program | null;
   protected abstract walk(walker: Walker, tape: Tape, start: number, scope: Scope): boolean;
 
-  intercept(records: Records<unknown>, most = () => Number.POSITIVE_INFINITY): void {
-    if (!hasSimd()) return;
+  interceptor(most = () => Number.POSITIVE_INFINITY): Interceptor | undefined {
+    if (!hasSimd()) return undefined;
     let walker: Walker | null | undefined;
-    records.intercept((tape, start, scope) => {
+    return (tape, start, scope) => {
       if (walker === undefined) walker = this.walkerFor(scope);
       if (walker === null || this.count >= most() || !this.walk(walker, tape, start, scope)) return false;
       this.count++;
       this.walked++;
       return true;
-    });
+    };
   }
 
   take(): Batch {

@@ -1,5 +1,5 @@
-import type { Records } from "../../api/records.js";
 import type { RowReader } from "../../api/row-readers.js";
+import type { Interceptor } from "../../engine/match/matcher.js";
 
 export interface Batch {
   /** A view. Use it before the stream goes on. */
@@ -13,7 +13,7 @@ export interface Batch {
 export interface Notes {
   /** For each of a mapping's fields, whether some record has had a match. */
   readonly matched: boolean[];
-  /** Of whole records as JSON: the path of the first element with mixed content. */
+  /** Of whole records as JSON: the path of the first element with mixed content. Stored state has this key. */
   prose: string | null;
 }
 
@@ -22,8 +22,8 @@ export interface RecordWriter {
   /** The slow path: `read` adds a node's bytes, or throws ERR_XML_MAPPING and adds nothing. */
   readonly reader: RowReader<void>;
   readonly notes: Notes;
-  /** The fast path: has Wasm take what it can of the stream's records, while it holds fewer than `most()`. */
-  intercept(records: Records<unknown>, most?: () => number): void;
-  /** All that was added since the last call. Call it at each item of the stream, and when the stream fails. */
+  /** The fast path, for one stream: Wasm takes the records that it can, while the writer holds fewer than `most()`. */
+  interceptor(most?: () => number): Interceptor | undefined;
+  /** All that was added since the last call. Call it after each row and each tape, and when the stream fails. */
   take(): Batch;
 }

@@ -60,7 +60,7 @@ export interface SavedDtd {
   readonly doctype?: Doctype;
 }
 
-/** A place between two records, as JSON. Treat it as opaque, but for `position`. */
+/** A position between two records, as JSON. Treat it as opaque, but for `position`. */
 export interface Checkpoint {
   readonly version: number;
   /** Where reading goes on. */
@@ -121,6 +121,6 @@ export function checked(given: unknown, query: string): Checkpoint {
   return given as Checkpoint;
 }
 
-/** The bytes of UTF-8 before a place, in all documents. */
+/** The bytes of UTF-8 before a position, in all documents. */
 export const offsetOf = ({ document, position }: { document?: DocumentPosition | null; position: Position }): number =>
   (document?.offset ?? 0) + position.offset;

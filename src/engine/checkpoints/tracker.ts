@@ -1,3 +1,14 @@
+// Checkpoints: where a stream is, as JSON from which another process can go on.
+//
+// After a record has ended, all that reading on depends on is the byte offset, the open ancestors with their pattern
+// state and kept children, the DTD, and the validator's state. In
+//
+//   <shop day="1"><item/>|<item/></shop>
+//
+// a checkpoint at the bar holds offset 21 and one open element, `shop` with its attribute. To resume, the pump seeks to
+// that offset, the matcher reopens `shop`, and the scanner is told that `shop` is open. While reading, the tracker only
+// remembers the last record's frame. It works out the JSON when that is asked for.
+
 import type { Dtd } from "../../backends/prolog/dtd.js";
 import { requireSimd } from "../../backends/registry.js";
 import type { Tape } from "../../backends/tape/tape.js";
@@ -15,12 +26,12 @@ import type { AsyncPump } from "../pump/async-pump.js";
 import { type Checkpoint, offsetOf, sealed } from "./format.js";
 import { savedDtd } from "./saved.js";
 import { restoreFrames, savedFrames } from "./saved-frames.js";
-import { checkSchema, refuseIdentities } from "./validation.js";
+import { checkSchema } from "./validation.js";
 
 const TAIL_BYTES = 256;
 
 /**
- * A place where reading could go on: just after a record that nothing unfinished holds. It only points
+ * A position where reading could go on: just after a record that nothing unfinished holds. It only points
  * at things, and a checkpoint is worked out from it when one is asked for.
  */
 interface Boundary {
@@ -38,7 +49,7 @@ interface Boundary {
   tail: Uint8Array | null;
 }
 
-/** The place after a record: a boundary, and the number of records since. */
+/** The position after a record: a boundary, and the number of records since. */
 export interface Bookmark {
   readonly boundary: Boundary;
   readonly skip: number;
@@ -59,10 +70,10 @@ export interface Query {
   readonly needs: readonly string[];
 }
 
-function bookmarkAt(checkpoint: Checkpoint | null, skip: number, { place, input }: AsyncPump): Bookmark {
+function bookmarkAt(checkpoint: Checkpoint | null, skip: number, { documentPosition, input }: AsyncPump): Bookmark {
   const position = checkpoint?.position ?? BEGINNING;
-  const document = checkpoint?.document ?? place;
-  const identity = place ? new Identity() : input.identity;
+  const document = checkpoint?.document ?? documentPosition;
+  const identity = documentPosition ? new Identity() : input.identity;
   return {
     boundary: { position, document, identity, record: null, counts: null, dtd: null, isXml11: false, tail: NO_BYTES },
     skip,
@@ -105,13 +116,14 @@ export class Tracker<Handler> {
     if (from || to) requireSimd(pump.settings.backend, "A checkpoint");
     if (to && (offsetOf(to) - offsetOf(this.handed.boundary) || to.skip - this.handed.skip) < 0)
       throw badCheckpoint(hinted`${option("to")} comes before ${option("from")}`);
-    if (from || to) refuseIdentities(pump);
     if (start) checkSchema(start, pump.settings);
     if (start) restoreFrames(start.frames, matcher);
-    pump.beforeTurn = () => {
-      this.seal(this.met);
-      this.seal(this.handed);
-    };
+  }
+
+  /** Must be called before the scanner forgets the input of the last tape. */
+  sealAll(): void {
+    this.seal(this.met);
+    this.seal(this.handed);
   }
 
   get met(): Bookmark {
@@ -139,7 +151,7 @@ export class Tracker<Handler> {
   }
 
   private bookmarkAfter(record: Frame<Handler>): Bookmark {
-    const { dtd, isXml11, place: document, input } = this.pump;
+    const { dtd, isXml11, documentPosition: document, input } = this.pump;
     const position = this.tape.positionAt(record.endAt) as Position;
     const counts = this.countsPositions ? countsAbove(record) : null;
     const validation = this.pump.builder.validation?.snapshot();

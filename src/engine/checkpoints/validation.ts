@@ -3,19 +3,17 @@
 import { badCheckpoint } from "../../input/identity.js";
 import { hinted, optionAdvice } from "../../util/hints.js";
 import type { Settings } from "../options/settings.js";
-import type { Pump } from "../pump/pump.js";
 import type { Checkpoint } from "./format.js";
 
-/** For whatever reads only a stretch of a document. */
-export function refuseIdentities(pump: Pump): void {
-  const { schema, identityConstraints } = pump.settings;
-  if (!identityConstraints) return;
-  pump.onIdentities = () => {
+/** The `onIdentities` of a reading that sees only part of a document. It throws at once if the schema has any. */
+export function refuseIdentities({ schema, identityConstraints }: Settings): (() => never) | undefined {
+  if (!identityConstraints) return undefined;
+  const refuse = () => {
     throw badCheckpoint(
       hinted`The schema has keys or IDs, which only an unbroken pass can check; to resume or split, ${optionAdvice("identityConstraints", "set `identityConstraints: false`")}`,
     );
   };
-  if (schema?.hasIdentities) pump.onIdentities();
+  return schema?.hasIdentities ? refuse() : refuse;
 }
 
 export function checkSchema({ frames, dtd, validation }: Checkpoint, { schema, keepsDoctype }: Settings): void {

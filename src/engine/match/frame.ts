@@ -49,7 +49,7 @@ export class Frame<Handler> {
   endAt = 0;
   /** The offset after its last child that was a record, was kept, or held one of those; 0 if there is none. */
   settledTo = 0;
-  /** The first place in a record that the schema refuses. */
+  /** The first validation error in a record. */
   invalid: XmlError | null = null;
 
   /** A pattern names it on the way to something else. */
@@ -142,7 +142,7 @@ export class Frame<Handler> {
     return !stays && keptBy.length === 0;
   }
 
-  /** Puts a child in the place of what `keepLast` held. */
+  /** Replaces what `keepLast` held by a child. */
   private renew(child: Frame<Handler>, keptBy: readonly Step<Handler>[], stays: boolean): void {
     let { node } = child;
     if (node._hasMoved) return;

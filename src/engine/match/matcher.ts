@@ -12,7 +12,7 @@ import { hinted, option } from "../../util/hints.js";
 import { overLimit } from "../../util/limits.js";
 import type { Settings } from "../options/settings.js";
 import { Frame, including, NONE, type Rule, type Step } from "./frame.js";
-import { blame } from "./invalid-records.js";
+import { markInvalidRecords } from "./invalid-records.js";
 import { keepingSteps, LateHeaders } from "./keeping.js";
 import { Targets } from "./targets.js";
 
@@ -30,10 +30,30 @@ export interface Observer {
   passText(parent: Frame<unknown>): void;
   /** An element that was opened has ended, and is no record. */
   leave(frame: Frame<unknown>): void;
-  /** A record or the end has come. All since the last call is not new if it lay before the place to start from. */
+  /** A record or the end has come. `isNew` is false if all since the last call lay before the checkpoint `from`. */
   settle(isNew: boolean): void;
   /** What this element has held since the last record turns out to be part of a broken one. */
   forget(frame: Frame<unknown>): void;
+}
+
+export interface MatcherOptions {
+  /** What must be kept for the fields of a mapping. */
+  readonly needs?: readonly Need[];
+  /** An element that no pattern leads to is an error. */
+  readonly refusesUnmatched?: boolean;
+  /**
+   * The caller deals with nested matches only once the outermost has ended. Then "end" also comes for an element
+   * that was built whole and did not match, but holds a match, and selectors see the tree as it is at that time.
+   */
+  readonly reportsHolders?: boolean;
+  /** Records are wanted only for where they end. Validation errors are left to whoever reads the parts. */
+  readonly skims?: boolean | undefined;
+  readonly interceptor?: Interceptor | undefined;
+  /** Records that start before this offset may be intercepted without an event each. */
+  readonly runsUpTo?: (() => number) | undefined;
+  readonly observer?: Observer | undefined;
+  /** Takes a validation error that is in no record, which is otherwise thrown. */
+  readonly onStrayError?: ((error: XmlError, offset: number) => void) | undefined;
 }
 
 /** The first steps of a rule's pattern. `id` must differ for each rule. */
@@ -52,21 +72,6 @@ export class Matcher<Handler> {
   subject: Frame<Handler>;
   /** The piece that a "text" event brings. */
   text = "";
-  /**
-   * Whether the caller deals with nested matches only once the outermost has ended. Then "end" also comes for an element
-   * that was built whole and did not match, but holds a match, and selectors see the tree as it is at that time.
-   */
-  reportsHolders = false;
-  /** Whether records are wanted only for where they end. */
-  skims = false;
-  /** A skim leaves what a schema finds to whoever reads the parts. */
-  ignoresFaults = false;
-  interceptor: Interceptor | null = null;
-  observer: Observer | null = null;
-  /** Takes a schema's complaint that is about no record, which is otherwise thrown. */
-  onStrayFault: ((error: XmlError, offset: number) => void) | null = null;
-  /** Records that start before this offset may be intercepted without an event each. */
-  runsUpTo = 0;
   /** The last record that the interceptor has dealt with. */
   intercepted: Frame<Handler> | null = null;
   /** The innermost open element. */
@@ -79,29 +84,21 @@ export class Matcher<Handler> {
   private readonly builder: Builder;
   private readonly settings: Settings;
   private readonly targets: Targets;
-  private readonly refusesUnmatched: boolean;
+  private readonly options: MatcherOptions;
   private readonly lateHeaders: LateHeaders | null;
 
-  constructor(
-    builder: Builder,
-    settings: Settings,
-    steps: readonly Step<Handler>[],
-    refusesUnmatched = false,
-    needs: readonly Need[] = [],
-  ) {
+  /** The builder must have `collectsErrors` set. */
+  constructor(builder: Builder, settings: Settings, steps: readonly Step<Handler>[], options: MatcherOptions) {
+    const { needs = [] } = options;
     this.builder = builder;
     this.settings = settings;
-    this.refusesUnmatched = refusesUnmatched;
+    this.options = options;
     this.lateHeaders = needs.length > 0 ? new LateHeaders(settings.onWarning) : null;
     this.subject = this.frame = new Frame<Handler>(null, new Node(""), "");
     this.frame.active = [...steps, ...keepingSteps<Handler>(settings, needs)];
-    builder.throwsFaults = false;
     // An absolute pattern tells the records' depth before the first has come.
     const absolute = steps.map(stepsFrom).find((path) => path.every(({ isAnyDepth }) => !isAnyDepth));
-    if (absolute?.[0].owner.role === "record") builder.wholeElements.depth = absolute.length;
-    builder.onDocument = () => {
-      this.frame.counts = null;
-    };
+    if (absolute?.[0].owner.role === "record") builder.expectRecordsAt(absolute.length);
     const lastSteps = this.frame.active.map(lastStepOf);
     this.targets = new Targets((name) => lastSteps.some((step) => step.couldMatch(name)));
   }
@@ -113,8 +110,8 @@ export class Matcher<Handler> {
     while (true) {
       const { frame } = this;
       const kind = builder.advance(frame.stores);
-      if (this.observer && !frame.isWhole) this.showText(this.observer, kind !== NO_TAG);
-      this.takeFaults(frame, kind === NO_TAG ? builder.offset + 1 : 0);
+      if (this.options.observer && !frame.isWhole) this.reportText(this.options.observer, kind !== NO_TAG);
+      this.takeErrors(frame, kind === NO_TAG ? builder.offset + 1 : 0);
       if (frame.listeners.length > 0) {
         this.text = builder.passedText;
         this.subject = frame;
@@ -126,22 +123,28 @@ export class Matcher<Handler> {
     }
   }
 
-  /** Once for each piece, though windows may cut it. */
-  private showText(observer: Observer, isComplete: boolean): void {
+  /** Tells the observer once of each piece of text, though windows may cut it. */
+  private reportText(observer: Observer, isComplete: boolean): void {
     this.hasPassedWords ||= this.builder.hasPassedWords;
     if (!isComplete || !this.hasPassedWords) return;
     this.hasPassedWords = false;
     observer.passText(this.frame);
   }
 
-  /** `least` is an offset that the faults are known to lie at or after, though they may be placed at a parent. */
-  private takeFaults(frame: Frame<Handler>, least = 0): void {
-    const { faults } = this.builder;
-    if (faults.length === 0) return;
-    const stray = this.ignoresFaults ? null : blame(faults, frame);
-    faults.length = 0;
-    if (stray && !this.onStrayFault) throw stray;
-    if (stray) this.onStrayFault?.(stray, Math.max(stray.offset ?? 0, least));
+  /** The errors are known to lie at or after `minOffset`, though their position may be that of a parent. */
+  private takeErrors(frame: Frame<Handler>, minOffset = 0): void {
+    const { errors } = this.builder;
+    if (errors.length === 0) return;
+    const { skims, onStrayError } = this.options;
+    const stray = skims ? null : markInvalidRecords(errors, frame);
+    errors.length = 0;
+    if (stray && !onStrayError) throw stray;
+    if (stray) onStrayError?.(stray, Math.max(stray.offset ?? 0, minOffset));
+  }
+
+  /** Positions such as `[1]` count anew in each document. */
+  beginDocument(): void {
+    this.frame.counts = null;
   }
 
   /** Lets the last element that was handed over leave the tree. */
@@ -150,12 +153,16 @@ export class Matcher<Handler> {
     this.handed = null;
   }
 
-  /** Gives up all that is open inside this element, and goes on at an offset. `undoes` what it was taken to hold since it last settled. */
+  /**
+   * For recovery: abandons the elements that are open inside `home`, and goes on at an offset.
+   * @param undoes Also forgets what `home` seemed to hold since its last record or kept child.
+   */
   backTo(home: Frame<Handler>, offset: number, undoes: boolean): void {
     this.retireHanded();
     this.builder.backTo(home.parent && home.node, offset, undoes);
-    for (; this.frame !== home; this.frame = this.frame.parent as Frame<Handler>) this.observer?.forget(this.frame);
-    if (undoes) this.observer?.forget(home);
+    for (; this.frame !== home; this.frame = this.frame.parent as Frame<Handler>)
+      this.options.observer?.forget(this.frame);
+    if (undoes) this.options.observer?.forget(home);
     this.hasPassedWords = false;
     home.hasRecords = true;
     this.settle(home);
@@ -176,25 +183,26 @@ export class Matcher<Handler> {
     frame.isCovered = frame.hasRecords = true;
   }
 
-  /** What `start` comes to in the usual case, for much less: one pattern's last step, no predicate, and a record that is whole on the tape. */
+  /** The fast path of `start`, for a plain record: it matches one pattern's last step by name, and is whole on the tape. */
   private plainRecord(parent: Frame<Handler>): Event {
-    const { builder, interceptor } = this;
+    const { builder } = this;
+    const { interceptor } = this.options;
     if (parent.stores || parent.listeners.length > 0) return null;
     let step = this.plainStepAt(parent, builder.at);
     if (!step) return null;
-    builder.wholeElements.depth = builder.depth + 1;
+    builder.expectRecordsAt(builder.depth + 1);
 
     const isTaken =
-      interceptor !== null && builder.isNextValid() && interceptor(builder.tape, builder.at, builder.scope);
+      interceptor !== undefined && builder.isNextValid() && interceptor(builder.tape, builder.at, builder.scope);
     // Under a schema each record needs its own frame, since a checkpoint holds how far validation has come.
     if (isTaken && !builder.validation) step = this.interceptRun(parent, step, interceptor);
-    const node = this.skims || isTaken ? builder.skim() : builder.pack();
+    const node = this.options.skims || isTaken ? builder.skim() : builder.pack();
     if (!node) return null;
     const frame = new Frame(parent, node, "");
     if (isTaken) this.intercepted = frame;
     frame.matched = step.alone;
     frame.isWhole = frame.stores = true;
-    this.takeFaults(frame);
+    this.takeErrors(frame);
     this.lastPlain = frame;
     return this.hand(frame);
   }
@@ -229,7 +237,7 @@ export class Matcher<Handler> {
     (this.lastPlain as Frame<Handler>).endAt = this.builder.at - END_SIZE;
   }
 
-  /** The step by which the element that starts there is such a record. */
+  /** The step by which the element that starts there is a plain record, if it is one. */
   private plainStepAt(parent: Frame<Handler>, at: number): Step<Handler> | null {
     const step = onlyStepFor(parent.active, this.builder.tape.nameAt(at));
     return step && !step.next && step.owner.role === "record" && this.isPlainAt(step, at) ? step : null;
@@ -245,9 +253,13 @@ export class Matcher<Handler> {
     return !step.isAnyDepth || !this.targets.mayBeInside(tape, at);
   }
 
-  /** Offers the records that directly follow one that was taken, and stops at the last that is taken too. Only it needs a frame, so this gives its step. */
+  /**
+   * Offers the interceptor the records that directly follow one that it has taken. The builder stops at the last that
+   * is taken. Only that one needs a frame, so this gives its step.
+   */
   private interceptRun(parent: Frame<Handler>, first: Step<Handler>, interceptor: Interceptor): Step<Handler> {
-    const { builder, runsUpTo } = this;
+    const { builder } = this;
+    const runsUpTo = this.options.runsUpTo?.() ?? 0;
     const { tape } = builder;
     const { words } = tape;
     let last = first;
@@ -255,9 +267,10 @@ export class Matcher<Handler> {
       if (tape.nameTable.isEntity || tape.offsetAt(next) >= runsUpTo) break;
       const hasSameName = words[next] === words[builder.at];
       const step = hasSameName && this.isPlainAt(last, next) ? last : this.plainStepAt(parent, next);
-      if (!step || (this.observer && !tape.isBlank(words[next - END_SIZE + TEXT_AT], words[next + TEXT_AT]))) break;
+      if (!step || (this.options.observer && !tape.isBlank(words[next - END_SIZE + TEXT_AT], words[next + TEXT_AT])))
+        break;
       if (!interceptor(tape, next, builder.scope)) break;
-      builder.at = next;
+      builder.moveToSibling(next);
       last = step;
     }
     return last;
@@ -282,9 +295,10 @@ export class Matcher<Handler> {
       else mayEndPattern = true;
     }
     mustOpen ||= mayLeadOn && this.targets.mayBeInside(builder.tape, builder.at);
-    mustOpen ||= this.refusesUnmatched && !mayEndPattern && !parent.isCovered && parent.matched.length === 0;
+    mustOpen ||=
+      this.options.refusesUnmatched === true && !mayEndPattern && !parent.isCovered && parent.matched.length === 0;
     if (!mustOpen && !isNamed && !parent.stores) {
-      this.observer?.passElement(parent, name);
+      this.options.observer?.passElement(parent, name);
       builder.skip();
       return null;
     }
@@ -302,27 +316,28 @@ export class Matcher<Handler> {
     const { writtenName } = builder;
     const { tape, at } = builder;
     const endAt = tape.endOf(at);
-    const whole = !isWanted ? null : this.skims && needsOnlyName ? builder.skim() : builder.pack();
+    const whole = !isWanted ? null : this.options.skims && needsOnlyName ? builder.skim() : builder.pack();
     const frame = new Frame(parent, whole ?? builder.open(), writtenName);
     frame.offsetBefore = offsetBefore;
     frame.storedFrom = parent.stores ? parent.storedFrom : offset;
     this.takeSteps(parent, parent.active, frame, name);
     if (whole) {
       const event = this.finish(frame);
-      if (event && !frame.invalid && this.interceptor?.(tape, at, builder.scope)) this.intercepted = frame;
+      if (event && !frame.invalid && this.options.interceptor?.(tape, at, builder.scope)) this.intercepted = frame;
       return event;
     }
 
     frame.endAt = endAt;
     builder.validation?.mark();
-    this.takeFaults(frame);
+    this.takeErrors(frame);
     this.frame = this.subject = frame;
     this.checkSize(frame);
-    if (this.refusesUnmatched && frame.active.length === 0 && frame.undecided.length === 0) this.checkMatched(frame);
+    if (this.options.refusesUnmatched && frame.active.length === 0 && frame.undecided.length === 0)
+      this.checkMatched(frame);
     return frame.has("watch") ? "start" : null;
   }
 
-  /** Opens an element of a checkpoint. That has its steps, but for those of needs, which are taken anew. */
+  /** Reopens an ancestor when resuming. The checkpoint stores its pattern state; that of implicitly kept elements is recomputed. */
   reenter(node: Node, written: string, steps: readonly Step<Handler>[]): Frame<Handler> {
     const parent = this.frame;
     const frame = new Frame(parent, this.builder.enter(node), written);
@@ -363,7 +378,7 @@ export class Matcher<Handler> {
 
   private finish(frame: Frame<Handler>): Event {
     this.checkSize(frame);
-    this.takeFaults(frame);
+    this.takeErrors(frame);
     for (let index = 0; index < frame.undecided.length; index++) {
       const step = frame.undecided[index];
       // What an invalid record holds cannot be trusted to say that it is not wanted.
@@ -371,17 +386,22 @@ export class Matcher<Handler> {
       if (step.matches(frame.node, this.frame.counts) || isInvalid) frame.matched = including(frame.matched, step);
     }
     this.lateHeaders?.check(frame);
-    if (frame.has("record") || frame.has("watch") || (this.reportsHolders && frame.hasRecords && frame.isWhole)) {
+    if (
+      frame.has("record") ||
+      frame.has("watch") ||
+      (this.options.reportsHolders && frame.hasRecords && frame.isWhole)
+    ) {
       return this.hand(frame);
     }
-    if (this.refusesUnmatched && (frame.parent?.parent || frame.active.length === 0)) this.checkMatched(frame);
-    if (!frame.parent?.isWhole) this.observer?.leave(frame);
+    if (this.options.refusesUnmatched && (frame.parent?.parent || frame.active.length === 0)) this.checkMatched(frame);
+    if (!frame.parent?.isWhole) this.options.observer?.leave(frame);
     this.retire(frame);
     return null;
   }
 
   private hand(frame: Frame<Handler>): Event {
-    if (!this.reportsHolders) frame.node._flags |= !this.lateHeaders && !frame.parent?.stores ? RECORD | ALONE : RECORD;
+    if (!this.options.reportsHolders)
+      frame.node._flags |= !this.lateHeaders && !frame.parent?.stores ? RECORD | ALONE : RECORD;
     this.handed = this.subject = frame;
     frame.endAt = this.builder.at - END_SIZE;
     return "end";
@@ -398,12 +418,12 @@ export class Matcher<Handler> {
   private checkSize(frame: Frame<Handler>, node = frame.node): void {
     const { limits } = this.settings;
     if (frame.stores && this.builder.offset - frame.storedFrom > limits.recordBytes)
-      throw placeOf(node, overLimit(limits, "recordBytes"));
+      throw errorAt(node, overLimit(limits, "recordBytes"));
   }
 
   private checkMatched(frame: Frame<Handler>): void {
     if (frame.matched.length > 0 || frame.isCovered || frame.isOnPath || frame.hasRecords || frame.hasKept) return;
-    throw placeOf(
+    throw errorAt(
       frame.node,
       new XmlError(
         "ERR_XML_MAPPING",
@@ -413,7 +433,7 @@ export class Matcher<Handler> {
   }
 }
 
-export const placeOf = (node: Node, error: XmlError): XmlError => placed(error, node._errorDetails);
+export const errorAt = (node: Node, error: XmlError): XmlError => placed(error, node._errorDetails);
 
 /** The step that the name can take, if there is just one, and no other could match further down unless it does. */
 function onlyStepFor<Handler>(active: readonly Step<Handler>[], name: string): Step<Handler> | null {

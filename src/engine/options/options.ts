@@ -11,6 +11,7 @@ import type { Limits } from "../../util/limits.js";
 import type { Optional } from "../../util/option-rules.js";
 import type { Validator } from "./validator.js";
 
+/** How to read a source. */
 export interface Options {
   /** `"simd"` unless `setDefaultBackend` says otherwise. */
   backend?: BackendName | Backend | undefined;
@@ -40,7 +41,7 @@ export interface Options {
   entry?: string | undefined;
   /** Reads documents or roots one after another. */
   multiple?: boolean | undefined;
-  /** Mends small faults in text, drops junk around the document, and tells `onWarning`. */
+  /** Repairs small errors in text, drops junk around the document, and tells `onWarning`. */
   recover?: boolean | undefined;
   /** Refuses all that XML 1.0 refuses. */
   strict?: boolean | undefined;
@@ -50,8 +51,11 @@ export interface Options {
   identityConstraints?: boolean | undefined;
   /** Gives an error the input around its position, as `excerpt`. */
   excerpts?: boolean | undefined;
+  /** Raises or lowers the limits on sizes and depth; see `DEFAULT_LIMITS`. */
   limits?: Optional<Limits> | undefined;
+  /** Stops the reading, which then rejects with the signal's reason. */
   signal?: AbortSignal | undefined;
+  /** Is called as input is read, with the bytes so far and their total if that is known. */
   onProgress?: ((progress: Progress) => void) | undefined;
   /** Hears each repair, as the error that it would have been, and whatever else is doubtful. */
   onWarning?: ((warning: XmlError) => void) | undefined;
@@ -59,5 +63,9 @@ export interface Options {
   onInvalid?: ((error: XmlError, node: Node) => unknown) | undefined;
   /** Takes a record that is not well-formed, as UTF-8, so that reading goes on. A promise from it is awaited. */
   onBroken?: ((error: XmlError, bytes: Uint8Array) => unknown) | undefined;
+  /** Headers, timeouts and retries for a URL. */
   http?: HttpOptions | undefined;
 }
+
+/** The options of the entry points that read a whole document, and so have no record to pass over. */
+export type ParseOptions = Omit<Options, "onBroken">;

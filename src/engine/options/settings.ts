@@ -8,26 +8,15 @@ import { encodingOf, unknownEncoding } from "../../input/encodings.js";
 import type { InputSettings } from "../../input/input.js";
 import { type Origin, originOf } from "../../input/source.js";
 import { lastNamesOf } from "../../selector/needs.js";
-import { Selector, toNamespaces, toSelector } from "../../selector/selector.js";
+import { type Selector, toNamespaces, toSelector } from "../../selector/selector.js";
 import { DEFAULT_SCOPE, Scope } from "../../tree/scope.js";
-import { WHITESPACE } from "../../tree/text.js";
 import { badOption, type XmlError } from "../../util/errors.js";
 import { hinted, option } from "../../util/hints.js";
 import { DEFAULT_LIMITS } from "../../util/limits.js";
-import {
-  AMOUNT,
-  ANYTHING,
-  checkOptions,
-  FLAG,
-  FUNCTION,
-  OBJECT,
-  type Rule,
-  type Rules,
-  TEXT,
-  TEXTS,
-} from "../../util/option-rules.js";
+import { AMOUNT, checkOptions, OBJECT, type Rules, TEXTS } from "../../util/option-rules.js";
 import { DOCTYPE, validatorOf } from "./doctype.js";
 import type { Options } from "./options.js";
+import { OPTIONS } from "./table.js";
 import type { Validator } from "./validator.js";
 
 export interface Settings extends ScanSettings, InputSettings {
@@ -44,41 +33,7 @@ export interface Settings extends ScanSettings, InputSettings {
   readonly onWarning: ((warning: XmlError) => void) | null;
 }
 
-const isPattern = (value: unknown): boolean => typeof value === "string" || value instanceof Selector;
-
-const PATTERNS: Rule = ["a pattern or a list of them", (value) => [value].flat().every(isPattern)];
-
-const RULES: Record<keyof Options, Rule> = {
-  backend: ANYTHING,
-  whitespace: WHITESPACE,
-  namespaces: TEXTS,
-  stripNamespaces: FLAG,
-  strictNamespaces: FLAG,
-  keep: PATTERNS,
-  keepLast: PATTERNS,
-  comments: FLAG,
-  instructions: FLAG,
-  encoding: TEXT,
-  entities: [`${TEXTS[0]}, or "html"`, (value) => value === "html" || TEXTS[1](value)],
-  dtd: ANYTHING,
-  entry: TEXT,
-  multiple: FLAG,
-  recover: FLAG,
-  strict: FLAG,
-  schema: [
-    'what loadSchema resolves to, or "doctype"',
-    (value) => value === "doctype" || typeof (value as Validator | null)?.begin === "function",
-  ],
-  identityConstraints: FLAG,
-  excerpts: FLAG,
-  limits: OBJECT,
-  signal: ["an AbortSignal", (value) => typeof (value as AbortSignal | null)?.throwIfAborted === "function"],
-  onProgress: FUNCTION,
-  onWarning: FUNCTION,
-  onInvalid: FUNCTION,
-  onBroken: ["left out here: only stream, route, convert, infer and split pass over records", () => false],
-  http: OBJECT,
-};
+const RULES: Rules = Object.fromEntries(Object.entries(OPTIONS).map(([name, { rule }]) => [name, rule]));
 const LIMIT_RULES: Rules = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, AMOUNT]));
 const HTTP_RULES: Rules = {
   headers: TEXTS,
@@ -100,7 +55,7 @@ function check(options: Options, moreRules: Rules | undefined): void {
   if (options.http) checkOptions(options.http, HTTP_RULES, "http.");
   if (options.backend !== undefined) checkBackend(options.backend);
   if (options.strict && options.recover)
-    throw badOption(hinted`${option("strict")} refuses what ${option("recover")} mends; set only one of them`);
+    throw badOption(hinted`${option("strict")} refuses what ${option("recover")} repairs; set only one of them`);
 }
 
 const NO_OPTIONS: Options = {};

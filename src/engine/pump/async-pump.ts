@@ -6,8 +6,7 @@ import { unlessAborted } from "../../util/abort.js";
 import { preparePackage } from "../../util/runtime/node.js";
 import { DOCTYPE, loadDoctype } from "../options/doctype.js";
 import type { Settings } from "../options/settings.js";
-import { type InputListener, Pump } from "./pump.js";
-import type { Resumption } from "./resumption.js";
+import { Pump, type PumpOptions } from "./pump.js";
 
 /** How long we may go on without the event loop, when a timer there may be what aborts us. */
 const LONGEST_TURN = 20;
@@ -25,31 +24,38 @@ async function* inPieces(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array
 
 export class AsyncPump extends Pump {
   /** Where the document being read is, if the source has many. */
-  place: DocumentPosition | null = null;
-  /** Gives what goes between each document's scanner and the builder. Set before the first `fill`. */
-  loadWrapper: (() => Promise<(scanner: Scanner) => Scanner>) | null = null;
+  documentPosition: DocumentPosition | null = null;
   private chunks: AsyncGenerator<Uint8Array> | Generator<Uint8Array>;
   private readonly documents: AsyncIterator<Document> | null = null;
   private readonly inputs: { close(): Promise<void> }[] = [this.input];
   private readonly closeInputs = (): Promise<unknown> => Promise.all(this.inputs.map((input) => input.close()));
   private lastPause = 0;
 
-  constructor(origin: Origin, settings: Settings, resumption: Resumption | null = null) {
+  constructor(origin: Origin, settings: Settings, options: PumpOptions = {}) {
+    const { resumption, listener } = options;
     const mayBeMany = hasDocuments(origin, settings);
     const hasMany = resumption?.readsMany(mayBeMany, origin.kind === "files") ?? mayBeMany;
-    super(origin, settings, resumption, hasMany);
+    super(origin, settings, options, hasMany);
     this.chunks = resumption?.chunksOf(this.input, null, true) ?? this.input.chunks();
+    if (listener) this.chunks = inPieces(this.chunks);
     if (!hasMany) return;
     const documents = new Documents(origin, this.settings, resumption?.start, resumption?.places ?? []);
     this.inputs.push(documents);
     this.documents = documents.all();
-    this.place = BEFORE_DOCUMENTS;
+    this.documentPosition = BEFORE_DOCUMENTS;
   }
 
-  /** Before the first `fill`. */
-  listen(listener: InputListener): void {
-    this.listener = listener;
-    this.chunks = inPieces(this.chunks);
+  /**
+   * The read loop. It may be called again after `consume` has stopped it.
+   * @param consume Uses up what the builder has, which may be nothing, or gives true to stop there.
+   * @returns Whether `consume` has stopped it. If not, the input has ended.
+   */
+  async drive(consume: () => boolean | Promise<boolean>): Promise<boolean> {
+    do {
+      const stops = consume();
+      if (typeof stops === "boolean" ? stops : await stops) return true;
+    } while (this.turn() || (await this.fill()));
+    return false;
   }
 
   /** Gives the backend more input; false when there is no more. */
@@ -60,7 +66,7 @@ export class AsyncPump extends Pump {
     if (!this.scanner || this.hasEnded) {
       const dtdChunks = this.scanner ? [] : await this.unlessAborted(this.prepare());
       if (this.documents) {
-        // What goes wrong between two documents is not the fault of the first.
+        // An error between two documents must not name the first.
         this.document = { source: null, isOneOfMany: true };
         const { done, value } = await this.unlessAborted(this.documents.next());
         if (done || this.isClosed) return false;
@@ -82,18 +88,22 @@ export class AsyncPump extends Pump {
   }
 
   private enter({ name, place, input, isAtHand }: Document): void {
+    const { resumption, listener, onDocument } = this.options;
     if (this.scanner) this.leaveDocument();
     this.document.source = name;
     if (this.excerpts) this.document.excerptAt = this.excerpts.around;
     // The elements that a checkpoint has opened are there before their document is.
-    if (this.isFirstDocument && this.resumption?.isInside) this.builder.nameDocument(name);
-    else this.builder.beginDocument(this.document);
+    if (this.isFirstDocument && resumption?.isInside) this.builder.nameDocument(name);
+    else {
+      this.builder.beginDocument(this.document);
+      onDocument?.();
+    }
     this.input = input;
-    this.place = place;
-    this.listener?.onDocument?.(name, place);
-    const resumed = this.resumption?.chunksOf(input, place, this.isFirstDocument);
+    this.documentPosition = place;
+    listener?.onDocument?.(name, place);
+    const resumed = resumption?.chunksOf(input, place, this.isFirstDocument);
     if (isAtHand && !resumed) this.chunks = input.chunksSync();
-    else this.chunks = this.listener ? inPieces(resumed ?? input.chunks()) : (resumed ?? input.chunks());
+    else this.chunks = listener ? inPieces(resumed ?? input.chunks()) : (resumed ?? input.chunks());
   }
 
   unlessAborted<Result>(promise: PromiseLike<Result>): PromiseLike<Result> {
@@ -120,7 +130,7 @@ export class AsyncPump extends Pump {
     if (typeof backend === "string") await preparePackage(backend);
     if (this.settings.htmlEntities) await preparePackage(HTML_ENTITIES_PACKAGE);
     if (this.validator === DOCTYPE) this.validator = await loadDoctype();
-    if (this.loadWrapper) this.wrapScanner = await this.loadWrapper();
+    if (this.options.loadWrapper) this.wrapScanner = await this.options.loadWrapper();
     const chunks: Uint8Array[] = [];
     if (!dtd) return chunks;
     const input = this.dtdInput(dtd);

@@ -6,7 +6,7 @@ import { createScanner } from "../../backends/registry.js";
 import type { Scanner } from "../../backends/scanner.js";
 import { Input } from "../../input/input.js";
 import { type DocumentPosition, nameOf, type Origin } from "../../input/source.js";
-import { Builder } from "../../tree/builder.js";
+import { Builder, type BuilderOptions } from "../../tree/builder.js";
 import type { DocumentName } from "../../tree/scope.js";
 import { placed, XmlError } from "../../util/errors.js";
 import { hinted, theOption } from "../../util/hints.js";
@@ -21,34 +21,45 @@ export interface InputListener {
   /** Before the first chunk of each of many documents. */
   onDocument?(name: string | null, place: DocumentPosition): void;
   onChunk(chunk: Uint8Array): void;
-  readonly onDeclaration: DeclarationListener;
+  readonly onDeclaration?: DeclarationListener;
+}
+
+/** What an entry point adds to a pump. */
+export interface PumpOptions extends BuilderOptions {
+  readonly resumption?: Resumption | null;
+  readonly listener?: InputListener | undefined;
+  /** Is called as each of many documents begins. */
+  readonly onDocument?: (() => void) | undefined;
+  /** Is called while the scanner still has the input of the last tape. */
+  readonly beforeTurn?: (() => void) | undefined;
+  /** Is called when a document's own DTD turns out to have IDs. */
+  readonly onIdentities?: (() => void) | undefined;
+  /** Is called before each validation error is made. */
+  readonly beforeInvalid?: (() => void) | undefined;
+  /** May add advice to a scanner's error. */
+  readonly explain?: ((error: unknown) => unknown) | undefined;
+  /** Loads what goes between each document's scanner and the builder. */
+  readonly loadWrapper?: (() => Promise<(scanner: Scanner) => Scanner>) | undefined;
 }
 
 /**
- * Moves data from the source through the backend to the builder. Its drivers all run one loop:
- * take what the builder has, then `turn` to the next tape, and when there is none, fill from the source.
+ * Moves data from the source through the backend to the builder. Every entry point reads by a subclass's `drive`,
+ * the one read loop: let the caller use up the builder's tape, `turn` to the next, and `fill` when there is none.
  */
 export abstract class Pump {
   readonly builder: Builder;
   readonly settings: Settings;
-  /** That of the document being read. */
+  /** The input of the document being read. */
   input: Input;
   protected document: DocumentName;
-  protected listener: InputListener | null = null;
   protected excerpts: Excerpts | null = null;
   protected scanner: Scanner | null = null;
   protected hasEnded = false;
   protected isClosed = false;
-  /** Called while the scanner still has the input of the last tape. */
-  beforeTurn: (() => void) | null = null;
-  /** Called when a document's own DTD turns out to have IDs. */
-  onIdentities: (() => void) | null = null;
-  /** Called before each error against the schema is made. */
-  beforeFault: (() => void) | null = null;
+  protected readonly options: PumpOptions;
   protected validator: Validator | null;
   /** Puts something between each document's scanner and the builder. */
   protected wrapScanner: ((scanner: Scanner) => Scanner) | null = null;
-  protected readonly resumption: Resumption | null;
   protected isFirstDocument = true;
   private supplied: Dtd | null = null;
   private prolog: Prolog | null = null;
@@ -56,16 +67,16 @@ export abstract class Pump {
   /** The source's error, which waits until the records before it are delivered. */
   protected failure: { error: unknown } | null = null;
 
-  constructor(origin: Origin, settings: Settings, resumption: Resumption | null = null, hasMany = false) {
+  constructor(origin: Origin, settings: Settings, options: PumpOptions = {}, hasMany = false) {
     const { onWarning } = settings;
-    this.resumption = resumption;
+    this.options = options;
     this.document = { source: nameOf(origin), isOneOfMany: hasMany || origin.kind === "document" };
     this.settings = onWarning ? { ...settings, onWarning: (warning) => onWarning(this.named(warning)) } : settings;
     this.input = origin.kind === "document" ? (origin.document.input as Input) : new Input(origin, this.settings);
     this.defaults = new DefaultsMeter(settings.limits);
     this.validator = settings.schema;
-    this.builder = new Builder(settings.scope, settings.limits);
-    this.beginExcerpts(resumption?.offset ?? 0);
+    this.builder = new Builder(settings.scope, settings.limits, options);
+    this.beginExcerpts(options.resumption?.offset ?? 0);
     if (hasMany || this.document.source !== null || this.excerpts) this.builder.beginDocument(this.document);
   }
 
@@ -81,17 +92,18 @@ export abstract class Pump {
   }
 
   /** Gives the builder its next tape; false when the backend needs more input. */
-  turn(): boolean {
+  protected turn(): boolean {
     const { scanner, builder } = this;
     if (!scanner) return false;
-    this.beforeTurn?.();
+    this.options.beforeTurn?.();
     let tape: ReturnType<Scanner["read"]>;
     try {
       tape = scanner.read(builder.wholeElements);
       if (tape && this.prolog?.dtd) this.defaults.charge(tape, this.prolog.dtd);
     } catch (error) {
       this.warn(scanner);
-      throw placed(error, { path: builder.path, ...this.document });
+      const located = placed(error, { path: builder.path, ...this.document });
+      throw this.options.explain?.(located) ?? located;
     }
     if (scanner.repairs.length > 0) this.warn(scanner);
     if (tape) builder.load(tape);
@@ -140,11 +152,11 @@ export abstract class Pump {
     if (this.isFirstDocument) this.setUp(settings.dtd && textOfDtd(dtdChunks));
     this.prolog = new Prolog(settings, this.supplied, (encoding, offset, text) => {
       input.decoder.checkDeclared(encoding);
-      this.listener?.onDeclaration(encoding, offset, text);
+      this.options.listener?.onDeclaration?.(encoding, offset, text);
     });
     const scanner = createScanner(settings.backend, settings, this.prolog);
     this.scanner = this.wrapScanner?.(scanner) ?? scanner;
-    if (this.isFirstDocument) this.resumption?.restore(this.scanner, this.prolog, this.builder.validation);
+    if (this.isFirstDocument) this.options.resumption?.restore(this.scanner, this.prolog, this.builder.validation);
     return this.scanner;
   }
 
@@ -158,21 +170,21 @@ export abstract class Pump {
     builder.validation = validator.begin({
       limits,
       identityConstraints,
-      faults: builder.faults,
+      faults: builder.errors,
       externalSubset,
       dtd: () => this.dtd,
-      onIdentities: () => this.onIdentities?.(),
+      onIdentities: () => this.options.onIdentities?.(),
       name: () => this.document,
-      invalid: (reason, place) => {
-        this.beforeFault?.();
-        return new XmlError("ERR_XML_INVALID", reason, { ...place, ...this.document });
+      invalid: (reason, position) => {
+        this.options.beforeInvalid?.();
+        return new XmlError("ERR_XML_INVALID", reason, { ...position, ...this.document });
       },
     });
   }
 
   /** Lets go of a document that has ended well, so that another may `begin`. */
   protected leaveDocument(): void {
-    this.beforeTurn?.();
+    this.options.beforeTurn?.();
     this.builder.unload();
     this.scanner?.close();
     this.scanner = null;
@@ -186,7 +198,7 @@ export abstract class Pump {
     this.hasEnded = next.done === true;
     if (next.done) scanner.end(true);
     else {
-      this.listener?.onChunk(next.value);
+      this.options.listener?.onChunk(next.value);
       this.excerpts?.borrow(next.value);
       scanner.write(next.value);
     }
@@ -199,7 +211,7 @@ export abstract class Pump {
   }
 
   protected release(): void {
-    if (this.scanner) this.beforeTurn?.();
+    if (this.scanner) this.options.beforeTurn?.();
     this.hasEnded = this.isClosed = true;
     this.excerpts?.release();
     this.builder.unload();

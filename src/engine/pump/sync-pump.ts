@@ -3,8 +3,13 @@ import { Pump } from "./pump.js";
 export class SyncPump extends Pump {
   private readonly chunks = this.input.chunksSync();
 
+  /** The read loop, for input that needs no waiting. `consume` uses up the builder's tape. */
+  drive(consume: () => void): void {
+    while (this.turn() || this.fill()) consume();
+  }
+
   /** Gives the backend more input; false when there is no more. */
-  fill(): boolean {
+  private fill(): boolean {
     if (this.hasEnded) return false;
     const { dtd, signal } = this.settings;
     signal?.throwIfAborted();

@@ -9,7 +9,7 @@ import { Nesting } from "./nesting.js";
 import type { RecentInput } from "./recent-input.js";
 import { type Tag, tagsIn } from "./tags.js";
 
-/** How far before and after a fault we look for a record that has lost its start tag. */
+/** How far before and after an error we look for a record that has lost its start tag. */
 export const NEARBY: number = MIB;
 /** A lost end tag shows only at the parent's end. That may be this many times `limits.recordBytes` away. */
 const LOOKAHEAD_RECORDS = 16;
@@ -127,23 +127,23 @@ export class Locator {
   }
 
   /**
-   * The record that a fault is in, though none is open: its start tag has the fault, or is lost.
+   * The record that an error is in, though none is open: its start tag has the error, or is lost.
    * @param frame The innermost open element that is followed, and `isInnermost` whether no other is open inside it.
-   * @param passed The offset of the last tag before the fault.
+   * @param passed The offset of the last tag before the error.
    */
-  *unopened(frame: Frame<unknown>, isInnermost: boolean, passed: number, fault: number): Waiting<Broken | null> {
-    const floor = Math.max(fault - NEARBY, this.input.start);
+  *unopened(frame: Frame<unknown>, isInnermost: boolean, passed: number, errorAt: number): Waiting<Broken | null> {
+    const floor = Math.max(errorAt - NEARBY, this.input.start);
     const from = Math.max(passed, floor);
     const between: Tag[] = [];
-    for (const tag of this.tagsFrom(from, () => fault - from + NEARBY)) {
+    for (const tag of this.tagsFrom(from, () => errorAt - from + NEARBY)) {
       if (!tag) yield;
-      else if (tag.from > fault + NEARBY) break;
-      else if (tag.to <= fault && !tag.isCut) continue;
+      else if (tag.from > errorAt + NEARBY) break;
+      else if (tag.to <= errorAt && !tag.isCut) continue;
       else if (!mayBeRecordIn(frame, tag.name) && !mayBeRecordIn(frame.parent ?? frame, tag.name)) between.push(tag);
       else if (tag.kind === "end") return yield* this.endingWith(tag, between, frame, floor);
       else {
-        const isFaulty = isInnermost && between.length === 0 && tag.from <= fault && mayBeRecordIn(frame, tag.name);
-        const to = isFaulty ? yield* this.endOf(frame, tag.from) : null;
+        const hasError = isInnermost && between.length === 0 && tag.from <= errorAt && mayBeRecordIn(frame, tag.name);
+        const to = hasError ? yield* this.endOf(frame, tag.from) : null;
         return to === null ? null : { home: frame, from: tag.from, to };
       }
     }

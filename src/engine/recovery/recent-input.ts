@@ -5,7 +5,7 @@ import { openScratchFile, type ScratchFile } from "../../util/runtime/scratch-fi
 import { decodeUtf8, NO_BYTES } from "../../util/utf8.js";
 import { RepeatedOpeners } from "./tags.js";
 
-/** The scanner wants this much before a place that it goes on from. */
+/** The scanner wants this much before a position that it goes on from. */
 const HISTORY = 256;
 /** More than this moves to a temporary file, where there can be one. */
 const MAX_IN_MEMORY = 2 * MIB;

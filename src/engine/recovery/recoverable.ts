@@ -1,4 +1,4 @@
-// Which faults `onBroken` goes past, and in which elements.
+// Which errors `onBroken` goes past, and in which elements.
 
 import { XmlError } from "../../util/errors.js";
 import type { Frame } from "../match/frame.js";

@@ -1,4 +1,4 @@
-// Error recovery for `onBroken`, in the manner of a parser's panic mode: at a fault, give up the record that holds it,
+// Error recovery for `onBroken`, in the manner of a parser's panic mode: at an error, give up the record that holds it,
 // find where that record ends, and start the scanner again from there.
 //
 //   <r><a>1</a><a>2&</a><a>3</a></r>     gives 1, the bytes `<a>2&</a>`, and 3
@@ -16,14 +16,14 @@ import { malformed, placed, quoted, XmlError } from "../../util/errors.js";
 import { overLimit } from "../../util/limits.js";
 import { BEGINNING, type Position } from "../../util/position.js";
 import type { Frame } from "../match/frame.js";
-import { type Event, type Matcher, placeOf } from "../match/matcher.js";
+import { type Event, errorAt, type Matcher } from "../match/matcher.js";
 import type { Pump } from "../pump/pump.js";
 import { type Broken, Locator, NEARBY, namesDownTo, type PartEnd, startOf, type Waiting } from "./locator.js";
 import { RecentInput } from "./recent-input.js";
 import { isRecoverable, outermostRecord, type RecoverableError } from "./recoverable.js";
 import { LESS } from "./tags.js";
 
-/** A scanner gets little at first, so that the work that the next fault wastes stays in proportion. */
+/** A scanner gets little at first, so that the work that the next error wastes stays in proportion. */
 const FIRST_PIECE = 256;
 const LARGEST_PIECE = 64 * 1024;
 /** A longer record is verified before more of it is built: without its end tag, it would take in all that follow. */
@@ -35,6 +35,11 @@ export interface Bounds {
   /** Whether records are being counted off up to a checkpoint that was taken inside a record. */
   isCatchingUp(): boolean;
 }
+
+const NO_BOUNDS: Bounds = {
+  partEnd: () => ({ offset: Number.POSITIVE_INFINITY, ancestors: [] }),
+  isCatchingUp: () => false,
+};
 
 interface Found extends Broken {
   readonly error: XmlError;
@@ -74,19 +79,20 @@ export class Recovery extends Scanner {
   private verifiedTo = 0;
   /** The records that end up to this offset were handed out before the checkpoint. */
   private handedTo = 0;
-  /** A schema's complaint outside the records. It may be about one that has lost its start tag. */
+  /** A validation error outside the records. It may be about one that has lost its start tag. */
   private stray: { error: XmlError; offset: number } | null = null;
 
-  constructor(inner: Scanner, matcher: Matcher<unknown>, pump: Pump, bounds: Bounds) {
+  constructor(inner: Scanner, matcher: Matcher<unknown>, pump: Pump, bounds = NO_BOUNDS) {
     super(pump.settings);
     this.inner = inner as RestartableScanner;
     this.matcher = matcher;
     this.pump = pump;
     this.bounds = bounds;
     this.begin(BEGINNING);
-    matcher.onStrayFault = (error, offset) => {
-      this.stray ??= { error, offset };
-    };
+  }
+
+  noteStray(error: XmlError, offset: number): void {
+    this.stray ??= { error, offset };
   }
 
   private begin(position: Position): void {
@@ -96,10 +102,10 @@ export class Recovery extends Scanner {
     this.fed = position.offset;
   }
 
-  override resume(...place: Parameters<RestartableScanner["resume"]>): void {
-    this.begin(place[0]);
-    this.matcher.frame.settledTo = place[0].offset;
-    this.inner.resume(...place);
+  override resume(...state: Parameters<RestartableScanner["resume"]>): void {
+    this.begin(state[0]);
+    this.matcher.frame.settledTo = state[0].offset;
+    this.inner.resume(...state);
   }
 
   override write(chunk: Uint8Array): void {
@@ -249,7 +255,7 @@ export class Recovery extends Scanner {
         }
         if (trueEnd !== null && trueEnd !== end) return this.found(record, trueEnd, null);
         if (reached - from > limits.recordBytes && record.mayBeRecord)
-          throw placeOf(record.node, overLimit(limits, "recordBytes"));
+          throw errorAt(record.node, overLimit(limits, "recordBytes"));
         if (end === null) continue;
         this.verifiedTo = end;
         return null;
@@ -280,7 +286,7 @@ export class Recovery extends Scanner {
     return { ...broken, error: error as XmlError };
   }
 
-  /** `reached` is how far the input had been read. Past the record's true end, a limit or a cut is not its fault. */
+  /** `reached` is how far the input had been read. Past the record's true end, a limit or a cut is not due to it. */
   private *locateIn(record: Frame<unknown>, error: unknown, reached: number): Waiting<Found> {
     const from = startOf(record);
     const code = error instanceof XmlError ? error.code : null;
@@ -295,12 +301,12 @@ export class Recovery extends Scanner {
     return this.found(record, end, null);
   }
 
-  /** A fault past the record's end is only a consequence, and where it shows depends on how far the scanner got. */
-  private found(record: Frame<unknown>, to: number, fault: RecoverableError | null): Found {
+  /** An error past the record's end is only a consequence, and where it shows depends on how far the scanner got. */
+  private found(record: Frame<unknown>, to: number, cause: RecoverableError | null): Found {
     const from = startOf(record);
-    const isOwn = fault && (this.locator.unclosed.has(from) ? fault.offset < to : fault.offset <= to);
+    const isOwn = cause && (this.locator.unclosed.has(from) ? cause.offset < to : cause.offset <= to);
     const reason = `The record ${quoted(record.node.name)} does not end before the next begins`;
-    const error = isOwn ? fault : placeOf(record.node, malformed(reason));
+    const error = isOwn ? cause : errorAt(record.node, malformed(reason));
     return { home: record.parent as Frame<unknown>, from, to, error };
   }
 

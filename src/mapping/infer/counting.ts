@@ -1,10 +1,13 @@
 // Taking path statistics: of whole documents from their tapes, or of the records that a pattern matches.
 
-import { INTERCEPTED } from "../../api/record-cursor.js";
-import type { Records } from "../../api/records.js";
+import type { CursorHooks, RecordCursor } from "../../api/record-cursor.js";
+import { Records } from "../../api/records.js";
 import { END_SIZE, TEXT_AT } from "../../backends/tape/layout.js";
-import type { AsyncPump } from "../../engine/pump/async-pump.js";
-import { NO_TAG } from "../../tree/builder.js";
+import type { Interceptor } from "../../engine/match/matcher.js";
+import type { Settings } from "../../engine/options/settings.js";
+import { AsyncPump } from "../../engine/pump/async-pump.js";
+import type { Origin } from "../../input/source.js";
+import { NO_TAG, NO_TAPE } from "../../tree/builder.js";
 import type { Node } from "../../tree/node.js";
 import type { Scope } from "../../tree/scope.js";
 import { plain, type Text } from "../../tree/text.js";
@@ -18,27 +21,41 @@ type CounterFactory = (statistics: PathStatistics, limit: number) => TapeCounter
 const fastestCounter: CounterFactory = (statistics, limit) =>
   WasmCounter.create(statistics, limit) ?? new ScriptCounter(statistics, limit);
 
-/** Gives whether it came to the end, rather than to the limit of elements. */
+export interface Counting {
+  /** Of elements in documents, or of records. */
+  readonly limit: number;
+  /** With this, validation errors do not stop the count. It is called after some have been found. */
+  readonly onInvalid?: (() => void) | undefined;
+  readonly newCounter?: CounterFactory;
+}
+
+/** Gives whether it came to the end, rather than to the limit. */
 export async function countDocuments(
-  pump: AsyncPump,
+  origin: Origin,
+  settings: Settings,
   statistics: PathStatistics,
-  limit: number,
-  newCounter = fastestCounter,
+  { limit, onInvalid, newCounter = fastestCounter }: Counting,
 ): Promise<boolean> {
-  const { builder } = pump;
   const counter = newCounter(statistics, limit);
-  builder.onDocument = () => counter.begin();
+  const pump = new AsyncPump(origin, settings, {
+    onDocument: () => counter.begin(),
+    collectsErrors: Boolean(onInvalid),
+  });
+  const { builder } = pump;
+  let counted = NO_TAPE;
+  const countTape = () => {
+    const { tape } = builder;
+    if (tape === counted || tape === NO_TAPE) return false;
+    counted = tape;
+    if (statistics.top.count === 0) counter.begin();
+    if (!counter.count(tape, 0, tape.length, 0, tape.textEnd)) return true;
+    // The builder validates, and gives an error its path.
+    while (builder.advance(false) !== NO_TAG) builder.skip();
+    if (builder.errors.splice(0).length > 0) onInvalid?.();
+    return false;
+  };
   try {
-    while (await pump.fill()) {
-      while (pump.turn()) {
-        const { tape } = builder;
-        if (statistics.top.count === 0) counter.begin();
-        if (!counter.count(tape, 0, tape.length, 0, tape.textEnd)) return false;
-        // An error has its path from the builder.
-        while (builder.advance(false) !== NO_TAG) builder.skip();
-      }
-    }
-    return true;
+    return !(await pump.drive(countTape));
   } finally {
     counter.finish();
     await pump.close();
@@ -62,10 +79,9 @@ function countNodes(statistics: PathStatistics, record: Node): void {
 }
 
 export async function countRecords(
-  records: Records<Node>,
+  open: (hooks: CursorHooks) => RecordCursor,
   statistics: PathStatistics,
-  limit: number,
-  newCounter = fastestCounter,
+  { limit, newCounter = fastestCounter }: Counting,
 ): Promise<void> {
   const counter = newCounter(statistics, Infinity);
   let known: Scope | null = null;
@@ -74,14 +90,13 @@ export async function countRecords(
     known = scope;
     counter.begin();
   };
-  records.intercept((tape, start, scope) => {
+  const interceptor: Interceptor = (tape, start, scope) => {
     if (statistics.top.count + 1 >= limit) return false;
     const end = tape.endOf(start);
     begin(scope);
     return counter.count(tape, start, end + END_SIZE, tape.words[start + TEXT_AT], tape.words[end + TEXT_AT]);
-  });
-  for await (const record of records as Records<Node | typeof INTERCEPTED>) {
-    if (record === INTERCEPTED) continue;
+  };
+  for await (const record of new Records<Node>(open({ interceptor }))) {
     begin(record._scope);
     countNodes(statistics, record);
     if (statistics.top.count >= limit) break;

@@ -1,7 +1,7 @@
-import { STREAM_RULES, stream } from "../../api/stream.js";
+import { readersOf } from "../../api/row-readers.js";
+import { openCursor, STREAM_RULES } from "../../api/stream.js";
 import type { StreamOptions } from "../../api/stream-options.js";
 import { validateOptions } from "../../engine/options/settings.js";
-import { AsyncPump } from "../../engine/pump/async-pump.js";
 import { originOf, type Source } from "../../input/source.js";
 import { compilePattern, lastStepOf } from "../../selector/pattern.js";
 import { type Selector, toSelector } from "../../selector/selector.js";
@@ -51,7 +51,7 @@ function hasKinds(pattern: Selector): boolean {
 const canBeReadAgain = (source: Source): boolean =>
   !["flowing", "iterable", "document"].includes(originOf(source).kind);
 
-/** The pattern of the likely records, and their path statistics if all of it was taken on the way. */
+/** The pattern of the likely records, and their path statistics if those were all counted on the way. */
 async function chooseRecords(
   source: Source,
   newStatistics: () => PathStatistics,
@@ -59,20 +59,17 @@ async function chooseRecords(
   limit: number,
 ): Promise<[string, PathCount[] | null]> {
   const settings = validateOptions(options, STREAM_RULES);
-  const pump = new AsyncPump(originOf(source), settings);
   const elements = limit < Infinity && canBeReadAgain(source) ? SAMPLE : Infinity;
-  const { builder } = pump;
   let statistics = newStatistics();
   let [hasSeenAll, isAllValid] = [false, true];
-  // Only with a pattern is it known which record is invalid or broken, so the path statistics takes no notice.
-  if (options.onInvalid && canBeReadAgain(source)) {
-    builder.throwsFaults = false;
-    pump.beforeTurn = () => {
-      isAllValid = builder.faults.splice(0).length === 0 && isAllValid;
-    };
-  }
+  // Only a pattern tells which record is invalid or broken, so the statistics take in those too.
+  const noteInvalid = () => {
+    isAllValid = false;
+  };
+  const onInvalid = options.onInvalid && canBeReadAgain(source) ? noteInvalid : undefined;
   try {
-    hasSeenAll = (await countDocuments(pump, statistics, elements)) && isAllValid;
+    hasSeenAll =
+      (await countDocuments(originOf(source), settings, statistics, { limit: elements, onInvalid })) && isAllValid;
   } catch (error) {
     const mayGoOn = error instanceof XmlError && CODES_OF_THE_BROKEN.includes(error.code) && options.onBroken;
     if (!mayGoOn || statistics.top.children.size === 0 || !canBeReadAgain(source)) throw error;
@@ -96,7 +93,7 @@ async function inferFrom(
   const pattern = toSelector(chosen);
   if (!paths) {
     const statistics = newStatistics();
-    await countRecords(stream(source, pattern, options), statistics, limit);
+    await countRecords((hooks) => openCursor(source, readersOf(pattern), options, hooks), statistics, { limit });
     paths = [...statistics.top.children.values()];
   }
   const hasKind = hasKinds(pattern) || new Set(paths.map(({ name }) => name)).size > 1 || paths[0]?.name === OTHERS;

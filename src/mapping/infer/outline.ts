@@ -1,8 +1,7 @@
 // path statistics as plain data, for a first look at an unknown document.
 
-import type { Options } from "../../engine/options/options.js";
+import type { ParseOptions } from "../../engine/options/options.js";
 import { validateOptions } from "../../engine/options/settings.js";
-import { AsyncPump } from "../../engine/pump/async-pump.js";
 import { originOf, type Source } from "../../input/source.js";
 import { AMOUNT } from "../../util/option-rules.js";
 import { countDocuments } from "./counting.js";
@@ -11,7 +10,7 @@ import { PathStatistics, type Room } from "./path-statistics.js";
 import { type SuggestedRecords, suggestRecords } from "./suggestion.js";
 import { SAMPLE_LENGTH } from "./values.js";
 
-export interface OutlineOptions extends Options {
+export interface OutlineOptions extends ParseOptions {
   /** Reading stops after this many elements. */
   limit?: number | undefined;
 }
@@ -56,8 +55,8 @@ function elementsBelow(parent: PathCount): OutlineElement[] {
 }
 
 export async function outline(source: Source, options: OutlineOptions = {}): Promise<Outline> {
-  const pump = new AsyncPump(originOf(source), validateOptions(options, { limit: AMOUNT }));
+  const settings = validateOptions(options, { limit: AMOUNT });
   const statistics = new PathStatistics(ROOM, true);
-  const isComplete = await countDocuments(pump, statistics, options.limit ?? Infinity);
+  const isComplete = await countDocuments(originOf(source), settings, statistics, { limit: options.limit ?? Infinity });
   return { roots: elementsBelow(statistics.top), records: suggestRecords(statistics.top, isComplete), isComplete };
 }

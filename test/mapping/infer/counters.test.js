@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { stream } from "../../../src/api/stream.js";
+import { readersOf } from "../../../src/api/row-readers.js";
+import { openCursor } from "../../../src/api/stream.js";
 import { SUPPORTED_BACKENDS } from "../../../src/backends/registry.js";
 import { validateOptions } from "../../../src/engine/options/settings.js";
-import { AsyncPump } from "../../../src/engine/pump/async-pump.js";
 import { originOf } from "../../../src/input/source.js";
 import { countDocuments, countRecords } from "../../../src/mapping/infer/counting.js";
 import { PathStatistics } from "../../../src/mapping/infer/path-statistics.js";
@@ -40,13 +40,11 @@ async function statisticsBy(create, sourceOf, { pattern, limit = Infinity, room 
     return counter;
   };
   const isWhole = pattern
-    ? await countRecords(stream(sourceOf(), pattern, options), statistics, limit, newCounter)
-    : await countDocuments(
-        new AsyncPump(originOf(sourceOf()), validateOptions(options)),
-        statistics,
+    ? await countRecords((hooks) => openCursor(sourceOf(), readersOf(pattern), options, hooks), statistics, {
         limit,
         newCounter,
-      );
+      })
+    : await countDocuments(originOf(sourceOf()), validateOptions(options), statistics, { limit, newCounter });
   return {
     summary: { isWhole, ...summaryOf(statistics.top) },
     inWasm,

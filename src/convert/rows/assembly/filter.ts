@@ -116,25 +116,25 @@ export function filterRecord(): void {
   for (let token = walk.record, last = endOf(token); token <= last && !walk.isDeclined; ) {
     const kind = word(token, 0);
     const next = kind === END ? token + END_BYTES : kind === CDATA ? token + CDATA_BYTES : firstAttributeOf(token);
-    const place = tokens.length;
+    const copyAt = tokens.length;
     text.append(from, textOf(token));
     from = textOf(token);
     tokens.append(token, next);
-    setWord(tokens.base + place, TEXT_AT, textLength());
+    setWord(tokens.base + copyAt, TEXT_AT, textLength());
     if (kind === END) {
       const parent = word(tokens.base + open, SPAN);
-      setWord(tokens.base + open, SPAN, <i32>((place - open) >> 2));
+      setWord(tokens.base + open, SPAN, <i32>((copyAt - open) >> 2));
       open = parent;
     } else if (kind !== CDATA) {
       addAttributes(token);
-      const copy = tokens.base + place;
+      const copy = tokens.base + copyAt;
       setWord(copy, ATTRIBUTE_COUNT, <i32>((tokens.at - firstAttributeOf(copy)) / ATTRIBUTE_BYTES));
       setWord(copy, SPAN, <i32>open);
       checkRenamed(copy);
-      open = place;
+      open = copyAt;
       from = valueStart(token, contentOf(token));
     } else if (word(token, CDATA_END) >= 0)
-      setWord(tokens.base + place, CDATA_END, textLength() + word(token, CDATA_END) - word(token, TEXT_AT));
+      setWord(tokens.base + copyAt, CDATA_END, textLength() + word(token, CDATA_END) - word(token, TEXT_AT));
     token = kind === END || kind === CDATA ? next : contentOf(token);
     if (text.length + tokens.length > MAX_BYTES) decline();
   }
