@@ -4,6 +4,7 @@ import { route, SKIP } from "./api/route.js";
 import { stream } from "./api/stream.js";
 import { SUPPORTED_BACKENDS, setDefaultBackend } from "./backends/registry.js";
 import { convert, withoutOutput } from "./convert/node.js";
+import { OPTIONS } from "./engine/options/table.js";
 import {
   bigFixed,
   bigInteger,
@@ -45,8 +46,7 @@ export type { Converted, ConvertOptions, Format } from "./convert/options.js";
 export type { Checkpoint } from "./engine/checkpoints/format.js";
 export type { Options, ParseOptions } from "./engine/options/options.js";
 export type { Validator } from "./engine/options/validator.js";
-/** @internal For the command line. */
-export { OPTIONS, optionsThatChange } from "./engine/options/table.js";
+export type { OptionSpec } from "./engine/options/table.js";
 export type { HttpOptions } from "./input/http-options.js";
 export type { Progress } from "./input/input.js";
 export type { Chunk, Files, Source, SyncSource } from "./input/source.js";
@@ -99,6 +99,7 @@ export {
   mappingToTypeScript,
   markup,
   Node,
+  OPTIONS,
   one,
   optional,
   outline,
@@ -162,5 +163,6 @@ export const XmlNodeStream = {
   DEFAULT_LIMITS,
   escapeControls,
   isXmlName,
+  OPTIONS,
 } as const;
 export default XmlNodeStream;

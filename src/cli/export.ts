@@ -1,6 +1,6 @@
 // What `convert` and `extract` share: the library's `convert`, with the flags as its options.
 
-import { type Converted, type ConvertOptions, convert, optionsThatChange, withoutOutput, XmlError } from "../index.js";
+import { type Converted, type ConvertOptions, convert, OPTIONS, withoutOutput, XmlError } from "../index.js";
 import { StandardOutputClosed } from "./closed-pipe.js";
 import { badCall } from "./errors.js";
 import { withFlags } from "./flag-words.js";
@@ -20,7 +20,7 @@ export interface ExportFlags extends SharedFlags {
 /** These change no record that was read without them, so a run may go on with others. Stored state has the hash of the rest. */
 const FREE_FLAGS = [
   ...["output", "rejects", "resume", "jobs", "header", "retries", "htmlEntities"],
-  ...optionsThatChange("acceptance"),
+  ...Object.entries(OPTIONS).flatMap(([name, { changes }]) => (changes === "acceptance" ? name : [])),
 ];
 
 /** Ends a job that has no `--rejects`. */

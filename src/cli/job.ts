@@ -49,7 +49,7 @@ export class Job {
       this.bar?.clear();
       this.fail(error);
     }
-    if (this.warnings > MAX_WARNINGS) this.say(`warning: ${this.warnings - MAX_WARNINGS} more faults were mended`);
+    if (this.warnings > MAX_WARNINGS) this.say(`warning: ${this.warnings - MAX_WARNINGS} more errors were repaired`);
   }
 
   private async loadSchema(): Promise<void> {

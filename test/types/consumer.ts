@@ -65,3 +65,20 @@ export type EveryOptionTakesUndefined = [
   None<Refusing<NonNullable<Parameters<typeof Node.fromJSON>[1]>>>,
   None<Refusing<Omit<PartWorkerOptions, keyof import("bullmq").WorkerOptions>>>,
 ];
+
+export async function optionsOfEachEntryPoint(shared: Options): Promise<void> {
+  await XmlNodeStream.parse("a.xml", shared);
+  await XmlNodeStream.outline("a.xml", shared);
+  await XmlNodeStream.rewrite("a.xml", "b.xml", {}, shared);
+  parallel("a.xml", "a", "./a.mjs", shared);
+  // @ts-expect-error: only entry points with records can pass over one.
+  await XmlNodeStream.parse("a.xml", { onBroken() {} });
+  // @ts-expect-error: a function cannot be sent to a thread.
+  parallel("a.xml", "a", "./a.mjs", { onInvalid() {} });
+
+  const cursor = XmlNodeStream.reader("a.xml", shared);
+  while (await cursor.read()) {
+    if (cursor.type === "start") cursor.node.attr("id");
+    if (cursor.type === "instruction") cursor.target.concat(cursor.text);
+  }
+}

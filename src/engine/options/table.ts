@@ -8,7 +8,9 @@ import { ANYTHING, FLAG, FUNCTION, OBJECT, type Rule, TEXT, TEXTS } from "../../
 import type { Options } from "./options.js";
 import type { Validator } from "./validator.js";
 
+/** What `OPTIONS` tells of one option. */
 export interface OptionSpec {
+  /** @internal */
   readonly rule: Rule;
   /**
    * What it changes, which decides where it is sent and which hash holds it:
@@ -46,8 +48,8 @@ const spec = (
   choices?: readonly string[],
 ): OptionSpec => ({ rule, changes, ...(help && { flag: { help, argument, choices } }) });
 
-/** Stored checkpoints hash the options that change the matches in this order, so a new one goes after them. */
-// biome-ignore format: a row for each option
+// Stored checkpoints hash the options that change the matches in this order, so a new one goes after them.
+/** The reading options, described for a front end such as the command line. */
 export const OPTIONS: Readonly<Record<keyof Options, OptionSpec>> = {
   keep: spec(PATTERNS, "matches", "hold other elements for fields to refer to", "pattern..."),
   stripNamespaces: spec(FLAG, "matches", "drop prefixes and xmlns attributes"),
