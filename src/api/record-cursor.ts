@@ -11,7 +11,7 @@ import type { PumpOptions } from "../engine/pump/pump.js";
 import type { Origin } from "../input/source.js";
 import { needsOf } from "../selector/needs.js";
 import type { Node } from "../tree/node.js";
-import { placed, XmlError } from "../util/errors.js";
+import { withPosition, XmlError } from "../util/errors.js";
 import { MIB } from "../util/limits.js";
 import { isPromise } from "./parse.js";
 import { checkNamespacesKept, itself, type RowReader, type TapeReader } from "./row-readers.js";
@@ -206,7 +206,7 @@ export class RecordCursor {
       return reader?.read(node);
     } catch (thrown) {
       if (!(thrown instanceof XmlError) || thrown.code !== "ERR_XML_MAPPING") throw thrown;
-      return this.reject(node.source === null ? thrown : placed(thrown, node._errorDetails), node);
+      return this.reject(node.source === null ? thrown : withPosition(thrown, node._errorDetails), node);
     }
   }
 

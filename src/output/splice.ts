@@ -6,7 +6,7 @@ import { attributesXml, nameXml, textXml } from "../tree/markup.js";
 import type { Node } from "../tree/node.js";
 import type { Scope } from "../tree/scope.js";
 import { plain, type Text } from "../tree/text.js";
-import { placed } from "../util/errors.js";
+import { withPosition } from "../util/errors.js";
 import { commentsAndPIsIn, type Gap, isUntouched, type Original, type Originals } from "./original.js";
 import { editedOpening } from "./start-tag.js";
 
@@ -106,7 +106,7 @@ export function spliced(top: Node, inEffect: Scope, originals: Originals): strin
       current = current._up as Node;
     }
   } catch (error) {
-    throw placed(error, { path: current.path });
+    throw withPosition(error, { path: current.path });
   }
 }
 
@@ -115,6 +115,6 @@ export function retagged(record: Node, copy: Node, startTag: string): string {
   try {
     return editedOpening(record, [], copy, startTag) + (startTag.endsWith("/>") ? "/>" : ">");
   } catch (error) {
-    throw placed(error, { path: record.path });
+    throw withPosition(error, { path: record.path });
   }
 }

@@ -6,7 +6,7 @@ import type { HttpOptions } from "../input/http-options.js";
 import { Input } from "../input/input.js";
 import { nameOf, type Origin, originOf, type Source } from "../input/source.js";
 import type { Node } from "../tree/node.js";
-import { hintedMessageOf, placed, quotedName, XmlError, type XmlErrorDetails } from "../util/errors.js";
+import { hintedMessageOf, quotedName, withPosition, XmlError, type XmlErrorDetails } from "../util/errors.js";
 import { hashOfJson } from "../util/hash.js";
 import { hinted, type Reason } from "../util/hints.js";
 import { MIB } from "../util/limits.js";
@@ -97,7 +97,7 @@ export function treeOf(file: SchemaFile): Node {
     return parseSync({ xml: text }, { whitespace: "preserve", strictNamespaces: true, limits: { depth: 500 } });
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
-    throw badSchema(error, { ...placed(error, { source: name }), cause: error });
+    throw badSchema(error, { ...withPosition(error, { source: name }), cause: error });
   }
 }
 

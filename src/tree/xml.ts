@@ -2,7 +2,7 @@
 
 import { commentOrPIXml } from "../backends/tape/comment-or-pi.js";
 import { isEmpty, type Pack } from "../backends/tape/pack.js";
-import { placed } from "../util/errors.js";
+import { withPosition } from "../util/errors.js";
 import { checkOptions, FLAG, type Rules } from "../util/option-rules.js";
 import type { Branch } from "./branch.js";
 import { aroundRoots } from "./comments-and-pis.js";
@@ -66,7 +66,7 @@ export function elementXml(top: Branch, inEffect: Scope, indent = "", margin = "
     walkNodes(top, enter, leave);
     return xml;
   } catch (error) {
-    throw placed(error, { path: pathOf(current) });
+    throw withPosition(error, { path: pathOf(current) });
   }
 }
 

@@ -140,7 +140,7 @@ export function rewordError(error: XmlError, wordsFor: (hint: Hint) => string): 
 }
 
 /** Returns the error with any missing position, path and source filled in. Other kinds of error stay as they are. */
-export function placed<Thrown>(error: Thrown, details: XmlErrorDetails | null): Thrown | XmlError {
+export function withPosition<Thrown>(error: Thrown, details: XmlErrorDetails | null): Thrown | XmlError {
   if (!(error instanceof XmlError) || !details) return error;
   const { line, column, offset } = error.line === null ? details : error;
   const { source, isOneOfMany } = error.source === null ? details : error;

@@ -1,4 +1,4 @@
-import { placed, XmlError, type XmlErrorDetails } from "./errors.js";
+import { withPosition, XmlError, type XmlErrorDetails } from "./errors.js";
 import { type Hinted, hint, hinted } from "./hints.js";
 
 /** Bounds on the input, for the `limits` option. Exceeding one throws `ERR_XML_LIMIT`. Each may be `Infinity`. */
@@ -69,6 +69,6 @@ export function tooLongForAString(): XmlError {
 
 /** Throws if a text of this many bytes may not be stored. */
 export function checkTextBytes(limits: Limits, bytes: number, details: XmlErrorDetails | null = null): void {
-  if (bytes > limits.textBytes) throw placed(overLimit(limits, "textBytes"), details);
-  if (bytes > LONGEST_STRING) throw placed(tooLongForAString(), details);
+  if (bytes > limits.textBytes) throw withPosition(overLimit(limits, "textBytes"), details);
+  if (bytes > LONGEST_STRING) throw withPosition(tooLongForAString(), details);
 }

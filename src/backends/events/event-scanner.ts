@@ -1,4 +1,4 @@
-import { messageOf, placed, XmlError, type XmlErrorDetails } from "../../util/errors.js";
+import { messageOf, withPosition, XmlError, type XmlErrorDetails } from "../../util/errors.js";
 import { normalizeLineEnds } from "../../util/grammar.js";
 import { hasHint, hinted, option } from "../../util/hints.js";
 import { checkTextBytes, overLimit } from "../../util/limits.js";
@@ -76,7 +76,7 @@ export class EventScanner extends Scanner {
         else if (this.ending || this.isBroken) this.finish();
         else return null;
       } catch (error) {
-        this.error = placed(withBackend(error), this.here());
+        this.error = withPosition(withBackend(error), this.here());
       }
       const tape = this.writer.take(this.prolog?.dtd ?? null);
       if (tape) {
@@ -180,7 +180,7 @@ export class EventScanner extends Scanner {
     const rest = this.prolog && root !== null && depth === 0 && this.recoveryHints.afterRoot(root, stop);
     if (!rest) return false;
     const { line, column } = this.here();
-    this.afterRootError = placed(error, { line, column });
+    this.afterRootError = withPosition(error, { line, column });
     this.position = { offset: this.position.offset + 1, line: line ?? 1, column: column ?? 1 };
     this.parser = null;
     this.text = rest;

@@ -1,4 +1,4 @@
-import { badOption, placed } from "../../util/errors.js";
+import { badOption, withPosition } from "../../util/errors.js";
 import { declaredPrefix, isQualifiedName, prefixOf } from "../../util/grammar.js";
 import { hinted, option } from "../../util/hints.js";
 import type { Position } from "../../util/position.js";
@@ -174,7 +174,7 @@ export class NamespaceScanner extends Scanner {
       return true;
     } catch (error) {
       const lineAndColumn = { line: tape.words[at + LINE] || null, column: tape.words[at + COLUMN] || null };
-      this.error = placed(error, tape.positionAt(at) ?? lineAndColumn);
+      this.error = withPosition(error, tape.positionAt(at) ?? lineAndColumn);
       return false;
     }
   }

@@ -1,4 +1,4 @@
-import { malformed, placed, quoted } from "../../util/errors.js";
+import { malformed, quoted, withPosition } from "../../util/errors.js";
 import { FORBIDDEN_CHARACTER, isQualifiedName, LINE_END_11, NAME, normalizeLineEnds } from "../../util/grammar.js";
 import { after, type Position } from "../../util/position.js";
 import { colonInName, type Dialect, PLAIN_XML, unqualifiedName } from "./dialect.js";
@@ -30,7 +30,7 @@ export class Cursor {
 
   /** Returns `error` with the cursor's position. */
   locate(error: unknown): unknown {
-    return placed(error, this.origin && after(this.origin, this.text.slice(0, this.at), this.dialect.isXml11));
+    return withPosition(error, this.origin && after(this.origin, this.text.slice(0, this.at), this.dialect.isXml11));
   }
 
   fail(expected: string): never {

@@ -1,4 +1,4 @@
-import { malformed, placed, XmlError } from "../../util/errors.js";
+import { malformed, withPosition, XmlError } from "../../util/errors.js";
 import { hinted, option } from "../../util/hints.js";
 import { checkTextBytes, type Limits } from "../../util/limits.js";
 import type { Position } from "../../util/position.js";
@@ -137,7 +137,7 @@ export class Prolog implements Dialect {
     this.enterDocument(roots);
     const isLate = roots === 0 && (this.hasMisc || (strict && offset !== this.declarationOffset));
     if (this.stage === "declared" || this.stage === "typed" || (isLate && strict)) throw lateDeclaration();
-    const repair = isLate && placed(recoverable(lateDeclaration(), "reads it all the same"), position);
+    const repair = isLate && withPosition(recoverable(lateDeclaration(), "reads it all the same"), position);
     if (repair && !recover) throw repair;
     cursor.expect("<?xml");
     const { encoding, isStandalone, isXml11 } = declaration(cursor);

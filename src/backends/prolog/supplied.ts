@@ -1,4 +1,4 @@
-import { badOption, placed, quoted, XmlError } from "../../util/errors.js";
+import { badOption, quoted, withPosition, XmlError } from "../../util/errors.js";
 import { escaped, FORBIDDEN_CHARACTER, normalizeLineEnds } from "../../util/grammar.js";
 import { hinted, theOption } from "../../util/hints.js";
 import type { Limits } from "../../util/limits.js";
@@ -30,7 +30,7 @@ export function suppliedDtd(
     );
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
-    throw placed(
+    throw withPosition(
       new XmlError(error.code, hinted`In ${theOption("dtd")}: ${error}`),
       after(BEGINNING, cursor.text.slice(0, cursor.at)),
     );

@@ -1,4 +1,4 @@
-import { placed, type XmlError } from "../../util/errors.js";
+import { withPosition, type XmlError } from "../../util/errors.js";
 import { checkTextBytes, LONGEST_STRING, tooLongForAString } from "../../util/limits.js";
 import { after, BEGINNING, moved, type Position } from "../../util/position.js";
 import { toUtf8 } from "../../util/runtime/node.js";
@@ -205,7 +205,8 @@ export class SimdScanner extends Scanner implements Host {
     this.position = this.here();
     this.at += wasm.scannedBytes();
     this.held = this.filled - this.at;
-    if (this.status === MORE && this.held > LONGEST_STRING) this.error = placed(tooLongForAString(), this.position);
+    if (this.status === MORE && this.held > LONGEST_STRING)
+      this.error = withPosition(tooLongForAString(), this.position);
     return this.finishTape(origin, false);
   }
 
@@ -222,7 +223,7 @@ export class SimdScanner extends Scanner implements Host {
     if (status === MORE) {
       this.entities.pop();
       const isBalanced = entity.at === entity.end && wasm.depth() === entity.floor && !wasm.inSection();
-      if (!isBalanced) this.error = placed(unbalancedEntity(entity.name), entity.position);
+      if (!isBalanced) this.error = withPosition(unbalancedEntity(entity.name), entity.position);
     }
     return this.finishTape(entity.position, true);
   }
@@ -274,7 +275,7 @@ export class SimdScanner extends Scanner implements Host {
     const position = this.here();
     const endsNotice =
       status === RESERVED_TARGET && ahead.startsWith("<?xml") && position.offset < JUNK_LOOK_AHEAD && this.isInNotice;
-    return placed(endsNotice ? recoverable(error, "drops what is before it") : error, position);
+    return withPosition(endsNotice ? recoverable(error, "drops what is before it") : error, position);
   }
 
   /** Whether the open elements may be HTML that was printed before the document. */
@@ -323,7 +324,7 @@ export class SimdScanner extends Scanner implements Host {
       this.machine.appendText(text);
       return inAttribute || text.length <= LONGEST_INLINE_ENTITY ? OK : PAUSED;
     } catch (error) {
-      this.error = placed(error, position);
+      this.error = withPosition(error, position);
       return REJECTED;
     }
   }
@@ -365,7 +366,7 @@ export class SimdScanner extends Scanner implements Host {
         this.status = OK;
         return;
       }
-      if (isBroken) throw placed(badBytes(false), after(this.position, text));
+      if (isBroken) throw withPosition(badBytes(false), after(this.position, text));
       if (size >= this.held) break;
     }
     this.status = MORE;
@@ -380,18 +381,18 @@ export class SimdScanner extends Scanner implements Host {
     this.status = junk === UNDECIDED ? MORE : OK;
     if (junk === UNDECIDED) return;
     if (junk) {
-      if (!settings.recover || !junk.isDroppable) throw placed(junk.error, position);
-      this.repairs.push(placed(junk.error, position));
+      if (!settings.recover || !junk.isDroppable) throw withPosition(junk.error, position);
+      this.repairs.push(withPosition(junk.error, position));
       this.position = { ...after(position, junk.text, this.prolog.isXml11), offset: position.offset + junk.bytes };
       this.at += junk.bytes;
     } else if (status === DOUBTFUL_ROOT) machine.wasm.admitRoot();
-    else throw placed(errorOf(status, decodeUtf8(bytes.subarray(0, 100)), "", settings.limits), position);
+    else throw withPosition(errorOf(status, decodeUtf8(bytes.subarray(0, 100)), "", settings.limits), position);
   }
 
   private checkEnd(): void {
     const { wasm } = this.machine;
     const hasRoot = !this.prolog.awaitsRoot(wasm.roots());
     if (!hasRoot || wasm.depth() > 0 || wasm.inSection() || this.held > 0)
-      throw placed(truncated(hasRoot), this.position);
+      throw withPosition(truncated(hasRoot), this.position);
   }
 }

@@ -11,7 +11,7 @@ import type { Mapping } from "../../mapping/mapping.js";
 import type { Selector } from "../../selector/selector.js";
 import type { Node } from "../../tree/node.js";
 import type { Scope } from "../../tree/scope.js";
-import { placed } from "../../util/errors.js";
+import { withPosition } from "../../util/errors.js";
 import { escapeControls } from "../../util/escape-controls.js";
 import { isBlank } from "../../util/grammar.js";
 import { asWritten } from "../as-written.js";
@@ -108,7 +108,7 @@ class RowWriter extends TwoPathWriter {
       try {
         this.addSlowly(() => serialize(row));
       } catch (error) {
-        throw placed(error, node._errorDetails);
+        throw withPosition(error, node._errorDetails);
       }
       this.noteMatches((index) => {
         const { key, isList } = columns[index];

@@ -4,7 +4,7 @@ import { cameLate, type Keeping, type Need } from "../../selector/needs.js";
 import { compilePattern } from "../../selector/pattern.js";
 import { Selector } from "../../selector/selector.js";
 import { nearestSibling } from "../../tree/earlier.js";
-import { placed } from "../../util/errors.js";
+import { withPosition } from "../../util/errors.js";
 import { localNameOf } from "../../util/grammar.js";
 import type { Settings } from "../options/settings.js";
 import type { Frame, Rule, Step } from "./frame.js";
@@ -53,7 +53,7 @@ export class LateHeaders {
       const wasMissed = need.up === null || (level >= 0 && ((parent.recordLevels >> level) & 1) === 1);
       if (!wasMissed || (!need.looksAhead && hasEarlierSiblingOfItsName(ended))) continue;
       this.warned.add(need.field);
-      this.onWarning?.(placed(cameLate(need, node.name), { ...node.position, path: node.path }));
+      this.onWarning?.(withPosition(cameLate(need, node.name), { ...node.position, path: node.path }));
     }
   }
 }

@@ -7,7 +7,7 @@ import { ALONE, RECORD } from "../../tree/branch.js";
 import { type Builder, END, NO_TAG } from "../../tree/builder.js";
 import { Node } from "../../tree/node.js";
 import type { Scope } from "../../tree/scope.js";
-import { placed, quoted, XmlError } from "../../util/errors.js";
+import { quoted, withPosition, XmlError } from "../../util/errors.js";
 import { hinted, option } from "../../util/hints.js";
 import { overLimit } from "../../util/limits.js";
 import type { Settings } from "../options/settings.js";
@@ -433,7 +433,7 @@ export class Matcher<Handler> {
   }
 }
 
-export const errorAt = (node: Node, error: XmlError): XmlError => placed(error, node._errorDetails);
+export const errorAt = (node: Node, error: XmlError): XmlError => withPosition(error, node._errorDetails);
 
 /** The step that the name can take, if there is just one, and no other could match further down unless it does. */
 function onlyStepFor<Handler>(active: readonly Step<Handler>[], name: string): Step<Handler> | null {

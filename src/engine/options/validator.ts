@@ -9,7 +9,7 @@ export interface ValidationHost {
   readonly limits: Limits;
   readonly identityConstraints: boolean;
   /** Whoever deals with them takes them out. */
-  readonly faults: ValidationError[];
+  readonly errors: ValidationError[];
   /** The text of the `dtd` option. */
   readonly externalSubset: string | null;
   /** That of the document being read. */

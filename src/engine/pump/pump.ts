@@ -8,7 +8,7 @@ import { Input } from "../../input/input.js";
 import { type DocumentPosition, nameOf, type Origin } from "../../input/source.js";
 import { Builder, type BuilderOptions } from "../../tree/builder.js";
 import type { DocumentName } from "../../tree/scope.js";
-import { placed, XmlError } from "../../util/errors.js";
+import { withPosition, XmlError } from "../../util/errors.js";
 import { hinted, theOption } from "../../util/hints.js";
 import { decodeValid, joinBytes, NO_BYTES } from "../../util/utf8.js";
 import type { Settings } from "../options/settings.js";
@@ -88,7 +88,7 @@ export abstract class Pump {
 
   /** The error with the name of the document being read. */
   named<Thrown>(error: Thrown): Thrown | XmlError {
-    return this.document.source === null && !this.excerpts ? error : placed(error, this.document);
+    return this.document.source === null && !this.excerpts ? error : withPosition(error, this.document);
   }
 
   /** Gives the builder its next tape; false when the backend needs more input. */
@@ -102,14 +102,14 @@ export abstract class Pump {
       if (tape && this.prolog?.dtd) this.defaults.charge(tape, this.prolog.dtd);
     } catch (error) {
       this.warn(scanner);
-      const located = placed(error, { path: builder.path, ...this.document });
+      const located = withPosition(error, { path: builder.path, ...this.document });
       throw this.options.explain?.(located) ?? located;
     }
     if (scanner.repairs.length > 0) this.warn(scanner);
     if (tape) builder.load(tape);
     else if (this.failure)
       throw this.failure.error instanceof XmlError
-        ? placed(this.failure.error, { path: builder.path, ...this.document })
+        ? withPosition(this.failure.error, { path: builder.path, ...this.document })
         : this.failure.error;
     return tape !== null;
   }
@@ -170,7 +170,7 @@ export abstract class Pump {
     builder.validation = validator.begin({
       limits,
       identityConstraints,
-      faults: builder.errors,
+      errors: builder.errors,
       externalSubset,
       dtd: () => this.dtd,
       onIdentities: () => this.options.onIdentities?.(),

@@ -12,7 +12,7 @@ import { type RestartableScanner, Scanner, type WholeElements } from "../../back
 import { END, KIND_MASK, START } from "../../backends/tape/layout.js";
 import type { Tape } from "../../backends/tape/tape.js";
 import { NO_TAPE } from "../../tree/builder.js";
-import { malformed, placed, quoted, XmlError } from "../../util/errors.js";
+import { malformed, quoted, withPosition, XmlError } from "../../util/errors.js";
 import { overLimit } from "../../util/limits.js";
 import { BEGINNING, type Position } from "../../util/position.js";
 import type { Frame } from "../match/frame.js";
@@ -137,7 +137,7 @@ export class Recovery extends Scanner {
     try {
       return this.scan(wish);
     } catch (error) {
-      this.search = this.locate(placed(error, { path: this.pump.builder.path }));
+      this.search = this.locate(withPosition(error, { path: this.pump.builder.path }));
       return NO_TAPE;
     } finally {
       for (const repair of this.inner.repairs.splice(0)) this.repairs.push(repair);
@@ -262,7 +262,7 @@ export class Recovery extends Scanner {
       }
     } catch (error) {
       const path = `${home.parent ? home.node.path : ""}${open.map((name) => `/${name}`).join("")}`;
-      return yield* this.locateIn(record, placed(error, { path }), scanner.scannedTo().offset);
+      return yield* this.locateIn(record, withPosition(error, { path }), scanner.scannedTo().offset);
     } finally {
       scanner.close();
     }
@@ -314,7 +314,7 @@ export class Recovery extends Scanner {
     const { input, matcher, pump } = this;
     const { limits } = this.settings;
     if (to - from > limits.recordBytes)
-      throw placed(overLimit(limits, "recordBytes"), input.positionAt(from, pump.isXml11));
+      throw withPosition(overLimit(limits, "recordBytes"), input.positionAt(from, pump.isXml11));
     this.broken = [error, new Uint8Array(input.slice(from, to))];
     this.restartAt = input.positionAt(to, pump.isXml11);
     input.note(this.restartAt);

@@ -3,7 +3,7 @@
 import { Cursor } from "../../backends/prolog/cursor.js";
 import { type Doctype, Dtd } from "../../backends/prolog/dtd.js";
 import type { ValidationHost, Validator } from "../../engine/options/validator.js";
-import { placed, quotedName, XmlError } from "../../util/errors.js";
+import { quotedName, withPosition, XmlError } from "../../util/errors.js";
 import { hashOfJson } from "../../util/hash.js";
 import { hinted, inOption, type Reason, theOption } from "../../util/hints.js";
 import type { Document } from "../pass/checker.js";
@@ -66,7 +66,7 @@ function rulesFinder(document: Document): (isAtRoot: boolean) => Rules | null {
     try {
       if (last?.text !== doctype.text || last.isStandalone !== doctype.isStandalone) last = compile(doctype, dtd, host);
     } catch (error) {
-      throw placed(error, host.name());
+      throw withPosition(error, host.name());
     }
     if (last.declarations.hasIdentities) host.onIdentities();
     if (isAtRoot) for (const error of last.errors) document.report(wordingOf(error), positionIn(doctype, error));

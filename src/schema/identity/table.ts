@@ -1,6 +1,6 @@
 // What keys, IDs and references are held in.
 
-import { placed } from "../../util/errors.js";
+import { withPosition } from "../../util/errors.js";
 import { overLimit } from "../../util/limits.js";
 import { ownSlice } from "../../util/strings.js";
 import type { Document } from "../pass/checker.js";
@@ -37,7 +37,7 @@ export class Allowance {
 
   take(): void {
     const { limits } = this.document.host;
-    if (++this.held > limits.keys) throw placed(overLimit(limits, "keys"), this.document.position);
+    if (++this.held > limits.keys) throw withPosition(overLimit(limits, "keys"), this.document.position);
   }
 
   release(count: number): void {

@@ -201,7 +201,7 @@ export class Pass implements Validation, Document {
   backTo(depth: number, toMark: boolean): void {
     this.depth = depth;
     this.held = "";
-    this.host.faults.length = 0;
+    this.host.errors.length = 0;
     this.resolver.backTo(depth);
     this.checker.backTo(depth);
     if (toMark) this.checker.reset();
@@ -258,7 +258,7 @@ export class Pass implements Validation, Document {
     const { names, elementNames } = this.tape.nameTable;
     const steps = this.open.slice(1, depth + 1).map(({ name }) => name.written);
     const path = `/${(names === elementNames ? steps : steps.map(localNameOf)).join("/")}`;
-    this.host.faults.push({ error: this.host.invalid(reason, { ...position, path }), depth });
+    this.host.errors.push({ error: this.host.invalid(reason, { ...position, path }), depth });
   }
 
   reportHere(reason: string): void {

@@ -1,6 +1,6 @@
 // Checking the values of elements and attributes, and noting those that are keys or IDs.
 
-import { placed, quoted } from "../../util/errors.js";
+import { quoted, withPosition } from "../../util/errors.js";
 import { builtInType, listOf } from "../datatypes/index.js";
 import type { SimpleType } from "../datatypes/simple-type.js";
 import { Ids } from "../identity/ids.js";
@@ -56,7 +56,7 @@ export class Values {
     try {
       return type.check(source, from, to, this.document);
     } catch (error) {
-      throw placed(error, this.document.position);
+      throw withPosition(error, this.document.position);
     }
   }
 

@@ -4,7 +4,7 @@
 // followed by that term's `end`. The ends that are reached tell the parent which of its leaves have matched.
 
 import type { Snapshot } from "../../../backends/tape/validation.js";
-import { placed } from "../../../util/errors.js";
+import { withPosition } from "../../../util/errors.js";
 import { isBlankRange } from "../../datatypes/white-space.js";
 import { Ids } from "../../identity/ids.js";
 import { earlyEnd, endTagOf, strayElement, strayText } from "../../messages.js";
@@ -71,7 +71,7 @@ export class RelaxNgChecker implements Checker {
       if (this.ids && tag.count > 0) noteIds(tag, this.idAttributes, this.ids);
       this.awaitText();
     } catch (error) {
-      throw placed(error, this.document.position);
+      throw withPosition(error, this.document.position);
     }
   }
 
@@ -149,7 +149,7 @@ export class RelaxNgChecker implements Checker {
         this.document.reportHere(strayText(frame.name, source.slice(from, to), expected));
       }
     } catch (error) {
-      throw placed(error, this.document.position);
+      throw withPosition(error, this.document.position);
     }
   }
 
@@ -160,7 +160,7 @@ export class RelaxNgChecker implements Checker {
       if (this.depth === 1) this.ids?.endDocument();
       this.leave(frame, ends);
     } catch (error) {
-      throw placed(error, this.document.position);
+      throw withPosition(error, this.document.position);
     }
   }
 
