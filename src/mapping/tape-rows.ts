@@ -9,18 +9,7 @@
 // The fast path reports no errors. It declines any unusual record, which `Mapping.read` then reads from a node.
 
 import type { TapeReader } from "../api/row-readers.js";
-import {
-  ATTRIBUTE_COUNT,
-  ATTRIBUTE_SIZE,
-  CDATA,
-  CDATA_SIZE,
-  END_SIZE,
-  NAME_SHIFT,
-  SPAN,
-  START_SIZE,
-  TEXT_AT,
-  VALUE_END,
-} from "../backends/tape/layout.js";
+import * as layout from "../backends/tape/layout.js";
 import type { Tape } from "../backends/tape/tape.js";
 import type { Namespaces } from "../selector/element.js";
 import { type ResolvedStep, resolvePath } from "../selector/resolved-path.js";
@@ -142,7 +131,11 @@ class Edge {
 function mayBeNil(tape: Tape, start: number): boolean {
   const { words, nameTable } = tape;
   if (nameTable.hasRules) return tape.attributesAt(start).some((name) => name.endsWith("nil"));
-  for (let at = start + START_SIZE, rest = words[start + ATTRIBUTE_COUNT]; rest > 0; at += ATTRIBUTE_SIZE, rest--)
+  for (
+    let at = start + layout.START_SIZE, rest = words[start + layout.ATTRIBUTE_COUNT];
+    rest > 0;
+    at += layout.ATTRIBUTE_SIZE, rest--
+  )
     if (nameTable.names[words[at]].endsWith("nil")) return true;
   return false;
 }
@@ -152,7 +145,7 @@ function leafText(tape: Tape, start: number, { whitespace, isPreserved }: Scope)
   const content = tape.contentAt(start);
   const end = tape.endOf(start);
   if (content !== end && nextTag(tape, content) !== end) return null;
-  const text = tape.slice(tape.contentTextAt(start), tape.words[end + TEXT_AT]);
+  const text = tape.slice(tape.contentTextAt(start), tape.words[end + layout.TEXT_AT]);
   const isBare = text !== "" && !isSpace(text.charCodeAt(0)) && !isSpace(text.charCodeAt(text.length - 1));
   if (isBare && whitespace !== "collapse") return text;
   if (content !== end || mayBeNil(tape, start)) return null;
@@ -167,10 +160,14 @@ function gatherAttributes(tape: Tape, start: number, { attributes }: Stop, insid
       for (const { test, cell } of attributes) if (test.passes(list[at], inside)) cell.addText(list[at + 1]);
     return;
   }
-  let from = words[start + TEXT_AT];
-  for (let at = start + START_SIZE, rest = words[start + ATTRIBUTE_COUNT]; rest > 0; at += ATTRIBUTE_SIZE, rest--) {
+  let from = words[start + layout.TEXT_AT];
+  for (
+    let at = start + layout.START_SIZE, rest = words[start + layout.ATTRIBUTE_COUNT];
+    rest > 0;
+    at += layout.ATTRIBUTE_SIZE, rest--
+  ) {
     const name = nameTable.names[words[at]];
-    const to = words[at + VALUE_END];
+    const to = words[at + layout.VALUE_END];
     for (let index = 0; index < attributes.length; index++)
       if (attributes[index].test.passes(name, inside)) attributes[index].cell.addText(tape.slice(from, to));
     from = to;
@@ -198,17 +195,17 @@ function gatherChildren(tape: Tape, start: number, stop: Stop, outside: Scope): 
   const { words } = tape;
   const { elementNames } = tape.nameTable;
   if (stop.countsPositions) for (const edge of stop.edges) edge.passed = 0;
-  for (let at = tape.contentAt(start), end = start + words[start + SPAN]; at < end; ) {
-    if (words[at] === CDATA) {
-      at += CDATA_SIZE;
+  for (let at = tape.contentAt(start), end = start + words[start + layout.SPAN]; at < end; ) {
+    if (words[at] === layout.CDATA) {
+      at += layout.CDATA_SIZE;
       continue;
     }
-    const edges = stop.edgesFor(words[at] >> NAME_SHIFT, elementNames);
+    const edges = stop.edgesFor(words[at] >> layout.NAME_SHIFT, elementNames);
     for (let index = 0; index < edges.length; index++) {
       const inside = edges[index].scopes.inside(tape, at, outside);
       if (edges[index].admits(tape, at, inside) && !gather(tape, at, edges[index].stop, inside)) return false;
     }
-    at += words[at + SPAN] + END_SIZE;
+    at += words[at + layout.SPAN] + layout.END_SIZE;
   }
   return true;
 }

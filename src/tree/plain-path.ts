@@ -4,18 +4,7 @@
 import { type AttributeList, valueIn } from "../backends/tape/attributes.js";
 import type { NameTable } from "../backends/tape/name-table.js";
 import { newestPack } from "../backends/tape/pack.js";
-import {
-  ATTRIBUTES,
-  HAS_XML_ATTRIBUTE,
-  HEAD_TEXT_AT,
-  HEAD_TEXT_BEFORE,
-  MARK_SIZE,
-  MAX_LEVELS,
-  SECTION,
-  SIZE,
-  TAG_SIZE,
-  TEXT_END,
-} from "../backends/tape/pack-layout.js";
+import * as packLayout from "../backends/tape/pack-layout.js";
 import type { DownwardPath } from "../selector/element.js";
 import { isSpace } from "../util/grammar.js";
 import { thriftySlice } from "../util/strings.js";
@@ -28,7 +17,7 @@ const DECLINED = -1;
 /** Each value's start and end in the pack. */
 const ranges = new Int32Array(MAX_VALUES * 2);
 /** Where each element on the way down ends. */
-const ends = new Int32Array(MAX_LEVELS);
+const ends = new Int32Array(packLayout.MAX_LEVELS);
 
 /** Fills `ranges`, and returns the number of values. */
 function findValues(
@@ -41,7 +30,7 @@ function findValues(
   const { elementNames, names } = nameTable;
   const steps = path.plainNames as readonly string[];
   const { attribute } = path;
-  const shift = units[HEAD_TEXT_AT] - units[HEAD_TEXT_BEFORE];
+  const shift = units[packLayout.HEAD_TEXT_AT] - units[packLayout.HEAD_TEXT_BEFORE];
   let count = 0;
   let level = 0;
   let end = top + 1;
@@ -51,13 +40,13 @@ function findValues(
       end = ends[--level];
       continue;
     }
-    const next = token + units[token + SIZE];
+    const next = token + units[token + packLayout.SIZE];
     const number = units[token];
     if (level > 0 && (number >= elementNames.length || elementNames[number] !== steps[level - 1])) {
       token = next;
       continue;
     }
-    const inside = token + TAG_SIZE + (units[token + ATTRIBUTES] & ~HAS_XML_ATTRIBUTE);
+    const inside = token + packLayout.TAG_SIZE + (units[token + packLayout.ATTRIBUTES] & ~packLayout.HAS_XML_ATTRIBUTE);
     if (level < steps.length) {
       ends[level++] = end;
       end = next;
@@ -67,16 +56,17 @@ function findValues(
     let from = -1;
     let to = -1;
     if (attribute !== "") {
-      for (let at = token + TAG_SIZE; at < inside; at += 2) {
+      for (let at = token + packLayout.TAG_SIZE; at < inside; at += 2) {
         if (names[units[at]] !== attribute) continue;
         from = units[at - 1] + shift;
         to = units[at + 1] + shift;
         break;
       }
     } else {
-      if (inside !== next && (inside + MARK_SIZE !== next || units[inside] !== SECTION)) return DECLINED;
+      if (inside !== next && (inside + packLayout.MARK_SIZE !== next || units[inside] !== packLayout.SECTION))
+        return DECLINED;
       from = units[inside - 1] + shift;
-      to = units[token + TEXT_END] + shift;
+      to = units[token + packLayout.TEXT_END] + shift;
       if (from === to || isSpace(units[from]) || isSpace(units[to - 1])) return DECLINED;
     }
     token = next;

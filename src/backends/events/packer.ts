@@ -2,19 +2,7 @@
 
 import { ATTRIBUTE_SIZE, CDATA, CDATA_END, END, NAME_SHIFT, START_SIZE, TEXT_AT, VALUE_END } from "../tape/layout.js";
 import type { Pack } from "../tape/pack.js";
-import {
-  ATTRIBUTES,
-  COMMENT_OR_PI,
-  HAS_XML_ATTRIBUTE,
-  HEAD_SIZE,
-  HEAD_TEXT_AT,
-  MARK_SIZE,
-  MAX_LEVELS,
-  MAX_UNITS,
-  SECTION,
-  SIZE,
-  TEXT_END,
-} from "../tape/pack-layout.js";
+import * as packLayout from "../tape/pack-layout.js";
 import type { Packer, Tape } from "../tape/tape.js";
 
 /** The most arguments that one call is given, since they take room on the stack. */
@@ -46,8 +34,8 @@ export class EventPacker implements Packer {
     const textAt = words[start + TEXT_AT];
     const textEnd = words[last + TEXT_AT];
     // No token grows by more than a third.
-    const mostUnits = HEAD_SIZE + ((last - start) * 4) / 3 + textEnd - textAt;
-    if (Math.max(mostUnits, names.length, commentsAndPIs.length) >= MAX_UNITS) return null;
+    const mostUnits = packLayout.HEAD_SIZE + ((last - start) * 4) / 3 + textEnd - textAt;
+    if (Math.max(mostUnits, names.length, commentsAndPIs.length) >= packLayout.MAX_UNITS) return null;
 
     const units = [0, 0, 0, 0, 0, 0, 0, 0];
     const open: number[] = [];
@@ -56,23 +44,29 @@ export class EventPacker implements Packer {
       const at = words[token + TEXT_AT] - textAt;
       if (kind === END) {
         const element = open.pop() as number;
-        units[element + SIZE] = units.length - element;
-        units[element + TEXT_END] = at;
+        units[element + packLayout.SIZE] = units.length - element;
+        units[element + packLayout.TEXT_END] = at;
       } else if (kind === CDATA) {
         const end = words[token + CDATA_END];
-        units.push(end < 0 ? COMMENT_OR_PI : SECTION, MARK_SIZE, at, end < 0 ? ~end : end - textAt);
+        units.push(
+          end < 0 ? packLayout.COMMENT_OR_PI : packLayout.SECTION,
+          packLayout.MARK_SIZE,
+          at,
+          end < 0 ? ~end : end - textAt,
+        );
       } else {
         const element = units.length;
-        if (open.push(element) > MAX_LEVELS) return null;
+        if (open.push(element) > packLayout.MAX_LEVELS) return null;
         const content = tape.contentAt(token);
         units.push(kind >> NAME_SHIFT, 0, content - token - START_SIZE, 0, 0, 0, 0, at);
         for (let attribute = token + START_SIZE; attribute < content; attribute += ATTRIBUTE_SIZE) {
-          if (names[words[attribute]].startsWith("xml")) units[element + ATTRIBUTES] |= HAS_XML_ATTRIBUTE;
+          if (names[words[attribute]].startsWith("xml"))
+            units[element + packLayout.ATTRIBUTES] |= packLayout.HAS_XML_ATTRIBUTE;
           units.push(words[attribute], words[attribute + VALUE_END] - textAt);
         }
       }
     }
-    units[HEAD_TEXT_AT] = units.length;
+    units[packLayout.HEAD_TEXT_AT] = units.length;
     // Joining copies the text, so the pack keeps no window alive.
     return [...stringsOf(units), this.text.slice(textAt, textEnd)].join("");
   }

@@ -9,24 +9,7 @@ import type { Dtd } from "../prolog/dtd.js";
 import { secondDocument, textOutsideRoot } from "../prolog/prolog.js";
 import { nameTableOf, type ScanSettings } from "../scanner.js";
 import { type CommentOrPI, instructionOf } from "../tape/comment-or-pi.js";
-import {
-  ATTRIBUTE_COUNT,
-  ATTRIBUTE_SIZE,
-  CDATA,
-  CDATA_END,
-  CDATA_SIZE,
-  COLUMN,
-  END,
-  END_SIZE,
-  LINE,
-  NAME_SHIFT,
-  OFFSET,
-  SPAN,
-  START,
-  START_SIZE,
-  TEXT_AT,
-  VALUE_END,
-} from "../tape/layout.js";
+import * as layout from "../tape/layout.js";
 import { Names } from "../tape/names.js";
 import { Tape } from "../tape/tape.js";
 import type { Trace } from "../tape/trace.js";
@@ -69,19 +52,19 @@ export class TapeWriter implements Sink {
     if (list.length > limits.attributes * 2) throw overLimit(limits, "attributes");
 
     const start = this.length;
-    const words = this.reserve(START_SIZE + (list.length >> 1) * ATTRIBUTE_SIZE);
+    const words = this.reserve(layout.START_SIZE + (list.length >> 1) * layout.ATTRIBUTE_SIZE);
     let { characters } = this;
-    words[start + TEXT_AT] = characters.length;
-    words[start + OFFSET] = characters.length + this.markupLength;
-    words[start + SPAN] = 0;
-    words[start + ATTRIBUTE_COUNT] = list.length >> 1;
-    words[start] = START | (this.numberOf(name) << NAME_SHIFT);
-    let at = start + START_SIZE;
-    for (let index = 0; index < list.length; index += 2, at += ATTRIBUTE_SIZE) {
+    words[start + layout.TEXT_AT] = characters.length;
+    words[start + layout.OFFSET] = characters.length + this.markupLength;
+    words[start + layout.SPAN] = 0;
+    words[start + layout.ATTRIBUTE_COUNT] = list.length >> 1;
+    words[start] = layout.START | (this.numberOf(name) << layout.NAME_SHIFT);
+    let at = start + layout.START_SIZE;
+    for (let index = 0; index < list.length; index += 2, at += layout.ATTRIBUTE_SIZE) {
       checkLength(list[index + 1], limits, "textBytes");
       characters += list[index + 1];
       words[at] = this.numberOf(list[index]);
-      words[at + VALUE_END] = characters.length;
+      words[at + layout.VALUE_END] = characters.length;
     }
 
     // Written last, so that a rejected tag leaves nothing on the tape.
@@ -91,8 +74,8 @@ export class TapeWriter implements Sink {
     if (this.settings.strictNamespaces || this.settings.keepsTraces) {
       // Namespace and schema errors are found later, on the tape.
       const { line, column } = this.here();
-      words[start + LINE] = line ?? 0;
-      words[start + COLUMN] = column ?? 0;
+      words[start + layout.LINE] = line ?? 0;
+      words[start + layout.COLUMN] = column ?? 0;
     }
     if (this.depth++ > 0) return;
     this.roots++;
@@ -128,24 +111,24 @@ export class TapeWriter implements Sink {
   }
 
   private addSection(end: number): void {
-    const words = this.reserve(CDATA_SIZE);
-    words[this.length] = CDATA;
-    words[this.length + TEXT_AT] = this.characters.length;
-    words[this.length + CDATA_END] = end;
-    this.length += CDATA_SIZE;
+    const words = this.reserve(layout.CDATA_SIZE);
+    words[this.length] = layout.CDATA;
+    words[this.length + layout.TEXT_AT] = this.characters.length;
+    words[this.length + layout.CDATA_END] = end;
+    this.length += layout.CDATA_SIZE;
   }
 
   endElement(): void {
     if (this.depth === 0) throw malformed("An end tag has no start tag");
-    const words = this.reserve(END_SIZE);
+    const words = this.reserve(layout.END_SIZE);
     const end = this.length;
     const start = this.starts.pop();
-    if (start !== undefined) words[start + SPAN] = end - start;
-    words[end] = END;
-    words[end + LINE] = 0;
-    words[end + TEXT_AT] = this.characters.length;
-    words[end + OFFSET] = this.characters.length + this.markupLength;
-    this.length += END_SIZE;
+    if (start !== undefined) words[start + layout.SPAN] = end - start;
+    words[end] = layout.END;
+    words[end + layout.LINE] = 0;
+    words[end + layout.TEXT_AT] = this.characters.length;
+    words[end + layout.OFFSET] = this.characters.length + this.markupLength;
+    this.length += layout.END_SIZE;
     this.depth--;
   }
 

@@ -6,22 +6,7 @@ import type { Dtd } from "../prolog/dtd.js";
 import type { Prolog } from "../prolog/prolog.js";
 import { type RestartableScanner, Scanner, type ScanSettings, type WholeElements } from "../scanner.js";
 import type { AttributeList } from "../tape/attributes.js";
-import {
-  ATTRIBUTE_COUNT,
-  ATTRIBUTE_SIZE,
-  CDATA_SIZE,
-  COLUMN,
-  END,
-  END_SIZE,
-  KIND_MASK,
-  LINE,
-  NAME_SHIFT,
-  SPAN,
-  START,
-  START_SIZE,
-  TEXT_AT,
-  VALUE_END,
-} from "../tape/layout.js";
+import * as layout from "../tape/layout.js";
 import { Tape } from "../tape/tape.js";
 import { WindowText } from "../tape/window-text.js";
 import { Bindings } from "./bindings.js";
@@ -37,19 +22,23 @@ const concernsNamespaces = (name: string): boolean => name === "xmlns" || name.i
 function before(tape: Tape, at: number): Tape {
   const words = tape.words.subarray(0, at);
   for (let token = 0; token < at; token = tape.next(token))
-    if ((words[token] & KIND_MASK) === START && tape.endOf(token) > at) words[token + SPAN] = 0;
-  return new Tape(words, new WindowText((from, to) => tape.slice(from, to), tape.words[at + TEXT_AT]), tape.nameTable);
+    if ((words[token] & layout.KIND_MASK) === layout.START && tape.endOf(token) > at) words[token + layout.SPAN] = 0;
+  return new Tape(
+    words,
+    new WindowText((from, to) => tape.slice(from, to), tape.words[at + layout.TEXT_AT]),
+    tape.nameTable,
+  );
 }
 
 /** The attributes as written, before `stripNamespaces` and the DTD change them. */
 function writtenAttributes(tape: Tape, start: number): string[] {
   const { words, nameTable } = tape;
   const attributes: string[] = [];
-  let from = words[start + TEXT_AT];
-  for (let at = start + START_SIZE, end = tape.contentAt(start); at < end; at += ATTRIBUTE_SIZE) {
+  let from = words[start + layout.TEXT_AT];
+  for (let at = start + layout.START_SIZE, end = tape.contentAt(start); at < end; at += layout.ATTRIBUTE_SIZE) {
     const name = nameTable.names[words[at]];
-    attributes.push(name, declaredPrefix(name) === null ? "" : tape.slice(from, words[at + VALUE_END]));
-    from = words[at + VALUE_END];
+    attributes.push(name, declaredPrefix(name) === null ? "" : tape.slice(from, words[at + layout.VALUE_END]));
+    from = words[at + layout.VALUE_END];
   }
   return attributes;
 }
@@ -135,23 +124,23 @@ export class NamespaceScanner extends Scanner {
     const { states, bindings } = this;
     let { depth } = this;
     for (let at = 0; at < length; ) {
-      const kind = words[at] & KIND_MASK;
-      if (kind === START) {
-        const end = at + START_SIZE + words[at + ATTRIBUTE_COUNT] * ATTRIBUTE_SIZE;
-        const name = words[at] >> NAME_SHIFT;
+      const kind = words[at] & layout.KIND_MASK;
+      if (kind === layout.START) {
+        const end = at + layout.START_SIZE + words[at + layout.ATTRIBUTE_COUNT] * layout.ATTRIBUTE_SIZE;
+        const name = words[at] >> layout.NAME_SHIFT;
         let isSound = states[name] === UNPREFIXED || this.isDeclared(name);
         let prefixed = 0;
-        for (let key = at + START_SIZE; key < end && isSound; key += ATTRIBUTE_SIZE) {
+        for (let key = at + layout.START_SIZE; key < end && isSound; key += layout.ATTRIBUTE_SIZE) {
           if (states[words[key]] !== UNPREFIXED)
             isSound = this.isDeclared(words[key]) && (prefixed++ === 0 || !bindings.hasSynonyms);
         }
         if (!isSound && !this.enter(tape, at, depth)) return before(tape, at);
         depth++;
         at = end;
-      } else if (kind === END) {
+      } else if (kind === layout.END) {
         if (--depth === bindings.innermost) bindings.leave(depth);
-        at += END_SIZE;
-      } else at += CDATA_SIZE;
+        at += layout.END_SIZE;
+      } else at += layout.CDATA_SIZE;
     }
     this.depth = depth;
     return tape;
@@ -173,7 +162,10 @@ export class NamespaceScanner extends Scanner {
       this.bindings.enter(name, this.dtd?.applyRules(name, written) ?? written, depth, this.prolog?.isXml11 ?? false);
       return true;
     } catch (error) {
-      const lineAndColumn = { line: tape.words[at + LINE] || null, column: tape.words[at + COLUMN] || null };
+      const lineAndColumn = {
+        line: tape.words[at + layout.LINE] || null,
+        column: tape.words[at + layout.COLUMN] || null,
+      };
       this.error = withPosition(error, tape.positionAt(at) ?? lineAndColumn);
       return false;
     }

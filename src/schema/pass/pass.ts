@@ -1,20 +1,7 @@
 // The pass over tapes that every schema language shares. It tracks names and positions; a checker knows the rules.
 
 import type { AttributeList } from "../../backends/tape/attributes.js";
-import {
-  ATTRIBUTE_COUNT,
-  ATTRIBUTE_SIZE,
-  CDATA,
-  CDATA_SIZE,
-  COLUMN,
-  END,
-  END_SIZE,
-  LINE,
-  NAME_SHIFT,
-  START_SIZE,
-  TEXT_AT,
-  VALUE_END,
-} from "../../backends/tape/layout.js";
+import * as layout from "../../backends/tape/layout.js";
 import type { Tape } from "../../backends/tape/tape.js";
 import type { OpenTag, Snapshot, Validation } from "../../backends/tape/validation.js";
 import type { ValidationHost } from "../../engine/options/validator.js";
@@ -71,20 +58,20 @@ export class Pass implements Validation, Document {
     let { at } = this;
     while (at < end) {
       const word = words[at];
-      if (word === CDATA) {
-        at += CDATA_SIZE;
+      if (word === layout.CDATA) {
+        at += layout.CDATA_SIZE;
         continue;
       }
       this.at = at;
-      const to = words[at + TEXT_AT];
+      const to = words[at + layout.TEXT_AT];
       if (this.held !== "") this.giveHeld(to);
       else if (this.textAt < to) checker.text(source, this.textAt, to);
       this.textAt = to;
       if (this.traceAt <= at) this.giveTraces(at);
-      if (word === END) {
+      if (word === layout.END) {
         checker.end();
         if (this.depth-- === this.resolver.innermost) this.resolver.backTo(this.depth);
-        at += END_SIZE;
+        at += layout.END_SIZE;
       } else at = this.start(words, at);
     }
     this.at = at;
@@ -143,23 +130,23 @@ export class Pass implements Validation, Document {
   private start(words: Int32Array, start: number): number {
     const { tag, resolver } = this;
     const element = this.push();
-    const end = start + START_SIZE + words[start + ATTRIBUTE_COUNT] * ATTRIBUTE_SIZE;
+    const end = start + layout.START_SIZE + words[start + layout.ATTRIBUTE_COUNT] * layout.ATTRIBUTE_SIZE;
     let from = this.textAt;
     let isPlain =
       !this.tape.nameTable.hasRules || !this.tape.nameTable.attributeRules?.has(this.tape.writtenNameAt(start));
     let count = 0;
-    for (let at = start + START_SIZE; at < end; at += ATTRIBUTE_SIZE, count++) {
+    for (let at = start + layout.START_SIZE; at < end; at += layout.ATTRIBUTE_SIZE, count++) {
       const name = resolver.attribute(words[at]);
       if (name.declares !== null) isPlain = false;
       tag.names[count] = name;
       tag.starts[count] = from;
-      tag.ends[count] = from = words[at + VALUE_END];
+      tag.ends[count] = from = words[at + layout.VALUE_END];
     }
     tag.count = count;
     tag.source = this.source;
     this.textAt = from;
     if (!isPlain && resolver.hasNamespaces) this.rework(this.tape.writtenNameAt(start));
-    tag.name = element.name = resolver.element(words[start] >> NAME_SHIFT);
+    tag.name = element.name = resolver.element(words[start] >> layout.NAME_SHIFT);
     element.at = start;
     this.checker.start(tag);
     return end;
@@ -250,7 +237,12 @@ export class Pass implements Validation, Document {
 
   private positionAt(at: number): XmlErrorDetails {
     const { tape } = this;
-    return tape.positionAt(at) ?? { line: tape.words[at + LINE] || null, column: tape.words[at + COLUMN] || null };
+    return (
+      tape.positionAt(at) ?? {
+        line: tape.words[at + layout.LINE] || null,
+        column: tape.words[at + layout.COLUMN] || null,
+      }
+    );
   }
 
   report(reason: Reason, position = this.position): void {

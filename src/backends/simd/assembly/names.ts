@@ -1,19 +1,7 @@
 // Numbers the names. A name is checked against the grammar when it is first seen, and only looked up after that.
 
 import { BAD_BYTES_IN_NAME, BAD_NAME, MORE, NAME_TOO_LONG, OK } from "../status";
-import {
-  COLON,
-  DOT,
-  FIRST_NON_ASCII,
-  HYPHEN,
-  LESS_THAN,
-  LOWER_A,
-  LOWER_CASE_BIT,
-  SLASH,
-  SPACE,
-  UNDERSCORE,
-  ZERO,
-} from "./ascii";
+import * as ascii from "./ascii";
 import { brokenLength, decode, peek, skipCharacter, unlessCut } from "./characters";
 import { grown, input, options, PADDING } from "./memory";
 import { splat } from "./vectors";
@@ -138,7 +126,7 @@ function add(start: usize, length: usize): i32 {
   store<u32>(entry, continuationBytes, CONTINUATION_BYTES);
   store<u64>(entry, 0, LAST_TAG);
   memory.copy(spellings + names.bytes, start, length);
-  store<u8>(spellings + names.bytes + length, SPACE);
+  store<u8>(spellings + names.bytes + length, ascii.SPACE);
   names.bytes += length + 1;
   insert(name);
   return name;
@@ -164,7 +152,8 @@ function within(code: u32, first: u32, last: u32): bool {
 
 // [4] NameStartChar
 export function isNameStart(code: u32): bool {
-  if (code < FIRST_NON_ASCII) return (code | LOWER_CASE_BIT) - LOWER_A < 26 || code === UNDERSCORE || code === COLON;
+  if (code < ascii.FIRST_NON_ASCII)
+    return (code | ascii.LOWER_CASE_BIT) - ascii.LOWER_A < 26 || code === ascii.UNDERSCORE || code === ascii.COLON;
   return (
     (within(code, 0xc0, 0x2ff) && code !== 0xd7 && code !== 0xf7) ||
     (within(code, 0x370, 0x1fff) && code !== 0x37e) ||
@@ -182,9 +171,9 @@ export function isNameStart(code: u32): bool {
 function isNameChar(code: u32): bool {
   return (
     isNameStart(code) ||
-    code - ZERO < 10 ||
-    code === HYPHEN ||
-    code === DOT ||
+    code - ascii.ZERO < 10 ||
+    code === ascii.HYPHEN ||
+    code === ascii.DOT ||
     code === 0xb7 ||
     within(code, 0x300, 0x36f) ||
     within(code, 0x203f, 0x2040)
@@ -196,7 +185,7 @@ export function skipName(): i32 {
   const start = input.at;
   while (input.at - start <= options.nameBytes) {
     const byte = peek();
-    const decoded = byte < FIRST_NON_ASCII ? (byte << 3) | 1 : decode(input.at);
+    const decoded = byte < ascii.FIRST_NON_ASCII ? (byte << 3) | 1 : decode(input.at);
     if (!decoded) return brokenLength(input.at) ? BAD_BYTES_IN_NAME : MORE;
     if (input.at === start) {
       if (!isNameStart(decoded >> 3)) return unlessCut(BAD_NAME);
@@ -211,9 +200,9 @@ export function delimitedLength(start: usize): usize {
   let length: usize = 0;
   while (true) {
     const block = v128.load(start + length);
-    const spaces = i8x16.le_u(block, splat(SPACE));
-    const signs = i8x16.eq(v128.and(block, splat(0xfc)), splat(LESS_THAN));
-    const stops = i8x16.bitmask(v128.or(v128.or(spaces, signs), i8x16.eq(block, splat(SLASH))));
+    const spaces = i8x16.le_u(block, splat(ascii.SPACE));
+    const signs = i8x16.eq(v128.and(block, splat(0xfc)), splat(ascii.LESS_THAN));
+    const stops = i8x16.bitmask(v128.or(v128.or(spaces, signs), i8x16.eq(block, splat(ascii.SLASH))));
     if (stops) return length + ctz(stops);
     length += 16;
   }

@@ -10,20 +10,7 @@ import {
   SURROGATE_REFERENCE,
   UNDEFINED_ENTITY,
 } from "../status";
-import {
-  AMPERSAND,
-  APOSTROPHE,
-  GREATER_THAN,
-  HASH,
-  LESS_THAN,
-  LOWER_A,
-  LOWER_CASE_BIT,
-  LOWER_X,
-  QUOTE,
-  SEMICOLON,
-  SPACE,
-  ZERO,
-} from "./ascii";
+import * as ascii from "./ascii";
 import { copyByte, isChar, peek, pushCodePoint, REPLACEMENT_CHARACTER } from "./characters";
 import { expand, repaired, trace } from "./host";
 import { document, input, options, text } from "./memory";
@@ -45,12 +32,12 @@ let referenceEnd: usize = 0;
 
 export function reference(inAttribute: bool): i32 {
   const word = load<u64>(input.at);
-  if ((word & 0xffffffff) === LT) return predefined(LESS_THAN, 4);
-  if ((word & 0xffffffff) === GT) return predefined(GREATER_THAN, 4);
-  if ((word & 0xffffffffff) === AMP) return predefined(AMPERSAND, 5);
-  if ((word & 0xffffffffffff) === QUOT) return predefined(QUOTE, 6);
-  if ((word & 0xffffffffffff) === APOS) return predefined(APOSTROPHE, 6);
-  return peek(1) === HASH ? characterReference(inAttribute) : entityReference(inAttribute);
+  if ((word & 0xffffffff) === LT) return predefined(ascii.LESS_THAN, 4);
+  if ((word & 0xffffffff) === GT) return predefined(ascii.GREATER_THAN, 4);
+  if ((word & 0xffffffffff) === AMP) return predefined(ascii.AMPERSAND, 5);
+  if ((word & 0xffffffffffff) === QUOT) return predefined(ascii.QUOTE, 6);
+  if ((word & 0xffffffffffff) === APOS) return predefined(ascii.APOSTROPHE, 6);
+  return peek(1) === ascii.HASH ? characterReference(inAttribute) : entityReference(inAttribute);
 }
 
 function predefined(unit: u32, length: usize): i32 {
@@ -72,7 +59,7 @@ function entityReference(inAttribute: bool): i32 {
   const start = input.at++;
   const lineStart = input.lineStart;
   let status = scanName();
-  const isWhole = status === OK && peek() === SEMICOLON;
+  const isWhole = status === OK && peek() === ascii.SEMICOLON;
   input.at = start;
   input.lineStart = lineStart;
   if (status === MORE || status === NAME_TOO_LONG) return status;
@@ -89,14 +76,14 @@ function entityReference(inAttribute: bool): i32 {
 
 // [66] CharRef ::= '&#' [0-9]+ ';' | '&#x' [0-9a-fA-F]+ ';'
 function codeAt(start: usize): i32 {
-  if (load<u8>(start) !== AMPERSAND) return missing(start);
-  if (load<u8>(start + 1) !== HASH) return missing(start + 1);
-  const radix: u32 = load<u8>(start + 2) === LOWER_X ? 16 : 10;
+  if (load<u8>(start) !== ascii.AMPERSAND) return missing(start);
+  if (load<u8>(start + 1) !== ascii.HASH) return missing(start + 1);
+  const radix: u32 = load<u8>(start + 2) === ascii.LOWER_X ? 16 : 10;
   const digits = start + (radix === 16 ? 3 : 2);
   let at = digits;
   let code: u32 = 0;
   for (let digit = digitAt(at); digit < radix; digit = digitAt(++at)) code = min(code * radix + digit, PAST_UNICODE);
-  if (at === digits || load<u8>(at) !== SEMICOLON) return missing(at);
+  if (at === digits || load<u8>(at) !== ascii.SEMICOLON) return missing(at);
   referenceEnd = at + 1;
   return code;
 }
@@ -108,8 +95,8 @@ function missing(at: usize): i32 {
 /** The value of a hexadecimal digit, or 16 for any other byte. */
 function digitAt(at: usize): u32 {
   const byte = <u32>load<u8>(at);
-  if (byte - ZERO < 10) return byte - ZERO;
-  const letter = (byte | LOWER_CASE_BIT) - LOWER_A;
+  if (byte - ascii.ZERO < 10) return byte - ascii.ZERO;
+  const letter = (byte | ascii.LOWER_CASE_BIT) - ascii.LOWER_A;
   return letter < 6 ? letter + 10 : 16;
 }
 
@@ -118,10 +105,10 @@ function characterReference(inAttribute: bool): i32 {
   if (code === CUT) return MORE;
   if (code === NOT_A_REFERENCE) return literalAmpersand(BARE_AMPERSAND);
   if (code >> 11 === 0xd800 >> 11) return surrogateReference(code);
-  if (isChar(code) || (document.isXml11 && code > 0 && code < <i32>SPACE)) pushCodePoint(code);
+  if (isChar(code) || (document.isXml11 && code > 0 && code < <i32>ascii.SPACE)) pushCodePoint(code);
   else if (options.recover) repaired(BAD_CHARACTER_REFERENCE);
   else return BAD_CHARACTER_REFERENCE;
-  if (options.traces && !inAttribute && code <= <i32>SPACE) trace(0);
+  if (options.traces && !inAttribute && code <= <i32>ascii.SPACE) trace(0);
   input.at = referenceEnd;
   return OK;
 }

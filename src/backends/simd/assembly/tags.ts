@@ -1,16 +1,6 @@
 // Start and end tags. A tag goes on the tape whole or not at all.
 
-import {
-  ATTRIBUTE_COUNT,
-  ATTRIBUTE_SIZE,
-  END,
-  END_SIZE,
-  NAME_SHIFT,
-  SPAN,
-  START,
-  START_SIZE,
-  VALUE_END,
-} from "../../tape/layout";
+import * as layout from "../../tape/layout";
 import {
   DUPLICATE_ATTRIBUTE,
   MISMATCHED_END_TAG,
@@ -70,7 +60,7 @@ function isErrorOfWholeTag(status: i32): bool {
 // [44] EmptyElemTag ::= '<' Name (S Attribute)* S? '/>'
 function startTag(): i32 {
   const start = tape.length;
-  addTag(START_SIZE, START);
+  addTag(layout.START_SIZE, layout.START);
   input.at++;
   let status = scanTagName();
   if (status !== OK) return status;
@@ -95,9 +85,9 @@ function startTag(): i32 {
   input.at++;
 
   const token = tape.address(start);
-  setWord(token, 0, START | (name << NAME_SHIFT));
-  setWord(token, SPAN, 0);
-  setWord(token, ATTRIBUTE_COUNT, count);
+  setWord(token, 0, layout.START | (name << layout.NAME_SHIFT));
+  setWord(token, layout.SPAN, 0);
+  setWord(token, layout.ATTRIBUTE_COUNT, count);
   if (!stack.depth) {
     document.roots++;
     document.isRootAdmitted = false;
@@ -130,9 +120,9 @@ function attribute(): i32 {
   // Entities can make a value longer than it is written.
   if (max(input.at - valueStart, <usize>(text.length() - units) + 2) > options.valueBytes + 2) return VALUE_TOO_LONG;
   if (status !== OK) return status;
-  const token = tape.add(ATTRIBUTE_SIZE);
+  const token = tape.add(layout.ATTRIBUTE_SIZE);
   setWord(token, 0, name);
-  setWord(token, VALUE_END, text.length());
+  setWord(token, layout.VALUE_END, text.length());
   return OK;
 }
 
@@ -168,5 +158,5 @@ function endTag(): i32 {
 
 function closeElement(): void {
   linkEnd(--stack.depth, tape.length);
-  addTag(END_SIZE, END);
+  addTag(layout.END_SIZE, layout.END);
 }

@@ -1,30 +1,18 @@
 // Reading elements off the tape. A token is its address here.
 
-import {
-  ATTRIBUTE_COUNT,
-  ATTRIBUTE_SIZE,
-  CDATA,
-  CDATA_SIZE,
-  END,
-  END_SIZE,
-  NAME_SHIFT,
-  SPAN,
-  START_SIZE,
-  TEXT_AT,
-  VALUE_END,
-} from "../../../backends/tape/layout";
+import * as layout from "../../../backends/tape/layout";
 import { IS_XML_SPACE } from "../walk-codes";
 import { walk, word } from "./memory";
 import { hasTrait, names } from "./names";
 
 /** The walk recurses, so it declines what is nested further. */
 export const MAX_DEPTH = 200;
-export const ATTRIBUTE_BYTES: usize = ATTRIBUTE_SIZE << 2;
-export const CDATA_BYTES: usize = CDATA_SIZE << 2;
-export const END_BYTES: usize = END_SIZE << 2;
+export const ATTRIBUTE_BYTES: usize = layout.ATTRIBUTE_SIZE << 2;
+export const CDATA_BYTES: usize = layout.CDATA_SIZE << 2;
+export const END_BYTES: usize = layout.END_SIZE << 2;
 
 export function nameOf(element: usize): i32 {
-  return word(element, 0) >> NAME_SHIFT;
+  return word(element, 0) >> layout.NAME_SHIFT;
 }
 
 export function textAt(index: i32): usize {
@@ -32,19 +20,19 @@ export function textAt(index: i32): usize {
 }
 
 export function textOf(token: usize): usize {
-  return textAt(word(token, TEXT_AT));
+  return textAt(word(token, layout.TEXT_AT));
 }
 
 export function firstAttributeOf(element: usize): usize {
-  return element + (START_SIZE << 2);
+  return element + (layout.START_SIZE << 2);
 }
 
 export function contentOf(element: usize): usize {
-  return firstAttributeOf(element) + <usize>word(element, ATTRIBUTE_COUNT) * ATTRIBUTE_BYTES;
+  return firstAttributeOf(element) + <usize>word(element, layout.ATTRIBUTE_COUNT) * ATTRIBUTE_BYTES;
 }
 
 export function endOf(element: usize): usize {
-  return element + ((<usize>word(element, SPAN)) << 2);
+  return element + ((<usize>word(element, layout.SPAN)) << 2);
 }
 
 /** Where an attribute's value begins. For the token after the last attribute, where the content's text does. */
@@ -53,14 +41,14 @@ export function valueStart(element: usize, attribute: usize): usize {
 }
 
 export function valueEnd(attribute: usize): usize {
-  return textAt(word(attribute, VALUE_END));
+  return textAt(word(attribute, layout.VALUE_END));
 }
 
 /** The first element from this token on, or 0 when the parent ends first. */
 function elementFrom(token: usize): usize {
   let at = token;
-  while (word(at, 0) === CDATA) at += CDATA_BYTES;
-  return word(at, 0) === END ? 0 : at;
+  while (word(at, 0) === layout.CDATA) at += CDATA_BYTES;
+  return word(at, 0) === layout.END ? 0 : at;
 }
 
 export function firstChildOf(element: usize): usize {

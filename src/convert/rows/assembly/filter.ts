@@ -2,21 +2,7 @@
 // The rest of the walk then need know nothing of either.
 
 import { ATTRIBUTE_COUNT, CDATA, CDATA_END, END, SPAN, TEXT_AT } from "../../../backends/tape/layout";
-import {
-  HIDES_ATTRIBUTE_PREFIX,
-  IS_DECLARATION,
-  IS_DROPPED,
-  NAME_LOCAL,
-  NAME_PREFIX,
-  NAME_RULES,
-  NAME_RULES_END,
-  NEEDS_PREFIX,
-  RULE_DEFAULT,
-  RULE_DEFAULT_END,
-  RULE_IS_TOKENS,
-  RULE_NAME,
-  RULE_SIZE,
-} from "../walk-codes";
+import * as codes from "../walk-codes";
 import {
   ATTRIBUTE_BYTES,
   CDATA_BYTES,
@@ -33,7 +19,7 @@ import { decline, Region, setWord, walk, word } from "./memory";
 import { aboutName, details, hasTrait } from "./names";
 
 const SPACE: u16 = 0x20;
-const RULE_BYTES: usize = RULE_SIZE << 2;
+const RULE_BYTES: usize = codes.RULE_SIZE << 2;
 /** Defaults can make a record many times as long as it is written. */
 const MAX_BYTES: usize = 4 << 20;
 
@@ -46,9 +32,9 @@ function textLength(): i32 {
 
 function isSame(name: i32, other: i32): bool {
   return (
-    aboutName(name, NAME_LOCAL) === aboutName(other, NAME_LOCAL) &&
-    aboutName(name, NAME_PREFIX) === aboutName(other, NAME_PREFIX) &&
-    hasTrait(name, IS_DECLARATION) === hasTrait(other, IS_DECLARATION)
+    aboutName(name, codes.NAME_LOCAL) === aboutName(other, codes.NAME_LOCAL) &&
+    aboutName(name, codes.NAME_PREFIX) === aboutName(other, codes.NAME_PREFIX) &&
+    hasTrait(name, codes.IS_DECLARATION) === hasTrait(other, codes.IS_DECLARATION)
   );
 }
 
@@ -62,7 +48,7 @@ function addCollapsed(from: usize, to: usize): void {
 }
 
 function addAttribute(name: i32, from: usize, to: usize, isTokens: bool): void {
-  if (hasTrait(name, IS_DROPPED)) return;
+  if (hasTrait(name, codes.IS_DROPPED)) return;
   if (isTokens) addCollapsed(from, to);
   else text.append(from, to);
   tokens.push<i32>(name);
@@ -70,25 +56,26 @@ function addAttribute(name: i32, from: usize, to: usize, isTokens: bool): void {
 }
 
 function addAttributes(element: usize): void {
-  const rules = details.base + aboutName(nameOf(element), NAME_RULES);
-  const rulesEnd = details.base + aboutName(nameOf(element), NAME_RULES_END);
+  const rules = details.base + aboutName(nameOf(element), codes.NAME_RULES);
+  const rulesEnd = details.base + aboutName(nameOf(element), codes.NAME_RULES_END);
   const end = contentOf(element);
   for (let at = firstAttributeOf(element); at < end; at += ATTRIBUTE_BYTES) {
     let rule = rules;
-    while (rule < rulesEnd && !isSame(word(rule, RULE_NAME), word(at, 0))) rule += RULE_BYTES;
+    while (rule < rulesEnd && !isSame(word(rule, codes.RULE_NAME), word(at, 0))) rule += RULE_BYTES;
     addAttribute(
       word(at, 0),
       valueStart(element, at),
       valueEnd(at),
-      rule < rulesEnd && word(rule, RULE_IS_TOKENS) !== 0,
+      rule < rulesEnd && word(rule, codes.RULE_IS_TOKENS) !== 0,
     );
   }
   for (let rule = rules; rule < rulesEnd; rule += RULE_BYTES) {
-    if (word(rule, RULE_DEFAULT) < 0) continue;
+    if (word(rule, codes.RULE_DEFAULT) < 0) continue;
     let at = firstAttributeOf(element);
-    while (at < end && !isSame(word(rule, RULE_NAME), word(at, 0))) at += ATTRIBUTE_BYTES;
-    const from = details.base + word(rule, RULE_DEFAULT);
-    if (at === end) addAttribute(word(rule, RULE_NAME), from, details.base + word(rule, RULE_DEFAULT_END), false);
+    while (at < end && !isSame(word(rule, codes.RULE_NAME), word(at, 0))) at += ATTRIBUTE_BYTES;
+    const from = details.base + word(rule, codes.RULE_DEFAULT);
+    if (at === end)
+      addAttribute(word(rule, codes.RULE_NAME), from, details.base + word(rule, codes.RULE_DEFAULT_END), false);
   }
 }
 
@@ -96,13 +83,14 @@ function addAttributes(element: usize): void {
 function checkRenamed(element: usize): void {
   const end = contentOf(element);
   for (let at = firstAttributeOf(element); at < end; at += ATTRIBUTE_BYTES) {
-    if (!hasTrait(word(at, 0), HIDES_ATTRIBUTE_PREFIX)) continue;
-    if (hasTrait(word(at, 0), NEEDS_PREFIX) || word(element, ATTRIBUTE_COUNT) > 64) {
+    if (!hasTrait(word(at, 0), codes.HIDES_ATTRIBUTE_PREFIX)) continue;
+    if (hasTrait(word(at, 0), codes.NEEDS_PREFIX) || word(element, ATTRIBUTE_COUNT) > 64) {
       decline();
       return;
     }
     for (let other = firstAttributeOf(element); other < end; other += ATTRIBUTE_BYTES)
-      if (other !== at && aboutName(word(other, 0), NAME_LOCAL) === aboutName(word(at, 0), NAME_LOCAL)) decline();
+      if (other !== at && aboutName(word(other, 0), codes.NAME_LOCAL) === aboutName(word(at, 0), codes.NAME_LOCAL))
+        decline();
   }
 }
 

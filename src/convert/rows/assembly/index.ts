@@ -1,15 +1,6 @@
 // What walker.ts may call.
 
-import {
-  HAS_RULES,
-  HIDES_ATTRIBUTE_PREFIX,
-  IS_DROPPED,
-  MEMBER_HAS_MATCHED,
-  MEMBER_INNER,
-  MEMBER_INNER_END,
-  MEMBER_IS_SET,
-  NAME_SIZE,
-} from "../walk-codes";
+import * as codes from "../walk-codes";
 import { preserves } from "./elements";
 import { filterRecord } from "./filter";
 import { MEMBER_BYTES, program } from "./members";
@@ -47,8 +38,8 @@ export function clearNames(): void {
 
 /** `negative` is how many names in all come before name 0. Gives the address at which the host is to describe these. */
 export function addNames(count: usize, negative: usize, traits: i32): usize {
-  const at = descriptions.add(count * (NAME_SIZE << 2));
-  names.base = descriptions.base + negative * (NAME_SIZE << 2);
+  const at = descriptions.add(count * (codes.NAME_SIZE << 2));
+  names.base = descriptions.base + negative * (codes.NAME_SIZE << 2);
   names.traits = traits;
   return at;
 }
@@ -75,7 +66,7 @@ function begin(start: usize): void {
   walk.isDeclined = namespaces.isResolved = false;
   walk.record = tape.base + (start << 2);
   walk.text = tapeText;
-  if (names.traits & (HAS_RULES | IS_DROPPED | HIDES_ATTRIBUTE_PREFIX)) filterRecord();
+  if (names.traits & (codes.HAS_RULES | codes.IS_DROPPED | codes.HIDES_ATTRIBUTE_PREFIX)) filterRecord();
 }
 
 function end(before: usize): bool {
@@ -93,8 +84,12 @@ export function writeRows(start: usize, entry: usize, parentId: f64): bool {
   begin(start);
   if (!walk.isDeclined) putRows(record, preserves(walk.record, isPreservedOutside), <i64>parentId);
   if (!walk.isDeclined)
-    for (let at = <usize>word(record, MEMBER_INNER); at < <usize>word(record, MEMBER_INNER_END); at += MEMBER_BYTES)
-      setWord(at, MEMBER_HAS_MATCHED, word(at, MEMBER_HAS_MATCHED) | word(at, MEMBER_IS_SET));
+    for (
+      let at = <usize>word(record, codes.MEMBER_INNER);
+      at < <usize>word(record, codes.MEMBER_INNER_END);
+      at += MEMBER_BYTES
+    )
+      setWord(at, codes.MEMBER_HAS_MATCHED, word(at, codes.MEMBER_HAS_MATCHED) | word(at, codes.MEMBER_IS_SET));
   return end(before);
 }
 

@@ -1,18 +1,7 @@
 // The namespaces of a record's names, which are worked out only once one is asked for, and tests of names.
 
 import { CDATA, END } from "../../../backends/tape/layout";
-import {
-  IS_DECLARATION,
-  KEY_NAMESPACE_SHIFT,
-  KEY_OF_ATTRIBUTE,
-  KEY_SYMBOL_SHIFT,
-  NAME_AS_ATTRIBUTE,
-  NAME_AS_ELEMENT,
-  NAME_LOCAL,
-  NAME_PREFIX,
-  NO_NAMESPACE,
-  OTHER_NAMESPACE,
-} from "../walk-codes";
+import * as codes from "../walk-codes";
 import {
   ATTRIBUTE_BYTES,
   areEqual,
@@ -46,8 +35,8 @@ export namespace namespaces {
 
 function numberOf(from: usize, to: usize): i32 {
   for (let at = namespaces.uris; at < namespaces.urisEnd; at += 8)
-    if (areEqual(from, to, word(at, 0), word(at, 1))) return NO_NAMESPACE + <i32>((at - namespaces.uris) >> 3);
-  return OTHER_NAMESPACE;
+    if (areEqual(from, to, word(at, 0), word(at, 1))) return codes.NO_NAMESPACE + <i32>((at - namespaces.uris) >> 3);
+  return codes.OTHER_NAMESPACE;
 }
 
 function boundTo(prefix: i32): u8 {
@@ -63,17 +52,17 @@ function note(token: usize, namespace: u8): void {
 function enter(element: usize): void {
   const end = contentOf(element);
   for (let at = firstAttributeOf(element); at < end; at += ATTRIBUTE_BYTES) {
-    if (!hasTrait(word(at, 0), IS_DECLARATION)) continue;
-    const prefix = aboutName(word(at, 0), NAME_PREFIX);
+    if (!hasTrait(word(at, 0), codes.IS_DECLARATION)) continue;
+    const prefix = aboutName(word(at, 0), codes.NAME_PREFIX);
     hidden.push<usize>(endOf(element));
     hidden.push<i32>(prefix);
     hidden.push<i32>(load<u8>(bindings.base + prefix));
     store<u8>(bindings.base + prefix, numberOf(valueStart(element, at), valueEnd(at)));
   }
-  note(element, boundTo(aboutName(nameOf(element), NAME_PREFIX)));
+  note(element, boundTo(aboutName(nameOf(element), codes.NAME_PREFIX)));
   for (let at = firstAttributeOf(element); at < end; at += ATTRIBUTE_BYTES) {
-    const prefix = hasTrait(word(at, 0), IS_DECLARATION) ? 0 : aboutName(word(at, 0), NAME_PREFIX);
-    note(at, prefix ? boundTo(prefix) : <u8>NO_NAMESPACE);
+    const prefix = hasTrait(word(at, 0), codes.IS_DECLARATION) ? 0 : aboutName(word(at, 0), codes.NAME_PREFIX);
+    note(at, prefix ? boundTo(prefix) : <u8>codes.NO_NAMESPACE);
   }
 }
 
@@ -103,18 +92,27 @@ export function namespaceOf(token: usize): i32 {
 }
 
 export function writtenKeyOf(name: i32, isAttribute: bool): i32 {
-  return (aboutName(name, isAttribute ? NAME_AS_ATTRIBUTE : NAME_AS_ELEMENT) << KEY_SYMBOL_SHIFT) | i32(isAttribute);
+  return (
+    (aboutName(name, isAttribute ? codes.NAME_AS_ATTRIBUTE : codes.NAME_AS_ELEMENT) << codes.KEY_SYMBOL_SHIFT) |
+    i32(isAttribute)
+  );
 }
 
 export function expandedKeyOf(token: usize, name: i32, isAttribute: bool): i32 {
   return (
-    (aboutName(name, NAME_LOCAL) << KEY_SYMBOL_SHIFT) | (namespaceOf(token) << KEY_NAMESPACE_SHIFT) | i32(isAttribute)
+    (aboutName(name, codes.NAME_LOCAL) << codes.KEY_SYMBOL_SHIFT) |
+    (namespaceOf(token) << codes.KEY_NAMESPACE_SHIFT) |
+    i32(isAttribute)
   );
 }
 
 /** Whether the element or attribute has the name that the key stands for. */
 export function hasKey(token: usize, name: i32, key: i32): bool {
-  const isAttribute = (key & KEY_OF_ATTRIBUTE) !== 0;
-  if (((key >> KEY_NAMESPACE_SHIFT) & OTHER_NAMESPACE) === 0) return writtenKeyOf(name, isAttribute) === key;
-  return aboutName(name, NAME_LOCAL) === key >> KEY_SYMBOL_SHIFT && expandedKeyOf(token, name, isAttribute) === key;
+  const isAttribute = (key & codes.KEY_OF_ATTRIBUTE) !== 0;
+  if (((key >> codes.KEY_NAMESPACE_SHIFT) & codes.OTHER_NAMESPACE) === 0)
+    return writtenKeyOf(name, isAttribute) === key;
+  return (
+    aboutName(name, codes.NAME_LOCAL) === key >> codes.KEY_SYMBOL_SHIFT &&
+    expandedKeyOf(token, name, isAttribute) === key
+  );
 }

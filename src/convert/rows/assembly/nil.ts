@@ -1,15 +1,6 @@
 // `xsi:nil`, and which attributes hold data, as mapping/nil.ts has them.
 
-import {
-  EXHAUSTIVE_OF_VALUES,
-  IS_DECLARATION,
-  IS_XML_SPACE,
-  MAY_SAY_NIL,
-  NAME_PREFIX,
-  NO_NAMESPACE,
-  SAYS_NIL_UNBOUND,
-  SCHEMA_INSTANCE,
-} from "../walk-codes";
+import * as codes from "../walk-codes";
 import { ATTRIBUTE_BYTES, contentOf, firstAttributeOf, firstChildOf, spells, valueEnd, valueStart } from "./elements";
 import { word } from "./memory";
 import { aboutName, hasTrait } from "./names";
@@ -18,9 +9,11 @@ import { afterSpaces, beforeSpaces, hasOwnWords } from "./values";
 
 function isNilAttribute(attribute: usize): bool {
   const name = word(attribute, 0);
-  if (!hasTrait(name, MAY_SAY_NIL)) return false;
+  if (!hasTrait(name, codes.MAY_SAY_NIL)) return false;
   const namespace = namespaceOf(attribute);
-  return namespace === SCHEMA_INSTANCE || (namespace === NO_NAMESPACE && hasTrait(name, SAYS_NIL_UNBOUND));
+  return (
+    namespace === codes.SCHEMA_INSTANCE || (namespace === codes.NO_NAMESPACE && hasTrait(name, codes.SAYS_NIL_UNBOUND))
+  );
 }
 
 export function isNil(element: usize): bool {
@@ -36,9 +29,9 @@ export function isNil(element: usize): bool {
 /** Whether a mapping that is exhaustive in this way must have a field for it. */
 export function needsField(attribute: usize, exhaustive: i32): bool {
   const name = word(attribute, 0);
-  if (hasTrait(name, IS_DECLARATION | IS_XML_SPACE) || isNilAttribute(attribute)) return false;
-  const mayBeOfInstance = exhaustive === EXHAUSTIVE_OF_VALUES && aboutName(name, NAME_PREFIX) !== 0;
-  return !mayBeOfInstance || namespaceOf(attribute) !== SCHEMA_INSTANCE;
+  if (hasTrait(name, codes.IS_DECLARATION | codes.IS_XML_SPACE) || isNilAttribute(attribute)) return false;
+  const mayBeOfInstance = exhaustive === codes.EXHAUSTIVE_OF_VALUES && aboutName(name, codes.NAME_PREFIX) !== 0;
+  return !mayBeOfInstance || namespaceOf(attribute) !== codes.SCHEMA_INSTANCE;
 }
 
 export function hasAttributeThatNeedsField(element: usize, exhaustive: i32): bool {

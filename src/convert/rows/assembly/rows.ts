@@ -2,52 +2,7 @@
 
 import { OFFSET } from "../../../backends/tape/layout";
 import { NULL } from "../codes";
-import {
-  ALL_TEXT,
-  AS_BOOLEAN,
-  AS_TEXT,
-  AS_UNSUPPORTED,
-  ATTRIBUTE,
-  BY_ATTRIBUTE,
-  BY_PATH,
-  BY_SELF,
-  DESCENDANT,
-  EXHAUSTIVE,
-  IS_DECLARATION,
-  LOCAL_NAME,
-  LOOSE,
-  MANY,
-  MARKUP,
-  MAY_SAY_NIL,
-  MEMBER_ATTRIBUTE,
-  MEMBER_CHECK,
-  MEMBER_COUNT,
-  MEMBER_FIRST_MATCH,
-  MEMBER_INNER,
-  MEMBER_INNER_END,
-  MEMBER_IS_SET,
-  MEMBER_LAST_MATCH,
-  MEMBER_READING,
-  MEMBER_ROUTE,
-  MEMBER_STEPS,
-  MEMBER_STEPS_END,
-  MEMBER_TABLE,
-  MEMBER_TYPE,
-  MEMBER_VALUE,
-  NAME,
-  NO_TABLE,
-  OPTIONAL,
-  PARENT_ID,
-  ROW_ID,
-  STEP_ATTRIBUTE,
-  STEP_AXIS,
-  STEP_POSITION,
-  STEP_SIZE,
-  STEP_VALUE,
-  STEP_VALUE_END,
-  STRUCT,
-  WHOLE_MARKUP,
-} from "../walk-codes";
+import * as codes from "../walk-codes";
 import {
   ATTRIBUTE_BYTES,
   areEqual,
@@ -95,9 +50,13 @@ function endValue(start: usize): void {
 }
 
 function putText(member: usize, from: usize, to: usize): void {
-  const type = word(member, MEMBER_TYPE);
-  if (type !== AS_TEXT) {
-    if (afterSpaces(from, to) === to && word(member, MEMBER_COUNT) === OPTIONAL && type !== AS_UNSUPPORTED) {
+  const type = word(member, codes.MEMBER_TYPE);
+  if (type !== codes.AS_TEXT) {
+    if (
+      afterSpaces(from, to) === to &&
+      word(member, codes.MEMBER_COUNT) === codes.OPTIONAL &&
+      type !== codes.AS_UNSUPPORTED
+    ) {
       output.push<i32>(NULL);
       return;
     }
@@ -107,7 +66,7 @@ function putText(member: usize, from: usize, to: usize): void {
     }
   }
   const start = beginValue();
-  if (type === AS_BOOLEAN) putAscii(booleanOf(from, to) > 0 ? "true" : "false");
+  if (type === codes.AS_BOOLEAN) putAscii(booleanOf(from, to) > 0 ? "true" : "false");
   else putPlain(from, to);
   endValue(start);
 }
@@ -125,63 +84,81 @@ function attributeOf(element: usize, key: i32): usize {
 
 /** Whether a nil element counts as a match, as `presenceTest` of mapping/read-field.ts says. */
 function countsThoughNil(member: usize, element: usize): bool {
-  const wanted = word(member, MEMBER_VALUE);
-  const isList = word(member, MEMBER_COUNT) === MANY;
-  if (word(member, MEMBER_READING) === LOOSE) return false;
-  if (wanted === STRUCT) return isList || hasAttributeThatNeedsField(element, EXHAUSTIVE);
-  if (isList && wanted !== WHOLE_MARKUP) decline();
-  return wanted === WHOLE_MARKUP;
+  const wanted = word(member, codes.MEMBER_VALUE);
+  const isList = word(member, codes.MEMBER_COUNT) === codes.MANY;
+  if (word(member, codes.MEMBER_READING) === codes.LOOSE) return false;
+  if (wanted === codes.STRUCT) return isList || hasAttributeThatNeedsField(element, codes.EXHAUSTIVE);
+  if (isList && wanted !== codes.WHOLE_MARKUP) decline();
+  return wanted === codes.WHOLE_MARKUP;
 }
 
 /** An exhaustive mapping reads all of a child that is no struct. */
 function checkLeaf(member: usize, element: usize): void {
-  const wanted = word(member, MEMBER_VALUE);
-  if (wanted === WHOLE_MARKUP) return;
-  if (wanted !== MARKUP && inline.always(firstChildOf(element))) decline();
-  if (contentOf(element) > firstAttributeOf(element) && hasAttributeThatNeedsField(element, word(member, MEMBER_CHECK)))
+  const wanted = word(member, codes.MEMBER_VALUE);
+  if (wanted === codes.WHOLE_MARKUP) return;
+  if (wanted !== codes.MARKUP && inline.always(firstChildOf(element))) decline();
+  if (
+    contentOf(element) > firstAttributeOf(element) &&
+    hasAttributeThatNeedsField(element, word(member, codes.MEMBER_CHECK))
+  )
     decline();
 }
 
 function putOther(wanted: i32, element: usize, isPreservedOutside: bool): void {
-  if (wanted === PARENT_ID && parentId === u64.MAX_VALUE) {
+  if (wanted === codes.PARENT_ID && parentId === u64.MAX_VALUE) {
     output.push<i32>(NULL);
     return;
   }
   const start = beginValue();
-  if (wanted === MARKUP) putInnerXml(element, 0);
-  else if (wanted === NAME) putName(nameOf(element), false);
-  else if (wanted === LOCAL_NAME) putLocalName(nameOf(element));
-  else if (wanted !== WHOLE_MARKUP) putDigits(wanted === ROW_ID ? rowId : parentId);
+  if (wanted === codes.MARKUP) putInnerXml(element, 0);
+  else if (wanted === codes.NAME) putName(nameOf(element), false);
+  else if (wanted === codes.LOCAL_NAME) putLocalName(nameOf(element));
+  else if (wanted !== codes.WHOLE_MARKUP) putDigits(wanted === codes.ROW_ID ? rowId : parentId);
   // It would have to repeat what it inherits.
-  else if (isPreservedOutside || rows.hasOuterBindings || names.traits & IS_DECLARATION) decline();
+  else if (isPreservedOutside || rows.hasOuterBindings || names.traits & codes.IS_DECLARATION) decline();
   else putOuterXml(element, 0);
   endValue(start);
 }
 
 /** Writes what the member wants of an element that its path leads to. Gives how many matches that was: 0 or 1. */
 function putMatch(member: usize, element: usize, isPreservedOutside: bool): i32 {
-  const wanted = word(member, MEMBER_VALUE);
-  if (wanted === ATTRIBUTE) {
-    const attribute = attributeOf(element, word(member, MEMBER_ATTRIBUTE));
+  const wanted = word(member, codes.MEMBER_VALUE);
+  if (wanted === codes.ATTRIBUTE) {
+    const attribute = attributeOf(element, word(member, codes.MEMBER_ATTRIBUTE));
     if (attribute) putText(member, valueStart(element, attribute), valueEnd(attribute));
     return i32(attribute !== 0);
   }
-  if (wanted !== STRUCT && word(member, MEMBER_CHECK) !== LOOSE) inline.always(checkLeaf(member, element));
-  if (names.traits & MAY_SAY_NIL && wanted < ATTRIBUTE && isNil(element) && !countsThoughNil(member, element)) {
-    if (wanted === STRUCT && word(member, MEMBER_CHECK) !== LOOSE && hasAttributeThatNeedsField(element, EXHAUSTIVE))
+  if (wanted !== codes.STRUCT && word(member, codes.MEMBER_CHECK) !== codes.LOOSE)
+    inline.always(checkLeaf(member, element));
+  if (
+    names.traits & codes.MAY_SAY_NIL &&
+    wanted < codes.ATTRIBUTE &&
+    isNil(element) &&
+    !countsThoughNil(member, element)
+  ) {
+    if (
+      wanted === codes.STRUCT &&
+      word(member, codes.MEMBER_CHECK) !== codes.LOOSE &&
+      hasAttributeThatNeedsField(element, codes.EXHAUSTIVE)
+    )
       decline();
     return 0;
   }
   const isPreserved = preserves(element, isPreservedOutside);
-  if (word(member, MEMBER_TYPE) === AS_UNSUPPORTED) decline();
-  else if (word(member, MEMBER_TABLE) !== NO_TABLE) postpone(member, element, isPreserved, rowId);
-  else if (wanted === STRUCT) {
+  if (word(member, codes.MEMBER_TYPE) === codes.AS_UNSUPPORTED) decline();
+  else if (word(member, codes.MEMBER_TABLE) !== codes.NO_TABLE) postpone(member, element, isPreserved, rowId);
+  else if (wanted === codes.STRUCT) {
     output.push<i32>(0);
     putMembers(member, element, isPreserved);
-  } else if (wanted <= ALL_TEXT) {
-    readText(element, isPreserved, wanted === ALL_TEXT);
+  } else if (wanted <= codes.ALL_TEXT) {
+    readText(element, isPreserved, wanted === codes.ALL_TEXT);
     // Its value may be in a child's attribute, which null would hide.
-    if (word(member, MEMBER_TYPE) !== AS_TEXT && wanted === ALL_TEXT && isValueBlank() && firstChildOf(element))
+    if (
+      word(member, codes.MEMBER_TYPE) !== codes.AS_TEXT &&
+      wanted === codes.ALL_TEXT &&
+      isValueBlank() &&
+      firstChildOf(element)
+    )
       decline();
     inline.always(putText(member, value.from, value.to));
   } else putOther(wanted, element, isPreservedOutside);
@@ -190,15 +167,18 @@ function putMatch(member: usize, element: usize, isPreservedOutside: bool): i32 
 
 function passes(step: usize, element: usize): bool {
   if (!inline.always(isChosen(step, element))) return false;
-  if (word(step, STEP_ATTRIBUTE) === 0) return true;
-  const attribute = attributeOf(element, word(step, STEP_ATTRIBUTE));
+  if (word(step, codes.STEP_ATTRIBUTE) === 0) return true;
+  const attribute = attributeOf(element, word(step, codes.STEP_ATTRIBUTE));
   const from = attribute ? valueStart(element, attribute) : 0;
-  return attribute !== 0 && areEqual(from, valueEnd(attribute), word(step, STEP_VALUE), word(step, STEP_VALUE_END));
+  return (
+    attribute !== 0 &&
+    areEqual(from, valueEnd(attribute), word(step, codes.STEP_VALUE), word(step, codes.STEP_VALUE_END))
+  );
 }
 
 /** Takes a step from an element, and the rest of the member's path. Gives the number of matches. */
 function follow(member: usize, parent: usize, step: usize, isPreserved: bool, depth: i32): i32 {
-  const next = step + (STEP_SIZE << 2);
+  const next = step + (codes.STEP_SIZE << 2);
   let matches = 0;
   let position = 0;
   if (depth > MAX_DEPTH) decline();
@@ -206,33 +186,33 @@ function follow(member: usize, parent: usize, step: usize, isPreserved: bool, de
     for (let child = inline.always(firstChildOf(parent)); child; child = inline.always(nextSiblingOf(child))) {
       if (
         inline.always(passes(step, child)) &&
-        (word(step, STEP_POSITION) === 0 || word(step, STEP_POSITION) === ++position)
+        (word(step, codes.STEP_POSITION) === 0 || word(step, codes.STEP_POSITION) === ++position)
       ) {
-        if (next === <usize>word(member, MEMBER_STEPS_END)) matches += putMatch(member, child, isPreserved);
+        if (next === <usize>word(member, codes.MEMBER_STEPS_END)) matches += putMatch(member, child, isPreserved);
         else matches += follow(member, child, next, preserves(child, isPreserved), depth + 1);
       }
-      if (word(step, STEP_AXIS) === DESCENDANT)
+      if (word(step, codes.STEP_AXIS) === codes.DESCENDANT)
         matches += follow(member, child, step, preserves(child, isPreserved), depth + 1);
     }
   return matches;
 }
 
 function putMatches(member: usize, element: usize, isPreserved: bool): i32 {
-  const route = word(member, MEMBER_ROUTE);
-  let match = <usize>word(member, MEMBER_FIRST_MATCH);
-  if (route === BY_PATH) {
-    const steps = word(member, MEMBER_STEPS);
-    const isHere = steps === word(member, MEMBER_STEPS_END);
+  const route = word(member, codes.MEMBER_ROUTE);
+  let match = <usize>word(member, codes.MEMBER_FIRST_MATCH);
+  if (route === codes.BY_PATH) {
+    const steps = word(member, codes.MEMBER_STEPS);
+    const isHere = steps === word(member, codes.MEMBER_STEPS_END);
     return isHere ? putMatch(member, element, isPreserved) : follow(member, element, steps, isPreserved, 0);
   }
   if (!match) return 0;
-  if (route === BY_SELF) return putMatch(member, element, isPreserved);
-  if (route === BY_ATTRIBUTE) {
+  if (route === codes.BY_SELF) return putMatch(member, element, isPreserved);
+  if (route === codes.BY_ATTRIBUTE) {
     inline.always(putText(member, valueStart(element, match), valueEnd(match)));
     return 1;
   }
   let matches = putMatch(member, match, isPreserved);
-  for (const last = <usize>word(member, MEMBER_LAST_MATCH); match !== last; ) {
+  for (const last = <usize>word(member, codes.MEMBER_LAST_MATCH); match !== last; ) {
     match = word(match, NEXT_MATCH);
     matches += putMatch(member, match, isPreserved);
   }
@@ -241,17 +221,17 @@ function putMatches(member: usize, element: usize, isPreserved: bool): i32 {
 
 function putMembers(struct: usize, element: usize, isPreserved: bool): void {
   distribute(struct, element);
-  const end = <usize>word(struct, MEMBER_INNER_END);
-  for (let member = <usize>word(struct, MEMBER_INNER); member < end && !walk.isDeclined; member += MEMBER_BYTES) {
-    const count = word(member, MEMBER_COUNT);
-    const isList = count === MANY && word(member, MEMBER_TABLE) === NO_TABLE;
+  const end = <usize>word(struct, codes.MEMBER_INNER_END);
+  for (let member = <usize>word(struct, codes.MEMBER_INNER); member < end && !walk.isDeclined; member += MEMBER_BYTES) {
+    const count = word(member, codes.MEMBER_COUNT);
+    const isList = count === codes.MANY && word(member, codes.MEMBER_TABLE) === codes.NO_TABLE;
     const head = output.length;
     if (isList) output.add(4);
     const matches = inline.always(putMatches(member, element, isPreserved));
-    setWord(member, MEMBER_IS_SET, isList || load<i32>(output.base + head) !== NULL ? matches : 0);
+    setWord(member, codes.MEMBER_IS_SET, isList || load<i32>(output.base + head) !== NULL ? matches : 0);
     if (isList) store<i32>(output.base + head, matches);
-    else if (count === MANY || matches === 1) continue;
-    else if (matches === 0 && count === OPTIONAL) output.push<i32>(NULL);
+    else if (count === codes.MANY || matches === 1) continue;
+    else if (matches === 0 && count === codes.OPTIONAL) output.push<i32>(NULL);
     else decline();
   }
 }
@@ -272,7 +252,7 @@ export function putRows(member: usize, isPreserved: bool, parent: u64): void {
     const at = waiting.base + done;
     rowId = rows.firstId + word(word(at, 1), OFFSET);
     parentId = load<u64>(at, 12);
-    output.push<i32>(word(word(at, 0), MEMBER_TABLE));
+    output.push<i32>(word(word(at, 0), codes.MEMBER_TABLE));
     putMembers(word(at, 0), word(at, 1), word(at, 2) !== 0);
   }
 }

@@ -1,17 +1,6 @@
 // Whether a text is the plainest spelling of a value of its type. Any other is for the converters to judge.
 
-import {
-  AS_BOOLEAN,
-  AS_DAY,
-  AS_DOUBLE,
-  AS_LOCAL_TIME,
-  AS_NUMBER,
-  AS_UNSUPPORTED,
-  MEMBER_DIGITS,
-  MEMBER_SCALE,
-  MEMBER_TYPE,
-  MEMBER_WHOLE_DIGITS,
-} from "../walk-codes";
+import * as codes from "../walk-codes";
 import { spells } from "./elements";
 import { word } from "./memory";
 
@@ -59,8 +48,8 @@ function isNumber(member: usize, from: usize, to: usize, isDouble: bool): bool {
   if (isDouble ? end < to && !isExponent(end, to) : end < to || (start > from && isZero(start, to))) return false;
   const whole = <i32>((point - start) >> 1);
   const fraction = max(<i32>((end - point) >> 1) - 1, 0);
-  if (whole > word(member, MEMBER_WHOLE_DIGITS) || fraction > word(member, MEMBER_SCALE)) return false;
-  return whole + fraction <= word(member, MEMBER_DIGITS);
+  if (whole > word(member, codes.MEMBER_WHOLE_DIGITS) || fraction > word(member, codes.MEMBER_SCALE)) return false;
+  return whole + fraction <= word(member, codes.MEMBER_DIGITS);
 }
 
 /** 1 or 0, and -1 for what is neither. */
@@ -104,10 +93,11 @@ function isTime(from: usize, to: usize): bool {
 }
 
 export function fitsType(member: usize, from: usize, to: usize): bool {
-  const type = word(member, MEMBER_TYPE);
-  if (type === AS_NUMBER || type === AS_DOUBLE) return inline.always(isNumber(member, from, to, type === AS_DOUBLE));
-  if (type === AS_BOOLEAN) return booleanOf(from, to) >= 0;
-  if (type === AS_UNSUPPORTED || to - from < DAY_BYTES || !isDayAt(from)) return false;
-  if (type === AS_LOCAL_TIME) return isTime(from + DAY_BYTES, to);
-  return to - from === DAY_BYTES || (type !== AS_DAY && isTime(from + DAY_BYTES, zoneStart(to)));
+  const type = word(member, codes.MEMBER_TYPE);
+  if (type === codes.AS_NUMBER || type === codes.AS_DOUBLE)
+    return inline.always(isNumber(member, from, to, type === codes.AS_DOUBLE));
+  if (type === codes.AS_BOOLEAN) return booleanOf(from, to) >= 0;
+  if (type === codes.AS_UNSUPPORTED || to - from < DAY_BYTES || !isDayAt(from)) return false;
+  if (type === codes.AS_LOCAL_TIME) return isTime(from + DAY_BYTES, to);
+  return to - from === DAY_BYTES || (type !== codes.AS_DAY && isTime(from + DAY_BYTES, zoneStart(to)));
 }
