@@ -20,13 +20,14 @@ import type { StreamOptions } from "./stream-options.js";
 /** There is no further row: on this tape for `take`, and in the input for `next`. */
 export const NOTHING: unique symbol = Symbol("nothing");
 
+/** Once recovery has had to look this far ahead, a range is read to the end of the input. */
 const FAR_AHEAD = 16 * MIB;
 
 /** What the library's own readers add to a stream. Records that the interceptor takes give no row. */
 export interface CursorHooks
   extends Pick<MatcherOptions, "skims" | "interceptor" | "observer">,
     Pick<PumpOptions, "listener"> {
-  /** The reading may stop short of a document's end, or be resumed, though it has no `from` or `to`. */
+  /** Only a part of the document may be read, even without `from` or `to`, so IDs and keys cannot be checked. */
   readonly isPartial?: boolean | undefined;
 }
 
@@ -69,7 +70,7 @@ export class RecordCursor {
     );
     const needs = options.needs ?? needsOf(readers, [...settings.keep, ...settings.keepLast], settings.onWarning);
     const ids = needs.map((need) => need.id);
-    // A checkpoint that was taken without what the fields need is reached by reading up to it.
+    // If the checkpoint lacks elements that the fields need, such as `../account`, reread the file up to it.
     const start = from?.frames.length === 0 || ids.every((id) => from?.needs?.includes(id)) ? from : null;
     const { onBroken } = options;
     // Recovery may meet again what was handed out before a checkpoint inside a record, and must be able to hold it back.
@@ -121,7 +122,8 @@ export class RecordCursor {
   async drive(consume: () => boolean | Promise<boolean>): Promise<void> {
     const { pump, tracker } = this;
     const isStopped = await pump.drive(async () => {
-      while (!(await consume())) {
+      // A handler's promise comes first: `consume` may throw, and the promise's rejection would go unhandled.
+      while (this.awaited || !(await consume())) {
         const { awaited } = this;
         if (!awaited) return tracker.hasArrived;
         this.awaited = null;
@@ -186,7 +188,7 @@ export class RecordCursor {
   private passBroken(): void {
     const { tracker, matching } = this;
     tracker.meetBroken();
-    // Each reading that went on from a cut would have to look as far ahead again.
+    // Every later range would have to look as far ahead again, so this one takes all the rest.
     if ((matching.recovery?.farthestLookahead ?? 0) > FAR_AHEAD) tracker.until = Number.POSITIVE_INFINITY;
     this.await(matching.reportBroken());
   }

@@ -48,3 +48,22 @@ test.each(SUPPORTED_BACKENDS)("on %s, a parse inside a handler disturbs nothing"
   );
   expect([root.select("a/text()"), inner.map((node) => node.attr("k"))]).toEqual([counting(50), counting(50)]);
 });
+
+test("an onInvalid that aborts and then fails leaves no rejection unhandled", async () => {
+  const probe = async ({ stream, mapping, one, integer }) => {
+    const unhandled = [];
+    process.on("unhandledRejection", (error) => unhandled.push(error.message));
+    const aborter = new AbortController();
+    const onInvalid = async (error) => {
+      aborter.abort();
+      throw error;
+    };
+    const numbers = mapping("a", { n: one(".", integer) });
+    const records = stream("<r><a>1</a><a>x</a><a>2</a></r>", numbers, { signal: aborter.signal, onInvalid });
+    await records.next();
+    const { name } = await records.next().catch((error) => error);
+    await new Promise((resolve) => setImmediate(resolve));
+    return { name, unhandled };
+  };
+  expect(await isolated(probe)).toEqual({ name: "AbortError", unhandled: [] });
+});
