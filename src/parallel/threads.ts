@@ -64,7 +64,7 @@ export async function* inThreads<Result>(
   const address = addressOf(source);
   const reporting = new Reporting(options);
   let skim!: SourcingSkim;
-  /** Whether the last guess was good enough for the program too. */
+  /** Whether threads run the program on their guess, and not only skim. It stops while guessed ancestors prove wrong. */
   let works = pure !== undefined;
   const executor: Executor<Result | undefined> = {
     skim(options) {
@@ -79,13 +79,16 @@ export async function* inThreads<Result>(
       );
   const planner = new Planner({ source, pattern, options }, executor, reporting);
 
+  // No skim holds the bytes of a range that a thread has tried, so such a file's parts are always read by address.
+  const sourceOf = (part: Part) => (address && planner.size !== null ? address : skim.sourceOf(part));
+
   async function* allParts(): AsyncGenerator<Ready<Result>> {
     if (!pure && workers > 1 && hasFiles(source, options)) {
       const from = yield* groupParts(pool, { source, pattern, options: { ...options, ...reporting.forNextSkim() } });
       if (from === null) return;
       planner.at = from ?? planner.at;
     }
-    for await (const planned of planner.plan()) yield { ...planned, source: skim.sourceOf(planned.part) };
+    for await (const planned of planner.plan()) yield { ...planned, source: sourceOf(planned.part) };
   }
 
   const reopened = (own: Task["source"]): Source =>
@@ -102,10 +105,10 @@ export async function* inThreads<Result>(
   }
 
   async function failAfterRest(error: unknown): Promise<never> {
-    if (pure?.readRest && isInDocument(error) && !signal.aborted) {
+    if (skim && pure?.readRest && isInDocument(error) && !signal.aborted) {
       const { tracker } = skim.cursor;
       const from = planner.at ?? tracker.checkpoint(tracker.handed);
-      await pure.readRest(reopened(skim.sourceOf({ from, to: null })), from);
+      await pure.readRest(reopened(sourceOf({ from, to: null })), from);
     }
     throw error;
   }

@@ -71,6 +71,18 @@ test("the ranges of a URL are asked for ahead of their cuts", async () => {
   expect(new Set(starts).size).toBeGreaterThan(2 * parts.length);
 });
 
+test("no part is cut short when a server stops offering ranges", async () => {
+  const xml = grouped(2500, byId, withDecoys);
+  let answers = 0;
+  const headers = {
+    etag: '"1"',
+    get "accept-ranges"() {
+      return answers++ === 0 ? "bytes" : "none";
+    },
+  };
+  await expectOnePass((await serveRanges(Buffer.from(xml), headers)).origin, xml);
+});
+
 test("each warning and each broken record is heard once", async () => {
   const flawed = (index) => (index % 900 === 5 ? "<a><n>&</n></a><a><n></a>" : record(index));
   const path = temporaryFile(grouped(8000, byId, flawed));
