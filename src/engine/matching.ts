@@ -26,7 +26,7 @@ export interface MatchingOptions extends MatcherOptions, PumpOptions, Pick<Optio
 export class Matching<Handler> {
   readonly pump: AsyncPump;
   readonly matcher: Matcher<Handler>;
-  /** That of the document being read. */
+  /** The current document's recovery, if `onBroken` is set. */
   recovery: Recovery | null = null;
   private readonly onBroken: Options["onBroken"];
 

@@ -13,7 +13,7 @@ import { isTar } from "./tar-signature.js";
 
 export interface Document {
   readonly name: string | null;
-  readonly place: DocumentPosition;
+  readonly position: DocumentPosition;
   readonly input: Input;
   /** Whether `chunksSync` can read it, which saves a small document most of its cost. */
   readonly isAtHand: boolean;
@@ -202,11 +202,11 @@ export class Documents {
     if (this.current) this.offset += this.current.length;
     else [this.offset, ledger.unpacked] = [start.offset, start.unpacked];
     this.current = input;
-    const place = { file, entry, hash, offset: this.offset, unpacked: ledger.unpacked };
-    const due = this.awaited.filter((awaited) => orderOf(awaited, place) <= 0);
-    if (due.some((awaited) => orderOf(awaited, place) !== 0 || awaited.hash !== hash)) throw otherDocuments();
+    const position = { file, entry, hash, offset: this.offset, unpacked: ledger.unpacked };
+    const due = this.awaited.filter((awaited) => orderOf(awaited, position) <= 0);
+    if (due.some((awaited) => orderOf(awaited, position) !== 0 || awaited.hash !== hash)) throw otherDocuments();
     if (due.length > 0) this.awaited = this.awaited.filter((awaited) => !due.includes(awaited));
-    return { name, place, input, isAtHand };
+    return { name, position, input, isAtHand };
   }
 
   private failed(name: string | null, error: unknown): Document {
@@ -214,11 +214,11 @@ export class Documents {
     if (isError(error) && "syscall" in error) Object.assign(error, { source: name });
     const input = new Input({ kind: "failed", error }, this.ofEntries);
     const offset = this.current ? this.offset + this.current.length : this.start.offset;
-    return { name, place: { ...BEFORE_DOCUMENTS, offset }, input, isAtHand: true };
+    return { name, position: { ...BEFORE_DOCUMENTS, offset }, input, isAtHand: true };
   }
 
   private *excerpts({ documents }: Origin & { kind: "excerpts" }): Generator<Document> {
-    for (const { name, place, bytes } of documents)
-      yield { name, place, input: new Input({ kind: "excerpt", bytes }, this.ofEntries), isAtHand: true };
+    for (const { name, position, bytes } of documents)
+      yield { name, position, input: new Input({ kind: "excerpt", bytes }, this.ofEntries), isAtHand: true };
   }
 }

@@ -49,7 +49,7 @@ export interface DocumentPosition {
 
 export interface Excerpt {
   readonly name: string | null;
-  readonly place: DocumentPosition;
+  readonly position: DocumentPosition;
   readonly bytes: Uint8Array;
 }
 

@@ -48,8 +48,8 @@ async function* chunksAfter(from: Checkpoint, origin: Origin, settings: Settings
   const resumption = resumptionOf(from, [from], settings.limits);
   try {
     if (source instanceof Input) return yield* resumption?.chunksOf(source, null, true) ?? [];
-    for await (const { place, input } of source.all())
-      yield* resumption?.chunksOf(input, place, true) ?? input.chunks();
+    for await (const { position, input } of source.all())
+      yield* resumption?.chunksOf(input, position, true) ?? input.chunks();
   } finally {
     await source.close();
   }

@@ -38,18 +38,18 @@ export function sourcingSkim({ source, pattern, options }: Reading): SourcingSki
       );
     }
   };
-  const listener: InputListener = { onChunk, onDocument: (name, place) => documents.push({ name, place }) };
+  const listener: InputListener = { onChunk, onDocument: (name, position) => documents.push({ name, position }) };
   const cursor = skimmer(source, pattern, options, { listener });
   const { pump } = cursor;
   const sourceOf: SourcingSkim["sourceOf"] = (part) => {
     if (canSeek()) return address as Address;
     const end = endOf(part);
     if (!pump.documentPosition) return joinBytes(queue.take(end));
-    const own = documents.filter(({ place }) => place.offset < end);
+    const own = documents.filter(({ position }) => position.offset < end);
     documents.splice(0, own.length - 1);
     return own.map((document, index) => ({
       ...document,
-      bytes: joinBytes(queue.take(own[index + 1]?.place.offset ?? end)),
+      bytes: joinBytes(queue.take(own[index + 1]?.position.offset ?? end)),
     }));
   };
   return { cursor, sourceOf };

@@ -29,7 +29,7 @@ import {
 } from "./verify.js";
 
 const HEAD_BYTES = 64 * 1024;
-/** Below these, one skim is as quick. */
+/** With smaller parts or a smaller input, one skim is as quick. */
 const MIN_PART = HEAD_BYTES;
 const MIN_INPUT = 2 * MIB;
 
@@ -38,7 +38,7 @@ export const isWorthSpeculating = (size: number, bytes = PART_BYTES): boolean =>
 
 export interface PlannedPart<Result> {
   readonly part: Part;
-  /** Only the last part can be. */
+  /** Whether it has no record. Only the last part can be empty. */
   readonly isEmpty: boolean;
   /** Null if the planner has skimmed the part itself. */
   readonly attempt: Attempt<Result> | null;
@@ -52,7 +52,7 @@ export interface Executor<Result> {
   skim(options: SplitOptions): RecordCursor;
   /** Has workers try ranges from `planner.at` on, and gives them in order. Without it, the planner skims everything. */
   tryRanges?: ((planner: Planner<Result>) => Iterable<Trial<Result>> | AsyncIterable<Trial<Result>>) | undefined;
-  /** That of `partsOf`. */
+  /** Whether the records before this error make a last, short part. By default they do. */
   keepsRest?(error: unknown): boolean;
 }
 
@@ -152,7 +152,7 @@ export class Planner<Result> {
 /** Corrects the positions in an attempt's result, which count lines from its guess. */
 export const shiftIn = ({ part, attempt }: PlannedPart<unknown>): Shift => shiftOf(part.from, (attempt ?? part).from);
 
-/** Joins an empty last part to the one before it. `mayFollow` says whether one can come, so that a part must be held. */
+/** Joins an empty last part to the one before it. A part is held back for that only if `mayFollow` is true of it. */
 export async function* withoutEmptyEnd<Planned extends PlannedPart<unknown>>(
   parts: AsyncIterable<Planned>,
   mayFollow: (planned: Planned) => boolean = () => true,

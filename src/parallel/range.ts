@@ -24,7 +24,7 @@ export interface Attempt<Result = unknown> extends Part {
   readonly result: Result;
 }
 
-/** The last range takes in a short rest, and ends where no record can. */
+/** If less than half a range would be left, this range takes that too, and ends past the end of the file. */
 export const rangeAt = (start: number, bytes: number, size: number, like: Checkpoint): Range => ({
   start,
   end: start + bytes * 1.5 > size ? size + 1 : start + bytes,

@@ -1,4 +1,4 @@
-// Several skims of one file, heard by the caller as one.
+// The planner may skim one file several times. This gives the caller each warning once, and progress that only grows.
 
 import type { Options } from "../engine/options/options.js";
 import type { Progress } from "../input/input.js";
@@ -8,7 +8,7 @@ export class Reporting {
   private readonly options: Options;
   private bytesRead = -1;
   private warnedUpTo = -1;
-  /** Those that each skim of a file would give again. */
+  /** The warnings about the whole file, which each skim would give again. */
   private readonly general = new Set<string>();
 
   constructor(options: Options) {

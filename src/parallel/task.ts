@@ -1,4 +1,4 @@
-// What passes between a reading in threads and its threads.
+// The messages between the main thread and a pool's threads.
 
 import type { Checkpoint } from "../engine/checkpoints/format.js";
 import { Ledger } from "../input/ledger.js";

@@ -1,15 +1,6 @@
 // Checks that an element holds nothing beyond what its reader expects, without unpacking the element.
 
-import {
-  after,
-  attributesOf,
-  firstInside,
-  type Pack,
-  shiftOf,
-  textBefore,
-  textEnd,
-  textStart,
-} from "../backends/tape/pack.js";
+import * as packs from "../backends/tape/pack.js";
 import { COMMENT_OR_PI, TAG_SIZE } from "../backends/tape/pack-layout.js";
 import { isBlank, isSetting } from "../util/grammar.js";
 import type { Node } from "./node.js";
@@ -38,13 +29,13 @@ function coversPackedAttributes(
   { pack, _nameTable: nameTable }: Node,
   element: number,
 ): boolean {
-  const end = firstInside(pack as Pack, element);
+  const end = packs.firstInside(pack as packs.Pack, element);
   if (nameTable.filter && (nameTable.hasRules || end > element + TAG_SIZE))
-    return attributesOf(pack as Pack, element, nameTable).every(
-      (name, index) => index % 2 === 1 || attributes.has(name),
-    );
+    return packs
+      .attributesOf(pack as packs.Pack, element, nameTable)
+      .every((name, index) => index % 2 === 1 || attributes.has(name));
   for (let at = element + TAG_SIZE; at < end; at += 2) {
-    const name = nameTable.names[(pack as Pack).charCodeAt(at)];
+    const name = nameTable.names[(pack as packs.Pack).charCodeAt(at)];
     if (!attributes.has(name) && !isSetting(name)) return false;
   }
   return true;
@@ -55,24 +46,25 @@ function coversPackedContent(coverage: Coverage, owner: Node, element: number, o
   if (coverage.readsContent) return true;
   const { readsText } = coverage;
   const { _nameTable: nameTable } = owner;
-  const pack = owner.pack as Pack;
-  const shift = shiftOf(pack);
-  const end = after(pack, element);
-  let from = textStart(pack, element);
+  const pack = owner.pack as packs.Pack;
+  const shift = packs.shiftOf(pack);
+  const end = packs.after(pack, element);
+  let from = packs.textStart(pack, element);
   let scope: Scope | undefined;
-  for (let child = firstInside(pack, element); child < end; child = after(pack, child)) {
+  for (let child = packs.firstInside(pack, element); child < end; child = packs.after(pack, child)) {
     const number = pack.charCodeAt(child);
     if (number >= COMMENT_OR_PI) continue;
     const inner = coverage.child(nameTable.elementNames[number]);
-    if (!inner || !(readsText || isBlankBetween(pack, from + shift, textBefore(pack, child) + shift))) return false;
+    if (!inner || !(readsText || isBlankBetween(pack, from + shift, packs.textBefore(pack, child) + shift)))
+      return false;
     scope ??= element === owner._at ? owner._scopeInside : scopeInside(pack, element, nameTable, outside);
     const areAttributesCovered =
       coversPackedAttributes(inner, owner, child) ||
       inner.coversAttributes(owner._proxy(pack, child, nameTable, scope, true));
     if (!areAttributesCovered || !coversPackedContent(inner, owner, child, scope)) return false;
-    from = textEnd(pack, child);
+    from = packs.textEnd(pack, child);
   }
-  return readsText || isBlankBetween(pack, from + shift, textEnd(pack, element) + shift);
+  return readsText || isBlankBetween(pack, from + shift, packs.textEnd(pack, element) + shift);
 }
 
 /** Whether all of the element's attributes, text and descendants are read. */

@@ -1,28 +1,16 @@
 // Reading text out of a pack. A scope here is the one inside the element.
 
 import type { NameTable } from "../backends/tape/name-table.js";
-import {
-  after,
-  attributesOf,
-  firstInside,
-  hasXmlAttribute,
-  nextElement,
-  type Pack,
-  shiftOf,
-  textBefore,
-  textBetween,
-  textEnd,
-  textStart,
-} from "../backends/tape/pack.js";
+import * as packs from "../backends/tape/pack.js";
 import { COMMENT_OR_PI, MARK_AT, MARK_END, MARK_SIZE } from "../backends/tape/pack-layout.js";
 import { isSpace } from "../util/grammar.js";
 import { thriftySlice } from "../util/strings.js";
 import type { Scope } from "./scope.js";
 import { extended, isNoText, MarkedText, normalized, plain, type Text } from "./text.js";
 
-export const scopeInside = (pack: Pack, element: number, nameTable: NameTable, outside: Scope): Scope =>
-  nameTable.hasRules || hasXmlAttribute(pack, element)
-    ? outside.inside(attributesOf(pack, element, nameTable))
+export const scopeInside = (pack: packs.Pack, element: number, nameTable: NameTable, outside: Scope): Scope =>
+  nameTable.hasRules || packs.hasXmlAttribute(pack, element)
+    ? outside.inside(packs.attributesOf(pack, element, nameTable))
     : outside;
 
 /**
@@ -30,15 +18,15 @@ export const scopeInside = (pack: Pack, element: number, nameTable: NameTable, o
  * instructions.
  */
 export function gapText(
-  pack: Pack,
+  pack: packs.Pack,
   nameTable: NameTable,
   from: number,
   to: number,
   first: number,
   end: number,
 ): Text | null {
-  if (first === end) return from === to ? null : textBetween(pack, from, to);
-  const text = new MarkedText().add(textBetween(pack, from, to));
+  if (first === end) return from === to ? null : packs.textBetween(pack, from, to);
+  const text = new MarkedText().add(packs.textBetween(pack, from, to));
   for (let token = first; token < end; token += MARK_SIZE) {
     const start = pack.charCodeAt(token + MARK_AT) - from;
     const last = pack.charCodeAt(token + MARK_END);
@@ -50,24 +38,24 @@ export function gapText(
 
 /** Calls `visit` for each text in the element, with the child that follows it, or 0 after the last. */
 export function eachGap(
-  pack: Pack,
+  pack: packs.Pack,
   element: number,
   nameTable: NameTable,
   visit: (text: Text | null, child: number) => void,
 ): void {
-  const end = after(pack, element);
-  let from = textStart(pack, element);
-  for (let token = firstInside(pack, element); ; ) {
-    const child = nextElement(pack, token, end);
-    const to = child < end ? textBefore(pack, child) : textEnd(pack, element);
+  const end = packs.after(pack, element);
+  let from = packs.textStart(pack, element);
+  for (let token = packs.firstInside(pack, element); ; ) {
+    const child = packs.nextElement(pack, token, end);
+    const to = child < end ? packs.textBefore(pack, child) : packs.textEnd(pack, element);
     visit(gapText(pack, nameTable, from, to, token, child), child < end ? child : 0);
     if (child === end) return;
-    from = textEnd(pack, child);
-    token = after(pack, child);
+    from = packs.textEnd(pack, child);
+    token = packs.after(pack, child);
   }
 }
 
-export function ownTextIn(pack: Pack, element: number, nameTable: NameTable): Text | null {
+export function ownTextIn(pack: packs.Pack, element: number, nameTable: NameTable): Text | null {
   let own: Text | null = null;
   eachGap(pack, element, nameTable, (text) => {
     if (text !== null) own = extended(own, text);
@@ -75,41 +63,41 @@ export function ownTextIn(pack: Pack, element: number, nameTable: NameTable): Te
   return own;
 }
 
-export function isBlankBetween(pack: Pack, from: number, to: number): boolean {
+export function isBlankBetween(pack: packs.Pack, from: number, to: number): boolean {
   for (let at = from; at < to; at++) if (!isSpace(pack.charCodeAt(at))) return false;
   return true;
 }
 
 /** The length of the element's own text if that is only whitespace between children; else -1. */
-function layoutIn(pack: Pack, element: number): number {
-  const shift = shiftOf(pack);
-  const end = after(pack, element);
-  let from = textStart(pack, element);
+function layoutIn(pack: packs.Pack, element: number): number {
+  const shift = packs.shiftOf(pack);
+  const end = packs.after(pack, element);
+  let from = packs.textStart(pack, element);
   let length = 0;
-  for (let child = firstInside(pack, element); ; child = after(pack, child)) {
+  for (let child = packs.firstInside(pack, element); ; child = packs.after(pack, child)) {
     if (child < end && pack.charCodeAt(child) >= COMMENT_OR_PI) return -1;
-    const to = child < end ? textBefore(pack, child) : textEnd(pack, element);
+    const to = child < end ? packs.textBefore(pack, child) : packs.textEnd(pack, element);
     if (!isBlankBetween(pack, from + shift, to + shift)) return -1;
     length += to - from;
     if (child === end) return length;
-    from = textEnd(pack, child);
+    from = packs.textEnd(pack, child);
   }
 }
 
 /** The text of an element with no children and no space at either end, as most are. Else null. */
-export function bareTextIn(pack: Pack, element: number): string | null {
-  const first = firstInside(pack, element);
-  const end = after(pack, element);
-  if (first !== end && nextElement(pack, first, end) < end) return null;
-  const shift = shiftOf(pack);
+export function bareTextIn(pack: packs.Pack, element: number): string | null {
+  const first = packs.firstInside(pack, element);
+  const end = packs.after(pack, element);
+  if (first !== end && packs.nextElement(pack, first, end) < end) return null;
+  const shift = packs.shiftOf(pack);
   const from = pack.charCodeAt(first - 1) + shift;
-  const to = textEnd(pack, element) + shift;
+  const to = packs.textEnd(pack, element) + shift;
   if (from === to || isSpace(pack.charCodeAt(from)) || isSpace(pack.charCodeAt(to - 1))) return null;
   return thriftySlice(pack, from, to);
 }
 
 /** As `Node.value`. */
-export function valueIn(pack: Pack, element: number, nameTable: NameTable, scope: Scope): string | null {
+export function valueIn(pack: packs.Pack, element: number, nameTable: NameTable, scope: Scope): string | null {
   const mode = scope.isPreserved ? "preserve" : scope.whitespace;
   const bare = mode === "collapse" ? null : bareTextIn(pack, element);
   if (bare !== null) return bare;
@@ -121,7 +109,7 @@ export function valueIn(pack: Pack, element: number, nameTable: NameTable, scope
 
 /** Adds all text below the element. */
 export function addTextIn(
-  pack: Pack,
+  pack: packs.Pack,
   element: number,
   nameTable: NameTable,
   scope: Scope,
@@ -135,8 +123,9 @@ export function addTextIn(
 }
 
 /** As `Node.textContent`. */
-export function textContentIn(pack: Pack, element: number, nameTable: NameTable, scope: Scope): string {
-  const end = after(pack, element);
-  if (nextElement(pack, firstInside(pack, element), end) === end) return valueIn(pack, element, nameTable, scope) ?? "";
+export function textContentIn(pack: packs.Pack, element: number, nameTable: NameTable, scope: Scope): string {
+  const end = packs.after(pack, element);
+  if (packs.nextElement(pack, packs.firstInside(pack, element), end) === end)
+    return valueIn(pack, element, nameTable, scope) ?? "";
   return normalized(addTextIn(pack, element, nameTable, scope, new MarkedText()), scope.whitespace);
 }

@@ -99,11 +99,13 @@ const fitsVersion1 = ({ needs, document, isXml11, validation, broken, frames }: 
   !isXml11 &&
   frames.every(({ newest, before, kept }) => !newest && !before && kept.every(({ remarks }) => !remarks));
 
+/** Adds the version and the checksum. */
 export function sealed(given: Content): Checkpoint {
   const { checksum: _, ...content } = { ...given, version: fitsVersion1(given) ? 1 : NEWEST_VERSION } as Checkpoint;
   return { ...content, checksum: hashOfJson(content) };
 }
 
+/** Checks a user's checkpoint: its version, its checksum, and that it was taken with this query. */
 export function checked(given: unknown, query: string): Checkpoint {
   if (!isObject(given) || !("version" in given))
     throw badCheckpoint(

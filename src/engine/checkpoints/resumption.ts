@@ -16,7 +16,7 @@ export function resumptionOf(
   const open = start?.frames.slice(1) ?? [];
   return {
     start: start?.document,
-    places: checkpoints.flatMap(({ document }) => document ?? []),
+    positions: checkpoints.flatMap(({ document }) => document ?? []),
     offset: start?.position.offset ?? 0,
     isInside: Boolean(start?.frames.length),
 
@@ -29,8 +29,8 @@ export function resumptionOf(
       );
     },
 
-    chunksOf(input, place, isFirst) {
-      const here = checkpoints.filter(({ document }) => !place || (document && orderOf(document, place) === 0));
+    chunksOf(input, position, isFirst) {
+      const here = checkpoints.filter(({ document }) => !position || (document && orderOf(document, position) === 0));
       const from = isFirst ? start : null;
       const fingerprints = here.map(({ source }) => source);
       return here.length > 0

@@ -31,8 +31,8 @@ import { checkSchema } from "./validation.js";
 const TAIL_BYTES = 256;
 
 /**
- * A position where reading could go on: just after a record that nothing unfinished holds. It only points
- * at things, and a checkpoint is worked out from it when one is asked for.
+ * A position where reading could resume: just after a record that is not inside another record or an entity. It only
+ * holds references, and a checkpoint is worked out from it when one is asked for.
  */
 interface Boundary {
   readonly position: Position;
@@ -85,10 +85,10 @@ export class Tracker<Handler> {
   /** Reading ends at the first boundary that is at or past this offset. */
   until = Number.POSITIVE_INFINITY;
   readonly countsPositions: boolean;
-  /** After the last record that was met, and the last that was handed out. A record stands for its bookmark until that is needed. */
+  /** The last record that the matcher found, and the last that the caller got. A frame becomes a bookmark on demand. */
   private lastMet: Bookmark | Frame<Handler>;
   private lastHanded: Bookmark | Frame<Handler>;
-  /** The tape on which such a record has ended. */
+  /** The tape on which the last record ended. */
   private tape: Tape = NO_TAPE;
   /** The broken records since the last boundary. */
   private broken = 0;
@@ -99,7 +99,7 @@ export class Tracker<Handler> {
   /** `from`, if there are records to pass over before it. */
   private readonly distantFrom: Checkpoint | null;
   private readonly startOffset: number;
-  /** Whether a bookmark holds something that reading on would change. */
+  /** Whether bookmarks must be made at once, since reading on changes the counts or validator's state that they hold. */
   private readonly isEager: boolean;
 
   constructor(pump: AsyncPump, matcher: Matcher<Handler>, query: Query, { start, from, to }: Range) {
@@ -216,6 +216,7 @@ export class Tracker<Handler> {
       throw otherFile("it ends before the checkpoint");
   }
 
+  /** Copies the bytes just before the bookmark, by which a checkpoint recognises its file. */
   seal({ boundary }: Bookmark): void {
     if (boundary.tail) return;
     const { offset } = boundary.position;

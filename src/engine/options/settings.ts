@@ -63,18 +63,8 @@ const NO_OPTIONS: Options = {};
 /** `moreRules` are for the options that only one entry point has. */
 export function validateOptions(options: Options = NO_OPTIONS, moreRules?: Rules): Settings {
   if (options !== NO_OPTIONS) check(options, moreRules);
-  const {
-    whitespace,
-    namespaces,
-    limits,
-    keep,
-    keepLast,
-    encoding,
-    dtd,
-    comments = false,
-    instructions = false,
-  } = options;
-  const { stripNamespaces = false } = options;
+  const { whitespace, namespaces, limits, keep, keepLast, encoding, dtd } = options;
+  const { comments = false, instructions = false, stripNamespaces = false } = options;
   const schema = validatorOf(options.schema);
   const [kept, keptLast] = [keep, keepLast].map((patterns) => [patterns ?? []].flat().map(toSelector));
   const keptNames = [...kept, ...keptLast].flatMap(lastNamesOf);

@@ -18,7 +18,7 @@ export interface ValidationHost {
   onIdentities(): void;
   /** The name of the document being read, as an error has it. */
   name(): XmlErrorDetails;
-  invalid(reason: Reason, place: XmlErrorDetails): XmlError;
+  invalid(reason: Reason, position: XmlErrorDetails): XmlError;
 }
 
 /** A schema from `loadSchema`, or `doctype`. Both come from `xml-node-stream/schema`. */

@@ -39,7 +39,7 @@ export class AsyncPump extends Pump {
     this.chunks = resumption?.chunksOf(this.input, null, true) ?? this.input.chunks();
     if (listener) this.chunks = inPieces(this.chunks);
     if (!hasMany) return;
-    const documents = new Documents(origin, this.settings, resumption?.start, resumption?.places ?? []);
+    const documents = new Documents(origin, this.settings, resumption?.start, resumption?.positions ?? []);
     this.inputs.push(documents);
     this.documents = documents.all();
     this.documentPosition = BEFORE_DOCUMENTS;
@@ -87,7 +87,7 @@ export class AsyncPump extends Pump {
     return !this.isClosed;
   }
 
-  private enter({ name, place, input, isAtHand }: Document): void {
+  private enter({ name, position, input, isAtHand }: Document): void {
     const { resumption, listener, onDocument } = this.options;
     if (this.scanner) this.leaveDocument();
     this.document.source = name;
@@ -99,9 +99,9 @@ export class AsyncPump extends Pump {
       onDocument?.();
     }
     this.input = input;
-    this.documentPosition = place;
-    listener?.onDocument?.(name, place);
-    const resumed = resumption?.chunksOf(input, place, this.isFirstDocument);
+    this.documentPosition = position;
+    listener?.onDocument?.(name, position);
+    const resumed = resumption?.chunksOf(input, position, this.isFirstDocument);
     if (isAtHand && !resumed) this.chunks = input.chunksSync();
     else this.chunks = listener ? inPieces(resumed ?? input.chunks()) : (resumed ?? input.chunks());
   }

@@ -19,7 +19,7 @@ import type { Resumption } from "./resumption.js";
 /** Sees the input as the backend does. */
 export interface InputListener {
   /** Before the first chunk of each of many documents. */
-  onDocument?(name: string | null, place: DocumentPosition): void;
+  onDocument?(name: string | null, position: DocumentPosition): void;
   onChunk(chunk: Uint8Array): void;
   readonly onDeclaration?: DeclarationListener;
 }

@@ -57,7 +57,7 @@ function followTape(tape: Tape, open: string[]): number | null {
   return null;
 }
 
-/** Stands around one document's scanner, with a copy of its recent input, and in front of the matcher. */
+/** Wraps one document's scanner to keep a copy of its recent input, and wraps the matcher's `next` to catch errors. */
 export class Recovery extends Scanner {
   /** The record of the last "broken" event. */
   broken: [XmlError, Uint8Array] | null = null;

@@ -1,4 +1,4 @@
-// Taking path statistics: of whole documents from their tapes, or of the records that a pattern matches.
+// Collects path statistics, either for whole documents or for the records that a pattern matches.
 
 import type { CursorHooks, RecordCursor } from "../../api/record-cursor.js";
 import { Records } from "../../api/records.js";

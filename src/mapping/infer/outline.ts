@@ -1,4 +1,4 @@
-// path statistics as plain data, for a first look at an unknown document.
+// `outline` gives a document's path statistics as plain data, for a first look at an unknown document.
 
 import type { ParseOptions } from "../../engine/options/options.js";
 import { validateOptions } from "../../engine/options/settings.js";

@@ -1,15 +1,6 @@
 // The scanner's main loop, and what lies between tags.
 
-import {
-  BAD_NAME,
-  CDATA_END_IN_TEXT,
-  DOUBTFUL_ROOT,
-  MORE,
-  OK,
-  PROLOG,
-  TEXT_OUTSIDE_ROOT,
-  UNKNOWN_MARKUP,
-} from "../status";
+import * as status from "../status";
 import { AMPERSAND, BANG, LESS_THAN, QUESTION, RIGHT_BRACKET, SPACE } from "./ascii";
 import {
   copyByte,
@@ -31,54 +22,54 @@ import { tag } from "./tags";
 
 // [43] content ::= CharData? ((element | Reference | CDSect | PI | Comment) CharData?)*
 export function content(): i32 {
-  let status = section.closer ? continueSection() : OK;
-  while (status === OK) {
+  let code = section.closer ? continueSection() : status.OK;
+  while (code === status.OK) {
     plainContent();
-    if (peek() === LESS_THAN) status = markup();
-    else status = stack.depth ? charData() : outsideRoot();
+    if (peek() === LESS_THAN) code = markup();
+    else code = stack.depth ? charData() : outsideRoot();
   }
-  return status;
+  return code;
 }
 
 function markup(): i32 {
   const start = input.at;
   const second = peek(1);
-  const status = second === BANG ? bangMarkup() : second === QUESTION ? instruction() : stack.depth ? tag() : rootTag();
-  const isRejectedAtOnce = (status === BAD_NAME || status === UNKNOWN_MARKUP) && input.at - start <= 2;
-  return isRejectedAtOnce && stack.depth ? lessThanInText(status, start) : status;
+  const code = second === BANG ? bangMarkup() : second === QUESTION ? instruction() : stack.depth ? tag() : rootTag();
+  const isRejectedAtOnce = (code === status.BAD_NAME || code === status.UNKNOWN_MARKUP) && input.at - start <= 2;
+  return isRejectedAtOnce && stack.depth ? lessThanInText(code, start) : code;
 }
 
 function rootTag(): i32 {
-  if (input.at + 1 >= input.end) return MORE;
-  return options.recover && !document.isRootAdmitted ? DOUBTFUL_ROOT : tag();
+  if (input.at + 1 >= input.end) return status.MORE;
+  return options.recover && !document.isRootAdmitted ? status.DOUBTFUL_ROOT : tag();
 }
 
 // [14] CharData ::= [^<&]* - ([^<&]* ']]>' [^<&]*)
 function charData(): i32 {
   while (true) {
     const byte = inline.always(copyRun(LESS_THAN, AMPERSAND, RIGHT_BRACKET, false));
-    if (byte === LESS_THAN) return OK;
-    const status = byte === AMPERSAND ? reference(false) : byte === RIGHT_BRACKET ? bracket() : copyOther(byte, false);
-    if (status !== OK) return status;
+    if (byte === LESS_THAN) return status.OK;
+    const code = byte === AMPERSAND ? reference(false) : byte === RIGHT_BRACKET ? bracket() : copyOther(byte, false);
+    if (code !== status.OK) return code;
   }
 }
 
 function bracket(): i32 {
-  const status = lookingAt("]]>");
-  if (status === OK) return CDATA_END_IN_TEXT;
-  if (status === MORE && !input.isEntity) return MORE;
+  const code = lookingAt("]]>");
+  if (code === status.OK) return status.CDATA_END_IN_TEXT;
+  if (code === status.MORE && !input.isEntity) return status.MORE;
   copyByte();
-  return OK;
+  return status.OK;
 }
 
 // [27] Misc ::= Comment | PI | S
 function outsideRoot(): i32 {
   while (true) {
     skipSpace();
-    if (peek() === LESS_THAN) return OK;
+    if (peek() === LESS_THAN) return status.OK;
     const byteOrderMark = lookingAt("\u00ef\u00bb\u00bf");
-    if (byteOrderMark !== NO) return byteOrderMark === OK ? PROLOG : MORE;
-    const status = peek() < SPACE ? forbiddenCharacter(1) : unlessCut(TEXT_OUTSIDE_ROOT);
-    if (status !== OK) return status;
+    if (byteOrderMark !== NO) return byteOrderMark === status.OK ? status.PROLOG : status.MORE;
+    const code = peek() < SPACE ? forbiddenCharacter(1) : unlessCut(status.TEXT_OUTSIDE_ROOT);
+    if (code !== status.OK) return code;
   }
 }

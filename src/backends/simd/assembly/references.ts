@@ -1,15 +1,6 @@
 // [67] Reference ::= EntityRef | CharRef
 
-import {
-  BAD_CHARACTER_REFERENCE,
-  BARE_AMPERSAND,
-  MORE,
-  NAME_TOO_LONG,
-  OK,
-  PAUSED,
-  SURROGATE_REFERENCE,
-  UNDEFINED_ENTITY,
-} from "../status";
+import * as status from "../status";
 import * as ascii from "./ascii";
 import { copyByte, isChar, peek, pushCodePoint, REPLACEMENT_CHARACTER } from "./characters";
 import { expand, repaired, trace } from "./host";
@@ -43,7 +34,7 @@ export function reference(inAttribute: bool): i32 {
 function predefined(unit: u32, length: usize): i32 {
   text.push(unit);
   input.at += length;
-  return OK;
+  return status.OK;
 }
 
 /** Keeps the `&` as text, if `recover` allows. */
@@ -51,27 +42,27 @@ function literalAmpersand(error: i32): i32 {
   if (!options.recover) return error;
   repaired(error);
   copyByte();
-  return OK;
+  return status.OK;
 }
 
 // [68] EntityRef ::= '&' Name ';'
 function entityReference(inAttribute: bool): i32 {
   const start = input.at++;
   const lineStart = input.lineStart;
-  let status = scanName();
-  const isWhole = status === OK && peek() === ascii.SEMICOLON;
+  let code = scanName();
+  const isWhole = code === status.OK && peek() === ascii.SEMICOLON;
   input.at = start;
   input.lineStart = lineStart;
-  if (status === MORE || status === NAME_TOO_LONG) return status;
-  if (!isWhole) return literalAmpersand(BARE_AMPERSAND);
+  if (code === status.MORE || code === status.NAME_TOO_LONG) return code;
+  if (!isWhole) return literalAmpersand(status.BARE_AMPERSAND);
 
-  status = expand(names.last, inAttribute);
-  if (status === UNDEFINED_ENTITY) return literalAmpersand(status);
-  if (status === OK || status === PAUSED) {
+  code = expand(names.last, inAttribute);
+  if (code === status.UNDEFINED_ENTITY) return literalAmpersand(code);
+  if (code === status.OK || code === status.PAUSED) {
     input.at += lengthOf(names.last) + 2;
     input.lineStart += continuationBytesOf(names.last);
   }
-  return status;
+  return code;
 }
 
 // [66] CharRef ::= '&#' [0-9]+ ';' | '&#x' [0-9a-fA-F]+ ';'
@@ -102,26 +93,26 @@ function digitAt(at: usize): u32 {
 
 function characterReference(inAttribute: bool): i32 {
   const code = codeAt(input.at);
-  if (code === CUT) return MORE;
-  if (code === NOT_A_REFERENCE) return literalAmpersand(BARE_AMPERSAND);
+  if (code === CUT) return status.MORE;
+  if (code === NOT_A_REFERENCE) return literalAmpersand(status.BARE_AMPERSAND);
   if (code >> 11 === 0xd800 >> 11) return surrogateReference(code);
   if (isChar(code) || (document.isXml11 && code > 0 && code < <i32>ascii.SPACE)) pushCodePoint(code);
-  else if (options.recover) repaired(BAD_CHARACTER_REFERENCE);
-  else return BAD_CHARACTER_REFERENCE;
+  else if (options.recover) repaired(status.BAD_CHARACTER_REFERENCE);
+  else return status.BAD_CHARACTER_REFERENCE;
   if (options.traces && !inAttribute && code <= <i32>ascii.SPACE) trace(0);
   input.at = referenceEnd;
-  return OK;
+  return status.OK;
 }
 
 /** Joins the two halves of a pair, as writers that think in UTF-16 leave them, if `recover` allows. */
 function surrogateReference(high: i32): i32 {
-  if (!options.recover) return SURROGATE_REFERENCE;
+  if (!options.recover) return status.SURROGATE_REFERENCE;
   const highEnd = referenceEnd;
   const low = high < 0xdc00 ? codeAt(highEnd) : NOT_A_REFERENCE;
-  if (low === CUT) return MORE;
-  repaired(SURROGATE_REFERENCE);
+  if (low === CUT) return status.MORE;
+  repaired(status.SURROGATE_REFERENCE);
   const isPair = low >> 10 === 0xdc00 >> 10;
   pushCodePoint(isPair ? 0x10000 + ((high - 0xd800) << 10) + (low - 0xdc00) : REPLACEMENT_CHARACTER);
   input.at = isPair ? referenceEnd : highEnd;
-  return OK;
+  return status.OK;
 }

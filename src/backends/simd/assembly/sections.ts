@@ -1,17 +1,7 @@
 // Comments, CDATA sections and processing instructions. Any of them may outlast many scans.
 
 import { CDATA, CDATA_END, CDATA_SIZE, TEXT_AT } from "../../tape/layout";
-import {
-  BAD_NAME,
-  COLON_IN_TARGET,
-  HYPHENS_IN_COMMENT,
-  MORE,
-  OK,
-  PROLOG,
-  RESERVED_TARGET,
-  TEXT_OUTSIDE_ROOT,
-  UNKNOWN_MARKUP,
-} from "../status";
+import * as status from "../status";
 import { COLON, GREATER_THAN, HYPHEN, LOWER_CASE_BIT, LOWER_D, QUESTION, RIGHT_BRACKET } from "./ascii";
 import { copyByte, copyOther, copyRun, isSpace, lookingAt, NO, peek, wideLineEndAt } from "./characters";
 import { commentOrPI, trace } from "./host";
@@ -29,12 +19,12 @@ export namespace section {
 
 /** Reads the markup at `<!`. */
 export function bangMarkup(): i32 {
-  let status = load<u64>(input.at + 1) === CDATA_START ? OK : lookingAt("<![CDATA[");
-  if (status === OK) return stack.depth ? open(RIGHT_BRACKET, 9) : TEXT_OUTSIDE_ROOT;
-  if (status === NO) status = lookingAt("<!--");
-  if (status === OK) return open(HYPHEN, 4);
-  if (status === MORE) return MORE;
-  return !stack.depth && (peek(2) | LOWER_CASE_BIT) === LOWER_D ? PROLOG : UNKNOWN_MARKUP;
+  let code = load<u64>(input.at + 1) === CDATA_START ? status.OK : lookingAt("<![CDATA[");
+  if (code === status.OK) return stack.depth ? open(RIGHT_BRACKET, 9) : status.TEXT_OUTSIDE_ROOT;
+  if (code === NO) code = lookingAt("<!--");
+  if (code === status.OK) return open(HYPHEN, 4);
+  if (code === status.MORE) return status.MORE;
+  return !stack.depth && (peek(2) | LOWER_CASE_BIT) === LOWER_D ? status.PROLOG : status.UNKNOWN_MARKUP;
 }
 
 // [16] PI ::= '<?' PITarget (S (Char* - (Char* '?>' Char*)))? '?>'
@@ -42,16 +32,16 @@ export function instruction(): i32 {
   const start = input.at;
   const lineStart = input.lineStart;
   input.at += 2;
-  let status = skipName();
-  if (status === OK && !isSpace(peek()) && !wideLineEndAt(input.at)) status = lookingAt("?>");
-  if (status === NO) return BAD_NAME;
-  if (status === OK && options.strictNamespaces && hasColon(start, input.at)) status = COLON_IN_TARGET;
+  let code = skipName();
+  if (code === status.OK && !isSpace(peek()) && !wideLineEndAt(input.at)) code = lookingAt("?>");
+  if (code === NO) return status.BAD_NAME;
+  if (code === status.OK && options.strictNamespaces && hasColon(start, input.at)) code = status.COLON_IN_TARGET;
   const isXml = input.at - start === 5 && ((load<u32>(start + 2) & 0xffffff) | 0x202020) === 0x6c6d78;
   input.at = start;
   input.lineStart = lineStart;
-  if (status !== OK) return status;
+  if (code !== status.OK) return code;
   if (!isXml) return open(QUESTION, 2);
-  return !stack.depth && lookingAt("<?xml") === OK ? PROLOG : RESERVED_TARGET;
+  return !stack.depth && lookingAt("<?xml") === status.OK ? status.PROLOG : status.RESERVED_TARGET;
 }
 
 function hasColon(from: usize, to: usize): bool {
@@ -70,15 +60,15 @@ function open(closer: u32, openerLength: usize): i32 {
 export function continueSection(): i32 {
   const closer = section.closer;
   const from = text.length();
-  const status = copyToCloser(closer);
+  const code = copyToCloser(closer);
   if (closer !== RIGHT_BRACKET) {
     const isKept = closer === HYPHEN ? options.comments : options.instructions;
-    const index = isKept ? commentOrPI(from, closer === HYPHEN, status === OK) : -1;
+    const index = isKept ? commentOrPI(from, closer === HYPHEN, code === status.OK) : -1;
     if (index >= 0) addSection(from, ~index);
     text.truncate(from);
   } else if (text.length() > from) addSection(from, text.length());
-  if (status === OK) section.closer = 0;
-  return status;
+  if (code === status.OK) section.closer = 0;
+  return code;
 }
 
 function addSection(from: i32, end: i32): void {
@@ -94,13 +84,13 @@ function copyToCloser(closer: u32): i32 {
   const ending = closer === HYPHEN ? "-->" : closer === QUESTION ? "?>" : "]]>";
   while (true) {
     const byte = inline.always(copyRun(closer, closer, closer, false));
-    const status = byte === closer ? lookingAt(ending) : copyOther(byte, false);
-    if (status === NO) {
-      if (closer === HYPHEN && peek(1) === HYPHEN && peek(2) !== GREATER_THAN) return HYPHENS_IN_COMMENT;
+    const code = byte === closer ? lookingAt(ending) : copyOther(byte, false);
+    if (code === NO) {
+      if (closer === HYPHEN && peek(1) === HYPHEN && peek(2) !== GREATER_THAN) return status.HYPHENS_IN_COMMENT;
       copyByte();
-    } else if (status !== OK) return status;
+    } else if (code !== status.OK) return code;
     else if (byte === closer) break;
   }
   input.at += ending.length;
-  return OK;
+  return status.OK;
 }

@@ -1,21 +1,7 @@
 // Start and end tags. A tag goes on the tape whole or not at all.
 
 import * as layout from "../../tape/layout";
-import {
-  DUPLICATE_ATTRIBUTE,
-  MISMATCHED_END_TAG,
-  MORE,
-  NO_EQUALS,
-  NO_QUOTE,
-  NO_SPACE_BEFORE_ATTRIBUTE,
-  OK,
-  SECOND_ROOT,
-  STRAY_END_TAG,
-  TOO_DEEP,
-  TOO_MANY_ATTRIBUTES,
-  UNCLOSED_TAG,
-  VALUE_TOO_LONG,
-} from "../status";
+import * as status from "../status";
 import { AMPERSAND, APOSTROPHE, EQUALS, GREATER_THAN, LESS_THAN, QUOTE, SLASH } from "./ascii";
 import { copyOther, copyRun, peek, skipSpace, unlessCut } from "./characters";
 import { lessThanInValue } from "./less-than";
@@ -39,21 +25,26 @@ export function tag(): i32 {
   const lineStart = input.lineStart;
   const words = tape.length;
   const units = text.length();
-  const status = peek(1) === SLASH ? endTag() : startTag();
-  if (status === OK) return OK;
+  const code = peek(1) === SLASH ? endTag() : startTag();
+  if (code === status.OK) return status.OK;
 
   tape.length = words;
   text.truncate(units);
-  if (status === MORE || isErrorOfWholeTag(status)) {
+  if (code === status.MORE || isErrorOfWholeTag(code)) {
     input.at = start;
     input.line = line;
     input.lineStart = lineStart;
   }
-  return status;
+  return code;
 }
 
-function isErrorOfWholeTag(status: i32): bool {
-  return status === MISMATCHED_END_TAG || status === SECOND_ROOT || status === TOO_DEEP || status === VALUE_TOO_LONG;
+function isErrorOfWholeTag(code: i32): bool {
+  return (
+    code === status.MISMATCHED_END_TAG ||
+    code === status.SECOND_ROOT ||
+    code === status.TOO_DEEP ||
+    code === status.VALUE_TOO_LONG
+  );
 }
 
 // [40] STag ::= '<' Name (S Attribute)* S? '>'
@@ -62,11 +53,11 @@ function startTag(): i32 {
   const start = tape.length;
   addTag(layout.START_SIZE, layout.START);
   input.at++;
-  let status = scanTagName();
-  if (status !== OK) return status;
+  let code = scanTagName();
+  if (code !== status.OK) return code;
   const name = names.last;
-  if (stack.depth >= options.depth) return TOO_DEEP;
-  if (!stack.depth && document.roots && !options.multiple) return SECOND_ROOT;
+  if (stack.depth >= options.depth) return status.TOO_DEEP;
+  if (!stack.depth && document.roots && !options.multiple) return status.SECOND_ROOT;
 
   let count = 0;
   names.tag++;
@@ -74,14 +65,14 @@ function startTag(): i32 {
     const afterLast = input.at;
     skipSpace();
     if (peek() === GREATER_THAN || peek() === SLASH) break;
-    if (input.at === afterLast) return unlessCut(count ? NO_SPACE_BEFORE_ATTRIBUTE : UNCLOSED_TAG);
-    if (++count > options.attributes) return unlessCut(TOO_MANY_ATTRIBUTES);
-    status = attribute();
-    if (status !== OK) return status;
+    if (input.at === afterLast) return unlessCut(count ? status.NO_SPACE_BEFORE_ATTRIBUTE : status.UNCLOSED_TAG);
+    if (++count > options.attributes) return unlessCut(status.TOO_MANY_ATTRIBUTES);
+    code = attribute();
+    if (code !== status.OK) return code;
   }
   const isEmpty = peek() === SLASH;
   if (isEmpty) input.at++;
-  if (peek() !== GREATER_THAN) return unlessCut(UNCLOSED_TAG);
+  if (peek() !== GREATER_THAN) return unlessCut(status.UNCLOSED_TAG);
   input.at++;
 
   const token = tape.address(start);
@@ -94,66 +85,67 @@ function startTag(): i32 {
   }
   stack.push(name, start);
   if (isEmpty) closeElement();
-  return OK;
+  return status.OK;
 }
 
 // [41] Attribute ::= Name Eq AttValue
 function attribute(): i32 {
   const start = input.at;
   const lineStart = input.lineStart;
-  let status = scanTagName();
-  if (status !== OK) return status;
+  let code = scanTagName();
+  if (code !== status.OK) return code;
   const name = names.last;
   if (!claim(name, names.tag)) {
     input.at = start;
     input.lineStart = lineStart;
-    return DUPLICATE_ATTRIBUTE;
+    return status.DUPLICATE_ATTRIBUTE;
   }
   skipSpace();
-  if (peek() !== EQUALS) return unlessCut(NO_EQUALS);
+  if (peek() !== EQUALS) return unlessCut(status.NO_EQUALS);
   input.at++;
   skipSpace();
 
   const valueStart = input.at;
   const units = text.length();
-  status = attributeValue();
+  code = attributeValue();
   // Entities can make a value longer than it is written.
-  if (max(input.at - valueStart, <usize>(text.length() - units) + 2) > options.valueBytes + 2) return VALUE_TOO_LONG;
-  if (status !== OK) return status;
+  if (max(input.at - valueStart, <usize>(text.length() - units) + 2) > options.valueBytes + 2)
+    return status.VALUE_TOO_LONG;
+  if (code !== status.OK) return code;
   const token = tape.add(layout.ATTRIBUTE_SIZE);
   setWord(token, 0, name);
   setWord(token, layout.VALUE_END, text.length());
-  return OK;
+  return status.OK;
 }
 
 // [10] AttValue ::= '"' ([^<&"] | Reference)* '"' | "'" ([^<&'] | Reference)* "'"
 function attributeValue(): i32 {
   const quote = peek();
-  if (quote !== QUOTE && quote !== APOSTROPHE) return unlessCut(NO_QUOTE);
+  if (quote !== QUOTE && quote !== APOSTROPHE) return unlessCut(status.NO_QUOTE);
   input.at++;
   while (true) {
     const byte = copyRun(quote, LESS_THAN, AMPERSAND, true);
     if (byte === quote) break;
-    const status =
+    const code =
       byte === AMPERSAND ? reference(true) : byte === LESS_THAN ? lessThanInValue(quote) : copyOther(byte, true);
-    if (status !== OK) return status;
+    if (code !== status.OK) return code;
   }
   input.at++;
-  return OK;
+  return status.OK;
 }
 
 // [42] ETag ::= '</' Name S? '>'
 function endTag(): i32 {
-  if (stack.depth === stack.floor) return STRAY_END_TAG;
+  if (stack.depth === stack.floor) return status.STRAY_END_TAG;
   input.at += 2;
-  const status = scanTagName();
-  if (status !== OK) return status;
-  if (names.last !== stack.nameAt(stack.depth - 1)) return MISMATCHED_END_TAG;
+  const code = scanTagName();
+  if (code !== status.OK) return code;
+  if (names.last !== stack.nameAt(stack.depth - 1)) return status.MISMATCHED_END_TAG;
   skipSpace();
-  if (peek() !== GREATER_THAN) return unlessCut(UNCLOSED_TAG);
+  if (peek() !== GREATER_THAN) return unlessCut(status.UNCLOSED_TAG);
   input.at++;
   closeElement();
-  return OK;
+  return status.OK;
 }
 
 function closeElement(): void {
