@@ -111,7 +111,7 @@ export default defineConfig([
     dts: false,
     // It is downloaded by every visitor. Functions and classes keep their names, for stack traces.
     minify: { compress: false, mangle: { keepNames: true } },
-    inputOptions: { preserveEntrySignatures: "allow-extension" },
+    inputOptions: { preserveEntrySignatures: "allow-extension", optimization: { inlineConst: true } },
     outputOptions: { codeSplitting: { groups: [browser] } },
     plugins: {
       name: "browser-twins",

@@ -14,6 +14,7 @@ const LAYERS = [
   ["schema"],
   ["parallel"],
   ["convert"],
+  ["exports.ts"],
   ["index.ts"],
   ["cli"],
 ];
@@ -50,7 +51,7 @@ test("the command imports only the public entry points and its own files", () =>
 });
 
 test("each folder of the source has one of tests", () => {
-  const folders = LAYERS.flat().filter((name) => name !== "index.ts");
+  const folders = LAYERS.flat().filter((name) => !name.endsWith(".ts"));
   expect(folders.filter((folder) => !existsSync(join("test", folder)))).toEqual([]);
 });
 

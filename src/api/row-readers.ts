@@ -27,6 +27,7 @@ export interface RowReader<Row = unknown> {
   read(node: Node): Row;
 }
 
+/** Several mappings for one `stream`. Each key becomes the `kind` of its rows. */
 export type RowReaders = Readonly<Record<string, RowReader>>;
 
 /** A row from one of several mappings, with that mapping's key. */
@@ -34,6 +35,7 @@ export type Keyed<Readers extends RowReaders> = {
   [Kind in keyof Readers & string]: { kind: Kind; value: ReturnType<Readers[Kind]["read"]> };
 }[keyof Readers & string];
 
+/** What to read from a source: a pattern, a mapping, or an object of mappings. */
 export type Wanted = string | Selector | RowReader | RowReaders;
 
 export const isRowReader = (value: unknown): value is RowReader =>

@@ -4,6 +4,7 @@ import type { Destination, DestinationOptions } from "../output/destination.js";
 import type { Selector } from "../selector/selector.js";
 import type { XmlError } from "../util/errors.js";
 
+/** A format that `convert` can write. */
 export type Format = "ndjson" | "csv" | "tsv" | "parquet" | "xml";
 
 /** The options of `convert`. */

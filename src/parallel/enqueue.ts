@@ -41,14 +41,7 @@ async function readDtd({ source, pattern, options }: Reading): Promise<{ xml: st
   // This checks the pattern and the options, and opens nothing.
   const { pump } = skimmer(source, pattern, options);
   if (!pump.settings.dtd) return undefined;
-  const input = pump.dtdInput(pump.settings.dtd);
-  const chunks: Uint8Array[] = [];
-  try {
-    for await (const chunk of input.chunks()) chunks.push(new Uint8Array(chunk));
-  } finally {
-    await input.close();
-  }
-  return { xml: textOfDtd(chunks) };
+  return { xml: textOfDtd(await pump.readDtd().finally(() => pump.close())) };
 }
 
 function taskOf(source: Source, pattern: string, options: SplitOptions, run: string | undefined): JobTask {

@@ -21,6 +21,7 @@ export const endOf = ({ to }: Part): number => (to?.skip === 0 ? offsetOf(to) : 
 
 export const PART_BYTES: number = 16 * MIB;
 
+/** The options of `split`. */
 export interface SplitOptions extends StreamOptions {
   /** A part ends with the first record that makes it this long; 16 MiB unless set. */
   bytes?: number | undefined;

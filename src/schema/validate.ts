@@ -8,6 +8,7 @@ import { badOption, XmlError } from "../util/errors.js";
 import { hinted, option } from "../util/hints.js";
 import { AMOUNT, FUNCTION, type Rules } from "../util/option-rules.js";
 
+/** The options of `validate`. */
 export interface ValidateOptions extends Omit<Options, "schema" | "onInvalid" | "onBroken"> {
   /** Reading stops at this many errors; 100 unless set. With `onError`, it goes on with the next document. */
   maxErrors?: number | undefined;
@@ -21,6 +22,7 @@ export interface ValidateOptions extends Omit<Options, "schema" | "onInvalid" | 
  */
 export type ErrorHandler = (error: Error, count: number) => unknown;
 
+/** What `validate` gives with `onError`: how many documents it read, and how many had errors. */
 export interface ValidationSummary {
   /** How many documents were read. */
   readonly documents: number;

@@ -22,19 +22,7 @@ import { Tape } from "../tape/tape.js";
 import type { Trace } from "../tape/trace.js";
 import { errorOf } from "./errors.js";
 import { type Host, Machine } from "./machine.js";
-import {
-  DOUBTFUL_ROOT,
-  MORE,
-  OK,
-  PAUSED,
-  PROLOG,
-  REJECTED,
-  RESERVED_TARGET,
-  SECOND_ROOT,
-  STRAY_END_TAG,
-  TEXT_OUTSIDE_ROOT,
-  UNDEFINED_ENTITY,
-} from "./status.js";
+import * as status from "./status.js";
 
 /** Small enough that a window's input, text and tape stay in the processor's cache. */
 const WINDOW = 64 * 1024;
@@ -46,7 +34,7 @@ const LONGEST_INLINE_ENTITY = 256;
 const GREATER_THAN = 0x3e;
 const RIGHT_BRACKET = 0x5d;
 /** Outside any element, these errors may be caused by junk around the document. */
-const MAY_BE_JUNK = [DOUBTFUL_ROOT, TEXT_OUTSIDE_ROOT, SECOND_ROOT, STRAY_END_TAG];
+const MAY_BE_JUNK = [status.DOUBTFUL_ROOT, status.TEXT_OUTSIDE_ROOT, status.SECOND_ROOT, status.STRAY_END_TAG];
 
 /** An entity with markup, while it is scanned. Its bytes lie in the input region after the document's. */
 interface OpenEntity {
@@ -72,7 +60,7 @@ export class SimdScanner extends Scanner implements Host {
   private position = BEGINNING;
   /** The length of the unfinished token that the last scan stopped at. */
   private held = 0;
-  private status = MORE;
+  private status = status.MORE;
   /** Whether the last scan knew that no more input would come. */
   private isLast = false;
   /** The name of the last root. */
@@ -119,7 +107,7 @@ export class SimdScanner extends Scanner implements Host {
     this.error = this.ending = this.entered = null;
     this.entities.length = this.held = 0;
     this.at = this.filled = HISTORY;
-    this.status = MORE;
+    this.status = status.MORE;
     this.isLast = false;
     this.root = open[0] ?? this.root ?? "";
     this.cutCommentOrPI = "";
@@ -148,9 +136,9 @@ export class SimdScanner extends Scanner implements Host {
     while (true) {
       if (this.error) throw this.error;
       const entity = this.entities[this.entities.length - 1];
-      if (this.status === PROLOG) this.readProlog();
+      if (this.status === status.PROLOG) this.readProlog();
       else if (MAY_BE_JUNK.includes(this.status)) this.readJunk();
-      if (!entity && this.status === MORE && !this.refill()) break;
+      if (!entity && this.status === status.MORE && !this.refill()) break;
       const tape = entity ? this.scanEntity(entity) : this.scanDocument(wish);
       if (tape) return tape;
     }
@@ -185,9 +173,9 @@ export class SimdScanner extends Scanner implements Host {
     const { wasm } = machine;
     const wasInRoot = wasm.depth() > 0;
     const roots = wasm.roots();
-    const status = wasm.scan(from, to, floor, +(floor > 0 || this.isLast), +this.prolog.isXml11);
+    const code = wasm.scan(from, to, floor, +(floor > 0 || this.isLast), +this.prolog.isXml11);
     if (wasInRoot || wasm.roots() > roots) this.root = machine.names.written[wasm.openName(0)];
-    return status;
+    return code;
   }
 
   /** Where the input region is unused, past the zeros that a scan writes after its end. */
@@ -205,22 +193,23 @@ export class SimdScanner extends Scanner implements Host {
     this.position = this.here();
     this.at += wasm.scannedBytes();
     this.held = this.filled - this.at;
-    if (this.status === MORE && this.held > LONGEST_STRING)
+    if (this.status === status.MORE && this.held > LONGEST_STRING)
       this.error = withPosition(tooLongForAString(), this.position);
     return this.finishTape(origin, false);
   }
 
   private mayTakeBack({ depth, mayWaitForInput }: WholeElements): boolean {
-    if (depth === 0 || this.status !== MORE || this.isLast || this.isUrgent || this.settings.keepsTraces) return false;
+    if (depth === 0 || this.status !== status.MORE || this.isLast || this.isUrgent || this.settings.keepsTraces)
+      return false;
     return this.hasInput || mayWaitForInput;
   }
 
   private scanEntity(entity: OpenEntity): Tape | null {
     const { wasm } = this.machine;
-    const status = this.scan(entity.at, entity.end, entity.floor);
-    this.settle(status);
+    const code = this.scan(entity.at, entity.end, entity.floor);
+    this.settle(code);
     entity.at += wasm.scannedBytes();
-    if (status === MORE) {
+    if (code === status.MORE) {
       this.entities.pop();
       const isBalanced = entity.at === entity.end && wasm.depth() === entity.floor && !wasm.inSection();
       if (!isBalanced) this.error = withPosition(unbalancedEntity(entity.name), entity.position);
@@ -229,8 +218,8 @@ export class SimdScanner extends Scanner implements Host {
   }
 
   /** Records the error, if the scan stopped at one. */
-  private settle(status: number): void {
-    if (status > REJECTED || status === UNDEFINED_ENTITY) this.error = this.errorHere(status);
+  private settle(code: number): void {
+    if (code > status.REJECTED || code === status.UNDEFINED_ENTITY) this.error = this.errorHere(code);
     else checkTextBytes(this.settings.limits, this.cutCommentOrPI.length, this.position);
   }
 
@@ -264,17 +253,20 @@ export class SimdScanner extends Scanner implements Host {
     );
   }
 
-  private errorHere(status: number): XmlError {
+  private errorHere(code: number): XmlError {
     const { machine } = this;
     const entity = this.entities[this.entities.length - 1];
     const from = (entity?.at ?? this.at) + machine.wasm.scannedBytes();
     const ahead = decodeUtf8(machine.input(from, Math.min(from + 100, entity?.end ?? this.filled)));
     const depth = machine.wasm.depth();
     const open = depth > 0 ? machine.names.written[machine.wasm.openName(depth - 1)] : "";
-    const error = errorOf(status, ahead, open, this.settings.limits);
+    const error = errorOf(code, ahead, open, this.settings.limits);
     const position = this.here();
     const endsNotice =
-      status === RESERVED_TARGET && ahead.startsWith("<?xml") && position.offset < JUNK_LOOK_AHEAD && this.isInNotice;
+      code === status.RESERVED_TARGET &&
+      ahead.startsWith("<?xml") &&
+      position.offset < JUNK_LOOK_AHEAD &&
+      this.isInNotice;
     return withPosition(endsNotice ? recoverable(error, "drops what is before it") : error, position);
   }
 
@@ -314,7 +306,7 @@ export class SimdScanner extends Scanner implements Host {
     const { dtd } = this.prolog;
     const position = this.here();
     try {
-      if (!dtd?.defines(name)) return UNDEFINED_ENTITY;
+      if (!dtd?.defines(name)) return status.UNDEFINED_ENTITY;
       const text = inAttribute ? dtd.attributeText(name) : dtd.contentText(name);
       const cost = text?.length ?? Math.max(dtd.replacementOf(name).length, MIN_MARKUP_COST);
       if (this.isNews(position)) this.amplification.charge(cost, position.offset);
@@ -322,10 +314,10 @@ export class SimdScanner extends Scanner implements Host {
       if (text === null) return this.enter(name, dtd.replacementOf(name), position);
       if (this.machine.wasm.textLength() + text.length > LONGEST_STRING) throw tooLongForAString();
       this.machine.appendText(text);
-      return inAttribute || text.length <= LONGEST_INLINE_ENTITY ? OK : PAUSED;
+      return inAttribute || text.length <= LONGEST_INLINE_ENTITY ? status.OK : status.PAUSED;
     } catch (error) {
       this.error = withPosition(error, position);
-      return REJECTED;
+      return status.REJECTED;
     }
   }
 
@@ -336,7 +328,7 @@ export class SimdScanner extends Scanner implements Host {
       this.entities.map((entity) => entity.name),
     );
     this.entered = { name, replacement, position };
-    return PAUSED;
+    return status.PAUSED;
   }
 
   /** Returns the prolog reader more and more of the input, since a declaration is short and a DOCTYPE may not be. */
@@ -347,7 +339,7 @@ export class SimdScanner extends Scanner implements Host {
       const { text, isBroken } = decodeValid(machine.input(this.at, Math.min(this.at + size, this.filled)));
       const roots = machine.wasm.roots();
       if (text[0] === "\ufeff" && !prolog.allowsByteOrderMark(this.position.offset, roots)) {
-        this.status = TEXT_OUTSIDE_ROOT;
+        this.status = status.TEXT_OUTSIDE_ROOT;
         this.readJunk();
         return;
       }
@@ -363,30 +355,30 @@ export class SimdScanner extends Scanner implements Host {
         const position = after(this.position, text.slice(0, length), isXml11);
         this.at += position.offset - this.position.offset;
         this.position = position;
-        this.status = OK;
+        this.status = status.OK;
         return;
       }
       if (isBroken) throw withPosition(badBytes(false), after(this.position, text));
       if (size >= this.held) break;
     }
-    this.status = MORE;
+    this.status = status.MORE;
     if (this.held > WINDOW) checkTextBytes(this.settings.limits, this.held, this.position);
   }
 
   /** Drops or rejects the junk that comes next. If it is not junk, the scanner gets it. */
   private readJunk(): void {
-    const { machine, settings, status, position } = this;
+    const { machine, settings, status: code, position } = this;
     const bytes = machine.input(this.at, this.filled);
     const junk = junkIn(bytes, this.isLast, { root: this.root, multiple: settings.multiple });
-    this.status = junk === UNDECIDED ? MORE : OK;
+    this.status = junk === UNDECIDED ? status.MORE : status.OK;
     if (junk === UNDECIDED) return;
     if (junk) {
       if (!settings.recover || !junk.isDroppable) throw withPosition(junk.error, position);
       this.repairs.push(withPosition(junk.error, position));
       this.position = { ...after(position, junk.text, this.prolog.isXml11), offset: position.offset + junk.bytes };
       this.at += junk.bytes;
-    } else if (status === DOUBTFUL_ROOT) machine.wasm.admitRoot();
-    else throw withPosition(errorOf(status, decodeUtf8(bytes.subarray(0, 100)), "", settings.limits), position);
+    } else if (code === status.DOUBTFUL_ROOT) machine.wasm.admitRoot();
+    else throw withPosition(errorOf(code, decodeUtf8(bytes.subarray(0, 100)), "", settings.limits), position);
   }
 
   private checkEnd(): void {

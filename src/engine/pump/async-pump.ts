@@ -126,11 +126,17 @@ export class AsyncPump extends Pump {
 
   /** Readies the backend, and gives the `dtd` option's chunks. */
   private async prepare(): Promise<Uint8Array[]> {
-    const { backend, dtd } = this.settings;
+    const { backend } = this.settings;
     if (typeof backend === "string") await preparePackage(backend);
     if (this.settings.htmlEntities) await preparePackage(HTML_ENTITIES_PACKAGE);
     if (this.validator === DOCTYPE) this.validator = await loadDoctype();
     if (this.options.loadWrapper) this.wrapScanner = await this.options.loadWrapper();
+    return this.readDtd();
+  }
+
+  /** The chunks of the `dtd` option, whose input is closed with the pump. */
+  async readDtd(): Promise<Uint8Array[]> {
+    const { dtd } = this.settings;
     const chunks: Uint8Array[] = [];
     if (!dtd) return chunks;
     const input = this.dtdInput(dtd);

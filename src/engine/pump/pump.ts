@@ -133,7 +133,7 @@ export abstract class Pump {
   }
 
   /** The `dtd` option's source. A document's encoding and progress are not its own. */
-  dtdInput(origin: Origin): Input {
+  protected dtdInput(origin: Origin): Input {
     const { settings } = this;
     const limits = { ...settings.limits, inputBytes: settings.limits.textBytes };
     // The caller's headers are for the document's origin.

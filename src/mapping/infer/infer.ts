@@ -18,6 +18,7 @@ import { PathStatistics, type Room } from "./path-statistics.js";
 import { likelyRecords, patternOf } from "./records.js";
 import { fieldsFor } from "./shape.js";
 
+/** The options of `infer`. */
 export interface InferOptions extends StreamOptions {
   /** Infers no types. */
   text?: boolean | undefined;
@@ -27,6 +28,7 @@ export interface InferOptions extends StreamOptions {
   limit?: number | undefined;
 }
 
+/** The mapping that `infer` gives. Its fields are known only at run time. */
 export type InferredMapping = Mapping<Record<string, unknown>>;
 
 const ROOM: Room = { paths: 20_000, children: 300, attributes: 300 };

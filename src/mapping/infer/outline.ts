@@ -10,11 +10,13 @@ import { PathStatistics, type Room } from "./path-statistics.js";
 import { type SuggestedRecords, suggestRecords } from "./suggestion.js";
 import { SAMPLE_LENGTH } from "./values.js";
 
+/** The options of `outline`. */
 export interface OutlineOptions extends ParseOptions {
   /** Reading stops after this many elements. */
   limit?: number | undefined;
 }
 
+/** The statistics of one attribute in an `Outline`. */
 export interface OutlineAttribute {
   /** `"…"` stands for all the names that there was no room for. */
   readonly name: string;
@@ -29,6 +31,7 @@ export interface OutlineElement extends OutlineAttribute {
   readonly children: readonly OutlineElement[];
 }
 
+/** What `outline` gives: a document's paths, with statistics for each. */
 export interface Outline {
   /** One for each name that a root element has. */
   readonly roots: readonly OutlineElement[];
