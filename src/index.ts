@@ -2,7 +2,49 @@ import * as named from "./exports.js";
 
 export * from "./exports.js";
 
-// The annotation lets a bundler drop this object, and with it all that a program does not import.
+// Written out, since a spread would keep a bundler from dropping what a program does not import.
 /** All the named exports as one object, which is also the default export. */
-export const XmlNodeStream: typeof named = /* @__PURE__ */ Object.assign({}, named);
+export const XmlNodeStream = {
+  parse: named.parse,
+  parseSync: named.parseSync,
+  stream: named.stream,
+  route: named.route,
+  SKIP: named.SKIP,
+  reader: named.reader,
+  mapping: named.mapping,
+  mappingFromJSON: named.mappingFromJSON,
+  mappingToTypeScript: named.mappingToTypeScript,
+  infer: named.infer,
+  outline: named.outline,
+  one: named.one,
+  optional: named.optional,
+  many: named.many,
+  integer: named.integer,
+  bigInteger: named.bigInteger,
+  decimal: named.decimal,
+  fixed: named.fixed,
+  bigFixed: named.bigFixed,
+  double: named.double,
+  markup: named.markup,
+  wholeMarkup: named.wholeMarkup,
+  day: named.day,
+  localTime: named.localTime,
+  boolean: named.boolean,
+  date: named.date,
+  writer: named.writer,
+  rewrite: named.rewrite,
+  convert: named.convert,
+  withoutOutput: named.withoutOutput,
+  split: named.split,
+  Node: named.Node,
+  Selector: named.Selector,
+  XmlError: named.XmlError,
+  rewordError: named.rewordError,
+  setDefaultBackend: named.setDefaultBackend,
+  SUPPORTED_BACKENDS: named.SUPPORTED_BACKENDS,
+  DEFAULT_LIMITS: named.DEFAULT_LIMITS,
+  escapeControls: named.escapeControls,
+  isXmlName: named.isXmlName,
+  OPTIONS: named.OPTIONS,
+} as const;
 export default XmlNodeStream;

@@ -1,6 +1,7 @@
 import { XmlError } from "../util/errors.js";
 import { onDemand } from "../util/runtime/on-demand.js";
 import type { CodecContext } from "./codecs/context.js";
+import { decodeFlushing } from "./codecs/flushing.js";
 import { badArchive, type Format, formatOf, showsFormat } from "./compression.js";
 import type { Entry } from "./entry.js";
 import { CODECS, inflateRaw, zipEntries } from "./node.js";
@@ -13,27 +14,9 @@ const loadTar = onDemand("tar", () => import("./tar.js"));
 /** A .gz that a server gzips again is ordinary. An archive that holds itself is not. */
 const MAX_LAYERS = 4;
 
-async function* through(
-  format: Format,
-  chunks: Chunks,
-  context: CodecContext,
-  codec = CODECS[format],
-): AsyncGenerator<Uint8Array> {
-  const failures: unknown[] = [];
-  // To the codec, a source that fails looks like one that ends, so that the codec flushes all its output.
-  async function* input(): AsyncGenerator<Uint8Array> {
-    try {
-      for await (const chunk of chunks) if (chunk.length > 0) yield chunk;
-    } catch (error) {
-      failures.push(error);
-    }
-  }
-  try {
-    yield* codec(input(), context);
-  } catch (error) {
-    failures.push(badArchive(format, error));
-  }
-  if (failures.length > 0) throw failures[0];
+function through(format: Format, chunks: Chunks, context: CodecContext, codec = CODECS[format]): Chunks {
+  const decode = (input: Chunks) => codec(input, context);
+  return decodeFlushing(chunks, decode, (error) => badArchive(format, error));
 }
 
 const hasZlibHeader = ([method, flags]: Uint8Array): boolean =>

@@ -6,7 +6,8 @@ import { REFERENCE } from "../backends/prolog/references.js";
 import { type Checkpoint, type SavedTag, sealed } from "../engine/checkpoints/format.js";
 import { staysInside } from "../selector/downward.js";
 import type { Selector } from "../selector/selector.js";
-import { type Expression, expressionsIn } from "../selector/syntax.js";
+import { stepsIn } from "../selector/survey.js";
+import type { Expression } from "../selector/syntax.js";
 import type { Position } from "../util/position.js";
 
 /** The part of an ancestor's attribute that can change a reading's result. A guess need be right only in that. */
@@ -18,10 +19,7 @@ export const ALL_ATTRIBUTES: AttributeView = (name, value) => [name, value];
 export const ATTRIBUTE_NAMES: AttributeView = (name, value) => (INHERITED.test(name) ? [name, value] : [name]);
 const INHERITED_ATTRIBUTES: AttributeView = (name, value) => (INHERITED.test(name) ? [name, value] : []);
 
-export const predicatesOf = ({ syntax }: Selector): Expression[] =>
-  [...expressionsIn(syntax)].flatMap((path) =>
-    path.type === "path" ? path.steps.flatMap((step) => step.predicates) : [],
-  );
+export const predicatesOf = ({ syntax }: Selector): Expression[] => stepsIn(syntax).flatMap((step) => step.predicates);
 
 export const viewOfPatterns = (patterns: readonly Selector[]): AttributeView =>
   patterns.flatMap(predicatesOf).every(staysInside) ? INHERITED_ATTRIBUTES : ALL_ATTRIBUTES;

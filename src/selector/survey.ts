@@ -5,7 +5,7 @@ import type { Item } from "./items.js";
 import { holds } from "./steps.js";
 import { type Axis, type Expression, expressionsIn, isPositional, type Step, selectorError } from "./syntax.js";
 
-const stepsIn = (syntax: Expression): Step[] =>
+export const stepsIn = (syntax: Expression): Step[] =>
   [...expressionsIn(syntax)].flatMap((inner) => (inner.type === "path" ? inner.steps : []));
 
 const leavesSubtree = (axis: Axis): boolean => /^(parent|ancestor|following|preceding)/.test(axis);

@@ -5,15 +5,7 @@ import type { Position } from "../../util/position.js";
 import type { AttributeList } from "../tape/attributes.js";
 import { type Dialect, PLAIN_XML } from "./dialect.js";
 import { htmlEntity } from "./html-entities.js";
-import {
-  badEntity,
-  bareAmpersand,
-  characterOf,
-  checkNesting,
-  lessThanInValue,
-  REFERENCE,
-  undefinedEntity,
-} from "./references.js";
+import * as references from "./references.js";
 
 export interface AttributeRule {
   /** Any type but CDATA, whose spaces are collapsed. */
@@ -87,8 +79,8 @@ export class Dtd {
   replacementOf(name: string): string {
     const replacement = this.entities.get(name) ?? this.base?.entities.get(name) ?? this.fromHtml(name);
     if (typeof replacement === "string") return replacement;
-    if (!this.defines(name)) throw undefinedEntity(name);
-    throw badEntity(
+    if (!this.defines(name)) throw references.undefinedEntity(name);
+    throw references.badEntity(
       name,
       hinted`is external, and a document may not open files or URLs; give its text ${inOption("entities")}`,
     );
@@ -98,7 +90,7 @@ export class Dtd {
   contentText(name: string, open: readonly string[] = []): string | null {
     let text = this.contentTexts.get(name);
     if (text === undefined) {
-      checkNesting(name, open);
+      references.checkNesting(name, open);
       const replacement = this.replacementOf(name);
       const inside = [...open, name];
       text = /<|\]\]>/.test(replacement)
@@ -113,7 +105,7 @@ export class Dtd {
   attributeText(name: string, open: readonly string[] = []): string {
     let text = this.attributeTexts.get(name);
     if (text === undefined) {
-      checkNesting(name, open);
+      references.checkNesting(name, open);
       text = this.attributeValue(this.replacementOf(name), [...open, name]);
       this.attributeTexts.set(name, text);
     }
@@ -122,7 +114,7 @@ export class Dtd {
 
   // 3.3.3 Attribute-Value Normalization
   attributeValue(written: string, open: readonly string[] = []): string {
-    if (written.includes("<")) throw lessThanInValue();
+    if (written.includes("<")) throw references.lessThanInValue();
     return this.expand(written.replace(/[\t\n\r]/g, " "), (name) => this.attributeText(name, open));
   }
 
@@ -130,10 +122,10 @@ export class Dtd {
   private expand<Text extends string | null>(written: string, textOf: (name: string) => Text): string | Text {
     let text = "";
     let from = 0;
-    for (const { 0: reference, 1: number, 2: name, index } of written.matchAll(REFERENCE)) {
-      if (!number && !name) throw bareAmpersand();
+    for (const { 0: reference, 1: number, 2: name, index } of written.matchAll(references.REFERENCE)) {
+      if (!number && !name) throw references.bareAmpersand();
       const inner = number
-        ? characterOf(number, this.dialect.isXml11)
+        ? references.characterOf(number, this.dialect.isXml11)
         : (PREDEFINED_ENTITIES.get(name) ?? textOf(name));
       if (inner === null) return inner;
       checkTextBytes(this.limits, text.length + inner.length);

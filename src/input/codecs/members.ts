@@ -4,6 +4,7 @@ import { XmlError } from "../../util/errors.js";
 import { LONGEST_SIGNATURE, startsAs } from "../compression.js";
 import type { Chunks } from "../peek.js";
 import type { CodecContext } from "./context.js";
+import { decodeFlushing } from "./flushing.js";
 import type { Lookahead } from "./lookahead.js";
 import { Tail } from "./tail.js";
 
@@ -41,20 +42,8 @@ export async function* decodeMembers(
   readMember: (input: Lookahead) => Chunks,
   decode: (members: Chunks) => Chunks,
 ): AsyncGenerator<Uint8Array> {
-  const failures: unknown[] = [];
   const warnings: XmlError[] = [];
-  async function* framed(): AsyncGenerator<Uint8Array> {
-    try {
-      yield* members(input, { ...context, onWarning: (warning) => warnings.push(warning) }, readMember);
-    } catch (error) {
-      failures.push(error);
-    }
-  }
-  try {
-    yield* decode(framed());
-  } catch (error) {
-    failures.push(error);
-  }
-  if (failures.length > 0) throw failures[0];
+  const framed = members(input, { ...context, onWarning: (warning) => warnings.push(warning) }, readMember);
+  yield* decodeFlushing(framed, decode);
   for (const warning of warnings) context.onWarning?.(warning);
 }

@@ -4,48 +4,40 @@ import { ContentModel, Room, type State } from "../content/model.js";
 import { leavesOf } from "../content/particles.js";
 import type { SimpleType } from "../datatypes/simple-type.js";
 import type { Name } from "../names.js";
-import {
-  type AttributeUse,
-  allows,
-  type Components,
-  type ElementDeclaration,
-  type Term,
-  type TypeDefinition,
-  type Wildcard,
-} from "./components.js";
+import * as xsd from "./components.js";
 import { ANY_TYPE, openType } from "./derivation.js";
 
 /** The type of content that is skipped. */
-export const SKIPPED: TypeDefinition = openType("skip");
+export const SKIPPED: xsd.TypeDefinition = openType("skip");
 
-const NO_ATTRIBUTES: ReadonlyMap<string, AttributeUse> = new Map();
+const NO_ATTRIBUTES: ReadonlyMap<string, xsd.AttributeUse> = new Map();
 
 /** What an element is checked against. Only a wildcard leaves it with no declaration. */
 export interface Target {
-  readonly declaration: ElementDeclaration | null;
+  readonly declaration: xsd.ElementDeclaration | null;
   readonly rule: TypeRule;
   /** The element has no declaration, and is invalid unless it has `xsi:type`. */
   readonly isUndeclared: boolean;
 }
 
-export type ContentState = State<Term, Target>;
+export type ContentState = State<xsd.Term, Target>;
 
-const onlyKeyOf = (term: Term): string | null =>
+const onlyKeyOf = (term: xsd.Term): string | null =>
   term.kind === "element" && term.substitutes.size === 0 ? term.name.key : null;
 
 export class TypeRule {
-  readonly type: TypeDefinition;
+  readonly type: xsd.TypeDefinition;
   readonly simpleType: SimpleType | null;
   readonly isMixed: boolean;
   readonly isAbstract: boolean;
-  readonly attributes: ReadonlyMap<string, AttributeUse>;
-  readonly attributeWildcard: Wildcard | null;
-  readonly required: readonly AttributeUse[];
-  readonly defaults: readonly AttributeUse[];
+  readonly attributes: ReadonlyMap<string, xsd.AttributeUse>;
+  readonly attributeWildcard: xsd.Wildcard | null;
+  readonly required: readonly xsd.AttributeUse[];
+  readonly defaults: readonly xsd.AttributeUse[];
   /** Null if it takes no elements. */
-  readonly model: ContentModel<Term, Target> | null;
+  readonly model: ContentModel<xsd.Term, Target> | null;
 
-  constructor(type: TypeDefinition, rules: Rules) {
+  constructor(type: xsd.TypeDefinition, rules: Rules) {
     const complex = type.kind === "complex" ? type : null;
     this.type = type;
     this.simpleType = type.kind === "simple" ? type : type.simpleType;
@@ -63,30 +55,30 @@ export class TypeRule {
 }
 
 export class Rules {
-  readonly components: Components;
+  readonly components: xsd.Components;
   readonly room = new Room();
   readonly skipped: Target;
-  private readonly rules = new Map<TypeDefinition, TypeRule>();
-  private numbered: [TypeDefinition[], Set<ElementDeclaration>] | null = null;
+  private readonly rules = new Map<xsd.TypeDefinition, TypeRule>();
+  private numbered: [xsd.TypeDefinition[], Set<xsd.ElementDeclaration>] | null = null;
 
-  constructor(components: Components) {
+  constructor(components: xsd.Components) {
     this.components = components;
     this.skipped = { declaration: null, rule: this.ruleOf(SKIPPED), isUndeclared: false };
   }
 
-  ruleOf(type: TypeDefinition): TypeRule {
+  ruleOf(type: xsd.TypeDefinition): TypeRule {
     const rule = this.rules.get(type) ?? new TypeRule(type, this);
     this.rules.set(type, rule);
     return rule;
   }
 
-  targetOf(term: Term, name: Name): Target | null {
-    if (term.kind === "wildcard") return allows(term, name.uri) ? this.globalTarget(name, term.process) : null;
+  targetOf(term: xsd.Term, name: Name): Target | null {
+    if (term.kind === "wildcard") return xsd.allows(term, name.uri) ? this.globalTarget(name, term.process) : null;
     const declaration = term.name.key === name.key ? term : term.substitutes.get(name.key);
     return declaration ? { declaration, rule: this.ruleOf(declaration.type), isUndeclared: false } : null;
   }
 
-  globalTarget(name: Name, process: Wildcard["process"]): Target {
+  globalTarget(name: Name, process: xsd.Wildcard["process"]): Target {
     if (process === "skip") return this.skipped;
     const declaration = this.components.elements.get(name.key) ?? null;
     const isUndeclared = !declaration && process === "strict";
@@ -94,13 +86,13 @@ export class Rules {
   }
 
   /** Every type that an element can have. Checkpoints store indexes into this list, so its order must not change. */
-  get types(): readonly TypeDefinition[] {
+  get types(): readonly xsd.TypeDefinition[] {
     return this.walk()[0];
   }
 
   get hasIdentities(): boolean {
     const [types, elements] = this.walk();
-    const isBuiltIn = (type: TypeDefinition) => type.name?.uri === ANY_TYPE.name?.uri;
+    const isBuiltIn = (type: xsd.TypeDefinition) => type.name?.uri === ANY_TYPE.name?.uri;
     const valueTypes = [...types.filter((type) => !isBuiltIn(type)), ...[...elements].map(({ type }) => type)].flatMap(
       (type) => (type.kind === "simple" ? type : [type.simpleType, ...[...type.attributes.values()].map(typeOf)]),
     );
@@ -110,7 +102,7 @@ export class Rules {
     );
   }
 
-  private walk(): [TypeDefinition[], Set<ElementDeclaration>] {
+  private walk(): [xsd.TypeDefinition[], Set<xsd.ElementDeclaration>] {
     if (this.numbered) return this.numbered;
     const elements = new Set(inOrder(this.components.elements));
     const ofElements = [...elements].map(({ type }) => type);

@@ -2,17 +2,7 @@
 
 import * as status from "../status";
 import { AMPERSAND, BANG, LESS_THAN, QUESTION, RIGHT_BRACKET, SPACE } from "./ascii";
-import {
-  copyByte,
-  copyOther,
-  copyRun,
-  forbiddenCharacter,
-  lookingAt,
-  NO,
-  peek,
-  skipSpace,
-  unlessCut,
-} from "./characters";
+import * as characters from "./characters";
 import { lessThanInText } from "./less-than";
 import { document, input, options, stack } from "./memory";
 import { plainContent } from "./plain";
@@ -25,7 +15,7 @@ export function content(): i32 {
   let code = section.closer ? continueSection() : status.OK;
   while (code === status.OK) {
     plainContent();
-    if (peek() === LESS_THAN) code = markup();
+    if (characters.peek() === LESS_THAN) code = markup();
     else code = stack.depth ? charData() : outsideRoot();
   }
   return code;
@@ -33,7 +23,7 @@ export function content(): i32 {
 
 function markup(): i32 {
   const start = input.at;
-  const second = peek(1);
+  const second = characters.peek(1);
   const code = second === BANG ? bangMarkup() : second === QUESTION ? instruction() : stack.depth ? tag() : rootTag();
   const isRejectedAtOnce = (code === status.BAD_NAME || code === status.UNKNOWN_MARKUP) && input.at - start <= 2;
   return isRejectedAtOnce && stack.depth ? lessThanInText(code, start) : code;
@@ -47,29 +37,31 @@ function rootTag(): i32 {
 // [14] CharData ::= [^<&]* - ([^<&]* ']]>' [^<&]*)
 function charData(): i32 {
   while (true) {
-    const byte = inline.always(copyRun(LESS_THAN, AMPERSAND, RIGHT_BRACKET, false));
+    const byte = inline.always(characters.copyRun(LESS_THAN, AMPERSAND, RIGHT_BRACKET, false));
     if (byte === LESS_THAN) return status.OK;
-    const code = byte === AMPERSAND ? reference(false) : byte === RIGHT_BRACKET ? bracket() : copyOther(byte, false);
+    const code =
+      byte === AMPERSAND ? reference(false) : byte === RIGHT_BRACKET ? bracket() : characters.copyOther(byte, false);
     if (code !== status.OK) return code;
   }
 }
 
 function bracket(): i32 {
-  const code = lookingAt("]]>");
+  const code = characters.lookingAt("]]>");
   if (code === status.OK) return status.CDATA_END_IN_TEXT;
   if (code === status.MORE && !input.isEntity) return status.MORE;
-  copyByte();
+  characters.copyByte();
   return status.OK;
 }
 
 // [27] Misc ::= Comment | PI | S
 function outsideRoot(): i32 {
   while (true) {
-    skipSpace();
-    if (peek() === LESS_THAN) return status.OK;
-    const byteOrderMark = lookingAt("\u00ef\u00bb\u00bf");
-    if (byteOrderMark !== NO) return byteOrderMark === status.OK ? status.PROLOG : status.MORE;
-    const code = peek() < SPACE ? forbiddenCharacter(1) : unlessCut(status.TEXT_OUTSIDE_ROOT);
+    characters.skipSpace();
+    if (characters.peek() === LESS_THAN) return status.OK;
+    const byteOrderMark = characters.lookingAt("\u00ef\u00bb\u00bf");
+    if (byteOrderMark !== characters.NO) return byteOrderMark === status.OK ? status.PROLOG : status.MORE;
+    const code =
+      characters.peek() < SPACE ? characters.forbiddenCharacter(1) : characters.unlessCut(status.TEXT_OUTSIDE_ROOT);
     if (code !== status.OK) return code;
   }
 }

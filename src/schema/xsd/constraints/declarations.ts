@@ -2,34 +2,26 @@
 
 import { quoted } from "../../../util/errors.js";
 import { shown } from "../../names.js";
-import {
-  type AttributeUse,
-  allows,
-  type Derivation,
-  type ElementDeclaration,
-  type TypeDefinition,
-  type ValueConstraint,
-  type Wildcard,
-} from "../components.js";
+import * as xsd from "../components.js";
 import { ANY_TYPE, isDerived } from "../derivation.js";
 import { wildcardError } from "./wildcards.js";
 
 export interface Attributes {
-  readonly attributes: ReadonlyMap<string, AttributeUse>;
-  readonly attributeWildcard: Wildcard | null;
+  readonly attributes: ReadonlyMap<string, xsd.AttributeUse>;
+  readonly attributeWildcard: xsd.Wildcard | null;
 }
 
 interface Valued {
-  readonly type: TypeDefinition;
-  readonly value: ValueConstraint | null;
+  readonly type: xsd.TypeDefinition;
+  readonly value: xsd.ValueConstraint | null;
 }
 
-const ALL_BUT_RESTRICTION: ReadonlySet<Derivation> = new Set(["extension", "list", "union"]);
+const ALL_BUT_RESTRICTION: ReadonlySet<xsd.Derivation> = new Set(["extension", "list", "union"]);
 
-export const isRestrictionOf = (type: TypeDefinition, base: TypeDefinition): boolean =>
+export const isRestrictionOf = (type: xsd.TypeDefinition, base: xsd.TypeDefinition): boolean =>
   isDerived(type, base, ALL_BUT_RESTRICTION);
 
-function keyOfValue({ text, namespaces }: ValueConstraint, type: TypeDefinition): string {
+function keyOfValue({ text, namespaces }: xsd.ValueConstraint, type: xsd.TypeDefinition): string {
   const simple = type.kind === "simple" ? type : type.simpleType;
   return simple?.check(text, 0, text.length, namespaces) === null ? simple.keyOf(text, namespaces) : text;
 }
@@ -42,7 +34,7 @@ function valueError({ type, value }: Valued, base: Valued): string | null {
 }
 
 /** NameAndTypeOK, 3.9.6, except for names and counts. Null if `element` restricts `base`, and otherwise the error. */
-export function elementError(element: ElementDeclaration, base: ElementDeclaration): string | null {
+export function elementError(element: xsd.ElementDeclaration, base: xsd.ElementDeclaration): string | null {
   if (element === base) return null;
   if (element.isNillable && !base.isNillable) return "is nillable, and in the base it is not";
   const unblocked = [...base.blocks].find((method) => !element.blocks.has(method));
@@ -52,9 +44,10 @@ export function elementError(element: ElementDeclaration, base: ElementDeclarati
   return valueError(element, base);
 }
 
-function attributeError(use: AttributeUse, { attributes, attributeWildcard }: Attributes): string | null {
+function attributeError(use: xsd.AttributeUse, { attributes, attributeWildcard }: Attributes): string | null {
   const base = attributes.get(use.name.key);
-  if (!base) return attributeWildcard && allows(attributeWildcard, use.name.uri) ? null : "is not allowed in the base";
+  if (!base)
+    return attributeWildcard && xsd.allows(attributeWildcard, use.name.uri) ? null : "is not allowed in the base";
   return base.isRequired && !use.isRequired ? "is required in the base, and must stay so" : valueError(use, base);
 }
 
