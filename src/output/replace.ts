@@ -7,7 +7,7 @@ import { hashOfJson } from "../util/hash.js";
 const fileSystem = () => process.getBuiltinModule("node:fs/promises");
 const paths = () => process.getBuiltinModule("node:path");
 
-const NAME_BYTES = 255;
+export const NAME_BYTES = 255;
 const MAX_LINKS = 40;
 /** Open descriptors, and the kernel's files. */
 const SPECIAL = /^(\/dev\/(fd\/|std(in|out|err)$)|\/proc\/|\/sys\/)/;
@@ -48,13 +48,18 @@ export async function targetOf(given: string): Promise<Target> {
   return { path, existing: null, isReplaceable: false };
 }
 
-/** The path with a suffix. A name that has no room for it is cut, and told from others by a hash. */
+/** The start of a name in at most this many bytes, which include a hash that tells it from others. */
+export function cutName(name: string, bytes: number): string {
+  const ending = `.${hashOfJson(name)}`;
+  const { read } = new TextEncoder().encodeInto(name, new Uint8Array(Math.max(0, bytes - ending.length)));
+  return name.slice(0, read) + ending;
+}
+
+/** The path with a suffix. A name that has no room for it is cut. */
 export function companionOf(path: string, suffix: string): string {
   const name = paths().basename(path);
   if (Buffer.byteLength(name + suffix) <= NAME_BYTES) return path + suffix;
-  const ending = `.${hashOfJson(name)}${suffix}`;
-  const { read } = new TextEncoder().encodeInto(name, new Uint8Array(NAME_BYTES - ending.length));
-  return path.slice(0, -name.length) + name.slice(0, read) + ending;
+  return path.slice(0, -name.length) + cutName(name, NAME_BYTES - suffix.length) + suffix;
 }
 
 /** A draft of an existing file is private until it has that file's owner and mode. */
@@ -70,7 +75,7 @@ export async function syncFolderOf(path: string): Promise<void> {
 /**
  * Only root may change a file's owner, while others may set its group. The mode comes last: chown clears set-id bits.
  */
-async function inherit(file: FileHandle, { uid, gid, mode }: Stats): Promise<void> {
+export async function inherit(file: FileHandle, { uid, gid, mode }: Stats): Promise<void> {
   const unable = ["EPERM", "EACCES", "EINVAL", "ENOTSUP", "ENOSYS"];
   await tolerating(unable, file.chown(-1, gid));
   await tolerating(unable, file.chown(uid, -1));

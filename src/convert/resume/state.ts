@@ -1,23 +1,19 @@
 // The state of `resume`: FILE.checkpoint says how much of the partial output, and of the partial rejects, counts.
 
-import { readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, relative } from "node:path";
 import type { Checkpoint } from "../../engine/checkpoints/format.js";
 import { badCheckpoint } from "../../input/identity.js";
 import type { MappingJson } from "../../mapping/saved.js";
-import { companionOf, tolerating } from "../../output/replace.js";
+import { companionOf } from "../../output/replace.js";
 import { quoted } from "../../util/errors.js";
-import { hashOfJson } from "../../util/hash.js";
 import { hinted } from "../../util/hints.js";
 import { noStatistics, type Statistics, type Tally } from "../statistics.js";
 import { CALL, REJECTS, TARGET } from "../words.js";
 import { openPartial, type PartialFile } from "./partial-file.js";
+import { readState, removeState, type StoredState, writeState } from "./state-file.js";
 
 /** Stored by users, so it stays readable. */
-interface State {
-  readonly version: 1;
-  /** The hash of all that shapes the output. */
-  readonly flags: string;
+interface State extends StoredState {
   readonly bytes: number;
   readonly count: number;
   /** The first release stored no statistics, and the second only some. */
@@ -54,16 +50,8 @@ export interface Resumable {
 const SAVE_EVERY = 100;
 
 async function storedState(path: string, flags: string, rejectsPath: string | null): Promise<State | null> {
-  const text = await tolerating(["ENOENT"], readFile(path, "utf8"));
-  if (text === null) return null;
-  const { checksum, ...state } = await Promise.resolve(text)
-    .then(JSON.parse)
-    .then(Object, () => ({}));
-  if (state.version !== 1 || checksum !== hashOfJson(state))
-    throw badCheckpoint("The checkpoint is damaged, or from a later release");
-  if (state.flags !== flags)
-    throw badCheckpoint(hinted`The checkpoint is of a ${CALL} with other fields, format, schema or options`);
-  if (state.rejects && state.rejects.path !== rejectsPath)
+  const state = await readState<State>(path, flags);
+  if (state?.rejects && state.rejects.path !== rejectsPath)
     throw badCheckpoint(hinted`The checkpoint is of a ${CALL} whose ${REJECTS} went to ${quoted(state.rejects.path)}`);
   return state;
 }
@@ -80,7 +68,6 @@ export async function openResumable(
   flags: string,
 ): Promise<Resumable> {
   const statePath = companionOf(output, ".checkpoint");
-  const stateDraft = companionOf(statePath, ".tmp");
   const path = rejectsFile === undefined ? null : relative(dirname(output), rejectsFile);
 
   let state = null as State | null;
@@ -119,16 +106,13 @@ export async function openResumable(
         },
         ...(rejects && path && rejected > 0 && { rejects: { path, bytes: await rejects.sync(), count: rejected } }),
       };
-      await writeFile(stateDraft, JSON.stringify({ ...next, checksum: hashOfJson(next) }), { flush: true });
-      await rename(stateDraft, statePath);
+      await writeState(statePath, next);
       savedAt = performance.now();
     },
     async abandon() {
       await Promise.all([records.discard(null), rejects?.discard(null)]);
     },
-    async forget() {
-      await Promise.all([statePath, stateDraft].map((stale) => rm(stale, { force: true })));
-    },
+    forget: () => removeState(statePath),
   };
   return resumable;
 }
