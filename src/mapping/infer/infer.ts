@@ -26,6 +26,16 @@ export interface InferOptions extends StreamOptions {
   strictCounts?: boolean | undefined;
   /** Only this many records are looked at. */
   limit?: number | undefined;
+  /** An earlier mapping to widen. Its records stay, and its columns keep their names, order and types. */
+  mapping?: Mapping<unknown> | undefined;
+  /** With `mapping`: hears of each column that is added, and of each path whose values would need `rescue`. */
+  onChange?: ((change: MappingChange) => void) | undefined;
+}
+
+/** What widening a mapping has found. */
+export interface MappingChange {
+  readonly kind: "added" | "rescued";
+  readonly message: string;
 }
 
 /** The mapping that `infer` gives. Its fields are known only at run time. */
