@@ -10,6 +10,7 @@ export interface ConvertFlags extends ExportFlags {
   records?: string;
   mapping?: string;
   text?: boolean;
+  rescue?: boolean;
 }
 
 /** Null unless it is a regular file. */
@@ -32,7 +33,7 @@ function protectMapping(path: string, { output, rejects, resume }: ConvertFlags)
     throw badCall("The output would replace the mapping");
 }
 
-async function savedMapping(path: string): Promise<Mapping<unknown>> {
+export async function savedMapping(path: string): Promise<Mapping<unknown>> {
   try {
     const bytes = await readFile(path);
     // Windows PowerShell's `>` writes UTF-16.
@@ -64,11 +65,11 @@ function summarize({ rows, columns, pattern, outside }: Converted, job: Job): vo
 }
 
 export async function convert(words: readonly string[], flags: ConvertFlags, job: Job): Promise<string> {
-  const { records: pattern, text, mapping: path } = flags;
+  const { records: pattern, text, rescue, mapping: path } = flags;
   if (path !== undefined && (pattern !== undefined || text))
     throw badCall("A mapping has its own pattern and types; with -m, leave out -r and --text");
   if (path !== undefined) protectMapping(path, flags);
   const mapping = path === undefined ? undefined : await savedMapping(path);
-  const options = { mapping, pattern, text, resumeKey: { command: "convert" } };
+  const options = { mapping, pattern, text, rescue, resumeKey: { command: "convert" } };
   return exportRecords(words, flags, options, job, (result) => summarize(result, job));
 }

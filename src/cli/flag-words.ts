@@ -5,7 +5,9 @@ import { quotedName } from "./errors.js";
 import { flagOf, OPTIONS_WITH_A_FLAG } from "./flags.js";
 
 const NAMES = new Map([
-  ...[...OPTIONS_WITH_A_FLAG, "text", "format", "rejects", "resume"].map((option) => [option, flagOf(option)] as const),
+  ...[...OPTIONS_WITH_A_FLAG, "text", "format", "rejects", "rescue", "resume"].map(
+    (option) => [option, flagOf(option)] as const,
+  ),
   ["entities", "--entity"],
   ["escapeFormulas", "--no-escape-formulas"],
   ["onBroken", "--rejects FILE"],

@@ -62,7 +62,8 @@ const program = new Command("xml-node-stream")
 const convertCommand = addInferringFlags(program.command("convert"))
   .argument("<source...>", SOURCE)
   .description("write the records as a typed table, with nothing in them lost")
-  .option("-m, --mapping <file>", "a mapping that infer has printed; the source is then read only once");
+  .option("-m, --mapping <file>", "a mapping that infer has printed; the source is then read only once")
+  .option("--rescue", "put what does not fit the mapping into the column _rescued, and write the rest");
 addSharedFlags(addExportFlags(convertCommand, ["ndjson", "csv", "tsv", "parquet"]), "records")
   .addHelpText(
     "after",

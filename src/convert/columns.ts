@@ -3,6 +3,7 @@
 import { type BuiltIn, builtInOf } from "../mapping/converters.js";
 import type { Field } from "../mapping/fields.js";
 import { Mapping } from "../mapping/mapping.js";
+import { distinct } from "./names.js";
 
 export interface Column {
   readonly key: string;
@@ -27,3 +28,9 @@ function typeOf({ conversion }: Field): Pick<Column, "type" | "scale" | "columns
 
 export const columnsOf = (mapping: Mapping<unknown>): Column[] =>
   mapping.fields.map(({ key, field }) => ({ key, isList: field.count === "many", ...typeOf(field) }));
+
+/** Adds the column of `rescue`. If its name is taken, it gets a `_` at the end. */
+export function withRescued(columns: readonly Column[]): Column[] {
+  const keys = distinct([...columns.map(({ key }) => key), "_rescued"], (key) => key.toLowerCase());
+  return [...columns, column(keys[columns.length], "unknown")];
+}

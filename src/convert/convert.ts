@@ -27,7 +27,7 @@ import { OwnFiles } from "./own-files.js";
 import { framingsOf, type Plan, type Selection, transcoderOf } from "./plan.js";
 import type { Resumable } from "./resume/state.js";
 import { passesBroken, Run } from "./run.js";
-import { noStatistics, unmatchedWarnings } from "./statistics.js";
+import { noStatistics, rescuedWarning, unmatchedWarnings } from "./statistics.js";
 
 const loadThreads = onDemand(option("workers"), () => import("./threads.js"));
 const loadResume = onDemand(option("resume"), () => import("./resume/open.js"));
@@ -36,6 +36,7 @@ const OWN_RULES: Rules = {
   mapping: ["made by mapping(), infer() or mappingFromJSON()", (value) => value instanceof Mapping],
   pattern: ANYTHING,
   text: FLAG,
+  rescue: FLAG,
   fields: [
     "a list of one or more strings",
     (value) => Array.isArray(value) && value.length > 0 && value.every((text) => typeof text === "string"),
@@ -54,7 +55,7 @@ const OWN_RULES: Rules = {
 };
 
 /** The records of `fields` or `wholeRecords`; null if they have a mapping. It refuses options that do not go together. */
-function selectionOf({ mapping, pattern, text, fields, wholeRecords }: ConvertOptions): Selection | null {
+function selectionOf({ mapping, pattern, text, fields, wholeRecords, rescue }: ConvertOptions): Selection | null {
   if (mapping && (pattern !== undefined || text))
     throw badOption(
       hinted`A mapping has its own pattern and types; leave out ${option("pattern")} and ${option("text")}`,
@@ -62,6 +63,8 @@ function selectionOf({ mapping, pattern, text, fields, wholeRecords }: ConvertOp
   if (!fields && !wholeRecords) return null;
   if (pattern === undefined || (fields && wholeRecords))
     throw badOption(hinted`Set either ${option("fields")} or ${option("wholeRecords")}, with a ${option("pattern")}`);
+  if (rescue)
+    throw badOption(hinted`${option("rescue")} cannot go with ${option("fields")} or ${option("wholeRecords")}`);
   if (fields) parseFields(fields);
   return { pattern: toSelector(pattern), fields };
 }
@@ -80,7 +83,7 @@ interface Job {
 async function write(job: Job, records: Plan["records"], source: Source): Promise<Converted> {
   const { options, watch, format, sink, resumable } = job;
   const { escapeFormulas = true, limit = Infinity, workers = 1, partBytes, rejectReason, resume } = options;
-  const plan: Plan = { records, format, escapeFormulas };
+  const plan: Plan = { records, format, escapeFormulas, rescue: options.rescue };
   const [transcoder, [framing]] = await Promise.all([transcoderOf(plan), framingsOf(plan)]);
   const earlier = resumable?.earlier;
   const { count = 0, rejected = 0 } = earlier ?? {};
@@ -105,6 +108,7 @@ async function write(job: Job, records: Plan["records"], source: Source): Promis
   const warnings = warningsOf(statistics, framing.headerCaveats);
   if (tally.count > (lacksStatistics ? count : 0))
     warnings.push(...unmatchedWarnings(namesOf(options.fields), statistics, lacksStatistics));
+  if (plan.rescue && statistics.matched.at(-1)) warnings.push(rescuedWarning());
   for (const warning of warnings) options.onWarning?.(warning);
   return {
     rows: tally.count,

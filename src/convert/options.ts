@@ -15,6 +15,8 @@ export interface ConvertOptions extends StreamOptions, DestinationOptions {
   pattern?: string | Selector | undefined;
   /** Infers no types. */
   text?: boolean | undefined;
+  /** Puts what does not fit the mapping into a last column, `_rescued`, and writes the rest of the row. */
+  rescue?: boolean | undefined;
   /** With `pattern`: columns of text in the place of inferred ones, each as `name=selector`, or `name[]=selector` for a list. */
   fields?: readonly string[] | undefined;
   /** With `pattern`: writes each record as it is, by `toObject()` or `toXml()`, and infers nothing. */

@@ -8,7 +8,7 @@ import { DECLARATION } from "../tree/xml.js";
 import { toUtf8 } from "../util/runtime/node.js";
 import { NO_BYTES } from "../util/utf8.js";
 import { noCaveats } from "./caveats.js";
-import { type Column, columnsOf } from "./columns.js";
+import { type Column, columnsOf, withRescued } from "./columns.js";
 import type { Encoder, Encoding, Framing } from "./encode/encoder.js";
 import { createEncoder, createFraming } from "./encode/index.js";
 import { namesOf, parseFields } from "./fields.js";
@@ -27,6 +27,7 @@ export interface Plan {
   readonly records: Mapping<unknown> | Selection;
   readonly format: Format;
   readonly escapeFormulas: boolean;
+  readonly rescue?: boolean | undefined;
 }
 
 /** A plan as plain data, for another thread. */
@@ -55,13 +56,18 @@ export function planFromJson({ records, ...rest }: PlanJson): Plan {
 }
 
 /** Null for whole records and XML, whose writers give finished text. */
-function tableOf({ records, format, escapeFormulas }: Plan): { mapping: Mapping<unknown>; encoding: Encoding } | null {
+function tableOf({
+  records,
+  format,
+  escapeFormulas,
+  rescue,
+}: Plan): { mapping: Mapping<unknown>; encoding: Encoding } | null {
   if (format === "xml") return null;
   const table = (mapping: Mapping<unknown>, columns: Column[]) => ({
     mapping,
     encoding: { format, tables: [columns], escapeFormulas },
   });
-  if (records instanceof Mapping) return table(records, columnsOf(records));
+  if (records instanceof Mapping) return table(records, rescue ? withRescued(columnsOf(records)) : columnsOf(records));
   if (!records.fields) return null;
   const mapping = new Mapping(records.pattern, parseFields(records.fields));
   const names = namesOf(records.fields);
@@ -96,7 +102,7 @@ export async function transcoderOf(plan: Plan): Promise<Transcoder> {
   }
   const { mapping, encoding } = table;
   const [writer, encoder] = await Promise.all([
-    rowWriter(mapping, encoding.format, encoding.tables[0]),
+    rowWriter(mapping, encoding.format, encoding.tables[0], plan.rescue),
     createEncoder(encoding),
   ]);
   return new Transcoder(writer, encoder, {

@@ -39,6 +39,9 @@ export const mixedContentWarning = (path: string): XmlError =>
     hinted`${path} has elements among its words, and "#text" leaves their words out. Name it with ${option("fields")} to get its whole text, or ${optionAdvice("format", 'use `format: "xml"`')}`,
   );
 
+export const rescuedWarning = (): XmlError =>
+  new XmlError("ERR_XML_MAPPING", "Some records do not fit the mapping; what does not fit is in the column _rescued");
+
 /** `isSinceResume` is for a job whose earlier runs stored no statistics. */
 export function unmatchedWarnings(names: readonly string[], { matched }: Notes, isSinceResume: boolean): XmlError[] {
   const records = isSinceResume ? "no record since the run was resumed" : "no record";

@@ -162,15 +162,23 @@ function counting<Match>(
   };
 }
 
-/** Builds the test of whether a match counts. A nil element does not, unless an exhaustive mapping would lose data. */
-function presenceTest(key: string, { count, conversion }: Field, exhaustive: Exhaustive): (item: Item) => boolean {
-  if (!exhaustive) return isNotNil;
-  if (conversion.of === "markup" && conversion.isWhole) return () => true;
+/**
+ * Whether a match counts. A nil element does not, unless an exhaustive mapping would lose data. Null if it would have to
+ * count, and the field has no room for it.
+ */
+export function isPresentIn({ count, conversion }: Field, item: Item, exhaustive: Exhaustive): boolean | null {
+  if (!isNil(item)) return true;
+  if (!exhaustive) return false;
+  if (conversion.of === "markup" && conversion.isWhole) return true;
   if (conversion.of === "element" || conversion.of === "kinds")
-    return (item) => count === "many" || !isNil(item) || hasDataAttributes(nodeOf(ownerOf(item)));
-  if (count !== "many") return isNotNil;
+    return count === "many" || hasDataAttributes(nodeOf(ownerOf(item)));
+  return count === "many" ? null : false;
+}
+
+function presenceTest(key: string, field: Field, exhaustive: Exhaustive): (item: Item) => boolean {
   return (item) => {
-    if (!isNil(item)) return true;
+    const isPresent = isPresentIn(field, item, exhaustive);
+    if (isPresent !== null) return isPresent;
     throw fieldError(key, "has no place for a nil element; a list of nested mappings has", nodeOf(ownerOf(item)));
   };
 }

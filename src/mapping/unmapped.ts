@@ -11,12 +11,13 @@ import type { Node } from "../tree/node.js";
 import { cached } from "../util/cached.js";
 import { quotedName, XmlError } from "../util/errors.js";
 import { isBlank } from "../util/grammar.js";
+import type { Exhaustive } from "./exact.js";
 import { type Field, type FieldOwner, hasFields } from "./fields.js";
 import { kindFinder } from "./kinds.js";
 import { isDataAttribute, isInstanceAttribute, nodeOf } from "./nil.js";
 
 /** What the fields read of one element. */
-class Read {
+export class Read {
   text = false;
   content = false;
   allAttributes = false;
@@ -37,7 +38,7 @@ function waysOf(syntax: Expression): Expression[] {
 const ways = new WeakMap<Selector, Evaluator[]>();
 const kindFinders = new WeakMap<Field, ReturnType<typeof kindFinder>>();
 
-function passedThrough(selector: Selector, start: Node): Item[] {
+export function passedThrough(selector: Selector, start: Node): Item[] {
   const compile = (way: Expression) =>
     new Compiler(selector.text).expression(way, { isResult: true, most: Number.POSITIVE_INFINITY });
   const environment = { variables: {}, namespaces: selector.namespaces ?? start._selectorNamespaces };
@@ -45,6 +46,9 @@ function passedThrough(selector: Selector, start: Node): Item[] {
     (evaluate) => evaluate(start, 1, 1, environment) as Item[],
   );
 }
+
+export const mustBeMapped = (attribute: string, element: Node, exhaustive: Exhaustive): boolean =>
+  isDataAttribute(attribute, element) && !(exhaustive === "values" && isInstanceAttribute(attribute, element));
 
 function unmappedError(what: string, element: Node, step = ""): XmlError {
   const reason = `The mapping has no place for the ${what} ${quotedName(element.path + step)}`;
@@ -55,10 +59,10 @@ class MappedContent {
   private readonly reads = new Map<Node, Read>();
   /** The record, and what exhaustive mappings read outside it. */
   private readonly tops = new Set<Node>();
-  private readonly isOfValues: boolean;
+  private readonly exhaustive: Exhaustive;
 
   constructor(mapping: FieldOwner, record: Node) {
-    this.isOfValues = mapping.exhaustive === "values";
+    this.exhaustive = mapping.exhaustive;
     this.tops.add(record);
     this.readOf(record);
     this.addMapping(mapping, record);
@@ -107,17 +111,13 @@ class MappedContent {
     this.addMapping(reader, element);
   }
 
-  private mustBeMapped(attribute: string, element: Node): boolean {
-    return isDataAttribute(attribute, element) && !(this.isOfValues && isInstanceAttribute(attribute, element));
-  }
-
   check(): void {
     const waiting = [...this.tops].reverse();
     for (let element = waiting.pop(); element; element = waiting.pop()) {
       const read = this.reads.get(element);
       if (!read) throw unmappedError("element", element);
       for (const name of read.allAttributes ? [] : Object.keys(element.attributes))
-        if (!read.attributes.has(name) && this.mustBeMapped(name, element))
+        if (!read.attributes.has(name) && mustBeMapped(name, element, this.exhaustive))
           throw unmappedError("attribute", element, `/@${name}`);
       if (read.content) continue;
       if (!read.text && !isBlank(element.value ?? "")) throw unmappedError("text", element, "/text()");

@@ -42,11 +42,12 @@ function describe(mapping: Mapping<unknown>): unknown {
 
 /** Stored state has this hash, so what goes into it must not change. */
 function hashOfJob(format: Format, options: ConvertOptions): string {
-  const { resumeKey, mapping, schema } = options;
+  const { resumeKey, mapping, schema, rescue } = options;
   return hashOfJson({
     ...(resumeKey ?? keyOf(options)),
     format,
     mapping: mapping && describe(mapping),
+    ...(rescue && { rescue }),
     ...(schema && { schema: validatorOf(schema)?.id }),
   });
 }

@@ -8,6 +8,7 @@ import { hasSimd } from "../../backends/simd/machine.js";
 import type { Tape } from "../../backends/tape/tape.js";
 import type { Interceptor } from "../../engine/match/matcher.js";
 import type { Mapping } from "../../mapping/mapping.js";
+import { type RangeCheck, RescuedRecord } from "../../mapping/rescue.js";
 import type { Selector } from "../../selector/selector.js";
 import type { Node } from "../../tree/node.js";
 import type { Scope } from "../../tree/scope.js";
@@ -17,6 +18,7 @@ import { isBlank } from "../../util/grammar.js";
 import { asWritten } from "../as-written.js";
 import { type Column, columnsOf } from "../columns.js";
 import type { Encoding } from "../encode/encoder.js";
+import { storerOf } from "../encode/parquet/types.js";
 import { jsonOfPlain } from "../json.js";
 import { RowBuffer } from "./buffer.js";
 import { layoutOf } from "./layout.js";
@@ -86,16 +88,22 @@ abstract class TwoPathWriter implements RecordWriter {
   }
 }
 
+const checkParquetRange: RangeCheck = (type, value) => {
+  storerOf({ key: "", isList: false, columns: [], ...type }).store(value as never);
+};
+
 class RowWriter extends TwoPathWriter {
   readonly reader: RowReader<void>;
   private readonly mapping: Mapping<unknown>;
   private readonly columns: readonly Column[];
   private readonly isForParquet: boolean;
+  private readonly rescue: boolean;
   /** The indexes of the columns that have had no match yet. */
   private unmatched: number[];
 
-  constructor(mapping: Mapping<unknown>, format: Encoding["format"], columns: readonly Column[]) {
+  constructor(mapping: Mapping<unknown>, format: Encoding["format"], columns: readonly Column[], rescue: boolean) {
     super();
+    this.rescue = rescue;
     this.mapping = mapping;
     this.columns = columns;
     this.isForParquet = format === "parquet";
@@ -104,7 +112,7 @@ class RowWriter extends TwoPathWriter {
     const rows = this.isForParquet ? mapping : asWritten(mapping);
     const serialize = rowSerializer(this.buffer, format, columns);
     const read = (node: Node) => {
-      const row = rows.read(node) as Record<string, unknown>;
+      const row = rescue ? this.readRescuing(rows, node) : (rows.read(node) as Record<string, unknown>);
       try {
         this.addSlowly(() => serialize(row));
       } catch (error) {
@@ -119,7 +127,7 @@ class RowWriter extends TwoPathWriter {
   }
 
   protected programFor({ selectorNamespaces }: Scope): Program | null {
-    const layout = layoutOf(this.mapping, selectorNamespaces, this.columns);
+    const layout = layoutOf(this.mapping, selectorNamespaces, this.columns, this.rescue);
     return layout && new Program([layout], this.isForParquet);
   }
 
@@ -130,6 +138,12 @@ class RowWriter extends TwoPathWriter {
   protected override takeWalked(): Uint8Array {
     this.noteMatches((index) => (this.walker as Walker).hasMatched(index));
     return super.takeWalked();
+  }
+
+  private readRescuing(mapping: Mapping<unknown>, node: Node): Record<string, unknown> {
+    const { row, rescued } = new RescuedRecord(mapping, node, this.isForParquet ? checkParquetRange : null);
+    row[this.columns[this.columns.length - 1].key] = rescued;
+    return row;
   }
 
   private noteMatches(hasMatch: (index: number) => boolean): void {
@@ -167,13 +181,14 @@ class ObjectWriter extends TwoPathWriter {
   }
 }
 
-/** Writes row bytes of table 0. `columns` are the mapping's, in the order in which they are wanted. */
+/** Writes row bytes of table 0. `columns` are the mapping's, in the order in which they are wanted, and then that of `rescue`. */
 export async function rowWriter(
   mapping: Mapping<unknown>,
   format: Encoding["format"],
   columns: readonly Column[] = columnsOf(mapping),
+  rescue = false,
 ): Promise<RecordWriter> {
-  return new RowWriter(mapping, format, columns);
+  return new RowWriter(mapping, format, columns, rescue);
 }
 
 /** Writes lines of NDJSON, each of which is a record's `toObject()`. */

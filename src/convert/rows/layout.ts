@@ -14,6 +14,7 @@ type OfElement = "own text" | "all text" | "markup" | "whole markup" | "name" | 
 /** What is written of an element that a path leads to. */
 export type Value =
   | { readonly of: OfElement }
+  | { readonly of: "null" }
   | { readonly of: "attribute"; readonly name: ResolvedName }
   | {
       readonly of: "struct";
@@ -84,13 +85,36 @@ function structOf(
   return members.length === columns.length ? { value: { of: "struct", members }, check: context.check } : null;
 }
 
-/** The member that stands for a record, whose row is in table 0. Null for a mapping of which Wasm could write no row. */
+/** The column of `rescue`, in a record that fits. */
+const NOTHING_RESCUED: Member = {
+  count: "optional",
+  path: [],
+  value: { of: "null" },
+  type: "text",
+  reading: false,
+  check: false,
+};
+
+/**
+ * The member that stands for a record, whose row is in table 0. Null for a mapping of which Wasm could write no row.
+ * With `rescue`, the last column is that of `rescue`, and the walk declines each record that has something for it.
+ */
 export function layoutOf(
   mapping: Mapping<unknown>,
   namespaces: Namespaces | null,
   columns: readonly Column[] = columnsOf(mapping),
+  rescue = false,
 ): Member | null {
-  const struct = structOf(mapping, columns, { namespaces, level: 1, reading: false, check: false });
+  const context = { namespaces, level: 1, reading: false, check: mapping.exhaustive || rescue };
+  const struct = structOf(mapping, rescue ? columns.slice(0, -1) : columns, context);
   if (struct?.value.of !== "struct") return null;
-  return { count: "one", path: [], type: "struct", reading: false, ...struct, value: { ...struct.value, table: 0 } };
+  const members = rescue ? [...struct.value.members, NOTHING_RESCUED] : struct.value.members;
+  return {
+    count: "one",
+    path: [],
+    type: "struct",
+    reading: false,
+    ...struct,
+    value: { of: "struct", members, table: 0 },
+  };
 }

@@ -21,6 +21,7 @@ const VALUES: Record<Member["value"]["of"], number> = {
   "local name": codes.LOCAL_NAME,
   "row id": codes.ROW_ID,
   "parent id": codes.PARENT_ID,
+  null: codes.ALWAYS_NULL,
 };
 const TYPES: Record<Member["type"], number> = {
   text: codes.AS_TEXT,

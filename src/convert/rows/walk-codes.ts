@@ -65,6 +65,7 @@ export const NAME = 6;
 export const LOCAL_NAME = 7;
 export const ROW_ID = 8;
 export const PARENT_ID = 9;
+export const ALWAYS_NULL = 10;
 
 // Types.
 export const AS_TEXT = 0;

@@ -105,7 +105,7 @@ function checkLeaf(member: usize, element: usize): void {
 }
 
 function putOther(wanted: i32, element: usize, isPreservedOutside: bool): void {
-  if (wanted === codes.PARENT_ID && parentId === u64.MAX_VALUE) {
+  if (wanted === codes.ALWAYS_NULL || (wanted === codes.PARENT_ID && parentId === u64.MAX_VALUE)) {
     output.push<i32>(NULL);
     return;
   }
