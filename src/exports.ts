@@ -39,7 +39,7 @@ export type { Exhaustive } from "./mapping/exact.js";
 export { type Converter, type Field, many, one, optional } from "./mapping/fields.js";
 export { mappingFromJSON } from "./mapping/from-json.js";
 export { infer, mappingToTypeScript, outline } from "./mapping/infer/index.js";
-export type { InferOptions, InferredMapping } from "./mapping/infer/infer.js";
+export type { InferOptions, InferredMapping, MappingChange } from "./mapping/infer/infer.js";
 export type { Outline, OutlineAttribute, OutlineElement, OutlineOptions } from "./mapping/infer/outline.js";
 export type { SuggestedField, SuggestedRecords } from "./mapping/infer/suggestion.js";
 export { type Mapping, type MappingOptions, mapping, type Row } from "./mapping/mapping.js";

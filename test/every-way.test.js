@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { convert, mapping, SUPPORTED_BACKENDS, split, stream } from "xml-node-stream";
+import { convert, mapping, optional, SUPPORTED_BACKENDS, split, stream } from "xml-node-stream";
 import { parallel } from "xml-node-stream/parallel";
 import { loadSchema } from "xml-node-stream/schema";
 import { query } from "./support/duckdb.js";
@@ -160,6 +160,25 @@ test("converted on the fast path", async () => {
   expect(fastRows).toBeGreaterThan(500);
 });
 
+/** It has no room for a second tag, or for a code. */
+const NARROW = { id: OWN_FIELDS.id, n: OWN_FIELDS.n, name: OWN_FIELDS.name, tag: optional("tag") };
+
+test("converted with rescue, no sound record is rejected", () =>
+  everyJob(13, 150, async ({ folder, path, pattern, events }) => {
+    const [target, rejects] = [newFile(folder), []];
+    await convert(path, target, { ...noting(rejects), mapping: mapping(pattern, NARROW), rescue: true });
+    const rows = READERS.ndjson(target);
+    const restored = ({ id, n, name, tag, _rescued }) => ({
+      id,
+      n,
+      name,
+      tags: [tag ?? [], _rescued?.tag ?? []].flat(),
+    });
+    expect(rows.filter(({ n }) => n !== null).map(restored)).toEqual(ownRows(events).map(({ code: _, ...row }) => row));
+    expect(rows.flatMap(({ _rescued }) => _rescued?.["@n"] ?? [])).toEqual(only(events, "refused").map(() => "many"));
+    expect(rejects).toEqual(events.filter(({ broken }) => broken));
+  }));
+
 const FIELDS = ["id=@id", "n=@n", "tags[]=tag", "name=*[self::name or self::tag]", "group=ancestor::group/@id"];
 /** The options of each kind of output, by the pattern. */
 const OUTPUTS = {
@@ -170,6 +189,7 @@ const OUTPUTS = {
     ]),
   ),
   "own fields": (pattern) => ({ mapping: mapping(pattern, OWN_FIELDS) }),
+  rescued: (pattern) => ({ mapping: mapping(pattern, NARROW), rescue: true }),
   "whole records": (pattern) => ({ pattern, wholeRecords: true }),
   xml: (pattern) => ({ pattern, wholeRecords: true, format: "xml" }),
   "xml fields": (pattern) => ({ pattern, fields: FIELDS, format: "xml" }),

@@ -81,6 +81,7 @@ addSharedFlags(addExportFlags(convertCommand, ["ndjson", "csv", "tsv", "parquet"
 const inferCommand = addInferringFlags(program.command("infer"))
   .argument("[source...]", `${SOURCE}; not read with an XSD`)
   .description("print the mapping that convert would use")
+  .option("-m, --mapping <file>", "widen this mapping: add columns for what is new, and change none")
   .addOption(
     new Option("--format <format>", "JSON for convert -m, or TypeScript").choices(["json", "ts"]).default("json"),
   );
@@ -89,6 +90,7 @@ addSharedFlags(inferCommand, "records")
     "after",
     examples(
       "infer feed.xml.gz > product.json",
+      "infer today.xml.gz -m product.json > wider.json",
       "infer feed.xml.gz -r product --format ts",
       "infer --schema feed.xsd -r product --format ts",
     ),

@@ -36,7 +36,7 @@ export interface Misfit {
 export class Usage extends Read {
   /** The mappings that have read it as a row or a struct, the outermost first. */
   readonly structs: FieldOwner[] = [];
-  /** Whether a field has its text, with that of its children. */
+  /** Whether a field is for its text, with that of its children. */
   isValue = false;
   isInList = false;
   /** What a field could not take, by attribute name, or under `OWN_TEXT` or `WHOLE`. */
@@ -164,7 +164,11 @@ export class RescuedRecord {
     for (const item of passedThrough(selector, element)) if (!(item instanceof Part)) this.usageOf(elementOf(item));
     const values: unknown[] = [];
     for (const item of found) {
-      this.usageOf(elementOf(item)).isInList ||= count === "many" && !(item instanceof Part);
+      const usage = this.usageOf(elementOf(item));
+      if (!(item instanceof Part)) {
+        usage.isInList ||= count === "many";
+        usage.isValue ||= conversion.of === "text";
+      }
       const isPresent = isPresentIn(field, item, context.exhaustive);
       if (isPresent === false) continue;
       if (count !== "many" && values.length > 0) this.refuse(item, field, element, "second value");
@@ -209,7 +213,7 @@ export class RescuedRecord {
     const element = elementOf(item);
     const usage = this.usageOf(element);
     const isPart = item instanceof Part;
-    if (!isPart) usage.text = usage.isValue = true;
+    if (!isPart) usage.text = true;
     else if (item.index === TEXT) usage.text = true;
     else if (item.index >= 0 && item.index < TEXT) usage.attributes.add(item.name);
     const isCut = !isPart && this.ownTextOnly.has(element);

@@ -62,7 +62,7 @@ export async function countDocuments(
   }
 }
 
-function countNodes(statistics: PathStatistics, record: Node): void {
+export function countNodes(statistics: PathStatistics, record: Node): void {
   const count = (text: Text | null) => text !== null && statistics.text(plain(text), 0, plain(text).length);
   walk(
     record,

@@ -5,11 +5,11 @@ import { validateOptions } from "../../engine/options/settings.js";
 import { originOf, type Source } from "../../input/source.js";
 import { compilePattern, lastStepOf } from "../../selector/pattern.js";
 import { type Selector, toSelector } from "../../selector/selector.js";
-import { XmlError } from "../../util/errors.js";
+import { badOption, XmlError } from "../../util/errors.js";
 import { localNameOf } from "../../util/grammar.js";
-import { AMOUNT, checkOptions, FLAG } from "../../util/option-rules.js";
+import { AMOUNT, checkOptions, FLAG, FUNCTION, type Rules } from "../../util/option-rules.js";
 import { mappingFromJSON } from "../from-json.js";
-import type { Mapping } from "../mapping.js";
+import { Mapping } from "../mapping.js";
 import { countDocuments, countRecords } from "./counting.js";
 import { countMalformed } from "./malformed.js";
 import { rereading } from "./node.js";
@@ -17,6 +17,7 @@ import { OTHERS, PathCount } from "./path-count.js";
 import { PathStatistics, type Room } from "./path-statistics.js";
 import { likelyRecords, patternOf } from "./records.js";
 import { fieldsFor } from "./shape.js";
+import { type MappingChange, widen } from "./widen.js";
 
 /** The options of `infer`. */
 export interface InferOptions extends StreamOptions {
@@ -32,14 +33,18 @@ export interface InferOptions extends StreamOptions {
   onChange?: ((change: MappingChange) => void) | undefined;
 }
 
-/** What widening a mapping has found. */
-export interface MappingChange {
-  readonly kind: "added" | "rescued";
-  readonly message: string;
-}
+export type { MappingChange };
 
 /** The mapping that `infer` gives. Its fields are known only at run time. */
 export type InferredMapping = Mapping<Record<string, unknown>>;
+
+const OWN_RULES: Rules = {
+  text: FLAG,
+  strictCounts: FLAG,
+  limit: AMOUNT,
+  mapping: ["made by mapping(), infer() or mappingFromJSON()", (value) => value instanceof Mapping],
+  onChange: FUNCTION,
+};
 
 const ROOM: Room = { paths: 20_000, children: 300, attributes: 300 };
 /** Enough elements to choose the records by, where not all are to be read. */
@@ -98,9 +103,11 @@ async function inferFrom(
   given: string | Selector | null | undefined,
   all: InferOptions,
 ): Promise<InferredMapping> {
-  const { text = false, strictCounts = false, limit = Infinity, ...options } = all;
-  checkOptions({ text, strictCounts, limit }, { text: FLAG, strictCounts: FLAG, limit: AMOUNT });
+  const { text = false, strictCounts = false, limit = Infinity, mapping, onChange, ...options } = all;
+  checkOptions({ text, strictCounts, limit, mapping, onChange }, OWN_RULES);
   const newStatistics = () => new PathStatistics(ROOM, options.whitespace !== "preserve");
+  if (mapping && given) throw badOption("A mapping has its own pattern; to widen it, leave out the pattern");
+  if (mapping) return widen(source, mapping, { reading: options, text, limit, statistics: newStatistics(), onChange });
   let [chosen, paths] = given ? [given, null] : await chooseRecords(source, newStatistics, options, limit);
   const pattern = toSelector(chosen);
   if (!paths) {
@@ -124,6 +131,7 @@ export function infer(
   options: InferOptions = {},
 ): Promise<InferredMapping> {
   const read = (from: Source) => inferFrom(from, pattern, options);
-  // Choosing the records by a sample takes a reading of its own.
-  return !pattern && (options.limit ?? Infinity) < Infinity ? rereading(source, read) : read(source);
+  // Choosing the records by a sample takes a reading of its own, and so does checking a widened mapping.
+  const readsTwice = options.mapping ? options.onChange : !pattern && (options.limit ?? Infinity) < Infinity;
+  return readsTwice ? rereading(source, read) : read(source);
 }

@@ -13,8 +13,8 @@ export interface ShapeOptions {
   readonly strictCounts: boolean;
 }
 
-/** What a struct has besides the elements' content. */
-type Extent = "kind and attributes" | "attributes" | "content only";
+/** What a struct has besides the elements' content. With "additions", other fields read more of the same elements. */
+type Extent = "kind and attributes" | "attributes" | "content only" | "additions";
 
 interface Inner {
   readonly path: PathCount;
@@ -51,6 +51,8 @@ function containersAmong(kinds: readonly PathCount[]): PathCount[] {
 
 const noneOf = (paths: readonly PathCount[]): string => paths.map(({ name }) => `name() != "${name}"`).join(" and ");
 
+const anyOf = (paths: readonly PathCount[]): string => paths.map(({ name }) => `name() = "${name}"`).join(" or ");
+
 function mixedContentFields({ kinds, mayBeNil }: PathCount): Planned[] {
   const containers = containersAmong(kinds);
   const selector = containers.length > 0 ? `self::*[${noneOf(containers)}]` : ".";
@@ -81,19 +83,20 @@ class Planner {
       const field = this.valueField(`@${stepTo(name)}`, values, count, path.count);
       return { origin: { of: "attribute", name }, field };
     });
-    return [...kind, ...attributes, ...this.contentOf(path)];
+    return [...kind, ...attributes, ...this.contentOf(path, extent === "additions")];
   }
 
-  private contentOf(path: PathCount): Planned[] {
+  private contentOf(path: PathCount, isAddition = false): Planned[] {
     if (path.isMixed) return mixedContentFields(path);
-    const hasValue = path.values.count > 0 || (path.children.size === 0 && path.dataAttributes.length === 0);
+    const isEmpty = path.children.size === 0 && path.dataAttributes.length === 0;
+    const hasValue = path.values.count > 0 || (isEmpty && !isAddition);
     const present = path.mayBeNil ? 0 : path.count;
     const value = hasValue ? [ours("value", this.valueField("text()", path.values, present, path.count))] : [];
     const listed = listedChildren(path);
     const apart = [...path.children.values()].filter((child) => !listed.has(child));
     const fields = [...value, ...apart.map((child) => this.childField(child, path))];
     if (listed.size === 0) return fields;
-    const test = noneOf(apart);
+    const test = isAddition ? anyOf([...listed]) : noneOf(apart);
     const list = ours("children", { count: "many", selector: test ? `*[${test}]` : "*" });
     return [...fields, { ...list, inner: { path: PathCount.merged([...listed]), extent: "kind and attributes" } }];
   }
@@ -130,7 +133,7 @@ class Planner {
   }
 }
 
-export function fieldsFor(records: PathCount, hasKind: boolean, options: ShapeOptions): FieldJson[] {
+function plannedFields(top: Inner, options: ShapeOptions): FieldJson[] {
   const planner = new Planner(options);
   const partOf = ({ path, extent }: Inner): Part => ({
     kind: extent === "kind and attributes" ? [KIND] : [],
@@ -138,5 +141,12 @@ export function fieldsFor(records: PathCount, hasKind: boolean, options: ShapeOp
     fields: () =>
       planner.fieldsOf(path, extent).map(({ inner, ...own }) => ({ ...own, inner: inner && partOf(inner) })),
   });
-  return levelByLevel(partOf({ path: records, extent: hasKind ? "kind and attributes" : "attributes" }));
+  return levelByLevel(partOf(top));
 }
+
+export const fieldsFor = (records: PathCount, hasKind: boolean, options: ShapeOptions): FieldJson[] =>
+  plannedFields({ path: records, extent: hasKind ? "kind and attributes" : "attributes" }, options);
+
+/** The fields for the parts of some elements that a mapping does not read yet. */
+export const addedFieldsFor = (unmapped: PathCount, text: boolean): FieldJson[] =>
+  plannedFields({ path: unmapped, extent: "additions" }, { text, strictCounts: false });
