@@ -1,3 +1,4 @@
+import type { DocumentPosition } from "../input/source.js";
 import type { Checkpoint } from "../engine/checkpoints/format.js";
 import type { Options } from "../engine/options/options.js";
 import type { Need } from "../selector/needs.js";
@@ -10,4 +11,6 @@ export interface StreamOptions extends Options {
   to?: Checkpoint | null | undefined;
   /** @internal What to keep for a mapping that will read the records elsewhere. */
   needs?: readonly Need[];
+  /** @internal Which of many documents to leave unread. */
+  skips?: ((document: DocumentPosition) => boolean) | undefined;
 }

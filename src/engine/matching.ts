@@ -1,6 +1,7 @@
 // A pump and a matcher wired together, with error recovery between them if `onBroken` is set. Every entry point that
 // takes patterns reads through one.
 
+import { DeferredVisitor } from "./recovery/deferred-visitor.js";
 import { requireSimd } from "../backends/registry.js";
 import type { Origin } from "../input/source.js";
 import { XmlError } from "../util/errors.js";
@@ -29,9 +30,10 @@ export class Matching<Handler> {
   /** The current document's recovery, if `onBroken` is set. */
   recovery: Recovery | null = null;
   private readonly onBroken: Options["onBroken"];
+  private readonly deferred: DeferredVisitor | undefined;
 
   constructor(origin: Origin, settings: Settings, steps: readonly Step<Handler>[], options: MatchingOptions) {
-    const { onBroken, bounds, interceptor } = options;
+    const { onBroken, bounds, interceptor, visitor } = options;
     if (onBroken) requireSimd(settings.backend, option("onBroken"));
     this.onBroken = onBroken;
     const loadWrapper: PumpOptions["loadWrapper"] = async () => {
@@ -51,8 +53,10 @@ export class Matching<Handler> {
       loadWrapper: onBroken && loadWrapper,
       explain: onBroken || options.cannotRecover ? undefined : (error) => this.suggestOnBroken(error),
     });
+    this.deferred = onBroken && visitor && new DeferredVisitor(visitor, this.pump.builder);
     this.matcher = new Matcher(this.pump.builder, this.pump.settings, steps, {
       ...options,
+      visitor: this.deferred ?? visitor,
       interceptor: onBroken && interceptor ? this.onlyIfCertain(interceptor) : interceptor,
       onStrayError: onBroken && ((error, offset) => this.recovery?.noteStray(error, offset)),
     });
@@ -60,7 +64,11 @@ export class Matching<Handler> {
 
   /** The matcher's next event, or "broken". Null at the tape's end. */
   next(): Event | "broken" {
-    return this.onBroken ? (this.recovery?.next() ?? null) : this.matcher.next();
+    if (!this.onBroken) return this.matcher.next();
+    const event = this.recovery?.next() ?? null;
+    if (event === "broken") this.deferred?.forget((this.recovery as Recovery).brokenFrom);
+    else if (event) this.deferred?.settle();
+    return event;
   }
 
   /** After "broken": calls `onBroken`, and gives its result. */
@@ -71,7 +79,11 @@ export class Matching<Handler> {
 
   /** What an interceptor has taken cannot be taken back, so it gets no record that may be part of a broken one. */
   private onlyIfCertain(interceptor: Interceptor): Interceptor {
-    return (tape, start, scope) => (this.recovery as Recovery).isCertain && interceptor(tape, start, scope);
+    return (tape, start, scope) => {
+      if (!(this.recovery as Recovery).isCertain) return false;
+      this.deferred?.settle();
+      return interceptor(tape, start, scope);
+    };
   }
 
   private suggestOnBroken(error: unknown): unknown {

@@ -1,5 +1,6 @@
 // Reads a saved mapping. It may have been edited by hand, so nothing in it is trusted.
 
+import { isTableMapping } from "./tables/saved.js";
 import { compilePattern } from "../selector/pattern.js";
 import { Selector, toSelector } from "../selector/selector.js";
 import { badOption, quoted, XmlError } from "../util/errors.js";
@@ -17,30 +18,34 @@ const MAX_LEVELS = 100;
 const UNSCALED = { ...SIMPLE_CONVERTERS, markup, wholeMarkup };
 const SCALED = { fixed, bigFixed };
 
-const LIST: Rule = ["an array", Array.isArray];
+export const VERSION_1: Rule = ["1; a later one needs a later xml-node-stream", (value) => value === 1];
+export const LIST: Rule = ["an array", Array.isArray];
 const NESTED: Rules = { pattern: TEXT, namespaces: TEXTS, exhaustive: EXHAUSTIVE, fields: LIST };
-const TOP: Rules = { version: ["1; a later one needs a later xml-node-stream", (value) => value === 1], ...NESTED };
+const TOP: Rules = { version: VERSION_1, ...NESTED };
+export const TYPED: Rules = {
+  type: oneOf(...Object.keys(UNSCALED), ...Object.keys(SCALED)),
+  scale: ["a number", (value) => typeof value === "number"],
+};
 const FIELD: Rules = {
   key: TEXT,
   count: oneOf("one", "optional", "many"),
   selector: TEXT,
   namespaces: TEXTS,
-  type: oneOf(...Object.keys(UNSCALED), ...Object.keys(SCALED)),
-  scale: ["a number", (value) => typeof value === "number"],
+  ...TYPED,
   mapping: OBJECT,
   kinds: ["an object of mappings", (value) => isObject(value) && Object.keys(value).length > 0],
 };
-const REQUIRED = ["version", "pattern", "fields", "key", "count", "selector"];
+const REQUIRED = ["version", "pattern", "fields", "key", "count", "selector", "tables", "name", "from", "columns", "path"];
 
 const wrongAt = (path: string): string => `The saved mapping is wrong${path && ` at ${path}`}`;
 const within = (path: string, name: string): string => (path ? `${path}.${name}` : name);
 
-function reject(path: string, problem: string): never {
+export function reject(path: string, problem: string): never {
   throw badOption(`${wrongAt(path)}: ${problem}`);
 }
 
 /** Calls `make`, and adds the path within the JSON to any XmlError that it throws. */
-function madeAt<Made>(path: string, make: () => Made): Made {
+export function madeAt<Made>(path: string, make: () => Made): Made {
   try {
     return make();
   } catch (error) {
@@ -48,7 +53,7 @@ function madeAt<Made>(path: string, make: () => Made): Made {
   }
 }
 
-function checkMembers(json: unknown, rules: Rules, path: string): void {
+export function checkMembers(json: unknown, rules: Rules, path: string): void {
   if (!isObject(json)) reject(path, `it must be an object${typeof json === "string" ? ", not a string" : ""}`);
   for (const [name, [wanted, test]] of Object.entries(rules)) {
     const value = (json as Record<string, unknown>)[name];
@@ -63,13 +68,19 @@ function checkMembers(json: unknown, rules: Rules, path: string): void {
 const selectorFrom = (text: string, namespaces: NestedJson["namespaces"], path: string): Selector =>
   madeAt(path, () => (namespaces ? new Selector(text, { namespaces }) : toSelector(text)));
 
-function converterFrom({ type, scale, mapping, kinds }: FieldJson, path: string, level: number): Converter | undefined {
-  if ([type, mapping, kinds].filter(Boolean).length > 1)
-    reject(path, "it can have only one of type, mapping and kinds");
+export function converterOfType({ type, scale }: Pick<FieldJson, "type" | "scale">, path: string): Converter | undefined {
   if (type === "fixed" || type === "bigFixed") return madeAt(`${path}.scale`, () => SCALED[type](scale as number));
   if (scale !== undefined) reject(`${path}.scale`, "only the types fixed and bigFixed have one");
+  return type && UNSCALED[type];
+}
+
+function converterFrom(field: FieldJson, path: string, level: number): Converter | undefined {
+  const { type, mapping, kinds } = field;
+  if ([type, mapping, kinds].filter(Boolean).length > 1)
+    reject(path, "it can have only one of type, mapping and kinds");
+  const converter = converterOfType(field, path);
   if (mapping) return mappingFrom(mapping, `${path}.mapping`, level + 1);
-  if (!kinds) return type && UNSCALED[type];
+  if (!kinds) return converter;
   return Object.fromEntries(
     Object.entries(kinds).map(([kind, json]) => [kind, mappingFrom(json, `${path}.kinds[${quoted(kind)}]`, level + 1)]),
   );
@@ -101,5 +112,6 @@ function mappingFrom(json: NestedJson, path: string, level: number): AnyMapping 
  * for await (const row of stream("books.xml", Book)) console.log(row);
  */
 export function mappingFromJSON(json: unknown): Mapping<Record<string, unknown>> {
+  if (isTableMapping(json)) throw badOption("This mapping is for related tables; give it as it is to convert or tables");
   return mappingFrom(json as MappingJson, "", 1);
 }

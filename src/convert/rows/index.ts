@@ -28,15 +28,18 @@ import { Walker } from "./walker.js";
 import type { Batch, Notes, RecordWriter } from "./writer.js";
 
 /** Keeps the records of the two paths in their order. */
-abstract class TwoPathWriter implements RecordWriter {
+export abstract class TwoPathWriter implements RecordWriter {
   abstract readonly reader: RowReader<void>;
   readonly notes: Notes = { matched: [], prose: null };
   protected readonly buffer = new RowBuffer();
   protected walker: Walker | null = null;
-  private count = 0;
-  private slowCount = 0;
+  protected count = 0;
+  protected slowCount = 0;
   /** The records whose bytes are still in the walker. */
   private walked = 0;
+  /** Whether the program for this stream has been made, and whether the walker can follow it. */
+  private isInstalled = false;
+  private isUsable = false;
 
   /** Null if the walk can take no record of a stream with these options. */
   protected abstract programFor(scope: Scope): Program | null;
@@ -44,14 +47,20 @@ abstract class TwoPathWriter implements RecordWriter {
 
   interceptor(most = () => Number.POSITIVE_INFINITY): Interceptor | undefined {
     if (!hasSimd()) return undefined;
-    let walker: Walker | null | undefined;
+    this.isInstalled = false;
     return (tape, start, scope) => {
-      if (walker === undefined) walker = this.walkerFor(scope);
-      if (walker === null || this.count >= most() || !this.walk(walker, tape, start, scope)) return false;
+      if (this.count >= most() || !this.tryWalk(tape, start, scope)) return false;
       this.count++;
-      this.walked++;
       return true;
     };
+  }
+
+  protected tryWalk(tape: Tape, start: number, scope: Scope): boolean {
+    if (!this.isInstalled) this.isUsable = this.install(scope);
+    this.isInstalled = true;
+    if (!this.isUsable || !this.walk(this.walker as Walker, tape, start, scope)) return false;
+    this.walked++;
+    return true;
   }
 
   take(): Batch {
@@ -75,16 +84,16 @@ abstract class TwoPathWriter implements RecordWriter {
     return (this.walker as Walker).take();
   }
 
-  private drainWalker(): void {
+  protected drainWalker(): void {
     if (this.walked > 0) this.buffer.addBytes(this.takeWalked());
   }
 
-  private walkerFor(scope: Scope): Walker | null {
+  private install(scope: Scope): boolean {
     const program = this.programFor(scope);
-    if (!program?.isUsable || (program.usesNamespaces && scope.reading.stripNamespaces)) return null;
+    if (!program?.isUsable || (program.usesNamespaces && scope.reading.stripNamespaces)) return false;
     this.walker ??= new Walker();
     this.walker.install(program, scope);
-    return this.walker;
+    return true;
   }
 }
 
@@ -132,7 +141,7 @@ class RowWriter extends TwoPathWriter {
   }
 
   protected walk(walker: Walker, tape: Tape, start: number, scope: Scope): boolean {
-    return walker.writeRows(tape, start, scope);
+    return walker.writeRow(tape, start, scope);
   }
 
   protected override takeWalked(): Uint8Array {

@@ -9,7 +9,7 @@ import { isCallOf } from "../../selector/simple-path.js";
 import type { Expression } from "../../selector/syntax.js";
 import { type Column, columnsOf } from "../columns.js";
 
-type OfElement = "own text" | "all text" | "markup" | "whole markup" | "name" | "local name" | "row id" | "parent id";
+type OfElement = "own text" | "all text" | "markup" | "whole markup" | "name" | "local name" | "row id" | "parent id" | "source";
 
 /** What is written of an element that a path leads to. */
 export type Value =
@@ -19,8 +19,8 @@ export type Value =
   | {
       readonly of: "struct";
       readonly members: readonly Member[];
-      /** Each match is then a row of this table, and nothing in the row around it. */
-      readonly table?: number;
+      /** For related tables: each match is a row of this table. Its slots are its columns, and then one for each struct. */
+      readonly table?: { readonly index: number; readonly columns: number; readonly slots: number } | undefined;
     };
 
 export interface Member {
@@ -33,6 +33,8 @@ export interface Member {
   /** How its matches are read, and how they are checked for what no field reads. */
   readonly reading: Exhaustive;
   readonly check: Exhaustive;
+  /** For related tables: where its match is noted in the row around it. */
+  readonly slot?: number;
 }
 
 /** Wasm recurses. */
@@ -96,7 +98,7 @@ const NOTHING_RESCUED: Member = {
 };
 
 /**
- * The member that stands for a record, whose row is in table 0. Null for a mapping of which Wasm could write no row.
+ * The member that stands for a record. Null for a mapping of which Wasm could write no row.
  * With `rescue`, the last column is that of `rescue`, and the walk declines each record that has something for it.
  */
 export function layoutOf(
@@ -115,6 +117,6 @@ export function layoutOf(
     type: "struct",
     reading: false,
     ...struct,
-    value: { of: "struct", members, table: 0 },
+    value: { of: "struct", members },
   };
 }

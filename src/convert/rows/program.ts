@@ -22,6 +22,7 @@ const VALUES: Record<Member["value"]["of"], number> = {
   "row id": codes.ROW_ID,
   "parent id": codes.PARENT_ID,
   null: codes.ALWAYS_NULL,
+  source: codes.SOURCE,
 };
 const TYPES: Record<Member["type"], number> = {
   text: codes.AS_TEXT,
@@ -75,7 +76,10 @@ function mayOverlap(a: Pick<ResolvedStep, "names" | "isNegated">, b: typeof a): 
 function routesOf(members: readonly Member[]): number[] {
   const attributes: ResolvedName[] = [];
   const children: ResolvedStep[] = [];
-  return members.map(({ path: [step, next], value }) => {
+  return members.map(({ path: [step, next], value, slot }) => {
+    // In related tables, each name has one member.
+    if (slot !== undefined && step) return step.isNegated ? codes.BY_CHOICE : codes.BY_CHILD;
+    if (slot !== undefined && value.of === "attribute") return codes.BY_ATTRIBUTE;
     if (step?.axis === "self") return codes.BY_SELF;
     if (!step && value.of !== "attribute") return codes.BY_SELF;
     if (value.of === "attribute") {
@@ -198,7 +202,11 @@ export class Program {
       this.isForParquet,
     );
     words[at + codes.MEMBER_READING] = modeOf(member.reading);
-    words[at + codes.MEMBER_TABLE] = (value.of === "struct" ? value.table : undefined) ?? codes.NO_TABLE;
+    const table = value.of === "struct" ? value.table : undefined;
+    words[at + codes.MEMBER_TABLE] = table?.index ?? codes.NO_TABLE;
+    words[at + codes.MEMBER_COLUMNS] = table?.columns ?? 0;
+    words[at + codes.MEMBER_SLOTS] = table?.slots ?? 0;
+    words[at + codes.MEMBER_SLOT] = member.slot ?? 0;
     // The struct around a value checks its own element, and a path leads only to what another member has claimed.
     const isChecked = value.of === "struct" || route === codes.BY_CHILD || route === codes.BY_CHOICE;
     words[at + codes.MEMBER_CHECK] = modeOf(isChecked && member.check);

@@ -29,16 +29,20 @@ export const MEMBER_CHECK = 12;
 /** What it reads of its struct's own element, and what of its element is left to the struct around it. */
 export const MEMBER_COVERS = 13;
 export const MEMBER_COVERED = 14;
-/** The table in which each match is a row, or `NO_TABLE`. */
+/** For related tables: the table in which each match is a row, or `NO_TABLE`. */
 export const MEMBER_TABLE = 15;
 export const MEMBER_INNER = 16;
 export const MEMBER_INNER_END = 17;
+/** For related tables: its slot in the row around it, or how many columns and slots its own rows have. */
+export const MEMBER_SLOT = 18;
+export const MEMBER_COLUMNS = 19;
+export const MEMBER_SLOTS = 20;
 // These are the walk's own.
-export const MEMBER_FIRST_MATCH = 18;
-export const MEMBER_LAST_MATCH = 19;
-export const MEMBER_IS_SET = 20;
-export const MEMBER_HAS_MATCHED = 21;
-export const MEMBER_SIZE = 22;
+export const MEMBER_FIRST_MATCH = 21;
+export const MEMBER_LAST_MATCH = 22;
+export const MEMBER_IS_SET = 23;
+export const MEMBER_HAS_MATCHED = 24;
+export const MEMBER_SIZE = 25;
 
 export const NO_TABLE = -1;
 
@@ -66,6 +70,7 @@ export const LOCAL_NAME = 7;
 export const ROW_ID = 8;
 export const PARENT_ID = 9;
 export const ALWAYS_NULL = 10;
+export const SOURCE = 11;
 
 // Types.
 export const AS_TEXT = 0;

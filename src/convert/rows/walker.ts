@@ -1,10 +1,11 @@
 // The fast path: Wasm walks a record's tokens on a copy of the tape, and writes its bytes with no node or string made.
 // It finds no words for errors. It declines a record with anything unusual in it, and leaves that to the slow path.
 
+import { NULL } from "./codes.js";
 import type { Tape } from "../../backends/tape/tape.js";
 import { XML_NAMESPACE } from "../../tree/lineage.js";
 import type { Scope } from "../../tree/scope.js";
-import { fromBase64 } from "../../util/runtime/node.js";
+import { fromBase64, toUtf8 } from "../../util/runtime/node.js";
 import { BINARY } from "./binary.generated.js";
 import { DescribedNames } from "./names.js";
 import type { Program } from "./program.js";
@@ -20,7 +21,11 @@ interface Exports {
   addDetails(bytes: number): number;
   setScope(isPreserved: number, hasBindings: number, prefixes: number): void;
   reserveTape(words: number, units: number, firstId: number): number;
-  writeRows(start: number, entry: number, parentId: number): number;
+  writeRow(start: number): number;
+  writeTableRows(start: number, table: number, parentId: number): number;
+  reserveSource(bytes: number): number;
+  rowTablesAddress(): number;
+  takeRowTables(): number;
   writeObject(start: number, allowsMixedContent: number): number;
   outputAddress(): number;
   takeOutput(): number;
@@ -38,6 +43,7 @@ export class Walker {
   private readonly wasm: Exports;
   private program!: Program;
   private programAddress = 0;
+  private source: string | null | undefined;
   private tape: Tape | null = null;
   private scope: Scope | null = null;
   private names: DescribedNames | null = null;
@@ -61,8 +67,27 @@ export class Walker {
   }
 
   /** Gives whether it has written the element that starts there, which inherits `scope`. */
-  writeRows(tape: Tape, start: number, scope: Scope, entry = 0, parentId = -1): boolean {
-    return this.turnTo(tape, scope) && this.wasm.writeRows(start, entry, parentId) !== 0;
+  writeRow(tape: Tape, start: number, scope: Scope): boolean {
+    return this.turnTo(tape, scope) && this.wasm.writeRow(start) !== 0;
+  }
+
+  writeTableRows(tape: Tape, start: number, scope: Scope, table: number, parentId: number | null): boolean {
+    if (parentId === null) this.setSource(scope.reading.document?.source ?? null);
+    return this.turnTo(tape, scope) && this.wasm.writeTableRows(start, table, parentId ?? -1) !== 0;
+  }
+
+  /** The table of each row that `writeTableRows` has written since the last call. It is a view, as `take` gives. */
+  takeRowTables(): Int32Array {
+    return this.wordsAt(this.wasm.rowTablesAddress(), this.wasm.takeRowTables());
+  }
+
+  private setSource(name: string | null): void {
+    if (name === this.source) return;
+    const text = toUtf8(name ?? "");
+    const address = this.wasm.reserveSource(4 + text.length);
+    this.wordsAt(address, 1)[0] = name === null ? NULL : text.length;
+    new Uint8Array(this.wasm.memory.buffer, address + 4, text.length).set(text);
+    this.source = name;
   }
 
   writeObject(tape: Tape, start: number, scope: Scope, allowsMixedContent: boolean): boolean {

@@ -41,6 +41,8 @@ export class Frame<Handler> {
   isWhole = false;
   /** Its text and children are stored. Unless it is whole, the records among them are not. */
   stores = false;
+  /** Its text and children are shown to the visitor, and not stored. */
+  isVisited = false;
   /** The offset that the size of what is being stored counts from. */
   storedFrom = 0;
   /** The offset of the last tag before it. */

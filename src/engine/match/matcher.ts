@@ -1,3 +1,5 @@
+import type { Text } from "../../tree/text.js";
+import type { Visitor } from "./visitor.js";
 import { END_SIZE, KIND_MASK, START, TEXT_AT } from "../../backends/tape/layout.js";
 import type { Tape } from "../../backends/tape/tape.js";
 import type { Need } from "../../selector/needs.js";
@@ -52,6 +54,9 @@ export interface MatcherOptions {
   /** Records that start before this offset may be intercepted without an event each. */
   readonly runsUpTo?: (() => number) | undefined;
   readonly observer?: Observer | undefined;
+  readonly visitor?: Visitor | undefined;
+  /** With a visitor: no record can be rejected, so none need be stored. */
+  readonly visitsRecords?: boolean;
   /** Takes a validation error that is in no record, which is otherwise thrown. */
   readonly onStrayError?: ((error: XmlError, offset: number) => void) | undefined;
 }
@@ -96,6 +101,7 @@ export class Matcher<Handler> {
     this.lateHeaders = needs.length > 0 ? new LateHeaders(settings.onWarning) : null;
     this.subject = this.frame = new Frame<Handler>(null, new Node(""), "");
     this.frame.active = [...steps, ...keepingSteps<Handler>(settings, needs)];
+    this.frame.isVisited = options.visitor?.seesOutside ?? false;
     // An absolute pattern tells the records' depth before the first has come.
     const absolute = steps.map(stepsFrom).find((path) => path.every(({ isAnyDepth }) => !isAnyDepth));
     if (absolute?.[0].owner.role === "record") builder.expectRecordsAt(absolute.length);
@@ -109,9 +115,10 @@ export class Matcher<Handler> {
     this.retireHanded();
     while (true) {
       const { frame } = this;
-      const kind = builder.advance(frame.stores);
+      const kind = builder.advance(frame.stores || frame.isVisited);
       if (this.options.observer && !frame.isWhole) this.reportText(this.options.observer, kind !== NO_TAG);
       this.takeErrors(frame, kind === NO_TAG ? builder.offset + 1 : 0);
+      if (frame.isVisited && frame.node._text !== null) this.visitText(frame.node);
       if (frame.listeners.length > 0) {
         this.text = builder.passedText;
         this.subject = frame;
@@ -121,6 +128,25 @@ export class Matcher<Handler> {
       const event = kind === END ? this.close(frame) : (this.plainRecord(frame) ?? this.start(frame));
       if (event) return event;
     }
+  }
+
+  private visitText(owner: Node): void {
+    const text = owner._text as Text;
+    owner._text = null;
+    this.options.visitor?.text(text, owner);
+  }
+
+  /** Decides whether an element that has just been opened is visited, or built. */
+  private visit(frame: Frame<Handler>, visitor: Visitor): void {
+    const parent = frame.parent as Frame<Handler>;
+    const isRecord = frame.has("record");
+    if (isRecord) frame.active = NONE;
+    const isFree = isRecord ? this.options.visitsRecords && frame.matched.length === 1 : parent.isVisited;
+    if (!isFree || parent.isWhole || frame.undecided.length > 0) return;
+    frame.isVisited = !visitor.wantsWhole(frame.node);
+    frame.isWhole = frame.stores = !frame.isVisited;
+    if (frame.isVisited) visitor.enter(frame.node);
+    else frame.active = NONE;
   }
 
   /** Tells the observer once of each piece of text, though windows may cut it. */
@@ -250,7 +276,7 @@ export class Matcher<Handler> {
     if (tape.endOf(at) === 0 || !builder.isShort(at)) return false;
     if (!step.needsOnlyName && (step.namespace === null || step.namespace !== builder.namespaceAt(at))) return false;
     if (tape.sizeOf(at) > this.settings.limits.recordBytes) return false;
-    return !step.isAnyDepth || !this.targets.mayBeInside(tape, at);
+    return !step.isAnyDepth || this.options.visitor !== undefined || !this.targets.mayBeInside(tape, at);
   }
 
   /**
@@ -262,12 +288,13 @@ export class Matcher<Handler> {
     const runsUpTo = this.options.runsUpTo?.() ?? 0;
     const { tape } = builder;
     const { words } = tape;
+    const seesText = this.options.observer !== undefined || parent.isVisited;
     let last = first;
     for (let next = tape.siblingAfter(builder.at); next !== 0; next = tape.siblingAfter(next)) {
       if (tape.nameTable.isEntity || tape.offsetAt(next) >= runsUpTo) break;
       const hasSameName = words[next] === words[builder.at];
       const step = hasSameName && this.isPlainAt(last, next) ? last : this.plainStepAt(parent, next);
-      if (!step || (this.options.observer && !tape.isBlank(words[next - END_SIZE + TEXT_AT], words[next + TEXT_AT])))
+      if (!step || (seesText && !tape.isBlank(words[next - END_SIZE + TEXT_AT], words[next + TEXT_AT])))
         break;
       if (!interceptor(tape, next, builder.scope)) break;
       builder.moveToSibling(next);
@@ -297,7 +324,7 @@ export class Matcher<Handler> {
     mustOpen ||= mayLeadOn && this.targets.mayBeInside(builder.tape, builder.at);
     mustOpen ||=
       this.options.refusesUnmatched === true && !mayEndPattern && !parent.isCovered && parent.matched.length === 0;
-    if (!mustOpen && !isNamed && !parent.stores) {
+    if (!mustOpen && !isNamed && !parent.stores && (!parent.isVisited || this.offerToVisitor())) {
       this.options.observer?.passElement(parent, name);
       builder.skip();
       return null;
@@ -323,7 +350,8 @@ export class Matcher<Handler> {
     this.takeSteps(parent, parent.active, frame, name);
     if (whole) {
       const event = this.finish(frame);
-      if (event && !frame.invalid && this.options.interceptor?.(tape, at, builder.scope)) this.intercepted = frame;
+      const mayIntercept = event && !frame.invalid && !(parent.isWhole && this.options.visitor);
+      if (mayIntercept && this.options.interceptor?.(tape, at, builder.scope)) this.intercepted = frame;
       return event;
     }
 
@@ -331,10 +359,16 @@ export class Matcher<Handler> {
     builder.validation?.mark();
     this.takeErrors(frame);
     this.frame = this.subject = frame;
+    if (this.options.visitor) this.visit(frame, this.options.visitor);
     this.checkSize(frame);
     if (this.options.refusesUnmatched && frame.active.length === 0 && frame.undecided.length === 0)
       this.checkMatched(frame);
     return frame.has("watch") ? "start" : null;
+  }
+
+  private offerToVisitor(): boolean {
+    const { builder } = this;
+    return builder.isWholeOnTape && builder.isNextValid() && (this.options.visitor as Visitor).take(builder.tape, builder.at, builder.scope);
   }
 
   /** Reopens an ancestor when resuming. The checkpoint stores its pattern state; that of implicitly kept elements is recomputed. */
@@ -344,6 +378,7 @@ export class Matcher<Handler> {
     const ofNeeds = parent.active.filter((step) => step.owner.need);
     this.takeSteps(parent, ofNeeds, frame, node.name);
     frame.active = [...steps, ...frame.active];
+    frame.isVisited = parent.isVisited;
     this.frame = frame;
     return frame;
   }
@@ -386,6 +421,8 @@ export class Matcher<Handler> {
       if (step.matches(frame.node, this.frame.counts) || isInvalid) frame.matched = including(frame.matched, step);
     }
     this.lateHeaders?.check(frame);
+    if (frame.isVisited) this.options.visitor?.leave(frame.node);
+    else if (frame.parent?.isVisited && !frame.has("record")) this.options.visitor?.whole(frame.node);
     if (
       frame.has("record") ||
       frame.has("watch") ||

@@ -6,7 +6,7 @@ import { type BackendName, checkBackend, chooseBackend } from "../../backends/re
 import type { ScanSettings } from "../../backends/scanner.js";
 import { encodingOf, unknownEncoding } from "../../input/encodings.js";
 import type { InputSettings } from "../../input/input.js";
-import { type Origin, originOf } from "../../input/source.js";
+import { type DocumentPosition, type Origin, originOf } from "../../input/source.js";
 import { lastNamesOf } from "../../selector/needs.js";
 import { type Selector, toNamespaces, toSelector } from "../../selector/selector.js";
 import { DEFAULT_SCOPE, Scope } from "../../tree/scope.js";
@@ -29,6 +29,7 @@ export interface Settings extends ScanSettings, InputSettings {
   readonly schema: Validator | null;
   readonly identityConstraints: boolean;
   readonly excerpts: boolean;
+  readonly skips: ((document: DocumentPosition) => boolean) | undefined;
   readonly signal: AbortSignal | null;
   readonly onWarning: ((warning: XmlError) => void) | null;
 }
@@ -95,6 +96,7 @@ export function validateOptions(options: Options = NO_OPTIONS, moreRules?: Rules
     keepsTraces: schema?.language === "dtd",
     keepsDoctype: schema?.id === DOCTYPE.id,
     identityConstraints: options.identityConstraints ?? true,
+    skips: (options as Partial<Settings>).skips,
     excerpts: options.excerpts ?? false,
     dtd: dtd === undefined ? null : originOf(dtd),
     multiple: options.multiple ?? false,

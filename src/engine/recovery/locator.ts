@@ -1,6 +1,7 @@
 // Which bytes a broken record has. The answer depends only on the input and on the open elements, which a checkpoint
 // stores. What is remembered here only saves reading the same bytes again.
 
+import { NEARBY } from "./recoverable.js";
 import { isWorthRescanning } from "../../backends/scanner.js";
 import { isSpace, localNameOf } from "../../util/grammar.js";
 import { type Limits, LONGEST_STRING, MIB } from "../../util/limits.js";
@@ -9,8 +10,6 @@ import { Nesting } from "./nesting.js";
 import type { RecentInput } from "./recent-input.js";
 import { type Tag, tagsIn } from "./tags.js";
 
-/** How far before and after an error we look for a record that has lost its start tag. */
-export const NEARBY: number = MIB;
 /** A lost end tag shows only at the parent's end. That may be this many times `limits.recordBytes` away. */
 const LOOKAHEAD_RECORDS = 16;
 const MAX_UNCLOSED = 1_000_000;

@@ -1,7 +1,11 @@
 // Which errors `onBroken` goes past, and in which elements.
 
+import { MIB } from "../../util/limits.js";
 import { XmlError } from "../../util/errors.js";
 import type { Frame } from "../match/frame.js";
+
+/** How far before and after an error we look for a record that has lost its start tag. */
+export const NEARBY: number = MIB;
 
 const RECOVERABLE_CODES = ["ERR_XML_MALFORMED", "ERR_XML_ENTITY", "ERR_XML_ENCODING"];
 

@@ -18,9 +18,9 @@ import { BEGINNING, type Position } from "../../util/position.js";
 import type { Frame } from "../match/frame.js";
 import { type Event, errorAt, type Matcher } from "../match/matcher.js";
 import type { Pump } from "../pump/pump.js";
-import { type Broken, Locator, NEARBY, namesDownTo, type PartEnd, startOf, type Waiting } from "./locator.js";
+import { type Broken, Locator, namesDownTo, type PartEnd, startOf, type Waiting } from "./locator.js";
 import { RecentInput } from "./recent-input.js";
-import { isRecoverable, outermostRecord, type RecoverableError } from "./recoverable.js";
+import { isRecoverable, NEARBY, outermostRecord, type RecoverableError } from "./recoverable.js";
 import { LESS } from "./tags.js";
 
 /** A scanner gets little at first, so that the work that the next error wastes stays in proportion. */
@@ -61,6 +61,8 @@ function followTape(tape: Tape, open: string[]): number | null {
 export class Recovery extends Scanner {
   /** The record of the last "broken" event. */
   broken: [XmlError, Uint8Array] | null = null;
+  /** All from this offset on has turned out to be part of that record. */
+  brokenFrom = 0;
   private readonly inner: RestartableScanner;
   private readonly matcher: Matcher<unknown>;
   private readonly pump: Pump;
@@ -316,6 +318,7 @@ export class Recovery extends Scanner {
     if (to - from > limits.recordBytes)
       throw withPosition(overLimit(limits, "recordBytes"), input.positionAt(from, pump.isXml11));
     this.broken = [error, new Uint8Array(input.slice(from, to))];
+    this.brokenFrom = mistakenFrom ?? from;
     this.restartAt = input.positionAt(to, pump.isXml11);
     input.note(this.restartAt);
     matcher.backTo(home, to, mistakenFrom !== undefined);

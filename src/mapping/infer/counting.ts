@@ -1,5 +1,6 @@
 // Collects path statistics, either for whole documents or for the records that a pattern matches.
 
+import type { Tape } from "../../backends/tape/tape.js";
 import type { CursorHooks, RecordCursor } from "../../api/record-cursor.js";
 import { Records } from "../../api/records.js";
 import { END_SIZE, TEXT_AT } from "../../backends/tape/layout.js";
@@ -18,7 +19,7 @@ import { WasmCounter } from "./wasm-counter.js";
 
 type CounterFactory = (statistics: PathStatistics, limit: number) => TapeCounter;
 
-const fastestCounter: CounterFactory = (statistics, limit) =>
+export const fastestCounter: CounterFactory = (statistics, limit) =>
   WasmCounter.create(statistics, limit) ?? new ScriptCounter(statistics, limit);
 
 export interface Counting {
@@ -62,6 +63,21 @@ export async function countDocuments(
   }
 }
 
+const declared = new WeakMap<PathStatistics, Scope>();
+
+/** Tells the statistics of the namespaces that a record inherits. */
+export function declareAll(statistics: PathStatistics, scope: Scope): void {
+  if (declared.get(statistics) === scope) return;
+  for (const prefix of scope.prefixes) statistics.declare(prefix, scope.uriOf(prefix));
+  declared.set(statistics, scope);
+}
+
+/** Counts an element that is whole on the tape. */
+export function countElement(counter: TapeCounter, tape: Tape, start: number): boolean {
+  const end = tape.endOf(start);
+  return counter.count(tape, start, end + END_SIZE, tape.words[start + TEXT_AT], tape.words[end + TEXT_AT]);
+}
+
 export function countNodes(statistics: PathStatistics, record: Node): void {
   const count = (text: Text | null) => text !== null && statistics.text(plain(text), 0, plain(text).length);
   walk(
@@ -84,17 +100,14 @@ export async function countRecords(
   { limit, newCounter = fastestCounter }: Counting,
 ): Promise<void> {
   const counter = newCounter(statistics, Infinity);
-  let known: Scope | null = null;
   const begin = (scope: Scope) => {
-    if (scope !== known) for (const prefix of scope.prefixes) statistics.declare(prefix, scope.uriOf(prefix));
-    known = scope;
+    declareAll(statistics, scope);
     counter.begin();
   };
   const interceptor: Interceptor = (tape, start, scope) => {
     if (statistics.top.count + 1 >= limit) return false;
-    const end = tape.endOf(start);
     begin(scope);
-    return counter.count(tape, start, end + END_SIZE, tape.words[start + TEXT_AT], tape.words[end + TEXT_AT]);
+    return countElement(counter, tape, start);
   };
   for await (const record of new Records<Node>(open({ interceptor }))) {
     begin(record._scope);

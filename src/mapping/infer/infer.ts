@@ -1,3 +1,4 @@
+import { canBeReadAgain, SAMPLE, surveyDocuments } from "./survey.js";
 import { readersOf } from "../../api/row-readers.js";
 import { openCursor, STREAM_RULES } from "../../api/stream.js";
 import type { StreamOptions } from "../../api/stream-options.js";
@@ -47,26 +48,12 @@ const OWN_RULES: Rules = {
 };
 
 const ROOM: Room = { paths: 20_000, children: 300, attributes: 300 };
-/** Enough elements to choose the records by, where not all are to be read. */
-const SAMPLE = 200_000;
-
-/** A lost end tag or an unclosed comment can look like cut input, or like elements that are nested too deeply. */
-const CODES_OF_THE_BROKEN = [
-  "ERR_XML_MALFORMED",
-  "ERR_XML_ENTITY",
-  "ERR_XML_ENCODING",
-  "ERR_XML_TRUNCATED",
-  "ERR_XML_LIMIT",
-];
 
 /** Whether elements of different local names can match it. */
 function hasKinds(pattern: Selector): boolean {
   const tests = compilePattern(pattern, null, null, 0).map((first) => localNameOf(lastStepOf(first).test));
   return tests.includes("*") || new Set(tests).size > 1;
 }
-
-const canBeReadAgain = (source: Source): boolean =>
-  !["flowing", "iterable", "document"].includes(originOf(source).kind);
 
 /** The pattern of the likely records, and their path statistics if those were all counted on the way. */
 async function chooseRecords(
@@ -75,26 +62,10 @@ async function chooseRecords(
   options: StreamOptions,
   limit: number,
 ): Promise<[string, PathCount[] | null]> {
-  const settings = validateOptions(options, STREAM_RULES);
   const elements = limit < Infinity && canBeReadAgain(source) ? SAMPLE : Infinity;
-  let statistics = newStatistics();
-  let [hasSeenAll, isAllValid] = [false, true];
-  // Only a pattern tells which record is invalid or broken, so the statistics take in those too.
-  const noteInvalid = () => {
-    isAllValid = false;
-  };
-  const onInvalid = options.onInvalid && canBeReadAgain(source) ? noteInvalid : undefined;
-  try {
-    hasSeenAll =
-      (await countDocuments(originOf(source), settings, statistics, { limit: elements, onInvalid })) && isAllValid;
-  } catch (error) {
-    const mayGoOn = error instanceof XmlError && CODES_OF_THE_BROKEN.includes(error.code) && options.onBroken;
-    if (!mayGoOn || statistics.top.children.size === 0 || !canBeReadAgain(source)) throw error;
-    statistics = newStatistics();
-    await countMalformed(originOf(source), settings, statistics, elements);
-  }
+  const { statistics, isExact } = await surveyDocuments(source, newStatistics, options, elements);
   const records = likelyRecords(statistics.top);
-  const isOfAll = hasSeenAll && !((options.from || options.to) && canBeReadAgain(source));
+  const isOfAll = isExact && !((options.from || options.to) && canBeReadAgain(source));
   return [patternOf(records), isOfAll ? records : null];
 }
 

@@ -35,6 +35,8 @@ export class PathCount {
   recurs = false;
   /** Whether some element has mixed content. */
   isMixed = false;
+  /** The pieces of text, other than blank ones, that stand beside a child. */
+  mixedTexts = 0;
   mayBeNil = false;
   /** Whether the content was skipped because the statistics were full. */
   isUnseen = false;
@@ -70,6 +72,7 @@ export class PathCount {
   private include(other: PathCount): void {
     this.isMerged ||= this.count > 0 || other.isMerged;
     this.count += other.count;
+    this.mixedTexts += other.mixedTexts;
     this.values.include(other.values);
     for (const flag of ["repeats", "recurs", "isMixed", "mayBeNil", "isUnseen"] as const) this[flag] ||= other[flag];
     for (const name of other.followers) this.followers.add(name);

@@ -11,6 +11,7 @@ export interface Room {
   /** The limit for one path. */
   readonly children: number;
   readonly attributes: number;
+  readonly depth?: number;
 }
 
 const DEEPEST = 32;
@@ -123,9 +124,10 @@ export class PathStatistics {
 
   /** Adds the text since the last tag to a path, or drops it. `isLeaf` says that it is all of an element's content. */
   endText(path: PathCount | null, isLeaf: boolean): void {
-    if (path && (isLeaf || !path.isMixed) && this.hasWords()) {
+    if (path && this.hasWords()) {
+      if (isLeaf || !path.isMixed) this.addValue(path);
+      if (!isLeaf) path.mixedTexts++;
       path.isMixed ||= !isLeaf;
-      this.addValue(path);
     }
     this.from = this.to = 0;
     this.isCutShort = false;
@@ -160,7 +162,7 @@ export class PathStatistics {
 
   private add(at: PathCount, name: string): PathCount {
     const { room } = this;
-    const hasRoom = this.paths < room.paths && at.depth < DEEPEST;
+    const hasRoom = this.paths < room.paths && at.depth < (room.depth ?? DEEPEST);
     const key = hasRoom && at.children.size < room.children ? name : OTHERS;
     let path = at.children.get(key);
     if (path) return path;

@@ -24,6 +24,7 @@ interface Exports {
   flagsOf(path: number): number;
   countOf(path: number): number;
   valuesOf(path: number): number;
+  mixedTextsOf(path: number): number;
   begin(): void;
   count(first: number, end: number, textFrom: number, textTo: number): number;
 }
@@ -87,6 +88,7 @@ export class WasmCounter implements TapeCounter {
       path.count += wasm.countOf(id);
       path.values.count += wasm.valuesOf(id);
       if (!(path instanceof PathCount)) continue;
+      path.mixedTexts += wasm.mixedTextsOf(id);
       path.repeats ||= (wasm.flagsOf(id) & REPEATS) !== 0;
       path.recurs ||= (wasm.flagsOf(id) & RECURS) !== 0;
     }

@@ -1,5 +1,6 @@
 // What walker.ts may call.
 
+import { putTableRows, rowTables, source, tables } from "./tables";
 import * as codes from "../walk-codes";
 import { preserves } from "./elements";
 import { filterRecord } from "./filter";
@@ -8,7 +9,7 @@ import { output, Region, setWord, walk, word } from "./memory";
 import { descriptions, details, names } from "./names";
 import { bindings, namespaces } from "./namespaces";
 import { objects, putObject } from "./objects";
-import { putRows, rows } from "./rows";
+import { putMembers, rows } from "./rows";
 import { putAscii } from "./strings";
 import { value } from "./values";
 
@@ -58,7 +59,7 @@ export function setScope(isPreserved: bool, hasBindings: bool, prefixes: usize):
 /** Gives the address at which the host is to write the words, and after them the text. */
 export function reserveTape(words: usize, units: usize, firstId: f64): usize {
   tapeText = tape.reserve((words << 2) + (units << 1)) + (words << 2);
-  rows.firstId = <u64>firstId;
+  tables.firstId = <u64>firstId;
   return tape.base;
 }
 
@@ -74,15 +75,13 @@ function end(before: usize): bool {
   return !walk.isDeclined;
 }
 
-/**
- * Adds the rows of the element that starts at this word of the tape, or gives false and adds nothing.
- * `entry` is the index of its member in the program, and `parentId` is negative if it has no parent row.
- */
-export function writeRows(start: usize, entry: usize, parentId: f64): bool {
+/** Adds the row of the element that starts at this word of the tape, or gives false and adds nothing. */
+export function writeRow(start: usize): bool {
   const before = output.length;
-  const record = program.base + entry * MEMBER_BYTES;
+  const record = program.base;
   begin(start);
-  if (!walk.isDeclined) putRows(record, preserves(walk.record, isPreservedOutside), <i64>parentId);
+  output.push<i32>(0);
+  if (!walk.isDeclined) putMembers(record, walk.record, preserves(walk.record, isPreservedOutside));
   if (!walk.isDeclined)
     for (
       let at = <usize>word(record, codes.MEMBER_INNER);
@@ -93,7 +92,35 @@ export function writeRows(start: usize, entry: usize, parentId: f64): bool {
   return end(before);
 }
 
-/** The same for a line with the JSON of the element's `toObject()`. */
+/** The same for its rows in related tables. `table` is its own, and `parentId` is negative if it has no parent row. */
+export function writeTableRows(start: usize, table: usize, parentId: f64): bool {
+  const before = output.length;
+  const rowsBefore = rowTables.length;
+  begin(start);
+  if (!walk.isDeclined)
+    putTableRows(program.base + table * MEMBER_BYTES, walk.record, preserves(walk.record, isPreservedOutside), <i64>parentId, 0);
+  if (walk.isDeclined) rowTables.at = rowTables.base + rowsBefore;
+  return end(before);
+}
+
+/** Gives the address at which the host is to write the value of `_source`. */
+export function reserveSource(bytes: usize): usize {
+  source.clear();
+  return source.add(bytes);
+}
+
+export function rowTablesAddress(): usize {
+  return rowTables.base;
+}
+
+/** Gives the number of rows in related tables since the last call. */
+export function takeRowTables(): usize {
+  const count = rowTables.length >> 2;
+  rowTables.clear();
+  return count;
+}
+
+/** The same as `writeRow` for a line with the JSON of the element's `toObject()`. */
 export function writeObject(start: usize, allowsMixedContent: bool): bool {
   const before = output.length;
   objects.allowsMixedContent = allowsMixedContent;

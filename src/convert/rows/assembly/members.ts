@@ -37,12 +37,12 @@ function search(struct: usize, key: i32, likely: usize): usize {
 }
 
 /** The member that takes just this name, or 0. */
-function memberFor(struct: usize, token: usize, name: i32, isAttribute: bool, likely: usize): usize {
+export function memberFor(struct: usize, token: usize, name: i32, isAttribute: bool, likely: usize): usize {
   const byNamespace = program.usesNamespaces ? search(struct, expandedKeyOf(token, name, isAttribute), likely) : 0;
   return byNamespace ? byNamespace : inline.always(search(struct, writtenKeyOf(name, isAttribute), likely));
 }
 
-function memberChoosing(struct: usize, child: usize): usize {
+export function memberChoosing(struct: usize, child: usize): usize {
   for (
     let at = <usize>word(struct, codes.MEMBER_INNER);
     at < <usize>word(struct, codes.MEMBER_INNER_END);

@@ -27,29 +27,21 @@ import { booleanOf, fitsType } from "./types";
 import { afterSpaces, isValueBlank, readText, value } from "./values";
 
 export namespace rows {
-  /** The id of a row whose element begins where the tape does. */
-  export let firstId: u64 = 0;
   /** Whether a namespace is declared outside the record. */
   export let hasOuterBindings: bool = false;
 }
 
-/** The rows that are still to be written: for each its member, its element, whether that preserves space, and its parent's id. */
-const waiting = new Region();
-const WAITING_BYTES: usize = 20;
-let rowId: u64 = 0;
-let parentId: u64 = 0;
-
 /** Gives where the value begins. */
-function beginValue(): usize {
+export function beginValue(): usize {
   output.add(4);
   return output.length;
 }
 
-function endValue(start: usize): void {
+export function endValue(start: usize): void {
   store<i32>(output.base + start - 4, <i32>(output.length - start));
 }
 
-function putText(member: usize, from: usize, to: usize): void {
+export function putText(member: usize, from: usize, to: usize): void {
   const type = word(member, codes.MEMBER_TYPE);
   if (type !== codes.AS_TEXT) {
     if (
@@ -93,7 +85,7 @@ function countsThoughNil(member: usize, element: usize): bool {
 }
 
 /** An exhaustive mapping reads all of a child that is no struct. */
-function checkLeaf(member: usize, element: usize): void {
+export function checkLeaf(member: usize, element: usize): void {
   const wanted = word(member, codes.MEMBER_VALUE);
   if (wanted === codes.WHOLE_MARKUP) return;
   if (wanted !== codes.MARKUP && inline.always(firstChildOf(element))) decline();
@@ -104,8 +96,8 @@ function checkLeaf(member: usize, element: usize): void {
     decline();
 }
 
-function putOther(wanted: i32, element: usize, isPreservedOutside: bool): void {
-  if (wanted === codes.ALWAYS_NULL || (wanted === codes.PARENT_ID && parentId === u64.MAX_VALUE)) {
+export function putOther(wanted: i32, element: usize, isPreservedOutside: bool): void {
+  if (wanted === codes.ALWAYS_NULL) {
     output.push<i32>(NULL);
     return;
   }
@@ -113,7 +105,6 @@ function putOther(wanted: i32, element: usize, isPreservedOutside: bool): void {
   if (wanted === codes.MARKUP) putInnerXml(element, 0);
   else if (wanted === codes.NAME) putName(nameOf(element), false);
   else if (wanted === codes.LOCAL_NAME) putLocalName(nameOf(element));
-  else if (wanted !== codes.WHOLE_MARKUP) putDigits(wanted === codes.ROW_ID ? rowId : parentId);
   // It would have to repeat what it inherits.
   else if (isPreservedOutside || rows.hasOuterBindings || names.traits & codes.IS_DECLARATION) decline();
   else putOuterXml(element, 0);
@@ -146,7 +137,6 @@ function putMatch(member: usize, element: usize, isPreservedOutside: bool): i32 
   }
   const isPreserved = preserves(element, isPreservedOutside);
   if (word(member, codes.MEMBER_TYPE) === codes.AS_UNSUPPORTED) decline();
-  else if (word(member, codes.MEMBER_TABLE) !== codes.NO_TABLE) postpone(member, element, isPreserved, rowId);
   else if (wanted === codes.STRUCT) {
     output.push<i32>(0);
     putMembers(member, element, isPreserved);
@@ -219,40 +209,19 @@ function putMatches(member: usize, element: usize, isPreserved: bool): i32 {
   return matches;
 }
 
-function putMembers(struct: usize, element: usize, isPreserved: bool): void {
+export function putMembers(struct: usize, element: usize, isPreserved: bool): void {
   distribute(struct, element);
   const end = <usize>word(struct, codes.MEMBER_INNER_END);
   for (let member = <usize>word(struct, codes.MEMBER_INNER); member < end && !walk.isDeclined; member += MEMBER_BYTES) {
     const count = word(member, codes.MEMBER_COUNT);
-    const isList = count === codes.MANY && word(member, codes.MEMBER_TABLE) === codes.NO_TABLE;
+    const isList = count === codes.MANY;
     const head = output.length;
     if (isList) output.add(4);
     const matches = inline.always(putMatches(member, element, isPreserved));
     setWord(member, codes.MEMBER_IS_SET, isList || load<i32>(output.base + head) !== NULL ? matches : 0);
     if (isList) store<i32>(output.base + head, matches);
-    else if (count === codes.MANY || matches === 1) continue;
+    else if (matches === 1) continue;
     else if (matches === 0 && count === codes.OPTIONAL) output.push<i32>(NULL);
     else decline();
-  }
-}
-
-function postpone(member: usize, element: usize, isPreserved: bool, parent: u64): void {
-  const at = waiting.add(WAITING_BYTES);
-  setWord(at, 0, <i32>member);
-  setWord(at, 1, <i32>element);
-  setWord(at, 2, i32(isPreserved));
-  store<u64>(at, parent, 12);
-}
-
-/** Writes the record's row, and then those of the elements in it that have tables of their own. */
-export function putRows(member: usize, isPreserved: bool, parent: u64): void {
-  waiting.clear();
-  postpone(member, walk.record, isPreserved, parent);
-  for (let done: usize = 0; done < waiting.length && !walk.isDeclined; done += WAITING_BYTES) {
-    const at = waiting.base + done;
-    rowId = rows.firstId + word(word(at, 1), OFFSET);
-    parentId = load<u64>(at, 12);
-    output.push<i32>(word(word(at, 0), codes.MEMBER_TABLE));
-    putMembers(word(at, 0), word(at, 1), word(at, 2) !== 0);
   }
 }

@@ -32,6 +32,8 @@ class Path {
   /** The state of the element that is open on this path. */
   lastChild: Path;
   flags: i32;
+  /** The pieces of mixed content that JavaScript has not seen. */
+  mixedTexts: u32;
 }
 
 const PATH_BYTES = 40;
@@ -92,6 +94,10 @@ export function valuesOf(path: Path): f64 {
   return <f64>path.values;
 }
 
+export function mixedTextsOf(path: Path): f64 {
+  return <f64>path.mixedTexts;
+}
+
 /** Called before each document or record. */
 export function begin(): void {
   TOP.count++;
@@ -136,9 +142,13 @@ function isKnownText(from: i32, firstWord: i32, to: i32): bool {
 /** The text before a tag. `isLeaf` says that it is all of an element's content. */
 function countText(from: i32, to: i32, isLeaf: bool, isDropped: bool): void {
   if (!hasGivenText) {
-    if (isDropped || (!isLeaf && open.flags & IS_MIXED)) return;
+    if (isDropped) return;
     const firstWord = inline.always(afterSpaces(from, to));
     if (firstWord === to) return;
+    if (!isLeaf && open.flags & IS_MIXED) {
+      open.mixedTexts++;
+      return;
+    }
     if (isLeaf && (open.flags & IS_TEXT || isKnownText(from, firstWord, to))) {
       open.values++;
       return;
