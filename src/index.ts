@@ -34,6 +34,8 @@ export const XmlNodeStream = {
   writer: named.writer,
   rewrite: named.rewrite,
   convert: named.convert,
+  tables: named.tables,
+  mappingToSql: named.mappingToSql,
   withoutOutput: named.withoutOutput,
   split: named.split,
   Node: named.Node,

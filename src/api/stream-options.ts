@@ -1,6 +1,6 @@
-import type { DocumentPosition } from "../input/source.js";
 import type { Checkpoint } from "../engine/checkpoints/format.js";
 import type { Options } from "../engine/options/options.js";
+import type { DocumentPosition } from "../input/source.js";
 import type { Need } from "../selector/needs.js";
 
 /** The options of `stream`. */

@@ -8,7 +8,13 @@ import { Records } from "./records.js";
 import { type Keyed, type RowReader, type RowReaders, readersOf, type Wanted } from "./row-readers.js";
 import type { StreamOptions } from "./stream-options.js";
 
-export const STREAM_RULES: Rules = { from: ANYTHING, to: ANYTHING, needs: INTERNAL, skips: INTERNAL, onBroken: FUNCTION };
+export const STREAM_RULES: Rules = {
+  from: ANYTHING,
+  to: ANYTHING,
+  needs: INTERNAL,
+  skips: INTERNAL,
+  onBroken: FUNCTION,
+};
 
 /** Checks the options, and opens nothing yet. */
 export function openCursor(

@@ -1,6 +1,6 @@
 // Text formats keep `1.10` and a date's zone, which a number and a `Date` would lose.
 
-import { builtInOf, givesDates, standingFor } from "../mapping/converters.js";
+import { type BuiltIn, builtInOf, givesDates, standingFor } from "../mapping/converters.js";
 import { type Converter, Field } from "../mapping/fields.js";
 import { Mapping } from "../mapping/mapping.js";
 
@@ -14,6 +14,10 @@ function asJsonNumber(text: string): string {
   return written ? `${sign}${whole || "0"}${fraction ? `.${fraction}` : ""}${exponent}` : text.trim();
 }
 
+/** For the text of a number or a date that its converter has accepted. */
+export const spelledAsWritten = ({ type }: BuiltIn, text: string): string =>
+  givesDates(type) ? text.trim() : asJsonNumber(text);
+
 /** Null where the field's own value is what is written. */
 function converterOf({ conversion }: Field): Converter | null {
   if (conversion.of === "element") return conversion.reader instanceof Mapping ? asWritten(conversion.reader) : null;
@@ -21,10 +25,9 @@ function converterOf({ conversion }: Field): Converter | null {
   const check = conversion.convert;
   const builtIn = builtInOf(check);
   if (!builtIn || builtIn.type === "boolean") return null;
-  const isDate = givesDates(builtIn.type);
   return standingFor(builtIn, (text) => {
     check(text);
-    return isDate ? text.trim() : asJsonNumber(text);
+    return spelledAsWritten(builtIn, text);
   });
 }
 

@@ -8,51 +8,33 @@ import type { Source } from "../input/source.js";
 import { SourceWatch } from "../input/watch.js";
 import { mappingFromJSON } from "../mapping/from-json.js";
 import { rereading } from "../mapping/infer/node.js";
-import { Mapping } from "../mapping/mapping.js";
+import type { Mapping } from "../mapping/mapping.js";
+import { isTableMapping } from "../mapping/tables/saved.js";
 import type { Destination } from "../output/destination.js";
 import { nothingToReplaceWith, protectSources } from "../output/overwrite.js";
 import { toSelector } from "../selector/selector.js";
 import { badOption } from "../util/errors.js";
 import { hinted, option } from "../util/hints.js";
-import { ANYTHING, FLAG, FUNCTION, OBJECT, oneOf, POSITIVE_INTEGER, type Rules } from "../util/option-rules.js";
 import { onDemand } from "../util/runtime/on-demand.js";
 import { warningsOf } from "./caveats.js";
 import { withMapping } from "./choice.js";
 import { nameOfDestination } from "./destinations.js";
 import { namesOf, parseFields } from "./fields.js";
 import { FileSink } from "./file-sink.js";
-import { chooseFormat, FORMATS } from "./formats.js";
+import { chooseFormat } from "./formats.js";
+import { OWN_RULES, readingOf } from "./option-rules.js";
 import type { Converted, ConvertOptions, Format } from "./options.js";
 import { OwnFiles } from "./own-files.js";
-import { framingsOf, type Plan, type Selection, transcoderOf } from "./plan.js";
+import { framingsOf, type Plan, planToJson, type Selection, transcoderOf } from "./plan.js";
 import type { Resumable } from "./resume/state.js";
 import { passesBroken, Run } from "./run.js";
 import { noStatistics, rescuedWarning, unmatchedWarnings } from "./statistics.js";
+import { tablesTargetOf } from "./tables/target.js";
+import { TARGET } from "./words.js";
 
 const loadThreads = onDemand(option("workers"), () => import("./threads.js"));
+const loadTables = onDemand("related tables", () => import("./tables/job.js"));
 const loadResume = onDemand(option("resume"), () => import("./resume/open.js"));
-
-const OWN_RULES: Rules = {
-  mapping: ["made by mapping(), infer() or mappingFromJSON()", (value) => value instanceof Mapping],
-  pattern: ANYTHING,
-  text: FLAG,
-  rescue: FLAG,
-  fields: [
-    "a list of one or more strings",
-    (value) => Array.isArray(value) && value.length > 0 && value.every((text) => typeof text === "string"),
-  ],
-  wholeRecords: FLAG,
-  format: oneOf(...FORMATS),
-  escapeFormulas: FLAG,
-  limit: ["a whole number, 0 or more", (value) => value === 0 || value === Infinity || POSITIVE_INTEGER[1](value)],
-  rejects: ANYTHING,
-  rejectReason: FUNCTION,
-  resume: FLAG,
-  resumeKey: OBJECT,
-  workers: POSITIVE_INTEGER,
-  partBytes: POSITIVE_INTEGER,
-  end: FLAG,
-};
 
 /** The records of `fields` or `wholeRecords`; null if they have a mapping. It refuses options that do not go together. */
 function selectionOf({ mapping, pattern, text, fields, wholeRecords, rescue }: ConvertOptions): Selection | null {
@@ -95,7 +77,7 @@ async function write(job: Job, records: Plan["records"], source: Source): Promis
   const isThreaded = workers > 1 && limit === Infinity;
   sink.begin(framing);
   try {
-    if (isThreaded) await (await loadThreads()).runInThreads(run, plan, { workers, partBytes });
+    if (isThreaded) await (await loadThreads()).runInThreads(run, () => planToJson(plan), { workers, partBytes });
     else await run.read(source, reading);
   } catch (error) {
     throw watch.causeOf(error);
@@ -124,7 +106,8 @@ function writeWithMapping(job: Job): Promise<Converted> {
   const { options, reading, resumable } = job;
   const { pattern, text, limit } = options;
   const takesRejects = options.rejects !== undefined;
-  const mapping = options.mapping ?? (resumable?.mapping && mappingFromJSON(resumable.mapping));
+  const mapping =
+    (options.mapping as Mapping<unknown> | undefined) ?? (resumable?.mapping && mappingFromJSON(resumable.mapping));
   const inferring = {
     ...{ ...reading, text, limit },
     onBroken: passesBroken(takesRejects, reading) ? () => {} : undefined,
@@ -138,8 +121,15 @@ function writeWithMapping(job: Job): Promise<Converted> {
 
 export async function convert(source: Source, target: Destination, options: ConvertOptions = {}): Promise<Converted> {
   const { limits } = validateOptions(options, { ...STREAM_RULES, ...OWN_RULES });
-  const reading: StreamOptions = Object.fromEntries(Object.entries(options).filter(([name]) => !(name in OWN_RULES)));
+  const reading = readingOf(options);
   const selection = selectionOf(options);
+  const tablesTarget = tablesTargetOf(target, options);
+  const flag = options.replace ? "replace" : options.append ? "append" : null;
+  if (flag && (!tablesTarget || "template" in tablesTarget))
+    throw badOption(hinted`${option(flag)} needs a database as ${TARGET}`);
+  if (tablesTarget) return (await loadTables()).convertToTables(source, tablesTarget, options, reading);
+  if (isTableMapping(options.mapping))
+    throw badOption(hinted`The mapping is for related tables, so ${TARGET} must be a database, or have {table} in it`);
   // A resumed run goes on in the format that it began in.
   const newFormat = options.resume ? null : chooseFormat(nameOfDestination(target), options);
   const sink = new FileSink(target, options);

@@ -1,5 +1,6 @@
 import type { StreamOptions } from "../api/stream-options.js";
 import type { Mapping } from "../mapping/mapping.js";
+import type { TableMapping } from "../mapping/tables/saved.js";
 import type { Destination, DestinationOptions } from "../output/destination.js";
 import type { Selector } from "../selector/selector.js";
 import type { XmlError } from "../util/errors.js";
@@ -10,7 +11,7 @@ export type Format = "ndjson" | "csv" | "tsv" | "parquet" | "xml";
 /** The options of `convert`. */
 export interface ConvertOptions extends StreamOptions, DestinationOptions {
   /** The records and their columns. Without one or an XSD as `schema`, it is inferred, and the source is read twice. */
-  mapping?: Mapping<unknown> | undefined;
+  mapping?: Mapping<unknown> | TableMapping | undefined;
   /** The records, where there is no mapping. Without one, the likely records. */
   pattern?: string | Selector | undefined;
   /** Infers no types. */
@@ -35,6 +36,10 @@ export interface ConvertOptions extends StreamOptions, DestinationOptions {
   resume?: boolean | undefined;
   /** Plain data that tells this job from others. `resume` compares it in the place of the options. */
   resumeKey?: Readonly<Record<string, unknown>> | undefined;
+  /** For a database: replaces the tables if they are there. */
+  replace?: boolean | undefined;
+  /** For a database: adds rows to its tables, and new columns and tables where they are needed. It skips documents that were loaded before. */
+  append?: boolean | undefined;
   /** Threads that read and encode; 1 unless set. */
   workers?: number | undefined;
   /** The input that a thread takes at a time: 16 MiB unless set. In Parquet it makes a row group. */
@@ -57,4 +62,22 @@ export interface Converted {
    * Nothing is counted with `fields` or `wholeRecords`.
    */
   readonly outside: Record<string, number>;
+  /** For related tables: the rows that each has got. `rows` is their sum, and `slowRows` counts records. */
+  readonly tables?: Record<string, number>;
+  /** For related tables: the tables that each one's `_parent_id` refers to. */
+  readonly parents?: Record<string, readonly string[]>;
+}
+
+/** The options of `tables`. */
+export interface TablesOptions
+  extends Omit<StreamOptions, "from" | "to" | "keep" | "keepLast">,
+    Pick<
+      ConvertOptions,
+      "mapping" | "pattern" | "text" | "limit" | "rescue" | "rejects" | "rejectReason" | "workers" | "partBytes"
+    > {}
+
+/** Some rows of one table. Their values have the types that a mapping's rows have. */
+export interface TableBatch {
+  readonly table: string;
+  readonly rows: Record<string, unknown>[];
 }

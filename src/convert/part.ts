@@ -4,9 +4,10 @@ import type { Block } from "./encode/encoder.js";
 import type { PlanJson } from "./plan.js";
 import type { Reject } from "./rejects.js";
 import type { Statistics } from "./statistics.js";
+import type { TablesPlanJson } from "./tables/plan.js";
 
 export interface PartData {
-  readonly plan: PlanJson;
+  readonly plan: PlanJson | TablesPlanJson;
   /** Whether a worker gathers bad records. If not, it declines a part that has one. */
   readonly gathersRejects: boolean;
 }
@@ -19,6 +20,8 @@ export interface EncodedPart {
   readonly statistics: Statistics;
   /** Broken and invalid records, in document order. */
   readonly rejects: readonly Reject[];
+  /** For related tables: what `OpenRows.handOver` gave. */
+  readonly openRows?: object | undefined;
 }
 
 /** A part that the main thread must read itself. */

@@ -7,6 +7,7 @@ import type { StreamOptions } from "../api/stream-options.js";
 import { chooseBackend } from "../backends/registry.js";
 import type { Checkpoint } from "../engine/checkpoints/format.js";
 import type { Bookmark } from "../engine/checkpoints/tracker.js";
+import type { InputListener } from "../engine/pump/pump.js";
 import { nameOf, originOf, type Source } from "../input/source.js";
 import type { Selector } from "../selector/selector.js";
 import type { Node } from "../tree/node.js";
@@ -25,6 +26,8 @@ export interface RunOptions extends Pick<ConvertOptions, "limit" | "rejectReason
   readonly reading: StreamOptions;
   /** Whether the sink takes rejects. */
   readonly takesRejects: boolean;
+  /** Sees the input of a reading on this thread. */
+  readonly listener?: InputListener | undefined;
 }
 
 /** Other backends cannot find their way past a broken record. */
@@ -66,7 +69,7 @@ export class Run implements Receiver {
     const all = { ...options, ...this.rejectHandlers(() => (beforeReject = cursor.tracker.handed)) };
     const { reader } = transcoder;
     const readers = [{ pattern, probes: reader.probes, read: (node: Node) => reader.read(node) }];
-    const { limit, resume } = this.options;
+    const { limit, resume, listener } = this.options;
     const checkpoint = () => {
       const { tracker } = cursor;
       return tracker.handed === beforeReject ? null : inWhole(tracker.checkpoint(tracker.handed));
@@ -76,7 +79,7 @@ export class Run implements Receiver {
       return sink.isFull ? this.flush(checkpoint) : null;
     };
     const receiver: Receiver = { tally, addBlock: (table, block) => sink.addBlock(table, block), pause };
-    const hooks = { ...transcoder.hooksFor(receiver, limit), isPartial: resume };
+    const hooks = { ...transcoder.hooksFor(receiver, limit), isPartial: resume, listener };
     const cursor: RecordCursor = openCursor(source, readers, all, hooks);
     await transcoder.read(cursor, receiver, limit);
   }
@@ -105,8 +108,12 @@ export class Run implements Receiver {
     };
   }
 
-  /** Adds what another thread has read. */
-  async addPart({ bytes, blocks, count, statistics, rejects }: EncodedPart): Promise<void> {
+  /** Adds what another thread has read. If it gives false, the part must be read on this thread instead. */
+  async addPart({ bytes, blocks, count, statistics, rejects, openRows }: EncodedPart): Promise<boolean> {
+    if (openRows && !this.transcoder.openRows?.join(openRows)) {
+      giveBack(bytes);
+      return false;
+    }
     this.transcoder.flush(this);
     for (const { table, start, end, ...block } of blocks)
       this.addBlock(table, { ...block, bytes: bytes.subarray(start, end) });
@@ -115,6 +122,7 @@ export class Run implements Receiver {
     addStatistics(this.tally.statistics, statistics);
     this.warnOfMixedContent();
     for (const reject of rejects) await this.addReject(reject);
+    return true;
   }
 
   addBlock(table: number, block: Block): void {
@@ -126,12 +134,16 @@ export class Run implements Receiver {
     if (this.options.resume) this.transcoder.flush(this);
     return this.sink.flush(() => {
       const reached = checkpoint();
-      return reached && { ...this.tally, checkpoint: reached };
+      const openRows = this.transcoder.openRows?.state;
+      // The rows of a record that is handed out again would be written again.
+      if (!reached || openRows === null || (openRows && reached.skip > 0)) return null;
+      return { ...this.tally, checkpoint: reached, openRows };
     });
   }
 
   /** Call it when all is read. */
   finish(): void {
+    this.transcoder.openRows?.close();
     this.transcoder.flush(this);
     this.warnOfMixedContent();
   }

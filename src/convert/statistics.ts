@@ -10,6 +10,8 @@ import type { Notes } from "./rows/writer.js";
 export interface Statistics extends Caveats, Notes {
   readonly outside: Counts;
   slowRows: number;
+  /** Only for related tables: the rows of each. */
+  tableRows?: Record<number, number>;
 }
 
 /** What some records come to. */
@@ -26,11 +28,17 @@ export function addNotes(total: Notes, { matched, prose }: Notes): void {
   total.prose ??= prose;
 }
 
+export function addTableRows(total: Statistics, table: number, rows: number): void {
+  total.tableRows ??= {};
+  total.tableRows[table] = (total.tableRows[table] ?? 0) + rows;
+}
+
 export function addStatistics(total: Statistics, more: Statistics): void {
   addNotes(total, more);
   addCaveats(total, more);
   addCounts(total.outside, more.outside);
   total.slowRows += more.slowRows;
+  for (const [table, rows] of Object.entries(more.tableRows ?? {})) addTableRows(total, Number(table), rows);
 }
 
 export const mixedContentWarning = (path: string): XmlError =>

@@ -17,7 +17,6 @@ import { badOption, XmlError } from "../util/errors.js";
 import { hinted, option } from "../util/hints.js";
 import { MIB } from "../util/limits.js";
 import type { EncodedPart, PartData, PartResult } from "./part.js";
-import { type Plan, type PlanJson, planToJson } from "./plan.js";
 import { shifted } from "./rejects.js";
 import { passesBroken, type Run } from "./run.js";
 
@@ -41,9 +40,12 @@ function withoutRepeats(onWarning: StreamOptions["onWarning"]): (warning: XmlErr
   };
 }
 
-function sendable(plan: Plan): PlanJson {
+/** It throws if the mapping has a converter that is not built in. */
+type PlanSaver = () => PartData["plan"];
+
+function sendable(plan: PlanSaver): PartData["plan"] {
   try {
-    return planToJson(plan);
+    return plan();
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
     throw badOption(hinted`${option("workers")} needs a mapping that can be sent to them. ${error}`);
@@ -61,7 +63,7 @@ class ThreadedRun {
   readonly pool: Pool;
   private readonly maxWholeFile: number;
 
-  constructor(run: Run, plan: Plan, { workers, partBytes }: ThreadOptions) {
+  constructor(run: Run, plan: PlanSaver, { workers, partBytes }: ThreadOptions) {
     const { reading, takesRejects } = run.options;
     const { reader } = run.transcoder;
     const { text, namespaces } = reader.pattern;
@@ -96,7 +98,8 @@ class ThreadedRun {
   async readAll(): Promise<void> {
     const { run, threading, reading } = this;
     const { source } = run.options;
-    if (!hasFiles(source, threading))
+    // Ids count the bytes of all earlier files, which a thread that reads a group does not know.
+    if (!hasFiles(source, threading) || run.transcoder.openRows)
       return this.readInParts({ source, from: reading.from ?? undefined, inWhole: (checkpoint) => checkpoint });
     const sizes = { usual: threading.bytes / 2, most: this.maxWholeFile };
     for await (const group of inGroups<EncodedPart>(
@@ -119,15 +122,17 @@ class ThreadedRun {
     const program: PureProgram = {
       // The ancestors' attributes are counted by name.
       view: reachesOf(run.transcoder.reader.probes ?? []).length > 0 ? ALL_ATTRIBUTES : ATTRIBUTE_NAMES,
+      needsAncestors: run.transcoder.openRows?.visitor?.seesOutside,
       readRest: threading.onBroken && ((rest, start) => this.rejectBroken(rest, start)),
     };
     const reading = { source, pattern: this.pattern, options: { ...threading, from } };
     for await (const done of inThreads<PartResult>(this.pool, reading, program)) {
       const { part, result, shift } = done;
-      if ("error" in result) {
-        await run.read(done.source, this.quietly(part), inWhole, toSelector(this.pattern));
-        if (result.error !== null) this.warnOfFailure(result.error);
-      } else await run.addPart({ ...result, rejects: result.rejects.map((reject) => shifted(reject, shift)) });
+      const isAdded =
+        "rejects" in result &&
+        (await run.addPart({ ...result, rejects: result.rejects.map((reject) => shifted(reject, shift)) }));
+      if (!isAdded) await run.read(done.source, this.quietly(part), inWhole, toSelector(this.pattern));
+      if ("error" in result && result.error !== null) this.warnOfFailure(result.error);
       await run.flush(() => part.to && inWhole(part.to));
     }
   }
@@ -151,7 +156,7 @@ class ThreadedRun {
   }
 }
 
-export function runInThreads(run: Run, plan: Plan, options: ThreadOptions): Promise<void> {
+export function runInThreads(run: Run, plan: PlanSaver, options: ThreadOptions): Promise<void> {
   const threaded = new ThreadedRun(run, plan, options);
   return threaded.readAll().finally(() => threaded.pool.close());
 }

@@ -4,6 +4,7 @@ import type { RecordCursor } from "../api/record-cursor.js";
 import { type PartHandler, serve } from "../parallel/serve.js";
 import { XmlError } from "../util/errors.js";
 import { MIB } from "../util/limits.js";
+import { onDemand } from "../util/runtime/on-demand.js";
 import { ByteBuffer } from "./byte-buffer.js";
 import { lend } from "./lending.js";
 import type { EncodedPart, PartData, PartResult } from "./part.js";
@@ -18,15 +19,20 @@ const MAX_REJECT_BYTES = 4 * MIB;
 const BYTES_PER_REJECT = 1024;
 const CANNOT_HOLD_REJECT = new Error("The part's rejects are left to the main thread");
 
+const loadTables = onDemand("related tables", () => import("./tables/plan.js"));
+
 /** A thread serves one job, and one part at a time. */
 let shared: Transcoder | undefined;
 const output = new ByteBuffer();
 
 async function handlerOf({ plan, gathersRejects }: PartData): Promise<PartHandler> {
-  shared ??= await transcoderOf(planFromJson(plan));
+  shared ??= await ("related" in plan
+    ? (await loadTables()).transcoderFromJson(plan)
+    : transcoderOf(planFromJson(plan)));
   const transcoder = shared;
   const blocks: EncodedPart["blocks"][number][] = [];
   const receiver: Receiver = {
+    isInThread: true,
     tally: { count: 0, rejected: 0, statistics: noStatistics() },
     addBlock(table, { bytes, ...rest }) {
       blocks.push({ ...rest, table, start: output.length, end: output.length + bytes.length });
@@ -54,7 +60,7 @@ async function handlerOf({ plan, gathersRejects }: PartData): Promise<PartHandle
       transcoder.flush(receiver);
     }
     const { count, statistics } = receiver.tally;
-    return { bytes: lend(output.bytes), blocks, count, statistics, rejects };
+    return { bytes: lend(output.bytes), blocks, count, statistics, rejects, openRows: transcoder.openRows?.handOver() };
   }
 
   return {

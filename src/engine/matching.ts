@@ -1,7 +1,6 @@
 // A pump and a matcher wired together, with error recovery between them if `onBroken` is set. Every entry point that
 // takes patterns reads through one.
 
-import { DeferredVisitor } from "./recovery/deferred-visitor.js";
 import { requireSimd } from "../backends/registry.js";
 import type { Origin } from "../input/source.js";
 import { XmlError } from "../util/errors.js";
@@ -13,6 +12,7 @@ import type { Options } from "./options/options.js";
 import type { Settings } from "./options/settings.js";
 import { AsyncPump } from "./pump/async-pump.js";
 import type { PumpOptions } from "./pump/pump.js";
+import { DeferredVisitor } from "./recovery/deferred-visitor.js";
 import { isRecoverable, outermostRecord } from "./recovery/recoverable.js";
 import type { Bounds, Recovery } from "./recovery/recovery.js";
 

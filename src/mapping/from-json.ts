@@ -1,6 +1,5 @@
 // Reads a saved mapping. It may have been edited by hand, so nothing in it is trusted.
 
-import { isTableMapping } from "./tables/saved.js";
 import { compilePattern } from "../selector/pattern.js";
 import { Selector, toSelector } from "../selector/selector.js";
 import { badOption, quoted, XmlError } from "../util/errors.js";
@@ -11,6 +10,7 @@ import { EXHAUSTIVE } from "./exact.js";
 import { type Converter, Field } from "./fields.js";
 import { Mapping } from "./mapping.js";
 import type { FieldJson, MappingJson, NestedJson } from "./saved.js";
+import { isTableMapping } from "./tables/saved.js";
 
 type AnyMapping = Mapping<Record<string, unknown>>;
 
@@ -35,7 +35,19 @@ const FIELD: Rules = {
   mapping: OBJECT,
   kinds: ["an object of mappings", (value) => isObject(value) && Object.keys(value).length > 0],
 };
-const REQUIRED = ["version", "pattern", "fields", "key", "count", "selector", "tables", "name", "from", "columns", "path"];
+const REQUIRED = [
+  "version",
+  "pattern",
+  "fields",
+  "key",
+  "count",
+  "selector",
+  "tables",
+  "name",
+  "from",
+  "columns",
+  "path",
+];
 
 const wrongAt = (path: string): string => `The saved mapping is wrong${path && ` at ${path}`}`;
 const within = (path: string, name: string): string => (path ? `${path}.${name}` : name);
@@ -68,7 +80,10 @@ export function checkMembers(json: unknown, rules: Rules, path: string): void {
 const selectorFrom = (text: string, namespaces: NestedJson["namespaces"], path: string): Selector =>
   madeAt(path, () => (namespaces ? new Selector(text, { namespaces }) : toSelector(text)));
 
-export function converterOfType({ type, scale }: Pick<FieldJson, "type" | "scale">, path: string): Converter | undefined {
+export function converterOfType(
+  { type, scale }: Pick<FieldJson, "type" | "scale">,
+  path: string,
+): Converter | undefined {
   if (type === "fixed" || type === "bigFixed") return madeAt(`${path}.scale`, () => SCALED[type](scale as number));
   if (scale !== undefined) reject(`${path}.scale`, "only the types fixed and bigFixed have one");
   return type && UNSCALED[type];
@@ -112,6 +127,7 @@ function mappingFrom(json: NestedJson, path: string, level: number): AnyMapping 
  * for await (const row of stream("books.xml", Book)) console.log(row);
  */
 export function mappingFromJSON(json: unknown): Mapping<Record<string, unknown>> {
-  if (isTableMapping(json)) throw badOption("This mapping is for related tables; give it as it is to convert or tables");
+  if (isTableMapping(json))
+    throw badOption("This mapping is for related tables; give it as it is to convert or tables");
   return mappingFrom(json as MappingJson, "", 1);
 }

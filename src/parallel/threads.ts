@@ -14,7 +14,7 @@ import type { Reading } from "./range.js";
 import { Reporting } from "./reporting.js";
 import { PART_BYTES, type Part } from "./split.js";
 import { originOfTask, type Task } from "./task.js";
-import { type AttributeView, haveSameState, type Shift } from "./verify.js";
+import { type AttributeView, haveSameAncestors, haveSameState, type Shift } from "./verify.js";
 
 export interface Done<Result> {
   readonly part: Part;
@@ -28,6 +28,8 @@ export interface Done<Result> {
 /** For a program that has no effect but its result, and so may run on a guess. */
 export interface PureProgram {
   readonly view: AttributeView;
+  /** Its result has the offsets of the records' ancestors in it, so a guess must have the very same ancestors. */
+  readonly needsAncestors?: boolean | undefined;
   /** Is given the input between the last part and an error that ends the skim. That has no record, but may have broken ones. */
   readRest?(source: Source, from: Checkpoint): Promise<void>;
 }
@@ -98,7 +100,10 @@ export async function* inThreads<Result>(
 
   async function done(ready: Ready<Result>, index: number): Promise<Done<Result>> {
     const { part, attempt } = ready;
-    if (attempt && pure) works = haveSameState(part.from, attempt.from, pure.view);
+    if (attempt && pure)
+      works =
+        haveSameState(part.from, attempt.from, pure.view) &&
+        (!pure.needsAncestors || haveSameAncestors(part.from, attempt.from));
     if (works && attempt?.result !== undefined) return { part, result: attempt.result, shift: shiftIn(ready), source };
     const result = await pool.run<Result>({ source: ready.source, part: { ...part, index, data } });
     return { part, result, shift: (position) => position, source: reopened(ready.source) };

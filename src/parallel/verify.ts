@@ -39,6 +39,9 @@ function parserStateOf(
 export const haveSameState = (actual: Checkpoint, guessed: Checkpoint, view: AttributeView): boolean =>
   parserStateOf(actual, view) === parserStateOf(guessed, view);
 
+export const haveSameAncestors = (actual: Checkpoint, guessed: Checkpoint): boolean =>
+  actual.frames.every(({ position }, depth) => position?.offset === guessed.frames[depth].position?.offset);
+
 /** Gives the true position of a guessed ancestor, or of something that was met after the guess. */
 export type Shift = (position: Position) => Position;
 

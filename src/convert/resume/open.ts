@@ -4,6 +4,7 @@ import { validatorOf } from "../../engine/options/doctype.js";
 import { optionsThatChange, pickOptions } from "../../engine/options/table.js";
 import { nameOf, originOf } from "../../input/source.js";
 import type { Mapping } from "../../mapping/mapping.js";
+import { isTableMapping } from "../../mapping/tables/saved.js";
 import type { Destination } from "../../output/destination.js";
 import { toSelector } from "../../selector/selector.js";
 import { badOption, XmlError } from "../../util/errors.js";
@@ -23,6 +24,7 @@ import { openResumable, type Resumable } from "./state.js";
 function keyOf(options: ConvertOptions): Record<string, unknown> {
   const { text, fields, wholeRecords, escapeFormulas = true, limit, pattern, entities, dtd, from, to } = options;
   return {
+    ...pickOptions(options, ["replace", "append"]),
     ...pickOptions(options, optionsThatChange("values")),
     ...{ text, fields, wholeRecords, escapeFormulas, limit, from, to },
     pattern: pattern && toSelector(pattern).text,
@@ -41,12 +43,12 @@ function describe(mapping: Mapping<unknown>): unknown {
 }
 
 /** Stored state has this hash, so what goes into it must not change. */
-function hashOfJob(format: Format, options: ConvertOptions): string {
+export function hashOfJob(format: string, options: ConvertOptions): string {
   const { resumeKey, mapping, schema, rescue } = options;
   return hashOfJson({
     ...(resumeKey ?? keyOf(options)),
     format,
-    mapping: mapping && describe(mapping),
+    mapping: mapping && (isTableMapping(mapping) ? mapping : describe(mapping)),
     ...(rescue && { rescue }),
     ...(schema && { schema: validatorOf(schema)?.id }),
   });
@@ -77,5 +79,5 @@ export async function openResumed(target: Destination, options: ConvertOptions):
   }
 }
 
-const parquetCannotResume = (): XmlError =>
+export const parquetCannotResume = (): XmlError =>
   badOption(hinted`${RESUME} cannot go on with Parquet; write NDJSON or CSV, or leave it out`);

@@ -25,6 +25,8 @@ interface State extends StoredState {
 /** How far a job has come. */
 export interface Progress extends Tally {
   readonly checkpoint: Checkpoint;
+  /** Only for related tables. */
+  readonly openRows?: object | undefined;
 }
 
 export interface Resumable {

@@ -9,7 +9,8 @@ import { isCallOf } from "../../selector/simple-path.js";
 import type { Expression } from "../../selector/syntax.js";
 import { type Column, columnsOf } from "../columns.js";
 
-type OfElement = "own text" | "all text" | "markup" | "whole markup" | "name" | "local name" | "row id" | "parent id" | "source";
+type OfElement =
+  "own text" | "all text" | "markup" | "whole markup" | "name" | "local name" | "row id" | "parent id" | "source";
 
 /** What is written of an element that a path leads to. */
 export type Value =

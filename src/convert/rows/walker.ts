@@ -1,12 +1,12 @@
 // The fast path: Wasm walks a record's tokens on a copy of the tape, and writes its bytes with no node or string made.
 // It finds no words for errors. It declines a record with anything unusual in it, and leaves that to the slow path.
 
-import { NULL } from "./codes.js";
 import type { Tape } from "../../backends/tape/tape.js";
 import { XML_NAMESPACE } from "../../tree/lineage.js";
 import type { Scope } from "../../tree/scope.js";
 import { fromBase64, toUtf8 } from "../../util/runtime/node.js";
 import { BINARY } from "./binary.generated.js";
+import { NULL } from "./codes.js";
 import { DescribedNames } from "./names.js";
 import type { Program } from "./program.js";
 import * as codes from "./walk-codes.js";

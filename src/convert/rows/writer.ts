@@ -1,7 +1,7 @@
 import type { RecordCursor } from "../../api/record-cursor.js";
-import type { Visitor } from "../../engine/match/visitor.js";
 import type { RowReader } from "../../api/row-readers.js";
 import type { Interceptor } from "../../engine/match/matcher.js";
+import type { Visitor } from "../../engine/match/visitor.js";
 
 export interface Batch {
   /** A view. Use it before the stream goes on. */

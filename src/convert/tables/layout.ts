@@ -4,7 +4,9 @@ import type { ColumnRule, ElementRule, TableRule, TableRules } from "../../mappi
 import type { ResolvedName, ResolvedStep } from "../../selector/resolved-path.js";
 import type { Member, Value } from "../rows/layout.js";
 
-const stepTo = (name: ResolvedName | null): ResolvedStep[] => [{ axis: "child", names: name ? [name] : [], isNegated: !name }];
+const stepTo = (name: ResolvedName | null): ResolvedStep[] => [
+  { axis: "child", names: name ? [name] : [], isNegated: !name },
+];
 
 /** A member for each table, in their order. */
 export function layoutOfTables({ json, tables, elements, exhaustive }: TableRules): Member[] {
@@ -14,17 +16,25 @@ export function layoutOfTables({ json, tables, elements, exhaustive }: TableRule
   const widthOf = (table: TableRule) => table.columns.length + (json.rescue ? 1 : 0);
 
   const cell = (column: ColumnRule | null, value: Value, path: ResolvedStep[] = []): Member[] =>
-    column ? [{ ...base, path, value, slot: column.index, type: column.type?.type ?? "text", scale: column.type?.scale }] : [];
+    column
+      ? [{ ...base, path, value, slot: column.index, type: column.type?.type ?? "text", scale: column.type?.scale }]
+      : [];
 
   function struct({ id, table }: ElementRule, path: ResolvedStep[], slot: number): Member {
-    const own = table ? { index: table.index, columns: widthOf(table), slots: widthOf(table) + table.elementCount } : undefined;
+    const own = table
+      ? { index: table.index, columns: widthOf(table), slots: widthOf(table) + table.elementCount }
+      : undefined;
     return { ...base, path, slot, type: "struct", value: { of: "struct", members: lists[id], table: own } };
   }
 
   function addMembers(rule: ElementRule, table: TableRule): void {
     const list = lists[rule.id];
     if (rule.table)
-      list.push(...cell(table.columns[0], { of: "row id" }), ...cell(table.parentId, { of: "parent id" }), ...cell(table.source, { of: "source" }));
+      list.push(
+        ...cell(table.columns[0], { of: "row id" }),
+        ...cell(table.parentId, { of: "parent id" }),
+        ...cell(table.source, { of: "source" }),
+      );
     list.push(...cell(rule.kind, { of: "name" }), ...cell(rule.text, { of: rule.isWhole ? "all text" : "own text" }));
     list.push(...cell(rule.markup, { of: "markup" }), ...cell(rule.wholeMarkup, { of: "whole markup" }));
     for (const [name, column] of rule.attributes.entries) list.push(...cell(column, { of: "attribute", name }));

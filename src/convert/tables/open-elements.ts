@@ -59,7 +59,8 @@ export const canJoin = (own: OpenElements, { inherited }: HandOver): boolean =>
 
 /** Adds what the thread has found for the inherited elements. */
 export function merge(own: OpenElements, { inherited }: HandOver): void {
-  for (const [index, element] of own.elements.entries()) element.text = joinedText(element.text, inherited.elements[index].text);
+  for (const [index, element] of own.elements.entries())
+    element.text = joinedText(element.text, inherited.elements[index].text);
   for (const [index, row] of own.rows.entries()) {
     const { cells, seen, rescued, rescuedLength } = inherited.rows[index];
     for (const [column, text] of cells.entries()) row.cells[column] ??= text;

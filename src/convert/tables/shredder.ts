@@ -11,7 +11,14 @@ import { messageOf, quoted, withPosition, XmlError } from "../../util/errors.js"
 import { isBlank, prefixOf } from "../../util/grammar.js";
 import { hinted, option } from "../../util/hints.js";
 import { type Limits, overLimit } from "../../util/limits.js";
-import { joinedText, nothingOpen, type OpenElement, type OpenElements, type OpenRow, UNMAPPED } from "./open-elements.js";
+import {
+  joinedText,
+  nothingOpen,
+  type OpenElement,
+  type OpenElements,
+  type OpenRow,
+  UNMAPPED,
+} from "./open-elements.js";
 
 export interface ShredderHost {
   readonly limits: Limits;
@@ -71,7 +78,8 @@ export class Shredder {
     const row = rows.at(-1);
     const isInline = rule !== null && rule.table === null;
     const isSecond = isInline && !elements[elements.length - 1].isSurplus && (row as OpenRow).seen.includes(rule.slot);
-    if (!rule && (!row || !this.rules.json.rescue)) throw this.misfit(`no table or column for the element ${quoted(node.name)}`, node);
+    if (!rule && (!row || !this.rules.json.rescue))
+      throw this.misfit(`no table or column for the element ${quoted(node.name)}`, node);
     if (isSecond && !this.rules.json.rescue) throw this.misfit(`columns for only one ${quoted(node.name)} here`, node);
     const isSurplus = isSecond || (isInline && elements[elements.length - 1].isSurplus);
     if (isInline && !isSurplus) row?.seen.push(rule.slot);
@@ -87,7 +95,8 @@ export class Shredder {
     if (!element || piece === null) return;
     if (!element.hasChildren && isBlank(element.text)) element.text = piece;
     else if (!isBlank(piece)) element.text = joinedText(element.text, piece);
-    if (element.text.length > this.host.limits.textBytes) throw withPosition(overLimit(this.host.limits, "textBytes"), owner._errorDetails);
+    if (element.text.length > this.host.limits.textBytes)
+      throw withPosition(overLimit(this.host.limits, "textBytes"), owner._errorDetails);
   }
 
   /** Without a node, it ends an element that another reading has opened. */
@@ -178,7 +187,8 @@ export class Shredder {
   private writeAttribute(table: TableRule, node: Node, at: number): void {
     const { kind, text } = table.element;
     const row = this.newRow(table, node, at / 2 + 1);
-    for (const [index, column] of [kind, text].entries()) if (column) row.cells[column.index] = node._attributeList[at + index];
+    for (const [index, column] of [kind, text].entries())
+      if (column) row.cells[column.index] = node._attributeList[at + index];
     this.host.write(row);
   }
 
@@ -202,7 +212,8 @@ export class Shredder {
     const path = steps.join("/") || ".";
     row.rescued.push([path, text]);
     row.rescuedLength += path.length + text.length;
-    if (row.rescuedLength > this.host.limits.recordBytes) throw withPosition(overLimit(this.host.limits, "recordBytes"), node?._errorDetails ?? {});
+    if (row.rescuedLength > this.host.limits.recordBytes)
+      throw withPosition(overLimit(this.host.limits, "recordBytes"), node?._errorDetails ?? {});
   }
 
   private misfit(problem: string, node: Node | null): XmlError {

@@ -59,7 +59,11 @@ export class TablesWriter extends TwoPathWriter implements OpenRows, ShredderHos
     this.encoding = encoding;
     this.baseId = baseId;
     this.shredder = shredder;
-    this.reader = { pattern: rules.pattern, needsNamespaces: Boolean(rules.json.namespaces), read: (node) => this.read(node) };
+    this.reader = {
+      pattern: rules.pattern,
+      needsNamespaces: Boolean(rules.json.namespaces),
+      read: (node) => this.read(node),
+    };
     const moved = () => {
       this.isAtRecord = false;
       return shredder;
@@ -135,7 +139,8 @@ export class TablesWriter extends TwoPathWriter implements OpenRows, ShredderHos
     this.cursor = cursor;
     if (!isInThread) return;
     const ancestors: Node[] = [];
-    for (let node = cursor.pump.builder.current; node && this.visitor.seesOutside; node = node._up) ancestors.push(node);
+    for (let node = cursor.pump.builder.current; node && this.visitor.seesOutside; node = node._up)
+      ancestors.push(node);
     // The pump comes to the checkpoint's document only when it reads.
     const offset = cursor.tracker.handed.boundary.document?.offset ?? 0;
     this.shredder.inherit(ancestors.reverse(), this.baseId + offset);

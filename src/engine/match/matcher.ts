@@ -1,5 +1,3 @@
-import type { Text } from "../../tree/text.js";
-import type { Visitor } from "./visitor.js";
 import { END_SIZE, KIND_MASK, START, TEXT_AT } from "../../backends/tape/layout.js";
 import type { Tape } from "../../backends/tape/tape.js";
 import type { Need } from "../../selector/needs.js";
@@ -9,6 +7,7 @@ import { ALONE, RECORD } from "../../tree/branch.js";
 import { type Builder, END, NO_TAG } from "../../tree/builder.js";
 import { Node } from "../../tree/node.js";
 import type { Scope } from "../../tree/scope.js";
+import type { Text } from "../../tree/text.js";
 import { quoted, withPosition, XmlError } from "../../util/errors.js";
 import { hinted, option } from "../../util/hints.js";
 import { overLimit } from "../../util/limits.js";
@@ -17,6 +16,7 @@ import { Frame, including, NONE, type Rule, type Step } from "./frame.js";
 import { markInvalidRecords } from "./invalid-records.js";
 import { keepingSteps, LateHeaders } from "./keeping.js";
 import { Targets } from "./targets.js";
+import type { Visitor } from "./visitor.js";
 
 /** What `next` has come to. Only watched elements report "start" and "text". */
 export type Event = "start" | "text" | "end" | null;
@@ -294,8 +294,7 @@ export class Matcher<Handler> {
       if (tape.nameTable.isEntity || tape.offsetAt(next) >= runsUpTo) break;
       const hasSameName = words[next] === words[builder.at];
       const step = hasSameName && this.isPlainAt(last, next) ? last : this.plainStepAt(parent, next);
-      if (!step || (seesText && !tape.isBlank(words[next - END_SIZE + TEXT_AT], words[next + TEXT_AT])))
-        break;
+      if (!step || (seesText && !tape.isBlank(words[next - END_SIZE + TEXT_AT], words[next + TEXT_AT]))) break;
       if (!interceptor(tape, next, builder.scope)) break;
       builder.moveToSibling(next);
       last = step;
@@ -368,7 +367,11 @@ export class Matcher<Handler> {
 
   private offerToVisitor(): boolean {
     const { builder } = this;
-    return builder.isWholeOnTape && builder.isNextValid() && (this.options.visitor as Visitor).take(builder.tape, builder.at, builder.scope);
+    return (
+      builder.isWholeOnTape &&
+      builder.isNextValid() &&
+      (this.options.visitor as Visitor).take(builder.tape, builder.at, builder.scope)
+    );
   }
 
   /** Reopens an ancestor when resuming. The checkpoint stores its pattern state; that of implicitly kept elements is recomputed. */

@@ -68,9 +68,9 @@ export class AsyncPump extends Pump {
       if (this.documents) {
         // An error between two documents must not name the first.
         this.document = { source: null, isOneOfMany: true };
-        const { done, value } = await this.unlessAborted(this.documents.next());
-        if (done || this.isClosed) return false;
-        this.enter(value);
+        const document = await this.unlessAborted(this.nextDocument(this.documents));
+        if (!document || this.isClosed) return false;
+        this.enter(document);
       }
       this.begin(dtdChunks);
     }
@@ -85,6 +85,13 @@ export class AsyncPump extends Pump {
       if (!this.isClosed) this.fail(scanner, error);
     }
     return !this.isClosed;
+  }
+
+  private async nextDocument(documents: AsyncIterator<Document>): Promise<Document | null> {
+    while (true) {
+      const { done, value } = await documents.next();
+      if (done || !this.settings.skips?.(value.position)) return done ? null : value;
+    }
   }
 
   private enter({ name, position, input, isAtHand }: Document): void {

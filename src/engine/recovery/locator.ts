@@ -1,13 +1,13 @@
 // Which bytes a broken record has. The answer depends only on the input and on the open elements, which a checkpoint
 // stores. What is remembered here only saves reading the same bytes again.
 
-import { NEARBY } from "./recoverable.js";
 import { isWorthRescanning } from "../../backends/scanner.js";
 import { isSpace, localNameOf } from "../../util/grammar.js";
 import { type Limits, LONGEST_STRING, MIB } from "../../util/limits.js";
 import type { Frame } from "../match/frame.js";
 import { Nesting } from "./nesting.js";
 import type { RecentInput } from "./recent-input.js";
+import { NEARBY } from "./recoverable.js";
 import { type Tag, tagsIn } from "./tags.js";
 
 /** A lost end tag shows only at the parent's end. That may be this many times `limits.recordBytes` away. */

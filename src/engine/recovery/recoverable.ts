@@ -1,7 +1,7 @@
 // Which errors `onBroken` goes past, and in which elements.
 
-import { MIB } from "../../util/limits.js";
 import { XmlError } from "../../util/errors.js";
+import { MIB } from "../../util/limits.js";
 import type { Frame } from "../match/frame.js";
 
 /** How far before and after an error we look for a record that has lost its start tag. */

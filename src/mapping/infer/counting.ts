@@ -1,9 +1,9 @@
 // Collects path statistics, either for whole documents or for the records that a pattern matches.
 
-import type { Tape } from "../../backends/tape/tape.js";
 import type { CursorHooks, RecordCursor } from "../../api/record-cursor.js";
 import { Records } from "../../api/records.js";
 import { END_SIZE, TEXT_AT } from "../../backends/tape/layout.js";
+import type { Tape } from "../../backends/tape/tape.js";
 import type { Interceptor } from "../../engine/match/matcher.js";
 import type { Settings } from "../../engine/options/settings.js";
 import { AsyncPump } from "../../engine/pump/async-pump.js";

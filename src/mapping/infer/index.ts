@@ -12,10 +12,13 @@ import type { Source } from "../../input/source.js";
 import type { Selector } from "../../selector/selector.js";
 import { onDemand } from "../../util/runtime/on-demand.js";
 import type { Mapping } from "../mapping.js";
+import type { InferTablesOptions } from "../tables/infer.js";
+import type { TableMapping } from "../tables/saved.js";
 import type { InferOptions, InferredMapping } from "./infer.js";
 import type { Outline, OutlineOptions } from "./outline.js";
 
 const load = onDemand("infer", () => import("./infer.js"));
+const loadTables = onDemand("infer", () => import("../tables/infer.js"));
 const loadOutline = onDemand("outline", () => import("./outline.js"));
 const loadTypeScript = onDemand("mappingToTypeScript", () => import("../typescript.js"));
 
@@ -28,12 +31,32 @@ const loadTypeScript = onDemand("mappingToTypeScript", () => import("../typescri
  * const Book = await infer("books.xml", "book");
  * for await (const row of stream("books.xml", Book)) console.log(row);
  */
-async function inferMapping(
+function inferMapping(
   source: Source,
   pattern?: string | Selector | null,
   options?: InferOptions,
-): Promise<InferredMapping> {
-  return (await load()).infer(source, pattern, options);
+): Promise<InferredMapping>;
+/**
+ * Reads a document and infers related tables that hold all of it, or with a pattern its records.
+ *
+ * @returns Plain data, which you can store, edit, and give to `convert` and `tables`.
+ * @example
+ * const mapping = await infer("shop.xml", null, { tables: true });
+ * await convert("shop.xml", "shop.sqlite", { mapping });
+ */
+function inferMapping(
+  source: Source,
+  pattern: string | Selector | null | undefined,
+  options: InferTablesOptions,
+): Promise<TableMapping>;
+async function inferMapping(
+  source: Source,
+  pattern?: string | Selector | null,
+  options?: InferOptions | InferTablesOptions,
+): Promise<InferredMapping | TableMapping> {
+  if (options && "tables" in options && options.tables === true)
+    return (await loadTables()).inferTables(source, pattern, options);
+  return (await load()).infer(source, pattern, options as InferOptions);
 }
 
 /**

@@ -1,9 +1,7 @@
-import { canBeReadAgain, SAMPLE, surveyDocuments } from "./survey.js";
 import { readersOf } from "../../api/row-readers.js";
-import { openCursor, STREAM_RULES } from "../../api/stream.js";
+import { openCursor } from "../../api/stream.js";
 import type { StreamOptions } from "../../api/stream-options.js";
-import { validateOptions } from "../../engine/options/settings.js";
-import { originOf, type Source } from "../../input/source.js";
+import type { Source } from "../../input/source.js";
 import { compilePattern, lastStepOf } from "../../selector/pattern.js";
 import { type Selector, toSelector } from "../../selector/selector.js";
 import { badOption, XmlError } from "../../util/errors.js";
@@ -11,14 +9,14 @@ import { localNameOf } from "../../util/grammar.js";
 import { AMOUNT, checkOptions, FLAG, FUNCTION, type Rules } from "../../util/option-rules.js";
 import { mappingFromJSON } from "../from-json.js";
 import { Mapping } from "../mapping.js";
-import { countDocuments, countRecords } from "./counting.js";
-import { countMalformed } from "./malformed.js";
+import { countRecords } from "./counting.js";
 import { rereading } from "./node.js";
 import { OTHERS, PathCount } from "./path-count.js";
 import { PathStatistics, type Room } from "./path-statistics.js";
 import { likelyRecords, patternOf } from "./records.js";
 import { fieldsFor } from "./shape.js";
 import { type MappingChange, widen } from "./widen.js";
+import { canBeReadAgain, SAMPLE, surveyDocuments } from "./survey.js";
 
 /** The options of `infer`. */
 export interface InferOptions extends StreamOptions {

@@ -21,9 +21,16 @@ import { ScriptCounter } from "./tape-counter.js";
 export const SAMPLE = 200_000;
 
 /** A lost end tag or an unclosed comment can look like cut input, or like elements that are nested too deeply. */
-const CODES_OF_THE_BROKEN = ["ERR_XML_MALFORMED", "ERR_XML_ENTITY", "ERR_XML_ENCODING", "ERR_XML_TRUNCATED", "ERR_XML_LIMIT"];
+const CODES_OF_THE_BROKEN = [
+  "ERR_XML_MALFORMED",
+  "ERR_XML_ENTITY",
+  "ERR_XML_ENCODING",
+  "ERR_XML_TRUNCATED",
+  "ERR_XML_LIMIT",
+];
 
-export const canBeReadAgain = (source: Source): boolean => !["flowing", "iterable", "document"].includes(originOf(source).kind);
+export const canBeReadAgain = (source: Source): boolean =>
+  !["flowing", "iterable", "document"].includes(originOf(source).kind);
 
 /**
  * Counts up to `limit` elements. Only a pattern tells which records are invalid or broken, so where `onInvalid` or
@@ -99,7 +106,8 @@ export async function surveyRecords(
       countNodes(statistics, node);
     },
   };
-  const interceptor: Interceptor = (tape, start, scope) => records + 1 < limit && ++records > 0 && take(tape, start, scope);
+  const interceptor: Interceptor = (tape, start, scope) =>
+    records + 1 < limit && ++records > 0 && take(tape, start, scope);
   const cursor = openCursor(source, readersOf(pattern), options, { visitor, interceptor });
   try {
     await cursor.drive(() => {

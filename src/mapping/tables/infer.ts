@@ -2,20 +2,27 @@
 
 import type { StreamOptions } from "../../api/stream-options.js";
 import type { Source } from "../../input/source.js";
-import { type Selector, toSelector } from "../../selector/selector.js";
+import { Selector, toSelector } from "../../selector/selector.js";
+import { badOption } from "../../util/errors.js";
+import { AMOUNT, checkOptions, FLAG, FUNCTION } from "../../util/option-rules.js";
+import type { MappingChange } from "../infer/widen.js";
+import { rereading } from "../infer/node.js";
 import { OTHERS, type PathCount } from "../infer/path-count.js";
 import { PathStatistics, type Room } from "../infer/path-statistics.js";
 import { likelyRecords, patternOf } from "../infer/records.js";
 import { SAMPLE, surveyDocuments, surveyRecords } from "../infer/survey.js";
 import { Folder, hasMixedContent } from "./fold.js";
-import { type Change, planTables } from "./plan.js";
+import { planTables } from "./plan.js";
+import { TableRules } from "./rules.js";
 import type { TableMapping } from "./saved.js";
 import type { Shape } from "./shape.js";
 
 const ROOM: Room = { paths: 50_000, children: 300, attributes: 250, depth: 100 };
 
 export interface SurveyOptions extends StreamOptions {
+  /** Infers no types. */
   text?: boolean | undefined;
+  /** Only this many records are looked at. */
   limit?: number | undefined;
 }
 
@@ -40,7 +47,8 @@ function recordsIn(top: PathCount): PathCount[] {
   folder.shapeOf([top]);
   forgetStrays(top);
   const records = likelyRecords(top);
-  const isInCell = (path: PathCount | null): boolean => path !== null && (folder.whole.has(path) || isInCell(path.parent));
+  const isInCell = (path: PathCount | null): boolean =>
+    path !== null && (folder.whole.has(path) || isInCell(path.parent));
   const areListed = records.some(({ repeats, name }) => repeats || name === OTHERS);
   return areListed && !records.some(({ parent }) => isInCell(parent)) ? records : [...top.children.values()];
 }
@@ -53,7 +61,9 @@ export async function surveyTables(
 ): Promise<Survey> {
   const newStatistics = () => new PathStatistics(ROOM, options.whitespace !== "preserve");
   let records = pattern ? toSelector(pattern) : null;
-  const first = records ? null : await surveyDocuments(source, newStatistics, options, limit < Infinity ? SAMPLE : limit);
+  const first = records
+    ? null
+    : await surveyDocuments(source, newStatistics, options, limit < Infinity ? SAMPLE : limit);
   let statistics = first?.statistics as PathStatistics;
   records ??= toSelector(patternOf(recordsIn(statistics.top)));
   if (!first?.isExact) {
@@ -75,8 +85,38 @@ export async function surveyTables(
 export function mappingOfSurvey(
   { top, ...survey }: Survey,
   old?: TableMapping,
-  onChange?: (change: Change) => void,
+  onChange?: (change: MappingChange) => void,
 ): TableMapping {
   const { tables, ...earlier } = old ?? { tables: [] };
   return { version: 1, ...survey, ...earlier, tables: planTables(top, tables, onChange) };
+}
+
+/** The options of `infer` for related tables. */
+export interface InferTablesOptions extends Omit<SurveyOptions, "from" | "to" | "keep" | "keepLast"> {
+  /** Infers related tables that hold the whole document, or with a pattern its records. */
+  tables: true;
+  /** An earlier mapping to widen. Its tables and columns keep their names, order and types. */
+  mapping?: TableMapping | undefined;
+  /** With `mapping`: hears of each table and column that is added, and of values that would need `rescue`. */
+  onChange?: ((change: MappingChange) => void) | undefined;
+}
+
+/** The records that a mapping's tables hold, or null if they hold whole documents. */
+export const recordsOf = ({ onlyRecords, pattern, namespaces }: TableMapping): Selector | null =>
+  onlyRecords ? new Selector(pattern, { namespaces }) : null;
+
+export function inferTables(
+  source: Source,
+  pattern: string | Selector | null | undefined,
+  { tables: _, mapping, onChange, ...options }: InferTablesOptions,
+): Promise<TableMapping> {
+  const { text, limit } = options;
+  checkOptions({ text, limit, onChange }, { text: FLAG, limit: AMOUNT, onChange: FUNCTION });
+  if (mapping && pattern) throw badOption("A mapping has its own pattern; give only one of them");
+  // This refuses a mapping that is wrong.
+  const records = mapping ? recordsOf(new TableRules(mapping).json) : pattern;
+  const read = async (from: Source) => mappingOfSurvey(await surveyTables(from, records, options), mapping, onChange);
+  return !records && (limit !== undefined || options.onBroken || options.onInvalid)
+    ? rereading(source, read)
+    : read(source);
 }

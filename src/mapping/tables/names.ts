@@ -40,9 +40,11 @@ export class Names {
     for (let round = 0; waiting.some((index) => round < wishes[index].length); round++) {
       const wanted = new Map<string, number>();
       const wishOf = (index: number) => wishes[index][Math.min(round, wishes[index].length - 1)];
-      for (const wish of waiting.map((index) => wishOf(index).toLowerCase())) wanted.set(wish, (wanted.get(wish) ?? 0) + 1);
+      for (const wish of waiting.map((index) => wishOf(index).toLowerCase()))
+        wanted.set(wish, (wanted.get(wish) ?? 0) + 1);
       for (const index of waiting)
-        if (wanted.get(wishOf(index).toLowerCase()) === 1 && !this.has(wishOf(index))) names[index] = this.take(wishOf(index));
+        if (wanted.get(wishOf(index).toLowerCase()) === 1 && !this.has(wishOf(index)))
+          names[index] = this.take(wishOf(index));
       waiting = waiting.filter((index) => names[index] === undefined);
     }
     for (const index of waiting) names[index] = this.take(wishes[index][0]);

@@ -6,15 +6,19 @@
 // A plan always widens a mapping, which may be the empty one. What that mapping has keeps its name, order and type.
 
 import { quoted } from "../../util/errors.js";
+import type { MappingChange } from "../infer/widen.js";
 import { Names, nameOf } from "./names.js";
 import { MAX_COLUMNS } from "./rules.js";
-import { OTHER_ATTRIBUTES, OTHER_CHILDREN, OWN_NAME, pathOf, stepsOf, type TableColumnJson, type TableJson } from "./saved.js";
+import {
+  OTHER_ATTRIBUTES,
+  OTHER_CHILDREN,
+  OWN_NAME,
+  pathOf,
+  stepsOf,
+  type TableColumnJson,
+  type TableJson,
+} from "./saved.js";
 import { emptyShape, type Shape, type ValueShape } from "./shape.js";
-
-export interface Change {
-  readonly kind: "added" | "rescued";
-  readonly message: string;
-}
 
 type Steps = readonly string[];
 
@@ -154,12 +158,19 @@ class Planner {
     const xml = table.columnAt(steps, true);
     if (xml?.type === "wholeMarkup") return;
     const below = steps.length === 0 ? "" : `${pathOf(steps)}/`;
-    const hasChildren = () => [...table.elements, ...table.children.keys()].some((path) => path.startsWith(below) && /^[^@.]/.test(path.slice(below.length)) && !path.endsWith(OWN_NAME));
+    const hasChildren = () =>
+      [...table.elements, ...table.children.keys()].some(
+        (path) => path.startsWith(below) && /^[^@.]/.test(path.slice(below.length)) && !path.endsWith(OWN_NAME),
+      );
     const mayBeXml = !xml && shape.content !== "plain" && table.columns.length + 2 <= MAX_COLUMNS && !hasChildren();
     const isXml = xml !== undefined || mayBeXml;
     table.noteElements(steps);
-    if (shape.content === "opaque" && mayBeXml) return table.add(steps, { type: "wholeMarkup" }, ...wishesFor(...steps, "xml"));
-    if (shape.content !== "plain" && !isXml) this.misfits.push([table, `has mixed content in ${quoted(pathOf(steps))}`]);
+    if (shape.content === "opaque" && mayBeXml) {
+      table.add(steps, { type: "wholeMarkup" }, ...wishesFor(...steps, "xml"));
+      return;
+    }
+    if (shape.content !== "plain" && !isXml)
+      this.misfits.push([table, `has mixed content in ${quoted(pathOf(steps))}`]);
 
     const hasOwnValue = shape.value !== null || shape.content === "mixed";
     const addOwnValue = () => {
@@ -184,7 +195,8 @@ class Planner {
   private addChildren(table: Draft, { children, others }: Shape, steps: Steps): void {
     const shared = [...steps, OTHER_CHILDREN];
     const sharesOthers = table.children.has(pathOf(shared));
-    const isKnown = (name: string) => [table.children, table.elements].some((paths) => paths.has(pathOf([...steps, name])));
+    const isKnown = (name: string) =>
+      [table.children, table.elements].some((paths) => paths.has(pathOf([...steps, name])));
     // If the row cannot hold them all, the widest children get tables of their own.
     const candidates = children.filter(({ name, repeats, isTable }) => !isKnown(name) && !repeats && !isTable);
     const inlined = new Set<string>();
@@ -208,7 +220,9 @@ class Planner {
 /** Its element's name, and then that with ever more ancestors in front. */
 function wishesOf({ lineage }: Draft): string[] {
   const last = lineage[lineage.length - 1];
-  const words = lineage.map((step) => (step === OTHER_CHILDREN ? "item" : step === OTHER_ATTRIBUTES ? "attribute" : step));
+  const words = lineage.map((step) =>
+    step === OTHER_CHILDREN ? "item" : step === OTHER_ATTRIBUTES ? "attribute" : step,
+  );
   const shortest = Math.min(last === OTHER_CHILDREN || last === OTHER_ATTRIBUTES ? 2 : 1, words.length);
   const wishes = words.map((_, index) => nameOf(words.slice(-1 - index))).slice(shortest - 1);
   return [...wishes, nameOf(words.slice(-shortest), true)];
@@ -224,7 +238,11 @@ function inDocumentOrder(drafts: readonly Draft[]): Draft[] {
 }
 
 /** `top` has the top tables' elements as its children. */
-export function planTables(top: Shape, old: readonly TableJson[] = [], onChange?: (change: Change) => void): TableJson[] {
+export function planTables(
+  top: Shape,
+  old: readonly TableJson[] = [],
+  onChange?: (change: MappingChange) => void,
+): TableJson[] {
   const planner = new Planner(old);
   planner.plan(top);
   const added = inDocumentOrder(planner.drafts).filter(({ name }) => name === "");
@@ -239,7 +257,8 @@ export function planTables(top: Shape, old: readonly TableJson[] = [], onChange?
   for (const { name, wishes } of drafts.slice(0, old.length))
     for (const column of wishes.keys())
       onChange?.({ kind: "added", message: `The table ${quoted(name)} has the new column ${quoted(column.name)}` });
-  for (const { name } of old.length > 0 ? added : []) onChange?.({ kind: "added", message: `The table ${quoted(name)} is new` });
+  for (const { name } of old.length > 0 ? added : [])
+    onChange?.({ kind: "added", message: `The table ${quoted(name)} is new` });
   for (const message of new Set(planner.misfits.map(([{ name }, problem]) => `The table ${quoted(name)} ${problem}`)))
     onChange?.({ kind: "rescued", message });
   return drafts.map(({ name, from, columns }) => ({

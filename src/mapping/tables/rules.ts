@@ -9,7 +9,14 @@ import { FLAG, type Rules, TEXT, TEXTS } from "../../util/option-rules.js";
 import { type BuiltIn, builtInOf } from "../converters.js";
 import { type Exhaustive, exactnessCheck } from "../exact.js";
 import { checkMembers, converterOfType, LIST, madeAt, reject, TYPED, VERSION_1 } from "../from-json.js";
-import { OTHER_ATTRIBUTES, OTHER_CHILDREN, OWN_NAME, stepsOf, type TableColumnJson, type TableMapping } from "./saved.js";
+import {
+  OTHER_ATTRIBUTES,
+  OTHER_CHILDREN,
+  OWN_NAME,
+  stepsOf,
+  type TableColumnJson,
+  type TableMapping,
+} from "./saved.js";
 
 const TOP: Rules = {
   ...{ version: VERSION_1, pattern: TEXT, namespaces: TEXTS, tables: LIST },
@@ -63,7 +70,10 @@ export class ByName<Rule> {
 
   /** A match by namespace comes first. `uri` matters only if `usesNamespaces`. */
   find(written: string, uri: string): Rule | undefined {
-    return (this.usesNamespaces ? this.expanded.get(`${localNameOf(written)} ${uri}`) : undefined) ?? this.written.get(written);
+    return (
+      (this.usesNamespaces ? this.expanded.get(`${localNameOf(written)} ${uri}`) : undefined) ??
+      this.written.get(written)
+    );
   }
 
   get({ name, uri }: ResolvedName): Rule | undefined {
@@ -171,7 +181,8 @@ export class TableRules {
       checkMembers(source, SOURCE, at);
       const steps = source.path.split("/");
       const last = steps.pop() as string;
-      const parent = source.parent === undefined ? null : (byName.get(source.parent) ?? reject(at, "its parent is no table"));
+      const parent =
+        source.parent === undefined ? null : (byName.get(source.parent) ?? reject(at, "its parent is no table"));
       if (!parent && (steps.length > 0 || last === OTHER_ATTRIBUTES)) reject(at, "a top table's path must be one name");
       if (parent && !table.parents.includes(parent)) table.parents.push(parent);
       const outer = parent ? this.elementAt(parent, steps, at) : this.top;
@@ -200,7 +211,8 @@ export class TableRules {
       const last = steps.at(-1)?.startsWith("@") || steps.at(-1) === OWN_NAME ? (steps.pop() as string) : null;
       const element = this.elementAt(table, steps, at);
       const isMarkup = json.type === "markup" || json.type === "wholeMarkup";
-      const role = last === OWN_NAME ? "kind" : last ? null : isMarkup ? (json.type as "markup" | "wholeMarkup") : "text";
+      const role =
+        last === OWN_NAME ? "kind" : last ? null : isMarkup ? (json.type as "markup" | "wholeMarkup") : "text";
       if (last && (isMarkup || (role && json.type))) reject(at, `its path does not go with the type ${json.type}`);
       const name = role ? null : this.resolve(last as string, at);
       if (role ? element[role] : name && element.attributes.get(name)) reject(at, "an earlier column has this value");

@@ -1,6 +1,5 @@
 // What walker.ts may call.
 
-import { putTableRows, rowTables, source, tables } from "./tables";
 import * as codes from "../walk-codes";
 import { preserves } from "./elements";
 import { filterRecord } from "./filter";
@@ -11,6 +10,7 @@ import { bindings, namespaces } from "./namespaces";
 import { objects, putObject } from "./objects";
 import { putMembers, rows } from "./rows";
 import { putAscii } from "./strings";
+import { putTableRows, rowTables, source, tables } from "./tables";
 import { value } from "./values";
 
 const instructions = new Region();
@@ -98,7 +98,13 @@ export function writeTableRows(start: usize, table: usize, parentId: f64): bool 
   const rowsBefore = rowTables.length;
   begin(start);
   if (!walk.isDeclined)
-    putTableRows(program.base + table * MEMBER_BYTES, walk.record, preserves(walk.record, isPreservedOutside), <i64>parentId, 0);
+    putTableRows(
+      program.base + table * MEMBER_BYTES,
+      walk.record,
+      preserves(walk.record, isPreservedOutside),
+      <i64>parentId,
+      0,
+    );
   if (walk.isDeclined) rowTables.at = rowTables.base + rowsBefore;
   return end(before);
 }

@@ -1,6 +1,5 @@
 // A record as row bytes. Each member of a struct finds its matches, and writes what it wants of each.
 
-import { OFFSET } from "../../../backends/tape/layout";
 import { NULL } from "../codes";
 import * as codes from "../walk-codes";
 import {
@@ -18,11 +17,11 @@ import {
 } from "./elements";
 import { putInnerXml, putOuterXml } from "./markup";
 import { distribute, isChosen, MEMBER_BYTES, NEXT_MATCH } from "./members";
-import { decline, output, Region, setWord, walk, word } from "./memory";
+import { decline, output, setWord, walk, word } from "./memory";
 import { names, putLocalName, putName } from "./names";
 import { hasKey } from "./namespaces";
 import { hasAttributeThatNeedsField, isNil } from "./nil";
-import { putAscii, putDigits, putPlain } from "./strings";
+import { putAscii, putPlain } from "./strings";
 import { booleanOf, fitsType } from "./types";
 import { afterSpaces, isValueBlank, readText, value } from "./values";
 

@@ -4,7 +4,18 @@
 import { OFFSET } from "../../../backends/tape/layout";
 import { NULL } from "../codes";
 import * as codes from "../walk-codes";
-import { ATTRIBUTE_BYTES, contentOf, firstAttributeOf, firstChildOf, MAX_DEPTH, nameOf, nextSiblingOf, preserves, valueEnd, valueStart } from "./elements";
+import {
+  ATTRIBUTE_BYTES,
+  contentOf,
+  firstAttributeOf,
+  firstChildOf,
+  MAX_DEPTH,
+  nameOf,
+  nextSiblingOf,
+  preserves,
+  valueEnd,
+  valueStart,
+} from "./elements";
 import { MEMBER_BYTES, memberChoosing, memberFor } from "./members";
 import { decline, output, Region, setWord, walk, word } from "./memory";
 import { names } from "./names";
@@ -66,7 +77,8 @@ function visit(struct: usize, element: usize, isPreservedOutside: bool, row: usi
     if (member) likely = member;
     else member = memberChoosing(struct, child);
     if (!member) decline();
-    else if (word(member, codes.MEMBER_TABLE) !== codes.NO_TABLE) putTableRows(member, child, isPreserved, id, depth + 1);
+    else if (word(member, codes.MEMBER_TABLE) !== codes.NO_TABLE)
+      putTableRows(member, child, isPreserved, id, depth + 1);
     else {
       inline.always(fill(row, member, child, usize(isPreserved)));
       if (word(member, codes.MEMBER_VALUE) === codes.STRUCT) visit(member, child, isPreserved, row, id, depth + 1);

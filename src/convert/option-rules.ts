@@ -1,0 +1,39 @@
+// The checks of the options that `convert` has beside those of `stream`.
+
+import type { StreamOptions } from "../api/stream-options.js";
+import { Mapping } from "../mapping/mapping.js";
+import { isTableMapping } from "../mapping/tables/saved.js";
+import { ANYTHING, FLAG, FUNCTION, OBJECT, oneOf, POSITIVE_INTEGER, type Rules } from "../util/option-rules.js";
+import { FORMATS } from "./formats.js";
+import type { ConvertOptions } from "./options.js";
+
+export const OWN_RULES: Rules = {
+  mapping: [
+    "made by mapping(), infer() or mappingFromJSON()",
+    (value) => value instanceof Mapping || isTableMapping(value),
+  ],
+  pattern: ANYTHING,
+  text: FLAG,
+  fields: [
+    "a list of one or more strings",
+    (value) => Array.isArray(value) && value.length > 0 && value.every((text) => typeof text === "string"),
+  ],
+  wholeRecords: FLAG,
+  format: oneOf(...FORMATS),
+  escapeFormulas: FLAG,
+  limit: ["a whole number, 0 or more", (value) => value === 0 || value === Infinity || POSITIVE_INTEGER[1](value)],
+  rejects: ANYTHING,
+  rejectReason: FUNCTION,
+  resume: FLAG,
+  resumeKey: OBJECT,
+  rescue: FLAG,
+  replace: FLAG,
+  append: FLAG,
+  workers: POSITIVE_INTEGER,
+  partBytes: POSITIVE_INTEGER,
+  end: FLAG,
+};
+
+/** The options that are about the input. */
+export const readingOf = (options: ConvertOptions): StreamOptions =>
+  Object.fromEntries(Object.entries(options).filter(([name]) => !(name in OWN_RULES)));

@@ -1,0 +1,216 @@
+// A job that writes related tables. It opens the store, chooses the mapping, and has a `Run` fill the sink.
+
+import { resolve } from "node:path";
+import type { StreamOptions } from "../../api/stream-options.js";
+import { requireSimd } from "../../backends/registry.js";
+import { validateOptions } from "../../engine/options/settings.js";
+import type { Source } from "../../input/source.js";
+import { SourceWatch } from "../../input/watch.js";
+import { rereading } from "../../mapping/infer/node.js";
+import type { TableMapping } from "../../mapping/tables/saved.js";
+import { isSameFile, protectOptionFiles, protectSources, type Written } from "../../output/overwrite.js";
+import { badOption, quotedName, XmlError } from "../../util/errors.js";
+import { hinted, option } from "../../util/hints.js";
+import { onDemand } from "../../util/runtime/on-demand.js";
+import { warningsOf } from "../caveats.js";
+import { openDatabase } from "../database/index.js";
+import { pathOf } from "../destinations.js";
+import type { Encoding } from "../encode/encoder.js";
+import { chooseFormat } from "../formats.js";
+import type { Converted, ConvertOptions } from "../options.js";
+import { hashOfJob, parquetCannotResume } from "../resume/open.js";
+import { Run } from "../run.js";
+import { noStatistics } from "../statistics.js";
+import { REJECTS, TARGET } from "../words.js";
+import { chooseMapping } from "./choice.js";
+import { type Digested, Digests, digestsOf, keyOf } from "./digests.js";
+import { TableFiles } from "./files.js";
+import { tablesTranscoder } from "./plan.js";
+import { type RelatedTables, relatedTablesOf } from "./related.js";
+import { TablesSink } from "./sink.js";
+import type { Database, TableStore } from "./store.js";
+import type { TablesTarget } from "./target.js";
+
+const loadThreads = onDemand(option("workers"), () => import("../threads.js"));
+
+const isDatabase = (store: TableStore): store is Database => "datasets" in store;
+
+function checkCall(options: ConvertOptions): void {
+  requireSimd(validateOptions({ backend: options.backend }).backend, "Writing related tables");
+  for (const name of ["wholeRecords", "from", "to", "keep", "keepLast"] as const)
+    if (options[name]) throw badOption(hinted`${option(name)} does not go with related tables`);
+}
+
+function resultOf({ pattern, tables, isSparse }: RelatedTables, { rejected, statistics }: Run["tally"]): Converted {
+  const counts = tables.map((_, index) => statistics.tableRows?.[index] ?? 0);
+  const made = tables
+    .map((table, index) => ({ ...table, count: counts[index] }))
+    .filter(({ count }) => count > 0 || !isSparse);
+  return {
+    rows: counts.reduce((sum, count) => sum + count, 0),
+    rejected,
+    slowRows: statistics.slowRows,
+    columns: made.reduce((sum, { columns }) => sum + columns.length, 0),
+    pattern: pattern.text,
+    outside: {},
+    tables: Object.fromEntries(made.map(({ name, count }) => [name, count])),
+    parents: Object.fromEntries(made.map(({ name, parents }) => [name, parents])),
+  };
+}
+
+export class TablesJob {
+  private readonly watch: SourceWatch;
+  private readonly store: TableStore;
+  private readonly sink: TablesSink;
+  private readonly options: ConvertOptions;
+  private reading: StreamOptions;
+  private hashed: Promise<Digested[]> | null = null;
+
+  /** `reading` has the options that are about the input. */
+  constructor(watch: SourceWatch, store: TableStore, options: ConvertOptions, reading: StreamOptions) {
+    checkCall(options);
+    this.watch = watch;
+    this.store = store;
+    this.sink = new TablesSink(store, options);
+    this.options = options;
+    this.reading = reading;
+  }
+
+  async run(): Promise<Converted> {
+    const { sink, watch, options, reading } = this;
+    const { mapping, append, resume, workers = 1 } = options;
+    const isReadOnce = mapping && !(isDatabase(this.store) && (append || resume || workers > 1));
+    const loadAll = (dtd: Source | undefined) => {
+      this.reading = { ...reading, dtd };
+      if (isReadOnce) return this.load(watch.source);
+      watch.expectSecondPass();
+      return rereading(watch.source, (source) => this.load(source));
+    };
+    try {
+      await sink.open();
+      return await (reading.dtd ? rereading(reading.dtd, loadAll) : loadAll(undefined));
+    } catch (error) {
+      await sink.fail(error);
+      throw watch.causeOf(error);
+    }
+  }
+
+  private digests(source: Source): Promise<Digested[]> {
+    this.hashed ??= digestsOf(source, this.reading);
+    return this.hashed;
+  }
+
+  /** Leaves out the documents that the dataset has, and gives the others. Null if there is nothing to load. */
+  private async newDocuments(source: Source, database: Database, dataset: string): Promise<Digested[] | null> {
+    const { append, onWarning } = this.options;
+    const all = await this.digests(source);
+    const known = await database.loadedAmong(
+      dataset,
+      all.map(({ digest }) => digest),
+    );
+    if (!append && !all.every(({ digest }) => known.has(digest))) return all;
+    const fresh = all.filter(({ digest, source }) => {
+      if (!known.has(digest)) return known.add(digest);
+      const name = source === null ? "The document" : quotedName(source);
+      onWarning?.(new XmlError("ERR_XML_SOURCE", `${name} was loaded before, and is skipped`));
+      return false;
+    });
+    const keys = new Set(fresh.map(({ key }) => key));
+    if (fresh.length < all.length) this.reading = { ...this.reading, skips: (position) => !keys.has(keyOf(position)) };
+    return fresh.length > 0 ? fresh : null;
+  }
+
+  private async load(source: Source): Promise<Converted> {
+    const { store, sink, watch, options } = this;
+    const { append, resume, limit = Infinity, workers = 1, partBytes, rejectReason } = options;
+    const { earlier } = sink;
+    const database = isDatabase(store) ? store : null;
+    const datasets = database && (append || resume) ? await database.datasets() : [];
+    const mapping =
+      (earlier?.mapping as TableMapping) ??
+      (await chooseMapping(source, options, this.reading, append ? datasets : null));
+    const related = relatedTablesOf(mapping);
+    const dataset = related.tables[0]?.name ?? "";
+    const { count = 0, rejected = 0, statistics = noStatistics() } = earlier ?? {};
+    const tally = { count, rejected, statistics };
+    const mayBeLoaded = append || (!earlier && datasets.some(({ name }) => name === dataset));
+    const documents = database && mayBeLoaded ? await this.newDocuments(source, database, dataset) : undefined;
+    if (documents === null) {
+      await sink.fail(null);
+      return resultOf(related, tally);
+    }
+    watch.check();
+
+    const firstId = earlier?.firstId ?? (append && database ? await database.nextId(dataset) : 0);
+    const plan = { related, encoding: store.encoding, firstId };
+    const transcoder = await tablesTranscoder(plan);
+    if (earlier?.openRows) transcoder.openRows?.restore(earlier.openRows);
+    const isThreaded = workers > 1 && limit === Infinity;
+    // One reading of all the source hashes it on the way.
+    const listener = database && !documents && !earlier && !isThreaded ? new Digests(source) : undefined;
+    const reading = { ...this.reading, from: earlier?.checkpoint };
+    const takesRejects = options.rejects !== undefined;
+    const run = new Run(transcoder, sink, tally, {
+      source,
+      reading,
+      takesRejects,
+      limit,
+      rejectReason,
+      resume,
+      listener,
+    });
+    await store.begin({ tables: related.tables, isSparse: related.isSparse, mapping, isResumed: earlier !== null });
+    await sink.begin({ mapping, firstId });
+    if (isThreaded)
+      await (await loadThreads()).runInThreads(run, () => ({ ...plan, related: related.toJSON() }), {
+        workers,
+        partBytes,
+      });
+    else await run.read(source, reading);
+    run.finish();
+    if (database && limit === Infinity)
+      database.addDocuments(documents ?? listener?.finish() ?? (await this.digests(source)));
+    watch.check(isThreaded);
+    await sink.commit();
+    if (store instanceof TableFiles)
+      for (const warning of warningsOf(statistics, store.headerCaveats)) options.onWarning?.(warning);
+    return resultOf(related, tally);
+  }
+}
+
+export async function convertToTables(
+  source: Source,
+  target: TablesTarget,
+  options: ConvertOptions,
+  reading: StreamOptions,
+): Promise<Converted> {
+  const { replace, append, resume, signal, onWarning, escapeFormulas = true } = options;
+  const watch = new SourceWatch(source, validateOptions({ limits: options.limits }).limits);
+  const rejects = pathOf(options.rejects);
+  const protect = (written: readonly Written[]) => {
+    protectSources(watch, written);
+    protectOptionFiles(options, written);
+  };
+  const beforeWriting = (paths: readonly string[]) => {
+    if (rejects !== undefined && paths.some((path) => resolve(path) === resolve(rejects) || isSameFile(path, rejects)))
+      throw badOption(hinted`${TARGET} and ${REJECTS} need two different files`);
+    protect(paths.map((file) => ({ file, label: "The output" })));
+  };
+  if (rejects !== undefined) protect([{ file: rejects, label: REJECTS }]);
+  const jobOf = (format: string) => (resume ? hashOfJob(format, options) : undefined);
+  if ("template" in target) {
+    const format = chooseFormat(target.template, { ...options, fields: undefined }) as Encoding["format"];
+    if (resume && format === "parquet") throw parquetCannotResume();
+    const store = new TableFiles(
+      target.template,
+      { format, escapeFormulas },
+      { job: jobOf(format), signal, beforeWriting },
+    );
+    return new TablesJob(watch, store, options, reading).run();
+  }
+  if (options.format) throw badOption(hinted`A database has no ${option("format")}; leave that out`);
+  if (replace && append) throw badOption(hinted`Set either ${option("replace")} or ${option("append")}`);
+  if ("sqlite" in target) beforeWriting([target.sqlite]);
+  const database = await openDatabase(target, { replace, append, job: jobOf("database"), signal, onWarning });
+  return new TablesJob(watch, database, options, reading).run();
+}
