@@ -1,6 +1,6 @@
 import { fstatSync, statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { type Converted, type Mapping, mappingFromJSON, XmlError } from "../index.js";
+import { type Converted, type Mapping, mappingFromJSON, type TableMapping, XmlError } from "../index.js";
 import { badCall, messageOf, quotedName } from "./errors.js";
 import { type ExportFlags, exportRecords } from "./export.js";
 import { withFlags } from "./flag-words.js";
@@ -33,12 +33,13 @@ function protectMapping(path: string, { output, rejects, resume }: ConvertFlags)
     throw badCall("The output would replace the mapping");
 }
 
-export async function savedMapping(path: string): Promise<Mapping<unknown>> {
+export async function savedMapping(path: string): Promise<Mapping<unknown> | TableMapping> {
   try {
     const bytes = await readFile(path);
     // Windows PowerShell's `>` writes UTF-16.
     const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8";
-    return mappingFromJSON(JSON.parse(new TextDecoder(encoding).decode(bytes)));
+    const json = JSON.parse(new TextDecoder(encoding).decode(bytes));
+    return "tables" in Object(json) ? json : mappingFromJSON(json);
   } catch (error) {
     const message = messageOf(error instanceof XmlError ? withFlags(error) : error);
     throw badCall(`-m needs a mapping in JSON, as infer prints it, and ${quotedName(path)} is none: ${message}`);
@@ -56,7 +57,24 @@ const shortPattern = (pattern: string): string =>
     ? `${pattern.slice(0, LONGEST_PATTERN_SHOWN)}… (\`infer\` shows all; -r names others)`
     : pattern;
 
-function summarize({ rows, columns, pattern, outside }: Converted, job: Job): void {
+function tableLines(tables: Readonly<Record<string, number>>, parents: Converted["parents"] = {}): string[] {
+  const [nameWidth, countWidth] = [Object.keys(tables), Object.values(tables).map(figure)].map((texts) =>
+    Math.min(40, Math.max(...texts.map((text) => text.length))),
+  );
+  return Object.entries(tables).map(([name, rows]) => {
+    const parent = parents[name].length > 0 ? `  in ${parents[name].join(", ")}` : "";
+    return `  ${name.padEnd(nameWidth)}  ${figure(rows).padStart(countWidth)}${parent}`;
+  });
+}
+
+function summarize({ rows, columns, pattern, outside, tables, parents }: Converted, job: Job): void {
+  if (tables) {
+    const lines = rows > 0 ? tableLines(tables, parents) : [];
+    job.say(
+      [`Wrote ${counted(rows, "row")}${rows > 0 ? ` to ${counted(lines.length, "table")}:` : ""}`, ...lines].join("\n"),
+    );
+    return;
+  }
   job.say(`Wrote ${counted(rows, "row")} of ${counted(columns, "column")}, from the records ${shortPattern(pattern)}`);
   const items = Object.entries(outside).map(
     ([name, count]) => `${name === "*" ? "others" : name.slice(0, 100)} (${figure(count)})`,

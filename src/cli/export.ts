@@ -13,6 +13,8 @@ export interface ExportFlags extends SharedFlags {
   output?: string;
   rejects?: string;
   resume?: boolean;
+  replace?: boolean;
+  append?: boolean;
   jobs?: number;
   escapeFormulas: boolean;
 }
@@ -22,6 +24,8 @@ const FREE_FLAGS = [
   ...["output", "rejects", "resume", "jobs", "header", "retries", "htmlEntities"],
   ...Object.entries(OPTIONS).flatMap(([name, { changes }]) => (changes === "acceptance" ? name : [])),
 ];
+
+const RELATED_TABLES = /\{table\}|^postgres(ql)?:\/\/|\.(sqlite3?|db)$/i;
 
 /** Ends a job that has no `--rejects`. */
 function stopAtInvalid(error: XmlError): never {
@@ -59,7 +63,7 @@ export async function exportRecords(
   let last = { reason: "", reworded: "" };
   const options: ConvertOptions = {
     ...job.options,
-    ...{ format, resume, limit, escapeFormulas, workers: jobs },
+    ...{ format, resume, limit, escapeFormulas, workers: jobs, replace: flags.replace, append: flags.append },
     ...own,
     excerpts: true,
     resumeKey: { ...Object.fromEntries(shaping), ...own.resumeKey },
@@ -70,10 +74,11 @@ export async function exportRecords(
       if (error.reason !== last.reason) last = { reason: error.reason, reworded: withFlags(error).reason };
       return last.reworded;
     },
-    onInvalid: rejects === undefined ? stopAtInvalid : undefined,
+    // With a handler, related tables would have to hold each record in memory.
+    onInvalid: rejects === undefined && !RELATED_TABLES.test(output ?? "") ? stopAtInvalid : undefined,
     // Those about the output are shown however many repairs there were.
     onWarning(warning) {
-      if (hasAdviceOn(warning, "format", "convert")) job.warn(warning);
+      if (hasAdviceOn(warning, "format", "convert", "append", "resume")) job.warn(warning);
       else if (hasAdviceOn(warning, "escapeFormulas", "text", "fields")) closingWarnings.push(warning);
       else job.options.onWarning?.(warning);
     },
@@ -88,7 +93,7 @@ export async function exportRecords(
   tellRejected(result.rejected, flags, job);
   summarize(result);
   for (const warning of closingWarnings) job.warn(warning);
-  if (result.rows + result.rejected === 0 && limit !== 0)
+  if (result.rows + result.rejected === 0 && limit !== 0 && !(result.tables && (flags.append || resume)))
     job.say("warning: Nothing matches the pattern; `outline` shows the paths that there are");
   return "";
 }

@@ -5,7 +5,7 @@ import { quotedName } from "./errors.js";
 import { flagOf, OPTIONS_WITH_A_FLAG } from "./flags.js";
 
 const NAMES = new Map([
-  ...[...OPTIONS_WITH_A_FLAG, "text", "format", "rejects", "rescue", "resume"].map(
+  ...[...OPTIONS_WITH_A_FLAG, "text", "format", "rejects", "rescue", "resume", "replace", "append"].map(
     (option) => [option, flagOf(option)] as const,
   ),
   ["entities", "--entity"],

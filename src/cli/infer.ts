@@ -1,4 +1,11 @@
-import { infer, type Mapping, type MappingChange, mappingToTypeScript } from "../index.js";
+import {
+  infer,
+  type Mapping,
+  type MappingChange,
+  mappingToSql,
+  mappingToTypeScript,
+  type TableMapping,
+} from "../index.js";
 import type { Schema } from "../schema/index.js";
 import { savedMapping } from "./convert.js";
 import { badCall } from "./errors.js";
@@ -10,35 +17,37 @@ export interface InferFlags extends SharedFlags {
   records?: string;
   mapping?: string;
   text?: boolean;
-  format: "json" | "ts";
+  tables?: boolean;
+  format: "json" | "ts" | "sql";
 }
 
-async function inferred(words: readonly string[], flags: InferFlags, job: Job): Promise<Mapping<unknown>> {
-  if (words.length === 0) throw badCall("infer needs a source, or an XSD as --schema");
+async function chosen(words: readonly string[], flags: InferFlags, job: Job): Promise<Mapping<unknown> | TableMapping> {
   const { records, text, limit, format } = flags;
-  const source = await reportSourceOf(words, job);
-  return infer(source, records, { ...job.options, text, limit, strictCounts: format === "ts" });
-}
+  const { schema, namespaces } = job.options;
+  const mapping = flags.mapping === undefined ? undefined : await savedMapping(flags.mapping);
+  const xsd = !mapping && typeof schema === "object" && schema.language === "xsd" ? (schema as Schema) : null;
+  const tables = mapping ? "tables" in mapping : flags.tables || format === "sql";
+  if (mapping && records !== undefined) throw badCall("A mapping has its own pattern; with -m, leave out -r");
+  if (!tables && (flags.tables || format === "sql")) throw badCall("The mapping of -m is not one of related tables");
+  if (tables && format === "ts") throw badCall("Related tables can be printed as json or sql");
+  if (xsd && !tables) return xsd.mapping(records, { text, namespaces });
+  if (words.length === 0)
+    throw badCall(mapping ? "With -m, infer needs a source" : "infer needs a source, or an XSD as --schema");
 
-async function widened(words: readonly string[], path: string, flags: InferFlags, job: Job): Promise<Mapping<unknown>> {
-  const { records, text, limit } = flags;
-  if (words.length === 0) throw badCall("With -m, infer needs a source");
-  if (records !== undefined) throw badCall("A mapping has its own pattern; with -m, leave out -r");
-  const mapping = await savedMapping(path);
+  const source = await reportSourceOf(words, job);
   const onChange = ({ kind, message }: MappingChange) =>
     job.say(`${kind === "added" ? "added" : "needs --rescue"}: ${message}`);
-  return infer(await reportSourceOf(words, job), null, { ...job.options, text, limit, mapping, onChange });
-}
-
-async function chosen(words: readonly string[], flags: InferFlags, job: Job): Promise<Mapping<unknown>> {
-  const { schema, namespaces } = job.options;
-  if (flags.mapping !== undefined) return widened(words, flags.mapping, flags, job);
-  return typeof schema === "object" && schema.language === "xsd"
-    ? (schema as Schema).mapping(flags.records, { text: flags.text, namespaces })
-    : inferred(words, flags, job);
+  const options = { ...job.options, text, limit, ...(mapping && { onChange }) };
+  if (tables) return infer(source, records, { ...options, tables, mapping: mapping as TableMapping | undefined });
+  return infer(source, records, {
+    ...options,
+    mapping: mapping as Mapping<unknown> | undefined,
+    strictCounts: !mapping && format === "ts",
+  });
 }
 
 export async function printMapping(words: readonly string[], flags: InferFlags, job: Job): Promise<string> {
   const mapping = await chosen(words, flags, job);
-  return flags.format === "ts" ? mappingToTypeScript(mapping) : `${JSON.stringify(mapping, null, 2)}\n`;
+  if (flags.format === "json") return `${JSON.stringify(mapping, null, 2)}\n`;
+  return "tables" in mapping ? mappingToSql(mapping) : mappingToTypeScript(mapping);
 }

@@ -32,7 +32,12 @@ const addExportFlags = (command: Command, formats: string[]): Command =>
     .addOption(
       new Option("--format <format>", "the output's format; else by the suffix of -o, or ndjson").choices(formats),
     )
-    .option("-o, --output <file>", "write to a file, which appears only when it is whole")
+    .option(
+      "-o, --output <file>",
+      "a file; for related tables, a .sqlite file, a postgres:// URL or a path with {table}",
+    )
+    .option("--replace", "replace the tables if the database has them")
+    .option("--append", "add new documents to the tables that the database has")
     .option("--rejects <file>", "write broken, invalid and unmappable records there as NDJSON, and go on")
     .option("--resume", "with -o, go on from where the same command was stopped")
     .option("-j, --jobs <count>", "use this many threads", wholeNumber(1))
@@ -61,7 +66,7 @@ const program = new Command("xml-node-stream")
 
 const convertCommand = addInferringFlags(program.command("convert"))
   .argument("<source...>", SOURCE)
-  .description("write the records as a typed table, with nothing in them lost")
+  .description("write the records as a typed table, or the whole document as related tables")
   .option("-m, --mapping <file>", "a mapping that infer has printed; the source is then read only once")
   .option("--rescue", "put what does not fit the mapping into the column _rescued, and write the rest");
 addSharedFlags(addExportFlags(convertCommand, ["ndjson", "csv", "tsv", "parquet"]), "records")
@@ -69,6 +74,9 @@ addSharedFlags(addExportFlags(convertCommand, ["ndjson", "csv", "tsv", "parquet"
     "after",
     examples(
       "convert feed.xml.gz -o feed.parquet",
+      "convert feed.xml.gz -o feed.sqlite",
+      "convert daily/ -o postgres://localhost/shop --append",
+      "convert feed.xml.gz -o 'out/{table}.parquet'",
       "convert feed.xml.gz -r product --limit 3",
       "convert feed.xml.gz --schema feed.xsd -o feed.parquet",
       "convert daily/ -m product.json -o products.csv --rejects bad.ndjson",
@@ -81,9 +89,12 @@ addSharedFlags(addExportFlags(convertCommand, ["ndjson", "csv", "tsv", "parquet"
 const inferCommand = addInferringFlags(program.command("infer"))
   .argument("[source...]", `${SOURCE}; not read with an XSD`)
   .description("print the mapping that convert would use")
+  .option("--tables", "related tables, in the place of one")
   .option("-m, --mapping <file>", "widen this mapping: add columns for what is new, and change none")
   .addOption(
-    new Option("--format <format>", "JSON for convert -m, or TypeScript").choices(["json", "ts"]).default("json"),
+    new Option("--format <format>", "JSON for convert -m, TypeScript, or with --tables SQL")
+      .choices(["json", "ts", "sql"])
+      .default("json"),
   );
 addSharedFlags(inferCommand, "records")
   .addHelpText(
@@ -92,6 +103,7 @@ addSharedFlags(inferCommand, "records")
       "infer feed.xml.gz > product.json",
       "infer today.xml.gz -m product.json > wider.json",
       "infer feed.xml.gz -r product --format ts",
+      "infer feed.xml.gz --tables --format sql",
       "infer --schema feed.xsd -r product --format ts",
     ),
   )

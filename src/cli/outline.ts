@@ -59,6 +59,12 @@ export async function printOutline(sources: readonly string[], flags: SharedFlag
     ...(isComplete
       ? []
       : [`This is only the first ${flags.limit} elements, so \`extract\` takes any child for a list.`]),
+    ...(isComplete && fields.some(({ isList }) => isList)
+      ? [
+          "The records hold lists. To get the whole document as related tables:",
+          command("convert", "-o", "tables.sqlite"),
+        ]
+      : []),
     "To get the likely records as a table, with all their values:",
     command("convert", "-r", pattern),
     `Or to choose the fields yourself${noteOnLeftOut(leftOut)}:`,

@@ -2,6 +2,7 @@
 
 import type { StreamOptions } from "../../api/stream-options.js";
 import type { Source } from "../../input/source.js";
+import type { MappingChange } from "../../mapping/infer/widen.js";
 import {
   mappingOfSurvey,
   recordsOf,
@@ -64,8 +65,13 @@ export async function chooseMapping(
   const stored = datasets && storedFor(fresh, datasets);
   if (!stored) return rescuing(fresh);
   if (!survey || !stored.onlyRecords !== !survey.onlyRecords) survey = await surveyOf(recordsOf(stored));
-  const onChange = ({ message }: { message: string }) =>
-    options.onWarning?.(new XmlError("ERR_XML_MAPPING", hinted`${option("append")}: ${message}`));
+  const onChange = ({ kind, message }: MappingChange) =>
+    options.onWarning?.(
+      new XmlError(
+        "ERR_XML_MAPPING",
+        hinted`${message}; ${option("append")} ${kind === "added" ? "adds it" : "puts what does not fit into _rescued"}`,
+      ),
+    );
   // The caller's own pattern may choose other records of the same kind.
   const pattern = stored.onlyRecords && fresh.onlyRecords ? fresh.pattern : stored.pattern;
   return rescuing({ ...mappingOfSurvey(survey, stored, onChange), pattern });

@@ -112,7 +112,12 @@ export class TablesJob {
     const fresh = all.filter(({ digest, source }) => {
       if (!known.has(digest)) return known.add(digest);
       const name = source === null ? "The document" : quotedName(source);
-      onWarning?.(new XmlError("ERR_XML_SOURCE", `${name} was loaded before, and is skipped`));
+      onWarning?.(
+        new XmlError(
+          "ERR_XML_SOURCE",
+          hinted`${name} was loaded before, so ${option(append ? "append" : "resume")} skips it`,
+        ),
+      );
       return false;
     });
     const keys = new Set(fresh.map(({ key }) => key));

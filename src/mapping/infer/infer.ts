@@ -4,7 +4,7 @@ import type { StreamOptions } from "../../api/stream-options.js";
 import type { Source } from "../../input/source.js";
 import { compilePattern, lastStepOf } from "../../selector/pattern.js";
 import { type Selector, toSelector } from "../../selector/selector.js";
-import { badOption, XmlError } from "../../util/errors.js";
+import { badOption } from "../../util/errors.js";
 import { localNameOf } from "../../util/grammar.js";
 import { AMOUNT, checkOptions, FLAG, FUNCTION, type Rules } from "../../util/option-rules.js";
 import { mappingFromJSON } from "../from-json.js";
@@ -15,8 +15,8 @@ import { OTHERS, PathCount } from "./path-count.js";
 import { PathStatistics, type Room } from "./path-statistics.js";
 import { likelyRecords, patternOf } from "./records.js";
 import { fieldsFor } from "./shape.js";
-import { type MappingChange, widen } from "./widen.js";
 import { canBeReadAgain, SAMPLE, surveyDocuments } from "./survey.js";
+import { type MappingChange, widen } from "./widen.js";
 
 /** The options of `infer`. */
 export interface InferOptions extends StreamOptions {

@@ -256,7 +256,7 @@ export function planTables(
 
   for (const { name, wishes } of drafts.slice(0, old.length))
     for (const column of wishes.keys())
-      onChange?.({ kind: "added", message: `The table ${quoted(name)} has the new column ${quoted(column.name)}` });
+      onChange?.({ kind: "added", message: `The column ${quoted(column.name)} of the table ${quoted(name)} is new` });
   for (const { name } of old.length > 0 ? added : [])
     onChange?.({ kind: "added", message: `The table ${quoted(name)} is new` });
   for (const message of new Set(planner.misfits.map(([{ name }, problem]) => `The table ${quoted(name)} ${problem}`)))
