@@ -199,7 +199,7 @@ test("widening only adds, names what needs rescue, and with that every value is 
     seen.added += added.length;
     seen.rescued += rescued.length;
   });
-  expect(Math.min(seen.added, seen.rescued)).toBeGreaterThan(100);
+  expect(Math.min(seen.added, seen.rescued)).toBeGreaterThan(RUNS / 2);
 });
 
 test("DuckDB reads Parquet files of the old and the widened mapping together", async () => {
