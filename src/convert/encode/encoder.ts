@@ -4,7 +4,8 @@ import type { Caveats } from "../caveats.js";
 import type { Column } from "../columns.js";
 
 export interface Encoding {
-  readonly format: "ndjson" | "csv" | "tsv" | "parquet";
+  /** "copy" is for PostgreSQL and "rows" for SQLite. They take no list or struct, and have no framing. */
+  readonly format: "ndjson" | "csv" | "tsv" | "parquet" | "copy" | "rows";
   /** The columns of each table, by the index that its rows begin with. */
   readonly tables: readonly (readonly Column[])[];
   readonly escapeFormulas: boolean;

@@ -20,7 +20,7 @@
 //   boolean   true or false
 //   dates     as in the document. For Parquet: 2025-04-03, perhaps with T10:00:00, up to three digits of a fraction,
 //             and Z or +02:00; the year is from 0001 to 9999
-//   unknown   for NDJSON, Parquet and inside a list: JSON. For a cell of CSV: see `CELL_TEXT`
+//   unknown   JSON, except for a cell of CSV or TSV: see `CELL_TEXT`
 
 export const NULL = -1;
 export const STORED = -2;

@@ -50,7 +50,7 @@ class Serializer {
     if (type === "text" || (type !== "unknown" && this.format !== "parquet"))
       return (value) => this.text(String(value));
     if (this.format === "parquet") return refusing(keys, type === "unknown" ? this.json : this.stored(column));
-    return isInList || this.format === "ndjson" ? this.json : this.cell;
+    return !isInList && (this.format === "csv" || this.format === "tsv") ? this.cell : this.json;
   }
 
   private text(text: string, mark?: number): void {
