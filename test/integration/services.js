@@ -31,7 +31,8 @@ function start(command, args, options, ready, stopSignal) {
   });
 }
 
-export async function startPostgres() {
+/** `settingsFor` may put files into the server's folder, and gives settings such as `["ssl=on"]`. */
+export async function startPostgres(settingsFor = () => []) {
   const bin = `/usr/lib/postgresql/${readdirSync("/usr/lib/postgresql").at(-1)}/bin`;
   const folder = temporaryFolder();
   const options = { cwd: folder };
@@ -48,7 +49,18 @@ export async function startPostgres() {
   const port = await freePort();
   await start(
     `${bin}/postgres`,
-    ["-D", "data", "-h", "127.0.0.1", "-p", port, "-k", "", "-F"],
+    [
+      "-D",
+      "data",
+      "-h",
+      "127.0.0.1",
+      "-p",
+      port,
+      "-k",
+      "",
+      "-F",
+      ...settingsFor(folder, options).map((setting) => `--${setting}`),
+    ],
     options,
     "ready to accept",
     "SIGINT",
