@@ -12,6 +12,7 @@ type Paths = readonly PathCount[];
 /** Text is stray if at most one element in this many has some, or if there are this many children for each piece. */
 const ELEMENTS_PER_STRAY = 4;
 const CHILDREN_PER_STRAY = 50;
+const MIN_FACTS = 100;
 
 const sum = <Item>(items: readonly Item[], of: (item: Item) => number): number =>
   items.reduce((total, item) => total + of(item), 0);
@@ -61,10 +62,22 @@ function labelledAmong(children: Paths): Set<string> {
   return labelled.size > 1 && arePairs ? labelled : new Set();
 }
 
+/** The names of values that differ in little but their names, as XBRL's facts do: they share an attribute, and some repeat. */
+function factsAmong(groups: readonly Paths[]): Set<string> {
+  const values = groups.length > MIN_FACTS ? groups.filter((paths) => childrenOf(paths).length === 0).flat() : [];
+  const byAttribute = byName(values.flatMap((path) => path.dataAttributes.map(({ name }) => ({ name, path }))));
+  for (const holders of byAttribute.values()) {
+    const names = new Set(holders.map(({ path }) => path.name));
+    if (names.size > MIN_FACTS && holders.some(({ path }) => path.repeats)) return names;
+  }
+  return new Set();
+}
+
 /** Among hundreds of names, those that keep a column or a table of their own. */
 function namesKeptApart(groups: ReadonlyMap<string, Paths>, parents: number): string[] {
   const named = [...groups].filter(([name]) => name !== OTHERS);
-  if (named.length <= MAX_NAMES) return named.map(([name]) => name);
+  const facts = factsAmong(named.map(([, paths]) => paths));
+  if (named.length - facts.size <= MAX_NAMES) return named.map(([name]) => name).filter((name) => !facts.has(name));
   const structured = named.filter(([, paths]) => childrenOf(paths).length > 0 && !hasMixedContent(paths));
   const usual = named.filter(([, paths]) => countOf(paths) * 2 >= parents);
   return [structured, usual].flatMap((some) => (some.length * 2 > MAX_NAMES ? [] : some.map(([name]) => name)));
