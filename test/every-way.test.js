@@ -1,6 +1,6 @@
 // One job, run in every way that the library offers. Each must give the rows and the rejects of one plain pass.
 // A new feature joins this test: it gives the same there, or refuses clearly.
-import { tablesIn } from "./support/tables.js";
+
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
@@ -13,6 +13,7 @@ import { query } from "./support/duckdb.js";
 import { mappingOf, OPTIONS, OWN_FIELDS, rejectOf } from "./support/feed-job.js";
 import { feeds } from "./support/feeds.js";
 import { chunks, collect, temporaryFolder } from "./support/helpers.js";
+import { tablesIn } from "./support/tables.js";
 
 const ANY_DEPTH = "item | offer";
 const patterns = fc.constantFrom(ANY_DEPTH, "/feed/group/(item | offer)", "/feed/group/*");
@@ -263,10 +264,14 @@ test("Parquet refuses to be resumed", () =>
   ));
 
 const RECORDS = "/feed/group/(item | offer)";
-const FULL_RECORD = '<K id="x" n="1"><name>x</name><p:code>x</p:code><q:code>x</q:code><tag/><tag/><parts><K id="x" n="1"><name/></K><K/></parts></K>';
+const FULL_RECORD =
+  '<K id="x" n="1"><name>x</name><p:code>x</p:code><q:code>x</q:code><tag/><tag/><parts><K id="x" n="1"><name/></K><K/></parts></K>';
 const FULL_GROUP = `<group id="x">${["item", "item", "offer", "offer"].map((kind) => FULL_RECORD.replaceAll("K", kind)).join("")}</group>`;
 /** Related tables for any feed. As in the other jobs, a record whose number is "many" does not fit. */
-const tableMapping = async () => ({ ...(await infer(`<feed><head/>${FULL_GROUP.repeat(2)}</feed>`, null, { tables: true })), pattern: RECORDS });
+const tableMapping = async () => ({
+  ...(await infer(`<feed><head/>${FULL_GROUP.repeat(2)}</feed>`, null, { tables: true })),
+  pattern: RECORDS,
+});
 
 async function asTables(source, folder, more) {
   const options = { mapping: await tableMapping(), rejects: `${folder}.bad`, ...more };
@@ -281,20 +286,33 @@ test("as related tables, a rejected record leaves no row", () =>
   everyJob(14, 250, async ({ feed, folder, path, size }) => {
     const { events } = await pass(path, RECORDS);
     const { tables, rejects } = await asTables(size === 1 ? path : chunks(feed.xml, size), newFile(folder));
-    const all = Object.values(tables).flat().sort((a, b) => a._id - b._id);
+    const all = Object.values(tables)
+      .flat()
+      .sort((a, b) => a._id - b._id);
     const childrenOf = (parent) => all.filter(({ _parent_id }) => _parent_id === parent._id);
     const tagsOf = (record) => childrenOf(record).flatMap(({ value }) => value ?? []);
     const rows = tables.group.flatMap((group) =>
-      childrenOf(group).map((record) => ({ group: group.id, id: record.id, n: record.n, name: record.name, tags: tagsOf(record) })),
+      childrenOf(group).map((record) => ({
+        group: group.id,
+        id: record.id,
+        n: record.n,
+        name: record.name,
+        tags: tagsOf(record),
+      })),
     );
     expect(rows).toEqual(only(events, "row").map(({ code: _, parent: __, ...row }) => row));
     expect(all.filter(({ _parent_id }) => !all.some(({ _id }) => _id === _parent_id))).toMatchObject([{ head: "h" }]);
-    expect(rejects).toEqual(events.flatMap(({ broken, refused }) => broken ?? refused ?? []).map(({ code, text }) => [code, text]));
+    expect(rejects).toEqual(
+      events.flatMap(({ broken, refused }) => broken ?? refused ?? []).map(({ code, text }) => [code, text]),
+    );
   }));
 
 test("as related tables that are inferred from a feed with broken records", () =>
   everyJob(15, 100, async ({ folder, path }) => {
-    const [given, inferred] = [await asTables(path, newFile(folder), { rescue: true }), await asTables(path, newFile(folder), { mapping: undefined }).catch((error) => error)];
+    const [given, inferred] = [
+      await asTables(path, newFile(folder), { rescue: true }),
+      await asTables(path, newFile(folder), { mapping: undefined }).catch((error) => error),
+    ];
     // Where the guessed records are not the broken elements, the job fails as it would without rejects.
     if (inferred.code) return expect(inferred.code).not.toBe("ERR_XML_MAPPING");
     const idsIn = (value) => JSON.stringify(value).match(/r\d\.\d-(?=\\?")/g) ?? [];
@@ -304,7 +322,9 @@ test("as related tables that are inferred from a feed with broken records", () =
 test("as related tables in threads", () =>
   everyJob(16, 10, async ({ feed, folder, path, size }) => {
     const source = size % 2 ? path : chunks(feed.xml, 100);
-    expect(await asTables(source, newFile(folder), { workers: 2, partBytes: size })).toEqual(await asTables(path, newFile(folder)));
+    expect(await asTables(source, newFile(folder), { workers: 2, partBytes: size })).toEqual(
+      await asTables(path, newFile(folder)),
+    );
   }));
 
 test("as related tables, resumed after a failure", async () => {
@@ -314,7 +334,9 @@ test("as related tables, resumed after a failure", async () => {
     const options = { resume: true, workers: size % 2 ? 1 : 2, partBytes: 50_000 };
     await expect(asTables(failingAfter(xml, xml.length * 0.9), target, options)).rejects.toThrow("connection is lost");
     if (existsSync(target) && readdirSync(target).some((name) => name.endsWith(".checkpoint"))) resumed++;
-    expect(isDeepStrictEqual(await asTables(chunks(xml, 10_000), target, options), await asTables(xml, newFile(folder)))).toBe(true);
+    expect(
+      isDeepStrictEqual(await asTables(chunks(xml, 10_000), target, options), await asTables(xml, newFile(folder))),
+    ).toBe(true);
   });
   expect(resumed).toBeGreaterThan(0);
 });

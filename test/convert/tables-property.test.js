@@ -38,7 +38,10 @@ const documents = fc
     const groupXml = ([head, records, foot]) =>
       `<g n="#"><h>${xmlOf(head)}</h>\n${records.map((one) => xmlOf({ ...one, name: "r" })).join("\n")}<f>${xmlOf(foot)}</f></g>`;
     let count = 0;
-    return `<top xmlns:p="urn:p"><day>#</day>${groups.map(groupXml).join("")}<sum n="#"/></top>`.replace(/#/g, () => ++count);
+    return `<top xmlns:p="urn:p"><day>#</day>${groups.map(groupXml).join("")}<sum n="#"/></top>`.replace(
+      /#/g,
+      () => ++count,
+    );
   });
 
 const isBlank = (text) => text.trim() === "";
@@ -54,7 +57,8 @@ function factsInTables(tables, mapping) {
         if (row[name] === null || path === "name()" || (isMixed(path) && !type)) continue;
         facts.push(`${row._id} ${path}${type === "markup" ? " as XML" : ""} = ${row[name]}`);
       }
-      for (const [path, texts] of Object.entries(row._rescued ?? {})) facts.push(...texts.map((text) => `${row._id} ${path} = ${text}`));
+      for (const [path, texts] of Object.entries(row._rescued ?? {}))
+        facts.push(...texts.map((text) => `${row._id} ${path} = ${text}`));
     }
   return facts.filter((fact) => !/= \s*$/.test(fact)).sort();
 }
@@ -90,7 +94,9 @@ test("every value is under its own parent, on the fast path and the slow one", a
     const mapping = { ...(await infer(xml, null, { tables: true })), pattern: "/top/g/r" };
     const { tables, result } = await shredded(folder, xml, { mapping });
     expectRebuilt(xml, tables, mapping);
-    expect(result.tables).toEqual(Object.fromEntries(Object.entries(tables).map(([name, rows]) => [name, rows.length])));
+    expect(result.tables).toEqual(
+      Object.fromEntries(Object.entries(tables).map(([name, rows]) => [name, rows.length])),
+    );
     fastRecords += (tables.r?.length ?? 0) - result.slowRows;
     expect((await shredded(folder, chunks(xml, size), { mapping })).tables).toEqual(tables);
     expect((await shredded(folder, chunks(xml, size), { mapping, onBroken() {} })).tables).toEqual(tables);
@@ -105,15 +111,30 @@ test("under another document's mapping, widened or not, what does not fit is res
   const property = fc.asyncProperty(documents, documents, async (first, second) => {
     const old = await infer(first, null, { tables: true });
     const changes = [];
-    const widened = await infer(second, null, { tables: true, mapping: old, onChange: ({ kind }) => changes.push(kind) });
+    const widened = await infer(second, null, {
+      tables: true,
+      mapping: old,
+      onChange: ({ kind }) => changes.push(kind),
+    });
     for (const [index, { name, columns }] of old.tables.entries())
-      expect([widened.tables[index].name, widened.tables[index].columns.slice(0, columns.length)]).toEqual([name, columns]);
+      expect([widened.tables[index].name, widened.tables[index].columns.slice(0, columns.length)]).toEqual([
+        name,
+        columns,
+      ]);
     for (const mapping of [old, widened]) {
       const { tables } = await shredded(folder, second, { mapping, rescue: true });
-      const numbers = JSON.stringify(Object.values(tables).flat().map(({ _id, _parent_id, ...own }) => Object.values(own))).match(/\d+/g);
+      const numbers = JSON.stringify(
+        Object.values(tables)
+          .flat()
+          .map(({ _id, _parent_id, ...own }) => Object.values(own)),
+      ).match(/\d+/g);
       expect(second.match(/(?<!\.)\d+/g).filter((number) => !numbers.includes(number))).toEqual([]);
       if (mapping === old || changes.includes("rescued")) continue;
-      expect(Object.values(tables).flat().filter(({ _rescued }) => _rescued)).toEqual([]);
+      expect(
+        Object.values(tables)
+          .flat()
+          .filter(({ _rescued }) => _rescued),
+      ).toEqual([]);
       expectRebuilt(second, tables, mapping);
     }
   });
@@ -122,13 +143,19 @@ test("under another document's mapping, widened or not, what does not fit is res
 
 test("threads give the same rows, also those of the elements around the records", async () => {
   const folder = temporaryFolder();
-  const sorted = (tables) => Object.values(tables).flat().sort((a, b) => a._id - b._id);
+  const sorted = (tables) =>
+    Object.values(tables)
+      .flat()
+      .sort((a, b) => a._id - b._id);
   const property = fc.asyncProperty(documents, documents, fc.boolean(), async (first, second, isDrifted) => {
     const files = [first, second].map((xml, index) => join(folder, `${index}.xml`));
     for (const [index, xml] of [first, second].entries()) writeFileSync(files[index], xml);
     const mapping = { ...(await infer(isDrifted ? first : { files }, null, { tables: true })), pattern: "/top/g/r" };
     const options = { mapping, rescue: isDrifted };
-    const [one, many] = [await shredded(folder, { files }, options), await shredded(folder, { files }, { ...options, workers: 2, partBytes: 1 })];
+    const [one, many] = [
+      await shredded(folder, { files }, options),
+      await shredded(folder, { files }, { ...options, workers: 2, partBytes: 1 }),
+    ];
     expect(sorted(many.tables)).toEqual(sorted(one.tables));
     expect(many.result.tables).toEqual(one.result.tables);
   });

@@ -16,7 +16,12 @@ const times = (count, make) => Array.from({ length: count }, (_, index) => make(
 const tablesOf = async (source, options) => (await shredded(temporaryFolder(), source, options)).tables;
 const own = async (source, options) => ownColumns(await tablesOf(source, options));
 const columnsOf = async (xml) =>
-  Object.fromEntries((await infer(xml, null, { tables: true })).tables.map(({ name, columns }) => [name, columns.map(({ name }) => name)]));
+  Object.fromEntries(
+    (await infer(xml, null, { tables: true })).tables.map(({ name, columns }) => [
+      name,
+      columns.map(({ name }) => name),
+    ]),
+  );
 
 test("the tables hold the whole document, and ids are byte offsets", async () => {
   const path = temporaryFile(SHOP);
@@ -33,15 +38,35 @@ test("the tables hold the whole document, and ids are byte offsets", async () =>
 });
 
 test.each([
-  ["two lists of one name", "<r><a><t/><t/></a><a/><b><t/><t/></b><b/></r>", { r: [], a: [], a_t: ["value"], b: [], b_t: ["value"] }],
+  [
+    "two lists of one name",
+    "<r><a><t/><t/></a><a/><b><t/><t/></b><b/></r>",
+    { r: [], a: [], a_t: ["value"], b: [], b_t: ["value"] },
+  ],
   ["a recursive element", '<m><i n="1"><i n="2"><i n="3"/></i><i/></i></m>', { m: [], i: ["n"] }],
   ["a name twice by chance", "<r><Id><Other><Id>1</Id></Other></Id></r>", { r: ["Id_Other_Id"] }],
   ["mixed content", "<r><p>a <i>b</i></p><p>c</p><t>d <b/></t></r>", { r: ["t_text", "t_xml"], p: ["text", "xml"] }],
   ["a value with attributes", '<r><price currency="EUR">1</price></r>', { r: ["price", "price_currency"] }],
-  ["clashing columns", '<r a="1" _id="2" xmlns:p="u"><a/><A/><p:a/></r>', { r: ["a_attribute", "id", "a", "A_2", "p_a"] }],
-  ["labels and their values", "<d><key/><s/><key/><s/><key/><n/></d>", { d: [], key: ["value"], s: ["value"], n: ["value"] }],
-  ["hundreds of names", `<x><c><d/></c>${times(400, (n) => `<f${n} k="1">2</f${n}>`)}</x>`, { x: ["c_d"], x_item: ["kind", "k", "value"] }],
-  ["facts", `<x><note/><f0 k="1"/>${times(120, (n) => `<f${n} k="1">2</f${n}>`)}</x>`, { x: ["note"], x_item: ["kind", "k", "value"] }],
+  [
+    "clashing columns",
+    '<r a="1" _id="2" xmlns:p="u"><a/><A/><p:a/></r>',
+    { r: ["a_attribute", "id", "a", "A_2", "p_a"] },
+  ],
+  [
+    "labels and their values",
+    "<d><key/><s/><key/><s/><key/><n/></d>",
+    { d: [], key: ["value"], s: ["value"], n: ["value"] },
+  ],
+  [
+    "hundreds of names",
+    `<x><c><d/></c>${times(400, (n) => `<f${n} k="1">2</f${n}>`)}</x>`,
+    { x: ["c_d"], x_item: ["kind", "k", "value"] },
+  ],
+  [
+    "facts",
+    `<x><note/><f0 k="1"/>${times(120, (n) => `<f${n} k="1">2</f${n}>`)}</x>`,
+    { x: ["note"], x_item: ["kind", "k", "value"] },
+  ],
 ])("names for %s", async (_, xml, expected) => {
   expect(await columnsOf(xml)).toEqual(expected);
 });
@@ -69,7 +94,9 @@ test("elements of an entity get ids of their own, also with threads", async () =
   const rows = await tablesOf(xml);
   const ids = [...rows.a, ...rows.b].map(({ _id }) => _id);
   expect(new Set(ids).size).toBe(36);
-  expect(rows.a.map(({ _id }) => rows.b.filter((b) => b._parent_id === _id && b._id > _id).length)).toEqual([9, 1, 9, 1, 9, 1]);
+  expect(rows.a.map(({ _id }) => rows.b.filter((b) => b._parent_id === _id && b._id > _id).length)).toEqual([
+    9, 1, 9, 1, 9, 1,
+  ]);
   expect(await tablesOf(xml, { workers: 2, partBytes: 1 })).toEqual(rows);
 });
 
@@ -77,29 +104,49 @@ test("with a pattern the top tables are its records, and one inside another is w
   const xml = '<r><a n="1"><a n="2"/><a n="3"/></a><x><b n="4"/></x></r>';
   for (const source of [xml, chunks(xml, 3)])
     expect(await own(source, { pattern: "a | b" })).toEqual({ a: [{ n: 2 }, { n: 3 }, { n: 1 }], b: [{ n: 4 }] });
-  const { a } = await own('<r><a><k>1</k><a><k>2</k></a></a><a><a><k>3</k></a></a></r>', { pattern: "a[k]" });
+  const { a } = await own("<r><a><k>1</k><a><k>2</k></a></a><a><a><k>3</k></a></a></r>", { pattern: "a[k]" });
   expect(a.map(({ k }) => k)).toEqual([2, 1, 3]);
 });
 
 test("limit ends the rows around the last record", async () => {
-  expect((await shredded(temporaryFolder(), SHOP, { limit: 1 })).result.tables).toEqual({ shop: 1, order: 1, line: 2, tag: 2 });
+  expect((await shredded(temporaryFolder(), SHOP, { limit: 1 })).result.tables).toEqual({
+    shop: 1,
+    order: 1,
+    line: 2,
+    tag: 2,
+  });
 });
 
 test("what does not fit is an error with its position, a rejected record, or rescued", async () => {
   const mapping = await infer(SHOP, null, { tables: true });
   const drifted = SHOP.replace('id="2">', 'id="A" new="1"><due>2025-01-01</due><x><y/></x>');
-  await expect(tablesOf(drifted, { mapping })).rejects.toMatchObject({ code: "ERR_XML_MAPPING", line: 3, message: /rescue/ });
+  await expect(tablesOf(drifted, { mapping })).rejects.toMatchObject({
+    code: "ERR_XML_MAPPING",
+    line: 3,
+    message: /rescue/,
+  });
   const { result } = await shredded(temporaryFolder(), drifted, { mapping, onInvalid() {} });
   expect(result).toMatchObject({ rejected: 1, tables: { order: 1, line: 2 } });
   const { order } = await own(drifted, { mapping, rescue: true });
-  expect(order.map(({ _rescued }) => _rescued)).toEqual([null, { "@id": ["A"], "@new": ["1"], due: ["2025-04-03"], "x/y": [""] }]);
+  expect(order.map(({ _rescued }) => _rescued)).toEqual([
+    null,
+    { "@id": ["A"], "@new": ["1"], due: ["2025-04-03"], "x/y": [""] },
+  ]);
 });
 
 test.each([
   ["a later version", (json) => ({ ...json, version: 2 }), /later xml-node-stream/],
-  ["a name that leaves the folder", (json) => ({ ...json, tables: [{ ...json.tables[0], name: "../x" }] }), /tables\[0\].name/],
+  [
+    "a name that leaves the folder",
+    (json) => ({ ...json, tables: [{ ...json.tables[0], name: "../x" }] }),
+    /tables\[0\].name/,
+  ],
   ["a missing parent", (json) => ({ ...json, tables: json.tables.slice(1) }), /parent is no table/],
-  ["two tables of one name", (json) => ({ ...json, tables: [json.tables[0], { ...json.tables[1], name: "SHOP" }] }), /is taken/],
+  [
+    "two tables of one name",
+    (json) => ({ ...json, tables: [json.tables[0], { ...json.tables[1], name: "SHOP" }] }),
+    /is taken/,
+  ],
 ])("a saved mapping with %s is refused", async (_, edit, message) => {
   await expect(tablesOf(SHOP, { mapping: edit(await infer(SHOP, null, { tables: true })) })).rejects.toThrow(message);
 });
@@ -143,7 +190,10 @@ test("a record larger than recordBytes is not held, unless it could be rejected"
 
 test("threads that guess their start give the rows of one pass", async () => {
   const record = (n) => `<a n="${n}"><b>${"words ".repeat(40)}</b><c/><c/></a>\n`;
-  for (const [groups, size] of [[1, 12_000], [30, 400]]) {
+  for (const [groups, size] of [
+    [1, 12_000],
+    [30, 400],
+  ]) {
     const path = temporaryFile(`<r>${times(groups, (g) => `<g><h>${g}</h>${times(size, record)}<f>${g}</f></g>`)}</r>`);
     expect(await tablesOf(path, { workers: 2, partBytes: 200_000 })).toEqual(await tablesOf(path));
   }
@@ -152,5 +202,7 @@ test("threads that guess their start give the rows of one pass", async () => {
 test("no table's file replaces a source", async () => {
   const folder = temporaryFolder();
   writeFileSync(join(folder, "shop.csv"), SHOP);
-  await expect(convert(join(folder, "shop.csv"), join(folder, "{table}.csv"))).rejects.toThrow("would replace the source");
+  await expect(convert(join(folder, "shop.csv"), join(folder, "{table}.csv"))).rejects.toThrow(
+    "would replace the source",
+  );
 });

@@ -316,16 +316,7 @@ export function storeTests(create) {
     async (_, way) => {
       const database = await create();
       const long = "é".repeat(40);
-      const names = [
-        "select",
-        'a"; --',
-        "$1?",
-        "sqlite_x",
-        "x_sqlite_x",
-        "_xml_loads",
-        "pg_x",
-        "_select_parent_id",
-      ];
+      const names = ["select", 'a"; --', "$1?", "sqlite_x", "x_sqlite_x", "_xml_loads", "pg_x", "_select_parent_id"];
       names.push(`${long}1${long}`, `${long}2${long}`, "xmin", "xmin_", "ctid", "rowid");
       const keys = (list) => Object.fromEntries(list.map((name) => [name, "text"]));
       const tablesOf = (list) => [

@@ -53,13 +53,14 @@ function isRecursion(inner: PathCount): boolean {
   return (isListed || outer[0].depth === 1) && partsOf(inner).some((part) => partsOf(outer[0]).includes(part));
 }
 
-/** The names that follow a label, as `<string>` and `<true>` follow a plist's `<key>`. Only a table keeps their position. */
-function labelledAmong(children: Paths): Set<string> {
-  const isLabel = (path: PathCount) => path.recurs && isLeaf(path) && !path.followers.has(path.name);
-  const labelled = new Set(children.filter(isLabel).flatMap(({ followers }) => [...followers]));
-  const pairs = countOf(children.filter(({ name }) => labelled.has(name)));
-  const arePairs = pairs === countOf(children.filter(({ name }) => !labelled.has(name)));
-  return labelled.size > 1 && arePairs ? labelled : new Set();
+/** Whether the children are pairs of a label and a value of some kind, as a plist's are. Only tables keep such pairs apart. */
+function areLabelled(groups: ReadonlyMap<string, Paths>): boolean {
+  const total = countOf([...groups.values()].flat());
+  const isLabel = (paths: Paths) =>
+    countOf(paths) * 2 === total &&
+    paths.some(({ recurs }) => recurs) &&
+    paths.every((path) => isLeaf(path) && !path.followers.has(path.name));
+  return groups.size > 2 && [...groups.values()].some(isLabel);
 }
 
 /** The names of values that differ in little but their names, as XBRL's facts do: they share an attribute, and some repeat. */
@@ -120,14 +121,14 @@ export class Folder {
     const children = childrenOf(paths);
     const groups = byName(children);
     const apart = new Set(namesKeptApart(groups, countOf(paths)));
-    const labelled = labelledAmong(children);
+    const isLabelled = areLabelled(groups);
     this.isUncertain ||= groups.has(OTHERS) && paths.length > 1 && apart.size > 0;
     for (const [name, group] of groups) {
       if (!apart.has(name)) continue;
       const recursive = this.recursiveShapeOf(name);
       // An element under a path that is mixed by itself was left out of the recursive shape.
       this.isUncertain ||= recursive !== null && group.some((path) => !this.recursive.get(name)?.includes(path));
-      const [repeats, isTable] = [group.some((path) => path.repeats), recursive !== null || labelled.has(name)];
+      const [repeats, isTable] = [group.some((path) => path.repeats), recursive !== null || isLabelled];
       shape.children.push({ name, shape: recursive ?? this.shapeOf(group), repeats, isTable });
     }
     const others = children.filter(({ name }) => !apart.has(name));
