@@ -2,13 +2,15 @@ import type { Dtd } from "../backends/prolog/dtd.js";
 import type { Validation } from "../backends/tape/validation.js";
 import type { ValidationHost, Validator } from "../engine/options/validator.js";
 import type { Mapping } from "../mapping/mapping.js";
+import type { TableMapping } from "../mapping/tables/saved.js";
+import { mappingOfSurvey, type Survey } from "../mapping/tables/survey.js";
 import type { Selector } from "../selector/selector.js";
 import { badOption } from "../util/errors.js";
 import { hashOfFiles, type SavedFiles } from "./files.js";
 import type { Checker, Document } from "./pass/checker.js";
 import { Pass } from "./pass/pass.js";
 
-/** The options of `Schema.mapping`. */
+/** The options of `Schema.mapping` and `Schema.tables`. */
 export interface SchemaMappingOptions {
   /** Reads every value as text, whatever its type in the schema. */
   text?: boolean | undefined;
@@ -23,6 +25,7 @@ export interface Grammar {
   readonly entities?: Dtd;
   checker(document: Document): Checker;
   mapping?(pattern: string | Selector | null, options: SchemaMappingOptions): Mapping<Record<string, unknown>>;
+  survey?(pattern: string | Selector | null, options: SchemaMappingOptions): Survey;
 }
 
 /**
@@ -57,6 +60,25 @@ export class Schema implements Validator {
   mapping(pattern?: string | Selector | null, options: SchemaMappingOptions = {}): Mapping<Record<string, unknown>> {
     if (!this.grammar.mapping) throw badOption("Only an XSD gives a mapping; use infer");
     return this.grammar.mapping(pattern ?? null, options);
+  }
+
+  /**
+   * Derives related tables from an XSD, without reading any document. A load creates only those that get rows.
+   *
+   * @param pattern Selects the records that the top tables hold. Without it, the tables hold whole documents.
+   * @throws XmlError if the schema is not an XSD. Use `infer` for those.
+   * @example
+   * const schema = await loadSchema("shop.xsd");
+   * await convert("shop.xml", "shop.sqlite", { mapping: schema.tables(), schema });
+   */
+  tables(pattern?: string | Selector | null, options: SchemaMappingOptions = {}): TableMapping {
+    return mappingOfSurvey(this.survey(pattern, options));
+  }
+
+  /** @internal */
+  survey(pattern: string | Selector | null | undefined, options: SchemaMappingOptions): Survey {
+    if (!this.grammar.survey) throw badOption("Only an XSD gives tables; use infer");
+    return this.grammar.survey(pattern ?? null, options);
   }
 
   /** @internal */

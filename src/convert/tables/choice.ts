@@ -3,14 +3,9 @@
 import type { StreamOptions } from "../../api/stream-options.js";
 import type { Source } from "../../input/source.js";
 import type { MappingChange } from "../../mapping/infer/widen.js";
-import {
-  mappingOfSurvey,
-  recordsOf,
-  type Survey,
-  type SurveyOptions,
-  surveyTables,
-} from "../../mapping/tables/infer.js";
+import { declaredSurvey, recordsOf, type SurveyOptions, surveyTables, xsdOf } from "../../mapping/tables/infer.js";
 import type { TableMapping } from "../../mapping/tables/saved.js";
+import { mappingOfSurvey, type Survey } from "../../mapping/tables/survey.js";
 import type { Selector } from "../../selector/selector.js";
 import { XmlError } from "../../util/errors.js";
 import { hinted, option } from "../../util/hints.js";
@@ -32,8 +27,11 @@ function surveyOptionsOf({ text, limit, rejects }: ConvertOptions, reading: Stre
   };
 }
 
-const topPathsOf = ({ tables }: TableMapping): string[] =>
-  tables.flatMap(({ from }) => from.flatMap(({ parent, path }) => (parent === undefined ? path : [])));
+/** Of a schema's many possible roots, only the likeliest tells what its tables are for. */
+const topPathsOf = ({ tables, fromSchema }: TableMapping): string[] =>
+  (fromSchema ? tables.slice(0, 1) : tables).flatMap(({ from }) =>
+    from.flatMap(({ parent, path }) => (parent === undefined ? path : [])),
+  );
 
 const lastStepsOf = ({ tables }: TableMapping): string[] =>
   tables.flatMap(({ from }) => from.map(({ path }) => path.slice(path.lastIndexOf("/") + 1)));
@@ -57,14 +55,19 @@ export async function chooseMapping(
   datasets: readonly Dataset[] | null,
 ): Promise<TableMapping> {
   const given = options.mapping as TableMapping | undefined;
-  const surveyOf = (pattern: string | Selector | null | undefined) =>
-    surveyTables(source, pattern, surveyOptionsOf(options, reading));
+  const surveying = surveyOptionsOf(options, reading);
+  const surveyOf = async (pattern: string | Selector | null | undefined, old?: TableMapping) =>
+    declaredSurvey(pattern, surveying, old) ?? surveyTables(source, pattern, surveying);
   const rescuing = (mapping: TableMapping) => (options.rescue || datasets ? { ...mapping, rescue: true } : mapping);
   let survey: Survey | null = given ? null : await surveyOf(options.pattern);
   const fresh = given ?? mappingOfSurvey(survey as Survey);
   const stored = datasets && storedFor(fresh, datasets);
   if (!stored) return rescuing(fresh);
-  if (!survey || !stored.onlyRecords !== !survey.onlyRecords) survey = await surveyOf(recordsOf(stored));
+  // The caller's own pattern may choose other records of the same kind.
+  const pattern = stored.onlyRecords && fresh.onlyRecords ? fresh.pattern : stored.pattern;
+  if (stored.fromSchema && !xsdOf(reading)) return rescuing({ ...stored, pattern });
+  if (!survey || survey.fromSchema || !stored.onlyRecords !== !survey.onlyRecords)
+    survey = await surveyOf(recordsOf(stored), stored);
   const onChange = ({ kind, message }: MappingChange) =>
     options.onWarning?.(
       new XmlError(
@@ -72,7 +75,5 @@ export async function chooseMapping(
         hinted`${message}; ${option("append")} ${kind === "added" ? "adds it" : "puts what does not fit into _rescued"}`,
       ),
     );
-  // The caller's own pattern may choose other records of the same kind.
-  const pattern = stored.onlyRecords && fresh.onlyRecords ? fresh.pattern : stored.pattern;
   return rescuing({ ...mappingOfSurvey(survey, stored, onChange), pattern });
 }

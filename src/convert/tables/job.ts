@@ -7,6 +7,7 @@ import { validateOptions } from "../../engine/options/settings.js";
 import type { Source } from "../../input/source.js";
 import { SourceWatch } from "../../input/watch.js";
 import { rereading } from "../../mapping/infer/node.js";
+import { xsdOf } from "../../mapping/tables/infer.js";
 import type { TableMapping } from "../../mapping/tables/saved.js";
 import { isSameFile, protectOptionFiles, protectSources, type Written } from "../../output/overwrite.js";
 import { badOption, quotedName, XmlError } from "../../util/errors.js";
@@ -46,6 +47,7 @@ function resultOf({ pattern, tables, isSparse }: RelatedTables, { rejected, stat
   const made = tables
     .map((table, index) => ({ ...table, count: counts[index] }))
     .filter(({ count }) => count > 0 || !isSparse);
+  const names = new Set(made.map(({ name }) => name));
   return {
     rows: counts.reduce((sum, count) => sum + count, 0),
     rejected,
@@ -54,7 +56,7 @@ function resultOf({ pattern, tables, isSparse }: RelatedTables, { rejected, stat
     pattern: pattern.text,
     outside: {},
     tables: Object.fromEntries(made.map(({ name, count }) => [name, count])),
-    parents: Object.fromEntries(made.map(({ name, parents }) => [name, parents])),
+    parents: Object.fromEntries(made.map(({ name, parents }) => [name, parents.filter((parent) => names.has(parent))])),
   };
 }
 
@@ -79,7 +81,7 @@ export class TablesJob {
   async run(): Promise<Converted> {
     const { sink, watch, options, reading } = this;
     const { mapping, append, resume, workers = 1 } = options;
-    const isReadOnce = mapping && !(isDatabase(this.store) && (append || resume || workers > 1));
+    const isReadOnce = (mapping || xsdOf(reading)) && !(isDatabase(this.store) && (append || resume || workers > 1));
     const loadAll = (dtd: Source | undefined) => {
       this.reading = { ...reading, dtd };
       if (isReadOnce) return this.load(watch.source);

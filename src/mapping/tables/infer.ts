@@ -1,9 +1,12 @@
 // Infers a mapping of related tables from documents.
 
 import type { StreamOptions } from "../../api/stream-options.js";
+import { validatorOf } from "../../engine/options/doctype.js";
 import type { Source } from "../../input/source.js";
+import type { Schema } from "../../schema/schema.js";
 import { Selector, toSelector } from "../../selector/selector.js";
 import { badOption } from "../../util/errors.js";
+import { hinted, option } from "../../util/hints.js";
 import { AMOUNT, checkOptions, FLAG, FUNCTION } from "../../util/option-rules.js";
 import { rereading } from "../infer/node.js";
 import { OTHERS, type PathCount } from "../infer/path-count.js";
@@ -12,10 +15,9 @@ import { likelyRecords, patternOf } from "../infer/records.js";
 import { SAMPLE, surveyDocuments, surveyRecords } from "../infer/survey.js";
 import type { MappingChange } from "../infer/widen.js";
 import { Folder, hasMixedContent } from "./fold.js";
-import { planTables } from "./plan.js";
 import { TableRules } from "./rules.js";
 import type { TableMapping } from "./saved.js";
-import type { Shape } from "./shape.js";
+import { mappingOfSurvey, type Survey } from "./survey.js";
 
 const ROOM: Room = { paths: 50_000, children: 300, attributes: 250, depth: 100 };
 
@@ -24,12 +26,6 @@ export interface SurveyOptions extends StreamOptions {
   text?: boolean | undefined;
   /** Only this many records are looked at. */
   limit?: number | undefined;
-}
-
-/** What documents or a schema say of the tables. */
-export interface Survey extends Omit<TableMapping, "version" | "tables"> {
-  /** Its children are the top tables' elements. */
-  readonly top: Shape;
 }
 
 /** A stray text must not keep `likelyRecords` from looking into an element. */
@@ -81,14 +77,20 @@ export async function surveyTables(
   };
 }
 
-/** The mapping for a survey. With `old`, it is that mapping widened. */
-export function mappingOfSurvey(
-  { top, ...survey }: Survey,
+export const xsdOf = ({ schema }: SurveyOptions): Schema | null =>
+  validatorOf(schema)?.language === "xsd" ? (schema as Schema) : null;
+
+/**
+ * What an XSD says; other schemas say nothing. To widen `old`, it must name things as that does, so a mapping that was
+ * inferred from documents is widened by documents.
+ */
+export function declaredSurvey(
+  pattern: string | Selector | null | undefined,
+  options: SurveyOptions,
   old?: TableMapping,
-  onChange?: (change: MappingChange) => void,
-): TableMapping {
-  const { tables, ...earlier } = old ?? { tables: [] };
-  return { version: 1, ...survey, ...earlier, tables: planTables(top, tables, onChange) };
+): Survey | null {
+  if (old && !old.fromSchema) return null;
+  return xsdOf(options)?.survey(pattern, { text: options.text, namespaces: (old ?? options).namespaces }) ?? null;
 }
 
 /** The options of `infer` for related tables. */
@@ -105,7 +107,7 @@ export interface InferTablesOptions extends Omit<SurveyOptions, "from" | "to" | 
 export const recordsOf = ({ onlyRecords, pattern, namespaces }: TableMapping): Selector | null =>
   onlyRecords ? new Selector(pattern, { namespaces }) : null;
 
-export function inferTables(
+export async function inferTables(
   source: Source,
   pattern: string | Selector | null | undefined,
   { tables: _, mapping, onChange, ...options }: InferTablesOptions,
@@ -115,6 +117,10 @@ export function inferTables(
   if (mapping && pattern) throw badOption("A mapping has its own pattern; give only one of them");
   // This refuses a mapping that is wrong.
   const records = mapping ? recordsOf(new TableRules(mapping).json) : pattern;
+  const declared = declaredSurvey(records, options, mapping);
+  if (declared) return mappingOfSurvey(declared, mapping, onChange);
+  if (mapping?.fromSchema)
+    throw badOption(hinted`The mapping comes from an XSD, so widening it needs an XSD as ${option("schema")}`);
   const read = async (from: Source) => mappingOfSurvey(await surveyTables(from, records, options), mapping, onChange);
   return !records && (limit !== undefined || options.onBroken || options.onInvalid)
     ? rereading(source, read)

@@ -4,14 +4,15 @@ import { localNameOf } from "../../util/grammar.js";
 
 /** Names that begin with `_` are left to the generated columns and the bookkeeping tables. */
 const wordOf = (step: string, hasPrefix: boolean): string => {
-  const name = step.replace(/^@/, "");
-  return (hasPrefix ? name : localNameOf(name) || name).replaceAll(":", "_");
+  const name = step.startsWith("@") ? step.slice(1) : step;
+  return hasPrefix ? name : localNameOf(name) || name;
 };
 
 export const nameOf = (steps: readonly string[], hasPrefixes = false): string =>
   steps
     .map((step) => wordOf(step, hasPrefixes))
     .join("_")
+    .replaceAll(":", "_")
     .replace(/^[_.]+/, "") || "unnamed";
 
 export class Names {

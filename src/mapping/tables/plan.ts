@@ -85,8 +85,8 @@ class Draft {
     const names = new Names(this.columns.map(({ name }) => name));
     const rankOf = ({ path }: TableColumnJson) =>
       path === OWN_NAME ? 0 : stepsOf(path).length * 4 + (path.includes(":") ? 2 : 0) + (path.includes("@") ? 1 : 0);
-    for (const [column, wishes] of [...this.wishes].sort(([a], [b]) => rankOf(a) - rankOf(b)))
-      column.name = names.take(...wishes);
+    const ranked = [...this.wishes].map(([column, wishes]) => ({ column, wishes, rank: rankOf(column) }));
+    for (const { column, wishes } of ranked.sort((a, b) => a.rank - b.rank)) column.name = names.take(...wishes);
   }
 }
 
@@ -112,6 +112,7 @@ class Planner {
   plan(top: Shape): void {
     this.addChildren(this.top, top, []);
     for (const [table, shape] of this.waiting) this.addElement(table, shape, []);
+    this.waiting.length = 0;
   }
 
   /** How many columns an element would add to the row around it. */
@@ -237,21 +238,36 @@ function inDocumentOrder(drafts: readonly Draft[]): Draft[] {
   return [...order];
 }
 
-/** `top` has the top tables' elements as its children. */
+/** A schema has many tables that stay empty, so there a clash leaves the plain name to the outermost element. */
+function byDepth(drafts: readonly Draft[]): Draft[][] {
+  const levels: Draft[][] = [];
+  for (const draft of drafts) {
+    levels[draft.lineage.length] ??= [];
+    levels[draft.lineage.length].push(draft);
+  }
+  return levels.filter(Boolean);
+}
+
+/** `top` and `rare` are those of a `Survey`. */
 export function planTables(
-  top: Shape,
+  { top, rare }: { top: Shape; rare?: Shape | undefined },
   old: readonly TableJson[] = [],
   onChange?: (change: MappingChange) => void,
 ): TableJson[] {
   const planner = new Planner(old);
   planner.plan(top);
-  const added = inDocumentOrder(planner.drafts).filter(({ name }) => name === "");
+  const usual = inDocumentOrder(planner.drafts).filter(({ name }) => name === "");
+  const isTop = ({ from }: Draft) => from.some(({ parent }) => !parent);
+  const inner = usual.filter((draft) => !isTop(draft));
+  const [tops, usualCount] = [usual.filter(isTop), planner.drafts.length];
+  if (rare) planner.plan(rare);
+  const unusual = planner.drafts.slice(usualCount);
+  const added = [...usual, ...unusual];
   const drafts = [...planner.drafts.slice(0, old.length), ...added];
   const names = new Names(old.map(({ name }) => name));
-  const isTop = ({ from }: Draft) => from.some(({ parent }) => !parent);
-  for (const draft of added.filter(isTop)) draft.name = names.take(...wishesOf(draft));
-  const inner = added.filter((draft) => !isTop(draft));
-  for (const [index, name] of names.takeFairly(inner.map(wishesOf)).entries()) inner[index].name = name;
+  for (const draft of tops) draft.name = names.take(...wishesOf(draft));
+  for (const rivals of rare ? [...byDepth(inner), ...byDepth(unusual)] : [inner])
+    for (const [index, name] of names.takeFairly(rivals.map(wishesOf)).entries()) rivals[index].name = name;
   for (const draft of drafts) draft.nameColumns();
 
   for (const { name, wishes } of drafts.slice(0, old.length))

@@ -199,7 +199,9 @@ export class TableRules {
     if (columns.length > MAX_COLUMNS) reject(`tables[${table.index}]`, `it has more than ${MAX_COLUMNS} columns`);
     this.addColumn(table, { name: "_id", type: "integer" }, "");
     if (table.parents.length > 0) table.parentId = this.addColumn(table, { name: "_parent_id", type: "integer" }, "");
-    if (!this.json.onlyRecords && from.some(({ parent }) => parent === undefined))
+    // A schema lets almost any element be a root, which is no reason to give each table this column.
+    const sources = this.json.fromSchema ? from.slice(0, 1) : from;
+    if (!this.json.onlyRecords && sources.some(({ parent }) => parent === undefined))
       table.source = this.addColumn(table, { name: "_source" }, "");
     const names = new Set(["_id", "_parent_id", "_source", "_rescued"]);
     for (const [index, json] of columns.entries()) {

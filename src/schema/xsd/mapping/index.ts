@@ -9,9 +9,9 @@ import { checkOptions, FLAG, TEXTS } from "../../../util/option-rules.js";
 import type { SchemaMappingOptions } from "../../schema.js";
 import type { Components, ElementDeclaration } from "../components.js";
 import { Planner } from "./fields.js";
-import { matchesOf, qualified } from "./pattern.js";
+import { type Kinds, matchesOf, qualified } from "./pattern.js";
 import { Prefixes } from "./prefixes.js";
-import { likelyPattern, likelyRoots } from "./records.js";
+import { likelyPattern, likelyRoots, type Records } from "./records.js";
 import { Shapes } from "./shape.js";
 
 /** Whether an element that is read by name can be in a namespace. If not, names match as written, which is quicker. */
@@ -22,12 +22,15 @@ function hasNamespaces(elements: readonly ElementDeclaration[], shapes: Shapes):
   });
 }
 
-export function mappingOf(
+const kindsOf = (pattern: string, shapes: Shapes, prefixes: Prefixes): Kinds =>
+  matchesOf(new Selector(pattern, prefixes.namespacesFor(pattern)), shapes, prefixes);
+
+export function recordsOf(
   components: Components,
   mainFiles: readonly (string | null)[],
   wanted: string | Selector | null,
   options: SchemaMappingOptions,
-): Mapping<Record<string, unknown>> {
+): Records {
   checkOptions(options, { text: FLAG, namespaces: TEXTS });
   const shapes = new Shapes(components);
   if (shapes.globals.length === 0) throw badOption("The schema declares no element that a document could start with");
@@ -39,8 +42,14 @@ export function mappingOf(
 
   const names = elements.map(({ name }) => name);
   const pattern = selector ? qualified(selector.text, given, names, prefixes) : likelyPattern(roots, shapes, prefixes);
-  const namespaces = prefixes.namespacesFor(pattern);
-  const records = matchesOf(new Selector(pattern, namespaces), shapes, prefixes);
-  const fields = levelByLevel(new Planner(shapes, prefixes, options.text ?? false).partFor(records));
-  return mappingFromJSON({ version: 1, pattern, ...namespaces, exhaustive: "values", fields });
+  return { shapes, prefixes, roots, pattern, chosen: selector && kindsOf(pattern, shapes, prefixes) };
+}
+
+export function mappingOf(
+  { shapes, prefixes, pattern, chosen }: Records,
+  isAllText: boolean,
+): Mapping<Record<string, unknown>> {
+  const part = new Planner(shapes, prefixes, isAllText).partFor(chosen ?? kindsOf(pattern, shapes, prefixes));
+  const fields = levelByLevel(part);
+  return mappingFromJSON({ version: 1, pattern, ...prefixes.namespacesFor(pattern), exhaustive: "values", fields });
 }

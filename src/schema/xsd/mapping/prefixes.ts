@@ -52,7 +52,11 @@ export class Prefixes {
   /** Only the prefixes that the selector uses. */
   namespacesFor(selector: string): { namespaces?: Record<string, string> } {
     const used = namedStepsIn(selector).map(({ axis, test }) => prefixOf(test) ?? (axis === "attribute" ? null : ""));
-    const entries = [...this.uris].filter(([prefix]) => used.includes(prefix));
-    return entries.length > 0 ? { namespaces: Object.fromEntries(entries) } : {};
+    const namespaces = this.bindingsOf(used);
+    return Object.keys(namespaces).length > 0 ? { namespaces } : {};
+  }
+
+  bindingsOf(prefixes: readonly (string | null)[]): Record<string, string> {
+    return Object.fromEntries([...this.uris].filter(([prefix]) => prefixes.includes(prefix)));
   }
 }

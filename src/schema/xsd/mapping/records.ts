@@ -2,8 +2,19 @@
 
 import type { ElementDeclaration } from "../components.js";
 import { ANY } from "./children.js";
+import type { Kinds } from "./pattern.js";
 import type { Prefixes } from "./prefixes.js";
 import { elementsAmong, type Shapes } from "./shape.js";
+
+/** A schema's records, and what is needed to say what they hold. */
+export interface Records {
+  readonly shapes: Shapes;
+  readonly prefixes: Prefixes;
+  readonly roots: readonly ElementDeclaration[];
+  readonly pattern: string;
+  /** What the caller's pattern matches. Null if the records are the likely ones. */
+  readonly chosen: Kinds | null;
+}
 
 /** An element with more children than this beside its lists is itself a record, as an invoice is. */
 const LARGEST_HEADER = 6;
