@@ -7,10 +7,11 @@ import { date } from "../../src/mapping/dates.js";
 import { begun, load, opened, roundTrip, SHOP, shopRows, storeTests, table } from "../support/database-store.js";
 import { dump, postgresDatabase } from "../support/databases.js";
 import { temporaryFile } from "../support/helpers.js";
-import { startPostgres } from "./services.js";
+import { sharePostgres, startPostgres } from "./services.js";
 
 const MONDAY = shopRows(0, "Monday");
-const create = async () => postgresDatabase(await startPostgres());
+const newDatabase = sharePostgres();
+const create = async () => postgresDatabase(await newDatabase());
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -83,8 +84,8 @@ test("a connection that is lost between batches changes nothing", async () => {
 test("the PG variables fill in the URL, and choose the schema", async () => {
   const database = await create();
   await database.run('CREATE SCHEMA "My feed"');
-  const { hostname, port } = new URL(database.target);
-  const variables = { PGHOST: hostname, PGPORT: port, PGUSER: "test", PGDATABASE: "postgres" };
+  const { hostname, port, pathname } = new URL(database.target);
+  const variables = { PGHOST: hostname, PGPORT: port, PGUSER: "test", PGDATABASE: pathname.slice(1) };
   for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
   vi.stubEnv("PGOPTIONS", '-c search_path="My\\ feed"');
   await load(postgresDatabase("postgres://"), SHOP, MONDAY);
@@ -115,14 +116,14 @@ test("sslmode means what it does to psql", async () => {
   await expect(usesTls(secure, "sslmode=verify-full")).rejects.toThrow(/self.signed/);
   await expect(usesTls(secure, `sslmode=verify-full&${root}`)).rejects.toThrow(/does not match/);
 
-  const plain = await startPostgres();
+  const plain = await newDatabase();
   expect(await usesTls(plain, "sslmode=prefer")).toBe(false);
   vi.stubEnv("PGSSLMODE", "require");
   await expect(usesTls(plain, "")).rejects.toThrow(/does not support SSL/);
 });
 
 test("no error shows the password", async () => {
-  const server = await startPostgres();
+  const server = await newDatabase();
   const withPassword = (password) => server.replace("test@", `test:${password}@`);
   const urls = [
     ...["1/secret", "secret#1", "secret?1", "secret%E0%A4"].map(withPassword),

@@ -1,9 +1,12 @@
 // Real servers on loopback, each in a temporary folder, for the length of one test.
-import { execFileSync, spawn } from "node:child_process";
+import { execFile, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { chownSync, readdirSync } from "node:fs";
+import { chownSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
-import { onTestFinished } from "vitest";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { afterAll, beforeAll, onTestFinished } from "vitest";
 import { temporaryFolder } from "../support/helpers.js";
 
 async function freePort() {
@@ -15,10 +18,10 @@ async function freePort() {
 }
 
 /** Resolves once the server has printed `ready`. */
-function start(command, args, options, ready, stopSignal) {
+function start(command, args, options, ready, stopSignal, atEnd = onTestFinished) {
   const server = spawn(command, args, options);
   const exited = once(server, "exit");
-  onTestFinished(() => server.kill(stopSignal) && exited);
+  atEnd(() => server.kill(stopSignal) && exited);
   return new Promise((resolve, reject) => {
     let log = "";
     for (const output of [server.stdout, server.stderr]) {
@@ -32,9 +35,10 @@ function start(command, args, options, ready, stopSignal) {
 }
 
 /** `settingsFor` may put files into the server's folder, and gives settings such as `["ssl=on"]`. */
-export async function startPostgres(settingsFor = () => []) {
+export async function startPostgres(settingsFor = () => [], atEnd = onTestFinished) {
   const bin = `/usr/lib/postgresql/${readdirSync("/usr/lib/postgresql").at(-1)}/bin`;
-  const folder = temporaryFolder();
+  const folder = mkdtempSync(join(tmpdir(), "xml-node-stream-"));
+  atEnd(() => rmSync(folder, { recursive: true, force: true }));
   const options = { cwd: folder };
   // PostgreSQL will not run as root.
   if (process.getuid() === 0) {
@@ -43,7 +47,7 @@ export async function startPostgres(settingsFor = () => []) {
   }
   execFileSync(
     `${bin}/initdb`,
-    ["-D", "data", "-U", "test", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"],
+    ["-D", "data", "-U", "test", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync", "--wal-segsize=1"],
     options,
   );
   const port = await freePort();
@@ -64,8 +68,27 @@ export async function startPostgres(settingsFor = () => []) {
     options,
     "ready to accept",
     "SIGINT",
+    atEnd,
   );
   return `postgres://test@127.0.0.1:${port}/postgres`;
+}
+
+/** One server for a file's tests. The function that it gives makes an empty database there, and gives its URL. */
+export function sharePostgres() {
+  const endings = [];
+  let url;
+  let count = 0;
+  beforeAll(async () => {
+    url = await startPostgres(undefined, (end) => endings.unshift(end));
+  }, 60_000);
+  afterAll(async () => {
+    for (const end of endings) await end();
+  }, 120_000);
+  return async () => {
+    const name = `test${++count}`;
+    await promisify(execFile)("psql", ["-X", url, "-c", `CREATE DATABASE ${name}`]);
+    return url.replace(/postgres$/, name);
+  };
 }
 
 export async function startRedis() {

@@ -41,7 +41,8 @@ export function sqliteDatabase(path = join(temporaryFolder(), "out.sqlite")) {
     keys: async (table) =>
       column(`SELECT 'primary ' || name FROM pragma_table_info('${table}') WHERE pk
         UNION ALL SELECT 'foreign ' || "table" FROM pragma_foreign_key_list('${table}')
-        UNION ALL SELECT 'index ' || c.name FROM pragma_index_list('${table}') i, pragma_index_info(i.name) c ORDER BY 1`),
+        UNION ALL SELECT 'index ' || c.name FROM pragma_index_list('${table}') i, pragma_index_info(i.name) c
+        WHERE i.origin <> 'pk' ORDER BY 1`),
   };
 }
 

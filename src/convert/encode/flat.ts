@@ -13,6 +13,7 @@ export type RowEncoder = (out: RowBuffer, columns: readonly Column[], rows: Buff
 
 /** Up to here a loop is quicker than a call into Node. */
 const SHORT_ROW = 64;
+const MAX_SPARE_BUFFERS = 32;
 
 /** The format "rows": row bytes, without the table's index. */
 export const copyRow: RowEncoder = (out, _columns, rows, start, end) => {
@@ -25,12 +26,14 @@ export const copyRow: RowEncoder = (out, _columns, rows, start, end) => {
 export class FlatEncoder implements Encoder {
   private readonly tables: Encoding["tables"];
   private readonly encodeRow: RowEncoder;
-  private readonly buffers: readonly RowBuffer[];
+  /** Only of the tables that have rows now, so that memory does not grow with the number of tables. */
+  private readonly buffers: (RowBuffer | null)[];
+  private readonly spareBuffers: RowBuffer[] = [];
 
   constructor({ tables }: Encoding, encodeRow: RowEncoder) {
     this.tables = tables;
     this.encodeRow = encodeRow;
-    this.buffers = tables.map(() => new RowBuffer());
+    this.buffers = tables.map(() => null);
   }
 
   add(bytes: Uint8Array): void {
@@ -41,15 +44,20 @@ export class FlatEncoder implements Encoder {
       at += 4;
       const start = at;
       for (let left = columns.length; left > 0; left--) at += 4 + Math.max(0, headAt(rows, at));
+      this.buffers[table] ??= this.spareBuffers.pop() ?? new RowBuffer();
       this.encodeRow(this.buffers[table], columns, rows, start, at);
     }
   }
 
   isFull(table: number): boolean {
-    return this.buffers[table].length > 0;
+    return this.buffers[table] !== null;
   }
 
   take(table: number): Block | null {
-    return this.isFull(table) ? { bytes: this.buffers[table].take(), caveats: noCaveats() } : null;
+    const buffer = this.buffers[table];
+    if (!buffer) return null;
+    this.buffers[table] = null;
+    if (this.spareBuffers.length < MAX_SPARE_BUFFERS) this.spareBuffers.push(buffer);
+    return { bytes: buffer.take(), caveats: noCaveats() };
   }
 }
