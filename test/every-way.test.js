@@ -315,7 +315,7 @@ test("as related tables that are inferred from a feed with broken records", () =
     ];
     // Where the guessed records are not the broken elements, the job fails as it would without rejects.
     if (inferred.code) return expect(inferred.code).not.toBe("ERR_XML_MAPPING");
-    const idsIn = (value) => JSON.stringify(value).match(/r\d\.\d-(?=\\?")/g) ?? [];
+    const idsIn = (value) => JSON.stringify(value).match(/r\d\.\d-(?=\\*")/g) ?? [];
     expect(idsIn(given.tables).filter((id) => !idsIn(inferred).includes(id))).toEqual([]);
   }));
 

@@ -148,7 +148,7 @@ test("threads give the same rows, also those of the elements around the records"
       .flat()
       .sort((a, b) => a._id - b._id);
   const property = fc.asyncProperty(documents, documents, fc.boolean(), async (first, second, isDrifted) => {
-    const files = [first, second].map((xml, index) => join(folder, `${index}.xml`));
+    const files = [first, second].map((_, index) => join(folder, `${index}.xml`));
     for (const [index, xml] of [first, second].entries()) writeFileSync(files[index], xml);
     const mapping = { ...(await infer(isDrifted ? first : { files }, null, { tables: true })), pattern: "/top/g/r" };
     const options = { mapping, rescue: isDrifted };
