@@ -102,7 +102,7 @@ export function needsOf(
 const ancestorText = (field: string): XmlError =>
   new XmlError(
     "ERR_XML_MAPPING",
-    hinted`The field ${fieldName(field)} reads the text or commentsAndPIs of an ancestor, which are not kept; make that ancestor the record`,
+    hinted`The field ${fieldName(field)} reads the text or comments of an ancestor, which are not kept; make that ancestor the record`,
   );
 
 export const cameLate = ({ field }: Need, name: string): XmlError =>
