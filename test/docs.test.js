@@ -1,6 +1,6 @@
 // Runs every example in the README and the docs. Each must print just what its `// →` or `# →` lines say.
 // It runs in a folder with the files of examples/, and the blocks of its page that have a `title="FILE"`.
-import { execFile } from "node:child_process";
+import { execFile, spawnSync } from "node:child_process";
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
@@ -21,7 +21,7 @@ const examples = pages.flatMap((page) => {
   const files = [...text.matchAll(/^```\w+ title="(.+?)"\n(.*?)^```/gms)].map(([, name, content]) => [name, content]);
   return (
     [...text.matchAll(/^```(js|ts|sh)\n(.*?)^```/gms)]
-      .map(([, language, code], index) => ({ name: `${page} #${index + 1}`, language, code, files }))
+      .map(([, language, code], index) => ({ name: `${page} #${index + 1}`, page, language, code, files }))
       // CI runs the npm commands itself.
       .filter(({ code }) => !code.startsWith("npm "))
   );
@@ -39,10 +39,7 @@ function createProject() {
   return folder;
 }
 
-test.each(examples)("$name", async ({ language, code, files }) => {
-  const cwd = createProject();
-  for (const name of readdirSync("examples")) copyFileSync(join("examples", name), join(cwd, name));
-  for (const [name, content] of files) writeFileSync(join(cwd, name), content);
+async function runExample({ language, code }, cwd) {
   writeFileSync(join(cwd, "example.mjs"), language === "ts" ? transformSync(code, { loader: "ts" }).code : code);
 
   const [command, ...args] =
@@ -53,6 +50,24 @@ test.each(examples)("$name", async ({ language, code, files }) => {
   });
   const promised = [...code.matchAll(/^(?:\/\/|#) →(?: (.*))?$/gm)].map(([, line]) => line ?? "");
   expect(stdout.trimEnd()).toBe(promised.join("\n"));
+}
+
+// A guide's steps build on each other, so they run in order in one folder.
+const isGuide = (page) => page.startsWith("docs/guides");
+const runs = [
+  ...examples.filter(({ page }) => !isGuide(page)).map((example) => [example.name, [example]]),
+  ...pages.filter(isGuide).map((guide) => [guide, examples.filter(({ page }) => page === guide)]),
+];
+const hasSqlite3 = !spawnSync("sqlite3", ["--version"]).error;
+
+test.for(runs)("%s", async ([, steps], { skip }) => {
+  const cwd = createProject();
+  for (const name of readdirSync("examples")) copyFileSync(join("examples", name), join(cwd, name));
+  for (const [name, content] of steps[0].files) writeFileSync(join(cwd, name), content);
+  for (const step of steps) {
+    skip(step.code.startsWith("sqlite3 ") && !hasSqlite3, "the sqlite3 command is not installed");
+    await runExample(step, cwd);
+  }
 });
 
 test("the TypeScript examples compile under strict", async () => {
