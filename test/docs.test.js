@@ -31,6 +31,7 @@ const examples = pages.flatMap((page) => {
 function createProject() {
   const folder = temporaryFolder();
   const modules = join(folder, "node_modules");
+  writeFileSync(join(folder, "package.json"), "{}");
   mkdirSync(join(modules, ".bin"), { recursive: true });
   symlinkSync(resolve("."), join(modules, "xml-node-stream"));
   symlinkSync(resolve("dist/cli.mjs"), join(modules, ".bin/xml-node-stream"));
