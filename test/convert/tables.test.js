@@ -127,7 +127,12 @@ test("what does not fit is an error with its position, a rejected record, or res
   });
   const { result } = await shredded(temporaryFolder(), drifted, { mapping, onInvalid() {} });
   expect(result).toMatchObject({ rejected: 1, tables: { order: 1, line: 2 } });
-  const { order } = await own(drifted, { mapping, rescue: true });
+  const warnings = [];
+  const onWarning = ({ message }) => warnings.push(message);
+  await own(SHOP, { mapping, rescue: true, onWarning });
+  expect(warnings).toEqual([]);
+  const { order } = await own(drifted, { mapping, rescue: true, onWarning });
+  expect(warnings).toEqual([expect.stringContaining("_rescued")]);
   expect(order.map(({ _rescued }) => _rescued)).toEqual([
     null,
     { "@id": ["A"], "@new": ["1"], due: ["2025-04-03"], "x/y": [""] },

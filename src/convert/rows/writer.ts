@@ -15,7 +15,7 @@ export interface Batch {
 
 /** What a writer notices of its records. Plain data. */
 export interface Notes {
-  /** For each of a mapping's fields, whether some record has had a match. */
+  /** For each of a mapping's fields, whether some record has had a match. The last is for `_rescued`, if there is one. */
   readonly matched: boolean[];
   /** Of whole records as JSON: the path of the first element with mixed content. Stored state has this key. */
   prose: string | null;

@@ -71,6 +71,8 @@ export class TableFiles implements TableStore {
   /** All tables share a buffer. One is filled while the other is written. */
   private pending = new ByteBuffer();
   private spare = new ByteBuffer();
+  /** The bytes that are being written, sorted by file. */
+  private readonly gathered = new ByteBuffer();
   private ranges = new Map<TableFile, [start: number, end: number][]>();
   /** The work on the disk, in order. After a failure, all later steps fail. */
   private queue: Promise<unknown> = Promise.resolve();
@@ -135,9 +137,8 @@ export class TableFiles implements TableStore {
     const { queue, pending, spare, ranges } = this;
     const { bytes } = pending;
     void this.enqueue(() =>
-      forEachFile(ranges, async ([{ draft }, ofFile]) => {
-        const pieces = ofFile.map(([start, end]) => bytes.subarray(start, end));
-        const encoded = await this.compress(pieces.length === 1 ? pieces[0] : Buffer.concat(pieces));
+      forEachFile(this.gather(bytes, ranges), async ([{ draft }, ofFile]) => {
+        const encoded = await this.compress(ofFile);
         if (draft.length === null) this.folders.makeFor(draft.path);
         draft.append(encoded);
       }),
@@ -214,6 +215,17 @@ export class TableFiles implements TableStore {
     const ofFile = ranges.get(file);
     if (ofFile) ofFile.push([start, pending.length]);
     else ranges.set(file, [[start, pending.length]]);
+  }
+
+  /** Each file's bytes in one piece, which lasts until the next call. */
+  private gather(bytes: Uint8Array, ranges: TableFiles["ranges"]): [TableFile, Uint8Array][] {
+    const { gathered } = this;
+    gathered.clear();
+    const ends = [...ranges.values()].map((ofFile) => {
+      for (const [start, end] of ofFile) gathered.add(bytes.subarray(start, end));
+      return gathered.length;
+    });
+    return [...ranges.keys()].map((file, index) => [file, gathered.bytes.subarray(ends[index - 1], ends[index])]);
   }
 
   /** Cuts the partial files to what the saved state counts. */

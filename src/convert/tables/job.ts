@@ -21,7 +21,7 @@ import { chooseFormat } from "../formats.js";
 import type { Converted, ConvertOptions } from "../options.js";
 import { hashOfJob, parquetCannotResume } from "../resume/open.js";
 import { Run } from "../run.js";
-import { noStatistics } from "../statistics.js";
+import { noStatistics, rescuedWarning } from "../statistics.js";
 import { REJECTS, TARGET } from "../words.js";
 import { chooseMapping } from "./choice.js";
 import { type Digested, Digests, digestsOf, keyOf } from "./digests.js";
@@ -181,6 +181,7 @@ export class TablesJob {
     await sink.commit();
     if (store instanceof TableFiles)
       for (const warning of warningsOf(statistics, store.headerCaveats)) options.onWarning?.(warning);
+    if (statistics.matched.at(-1)) options.onWarning?.(rescuedWarning());
     return resultOf(related, tally);
   }
 }

@@ -117,6 +117,7 @@ export class TablesWriter extends TwoPathWriter implements OpenRows, ShredderHos
     this.drainWalker();
     this.serializers[row.table]([...values, rescuedObject(row)]);
     this.shredded.push(row.table);
+    this.notes.matched[0] ||= row.rescued.length > 0;
   }
 
   override take(): Batch {
