@@ -341,5 +341,36 @@ test("as related tables, resumed after a failure", async () => {
   expect(resumed).toBeGreaterThan(0);
 });
 
+const asRecordTables = async (source, folder, pattern, more) => {
+  const options = { ...OPTIONS, mapping: mappingOf(pattern), rejects: `${folder}.bad`, ...more };
+  await convert(source, join(folder, "{table}.ndjson"), options);
+  return { tables: tablesIn(folder), rejects: READERS.ndjson(options.rejects).map(({ code, text }) => [code, text]) };
+};
+
+test("as the related tables of a record's mapping, also in threads", () =>
+  everyJob(18, 12, async ({ folder, path, pattern, size }) => {
+    const outcome = await asRecordTables(path, newFile(folder), pattern);
+    const { record, tags } = outcome.tables;
+    const tagsOf = (id) => tags.flatMap(({ _parent_id, value }) => (_parent_id === id ? value : []));
+    expect(record.map(({ _id, ...row }) => ({ ...row, tags: tagsOf(_id) }))).toEqual(
+      only((await pass(path, pattern)).events, "row"),
+    );
+    expect(await asRecordTables(path, newFile(folder), pattern, { workers: 2, partBytes: size })).toEqual(outcome);
+  }));
+
+test("as the related tables of a record's mapping, resumed after a failure", async () => {
+  let resumed = 0;
+  await everyJob(19, 3, async ({ feed, folder, pattern, size }) => {
+    const [xml, target] = [lengthened(feed.xml), newFile(folder)];
+    const run = (source) =>
+      asRecordTables(source, target, pattern, { resume: true, workers: size % 2 ? 1 : 2, partBytes: 50_000 });
+    await expect(run(failingAfter(xml, xml.length * 0.9))).rejects.toThrow("connection is lost");
+    if (existsSync(target) && readdirSync(target).some((name) => name.endsWith(".checkpoint"))) resumed++;
+    const outcome = await run(chunks(xml, 10_000));
+    expect(isDeepStrictEqual(outcome, await asRecordTables(xml, newFile(folder), pattern))).toBe(true);
+  });
+  expect(resumed).toBeGreaterThan(0);
+}, 60_000);
+
 test("related tables refuse a backend that knows no offsets", () =>
   expect(asTables("<feed/>", newFile(temporaryFolder()), { backend: "saxes" })).rejects.toThrow('"simd"'));

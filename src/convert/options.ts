@@ -70,7 +70,7 @@ export interface Converted {
 
 /** The options of `tables`. */
 export interface TablesOptions
-  extends Omit<StreamOptions, "from" | "to" | "keep" | "keepLast">,
+  extends Omit<StreamOptions, "from" | "to">,
     Pick<
       ConvertOptions,
       "mapping" | "pattern" | "text" | "limit" | "rescue" | "rejects" | "rejectReason" | "workers" | "partBytes"

@@ -5,13 +5,12 @@ import { collect } from "../support/helpers.js";
 import { anyElement, documentOf, schemaOf } from "./random-schemas.js";
 
 /** Each element holds the next in a list, since chance alone seldom nests lists. */
-const anyNesting = fc.array(anyElement, { minLength: 1, maxLength: 3 }).map((elements) =>
-  elements.reduce((inner, outer) => {
-    const own = outer.content.model ? [[[1, 1], outer.content]] : [];
-    const particles = [...own, [[1, 2], { ...inner, name: "listed" }]];
-    return { ...outer, content: { model: "sequence", particles } };
-  }),
-);
+const anyNesting = fc.array(anyElement, { minLength: 1, maxLength: 3 }).map(function nested([outer, ...inner]) {
+  if (inner.length === 0) return outer;
+  const own = outer.content.model ? [[[1, 1], outer.content]] : [];
+  const particles = [...own, [[1, 2], { ...nested(inner), name: "listed" }]];
+  return { ...outer, content: { model: "sequence", particles } };
+});
 
 const valuesIn = (text) => text.match(/1\d{5}/g) ?? [];
 

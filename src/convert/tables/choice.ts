@@ -3,6 +3,7 @@
 import type { StreamOptions } from "../../api/stream-options.js";
 import type { Source } from "../../input/source.js";
 import type { MappingChange } from "../../mapping/infer/widen.js";
+import type { Mapping } from "../../mapping/mapping.js";
 import { declaredSurvey, recordsOf, type SurveyOptions, surveyTables, xsdOf } from "../../mapping/tables/infer.js";
 import type { TableMapping } from "../../mapping/tables/saved.js";
 import { mappingOfSurvey, type Survey } from "../../mapping/tables/survey.js";
@@ -11,6 +12,7 @@ import { XmlError } from "../../util/errors.js";
 import { hinted, option } from "../../util/hints.js";
 import type { ConvertOptions } from "../options.js";
 import { passesBroken } from "../run.js";
+import { storedRecordMapping } from "./records/stored.js";
 import type { Dataset } from "./store.js";
 
 /** The load itself tells of each error. */
@@ -53,7 +55,7 @@ export async function chooseMapping(
   options: ConvertOptions,
   reading: StreamOptions,
   datasets: readonly Dataset[] | null,
-): Promise<TableMapping> {
+): Promise<TableMapping | Mapping<unknown>> {
   const given = options.mapping as TableMapping | undefined;
   const surveying = surveyOptionsOf(options, reading);
   const surveyOf = async (pattern: string | Selector | null | undefined, old?: TableMapping) =>
@@ -62,7 +64,11 @@ export async function chooseMapping(
   let survey: Survey | null = given ? null : await surveyOf(options.pattern);
   const fresh = given ?? mappingOfSurvey(survey as Survey);
   const stored = datasets && storedFor(fresh, datasets);
-  if (!stored) return rescuing(fresh);
+  if (!stored) {
+    const mayBeRecords = datasets && !given && options.pattern === undefined;
+    const { text: _text, limit: _limit, ...quiet } = surveying;
+    return (mayBeRecords && (await storedRecordMapping(source, quiet, fresh, datasets))) || rescuing(fresh);
+  }
   // The caller's own pattern may choose other records of the same kind.
   const pattern = stored.onlyRecords && fresh.onlyRecords ? fresh.pattern : stored.pattern;
   if (stored.fromSchema && !xsdOf(reading)) return rescuing({ ...stored, pattern });

@@ -7,9 +7,11 @@ import { validateOptions } from "../../engine/options/settings.js";
 import type { Source } from "../../input/source.js";
 import { SourceWatch } from "../../input/watch.js";
 import { rereading } from "../../mapping/infer/node.js";
+import { Mapping } from "../../mapping/mapping.js";
 import { xsdOf } from "../../mapping/tables/infer.js";
-import type { TableMapping } from "../../mapping/tables/saved.js";
+import { isTableMapping } from "../../mapping/tables/saved.js";
 import { isSameFile, protectOptionFiles, protectSources, type Written } from "../../output/overwrite.js";
+import type { Selector } from "../../selector/selector.js";
 import { badOption, quotedName, XmlError } from "../../util/errors.js";
 import { hinted, option } from "../../util/hints.js";
 import { onDemand } from "../../util/runtime/on-demand.js";
@@ -17,18 +19,20 @@ import { warningsOf } from "../caveats.js";
 import { openDatabase } from "../database/index.js";
 import { pathOf } from "../destinations.js";
 import type { Encoding } from "../encode/encoder.js";
+import { parseFields } from "../fields.js";
 import { chooseFormat } from "../formats.js";
 import type { Converted, ConvertOptions } from "../options.js";
 import { hashOfJob, parquetCannotResume } from "../resume/open.js";
 import { Run } from "../run.js";
-import { noStatistics, rescuedWarning } from "../statistics.js";
+import { noStatistics, rescuedWarning, unmatchedWarnings } from "../statistics.js";
 import { REJECTS, TARGET } from "../words.js";
 import { chooseMapping } from "./choice.js";
 import { type Digested, Digests, digestsOf, keyOf } from "./digests.js";
 import { TableFiles } from "./files.js";
 import { tablesTranscoder } from "./plan.js";
+import { checkSameKind } from "./records/stored.js";
 import { type RelatedTables, relatedTablesOf } from "./related.js";
-import { TablesSink } from "./sink.js";
+import { type Choices, TablesSink } from "./sink.js";
 import type { Database, TableStore } from "./store.js";
 import type { TablesTarget } from "./target.js";
 
@@ -38,8 +42,31 @@ const isDatabase = (store: TableStore): store is Database => "datasets" in store
 
 function checkCall(options: ConvertOptions): void {
   requireSimd(validateOptions({ backend: options.backend }).backend, "Writing related tables");
-  for (const name of ["wholeRecords", "from", "to", "keep", "keepLast"] as const)
+  for (const name of ["wholeRecords", "from", "to"] as const)
     if (options[name]) throw badOption(hinted`${option(name)} does not go with related tables`);
+  // With `append`, the stored mapping may be one that has a use for them.
+  if (!options.append && !recordMappingOf(options)) refuseKeeping(options);
+}
+
+function refuseKeeping(options: ConvertOptions): void {
+  for (const name of ["keep", "keepLast"] as const)
+    if (options[name])
+      throw badOption(hinted`${option(name)} does not go with related tables, unless a record's mapping gives them`);
+}
+
+/** The caller's ordinary mapping, if there is one. */
+function recordMappingOf({ mapping, fields, pattern }: ConvertOptions): Mapping<unknown> | null {
+  if (fields) return new Mapping(pattern as string | Selector, parseFields(fields));
+  return mapping instanceof Mapping ? mapping : null;
+}
+
+function savedOrNull(related: RelatedTables): Choices["mapping"] {
+  try {
+    return related.toJSON();
+  } catch (error) {
+    if (error instanceof XmlError) return null;
+    throw error;
+  }
 }
 
 function resultOf({ pattern, tables, isSparse }: RelatedTables, { rejected, statistics }: Run["tally"]): Converted {
@@ -80,8 +107,9 @@ export class TablesJob {
 
   async run(): Promise<Converted> {
     const { sink, watch, options, reading } = this;
-    const { mapping, append, resume, workers = 1 } = options;
-    const isReadOnce = (mapping || xsdOf(reading)) && !(isDatabase(this.store) && (append || resume || workers > 1));
+    const { mapping, fields, append, resume, workers = 1 } = options;
+    const isReadOnce =
+      (mapping || fields || xsdOf(reading)) && !(isDatabase(this.store) && (append || resume || workers > 1));
     const loadAll = (dtd: Source | undefined) => {
       this.reading = { ...reading, dtd };
       if (isReadOnce) return this.load(watch.source);
@@ -133,11 +161,16 @@ export class TablesJob {
     const { earlier } = sink;
     const database = isDatabase(store) ? store : null;
     const datasets = database && (append || resume) ? await database.datasets() : [];
-    const mapping =
-      (earlier?.mapping as TableMapping) ??
+    const chosen =
+      recordMappingOf(options) ??
+      earlier?.mapping ??
       (await chooseMapping(source, options, this.reading, append ? datasets : null));
-    const related = relatedTablesOf(mapping);
+    if (isTableMapping(chosen)) refuseKeeping(options);
+    const rescue = Boolean(options.rescue || append) && !options.fields;
+    const related = relatedTablesOf(chosen, rescue);
+    const mapping = savedOrNull(related);
     const dataset = related.tables[0]?.name ?? "";
+    if (append) checkSameKind(dataset, mapping, datasets);
     const { count = 0, rejected = 0, statistics = noStatistics() } = earlier ?? {};
     const tally = { count, rejected, statistics };
     const mayBeLoaded = append || (!earlier && datasets.some(({ name }) => name === dataset));
@@ -149,7 +182,7 @@ export class TablesJob {
     watch.check();
 
     const firstId = earlier?.firstId ?? (append && database ? await database.nextId(dataset) : 0);
-    const plan = { related, encoding: store.encoding, firstId };
+    const plan = { related, encoding: store.encoding, firstId, rescue };
     const transcoder = await tablesTranscoder(plan);
     if (earlier?.openRows) transcoder.openRows?.restore(earlier.openRows);
     const isThreaded = workers > 1 && limit === Infinity;
@@ -182,6 +215,9 @@ export class TablesJob {
     if (store instanceof TableFiles)
       for (const warning of warningsOf(statistics, store.headerCaveats)) options.onWarning?.(warning);
     if (statistics.matched.at(-1)) options.onWarning?.(rescuedWarning());
+    if (options.fields && tally.count > 0)
+      for (const warning of unmatchedWarnings(Object.keys(parseFields(options.fields)), statistics, false))
+        options.onWarning?.(warning);
     return resultOf(related, tally);
   }
 }

@@ -1,6 +1,5 @@
 // What a job of related tables is to write, and the parts that write it. Each thread makes those for itself.
 
-import type { TableMapping } from "../../mapping/tables/saved.js";
 import type { Encoding } from "../encode/encoder.js";
 import { createEncoder } from "../encode/index.js";
 import { Transcoder } from "../transcoder.js";
@@ -11,6 +10,8 @@ export interface TablesPlan<Tables = RelatedTables> {
   readonly encoding: Omit<Encoding, "tables">;
   /** The id of an element at the beginning of the source. */
   readonly firstId: number;
+  /** As `relatedTablesOf` takes it. */
+  readonly rescue: boolean;
 }
 
 export type TablesPlanJson = TablesPlan<ReturnType<RelatedTables["toJSON"]>>;
@@ -23,4 +24,4 @@ export async function tablesTranscoder({ related, encoding: format, firstId }: T
 }
 
 export const transcoderFromJson = (plan: TablesPlanJson): Promise<Transcoder> =>
-  tablesTranscoder({ ...plan, related: relatedTablesOf(plan.related as TableMapping) });
+  tablesTranscoder({ ...plan, related: relatedTablesOf(plan.related, plan.rescue) });
