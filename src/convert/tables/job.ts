@@ -42,7 +42,9 @@ const isDatabase = (store: TableStore): store is Database => "datasets" in store
 
 function checkCall(options: ConvertOptions): void {
   requireSimd(validateOptions({ backend: options.backend }).backend, "Writing related tables");
-  for (const name of ["wholeRecords", "from", "to"] as const)
+  if (options.wholeRecords)
+    throw badOption(hinted`A whole record does not go with related tables; name the columns with ${option("fields")}`);
+  for (const name of ["from", "to"] as const)
     if (options[name]) throw badOption(hinted`${option(name)} does not go with related tables`);
   // With `append`, the stored mapping may be one that has a use for them.
   if (!options.append && !recordMappingOf(options)) refuseKeeping(options);
