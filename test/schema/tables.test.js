@@ -113,7 +113,10 @@ test("append widens the stored mapping by a newer schema, and needs none", async
   );
   expect(tables).toEqual({ shop: 1, order: 1, order_line: 1 });
   expect((await append(shop("<id>3</id><new/>"))).tables).toEqual({ shop: 1, order: 1 });
-  expect(notes).toEqual([expect.stringContaining('The column "paid" of the table "order" is new')]);
+  expect(notes).toEqual([
+    expect.stringContaining('The column "paid" of the table "order" is new'),
+    expect.stringContaining("_rescued"),
+  ]);
 });
 
 test("only an XSD gives tables", async () => {
