@@ -115,6 +115,12 @@ export function storeTests(create) {
     expect(await database.keys("tag")).toEqual(["index _parent_id", "primary _id"]);
   });
 
+  test("a load of no tables changes nothing", async () => {
+    const database = await create();
+    await load(database, [], {}, { replace: true });
+    expect(await database.tables()).toEqual([]);
+  });
+
   test("a table that exists is refused, with both ways on", async () => {
     const database = await create();
     await database.run("CREATE TABLE line AS SELECT 'mine' AS note");
@@ -248,6 +254,7 @@ export function storeTests(create) {
     await load(database, SHOP, MONDAY);
     const options = { [mode]: true, job: "a" };
     const first = await begun(database, SHOP, options);
+    await first.store.save({ at: "the start" });
     await first.add({ line: TUESDAY.line });
     await first.store.save({ at: "é\0" });
     await first.add({ order: TUESDAY.order });
@@ -386,12 +393,13 @@ export function storeTests(create) {
 
   test("rows of many batches all arrive", async () => {
     const database = await create();
-    const { store, add } = await begun(database, SHOP);
+    const { store, add } = await begun(database, SHOP, { job: "a" });
     for (let id = 0; id < 30_000; id += 10) await add(shopRows(id, `${id}`.padEnd(999, "x")));
     await store.commit();
     const joined = `SELECT count(*) FROM shop s JOIN "order" o ON o._parent_id = s._id JOIN line l ON l._parent_id = o._id
       WHERE sku = 'for ' || day AND rtrim(day, 'x') = CAST(s._id AS text)`;
     expect(await database.query(joined)).toEqual([["3000"]]);
+    expect(await database.keys("line")).toEqual(["foreign order", "index _parent_id", "primary _id"]);
   });
 
   test("2,000 tables can be loaded, appended to and replaced", { timeout: 300_000 }, async () => {
@@ -405,7 +413,7 @@ export function storeTests(create) {
     await load(database, tables, rowsFrom(0));
     await load(database, tables, rowsFrom(2000), { append: true });
     expect(await database.query("SELECT _id FROM t1998 ORDER BY 1")).toEqual([["1999"], ["3999"]]);
-    await load(database, tables, rowsFrom(4000), { replace: true });
+    await load(database, tables, rowsFrom(4000), { replace: true, job: "a" });
     expect(await database.query("SELECT _id FROM t1998")).toEqual([["5999"]]);
     expect(await database.keys("t1998")).toEqual(["foreign root", "index _parent_id", "primary _id"]);
     expect(await database.tables()).toHaveLength(2000 + BOOKKEEPING.length);

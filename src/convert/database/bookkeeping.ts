@@ -98,7 +98,7 @@ export class Bookkeeping {
   async putLoad({ number, job, dataset, tables, state }: UnfinishedLoad): Promise<void> {
     await this.connection.query(
       `INSERT INTO ${this.table("_xml_loads")} VALUES ($1, $2, $3, $4, $5)
-       ON CONFLICT (number) DO UPDATE SET state = excluded.state`,
+       ON CONFLICT (number) DO UPDATE SET tables = excluded.tables, state = excluded.state`,
       [number, job, dataset, JSON.stringify(tables), JSON.stringify(state ?? null)],
     );
   }

@@ -15,6 +15,9 @@ import { FOREIGN_KEY } from "./postgres/connection.js";
 import * as refusals from "./refusals.js";
 import { dropLeftovers, stagingName, stagingTables } from "./staging.js";
 
+/** About how many rows SQLite copies in the time that it takes to parse one table's definition. */
+const ROWS_COPIED_PER_PARSE = 10;
+
 const sqlNames = (tables: readonly SqlTable[]): string[] => tables.map(({ sqlName }) => sqlName);
 
 export class Loader {
@@ -180,14 +183,18 @@ export class Loader {
 
   private async start(table: SqlTable): Promise<void> {
     if (this.started.has(table)) return;
-    const { dialect } = this.connection;
     this.checkNames([table]);
     this.started.add(table);
     if (!this.isStaged && this.isKept(table)) return;
     if (!this.isStaged && this.contents.find(table.sqlName)) await this.remove(this.inTheWayOf([table]));
+    await this.create(table, this.targetOf(table));
+  }
+
+  private async create(table: SqlTable, target: string): Promise<void> {
+    const { dialect } = this.connection;
     const types = table.columns.map(({ type }) => sqlTypeOf(type, dialect));
     // SQLite cannot add keys later, and PostgreSQL loads twice as fast without them.
-    await this.connection.query(createTable(this.targetOf(table), table, types, dialect === "sqlite"));
+    await this.connection.query(createTable(target, table, types, dialect === "sqlite"));
   }
 
   /** Dropping a table takes many of PostgreSQL's locks, and renaming it one. So a large load drops them afterwards. */
@@ -227,28 +234,32 @@ export class Loader {
     const added = tables.filter((table) => !this.isKept(table));
     const taken = [...(await connection.relations()).map(({ name }) => name), ...sqlNames(this.layout)];
     const indexNames = new NamePool(taken, (name) => allowedTableName(name, dialect));
-    const addedByName = new Map(added.map((table) => [table.sqlName, table]));
+    if (dialect === "postgres") await this.addKeys(added, indexNames, isLarge);
+    if (this.isStaged) await this.swap(tables, inTheWay, isLarge);
 
-    for (const some of slices(added, connection.tablesPerTransaction)) {
+    for (const table of this.layout.filter(hasParentId)) {
+      const before = this.kept.get(table.sqlName);
+      const lacksIndex = before ? !hasParentId(before) : dialect === "sqlite" && this.started.has(table);
+      if (lacksIndex) await connection.query(createIndex(connection.qualify(table.sqlName), table, indexNames));
+    }
+  }
+
+  /** PostgreSQL's staging tables get their keys while readers still have the old tables. */
+  private async addKeys(tables: readonly SqlTable[], indexNames: NamePool, isLarge: boolean): Promise<void> {
+    const { connection } = this;
+    const byName = new Map(tables.map((table) => [table.sqlName, table]));
+    for (const some of slices(tables, connection.tablesPerTransaction)) {
       if (isLarge) await this.releaseLocks();
       for (const table of some) {
         const target = this.targetOf(table);
-        if (hasParentId(table)) await connection.query(createIndex(target, table, indexNames));
-        if (dialect === "sqlite") continue;
         const primaryKey = quote(indexNames.take(`_${table.sqlName}_pkey`));
         await connection.query(`ALTER TABLE ${target} ADD CONSTRAINT ${primaryKey} PRIMARY KEY ("_id")`);
-        const parent = addedByName.get(table.parent ?? "");
+        if (hasParentId(table)) await connection.query(createIndex(target, table, indexNames));
+        const parent = byName.get(table.parent ?? "");
         if (parent) await this.addForeignKey(target, this.targetOf(parent));
       }
     }
     if (isLarge) await this.releaseLocks();
-    if (this.isStaged) await this.swap(tables, inTheWay, isLarge);
-
-    for (const table of this.layout) {
-      const before = this.kept.get(table.sqlName);
-      if (before && hasParentId(table) && !hasParentId(before))
-        await connection.query(createIndex(connection.qualify(table.sqlName), table, indexNames));
-    }
   }
 
   private async swap(tables: readonly SqlTable[], inTheWay: readonly string[], isLarge: boolean): Promise<void> {
@@ -257,15 +268,28 @@ export class Loader {
     await this.widenKept();
     for (const table of tables) {
       const target = connection.qualify(table.sqlName);
-      if (this.isKept(table)) {
-        const columns = columnList(table);
-        await connection.query(`INSERT INTO ${target} (${columns}) SELECT ${columns} FROM ${this.targetOf(table)}`);
-        continue;
+      if (this.isKept(table)) await this.copyStaged(table, target);
+      else if (await this.isCopyQuicker(table)) {
+        await this.create(table, target);
+        await this.copyStaged(table, target);
+      } else {
+        await this.rename(this.stagingNameOf(table), table.sqlName);
+        if (connection.dialect === "postgres" && table.parent !== null && this.kept.has(table.parent))
+          await this.addForeignKey(target, connection.qualify(table.parent));
       }
-      await this.rename(this.stagingNameOf(table), table.sqlName);
-      if (connection.dialect === "postgres" && table.parent !== null && this.kept.has(table.parent))
-        await this.addForeignKey(target, connection.qualify(table.parent));
     }
+  }
+
+  /** SQLite parses the whole schema for each table that it renames, which takes a minute for 2,000 of them. */
+  private async isCopyQuicker(table: SqlTable): Promise<boolean> {
+    if (this.connection.dialect !== "sqlite") return false;
+    const rows = ROWS_COPIED_PER_PARSE * this.started.size;
+    return (await this.connection.query(`SELECT 1 FROM ${this.targetOf(table)} LIMIT 1 OFFSET ${rows}`)).length === 0;
+  }
+
+  private async copyStaged(table: SqlTable, target: string): Promise<void> {
+    const columns = columnList(table);
+    await this.connection.query(`INSERT INTO ${target} (${columns}) SELECT ${columns} FROM ${this.targetOf(table)}`);
   }
 
   private async addForeignKey(child: string, parent: string): Promise<void> {

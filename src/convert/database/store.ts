@@ -19,7 +19,8 @@ export class DatabaseStore implements Database {
   private readonly options: StoreOptions;
   private readonly documents: LoadedDocument[] = [];
   private contents!: Contents;
-  private loader!: Loader;
+  /** Null also for a load of no tables, which changes nothing. */
+  private loader: Loader | null = null;
   private filling = new Batch();
   private spare = new Batch();
   /** Once it has failed it stays, so that nothing is committed with rows missing. */
@@ -73,6 +74,7 @@ export class DatabaseStore implements Database {
   }
 
   async begin(load: Load): Promise<void> {
+    if (load.tables.length === 0) return;
     this.loader = new Loader(this.connection, this.contents, this.options, load);
     await this.loader.begin();
   }
@@ -96,13 +98,13 @@ export class DatabaseStore implements Database {
   async save(state: unknown): Promise<void> {
     await this.flush();
     await this.inserting;
-    await this.loader.save(state);
+    await this.loader?.save(state);
   }
 
   async commit(): Promise<void> {
     await this.flush();
     await this.inserting;
-    await this.loader.commit(this.documents);
+    await this.loader?.commit(this.documents);
     await this.connection.close();
   }
 
@@ -112,7 +114,8 @@ export class DatabaseStore implements Database {
 
   private async prepare(blocksByTable: Map<number, Buffer[]>): Promise<Insertion[]> {
     const insertions: Insertion[] = [];
-    for (const [table, blocks] of blocksByTable) insertions.push(await this.loader.insertionOf(table, blocks));
+    for (const [table, blocks] of blocksByTable)
+      insertions.push(await (this.loader as Loader).insertionOf(table, blocks));
     return insertions;
   }
 }

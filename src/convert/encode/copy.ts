@@ -4,7 +4,7 @@ import { givesDates } from "../../mapping/converters.js";
 import { double } from "../../mapping/spellings.js";
 import type { Column } from "../columns.js";
 import { NULL } from "../rows/codes.js";
-import { headAt, type RowEncoder } from "./flat.js";
+import type { RowEncoder } from "./flat.js";
 import { toIsoDate } from "./iso-dates.js";
 
 const TAB = 0x09;
@@ -34,28 +34,61 @@ function respell(text: string, type: Column["type"]): string {
   return `${String(year > 0 ? year : 1 - year).padStart(4, "0")}${rest}${year > 0 ? "" : " BC"}`;
 }
 
+/** Whether any of four bytes is below a space, or a backslash: https://graphics.stanford.edu/~seander/bithacks.html */
+function mayNeedEscape(word: number): boolean {
+  const others = word ^ 0x5c5c5c5c;
+  return ((((word - 0x20202020) & ~word) | ((others - 0x01010101) & ~others)) & 0x80808080) !== 0;
+}
+
+/** Gives where the copy ends. Most text is copied four bytes at a time. */
+function putEscaped(out: DataView, outStart: number, rows: DataView, start: number, end: number): number {
+  let to = outStart;
+  for (let at = start; at < end; ) {
+    if (at + 4 <= end) {
+      const word = rows.getInt32(at, true);
+      if (!mayNeedEscape(word)) {
+        out.setInt32(to, word, true);
+        to += 4;
+        at += 4;
+        continue;
+      }
+    }
+    const byte = rows.getUint8(at++);
+    if (ESCAPES[byte] !== 0) out.setUint8(to++, BACKSLASH);
+    out.setUint8(to++, ESCAPES[byte] || byte);
+  }
+  return to;
+}
+
+const views = new WeakMap<Buffer, DataView>();
+
+function viewOf(bytes: Buffer): DataView {
+  let view = views.get(bytes);
+  if (!view) {
+    view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    views.set(bytes, view);
+  }
+  return view;
+}
+
 export const putCopyLine: RowEncoder = (out, columns, rows, start, end) => {
   let to = out.add(2 * (end - start) + MAX_GROWTH * columns.length);
   const { bytes } = out;
+  const outView = viewOf(bytes);
+  const rowsView = viewOf(rows);
   let at = start;
   for (const { type } of columns) {
-    const head = headAt(rows, at);
+    const head = rowsView.getInt32(at, true);
     at += 4;
     if (head === NULL) {
       bytes[to++] = BACKSLASH;
       bytes[to++] = CAPITAL_N;
-    } else if (type === "double" || givesDates(type)) {
-      to += bytes.write(respell(rows.toString("utf8", at, at + head), type), to, "latin1");
+    } else {
+      if (type === "double" || givesDates(type))
+        to += bytes.write(respell(rows.toString("utf8", at, at + head), type), to, "latin1");
+      else to = putEscaped(outView, to, rowsView, at, at + head);
       at += head;
-    } else
-      for (const valueEnd = at + head; at < valueEnd; at++) {
-        const byte = rows[at];
-        if (ESCAPES[byte] === 0) bytes[to++] = byte;
-        else {
-          bytes[to++] = BACKSLASH;
-          bytes[to++] = ESCAPES[byte];
-        }
-      }
+    }
     bytes[to++] = TAB;
   }
   bytes[to - 1] = LINE_FEED;
