@@ -31,6 +31,7 @@ async function chosen(words: readonly string[], flags: InferFlags, job: Job): Pr
   if (!tables && (flags.tables || format === "sql")) throw badCall("The mapping of -m is not one of related tables");
   if (tables && format === "ts") throw badCall("Related tables can be printed as json or sql");
   if (xsd) return xsd[tables ? "tables" : "mapping"](records, { text, namespaces });
+  if (words.length === 0 && mapping && format !== "json") return mapping;
   if (words.length === 0)
     throw badCall(mapping ? "With -m, infer needs a source" : "infer needs a source, or an XSD as --schema");
 

@@ -146,7 +146,7 @@ test.each([
     (json) => ({ ...json, tables: [{ ...json.tables[0], name: "../x" }] }),
     /tables\[0\].name/,
   ],
-  ["a missing parent", (json) => ({ ...json, tables: json.tables.slice(1) }), /parent is no table/],
+  ["a missing parent", (json) => ({ ...json, tables: json.tables.slice(1) }), /parent "shop" is no table/],
   [
     "two tables of one name",
     (json) => ({ ...json, tables: [json.tables[0], { ...json.tables[1], name: "SHOP" }] }),

@@ -73,10 +73,35 @@ export function commandTests(create) {
       }
       expect(stopsWithSavedRows).toBeGreaterThan(0);
       await convert(...resuming);
-      expect(await convert(...resuming)).toContain("was loaded before");
+      expect((await convert(...resuming)).includes("was loaded before")).toBe(mode === "--append");
       expect(await summary(killed)).toEqual(await summary(whole));
     },
   );
+
+  test("--append passes over loaded documents and keeps its mapping, and --replace --resume rebuilds", async () => {
+    const database = await create();
+    const files = ["<s><o><t>5</t></o><o><t>6</t></o></s>", "<s><o><t>9.5</t></o></s>"].map((xml) =>
+      temporaryFile(xml),
+    );
+    const load = (...flags) => convert(...files, "-o", database.target, "--resume", ...flags);
+    await convert(files[0], "-o", database.target);
+    expect(await load("--append")).toContain("_rescued");
+    expect(await load("--append")).not.toContain("_rescued");
+    const wider = await mappingOf(temporaryFile("<s><o><t>0.5</t></o><o/></s>"));
+    expect(await load("--append", "-m", wider)).toContain("keeps the mapping that the database has");
+    expect((await command("infer", "-m", wider, "--format", "sql")).stdout).toContain("CREATE TABLE");
+    await load("--replace");
+    expect(await database.query("SELECT sum(t) FROM o")).toEqual([["20.5"]]);
+  });
+
+  test("a long name loses words from its middle, where it must", async () => {
+    const database = await create();
+    const steps = ["AccountingSupplierParty", "Party", "PostalAddress", "Country", "IdentificationCode"];
+    const xml = ["r", ...steps].reduceRight((inner, name) => `<${name}>${inner}</${name}>`, "NO");
+    await convert(temporaryFile(xml), "-o", database.target);
+    const name = (database.target.startsWith("postgres") ? steps.toSpliced(1, 2) : steps).join("_");
+    expect(await database.query(`SELECT r.${quote(name)} FROM r`)).toEqual([["NO"]]);
+  });
 
   test.each(["--replace", "--append", "--replace --resume"])("cut input changes nothing with %s", async (mode) => {
     const flags = mode.split(" ");

@@ -46,10 +46,15 @@ function leading(characters: readonly string[], limit: number): string[] {
   });
 }
 
-/** A long name keeps its start and its end, which says most, with a hash of the whole between them. */
+/** A long name keeps its start and its end, which say most. It loses whole words if it can, and else gets a hash. */
 function shorten(name: string): string {
   const bytes = utf8(name);
   if (bytes.length <= MAX_NAME_BYTES) return name;
+  const [first, ...words] = name.split("_");
+  for (let from = 1; from < words.length - 1; from++) {
+    const shorter = [first, ...words.slice(from)].join("_");
+    if (utf8(shorter).length <= MAX_NAME_BYTES) return shorter;
+  }
   const start = leading([...name], KEPT_START_BYTES);
   const end = leading([...name].reverse(), MAX_NAME_BYTES - KEPT_START_BYTES - HASH_LENGTH - 2).reverse();
   return `${start.join("")}_${hashOf(bytes).slice(0, HASH_LENGTH)}_${end.join("")}`;

@@ -5,10 +5,10 @@ import type { Source } from "../../input/source.js";
 import type { MappingChange } from "../../mapping/infer/widen.js";
 import type { Mapping } from "../../mapping/mapping.js";
 import { declaredSurvey, recordsOf, type SurveyOptions, surveyTables, xsdOf } from "../../mapping/tables/infer.js";
-import type { TableMapping } from "../../mapping/tables/saved.js";
+import { isTableMapping, type TableMapping } from "../../mapping/tables/saved.js";
 import { mappingOfSurvey, type Survey } from "../../mapping/tables/survey.js";
 import type { Selector } from "../../selector/selector.js";
-import { XmlError } from "../../util/errors.js";
+import { quoted, XmlError } from "../../util/errors.js";
 import { hinted, option } from "../../util/hints.js";
 import type { ConvertOptions } from "../options.js";
 import { passesBroken } from "../run.js";
@@ -49,6 +49,24 @@ function storedFor(fresh: TableMapping, datasets: readonly Dataset[]): TableMapp
   );
 }
 
+/** The dataset that `append` adds to, if that is plain before any document is read. */
+export function certainDataset(datasets: readonly Dataset[], { mapping, pattern }: ConvertOptions): Dataset | null {
+  const [{ mapping: stored } = { mapping: null }] = datasets;
+  if (datasets.length > 1 || mapping || !isTableMapping(stored)) return null;
+  return pattern === undefined || (stored.onlyRecords && pattern === stored.pattern) ? datasets[0] : null;
+}
+
+const columnsIn = ({ tables }: TableMapping): string[] =>
+  tables.flatMap(({ name, columns }) => columns.map(({ name: key, type = "text" }) => `${name}.${key} ${type}`));
+
+function warnOfUnused(given: TableMapping, used: TableMapping, { onWarning }: ConvertOptions): void {
+  const columns = new Set(columnsIn(used));
+  const unused = columnsIn(given).find((column) => !columns.has(column));
+  if (unused === undefined) return;
+  const reason = hinted`${option("append")} keeps the mapping that the database has, which lacks the column ${quoted(unused)}; ${option("replace")} takes a new mapping`;
+  onWarning?.(new XmlError("ERR_XML_MAPPING", reason));
+}
+
 /** Chooses the mapping. With `datasets`, it is for `append`: the stored one, widened. */
 export async function chooseMapping(
   source: Source,
@@ -71,7 +89,11 @@ export async function chooseMapping(
   }
   // The caller's own pattern may choose other records of the same kind.
   const pattern = stored.onlyRecords && fresh.onlyRecords ? fresh.pattern : stored.pattern;
-  if (stored.fromSchema && !xsdOf(reading)) return rescuing({ ...stored, pattern });
+  const appending = (mapping: TableMapping) => {
+    if (given) warnOfUnused(given, mapping, options);
+    return rescuing({ ...mapping, pattern });
+  };
+  if (stored.fromSchema && !xsdOf(reading)) return appending(stored);
   if (!survey || survey.fromSchema || !stored.onlyRecords !== !survey.onlyRecords)
     survey = await surveyOf(recordsOf(stored), stored);
   const onChange = ({ kind, message }: MappingChange) =>
@@ -81,5 +103,5 @@ export async function chooseMapping(
         hinted`${message}; ${option("append")} ${kind === "added" ? "adds it" : "puts what does not fit into _rescued"}`,
       ),
     );
-  return rescuing({ ...mappingOfSurvey(survey, stored, onChange), pattern });
+  return appending(mappingOfSurvey(survey, stored, onChange));
 }

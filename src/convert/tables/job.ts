@@ -9,7 +9,7 @@ import { SourceWatch } from "../../input/watch.js";
 import { rereading } from "../../mapping/infer/node.js";
 import { Mapping } from "../../mapping/mapping.js";
 import { xsdOf } from "../../mapping/tables/infer.js";
-import { isTableMapping } from "../../mapping/tables/saved.js";
+import { isTableMapping, type TableMapping } from "../../mapping/tables/saved.js";
 import { isSameFile, protectOptionFiles, protectSources, type Written } from "../../output/overwrite.js";
 import type { Selector } from "../../selector/selector.js";
 import { badOption, quotedName, XmlError } from "../../util/errors.js";
@@ -26,7 +26,7 @@ import { hashOfJob, parquetCannotResume } from "../resume/open.js";
 import { Run } from "../run.js";
 import { noStatistics, rescuedWarning, unmatchedWarnings } from "../statistics.js";
 import { REJECTS, TARGET } from "../words.js";
-import { chooseMapping } from "./choice.js";
+import { certainDataset, chooseMapping } from "./choice.js";
 import { type Digested, Digests, digestsOf, keyOf } from "./digests.js";
 import { TableFiles } from "./files.js";
 import { tablesTranscoder } from "./plan.js";
@@ -163,9 +163,13 @@ export class TablesJob {
     const { earlier } = sink;
     const database = isDatabase(store) ? store : null;
     const datasets = database && (append || resume) ? await database.datasets() : [];
+    // Known early, it spares inference the documents that were loaded before.
+    const certain = append && !earlier ? certainDataset(datasets, options) : null;
+    let documents = database && certain ? await this.newDocuments(source, database, certain.name) : undefined;
     const chosen =
       recordMappingOf(options) ??
       earlier?.mapping ??
+      (documents === null ? (certain?.mapping as TableMapping) : null) ??
       (await chooseMapping(source, options, this.reading, append ? datasets : null));
     if (isTableMapping(chosen)) refuseKeeping(options);
     const rescue = Boolean(options.rescue || append) && !options.fields;
@@ -175,8 +179,8 @@ export class TablesJob {
     if (append) checkSameKind(dataset, mapping, datasets);
     const { count = 0, rejected = 0, statistics = noStatistics() } = earlier ?? {};
     const tally = { count, rejected, statistics };
-    const mayBeLoaded = append || (!earlier && datasets.some(({ name }) => name === dataset));
-    const documents = database && mayBeLoaded ? await this.newDocuments(source, database, dataset) : undefined;
+    const mayBeLoaded = append || (!earlier && !options.replace && datasets.some(({ name }) => name === dataset));
+    if (database && mayBeLoaded && !certain) documents = await this.newDocuments(source, database, dataset);
     if (documents === null) {
       await sink.fail(null);
       return resultOf(related, tally);

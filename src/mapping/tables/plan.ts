@@ -209,7 +209,7 @@ class Planner {
     for (const { name, shape, repeats } of children) {
       const path = [...steps, name];
       const wasInlined = table.elements.has(pathOf(path));
-      if (wasInlined && repeats) this.misfits.push([table, `has more than one ${quoted(pathOf(path))} in a row`]);
+      if (wasInlined && repeats) this.misfits.push([table, `has a row with more than one ${quoted(pathOf(path))}`]);
       if (sharesOthers && !isKnown(name)) this.addTable(table, shared, shape);
       else if (wasInlined || inlined.has(name)) this.addElement(table, shape, path);
       else this.addTable(table, path, shape);

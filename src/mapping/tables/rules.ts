@@ -182,7 +182,9 @@ export class TableRules {
       const steps = source.path.split("/");
       const last = steps.pop() as string;
       const parent =
-        source.parent === undefined ? null : (byName.get(source.parent) ?? reject(at, "its parent is no table"));
+        source.parent === undefined
+          ? null
+          : (byName.get(source.parent) ?? reject(at, `its parent ${quoted(source.parent)} is no table`));
       if (!parent && (steps.length > 0 || last === OTHER_ATTRIBUTES)) reject(at, "a top table's path must be one name");
       if (parent && !table.parents.includes(parent)) table.parents.push(parent);
       const outer = parent ? this.elementAt(parent, steps, at) : this.top;
