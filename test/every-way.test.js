@@ -190,6 +190,13 @@ const OUTPUTS = {
       (pattern) => ({ format, mapping: mappingOf(pattern), escapeFormulas: false }),
     ]),
   ),
+  "CSV for Excel": (pattern) => ({
+    mapping: mapping(pattern, OWN_FIELDS),
+    format: "csv",
+    delimiter: ";",
+    decimalComma: true,
+    excel: true,
+  }),
   "own fields": (pattern) => ({ mapping: mapping(pattern, OWN_FIELDS) }),
   rescued: (pattern) => ({ mapping: mapping(pattern, NARROW), rescue: true }),
   "whole records": (pattern) => ({ pattern, wholeRecords: true }),

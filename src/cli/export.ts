@@ -17,6 +17,9 @@ export interface ExportFlags extends SharedFlags {
   append?: boolean;
   jobs?: number;
   escapeFormulas: boolean;
+  delimiter?: string;
+  decimalComma?: boolean;
+  excel?: boolean;
 }
 
 /** These change no record that was read without them, so a run may go on with others. Stored state has the hash of the rest. */
@@ -64,6 +67,7 @@ export async function exportRecords(
   const options: ConvertOptions = {
     ...job.options,
     ...{ format, resume, limit, escapeFormulas, workers: jobs, replace: flags.replace, append: flags.append },
+    ...{ delimiter: flags.delimiter, decimalComma: flags.decimalComma, excel: flags.excel },
     ...own,
     excerpts: true,
     resumeKey: { ...Object.fromEntries(shaping), ...own.resumeKey },

@@ -41,6 +41,9 @@ const addExportFlags = (command: Command, formats: string[]): Command =>
     .option("--rejects <file>", "write broken, invalid and unmappable records there as NDJSON, and go on")
     .option("--resume", "with -o, go on from where the same command was stopped")
     .option("-j, --jobs <count>", "use this many threads", wholeNumber(1))
+    .option("--delimiter <character>", "what stands between CSV cells, such as ';' or tab")
+    .option("--decimal-comma", "write 1,5 for 1.5 in CSV columns of numbers")
+    .option("--excel", "start CSV with a byte order mark, and end its rows with CRLF")
     .option("--no-escape-formulas", "leave CSV cells that a spreadsheet would run as they are");
 
 const addInferringFlags = (command: Command): Command =>

@@ -19,6 +19,7 @@ import { onDemand } from "../util/runtime/on-demand.js";
 import { warningsOf } from "./caveats.js";
 import { withMapping } from "./choice.js";
 import { nameOfDestination } from "./destinations.js";
+import { dialectOf } from "./dialect.js";
 import { namesOf, parseFields } from "./fields.js";
 import { FileSink } from "./file-sink.js";
 import { chooseFormat } from "./formats.js";
@@ -65,7 +66,7 @@ interface Job {
 async function write(job: Job, records: Plan["records"], source: Source): Promise<Converted> {
   const { options, watch, format, sink, resumable } = job;
   const { escapeFormulas = true, limit = Infinity, workers = 1, partBytes, rejectReason, resume } = options;
-  const plan: Plan = { records, format, escapeFormulas, rescue: options.rescue };
+  const plan: Plan = { records, format, escapeFormulas, dialect: dialectOf(options), rescue: options.rescue };
   const [transcoder, [framing]] = await Promise.all([transcoderOf(plan), framingsOf(plan)]);
   const earlier = resumable?.earlier;
   const { count = 0, rejected = 0 } = earlier ?? {};

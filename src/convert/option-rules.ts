@@ -4,6 +4,7 @@ import type { StreamOptions } from "../api/stream-options.js";
 import { Mapping } from "../mapping/mapping.js";
 import { isTableMapping } from "../mapping/tables/saved.js";
 import { ANYTHING, FLAG, FUNCTION, OBJECT, oneOf, POSITIVE_INTEGER, type Rules } from "../util/option-rules.js";
+import { DELIMITER } from "./dialect.js";
 import { FORMATS } from "./formats.js";
 import type { ConvertOptions } from "./options.js";
 
@@ -21,6 +22,9 @@ export const OWN_RULES: Rules = {
   wholeRecords: FLAG,
   format: oneOf(...FORMATS),
   escapeFormulas: FLAG,
+  delimiter: DELIMITER,
+  decimalComma: FLAG,
+  excel: FLAG,
   limit: ["a whole number, 0 or more", (value) => value === 0 || value === Infinity || POSITIVE_INTEGER[1](value)],
   rejects: ANYTHING,
   rejectReason: FUNCTION,

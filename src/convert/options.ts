@@ -26,6 +26,12 @@ export interface ConvertOptions extends StreamOptions, DestinationOptions {
   format?: Format | undefined;
   /** Whether CSV and TSV cells that a spreadsheet would run get a `'` before them. True unless set. */
   escapeFormulas?: boolean | undefined;
+  /** For CSV and TSV: the ASCII character between cells, or `"tab"`. */
+  delimiter?: string | undefined;
+  /** For CSV and TSV: writes `1,5` for 1.5 in columns of numbers. */
+  decimalComma?: boolean | undefined;
+  /** For CSV and TSV: starts the file with a byte order mark, and ends rows with CRLF. */
+  excel?: boolean | undefined;
   /** Infers from this many records, and writes only that many rows. It turns `workers` off. */
   limit?: number | undefined;
   /** Where broken, invalid and unmappable records go, as NDJSON. They then no longer end the job. */

@@ -9,6 +9,7 @@ import { toUtf8 } from "../util/runtime/node.js";
 import { NO_BYTES } from "../util/utf8.js";
 import { noCaveats } from "./caveats.js";
 import { type Column, columnsOf, withRescued } from "./columns.js";
+import type { Dialect } from "./dialect.js";
 import type { Encoder, Encoding, Framing } from "./encode/encoder.js";
 import { createEncoder, createFraming } from "./encode/index.js";
 import { namesOf, parseFields } from "./fields.js";
@@ -27,6 +28,7 @@ export interface Plan {
   readonly records: Mapping<unknown> | Selection;
   readonly format: Format;
   readonly escapeFormulas: boolean;
+  readonly dialect?: Dialect;
   readonly rescue?: boolean | undefined;
 }
 
@@ -60,12 +62,13 @@ function tableOf({
   records,
   format,
   escapeFormulas,
+  dialect,
   rescue,
 }: Plan): { mapping: Mapping<unknown>; encoding: Encoding } | null {
   if (format === "xml") return null;
   const table = (mapping: Mapping<unknown>, columns: Column[]) => ({
     mapping,
-    encoding: { format, tables: [columns], escapeFormulas },
+    encoding: { format, tables: [columns], escapeFormulas, ...dialect },
   });
   if (records instanceof Mapping) return table(records, rescue ? withRescued(columnsOf(records)) : columnsOf(records));
   if (!records.fields) return null;

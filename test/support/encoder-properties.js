@@ -161,7 +161,12 @@ export function encoderProperties({ bestRuntime, scriptRuntime, createFraming, L
     assert.deepEqual(caveats, { escapedCells: 0, longNumber });
   });
 
-  const dialects = fc.record({ delimiter: fc.constantFrom(",", "\t", ";"), escapeFormulas: fc.boolean() });
+  const dialects = fc.record({
+    delimiter: fc.constantFrom(",", "\t", ";"),
+    escapeFormulas: fc.boolean(),
+    decimalComma: fc.boolean(),
+    excel: fc.boolean(),
+  });
   const csv = fc.asyncProperty(tables, dialects, async ({ columns, rows }, dialect) => {
     fc.pre(columns.length > 0);
     let escapedCells = 0;
@@ -172,6 +177,8 @@ export function encoderProperties({ bestRuntime, scriptRuntime, createFraming, L
         if (member.columns.length > 0 && !isList) return cellsOf(member.columns, value, `${above}${key}.`);
         if (value === null) return [[above + key, null]];
         if (isList || type === "struct") return [[above + key, jsonOf(member, value)]];
+        if (dialect.decimalComma && /integer|decimal|double|fixed/i.test(type))
+          return [[above + key, value.replace(".", ",")]];
         const isEscaped = type === "text" && dialect.escapeFormulas && FORMULA.test(value) && !PLAIN_NUMBER.test(value);
         escapedCells += isEscaped;
         return [[above + key, isEscaped ? `'${value}` : value]];
@@ -186,7 +193,8 @@ export function encoderProperties({ bestRuntime, scriptRuntime, createFraming, L
     const marked = (value, { type }, isInList) => (type === "unknown" && !isInList ? `\0${value}` : value);
     const spelled = rows.map((row) => mapLeaves(columns, row, marked));
     const { bytes, caveats } = await encoded({ format: "csv", ...dialect }, columns, spelled);
-    assert.equal(String(bytes), lines.map((line) => `${line.map(cell).join(dialect.delimiter)}\n`).join(""));
+    const [start, end] = dialect.excel ? ["\ufeff", "\r\n"] : ["", "\n"];
+    assert.equal(String(bytes), start + lines.map((line) => line.map(cell).join(dialect.delimiter) + end).join(""));
     assert.deepEqual(caveats, { escapedCells, longNumber: null });
   });
 

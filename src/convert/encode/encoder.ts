@@ -2,15 +2,14 @@
 
 import type { Caveats } from "../caveats.js";
 import type { Column } from "../columns.js";
+import type { Dialect } from "../dialect.js";
 
-export interface Encoding {
+export interface Encoding extends Dialect {
   /** "copy" is for PostgreSQL and "rows" for SQLite. They take no list or struct, and have no framing. */
   readonly format: "ndjson" | "csv" | "tsv" | "parquet" | "copy" | "rows";
   /** The columns of each table, by the index that its rows begin with. */
   readonly tables: readonly (readonly Column[])[];
   readonly escapeFormulas: boolean;
-  /** One ASCII character, in the place of CSV's comma or TSV's tab. */
-  readonly delimiter?: string;
 }
 
 /** Some rows of one table. It is plain data, which a thread can send. */

@@ -11,7 +11,7 @@ import { storerOf } from "./parquet/types.js";
 export interface Exports {
   reserveInput(length: number): number;
   addField(parent: number, kind: number, scale: number): number;
-  useCsv(delimiter: number, escapesFormulas: number): void;
+  useCsv(delimiter: number, escapesFormulas: number, hasDecimalComma: number, hasCrlf: number): void;
   addTextRows(): void;
   textAddress(table: number): number;
   textLength(table: number): number;

@@ -11,6 +11,7 @@ export const UNKNOWN = 4;
 export const BOOLEAN = 5;
 export const DAY = 6;
 export const TIME = 7;
+// All later ones are numbers.
 /** An integer, or a decimal that is stored as one. */
 export const INT64 = 8;
 export const INT128 = 9;

@@ -11,6 +11,7 @@ import { allocating, Instance, type Runtime } from "./instance.js";
 
 const MEMORY_SIZE = 8 * 2 ** 20;
 const NOTHING = new Uint8Array();
+const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 
 export class LineEncoder implements Encoder {
   private readonly encoding: Encoding;
@@ -52,7 +53,8 @@ export class LineEncoder implements Encoder {
   }
 
   private newInstance(): Instance {
-    const { format, tables, escapeFormulas, delimiter = format === "tsv" ? "\t" : "," } = this.encoding;
+    const { format, tables, escapeFormulas, decimalComma = false, excel = false } = this.encoding;
+    const { delimiter = format === "tsv" ? "\t" : "," } = this.encoding;
     const noteLongNumber = (table: number, digits: string) => {
       if (!keepsDigits(digits)) this.longNumbers.set(table, digits);
       return this.longNumbers.has(table);
@@ -64,7 +66,8 @@ export class LineEncoder implements Encoder {
       host: { noteLongNumber },
       jsonOfKey: (key) => (format === "ndjson" ? escapeControls(JSON.stringify(key)) : JSON.stringify(key)),
     });
-    if (format !== "ndjson") instance.exports.useCsv(delimiter.charCodeAt(0), Number(escapeFormulas));
+    if (format !== "ndjson")
+      instance.exports.useCsv(delimiter.charCodeAt(0), Number(escapeFormulas), Number(decimalComma), Number(excel));
     return instance;
   }
 }
@@ -97,7 +100,7 @@ function headerOf(encoding: Encoding, table: number, names: readonly string[], r
   }
   encoder.add(rowOfTexts(table, names));
   const { bytes, caveats } = encoder.take(table) as Block;
-  return { bytes: Buffer.from(bytes), caveats };
+  return { bytes: Buffer.concat([encoding.excel ? BYTE_ORDER_MARK : NOTHING, bytes]), caveats };
 }
 
 export function textFraming(encoding: Encoding, table: number, runtime: Runtime): Framing {

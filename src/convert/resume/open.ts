@@ -12,6 +12,7 @@ import { hashOfJson } from "../../util/hash.js";
 import { hinted, optionAdvice } from "../../util/hints.js";
 import { columnsOf } from "../columns.js";
 import { pathOf } from "../destinations.js";
+import { dialectOf } from "../dialect.js";
 import { chooseFormat } from "../formats.js";
 import type { ConvertOptions, Format } from "../options.js";
 import { REJECTS, RESUME } from "../words.js";
@@ -50,6 +51,7 @@ export function hashOfJob(format: string, options: ConvertOptions): string {
     format,
     mapping: mapping && (isTableMapping(mapping) ? mapping : describe(mapping)),
     ...(rescue && { rescue }),
+    ...dialectOf(options),
     ...(schema && { schema: validatorOf(schema)?.id }),
   });
 }

@@ -18,6 +18,7 @@ import { onDemand } from "../../util/runtime/on-demand.js";
 import { warningsOf } from "../caveats.js";
 import { openDatabase } from "../database/index.js";
 import { pathOf } from "../destinations.js";
+import { dialectOf, refuseDialect } from "../dialect.js";
 import type { Encoding } from "../encode/encoder.js";
 import { parseFields } from "../fields.js";
 import { chooseFormat } from "../formats.js";
@@ -253,12 +254,13 @@ export async function convertToTables(
     if (resume && format === "parquet") throw parquetCannotResume();
     const store = new TableFiles(
       target.template,
-      { format, escapeFormulas },
+      { format, escapeFormulas, ...dialectOf(options) },
       { job: jobOf(format), signal, beforeWriting },
     );
     return new TablesJob(watch, store, options, reading).run();
   }
   if (options.format) throw badOption(hinted`A database has no ${option("format")}; leave that out`);
+  refuseDialect(options, "a database");
   if (replace && append) throw badOption(hinted`Set either ${option("replace")} or ${option("append")}`);
   if ("sqlite" in target) beforeWriting([target.sqlite]);
   const database = await openDatabase(target, { replace, append, job: jobOf("database"), signal, onWarning });

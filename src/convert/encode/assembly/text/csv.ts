@@ -1,7 +1,7 @@
 // Lines of CSV and TSV. As in PostgreSQL's COPY, null is an empty cell and the empty string is `""`.
 
 import { CELL_TEXT, NULL } from "../../../rows/codes";
-import { LIST, PRESENCE, STRUCT, TEXT, UNKNOWN } from "../../kinds";
+import { INT64, LIST, PRESENCE, STRUCT, TEXT, UNKNOWN } from "../../kinds";
 import { Field } from "../fields";
 import { read } from "../unaligned";
 import { isFormula } from "./formula";
@@ -10,14 +10,18 @@ import { Output } from "./output";
 import { nextOf, QUOTE } from "./search";
 
 const APOSTROPHE: u8 = 0x27;
+const COMMA: u8 = 0x2c;
+const POINT: u8 = 0x2e;
 
 let delimiter: u32 = 0;
 let escapesFormulas = false;
+let hasDecimalComma = false;
 let lineStart: usize = 0;
 /** A cell is text to its reader, so no number in it is too long. */
 const json = new Output();
 
-export function setDialect(byte: u32, escapes: bool): void {
+export function setDialect(byte: u32, escapes: bool, decimalComma: bool): void {
+  hasDecimalComma = decimalComma;
   delimiter = byte;
   escapesFormulas = escapes;
 }
@@ -54,6 +58,12 @@ function putCell(out: Output, start: usize, end: usize, isText: bool): void {
   out.push<u8>(<u8>delimiter);
 }
 
+/** If the value is a number, changes its point in the input, which is read only once. */
+function useDecimalComma(kind: i32, start: usize, end: usize): void {
+  if (kind === UNKNOWN ? load<u8>(start) === CELL_TEXT : kind < INT64) return;
+  for (let at = start; at < end; at++) if (load<u8>(at) === POINT) store<u8>(at, COMMA);
+}
+
 function putEmptyCells(out: Output, field: Field): void {
   if (field.kind !== STRUCT) out.push<u8>(<u8>delimiter);
   else for (let member = field.first; member; member = (member as Field).next) putEmptyCells(out, member);
@@ -76,6 +86,7 @@ function putCells(out: Output, struct: Field, start: usize): usize {
       putCell(out, json.start, json.end, false);
     } else {
       at = value + head;
+      if (hasDecimalComma) useDecimalComma(kind, value, at);
       if (kind === UNKNOWN) putCell(out, value + 1, at, load<u8>(value) === CELL_TEXT);
       else putCell(out, value, at, kind === TEXT);
     }
@@ -83,7 +94,7 @@ function putCells(out: Output, struct: Field, start: usize): usize {
   return at;
 }
 
-/** Without its line feed. Gives the end of the row's bytes. */
+/** Without its line end. Gives the end of the row's bytes. */
 export function putCsvLine(out: Output, root: Field, start: usize): usize {
   lineStart = out.length;
   const end = putCells(out, root, start);

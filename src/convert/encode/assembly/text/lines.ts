@@ -8,12 +8,14 @@ import { escapeOnlyWhatJsonMust, putMembers } from "./json";
 import { Output } from "./output";
 
 let isCsv = false;
+let endsWithCrlf = false;
 /** The lines that were taken last. The host may still read them. */
 let taken: usize = 0;
 
-export function useCsv(delimiter: u32, escapesFormulas: bool): void {
+export function useCsv(delimiter: u32, escapesFormulas: bool, hasDecimalComma: bool, hasCrlf: bool): void {
   isCsv = true;
-  setDialect(delimiter, escapesFormulas);
+  endsWithCrlf = hasCrlf;
+  setDialect(delimiter, escapesFormulas, hasDecimalComma);
   escapeOnlyWhatJsonMust();
 }
 
@@ -39,6 +41,7 @@ export function addTextRows(): void {
     const table = read<i32>(at);
     const out = outputOf(table);
     at = isCsv ? putCsvLine(out, rootOf(table), at + 4) : putMembers(out, rootOf(table), at + 4);
+    if (endsWithCrlf) out.push<u8>(13);
     out.push<u8>(10);
   }
 }
