@@ -5,6 +5,7 @@ import { ANY } from "./children.js";
 import type { Kinds } from "./pattern.js";
 import type { Prefixes } from "./prefixes.js";
 import { elementsAmong, type Shapes } from "./shape.js";
+import { areSideLists } from "./side-lists.js";
 
 /** A schema's records, and what is needed to say what they hold. */
 export interface Records {
@@ -33,35 +34,55 @@ export function likelyRoots(shapes: Shapes, mainFiles: readonly (string | null)[
   return structured.length > 0 ? structured : outer;
 }
 
+/** The path to a list, and whether a valid document has at least one item there. */
+interface List {
+  readonly path: string;
+  readonly isRequired: boolean;
+}
+
 export function likelyPattern(roots: readonly ElementDeclaration[], shapes: Shapes, prefixes: Prefixes): string {
   const stepTo = ({ name }: ElementDeclaration) => prefixes.element(name);
 
-  /** The paths from an element to its outermost lists. Plain values make a list only where there is nothing else. */
-  function listsIn(parent: ElementDeclaration, isAlone: boolean, depth: number): string[] {
+  /** An element's outermost lists. Plain values make a list only where there is nothing else. */
+  function listsIn(parent: ElementDeclaration, isAlone: boolean, depth: number): List[] {
     const shape = shapes.of([parent]);
     if (shape.isMixed || shape.isAmbiguous || depth > MAX_WRAPPERS) return [];
-    const children = [...shape.children].flatMap(([key, { terms, repeats }]) =>
-      key === ANY ? [] : { element: elementsAmong(terms)[0], repeats },
+    const children = [...shape.children].flatMap(([key, { terms, repeats, isRequired }]) =>
+      key === ANY ? [] : { element: elementsAmong(terms)[0], repeats, isRequired },
     );
+    const listsBelow = ({ element, isRequired }: (typeof children)[number]): List[] =>
+      listsIn(element, isAlone && children.length === 1, depth + 1).map((list) => ({
+        path: `${stepTo(element)}/${list.path}`,
+        isRequired: isRequired && list.isRequired,
+      }));
     const areAllLists = isAlone && children.every(({ repeats }) => repeats);
-    const lists = children.filter(({ element, repeats }) => repeats && (areAllLists || !shapes.of([element]).isLeaf));
-    const rest = children.filter((child) => !lists.includes(child)).map(({ element }) => element);
-    const wrappers = rest.filter(
-      (element) => children.length === 1 || [...shapes.of([element]).children.values()].every(({ repeats }) => repeats),
-    );
-    const wrapped = wrappers.map((wrapper) =>
-      listsIn(wrapper, isAlone && children.length === 1, depth + 1).map((path) => `${stepTo(wrapper)}/${path}`),
-    );
-    if (rest.length - wrapped.filter((paths) => paths.length > 0).length > LARGEST_HEADER) return [];
-    const steps = lists.map(({ element }) => stepTo(element));
-    const areAll = steps.length > 1 && steps.length === shape.children.size;
-    return [...(areAll ? ["*"] : steps.length > 1 ? [`(${steps.join("|")})`] : steps), ...wrapped.flat()];
+    const siblings = children.map((child) => {
+      const { children: inner, isLeaf } = shapes.of([child.element]);
+      const isOwnList = child.repeats && (areAllLists || !isLeaf);
+      const isWrapper = !isOwnList && (children.length === 1 || [...inner.values()].every(({ repeats }) => repeats));
+      const wrapped = isWrapper ? listsBelow(child) : [];
+      const isRequired = wrapped.length > 0 ? wrapped.some((list) => list.isRequired) : child.isRequired;
+      const isList = isOwnList || wrapped.length > 0;
+      return { ...child, isRequired, isOptional: !child.isRequired, isList, isOwnList, wrapped };
+    });
+    const rest = siblings.filter(({ isList }) => !isList);
+    if (rest.length > LARGEST_HEADER) return [];
+    if (areSideLists(siblings, shapes)) {
+      // Main content that stands alone is a wrapper, if its own list cannot be empty.
+      const inner = rest.length === 1 ? listsBelow(rest[0]) : [];
+      return inner.some(({ isRequired }) => isRequired) ? inner : [];
+    }
+    const own = siblings.filter(({ isOwnList }) => isOwnList);
+    const steps = own.map(({ element }) => stepTo(element));
+    const path = steps.length === 1 ? steps[0] : steps.length === shape.children.size ? "*" : `(${steps.join("|")})`;
+    const joined = own.length > 0 ? [{ path, isRequired: own.some(({ isRequired }) => isRequired) }] : [];
+    return [...joined, ...siblings.flatMap(({ wrapped }) => wrapped)];
   }
 
   return roots
     .flatMap((root) => {
-      const paths = listsIn(root, true, 0);
-      return paths.length > 0 ? paths.map((path) => `/${stepTo(root)}/${path}`) : `/${stepTo(root)}`;
+      const lists = listsIn(root, true, 0);
+      return lists.length > 0 ? lists.map(({ path }) => `/${stepTo(root)}/${path}`) : `/${stepTo(root)}`;
     })
     .join(" | ");
 }
