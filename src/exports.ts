@@ -33,6 +33,8 @@ export {
   localTime,
   type Markup,
   markup,
+  type Verbatim,
+  verbatim,
   wholeMarkup,
 } from "./mapping/converters.js";
 export type { Exhaustive } from "./mapping/exact.js";

@@ -27,6 +27,7 @@ export const XmlNodeStream = {
   double: named.double,
   markup: named.markup,
   wholeMarkup: named.wholeMarkup,
+  verbatim: named.verbatim,
   day: named.day,
   localTime: named.localTime,
   boolean: named.boolean,

@@ -18,6 +18,16 @@ export const markup: Markup = Object.freeze({ gives: "markup" });
 /** A converter that gives a whole element as XML, with its own tags and attributes. */
 export const wholeMarkup: Markup = Object.freeze({ gives: "markup" });
 
+/** The type of the converter `verbatim`. */
+export interface Verbatim {
+  readonly gives: "verbatim";
+}
+
+/** A converter that gives text with all its whitespace, whatever the option `whitespace` says. */
+export const verbatim: Verbatim = Object.freeze({ gives: "verbatim" });
+
+export const isVerbatim = (converter: unknown): converter is Verbatim => converter === verbatim;
+
 export const isMarkup = (converter: unknown): converter is Markup => converter === markup || converter === wholeMarkup;
 
 /** The converters of text that need no argument, by the names that they are exported under. */

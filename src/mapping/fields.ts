@@ -2,7 +2,7 @@ import { areRowReaders, isRowReader, type Keyed, type RowReader, type RowReaders
 import { type Selector, toSelector } from "../selector/selector.js";
 import type { Node } from "../tree/node.js";
 import { badOption } from "../util/errors.js";
-import { isMarkup, type Markup, wholeMarkup } from "./converters.js";
+import { isMarkup, isVerbatim, type Markup, type Verbatim, wholeMarkup } from "./converters.js";
 import type { Exhaustive } from "./exact.js";
 import { isSchema, type StandardSchema, validate } from "./standard-schema.js";
 
@@ -10,7 +10,7 @@ import { isSchema, type StandardSchema, validate } from "./standard-schema.js";
  * What turns a field's match into its value: a function of the text (such as `integer` or your own), `markup`, a
  * Standard Schema (Zod, Valibot and others), a nested mapping, or an object of mappings for elements of several kinds.
  */
-export type Converter = ((text: string) => unknown) | Markup | StandardSchema | RowReader | RowReaders;
+export type Converter = ((text: string) => unknown) | Markup | Verbatim | StandardSchema | RowReader | RowReaders;
 
 type Converted<Given> = Given extends StandardSchema
   ? NonNullable<Given["~standard"]["types"]>["output"]
@@ -20,19 +20,20 @@ type Converted<Given> = Given extends StandardSchema
       ? Row
       : Given extends RowReaders
         ? Keyed<Given>
-        : Given extends Markup
+        : Given extends Markup | Verbatim
           ? string
           : never;
 
 /** A converter, tagged with the kind of input that it takes. */
 export type Conversion =
-  | { readonly of: "text"; readonly convert: ((text: string) => unknown) | null }
+  | { readonly of: "text"; readonly convert: ((text: string) => unknown) | null; readonly isVerbatim?: boolean }
   | { readonly of: "markup"; readonly isWhole: boolean }
   | { readonly of: "element"; readonly reader: RowReader }
   | { readonly of: "kinds"; readonly readers: RowReaders };
 
 function conversionOf(converter: Converter | undefined): Conversion {
   if (converter === undefined) return { of: "text", convert: null };
+  if (isVerbatim(converter)) return { of: "text", convert: null, isVerbatim: true };
   if (isMarkup(converter)) return { of: "markup", isWhole: converter === wholeMarkup };
   if (isSchema(converter)) return { of: "text", convert: (text) => validate(converter, text) };
   if (typeof converter === "function") return { of: "text", convert: converter };

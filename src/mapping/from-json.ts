@@ -5,7 +5,7 @@ import { Selector, toSelector } from "../selector/selector.js";
 import { badOption, quoted, XmlError } from "../util/errors.js";
 import { hinted } from "../util/hints.js";
 import { isObject, OBJECT, oneOf, type Rule, type Rules, TEXT, TEXTS } from "../util/option-rules.js";
-import { bigFixed, fixed, markup, SIMPLE_CONVERTERS, wholeMarkup } from "./converters.js";
+import { bigFixed, fixed, markup, SIMPLE_CONVERTERS, verbatim, wholeMarkup } from "./converters.js";
 import { EXHAUSTIVE } from "./exact.js";
 import { type Converter, Field } from "./fields.js";
 import { Mapping } from "./mapping.js";
@@ -25,6 +25,7 @@ const TOP: Rules = { version: VERSION_1, ...NESTED };
 export const TYPED: Rules = {
   type: oneOf(...Object.keys(UNSCALED), ...Object.keys(SCALED)),
   scale: ["a number", (value) => typeof value === "number"],
+  whitespace: oneOf("preserve"),
 };
 const FIELD: Rules = {
   key: TEXT,
@@ -81,12 +82,12 @@ const selectorFrom = (text: string, namespaces: NestedJson["namespaces"], path: 
   madeAt(path, () => (namespaces ? new Selector(text, { namespaces }) : toSelector(text)));
 
 export function converterOfType(
-  { type, scale }: Pick<FieldJson, "type" | "scale">,
+  { type, scale, whitespace }: Pick<FieldJson, "type" | "scale" | "whitespace">,
   path: string,
 ): Converter | undefined {
   if (type === "fixed" || type === "bigFixed") return madeAt(`${path}.scale`, () => SCALED[type](scale as number));
   if (scale !== undefined) reject(`${path}.scale`, "only the types fixed and bigFixed have one");
-  return type && UNSCALED[type];
+  return type ? UNSCALED[type] : whitespace && verbatim;
 }
 
 function converterFrom(field: FieldJson, path: string, level: number): Converter | undefined {

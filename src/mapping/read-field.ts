@@ -1,10 +1,11 @@
 import { isPromise } from "../api/parse.js";
 import type { RowReader, RowReaders } from "../api/row-readers.js";
-import { type Item, ownerOf, Part, textOf } from "../selector/items.js";
+import { type Item, ownerOf, Part, TEXT, textOf } from "../selector/items.js";
 import { reachesOf } from "../selector/reach.js";
 import type { Selector } from "../selector/selector.js";
 import { asString } from "../selector/values.js";
 import { Node } from "../tree/node.js";
+import { verbatimTextOf } from "../tree/values.js";
 import { badOption, fieldName, messageOf, quoted, XmlError } from "../util/errors.js";
 import { isBlank } from "../util/grammar.js";
 import { type Hinted, hint, hinted, type Reason, replaceHints } from "../util/hints.js";
@@ -55,6 +56,23 @@ function textsReader(selector: Selector, isPresent: (item: Item) => boolean): (r
     if (owners) return owners.map((owner) => (end === "text" ? (owner.value ?? "") : owner.textContent));
     const value = selector.run(record, undefined, false);
     return typeof value === "object" ? value.filter(isPresent).map(textOf) : [asString(value)];
+  };
+}
+
+/** Like `textOf`, but with all of an element's whitespace. */
+export function verbatimOf(item: Item): string {
+  const isElement = !(item instanceof Part);
+  return isElement || item.index === TEXT ? verbatimTextOf(nodeOf(ownerOf(item))._real, isElement) : textOf(item);
+}
+
+function verbatimReader(selector: Selector, isPresent: (item: Item) => boolean): (record: Node) => string[] {
+  const end = endOf(selector);
+  if (end === "attribute") return textsReader(selector, isPresent);
+  return (record) => {
+    const owners = ownersOf(selector, record, isPresent);
+    if (owners) return owners.map((owner) => verbatimTextOf(owner._real, end !== "text"));
+    const value = selector.run(record, undefined, false);
+    return typeof value === "object" ? value.filter(isPresent).map(verbatimOf) : [asString(value)];
   };
 }
 
@@ -191,7 +209,7 @@ export function fieldReader(key: string, field: Field, exhaustive: Exhaustive): 
     return counting(
       key,
       field,
-      textsReader(selector, isPresent),
+      (conversion.isVerbatim ? verbatimReader : textsReader)(selector, isPresent),
       conversion.convert && textConverter(key, field, conversion.convert, exhaustive),
     );
   const takesProxies = conversion.of === "markup" || (conversion.of === "element" && conversion.reader.staysInside);

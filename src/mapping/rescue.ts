@@ -18,7 +18,7 @@ import { type Exhaustive, exactnessCheck } from "./exact.js";
 import { type Field, type FieldOwner, hasFields } from "./fields.js";
 import { kindFinder } from "./kinds.js";
 import { nodeOf } from "./nil.js";
-import { fieldReader, isPresentIn } from "./read-field.js";
+import { fieldReader, isPresentIn, verbatimOf } from "./read-field.js";
 import { rejectPromise } from "./standard-schema.js";
 import { mustBeMapped, passedThrough, Read } from "./unmapped.js";
 
@@ -219,6 +219,7 @@ export class RescuedRecord {
     const isCut = !isPart && this.ownTextOnly.has(element);
     const text = isCut ? (element.value ?? "") : textOf(item);
     if (isBlank(text) && (isCut || (isEmptyNull(field) && (isPart || element.isLeaf)))) return null;
+    if (field.conversion.of === "text" && field.conversion.isVerbatim && !isCut) return verbatimOf(item);
     return convertText(field, text, context);
   }
 

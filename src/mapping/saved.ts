@@ -12,6 +12,8 @@ export interface FieldJson {
   /** The converter. With none of `type`, `mapping` and `kinds`, the field is text. */
   type?: BuiltIn["type"] | "markup" | "wholeMarkup";
   scale?: number;
+  /** For text: none of its whitespace is removed, as with the converter `verbatim`. */
+  whitespace?: "preserve";
   mapping?: NestedJson;
   kinds?: Record<string, NestedJson>;
 }

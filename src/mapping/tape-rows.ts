@@ -230,6 +230,7 @@ class Struct {
 
   private addField(key: string, field: Field, namespaces: Namespaces | null, all: Cell[]): boolean {
     const { selector, conversion } = field;
+    if (conversion.of === "text" && conversion.isVerbatim) return false;
     const path = resolvePath(selector.syntax, selector.namespaces ?? namespaces);
     if (!path?.steps.every(Edge.canFollow)) return false;
     const stop = path.steps.reduce((from, step) => from.after(step), this.top);

@@ -17,6 +17,7 @@ const namespacesOf = ({ namespaces }: Selector) => namespaces && { namespaces: O
 function converterOf(conversion: Conversion, path: string): Partial<FieldJson> {
   const nested = (reader: RowReader, at: string) => (hasFields(reader) ? jsonOf(reader, `${at}.`) : rejectCustom(at));
   if (conversion.of === "markup") return { type: conversion.isWhole ? "wholeMarkup" : "markup" };
+  if (conversion.of === "text" && conversion.isVerbatim) return { whitespace: "preserve" };
   if (conversion.of === "text") return conversion.convert ? (builtInOf(conversion.convert) ?? rejectCustom(path)) : {};
   if (conversion.of === "element") return { mapping: nested(conversion.reader, path) };
   const kinds = Object.entries(conversion.readers).map(([kind, reader]) => [kind, nested(reader, `${path}.${kind}`)]);

@@ -87,10 +87,10 @@ class Module {
     return `${this.imported("mapping")}(${this.selectorOf(json.pattern, json.namespaces)}, ${fields}${options})`;
   }
 
-  private converterOf({ key, type, scale, mapping, kinds }: FieldJson, parent: string): string | null {
+  private converterOf({ key, type, scale, whitespace, mapping, kinds }: FieldJson, parent: string): string | null {
     if (type) return this.imported(type) + (scale === undefined ? "" : `(${scale})`);
     if (mapping) return this.constantFor(mapping, key, parent);
-    if (!kinds) return null;
+    if (!kinds) return whitespace ? this.imported("verbatim") : null;
     return inlineObject(Object.entries(kinds).map(([kind, json]) => [kind, this.constantFor(json, kind, parent)]));
   }
 

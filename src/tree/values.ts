@@ -77,6 +77,10 @@ export function textContentOf(top: Branch): string {
   return normalized(addTextBelow(top, new MarkedText()), top._scope.whitespace);
 }
 
+/** The element's own text, or all the text below it, with all its whitespace. */
+export const verbatimTextOf = (element: Branch, isAll: boolean): string =>
+  plain(isAll ? addTextBelow(element, new MarkedText()) : (ownText(element) ?? ""));
+
 export function contentOf<Element extends Branch>(parent: Element): (string | Element)[] {
   const content: (string | Element)[] = [];
   const add = (text: Text | null) => text !== null && plain(text) !== "" && content.push(plain(text));

@@ -31,6 +31,8 @@ export interface Member {
   /** A record with a match for an "unknown" one is declined. */
   readonly type: Column["type"];
   readonly scale?: number | undefined;
+  /** Its text keeps all its whitespace. */
+  readonly isVerbatim?: boolean | undefined;
   /** How its matches are read, and how they are checked for what no field reads. */
   readonly reading: Exhaustive;
   readonly check: Exhaustive;
@@ -67,7 +69,7 @@ function memberOf({ count, selector, conversion }: Field, column: Column, contex
   const member = { ...route, count, type: column.type, scale: column.scale, reading, check };
   const givesElements = route.value.of === "all text";
   if (route.value.of === "name" || route.value.of === "local name") return column.type === "text" ? member : null;
-  if (conversion.of === "text") return member;
+  if (conversion.of === "text") return { ...member, isVerbatim: conversion.isVerbatim };
   if (!givesElements) return null;
   if (conversion.of === "markup") return { ...member, value: { of: conversion.isWhole ? "whole markup" : "markup" } };
   const inner = conversion.of === "element" && conversion.reader instanceof Mapping ? conversion.reader : null;

@@ -201,6 +201,7 @@ export class Program {
       member,
       this.isForParquet,
     );
+    words[at + codes.MEMBER_IS_VERBATIM] = Number(member.isVerbatim ?? false);
     words[at + codes.MEMBER_READING] = modeOf(member.reading);
     const table = value.of === "struct" ? value.table : undefined;
     words[at + codes.MEMBER_TABLE] = table?.index ?? codes.NO_TABLE;

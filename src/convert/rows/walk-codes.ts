@@ -37,12 +37,14 @@ export const MEMBER_INNER_END = 17;
 export const MEMBER_SLOT = 18;
 export const MEMBER_COLUMNS = 19;
 export const MEMBER_SLOTS = 20;
+/** Whether its text keeps all its whitespace. */
+export const MEMBER_IS_VERBATIM = 21;
 // These are the walk's own.
-export const MEMBER_FIRST_MATCH = 21;
-export const MEMBER_LAST_MATCH = 22;
-export const MEMBER_IS_SET = 23;
-export const MEMBER_HAS_MATCHED = 24;
-export const MEMBER_SIZE = 25;
+export const MEMBER_FIRST_MATCH = 22;
+export const MEMBER_LAST_MATCH = 23;
+export const MEMBER_IS_SET = 24;
+export const MEMBER_HAS_MATCHED = 25;
+export const MEMBER_SIZE = 26;
 
 export const NO_TABLE = -1;
 

@@ -17,7 +17,17 @@ export function layoutOfTables({ json, tables, elements, exhaustive }: TableRule
 
   const cell = (column: ColumnRule | null, value: Value, path: ResolvedStep[] = []): Member[] =>
     column
-      ? [{ ...base, path, value, slot: column.index, type: column.type?.type ?? "text", scale: column.type?.scale }]
+      ? [
+          {
+            ...base,
+            path,
+            value,
+            slot: column.index,
+            type: column.type?.type ?? "text",
+            scale: column.type?.scale,
+            isVerbatim: column.isVerbatim,
+          },
+        ]
       : [];
 
   function struct({ id, table }: ElementRule, path: ResolvedStep[], slot: number): Member {

@@ -5,7 +5,7 @@ import { isDataAttribute, isInstanceAttribute, isNil } from "../../mapping/nil.j
 import type { ByName, ColumnRule, ElementRule, TableRule, TableRules } from "../../mapping/tables/rules.js";
 import { RECORD } from "../../tree/branch.js";
 import type { Node } from "../../tree/node.js";
-import type { Text } from "../../tree/text.js";
+import { isNoText, plain, type Text } from "../../tree/text.js";
 import { valueFrom } from "../../tree/values.js";
 import { messageOf, quoted, withPosition, XmlError } from "../../util/errors.js";
 import { isBlank, prefixOf } from "../../util/grammar.js";
@@ -91,7 +91,7 @@ export class Shredder {
 
   text(text: Text | null, owner: Node): void {
     const element = this.open.elements.at(-1);
-    const piece = valueFrom(text, owner);
+    const piece = this.rule?.text?.isVerbatim && !isNoText(text) ? plain(text) : valueFrom(text, owner);
     if (!element || piece === null) return;
     if (!element.hasChildren && isBlank(element.text)) element.text = piece;
     else if (!isBlank(piece)) element.text = joinedText(element.text, piece);

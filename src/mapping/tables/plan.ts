@@ -74,8 +74,14 @@ class Draft {
     return this.columns.find(({ path, type }) => path === wanted && XML_TYPES.includes(type) === isXml);
   }
 
-  add(steps: Steps, { type, scale }: ValueShape, ...wishes: readonly string[]): void {
-    const column = { name: "", path: pathOf(steps), ...(type && { type }), ...(scale !== undefined && { scale }) };
+  add(steps: Steps, { type, scale, whitespace }: ValueShape, ...wishes: readonly string[]): void {
+    const column: TableColumnJson = {
+      name: "",
+      path: pathOf(steps),
+      ...(type && { type }),
+      ...(scale !== undefined && { scale }),
+    };
+    if (whitespace) column.whitespace = whitespace;
     this.columns.push(column);
     this.wishes.set(column, wishes);
   }

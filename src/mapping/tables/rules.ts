@@ -6,7 +6,7 @@ import { Selector, toSelector } from "../../selector/selector.js";
 import { quoted } from "../../util/errors.js";
 import { isName, localNameOf, prefixOf } from "../../util/grammar.js";
 import { FLAG, type Rules, TEXT, TEXTS } from "../../util/option-rules.js";
-import { type BuiltIn, builtInOf } from "../converters.js";
+import { type BuiltIn, builtInOf, isVerbatim } from "../converters.js";
 import { type Exhaustive, exactnessCheck } from "../exact.js";
 import { checkMembers, converterOfType, LIST, madeAt, reject, TYPED, VERSION_1 } from "../from-json.js";
 import {
@@ -35,6 +35,8 @@ export interface ColumnRule {
   readonly index: number;
   /** Null for text. */
   readonly type: BuiltIn | null;
+  /** Its text keeps all its whitespace. */
+  readonly isVerbatim: boolean;
   /** Throws if the text is no value of the type, or if conversion would lose part of it. */
   readonly convert: (text: string) => unknown;
 }
@@ -234,7 +236,7 @@ export class TableRules {
       check?.(text);
       return value;
     };
-    columns.push({ name: json.name, index: columns.length, type, convert });
+    columns.push({ name: json.name, index: columns.length, type, isVerbatim: isVerbatim(converter), convert });
     return columns[columns.length - 1];
   }
 }

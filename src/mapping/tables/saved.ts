@@ -13,6 +13,8 @@ export interface TableColumnJson {
   /** Without one, the column is text. */
   type?: FieldJson["type"];
   scale?: number;
+  /** For text: none of its whitespace is removed. */
+  whitespace?: "preserve";
 }
 
 /** Elements that are rows of a table. */

@@ -2,7 +2,7 @@
 
 import type { FieldJson } from "../saved.js";
 
-export interface ValueShape extends Pick<FieldJson, "type" | "scale"> {
+export interface ValueShape extends Pick<FieldJson, "type" | "scale" | "whitespace"> {
   /** No value but blank ones was seen, so any type would do. */
   readonly isUnknown?: boolean;
 }

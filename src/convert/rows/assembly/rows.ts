@@ -140,7 +140,7 @@ function putMatch(member: usize, element: usize, isPreservedOutside: bool): i32 
     output.push<i32>(0);
     putMembers(member, element, isPreserved);
   } else if (wanted <= codes.ALL_TEXT) {
-    readText(element, isPreserved, wanted === codes.ALL_TEXT);
+    readText(element, isPreserved || word(member, codes.MEMBER_IS_VERBATIM) !== 0, wanted === codes.ALL_TEXT);
     // Its value may be in a child's attribute, which null would hide.
     if (
       word(member, codes.MEMBER_TYPE) !== codes.AS_TEXT &&

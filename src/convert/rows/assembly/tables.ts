@@ -108,7 +108,8 @@ function putCell(slot: usize, id: i64, parentId: i64): void {
     output.push<i32>(NULL);
   else if (wanted > codes.ALL_TEXT) putOther(wanted, element, detail !== 0);
   else {
-    readText(element, preserves(element, detail !== 0), wanted === codes.ALL_TEXT);
+    const isVerbatim = word(member, codes.MEMBER_IS_VERBATIM) !== 0;
+    readText(element, isVerbatim || preserves(element, detail !== 0), wanted === codes.ALL_TEXT);
     inline.always(putText(member, value.from, value.to));
   }
 }

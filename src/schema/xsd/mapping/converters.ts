@@ -53,6 +53,25 @@ function decimalConverter(types: readonly SimpleType[]): Converter {
   return digits > DECIMAL_DIGITS ? {} : { type: digits <= NUMBER_DIGITS ? "fixed" : "bigFixed", scale };
 }
 
+const STRING = keyOf(XSD, "string");
+const LENGTHS: FacetName[] = ["length", "minLength", "maxLength"];
+
+const builtInString = (type: SimpleType): SimpleType =>
+  type.name?.key === STRING || !type.base ? type : builtInString(type.base);
+
+/** `xs:string` itself preserves whitespace too, but schemas use it for all text, however that is indented. */
+function countsWhitespace(type: SimpleType): boolean {
+  const facet = type.facets.get("whiteSpace");
+  const mode = facet?.text.trim();
+  if (type.variety !== "atomic" || type.primitive !== "string" || mode === "collapse") return false;
+  const isExplicit = mode === "preserve" && facet !== builtInString(type).facets.get("whiteSpace");
+  return isExplicit || LENGTHS.some((name) => type.facets.has(name));
+}
+
+/** For the text of an element. Attributes are never trimmed. */
+export const whitespaceFor = (types: readonly SimpleType[]): Pick<FieldJson, "whitespace"> =>
+  types.flatMap(membersOf).some(countsWhitespace) ? { whitespace: "preserve" } : {};
+
 /** Dates stay text: any may have a zone, a year past a `Date`'s, or a fraction finer than its milliseconds. */
 export function converterFor(given: readonly SimpleType[]): Converter {
   const types = [...new Set(given.flatMap(membersOf))];

@@ -5,7 +5,7 @@ import type { SimpleType } from "../../datatypes/simple-type.js";
 import { nameOf, XSI } from "../../names.js";
 import type { ElementDeclaration } from "../components.js";
 import { ANY, leadersOf } from "./children.js";
-import { type Converter, converterFor } from "./converters.js";
+import { type Converter, converterFor, whitespaceFor } from "./converters.js";
 import type { Kinds } from "./pattern.js";
 import type { Prefixes } from "./prefixes.js";
 import { byName, elementsAmong, type Shape, type Shapes } from "./shape.js";
@@ -137,9 +137,10 @@ export class Planner {
   private valueField(shape: Shape, count: Count, selector: string): Draft {
     const converter = this.converterFor(shape.hasFreeText ? [] : shape.valueTypes);
     const mayBeBlank = shape.hasDefault || shape.valueTypes.length < shape.types.length;
-    if (count === "many") return { ...this.field(count, selector), ...(!mayBeBlank && converter) };
+    const whitespace = whitespaceFor(shape.valueTypes);
+    if (count === "many") return { ...this.field(count, selector), ...(!mayBeBlank && converter), ...whitespace };
     const isAlwaysThere = count === "one" && !shape.mayBeNil && !(converter.type && mayBeBlank);
-    return { ...this.field(countOf(isAlwaysThere), selector), ...converter };
+    return { ...this.field(countOf(isAlwaysThere), selector), ...converter, ...whitespace };
   }
 
   /**

@@ -9,7 +9,7 @@ import type { SimpleType } from "../../datatypes/simple-type.js";
 import { type Name, nameOf, XSI } from "../../names.js";
 import type { ElementDeclaration } from "../components.js";
 import { ANY } from "./children.js";
-import { converterFor } from "./converters.js";
+import { converterFor, whitespaceFor } from "./converters.js";
 import type { Prefixes } from "./prefixes.js";
 import type { Records } from "./records.js";
 import { byName, elementsAmong, type Shapes } from "./shape.js";
@@ -92,7 +92,7 @@ class Surveyor {
       return;
     }
     if (valueTypes.length > 0 || hasFreeText || (children.size === 0 && !hasAttributes))
-      shape.value = this.typeOf(hasFreeText ? [] : valueTypes);
+      shape.value = { ...this.typeOf(hasFreeText ? [] : valueTypes), ...whitespaceFor(valueTypes) };
     this.isUncertain ||= declared.isAmbiguous;
 
     const areMany = children.size > MAX_NAMES && !children.has(ANY);
