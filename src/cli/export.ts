@@ -12,6 +12,7 @@ export interface ExportFlags extends SharedFlags {
   format?: ConvertOptions["format"];
   output?: string;
   rejects?: string;
+  maxRejects?: ConvertOptions["maxRejects"];
   resume?: boolean;
   replace?: boolean;
   append?: boolean;
@@ -24,7 +25,7 @@ export interface ExportFlags extends SharedFlags {
 
 /** These change no record that was read without them, so a run may go on with others. Stored state has the hash of the rest. */
 const FREE_FLAGS = [
-  ...["output", "rejects", "resume", "jobs", "header", "retries", "htmlEntities"],
+  ...["output", "rejects", "maxRejects", "resume", "jobs", "header", "retries", "htmlEntities"],
   ...Object.entries(OPTIONS).flatMap(([name, { changes }]) => (changes === "acceptance" ? name : [])),
 ];
 
@@ -72,6 +73,7 @@ export async function exportRecords(
     excerpts: true,
     resumeKey: { ...Object.fromEntries(shaping), ...own.resumeKey },
     rejects: rejects === undefined ? undefined : { path: rejects },
+    maxRejects: flags.maxRejects,
     rejectReason(error) {
       rejectedSoFar++;
       if (error.hints.length === 0) return error.reason;
@@ -90,6 +92,8 @@ export async function exportRecords(
   const target = output === undefined ? process.stdout : { path: output };
   const source = await withoutOutput(sourceOf(words), target, options);
   const result = await convert(source, target, options).catch((error) => {
+    if (error instanceof XmlError && error.code === "ERR_XML_LIMIT" && hasAdviceOn(error, "maxRejects"))
+      throw new XmlError(error.code, { reason: `${error.reason}; see ${rejects}`, hints: error.hints });
     // The rejects stay, as the records on standard output do.
     if (output === undefined && rejectedSoFar > 0 && !options.signal?.aborted) tellRejected(rejectedSoFar, flags, job);
     throw isClosedStandardOutput(error) ? new StandardOutputClosed() : error;

@@ -13,6 +13,7 @@ const NAMES = new Map([
   ["delimiter", "--delimiter"],
   ["decimalComma", "--decimal-comma"],
   ["excel", "--excel"],
+  ["maxRejects", "--max-rejects"],
   ["onBroken", "--rejects FILE"],
   ["target", "-o"],
   ["fields", "-f"],

@@ -27,6 +27,12 @@ function refuseRepeats(option: Option): void {
   });
 }
 
+function countOrShare(text: string): number | string {
+  if (/^\d+$/.test(text)) return Number(text);
+  if (/^\d+(\.\d+)?%$/.test(text) && Number.parseFloat(text) <= 100) return text;
+  throw new InvalidArgumentError("It must be a whole number, or a share from 0% to 100%.");
+}
+
 const addExportFlags = (command: Command, formats: string[]): Command =>
   addOptionFlags(command, true)
     .addOption(
@@ -39,6 +45,7 @@ const addExportFlags = (command: Command, formats: string[]): Command =>
     .option("--replace", "replace the tables if the database has them")
     .option("--append", "add new documents to the tables that the database has")
     .option("--rejects <file>", "write broken, invalid and unmappable records there as NDJSON, and go on")
+    .option("--max-rejects <count>", "fail past this many rejects, or past a share such as 5%", countOrShare)
     .option("--resume", "with -o, go on from where the same command was stopped")
     .option("-j, --jobs <count>", "use this many threads", wholeNumber(1))
     .option("--delimiter <character>", "what stands between CSV cells, such as ';' or tab")

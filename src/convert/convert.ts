@@ -23,7 +23,7 @@ import { dialectOf } from "./dialect.js";
 import { namesOf, parseFields } from "./fields.js";
 import { FileSink } from "./file-sink.js";
 import { chooseFormat } from "./formats.js";
-import { OWN_RULES, readingOf } from "./option-rules.js";
+import { checkRejecting, OWN_RULES, readingOf } from "./option-rules.js";
 import type { Converted, ConvertOptions, Format } from "./options.js";
 import { OwnFiles } from "./own-files.js";
 import { framingsOf, type Plan, planToJson, type Selection, transcoderOf } from "./plan.js";
@@ -65,7 +65,7 @@ interface Job {
 
 async function write(job: Job, records: Plan["records"], source: Source): Promise<Converted> {
   const { options, watch, format, sink, resumable } = job;
-  const { escapeFormulas = true, limit = Infinity, workers = 1, partBytes, rejectReason, resume } = options;
+  const { escapeFormulas = true, limit = Infinity, workers = 1, partBytes, maxRejects, rejectReason, resume } = options;
   const plan: Plan = { records, format, escapeFormulas, dialect: dialectOf(options), rescue: options.rescue };
   const [transcoder, [framing]] = await Promise.all([transcoderOf(plan), framingsOf(plan)]);
   const earlier = resumable?.earlier;
@@ -73,7 +73,15 @@ async function write(job: Job, records: Plan["records"], source: Source): Promis
   const tally = { count, rejected, statistics: earlier?.statistics ?? noStatistics() };
   const reading = { ...job.reading, from: earlier?.checkpoint ?? options.from };
   const takesRejects = options.rejects !== undefined;
-  const run = new Run(transcoder, sink, tally, { source, reading, takesRejects, limit, rejectReason, resume });
+  const run = new Run(transcoder, sink, tally, {
+    source,
+    reading,
+    takesRejects,
+    limit,
+    maxRejects,
+    rejectReason,
+    resume,
+  });
 
   const isThreaded = workers > 1 && limit === Infinity;
   sink.begin(framing);
@@ -122,6 +130,7 @@ function writeWithMapping(job: Job): Promise<Converted> {
 
 export async function convert(source: Source, target: Destination, options: ConvertOptions = {}): Promise<Converted> {
   const { limits } = validateOptions(options, { ...STREAM_RULES, ...OWN_RULES });
+  checkRejecting(options);
   const reading = readingOf(options);
   const selection = selectionOf(options);
   const tablesTarget = tablesTargetOf(target, options);

@@ -9,7 +9,9 @@ import { decodeUtf8 } from "../util/utf8.js";
 import { ByteBuffer } from "./byte-buffer.js";
 import { isStandardOutput, isTerminal, namingClosedPipe, pathOf } from "./destinations.js";
 import type { Block, Framing } from "./encode/encoder.js";
+import { isTooManyRejects } from "./max-rejects.js";
 import type { ConvertOptions } from "./options.js";
+import { keepRejects } from "./rejects.js";
 import type { Progress, Resumable } from "./resume/state.js";
 import type { Sink } from "./sink.js";
 
@@ -112,9 +114,10 @@ export class FileSink implements Sink {
     // Nothing is open, and to discard would open the target itself, which for a FIFO waits for a reader.
     if (this.needsResumable && !this.resumable) return;
     try {
-      if (!this.keepsPartialOutput || this.signal?.aborted) return;
-      if (this.hasRejects) await rejects?.commit();
-      if (!this.hasRows) return;
+      if (this.signal?.aborted) return;
+      if (rejects && (isTooManyRejects(error) || (this.keepsPartialOutput && this.hasRejects)))
+        await keepRejects(rejects, this.resumable?.rejects);
+      if (!this.keepsPartialOutput || !this.hasRows) return;
       this.handOver();
       await unlessAborted(records.flush(), this.signal);
     } finally {

@@ -3,9 +3,12 @@
 import type { StreamOptions } from "../api/stream-options.js";
 import { Mapping } from "../mapping/mapping.js";
 import { isTableMapping } from "../mapping/tables/saved.js";
+import { badOption } from "../util/errors.js";
+import { hinted, option } from "../util/hints.js";
 import { ANYTHING, FLAG, FUNCTION, OBJECT, oneOf, POSITIVE_INTEGER, type Rules } from "../util/option-rules.js";
 import { DELIMITER } from "./dialect.js";
 import { FORMATS } from "./formats.js";
+import { isCountOrShare } from "./max-rejects.js";
 import type { ConvertOptions } from "./options.js";
 
 export const OWN_RULES: Rules = {
@@ -27,6 +30,7 @@ export const OWN_RULES: Rules = {
   excel: FLAG,
   limit: ["a whole number, 0 or more", (value) => value === 0 || value === Infinity || POSITIVE_INTEGER[1](value)],
   rejects: ANYTHING,
+  maxRejects: ['a whole number, 0 or more, or a share such as "5%"', isCountOrShare],
   rejectReason: FUNCTION,
   resume: FLAG,
   resumeKey: OBJECT,
@@ -37,6 +41,11 @@ export const OWN_RULES: Rules = {
   partBytes: POSITIVE_INTEGER,
   end: FLAG,
 };
+
+export function checkRejecting(options: ConvertOptions): void {
+  if (options.maxRejects !== undefined && options.rejects === undefined)
+    throw badOption(hinted`${option("maxRejects")} needs ${option("rejects")}`);
+}
 
 /** The options that are about the input. */
 export const readingOf = (options: ConvertOptions): StreamOptions =>

@@ -36,6 +36,8 @@ export interface ConvertOptions extends StreamOptions, DestinationOptions {
   limit?: number | undefined;
   /** Where broken, invalid and unmappable records go, as NDJSON. They then no longer end the job. */
   rejects?: Destination | undefined;
+  /** With `rejects`: past this count, or this share of all records, the job fails. The rejects are written all the same. */
+  maxRejects?: number | `${number}%` | undefined;
   /** Gives the `reason` of each line in `rejects`. The error's own unless set. */
   rejectReason?: ((error: XmlError) => string) | undefined;
   /** Goes on from where the same call was stopped. The target and `rejects` must be paths. */
@@ -79,7 +81,16 @@ export interface TablesOptions
   extends Omit<StreamOptions, "from" | "to">,
     Pick<
       ConvertOptions,
-      "mapping" | "pattern" | "text" | "limit" | "rescue" | "rejects" | "rejectReason" | "workers" | "partBytes"
+      | "mapping"
+      | "pattern"
+      | "text"
+      | "limit"
+      | "rescue"
+      | "rejects"
+      | "maxRejects"
+      | "rejectReason"
+      | "workers"
+      | "partBytes"
     > {}
 
 /** Some rows of one table. Their values have the types that a mapping's rows have. */

@@ -1,11 +1,13 @@
 // Records that are set aside, and their lines in the output `rejects`.
 
 import { isUtf8 } from "node:buffer";
+import type { Output } from "../output/destination.js";
 import type { Shift } from "../parallel/verify.js";
 import type { Node } from "../tree/node.js";
 import { XmlError } from "../util/errors.js";
 import { escapeControls } from "../util/escape-controls.js";
 import { decodeUtf8 } from "../util/utf8.js";
+import type { PartialFile } from "./resume/partial-file.js";
 
 export interface Reject {
   /** From a thread it comes as a plain copy. */
@@ -27,6 +29,13 @@ export function shifted(reject: Reject, shift: Shift): Reject {
   const { line, column, offset } = reject.error;
   if (line === null || column === null || offset === null) return reject;
   return { ...reject, error: { ...reject.error, ...shift({ offset, line, column }) } };
+}
+
+/** Writes the rejects of a job whose output is not committed. */
+export async function keepRejects(rejects: Output, partial: PartialFile | null | undefined): Promise<void> {
+  if (!partial) return rejects.commit();
+  await rejects.flush();
+  await partial.publishCopy();
 }
 
 /** `sourceName` is for an error that names no document. */

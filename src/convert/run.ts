@@ -14,6 +14,7 @@ import type { Node } from "../tree/node.js";
 import type { XmlError } from "../util/errors.js";
 import type { Block } from "./encode/encoder.js";
 import { giveBack } from "./lending.js";
+import { checkCount, checkTotal, isPastCount } from "./max-rejects.js";
 import type { ConvertOptions } from "./options.js";
 import type { EncodedPart } from "./part.js";
 import { brokenRecord, invalidRecord, lineOf, type Reject } from "./rejects.js";
@@ -21,7 +22,7 @@ import type { Sink } from "./sink.js";
 import { addStatistics, mixedContentWarning, type Tally } from "./statistics.js";
 import type { Receiver, Transcoder } from "./transcoder.js";
 
-export interface RunOptions extends Pick<ConvertOptions, "limit" | "rejectReason" | "resume"> {
+export interface RunOptions extends Pick<ConvertOptions, "limit" | "maxRejects" | "rejectReason" | "resume"> {
   readonly source: Source;
   readonly reading: StreamOptions;
   /** Whether the sink takes rejects. */
@@ -110,7 +111,9 @@ export class Run implements Receiver {
 
   /** Adds what another thread has read. If it gives false, the part must be read on this thread instead. */
   async addPart({ bytes, blocks, count, statistics, rejects, openRows }: EncodedPart): Promise<boolean> {
-    if (openRows && !this.transcoder.openRows?.join(openRows)) {
+    // No row after the reject that ends the job may be written.
+    const endsJob = isPastCount(this.tally.rejected + rejects.length, this.options.maxRejects);
+    if (endsJob || (openRows && !this.transcoder.openRows?.join(openRows))) {
       giveBack(bytes);
       return false;
     }
@@ -146,11 +149,17 @@ export class Run implements Receiver {
     this.transcoder.openRows?.close();
     this.transcoder.flush(this);
     this.warnOfMixedContent();
+    checkTotal(this.tally, this.options.maxRejects);
   }
 
   private addReject(reject: Reject): PromiseLike<void> | null {
+    const { maxRejects, rejectReason } = this.options;
+    const written = this.sink.addReject(lineOf(reject, this.sourceName, rejectReason));
+    const check = () => checkCount(this.tally.rejected, maxRejects);
     this.tally.rejected++;
-    return this.sink.addReject(lineOf(reject, this.sourceName, this.options.rejectReason));
+    if (written) return written.then(check);
+    check();
+    return null;
   }
 
   /** It does not wait for the end, which `| head` never lets come. */

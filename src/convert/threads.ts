@@ -4,7 +4,8 @@
 import { stream } from "../api/stream.js";
 import type { StreamOptions } from "../api/stream-options.js";
 import type { Checkpoint } from "../engine/checkpoints/format.js";
-import type { Source } from "../input/source.js";
+import { Ledger } from "../input/ledger.js";
+import { SomeFiles, type Source } from "../input/source.js";
 import { hasFiles, inGroups, type Left } from "../parallel/many-files.js";
 import { Pool } from "../parallel/pool.js";
 import { PART_BYTES, type SplitOptions } from "../parallel/split.js";
@@ -16,6 +17,7 @@ import { toSelector } from "../selector/selector.js";
 import { badOption, XmlError } from "../util/errors.js";
 import { hinted, option } from "../util/hints.js";
 import { MIB } from "../util/limits.js";
+import { isTooManyRejects } from "./max-rejects.js";
 import type { EncodedPart, PartData, PartResult } from "./part.js";
 import { shifted } from "./rejects.js";
 import { passesBroken, type Run } from "./run.js";
@@ -111,7 +113,8 @@ class ThreadedRun {
       if ("result" in group) {
         // Only its beginning has a checkpoint, so the groups before it are flushed now.
         await run.flush(() => group.slice.start);
-        await run.addPart(group.result);
+        if (!(await run.addPart(group.result)))
+          await run.read(new SomeFiles(group.slice.groups, new Ledger()), this.quietly({}), () => null);
       } else if (group.isLarge) await this.readInParts(group);
       else await run.read(group.source, { ...reading, from: group.from }, group.inWhole);
     }
@@ -146,7 +149,9 @@ class ThreadedRun {
   private async rejectBroken(source: Source, from: Checkpoint): Promise<void> {
     const { onBroken } = this.run.rejectHandlers();
     const records = stream(source, this.pattern, { ...this.quietly({ from }), onInvalid: undefined, onBroken });
-    await records.next().catch((error) => (error instanceof XmlError ? null : Promise.reject(error)));
+    await records
+      .next()
+      .catch((error) => (error instanceof XmlError && !isTooManyRejects(error) ? null : Promise.reject(error)));
     await records.return();
   }
 

@@ -13,6 +13,8 @@ import { lock } from "./lock.js";
 export interface PartialFile extends Outlet {
   /** Brings all that is written to the disk, and gives its length. */
   sync(): Promise<number>;
+  /** Gives the file's name to a copy of what is written, so that a later run can still go on. */
+  publishCopy(): Promise<void>;
 }
 
 /** The first release put the partial output beside a link that led to nothing, and not beside its target. */
@@ -64,6 +66,11 @@ export async function openPartial(
       await checkAlone();
       await file.datasync();
       return bytes;
+    },
+    async publishCopy() {
+      const copy = companionOf(target.path, `.${crypto.randomUUID().slice(0, 8)}.tmp`);
+      await copyFile(partial, copy);
+      await publish(await open(copy, "r+"), copy, target);
     },
     async commit() {
       await checkAlone();

@@ -7,7 +7,7 @@ import { SourceWatch } from "../../input/watch.js";
 import { converterOfType } from "../../mapping/from-json.js";
 import type { Column } from "../columns.js";
 import type { Block } from "../encode/encoder.js";
-import { OWN_RULES, readingOf } from "../option-rules.js";
+import { checkRejecting, OWN_RULES, readingOf } from "../option-rules.js";
 import type { TableBatch, TablesOptions } from "../options.js";
 import { NULL } from "../rows/codes.js";
 import { TablesJob } from "./job.js";
@@ -20,6 +20,7 @@ const OWN_OPTIONS = [
   "limit",
   "rescue",
   "rejects",
+  "maxRejects",
   "rejectReason",
   "workers",
   "partBytes",
@@ -102,6 +103,7 @@ export async function* tables(
 ): AsyncGenerator<TableBatch, void, undefined> {
   const rules = Object.fromEntries(OWN_OPTIONS.map((name) => [name, OWN_RULES[name]]));
   const { limits } = validateOptions(options, { ...STREAM_RULES, ...rules });
+  checkRejecting(options);
   const stopper = new AbortController();
   const all = { ...options, signal: AbortSignal.any([stopper.signal, options.signal ?? []].flat()) };
   let offer = (_batches: TableBatch[]) => {};

@@ -160,7 +160,7 @@ export class TablesJob {
 
   private async load(source: Source): Promise<Converted> {
     const { store, sink, watch, options } = this;
-    const { append, resume, limit = Infinity, workers = 1, partBytes, rejectReason } = options;
+    const { append, resume, limit = Infinity, workers = 1, partBytes, maxRejects, rejectReason } = options;
     const { earlier } = sink;
     const database = isDatabase(store) ? store : null;
     const datasets = database && (append || resume) ? await database.datasets() : [];
@@ -202,6 +202,7 @@ export class TablesJob {
       reading,
       takesRejects,
       limit,
+      maxRejects,
       rejectReason,
       resume,
       listener,

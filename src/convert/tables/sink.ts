@@ -13,7 +13,9 @@ import { badOption, quoted } from "../../util/errors.js";
 import { hinted } from "../../util/hints.js";
 import { pathOf } from "../destinations.js";
 import type { Block } from "../encode/encoder.js";
+import { isTooManyRejects } from "../max-rejects.js";
 import type { ConvertOptions } from "../options.js";
+import { keepRejects } from "../rejects.js";
 import { openPartial, type PartialFile } from "../resume/partial-file.js";
 import type { Progress } from "../resume/state.js";
 import type { Sink } from "../sink.js";
@@ -128,6 +130,10 @@ export class TablesSink implements Sink {
 
   async fail(error: unknown): Promise<void> {
     const isOpen = this.hasBegun || pathOf(this.options.rejects) === undefined;
-    await Promise.all([this.store.abandon(), isOpen && this.rejects?.discard(error)]);
+    try {
+      if (this.rejects && isTooManyRejects(error)) await keepRejects(this.rejects, this.partialRejects);
+    } finally {
+      await Promise.all([this.store.abandon(), isOpen && this.rejects?.discard(error)]);
+    }
   }
 }
