@@ -19,6 +19,7 @@ export type { Validator } from "./engine/options/validator.js";
 export type { HttpOptions } from "./input/http-options.js";
 export type { Progress } from "./input/input.js";
 export type { Chunk, Files, Source, SyncSource } from "./input/source.js";
+export type { ColumnType } from "./mapping/column-type.js";
 export {
   type BuiltIn,
   bigFixed,

@@ -8,7 +8,7 @@ import { distinct } from "./names.js";
 export interface Column {
   readonly key: string;
   readonly isList: boolean;
-  /** A "struct" has `columns`. An "unknown" one has whatever the caller's own converter gives. */
+  /** A "struct" has `columns`. An "unknown" one has whatever the caller's own converter gives, if no type is stated. */
   readonly type: BuiltIn["type"] | "text" | "struct" | "unknown";
   readonly scale?: number;
   readonly columns: readonly Column[];
@@ -23,7 +23,7 @@ function typeOf({ conversion }: Field): Pick<Column, "type" | "scale" | "columns
     return { type: "struct", columns: columnsOf(conversion.reader) };
   if (conversion.of === "element") return { type: "unknown", columns: [] };
   if (conversion.of === "markup" || !conversion.convert) return { type: "text", columns: [] };
-  return { ...(builtInOf(conversion.convert) ?? { type: "unknown" }), columns: [] };
+  return { ...(conversion.column ?? builtInOf(conversion.convert) ?? { type: "unknown" }), columns: [] };
 }
 
 export const columnsOf = (mapping: Mapping<unknown>): Column[] =>

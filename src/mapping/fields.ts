@@ -2,7 +2,8 @@ import { areRowReaders, isRowReader, type Keyed, type RowReader, type RowReaders
 import { type Selector, toSelector } from "../selector/selector.js";
 import type { Node } from "../tree/node.js";
 import { badOption } from "../util/errors.js";
-import { isMarkup, isVerbatim, type Markup, type Verbatim, wholeMarkup } from "./converters.js";
+import { type ColumnType, checkColumnType } from "./column-type.js";
+import { builtInOf, isMarkup, isVerbatim, type Markup, type Verbatim, wholeMarkup } from "./converters.js";
 import type { Exhaustive } from "./exact.js";
 import { isSchema, type StandardSchema, validate } from "./standard-schema.js";
 
@@ -26,7 +27,12 @@ type Converted<Given> = Given extends StandardSchema
 
 /** A converter, tagged with the kind of input that it takes. */
 export type Conversion =
-  | { readonly of: "text"; readonly convert: ((text: string) => unknown) | null; readonly isVerbatim?: boolean }
+  | {
+      readonly of: "text";
+      readonly convert: ((text: string) => unknown) | null;
+      readonly isVerbatim?: boolean;
+      readonly column?: ColumnType;
+    }
   | { readonly of: "markup"; readonly isWhole: boolean }
   | { readonly of: "element"; readonly reader: RowReader }
   | { readonly of: "kinds"; readonly readers: RowReaders };
@@ -40,6 +46,12 @@ function conversionOf(converter: Converter | undefined): Conversion {
   if (isRowReader(converter)) return { of: "element", reader: converter };
   if (areRowReaders(converter)) return { of: "kinds", readers: converter };
   throw badOption("A converter must be a function, a Standard Schema, a mapping, or an object of mappings");
+}
+
+function withColumn(conversion: Conversion, column: ColumnType): Conversion {
+  if (conversion.of !== "text" || !conversion.convert || builtInOf(conversion.convert))
+    throw badOption("Only a field with a function or Standard Schema of your own can state its column's type");
+  return { ...conversion, column: checkColumnType(column) };
 }
 
 /** One member of a mapping's rows. Make it with `one`, `optional` or `many`. */
@@ -56,10 +68,15 @@ export class Field<Value = unknown> {
   readonly conversion: Conversion;
 
   /** @internal */
-  constructor(count: Field["count"], selector: string | Selector, converter: Converter | undefined) {
+  constructor(
+    count: Field["count"],
+    selector: string | Selector,
+    converter: Converter | undefined,
+    column?: ColumnType,
+  ) {
     this.count = count;
     this.selector = toSelector(selector);
-    this.conversion = conversionOf(converter);
+    this.conversion = column === undefined ? conversionOf(converter) : withColumn(conversionOf(converter), column);
   }
 }
 
@@ -86,12 +103,17 @@ export function one(selector: string | Selector): Field<string>;
  *
  * @param selector Where the value is, relative to the record.
  * @param converter Turns the match into the value. If it throws, the record is rejected.
+ * @param column For a converter of your own: the type of its column in `convert`, such as `{ type: "double" }`.
  * @example
  * mapping("book", { year: one("year", integer) });
  */
-export function one<Given extends Converter>(selector: string | Selector, converter: Given): Field<Converted<Given>>;
-export function one(selector: string | Selector, converter?: Converter): Field {
-  return new Field("one", selector, converter);
+export function one<Given extends Converter>(
+  selector: string | Selector,
+  converter: Given,
+  column?: ColumnType<Converted<Given>>,
+): Field<Converted<Given>>;
+export function one(selector: string | Selector, converter?: Converter, column?: ColumnType): Field {
+  return new Field("one", selector, converter, column);
 }
 
 /**
@@ -109,15 +131,17 @@ export function optional(selector: string | Selector): Field<string | null>;
  *
  * @param selector Where the value is, relative to the record.
  * @param converter Turns the match into the value. With a built-in converter of text, blank text gives null too.
+ * @param column For a converter of your own: the type of its column in `convert`, such as `{ type: "double" }`.
  * @example
  * mapping("book", { price: optional("price", decimal) });
  */
 export function optional<Given extends Converter>(
   selector: string | Selector,
   converter: Given,
+  column?: ColumnType<Converted<Given>>,
 ): Field<Converted<Given> | null>;
-export function optional(selector: string | Selector, converter?: Converter): Field {
-  return new Field("optional", selector, converter);
+export function optional(selector: string | Selector, converter?: Converter, column?: ColumnType): Field {
+  return new Field("optional", selector, converter, column);
 }
 
 /**
@@ -133,11 +157,16 @@ export function many(selector: string | Selector): Field<string[]>;
  *
  * @param selector Where the values are, relative to the record.
  * @param converter Turns each match into a value. If it throws, the record is rejected.
+ * @param column For a converter of your own: the type of its column in `convert`, such as `{ type: "double" }`.
  * @example
  * const Author = mapping("author", { name: one("name") });
  * mapping("book", { authors: many("author", Author) });
  */
-export function many<Given extends Converter>(selector: string | Selector, converter: Given): Field<Converted<Given>[]>;
-export function many(selector: string | Selector, converter?: Converter): Field {
-  return new Field("many", selector, converter);
+export function many<Given extends Converter>(
+  selector: string | Selector,
+  converter: Given,
+  column?: ColumnType<Converted<Given>>,
+): Field<Converted<Given>[]>;
+export function many(selector: string | Selector, converter?: Converter, column?: ColumnType): Field {
+  return new Field("many", selector, converter, column);
 }

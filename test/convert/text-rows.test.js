@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { asWritten } from "../../src/convert/as-written.js";
 import { columnsOf } from "../../src/convert/columns.js";
 import { createEncoder, createFraming } from "../../src/convert/encode/index.js";
 import { jsonOfUnknown } from "../../src/convert/json.js";
+import { writable } from "../../src/convert/writable.js";
 import { many, mapping, one, optional, parseSync } from "../../src/index.js";
 import { bigFixed, bigInteger, boolean, date, day, double, fixed, integer } from "../../src/mapping/converters.js";
 import { encodeFile, mapLeaves, rowBytes } from "../support/row-bytes.js";
@@ -10,7 +10,7 @@ import { encodeFile, mapLeaves, rowBytes } from "../support/row-bytes.js";
 async function written(fields, xml, options) {
   const Row = mapping("r", fields, options);
   const columns = columnsOf(Row);
-  const row = asWritten(Row).read(parseSync(xml));
+  const row = writable(Row, "csv").read(parseSync(xml));
   async function textIn(format) {
     const spelled = mapLeaves(columns, row, (value, { type }, isInList) => {
       if (type !== "unknown") return String(value);

@@ -82,3 +82,10 @@ export async function optionsOfEachEntryPoint(shared: Options): Promise<void> {
     if (cursor.type === "instruction") cursor.target.concat(cursor.text);
   }
 }
+
+one("price", Number, { type: "fixed", scale: 2 }).value satisfies number;
+one("at", (text) => (text ? new Date(text) : null), { type: "day" }).value satisfies Date | null;
+// @ts-expect-error A string is no double.
+one("price", String, { type: "double" });
+// @ts-expect-error It needs a scale.
+one("price", Number, { type: "fixed" });

@@ -15,11 +15,11 @@ import type { Scope } from "../../tree/scope.js";
 import { withPosition } from "../../util/errors.js";
 import { escapeControls } from "../../util/escape-controls.js";
 import { isBlank } from "../../util/grammar.js";
-import { asWritten } from "../as-written.js";
 import { type Column, columnsOf } from "../columns.js";
 import type { Encoding } from "../encode/encoder.js";
 import { storerOf } from "../encode/parquet/types.js";
 import { jsonOfPlain } from "../json.js";
+import { writable } from "../writable.js";
 import { RowBuffer } from "./buffer.js";
 import { layoutOf } from "./layout.js";
 import { Program } from "./program.js";
@@ -118,7 +118,7 @@ class RowWriter extends TwoPathWriter {
     this.isForParquet = format === "parquet";
     this.unmatched = [...columns.keys()];
     for (const _ of columns) this.notes.matched.push(false);
-    const rows = this.isForParquet ? mapping : asWritten(mapping);
+    const rows = writable(mapping, format);
     const serialize = rowSerializer(this.buffer, format, columns);
     const read = (node: Node) => {
       const row = rescue ? this.readRescuing(rows, node) : (rows.read(node) as Record<string, unknown>);

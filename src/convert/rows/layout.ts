@@ -66,9 +66,11 @@ function memberOf({ count, selector, conversion }: Field, column: Column, contex
   const route = routeOf(selector.syntax, selector.namespaces ?? context.namespaces);
   if (!route) return null;
   const { reading, check } = context;
-  const member = { ...route, count, type: column.type, scale: column.scale, reading, check };
+  // Wasm cannot run a caller's own converter, whatever type its column has.
+  const type = conversion.of === "text" && conversion.column ? "unknown" : column.type;
+  const member = { ...route, count, type, scale: column.scale, reading, check };
   const givesElements = route.value.of === "all text";
-  if (route.value.of === "name" || route.value.of === "local name") return column.type === "text" ? member : null;
+  if (route.value.of === "name" || route.value.of === "local name") return type === "text" ? member : null;
   if (conversion.of === "text") return { ...member, isVerbatim: conversion.isVerbatim };
   if (!givesElements) return null;
   if (conversion.of === "markup") return { ...member, value: { of: conversion.isWhole ? "whole markup" : "markup" } };

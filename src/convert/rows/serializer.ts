@@ -105,8 +105,8 @@ function refusing(keys: readonly string[], put: Put): Put {
 }
 
 /**
- * Gives the function that adds a row's bytes to the buffer, or throws and adds nothing. For a text format, the row
- * must be one of `asWritten(mapping)`.
+ * Gives the function that adds a row's bytes to the buffer, or throws and adds nothing. The row must be one of
+ * `writable(mapping, format)`.
  */
 export function rowSerializer(
   buffer: RowBuffer,

@@ -10,7 +10,6 @@ import type { ColumnRule, ElementRule, TableRules } from "../../mapping/tables/r
 import type { Node } from "../../tree/node.js";
 import type { Scope } from "../../tree/scope.js";
 import type { Limits } from "../../util/limits.js";
-import { spelledAsWritten } from "../as-written.js";
 import type { Encoding } from "../encode/encoder.js";
 import { storerOf } from "../encode/parquet/types.js";
 import { TwoPathWriter } from "../rows/index.js";
@@ -18,6 +17,7 @@ import { Program } from "../rows/program.js";
 import { rowSerializer } from "../rows/serializer.js";
 import type { Walker } from "../rows/walker.js";
 import type { Batch, OpenRows } from "../rows/writer.js";
+import { spelledAsWritten } from "../writable.js";
 import { layoutOfTables } from "./layout.js";
 import { canJoin, type HandOver, merge, type OpenElements, type OpenRow } from "./open-elements.js";
 import { ruleFor, Shredder, type ShredderHost } from "./shredder.js";

@@ -67,7 +67,11 @@ class Layout {
       }
     } else if (conversion.of === "markup") addCell({ type: "text" });
     else if (conversion.of === "text")
-      addCell(conversion.convert ? (builtInOf(conversion.convert) ?? { type: "unknown" }) : { type: "text" });
+      addCell(
+        conversion.convert
+          ? (conversion.column ?? builtInOf(conversion.convert) ?? { type: "unknown" })
+          : { type: "text" },
+      );
     else if (conversion.reader instanceof Mapping)
       for (const { key, field } of conversion.reader.fields)
         if (field.count === "many") this.addList(table, field.conversion, [...keys, key], member(get, key));

@@ -2,8 +2,9 @@ import type { RowReader } from "../../../api/row-readers.js";
 import { builtInOf, standingFor } from "../../../mapping/converters.js";
 import { type Converter, Field } from "../../../mapping/fields.js";
 import { Mapping } from "../../../mapping/mapping.js";
-import { spelledAsWritten } from "../../as-written.js";
 import { storerOf } from "../../encode/parquet/types.js";
+import { withStatedType } from "../../stated-type.js";
+import { spelledAsWritten } from "../../writable.js";
 
 /** Null where the field's own value is what is written. */
 function converterOf({ conversion }: Field, isForParquet: boolean): Converter | null {
@@ -12,7 +13,8 @@ function converterOf({ conversion }: Field, isForParquet: boolean): Converter | 
   if (conversion.of === "kinds")
     return Object.fromEntries(Object.entries(conversion.readers).map(([kind, reader]) => [kind, nested(reader)]));
   if (conversion.of === "markup" || !conversion.convert) return null;
-  const { convert } = conversion;
+  const { convert, column } = conversion;
+  if (column) return withStatedType(convert, column, isForParquet);
   const type = builtInOf(convert);
   if (!type || type.type === "boolean") return null;
   const { store } = storerOf({ key: "", isList: false, columns: [], ...type });

@@ -1,8 +1,10 @@
-// Text formats keep `1.10` and a date's zone, which a number and a `Date` would lose.
+// Prepares a mapping for a format. Text formats keep `1.10` and a date's zone, which a number and a `Date` would lose.
 
 import { type BuiltIn, builtInOf, givesDates, standingFor } from "../mapping/converters.js";
 import { type Converter, Field } from "../mapping/fields.js";
 import { Mapping } from "../mapping/mapping.js";
+import type { Encoding } from "./encode/encoder.js";
+import { withStatedType } from "./stated-type.js";
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 const NUMBER = /^\+?(-?)0*(\d*)(?:\.(\d*))?(e.*)?$/i;
@@ -19,22 +21,27 @@ export const spelledAsWritten = ({ type }: BuiltIn, text: string): string =>
   givesDates(type) ? text.trim() : asJsonNumber(text);
 
 /** Null where the field's own value is what is written. */
-function converterOf({ conversion }: Field): Converter | null {
-  if (conversion.of === "element") return conversion.reader instanceof Mapping ? asWritten(conversion.reader) : null;
+function converterOf({ conversion }: Field, format: Encoding["format"]): Converter | null {
+  if (conversion.of === "element")
+    return conversion.reader instanceof Mapping ? writable(conversion.reader, format) : null;
   if (conversion.of !== "text" || !conversion.convert) return null;
   const check = conversion.convert;
+  if (conversion.column) return withStatedType(check, conversion.column, format === "parquet");
   const builtIn = builtInOf(check);
-  if (!builtIn || builtIn.type === "boolean") return null;
+  if (!builtIn || format === "parquet" || builtIn.type === "boolean") return null;
   return standingFor(builtIn, (text) => {
     check(text);
     return spelledAsWritten(builtIn, text);
   });
 }
 
-/** A mapping that refuses the same records, and has the same columns, but whose numbers and dates are strings. */
-export function asWritten(mapping: Mapping<unknown>): Mapping<unknown> {
+/**
+ * A mapping whose rows are ready for `rowSerializer`. It checks stated types, and except for Parquet its numbers and
+ * dates are strings.
+ */
+export function writable(mapping: Mapping<unknown>, format: Encoding["format"]): Mapping<unknown> {
   const fields = mapping.fields.map(({ key, field }): [string, Field] => {
-    const converter = converterOf(field);
+    const converter = converterOf(field, format);
     return [key, converter ? new Field(field.count, field.selector, converter) : field];
   });
   return new Mapping(mapping.pattern, Object.fromEntries(fields), { exhaustive: mapping.exhaustive });
