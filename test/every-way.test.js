@@ -381,3 +381,41 @@ test("as the related tables of a record's mapping, resumed after a failure", asy
 
 test("related tables refuse a backend that knows no offsets", () =>
   expect(asTables("<feed/>", newFile(temporaryFolder()), { backend: "saxes" })).rejects.toThrow('"simd"'));
+
+test.each(["rows.ndjson", "{table}.ndjson"])(
+  "%s with an XSD's whitespace and inferred types, in threads and resumed",
+  async (name) => {
+    const schema = await loadSchema(`<schema xmlns="http://www.w3.org/2001/XMLSchema">
+      <element name="feed"><complexType><sequence><element name="item" maxOccurs="unbounded"><complexType><sequence>
+        <element name="n" type="decimal"/>
+        <element name="code"><simpleType><restriction base="string"><length value="3"/></restriction></simpleType></element>
+      </sequence></complexType></element></sequence></complexType></element>
+    </schema>`);
+    const rows = Array.from({ length: 60_000 }, (_, n) => ({ n: n / 4, code: " ".repeat(n % 4).padEnd(3, "x") }));
+    const xml = `<feed>${rows.map(({ n, code }) => `<item><n>${n}</n><code>${code}</code></item>`).join("")}</feed>`;
+    async function run(source, folder, more) {
+      await convert(source, join(folder, name), { schema, inferTypes: true, ...more });
+      const written = READERS.ndjson(join(folder, name.replace("{table}", "item")));
+      return isDeepStrictEqual(
+        written.map(({ n, code }) => ({ n, code })),
+        rows,
+      );
+    }
+    expect(await run(xml, temporaryFolder())).toBe(true);
+    expect(await run(chunks(xml, 10_000), temporaryFolder(), { workers: 2, partBytes: 200_000 })).toBe(true);
+
+    // A stream that fails would end the first reading, so the job is stopped late in the second.
+    const [folder, path] = [temporaryFolder(), join(temporaryFolder(), "feed.xml")];
+    writeFileSync(path, xml.replace("</feed>", "<item/></feed>"));
+    const stop = () => {
+      throw new Error("Stopped");
+    };
+    await expect(run(path, folder, { resume: true, onInvalid: stop })).rejects.toThrow("Stopped");
+    const goingOn = { resume: true, onInvalid() {} };
+    await expect(run(path, folder, { ...goingOn, inferTypes: false })).rejects.toMatchObject({
+      code: "ERR_XML_CHECKPOINT",
+    });
+    expect(await run(path, folder, goingOn)).toBe(true);
+  },
+  60_000,
+);

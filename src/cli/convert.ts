@@ -10,6 +10,7 @@ export interface ConvertFlags extends ExportFlags {
   records?: string;
   mapping?: string;
   text?: boolean;
+  inferTypes?: boolean;
   rescue?: boolean;
 }
 
@@ -88,6 +89,6 @@ export async function convert(words: readonly string[], flags: ConvertFlags, job
     throw badCall("A mapping has its own pattern and types; with -m, leave out -r and --text");
   if (path !== undefined) protectMapping(path, flags);
   const mapping = path === undefined ? undefined : await savedMapping(path);
-  const options = { mapping, pattern, text, rescue, resumeKey: { command: "convert" } };
+  const options = { mapping, pattern, text, inferTypes: flags.inferTypes, rescue, resumeKey: { command: "convert" } };
   return exportRecords(words, flags, options, job, (result) => summarize(result, job));
 }

@@ -9,6 +9,7 @@ const NAMES = new Map([
     (option) => [option, flagOf(option)] as const,
   ),
   ["entities", "--entity"],
+  ["inferTypes", "--infer-types"],
   ["escapeFormulas", "--no-escape-formulas"],
   ["delimiter", "--delimiter"],
   ["decimalComma", "--decimal-comma"],

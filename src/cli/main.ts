@@ -56,6 +56,7 @@ const addExportFlags = (command: Command, formats: string[]): Command =>
 const addInferringFlags = (command: Command): Command =>
   addSchemaFlags(command, "a schema; an XSD gives the columns and their types")
     .option("-r, --records <pattern>", "the records, such as product; else the likely ones; repeatable", union)
+    .option("--infer-types", "with an XSD, take the types that it leaves open from the data")
     .option("--text", "infer no types: every value is text");
 
 const program = new Command("xml-node-stream")

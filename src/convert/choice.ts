@@ -28,7 +28,7 @@ export function withMapping<Result>(
   options: InferOptions,
   work: (mapping: Mapping<unknown>, source: Source) => Promise<Result>,
 ): Promise<Result> {
-  const known = mapping ?? declaredMapping(pattern, options);
+  const known = mapping ?? (options.inferTypes ? null : declaredMapping(pattern, options));
   if (known) return work(known, watch.source);
   // The second reading tells of each error.
   const { onInvalid, onBroken } = options;

@@ -8,6 +8,7 @@ import type { Source } from "../input/source.js";
 import { SourceWatch } from "../input/watch.js";
 import { mappingFromJSON } from "../mapping/from-json.js";
 import { rereading } from "../mapping/infer/node.js";
+import { checkInferTypes } from "../mapping/infer/open-types.js";
 import type { Mapping } from "../mapping/mapping.js";
 import { isTableMapping } from "../mapping/tables/saved.js";
 import type { Destination } from "../output/destination.js";
@@ -118,7 +119,7 @@ function writeWithMapping(job: Job): Promise<Converted> {
   const mapping =
     (options.mapping as Mapping<unknown> | undefined) ?? (resumable?.mapping && mappingFromJSON(resumable.mapping));
   const inferring = {
-    ...{ ...reading, text, limit },
+    ...{ ...reading, inferTypes: options.inferTypes, text, limit },
     onBroken: passesBroken(takesRejects, reading) ? () => {} : undefined,
     onInvalid: takesRejects ? () => {} : reading.onInvalid,
   };
@@ -132,6 +133,7 @@ export async function convert(source: Source, target: Destination, options: Conv
   const { limits } = validateOptions(options, { ...STREAM_RULES, ...OWN_RULES });
   checkRejecting(options);
   const reading = readingOf(options);
+  if (options.inferTypes) checkInferTypes(options);
   const selection = selectionOf(options);
   const tablesTarget = tablesTargetOf(target, options);
   const flag = options.replace ? "replace" : options.append ? "append" : null;

@@ -18,6 +18,7 @@ export const OWN_RULES: Rules = {
   ],
   pattern: ANYTHING,
   text: FLAG,
+  inferTypes: FLAG,
   fields: [
     "a list of one or more strings",
     (value) => Array.isArray(value) && value.length > 0 && value.every((text) => typeof text === "string"),

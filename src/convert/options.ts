@@ -16,6 +16,8 @@ export interface ConvertOptions extends StreamOptions, DestinationOptions {
   pattern?: string | Selector | undefined;
   /** Infers no types. */
   text?: boolean | undefined;
+  /** With an XSD as `schema`: its columns, with the types that it leaves open, as of `xs:decimal`, taken from the data. */
+  inferTypes?: boolean | undefined;
   /** Puts what does not fit the mapping into a last column, `_rescued`, and writes the rest of the row. */
   rescue?: boolean | undefined;
   /** With `pattern`: columns of text in the place of inferred ones, each as `name=selector`, or `name[]=selector` for a list. */
@@ -84,6 +86,7 @@ export interface TablesOptions
       | "mapping"
       | "pattern"
       | "text"
+      | "inferTypes"
       | "limit"
       | "rescue"
       | "rejects"

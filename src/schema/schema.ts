@@ -2,6 +2,7 @@ import type { Dtd } from "../backends/prolog/dtd.js";
 import type { Validation } from "../backends/tape/validation.js";
 import type { ValidationHost, Validator } from "../engine/options/validator.js";
 import type { Mapping } from "../mapping/mapping.js";
+import type { MappingJson } from "../mapping/saved.js";
 import type { TableMapping } from "../mapping/tables/saved.js";
 import { mappingOfSurvey, type Survey } from "../mapping/tables/survey.js";
 import type { Selector } from "../selector/selector.js";
@@ -24,8 +25,12 @@ export interface Grammar {
   readonly hasIdentities: boolean;
   readonly entities?: Dtd;
   checker(document: Document): Checker;
-  mapping?(pattern: string | Selector | null, options: SchemaMappingOptions): Mapping<Record<string, unknown>>;
-  survey?(pattern: string | Selector | null, options: SchemaMappingOptions): Survey;
+  mapping?(
+    pattern: string | Selector | null,
+    options: SchemaMappingOptions,
+    marksOpen?: boolean,
+  ): Mapping<Record<string, unknown>>;
+  survey?(pattern: string | Selector | null, options: SchemaMappingOptions, marksOpen?: boolean): Survey;
 }
 
 /**
@@ -75,10 +80,15 @@ export class Schema implements Validator {
     return mappingOfSurvey(this.survey(pattern, options));
   }
 
+  /** @internal An XSD's mapping, with a mark for the type of each column that `inferTypes` may fill. */
+  openMapping(pattern: string | Selector | null | undefined, options: SchemaMappingOptions): MappingJson {
+    return (this.grammar.mapping as NonNullable<Grammar["mapping"]>)(pattern ?? null, options, true).toJSON();
+  }
+
   /** @internal */
-  survey(pattern: string | Selector | null | undefined, options: SchemaMappingOptions): Survey {
+  survey(pattern: string | Selector | null | undefined, options: SchemaMappingOptions, marksOpen = false): Survey {
     if (!this.grammar.survey) throw badOption("Only an XSD gives tables; use infer");
-    return this.grammar.survey(pattern ?? null, options);
+    return this.grammar.survey(pattern ?? null, options, marksOpen);
   }
 
   /** @internal */

@@ -51,6 +51,7 @@ export function hashOfJob(format: string, options: ConvertOptions): string {
     format,
     mapping: mapping && (isTableMapping(mapping) ? mapping : describe(mapping)),
     ...(rescue && { rescue }),
+    ...(options.inferTypes && { inferTypes: true }),
     ...dialectOf(options),
     ...(schema && { schema: validatorOf(schema)?.id }),
   });

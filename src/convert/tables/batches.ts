@@ -17,6 +17,7 @@ const OWN_OPTIONS = [
   "mapping",
   "pattern",
   "text",
+  "inferTypes",
   "limit",
   "rescue",
   "rejects",

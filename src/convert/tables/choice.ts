@@ -5,6 +5,7 @@ import type { Source } from "../../input/source.js";
 import type { MappingChange } from "../../mapping/infer/widen.js";
 import type { Mapping } from "../../mapping/mapping.js";
 import { declaredSurvey, recordsOf, type SurveyOptions, surveyTables, xsdOf } from "../../mapping/tables/infer.js";
+import { inferOpenTables } from "../../mapping/tables/open-types.js";
 import { isTableMapping, type TableMapping } from "../../mapping/tables/saved.js";
 import { mappingOfSurvey, type Survey } from "../../mapping/tables/survey.js";
 import type { Selector } from "../../selector/selector.js";
@@ -85,7 +86,10 @@ export async function chooseMapping(
   if (!stored) {
     const mayBeRecords = datasets && !given && options.pattern === undefined;
     const { text: _text, limit: _limit, ...quiet } = surveying;
-    return (mayBeRecords && (await storedRecordMapping(source, quiet, fresh, datasets))) || rescuing(fresh);
+    const ofRecords = mayBeRecords && (await storedRecordMapping(source, quiet, fresh, datasets));
+    return (
+      ofRecords || rescuing(options.inferTypes ? await inferOpenTables(source, options.pattern, surveying) : fresh)
+    );
   }
   // The caller's own pattern may choose other records of the same kind.
   const pattern = stored.onlyRecords && fresh.onlyRecords ? fresh.pattern : stored.pattern;
@@ -96,7 +100,10 @@ export async function chooseMapping(
   if (stored.fromSchema && !xsdOf(reading)) return appending(stored);
   if (!survey || survey.fromSchema || !stored.onlyRecords !== !survey.onlyRecords)
     survey = await surveyOf(recordsOf(stored), stored);
+  // The schema's text does not fit a column that got its type from the data, though its values may.
+  const isNews = (kind: MappingChange["kind"]) => kind === "added" || !options.inferTypes;
   const onChange = ({ kind, message }: MappingChange) =>
+    isNews(kind) &&
     options.onWarning?.(
       new XmlError(
         "ERR_XML_MAPPING",

@@ -7,6 +7,7 @@ import { validateOptions } from "../../engine/options/settings.js";
 import type { Source } from "../../input/source.js";
 import { SourceWatch } from "../../input/watch.js";
 import { rereading } from "../../mapping/infer/node.js";
+import { checkInferTypes } from "../../mapping/infer/open-types.js";
 import { Mapping } from "../../mapping/mapping.js";
 import { xsdOf } from "../../mapping/tables/infer.js";
 import { isTableMapping, type TableMapping } from "../../mapping/tables/saved.js";
@@ -43,6 +44,7 @@ const isDatabase = (store: TableStore): store is Database => "datasets" in store
 
 function checkCall(options: ConvertOptions): void {
   requireSimd(validateOptions({ backend: options.backend }).backend, "Writing related tables");
+  if (options.inferTypes) checkInferTypes(options);
   if (options.wholeRecords)
     throw badOption(hinted`A whole record does not go with related tables; name the columns with ${option("fields")}`);
   for (const name of ["from", "to"] as const)
@@ -112,7 +114,8 @@ export class TablesJob {
     const { sink, watch, options, reading } = this;
     const { mapping, fields, append, resume, workers = 1 } = options;
     const isReadOnce =
-      (mapping || fields || xsdOf(reading)) && !(isDatabase(this.store) && (append || resume || workers > 1));
+      (mapping || fields || (xsdOf(reading) && !options.inferTypes)) &&
+      !(isDatabase(this.store) && (append || resume || workers > 1));
     const loadAll = (dtd: Source | undefined) => {
       this.reading = { ...reading, dtd };
       if (isReadOnce) return this.load(watch.source);

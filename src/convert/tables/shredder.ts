@@ -2,13 +2,20 @@
 // row when its element ends. This is the slow path: rows/assembly/tables.ts takes what is whole on a tape and plain.
 
 import { isDataAttribute, isInstanceAttribute, isNil } from "../../mapping/nil.js";
-import type { ByName, ColumnRule, ElementRule, TableRule, TableRules } from "../../mapping/tables/rules.js";
+import {
+  type ColumnRule,
+  type ElementRule,
+  ruleFor,
+  type TableRule,
+  type TableRules,
+  uriOf,
+} from "../../mapping/tables/rules.js";
 import { RECORD } from "../../tree/branch.js";
 import type { Node } from "../../tree/node.js";
 import { isNoText, plain, type Text } from "../../tree/text.js";
 import { valueFrom } from "../../tree/values.js";
 import { messageOf, quoted, withPosition, XmlError } from "../../util/errors.js";
-import { isBlank, prefixOf } from "../../util/grammar.js";
+import { isBlank } from "../../util/grammar.js";
 import { hinted, option } from "../../util/hints.js";
 import { type Limits, overLimit } from "../../util/limits.js";
 import {
@@ -28,14 +35,6 @@ export interface ShredderHost {
   check(column: ColumnRule, text: string): void;
   write(row: OpenRow): void;
 }
-
-const uriOf = (name: string, element: Node, rules: ByName<unknown>, ofNoPrefix: string | null): string => {
-  const prefix = prefixOf(name) ?? ofNoPrefix;
-  return rules.usesNamespaces && prefix !== null ? (element._namespaceOf(prefix) ?? "") : "";
-};
-
-export const ruleFor = (node: Node, outer: ElementRule | null): ElementRule | null =>
-  outer?.childFor(node.name, uriOf(node.name, node, outer.children, "")) ?? null;
 
 export class Shredder {
   open: OpenElements = nothingOpen();

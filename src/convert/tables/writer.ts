@@ -6,7 +6,7 @@ import type { RowReader } from "../../api/row-readers.js";
 import { hasSimd } from "../../backends/simd/machine.js";
 import type { Tape } from "../../backends/tape/tape.js";
 import type { Visitor } from "../../engine/match/visitor.js";
-import type { ColumnRule, ElementRule, TableRules } from "../../mapping/tables/rules.js";
+import { type ColumnRule, type ElementRule, ruleFor, type TableRules } from "../../mapping/tables/rules.js";
 import type { Node } from "../../tree/node.js";
 import type { Scope } from "../../tree/scope.js";
 import type { Limits } from "../../util/limits.js";
@@ -20,7 +20,7 @@ import type { Batch, OpenRows } from "../rows/writer.js";
 import { spelledAsWritten } from "../writable.js";
 import { layoutOfTables } from "./layout.js";
 import { canJoin, type HandOver, merge, type OpenElements, type OpenRow } from "./open-elements.js";
-import { ruleFor, Shredder, type ShredderHost } from "./shredder.js";
+import { Shredder, type ShredderHost } from "./shredder.js";
 
 /** From each path to its texts. The paths are sorted, since threads may meet them in another order. */
 function rescuedObject({ rescued }: OpenRow): Record<string, string[]> | null {

@@ -11,6 +11,7 @@ import { mappingFromJSON } from "../from-json.js";
 import { Mapping } from "../mapping.js";
 import { countRecords } from "./counting.js";
 import { rereading } from "./node.js";
+import { checkInferTypes, inferOpenTypes } from "./open-types.js";
 import { OTHERS, PathCount } from "./path-count.js";
 import { PathStatistics, type Room } from "./path-statistics.js";
 import { likelyRecords, patternOf } from "./records.js";
@@ -22,6 +23,8 @@ import { type MappingChange, widen } from "./widen.js";
 export interface InferOptions extends StreamOptions {
   /** Infers no types. */
   text?: boolean | undefined;
+  /** With an XSD as `schema`: its columns, with the types that it leaves open, as of `xs:decimal`, taken from the data. */
+  inferTypes?: boolean | undefined;
   /** Makes a field required if every record has it. */
   strictCounts?: boolean | undefined;
   /** Only this many records are looked at. */
@@ -39,6 +42,7 @@ export type InferredMapping = Mapping<Record<string, unknown>>;
 
 const OWN_RULES: Rules = {
   text: FLAG,
+  inferTypes: FLAG,
   strictCounts: FLAG,
   limit: AMOUNT,
   mapping: ["made by mapping(), infer() or mappingFromJSON()", (value) => value instanceof Mapping],
@@ -72,8 +76,12 @@ async function inferFrom(
   given: string | Selector | null | undefined,
   all: InferOptions,
 ): Promise<InferredMapping> {
-  const { text = false, strictCounts = false, limit = Infinity, mapping, onChange, ...options } = all;
-  checkOptions({ text, strictCounts, limit, mapping, onChange }, OWN_RULES);
+  const { text = false, inferTypes, strictCounts = false, limit = Infinity, mapping, onChange, ...options } = all;
+  checkOptions({ text, inferTypes, strictCounts, limit, mapping, onChange }, OWN_RULES);
+  if (inferTypes) {
+    checkInferTypes(all);
+    return inferOpenTypes(source, given, options, limit);
+  }
   const newStatistics = () => new PathStatistics(ROOM, options.whitespace !== "preserve");
   if (mapping && given) throw badOption("A mapping has its own pattern; to widen it, leave out the pattern");
   if (mapping) return widen(source, mapping, { reading: options, text, limit, statistics: newStatistics(), onChange });

@@ -33,9 +33,9 @@ export const LONGEST_TYPED = 42;
 export const SAMPLE_LENGTH = 32;
 
 /** As many digits as a JavaScript number, a 64-bit integer and a Parquet decimal always hold. */
-const NUMBER_DIGITS = 15;
-const LONG_DIGITS = 18;
-const DECIMAL_DIGITS = 38;
+export const NUMBER_DIGITS = 15;
+export const LONG_DIGITS = 18;
+export const DECIMAL_DIGITS = 38;
 
 const DATE =
   /^(?!0000)(\d{4})-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])(T(?:[01]\d|2[0-3])(?::[0-5]\d){2}(?:\.\d{1,3})?(Z)?)?$/;

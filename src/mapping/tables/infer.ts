@@ -3,18 +3,20 @@
 import type { StreamOptions } from "../../api/stream-options.js";
 import { validatorOf } from "../../engine/options/doctype.js";
 import type { Source } from "../../input/source.js";
-import type { Schema } from "../../schema/schema.js";
 import { Selector, toSelector } from "../../selector/selector.js";
 import { badOption } from "../../util/errors.js";
 import { hinted, option } from "../../util/hints.js";
 import { AMOUNT, checkOptions, FLAG, FUNCTION } from "../../util/option-rules.js";
 import { rereading } from "../infer/node.js";
+import { checkInferTypes } from "../infer/open-types.js";
 import { OTHERS, type PathCount } from "../infer/path-count.js";
 import { PathStatistics, type Room } from "../infer/path-statistics.js";
 import { likelyRecords, patternOf } from "../infer/records.js";
 import { SAMPLE, surveyDocuments, surveyRecords } from "../infer/survey.js";
 import type { MappingChange } from "../infer/widen.js";
+import type { Xsd } from "../xsd.js";
 import { Folder, hasMixedContent } from "./fold.js";
+import { inferOpenTables } from "./open-types.js";
 import { TableRules } from "./rules.js";
 import type { TableMapping } from "./saved.js";
 import { mappingOfSurvey, type Survey } from "./survey.js";
@@ -77,8 +79,8 @@ export async function surveyTables(
   };
 }
 
-export const xsdOf = ({ schema }: SurveyOptions): Schema | null =>
-  validatorOf(schema)?.language === "xsd" ? (schema as Schema) : null;
+export const xsdOf = ({ schema }: SurveyOptions): Xsd | null =>
+  validatorOf(schema)?.language === "xsd" ? (schema as unknown as Xsd) : null;
 
 /**
  * What an XSD says; other schemas say nothing. To widen `old`, it must name things as that does, so a mapping that was
@@ -97,6 +99,8 @@ export function declaredSurvey(
 export interface InferTablesOptions extends Omit<SurveyOptions, "from" | "to" | "keep" | "keepLast"> {
   /** Infers related tables that hold the whole document, or with a pattern its records. */
   tables: true;
+  /** With an XSD as `schema`: its columns, with the types that it leaves open, as of `xs:decimal`, taken from the data. */
+  inferTypes?: boolean | undefined;
   /** An earlier mapping to widen. Its tables and columns keep their names, order and types. */
   mapping?: TableMapping | undefined;
   /** With `mapping`: hears of each table and column that is added, and of values that would need `rescue`. */
@@ -110,10 +114,17 @@ export const recordsOf = ({ onlyRecords, pattern, namespaces }: TableMapping): S
 export async function inferTables(
   source: Source,
   pattern: string | Selector | null | undefined,
-  { tables: _, mapping, onChange, ...options }: InferTablesOptions,
+  { tables: _, inferTypes, mapping, onChange, ...options }: InferTablesOptions,
 ): Promise<TableMapping> {
   const { text, limit } = options;
-  checkOptions({ text, limit, onChange }, { text: FLAG, limit: AMOUNT, onChange: FUNCTION });
+  checkOptions(
+    { text, inferTypes, limit, onChange },
+    { text: FLAG, inferTypes: FLAG, limit: AMOUNT, onChange: FUNCTION },
+  );
+  if (inferTypes) {
+    checkInferTypes({ ...options, mapping });
+    return inferOpenTables(source, pattern, options);
+  }
   if (mapping && pattern) throw badOption("A mapping has its own pattern; give only one of them");
   // This refuses a mapping that is wrong.
   const records = mapping ? recordsOf(new TableRules(mapping).json) : pattern;

@@ -3,6 +3,7 @@
 
 import type { ResolvedName } from "../../selector/resolved-path.js";
 import { Selector, toSelector } from "../../selector/selector.js";
+import type { Node } from "../../tree/node.js";
 import { quoted } from "../../util/errors.js";
 import { isName, localNameOf, prefixOf } from "../../util/grammar.js";
 import { FLAG, type Rules, TEXT, TEXTS } from "../../util/option-rules.js";
@@ -123,6 +124,14 @@ export class ElementRule {
     return this.children.find(name, uri) ?? this.otherChildren;
   }
 }
+
+export const uriOf = (name: string, element: Node, rules: ByName<unknown>, ofNoPrefix: string | null): string => {
+  const prefix = prefixOf(name) ?? ofNoPrefix;
+  return rules.usesNamespaces && prefix !== null ? (element._namespaceOf(prefix) ?? "") : "";
+};
+
+export const ruleFor = (node: Node, outer: ElementRule | null): ElementRule | null =>
+  outer?.childFor(node.name, uriOf(node.name, node, outer.children, "")) ?? null;
 
 export class TableRules {
   readonly json: TableMapping;

@@ -1,10 +1,14 @@
 import type { Files } from "../files.js";
-import type { Grammar } from "../schema.js";
+import type { Grammar, SchemaMappingOptions } from "../schema.js";
 import { XsdChecker } from "./checker.js";
 import { compileXsd } from "./compile/index.js";
+import type { Typing } from "./mapping/converters.js";
 import { mappingOf, recordsOf } from "./mapping/index.js";
 import { surveyOf } from "./mapping/tables.js";
 import { Rules } from "./rules.js";
+
+const typingOf = ({ text }: SchemaMappingOptions, marksOpen = false): Typing =>
+  text ? "text" : marksOpen ? "open" : "declared";
 
 export async function xsdGrammar(files: Files): Promise<Grammar> {
   const rules = new Rules(await compileXsd(files));
@@ -17,9 +21,9 @@ export async function xsdGrammar(files: Files): Promise<Grammar> {
       return hasIdentities;
     },
     checker: (document) => new XsdChecker(document, rules),
-    mapping: (pattern, options) =>
-      mappingOf(recordsOf(rules.components, mainFiles, pattern, options), options.text ?? false),
-    survey: (pattern, options) =>
-      surveyOf(recordsOf(rules.components, mainFiles, pattern, options), options.text ?? false),
+    mapping: (pattern, options, marksOpen) =>
+      mappingOf(recordsOf(rules.components, mainFiles, pattern, options), typingOf(options, marksOpen)),
+    survey: (pattern, options, marksOpen) =>
+      surveyOf(recordsOf(rules.components, mainFiles, pattern, options), typingOf(options, marksOpen)),
   };
 }

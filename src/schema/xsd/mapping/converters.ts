@@ -1,11 +1,15 @@
 // The converter that holds every value of some simple types, in a row and in Parquet.
 
+import { OPEN_DATE, OPEN_NUMBER } from "../../../mapping/infer/open-values.js";
 import type { FieldJson } from "../../../mapping/saved.js";
 import type { FacetName, SimpleType } from "../../datatypes/simple-type.js";
 import { keyOf, XSD } from "../../names.js";
 
 /** Empty for text. */
 export type Converter = Pick<FieldJson, "type" | "scale">;
+
+/** Which columns get a converter. With "open", those that could get one from the data are marked too. */
+export type Typing = "text" | "declared" | "open";
 
 /** As many digits as a JavaScript number, a 64-bit integer and a Parquet decimal always hold. */
 const NUMBER_DIGITS = 15;
@@ -73,11 +77,14 @@ export const whitespaceFor = (types: readonly SimpleType[]): Pick<FieldJson, "wh
   types.flatMap(membersOf).some(countsWhitespace) ? { whitespace: "preserve" } : {};
 
 /** Dates stay text: any may have a zone, a year past a `Date`'s, or a fraction finer than its milliseconds. */
-export function converterFor(given: readonly SimpleType[]): Converter {
+export function converterFor(given: readonly SimpleType[], typing: Typing): Converter {
+  if (typing === "text") return {};
   const types = [...new Set(given.flatMap(membersOf))];
   const areAll = (...primitives: SimpleType["primitive"][]) =>
     types.length > 0 && types.every(({ variety, primitive }) => variety === "atomic" && primitives.includes(primitive));
   if (areAll("boolean")) return { type: "boolean" };
   if (areAll("float", "double")) return { type: "double" };
-  return areAll("decimal") ? decimalConverter(types) : {};
+  const converter = areAll("decimal") ? decimalConverter(types) : {};
+  if (converter.type || typing === "declared") return converter;
+  return areAll("decimal") ? { type: OPEN_NUMBER } : areAll("date", "dateTime") ? { type: OPEN_DATE } : {};
 }

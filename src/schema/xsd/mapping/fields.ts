@@ -5,7 +5,7 @@ import type { SimpleType } from "../../datatypes/simple-type.js";
 import { nameOf, XSI } from "../../names.js";
 import type { ElementDeclaration } from "../components.js";
 import { ANY, leadersOf } from "./children.js";
-import { type Converter, converterFor, whitespaceFor } from "./converters.js";
+import { type Converter, converterFor, type Typing, whitespaceFor } from "./converters.js";
 import type { Kinds } from "./pattern.js";
 import type { Prefixes } from "./prefixes.js";
 import { byName, elementsAmong, type Shape, type Shapes } from "./shape.js";
@@ -24,12 +24,12 @@ const countOf = (isAlwaysThere: boolean): Count => (isAlwaysThere ? "one" : "opt
 export class Planner {
   private readonly shapes: Shapes;
   private readonly prefixes: Prefixes;
-  private readonly isAllText: boolean;
+  private readonly typing: Typing;
 
-  constructor(shapes: Shapes, prefixes: Prefixes, isAllText: boolean) {
+  constructor(shapes: Shapes, prefixes: Prefixes, typing: Typing) {
     this.shapes = shapes;
     this.prefixes = prefixes;
-    this.isAllText = isAllText;
+    this.typing = typing;
   }
 
   /** The struct for elements that may have several names. */
@@ -158,7 +158,7 @@ export class Planner {
   }
 
   private converterFor(types: readonly SimpleType[]): Converter {
-    return this.isAllText ? {} : converterFor(types);
+    return converterFor(types, this.typing);
   }
 
   private field(count: Count, selector: string): Draft {

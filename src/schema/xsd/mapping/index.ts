@@ -8,6 +8,7 @@ import { badOption } from "../../../util/errors.js";
 import { checkOptions, FLAG, TEXTS } from "../../../util/option-rules.js";
 import type { SchemaMappingOptions } from "../../schema.js";
 import type { Components, ElementDeclaration } from "../components.js";
+import type { Typing } from "./converters.js";
 import { Planner } from "./fields.js";
 import { type Kinds, matchesOf, qualified } from "./pattern.js";
 import { Prefixes } from "./prefixes.js";
@@ -47,9 +48,9 @@ export function recordsOf(
 
 export function mappingOf(
   { shapes, prefixes, pattern, chosen }: Records,
-  isAllText: boolean,
+  typing: Typing,
 ): Mapping<Record<string, unknown>> {
-  const part = new Planner(shapes, prefixes, isAllText).partFor(chosen ?? kindsOf(pattern, shapes, prefixes));
+  const part = new Planner(shapes, prefixes, typing).partFor(chosen ?? kindsOf(pattern, shapes, prefixes));
   const fields = levelByLevel(part);
   return mappingFromJSON({ version: 1, pattern, ...prefixes.namespacesFor(pattern), exhaustive: "values", fields });
 }

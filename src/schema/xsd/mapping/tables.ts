@@ -9,7 +9,7 @@ import type { SimpleType } from "../../datatypes/simple-type.js";
 import { type Name, nameOf, XSI } from "../../names.js";
 import type { ElementDeclaration } from "../components.js";
 import { ANY } from "./children.js";
-import { converterFor, whitespaceFor } from "./converters.js";
+import { converterFor, type Typing, whitespaceFor } from "./converters.js";
 import type { Prefixes } from "./prefixes.js";
 import type { Records } from "./records.js";
 import { byName, elementsAmong, type Shapes } from "./shape.js";
@@ -43,16 +43,16 @@ class Surveyor {
   readonly usedPrefixes = new Set<string | null>();
   private readonly shapes: Shapes;
   private readonly prefixes: Prefixes;
-  private readonly isAllText: boolean;
+  private readonly typing: Typing;
   private readonly numbers = new Map<ElementDeclaration, number>();
   /** By the numbers of their declarations. */
   private readonly made = new Map<string, Shape>();
   private readonly unfilled: [Shape, Declarations][] = [];
 
-  constructor(shapes: Shapes, prefixes: Prefixes, isAllText: boolean) {
+  constructor(shapes: Shapes, prefixes: Prefixes, typing: Typing) {
     this.shapes = shapes;
     this.prefixes = prefixes;
-    this.isAllText = isAllText;
+    this.typing = typing;
   }
 
   /** Its shape is empty until `fillAll`. */
@@ -113,13 +113,13 @@ class Surveyor {
   }
 
   private typeOf(types: readonly SimpleType[]) {
-    return this.isAllText ? {} : converterFor(types);
+    return converterFor(types, this.typing);
   }
 }
 
 /** With `chosen`, the top tables are those records. Otherwise they are the roots. */
-export function surveyOf({ shapes, prefixes, roots, pattern, chosen }: Records, isAllText: boolean): Survey {
-  const surveyor = new Surveyor(shapes, prefixes, isAllText);
+export function surveyOf({ shapes, prefixes, roots, pattern, chosen }: Records, typing: Typing): Survey {
+  const surveyor = new Surveyor(shapes, prefixes, typing);
   const top = emptyShape();
   for (const sameName of byName(chosen?.elements ?? roots))
     top.children.push(surveyor.childFor(sameName, { repeats: true }));
