@@ -197,6 +197,10 @@ const OUTPUTS = {
     decimalComma: true,
     excel: true,
   }),
+  "CSV by key": (pattern) => ({
+    mapping: { item: mappingOf("/feed/group/item"), other: mappingOf(pattern) },
+    format: "csv",
+  }),
   "own fields": (pattern) => ({ mapping: mapping(pattern, OWN_FIELDS) }),
   rescued: (pattern) => ({ mapping: mapping(pattern, NARROW), rescue: true }),
   "whole records": (pattern) => ({ pattern, wholeRecords: true }),

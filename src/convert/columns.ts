@@ -14,7 +14,7 @@ export interface Column {
   readonly columns: readonly Column[];
 }
 
-const column = (key: string, type: Column["type"]): Column => ({ key, isList: false, type, columns: [] });
+export const column = (key: string, type: Column["type"]): Column => ({ key, isList: false, type, columns: [] });
 
 function typeOf({ conversion }: Field): Pick<Column, "type" | "scale" | "columns"> {
   if (conversion.of === "kinds")

@@ -17,6 +17,7 @@ import { toSelector } from "../selector/selector.js";
 import { badOption } from "../util/errors.js";
 import { hinted, option } from "../util/hints.js";
 import { onDemand } from "../util/runtime/on-demand.js";
+import { withOneMapping } from "./by-key.js";
 import { warningsOf } from "./caveats.js";
 import { withMapping } from "./choice.js";
 import { nameOfDestination } from "./destinations.js";
@@ -129,7 +130,8 @@ function writeWithMapping(job: Job): Promise<Converted> {
   });
 }
 
-export async function convert(source: Source, target: Destination, options: ConvertOptions = {}): Promise<Converted> {
+export async function convert(source: Source, target: Destination, given: ConvertOptions = {}): Promise<Converted> {
+  const options = withOneMapping(given);
   const { limits } = validateOptions(options, { ...STREAM_RULES, ...OWN_RULES });
   checkRejecting(options);
   const reading = readingOf(options);

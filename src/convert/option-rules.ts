@@ -13,7 +13,7 @@ import type { ConvertOptions } from "./options.js";
 
 export const OWN_RULES: Rules = {
   mapping: [
-    "made by mapping(), infer() or mappingFromJSON()",
+    "made by mapping(), infer() or mappingFromJSON(), or an object of mappings",
     (value) => value instanceof Mapping || isTableMapping(value),
   ],
   pattern: ANYTHING,

@@ -10,8 +10,11 @@ export type Format = "ndjson" | "csv" | "tsv" | "parquet" | "xml";
 
 /** The options of `convert`. */
 export interface ConvertOptions extends StreamOptions, DestinationOptions {
-  /** The records and their columns. Without one or an XSD as `schema`, it is inferred, and the source is read twice. */
-  mapping?: Mapping<unknown> | TableMapping | undefined;
+  /**
+   * The records and their columns, or an object of mappings for several kinds of record. Without one or an XSD as
+   * `schema`, it is inferred, and the source is read twice.
+   */
+  mapping?: Mapping<unknown> | Readonly<Record<string, Mapping<unknown>>> | TableMapping | undefined;
   /** The records, where there is no mapping. Without one, the likely records. */
   pattern?: string | Selector | undefined;
   /** Infers no types. */

@@ -7,6 +7,7 @@ import { Selector, toSelector } from "../selector/selector.js";
 import { DECLARATION } from "../tree/xml.js";
 import { toUtf8 } from "../util/runtime/node.js";
 import { NO_BYTES } from "../util/utf8.js";
+import { tableColumnsOf } from "./by-key.js";
 import { noCaveats } from "./caveats.js";
 import { type Column, columnsOf, withRescued } from "./columns.js";
 import type { Dialect } from "./dialect.js";
@@ -70,7 +71,8 @@ function tableOf({
     mapping,
     encoding: { format, tables: [columns], escapeFormulas, ...dialect },
   });
-  if (records instanceof Mapping) return table(records, rescue ? withRescued(columnsOf(records)) : columnsOf(records));
+  if (records instanceof Mapping)
+    return table(records, rescue ? withRescued(columnsOf(records)) : tableColumnsOf(records, format));
   if (!records.fields) return null;
   const mapping = new Mapping(records.pattern, parseFields(records.fields));
   const names = namesOf(records.fields);

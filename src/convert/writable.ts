@@ -2,6 +2,7 @@
 
 import { type BuiltIn, builtInOf, givesDates, standingFor } from "../mapping/converters.js";
 import { type Converter, Field } from "../mapping/fields.js";
+import { isWholeRecord } from "../mapping/kinds.js";
 import { Mapping } from "../mapping/mapping.js";
 import type { Encoding } from "./encode/encoder.js";
 import { withStatedType } from "./stated-type.js";
@@ -21,7 +22,13 @@ export const spelledAsWritten = ({ type }: BuiltIn, text: string): string =>
   givesDates(type) ? text.trim() : asJsonNumber(text);
 
 /** Null where the field's own value is what is written. */
-function converterOf({ conversion }: Field, format: Encoding["format"]): Converter | null {
+function converterOf(key: string, field: Field, format: Encoding["format"]): Converter | null {
+  const { conversion } = field;
+  // Only these kinds have columns. Others are written as JSON.
+  if (conversion.of === "kinds" && isWholeRecord(key, field) && format !== "ndjson")
+    return Object.fromEntries(
+      Object.entries(conversion.readers).map(([kind, reader]) => [kind, writable(reader as Mapping<unknown>, format)]),
+    );
   if (conversion.of === "element")
     return conversion.reader instanceof Mapping ? writable(conversion.reader, format) : null;
   if (conversion.of !== "text" || !conversion.convert) return null;
@@ -41,7 +48,7 @@ function converterOf({ conversion }: Field, format: Encoding["format"]): Convert
  */
 export function writable(mapping: Mapping<unknown>, format: Encoding["format"]): Mapping<unknown> {
   const fields = mapping.fields.map(({ key, field }): [string, Field] => {
-    const converter = converterOf(field, format);
+    const converter = converterOf(key, field, format);
     return [key, converter ? new Field(field.count, field.selector, converter) : field];
   });
   return new Mapping(mapping.pattern, Object.fromEntries(fields), { exhaustive: mapping.exhaustive });

@@ -6,6 +6,19 @@ import { compilePattern, type PatternStep, stepsFrom } from "../selector/pattern
 import type { Node } from "../tree/node.js";
 import { badOption, fieldName } from "../util/errors.js";
 import { hinted } from "../util/hints.js";
+import type { Field, FieldOwner } from "./fields.js";
+
+/** The key of the field that stands for the whole record, where mappings by key are joined. See by-key.ts. */
+export const RECORD_KEY = "";
+
+export const isWholeRecord = (key: string, { count, selector, conversion }: Field): boolean =>
+  key === RECORD_KEY && count === "one" && selector.text === "." && conversion.of === "kinds";
+
+/** The mappings that were joined into this one; null for any other mapping. */
+export function kindsOfRecord({ fields }: Pick<FieldOwner, "fields">): RowReaders | null {
+  const conversion = fields.find(({ key, field }) => isWholeRecord(key, field))?.field.conversion;
+  return conversion?.of === "kinds" ? conversion.readers : null;
+}
 
 /** Whether the pattern's steps up to `last` lead to the node. */
 function leadsTo(steps: readonly PatternStep<string>[], last: number, node: Node): boolean {
@@ -22,7 +35,11 @@ export function kindFinder(key: string, readers: RowReaders): (element: Node) =>
     );
   const usual = compile(null);
   if (usual.flat().some((step) => step.countsPositions))
-    throw badOption(hinted`The mappings of the field ${fieldName(key)} cannot be told apart by position`);
+    throw badOption(
+      key === RECORD_KEY
+        ? "Mappings by key cannot be told apart by position here"
+        : hinted`The mappings of the field ${fieldName(key)} cannot be told apart by position`,
+    );
   const byNamespaces = new WeakMap<Namespaces, typeof usual>();
   return (element) => {
     const namespaces = element._selectorNamespaces;

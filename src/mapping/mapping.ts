@@ -12,6 +12,7 @@ import { checkOptions, isObject } from "../util/option-rules.js";
 import { EXHAUSTIVE, type Exhaustive } from "./exact.js";
 import { exhaustiveCheck } from "./exhaustive.js";
 import { Field } from "./fields.js";
+import { kindsOfRecord } from "./kinds.js";
 import { type FieldReader, fieldReader } from "./read-field.js";
 import type { MappingJson } from "./saved.js";
 import { tapeReaderOf } from "./tape-rows.js";
@@ -114,6 +115,7 @@ export class Mapping<Value> {
 
   /** @internal */
   get needsNamespaces(): boolean {
+    if (Object.values(kindsOfRecord(this) ?? {}).some((reader) => reader.needsNamespaces)) return true;
     return this.exhaustive === "values" && Boolean(this.pattern.namespaces?.size);
   }
 

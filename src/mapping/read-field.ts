@@ -12,7 +12,7 @@ import { type Hinted, hint, hinted, type Reason, replaceHints } from "../util/hi
 import { builtInOf, hasNoEmptyValue } from "./converters.js";
 import { type Exhaustive, exactnessCheck } from "./exact.js";
 import { type Field, hasFields } from "./fields.js";
-import { kindFinder } from "./kinds.js";
+import { isWholeRecord, kindFinder, RECORD_KEY } from "./kinds.js";
 import { hasDataAttributes, isNil, nodeOf } from "./nil.js";
 import { rejectPromise } from "./standard-schema.js";
 
@@ -143,7 +143,7 @@ function keyedConverter(key: string, readers: RowReaders, exhaustive: Exhaustive
     if (!(match instanceof Node)) return nestedRow(key, Object.values(readers)[0], match, exhaustive);
     const kind = kindOf(match);
     if (kind === undefined) throw fieldError(key, `has no mapping for the element ${quoted(match.name)}`, match);
-    return { kind, value: nestedRow(key, readers[kind], match, exhaustive) };
+    return { kind, value: nestedRow(key === RECORD_KEY ? kind : key, readers[kind], match, exhaustive) };
   };
 }
 
@@ -204,6 +204,9 @@ function presenceTest(key: string, field: Field, exhaustive: Exhaustive): (item:
 /** Builds the function that reads a field. `exhaustive` comes from the field's mapping, or from an enclosing one. */
 export function fieldReader(key: string, field: Field, exhaustive: Exhaustive): FieldReader {
   const { selector, conversion } = field;
+  // A nil record is a record too.
+  if (conversion.of === "kinds" && isWholeRecord(key, field))
+    return keyedConverter(key, conversion.readers, exhaustive);
   const isPresent = presenceTest(key, field, exhaustive);
   if (conversion.of === "text")
     return counting(

@@ -20,7 +20,10 @@ function converterOf(conversion: Conversion, path: string): Partial<FieldJson> {
   if (conversion.of === "text" && conversion.isVerbatim) return { whitespace: "preserve" };
   if (conversion.of === "text") return conversion.convert ? (builtInOf(conversion.convert) ?? rejectCustom(path)) : {};
   if (conversion.of === "element") return { mapping: nested(conversion.reader, path) };
-  const kinds = Object.entries(conversion.readers).map(([kind, reader]) => [kind, nested(reader, `${path}.${kind}`)]);
+  const kinds = Object.entries(conversion.readers).map(([kind, reader]) => [
+    kind,
+    nested(reader, path ? `${path}.${kind}` : kind),
+  ]);
   return { kinds: Object.fromEntries(kinds) };
 }
 

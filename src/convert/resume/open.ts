@@ -49,7 +49,7 @@ export function hashOfJob(format: string, options: ConvertOptions): string {
   return hashOfJson({
     ...(resumeKey ?? keyOf(options)),
     format,
-    mapping: mapping && (isTableMapping(mapping) ? mapping : describe(mapping)),
+    mapping: mapping && (isTableMapping(mapping) ? mapping : describe(mapping as Mapping<unknown>)),
     ...(rescue && { rescue }),
     ...(options.inferTypes && { inferTypes: true }),
     ...dialectOf(options),

@@ -7,6 +7,7 @@ import type { RowReader } from "../../api/row-readers.js";
 import { hasSimd } from "../../backends/simd/machine.js";
 import type { Tape } from "../../backends/tape/tape.js";
 import type { Interceptor } from "../../engine/match/matcher.js";
+import { kindsOfRecord } from "../../mapping/kinds.js";
 import type { Mapping } from "../../mapping/mapping.js";
 import { type RangeCheck, RescuedRecord } from "../../mapping/rescue.js";
 import type { Selector } from "../../selector/selector.js";
@@ -15,6 +16,7 @@ import type { Scope } from "../../tree/scope.js";
 import { withPosition } from "../../util/errors.js";
 import { escapeControls } from "../../util/escape-controls.js";
 import { isBlank } from "../../util/grammar.js";
+import { rowShaper } from "../by-key.js";
 import { type Column, columnsOf } from "../columns.js";
 import type { Encoding } from "../encode/encoder.js";
 import { storerOf } from "../encode/parquet/types.js";
@@ -119,9 +121,10 @@ class RowWriter extends TwoPathWriter {
     this.unmatched = [...columns.keys()];
     for (const _ of columns) this.notes.matched.push(false);
     const rows = writable(mapping, format);
+    const shape = rowShaper(mapping, format);
     const serialize = rowSerializer(this.buffer, format, columns);
     const read = (node: Node) => {
-      const row = rescue ? this.readRescuing(rows, node) : (rows.read(node) as Record<string, unknown>);
+      const row = rescue ? this.readRescuing(rows, node) : shape(rows.read(node) as Record<string, unknown>);
       try {
         this.addSlowly(() => serialize(row));
       } catch (error) {
@@ -136,6 +139,7 @@ class RowWriter extends TwoPathWriter {
   }
 
   protected programFor({ selectorNamespaces }: Scope): Program | null {
+    if (kindsOfRecord(this.mapping)) return null;
     const layout = layoutOf(this.mapping, selectorNamespaces, this.columns, this.rescue);
     return layout && new Program([layout], this.isForParquet);
   }

@@ -5,6 +5,7 @@ import { validateOptions } from "../../engine/options/settings.js";
 import type { Source } from "../../input/source.js";
 import { SourceWatch } from "../../input/watch.js";
 import { converterOfType } from "../../mapping/from-json.js";
+import { withOneMapping } from "../by-key.js";
 import type { Column } from "../columns.js";
 import type { Block } from "../encode/encoder.js";
 import { checkRejecting, OWN_RULES, readingOf } from "../option-rules.js";
@@ -98,10 +99,8 @@ class Batches implements TableStore {
   async abandon(): Promise<void> {}
 }
 
-export async function* tables(
-  source: Source,
-  options: TablesOptions = {},
-): AsyncGenerator<TableBatch, void, undefined> {
+export async function* tables(source: Source, given: TablesOptions = {}): AsyncGenerator<TableBatch, void, undefined> {
+  const options = withOneMapping(given);
   const rules = Object.fromEntries(OWN_OPTIONS.map((name) => [name, OWN_RULES[name]]));
   const { limits } = validateOptions(options, { ...STREAM_RULES, ...rules });
   checkRejecting(options);

@@ -8,6 +8,7 @@ import type { Source } from "../../input/source.js";
 import { SourceWatch } from "../../input/watch.js";
 import { rereading } from "../../mapping/infer/node.js";
 import { checkInferTypes } from "../../mapping/infer/open-types.js";
+import { kindsOfRecord } from "../../mapping/kinds.js";
 import { Mapping } from "../../mapping/mapping.js";
 import { xsdOf } from "../../mapping/tables/infer.js";
 import { isTableMapping, type TableMapping } from "../../mapping/tables/saved.js";
@@ -16,6 +17,7 @@ import type { Selector } from "../../selector/selector.js";
 import { badOption, quotedName, XmlError } from "../../util/errors.js";
 import { hinted, option } from "../../util/hints.js";
 import { onDemand } from "../../util/runtime/on-demand.js";
+import { notByKey } from "../by-key.js";
 import { warningsOf } from "../caveats.js";
 import { openDatabase } from "../database/index.js";
 import { pathOf } from "../destinations.js";
@@ -176,6 +178,7 @@ export class TablesJob {
       (documents === null ? (certain?.mapping as TableMapping) : null) ??
       (await chooseMapping(source, options, this.reading, append ? datasets : null));
     if (isTableMapping(chosen)) refuseKeeping(options);
+    if (append && chosen instanceof Mapping && kindsOfRecord(chosen)) throw notByKey("append");
     const rescue = Boolean(options.rescue || append) && !options.fields;
     const related = relatedTablesOf(chosen, rescue);
     const mapping = savedOrNull(related);

@@ -25,13 +25,13 @@ export interface RelatedTables {
 }
 
 function tablesOfRecords(mapping: Mapping<unknown>, rescue: boolean): RelatedTables {
-  const { top, tables } = layOutRecords(mapping, rescue);
+  const { topFor, tables } = layOutRecords(mapping, rescue);
   return {
     pattern: mapping.pattern,
     tables,
     isSparse: false,
     toJSON: () => mapping.toJSON(),
-    writer: (encoding, firstId) => new RecordTablesWriter(mapping, top, rescue, encoding, firstId),
+    writer: (encoding, firstId) => new RecordTablesWriter(mapping, topFor, rescue, encoding, firstId),
   };
 }
 

@@ -4,6 +4,7 @@
 
 import { builtInOf } from "../../../mapping/converters.js";
 import type { Conversion } from "../../../mapping/fields.js";
+import { kindsOfRecord, RECORD_KEY } from "../../../mapping/kinds.js";
 import { Mapping } from "../../../mapping/mapping.js";
 import { Names } from "../../../mapping/tables/names.js";
 import { MAX_COLUMNS } from "../../../mapping/tables/rules.js";
@@ -36,6 +37,9 @@ export interface RecordTable {
   readonly cells: Cell[];
   readonly lists: List[];
 }
+
+/** Finds the table of a record's row object. */
+export type TopFinder = (row: unknown) => RecordTable;
 
 const GENERATED = ["_id", "_parent_id", "_source", "_rescued"];
 
@@ -72,11 +76,35 @@ class Layout {
           ? (conversion.column ?? builtInOf(conversion.convert) ?? { type: "unknown" })
           : { type: "text" },
       );
-    else if (conversion.reader instanceof Mapping)
-      for (const { key, field } of conversion.reader.fields)
-        if (field.count === "many") this.addList(table, field.conversion, [...keys, key], member(get, key));
-        else this.addValue(table, field.conversion, [...keys, key], member(get, key));
+    else if (conversion.reader instanceof Mapping) this.addFields(table, conversion.reader.fields, keys, get);
     else addCell({ type: "unknown" });
+  }
+
+  /** Adds the top table, or one for each of several mappings by key. */
+  addRecord(mapping: Mapping<unknown>): TopFinder {
+    const kinds = kindsOfRecord(mapping);
+    if (!kinds) {
+      const top = this.addTable(null, [recordNameOf(mapping.pattern)]);
+      this.addFields(top, mapping.fields, [], itself);
+      return () => top;
+    }
+    const keyed = member(itself, RECORD_KEY);
+    const shared = mapping.fields.filter(({ key }) => key !== RECORD_KEY);
+    const byKind = new Map<unknown, RecordTable>();
+    for (const [kind, reader] of Object.entries(kinds)) {
+      const top = this.addTable(null, [kind]);
+      this.addValue(top, { of: "element", reader }, [], member(keyed, "value"));
+      this.addFields(top, shared, [], itself);
+      byKind.set(kind, top);
+    }
+    const getKind = member(keyed, "kind");
+    return (row) => byKind.get(getKind(row)) as RecordTable;
+  }
+
+  private addFields(table: RecordTable, fields: Mapping<unknown>["fields"], keys: Keys, get: Getter): void {
+    for (const { key, field } of fields)
+      if (field.count === "many") this.addList(table, field.conversion, [...keys, key], member(get, key));
+      else this.addValue(table, field.conversion, [...keys, key], member(get, key));
   }
 
   private addList(parent: RecordTable, conversion: Conversion, keys: Keys, get: Getter): void {
@@ -138,11 +166,10 @@ function columnsOf({ parent, cells }: RecordTable): Column[] {
   ];
 }
 
-/** `top` says how a row object becomes rows of the `tables`. With `rescue`, the first has the column `_rescued`. */
-export function layOutRecords(mapping: Mapping<unknown>, rescue: boolean): { top: RecordTable; tables: Table[] } {
+/** `topFor` says how a row object becomes rows of the `tables`. With `rescue`, the first has the column `_rescued`. */
+export function layOutRecords(mapping: Mapping<unknown>, rescue: boolean): { topFor: TopFinder; tables: Table[] } {
   const layout = new Layout();
-  const top = layout.addTable(null, [recordNameOf(mapping.pattern)]);
-  layout.addValue(top, { of: "element", reader: mapping }, [], itself);
+  const topFor = layout.addRecord(mapping);
   layout.splitWideTables();
 
   const depthOf = ({ parent, keys }: RecordTable): number => keys.length + (parent ? depthOf(parent) : 0);
@@ -155,8 +182,8 @@ export function layOutRecords(mapping: Mapping<unknown>, rescue: boolean): { top
   }
   const tables = layout.tables.map((table) => ({
     name: names[table.index],
-    columns: [...columnsOf(table), ...(rescue && table === top ? [column("_rescued", { type: "unknown" })] : [])],
+    columns: [...columnsOf(table), ...(rescue && !table.parent ? [column("_rescued", { type: "unknown" })] : [])],
     parents: table.parent ? [names[table.parent.index]] : [],
   }));
-  return { top, tables };
+  return { topFor, tables };
 }

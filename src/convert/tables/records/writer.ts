@@ -13,7 +13,7 @@ import type { Encoding } from "../../encode/encoder.js";
 import { RowBuffer } from "../../rows/buffer.js";
 import { rowSerializer } from "../../rows/serializer.js";
 import type { Batch, Notes, OpenRows, RecordWriter } from "../../rows/writer.js";
-import type { RecordTable } from "./layout.js";
+import type { RecordTable, TopFinder } from "./layout.js";
 import { storable } from "./storable.js";
 
 /** The ids that a reading has used. Stored state has it. */
@@ -32,7 +32,7 @@ export class RecordTablesWriter implements RecordWriter, OpenRows {
   readonly visitor = undefined;
   state = NO_IDS;
   private readonly mapping: Mapping<unknown>;
-  private readonly top: RecordTable;
+  private readonly topFor: TopFinder;
   private readonly rescue: boolean;
   private readonly baseId: number;
   private readonly buffer = new RowBuffer();
@@ -43,10 +43,10 @@ export class RecordTablesWriter implements RecordWriter, OpenRows {
   private readonly written: number[] = [];
 
   /** `baseId` is the id of a record at the beginning of the source. */
-  constructor(mapping: Mapping<unknown>, top: RecordTable, rescue: boolean, encoding: Encoding, baseId: number) {
+  constructor(mapping: Mapping<unknown>, topFor: TopFinder, rescue: boolean, encoding: Encoding, baseId: number) {
     const { pattern, probes, needsNamespaces, fields } = mapping;
     this.mapping = storable(mapping, encoding.format === "parquet");
-    this.top = top;
+    this.topFor = topFor;
     this.rescue = rescue;
     this.baseId = baseId;
     this.reader = { pattern, probes, needsNamespaces, read: (node) => this.read(node) };
@@ -102,7 +102,7 @@ export class RecordTablesWriter implements RecordWriter, OpenRows {
     const id = Math.max(this.baseId + offset, state.last + 1);
     const [length, rows] = [buffer.length, written.length];
     try {
-      this.state = { first: state.first ?? id, last: this.write(this.top, row, [id], rescued) };
+      this.state = { first: state.first ?? id, last: this.write(this.topFor(row), row, [id], rescued) };
     } catch (error) {
       [buffer.length, written.length] = [length, rows];
       throw withPosition(error, node._errorDetails);
