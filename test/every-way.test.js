@@ -423,3 +423,27 @@ test.each(["rows.ndjson", "{table}.ndjson"])(
   },
   60_000,
 );
+
+test("with rejectDocuments, a feed among others gives all its rows or none, also in threads", () => {
+  let run = 0;
+  return everyJob(31, 30, async ({ feed, folder, path, pattern, size, events }) => {
+    const options = { rejectDocuments: true, workers: run++ % 5 ? 1 : 2, partBytes: size };
+    const { rows, rejects } = await exported({ files: [path, path] }, newFile(folder), "ndjson", pattern, options);
+    const twice = (list) => [...list, ...list];
+    expect(rows).toEqual(feed.isSound ? twice(only(events, "row")) : []);
+    expect(rejects).toMatchObject(twice(feed.isSound ? only(events, "refused") : [{ document: true }]));
+  });
+});
+
+test("with maxRejects, the job fails at the same reject, also in threads", () => {
+  let run = 0;
+  return everyJob(32, 30, async ({ folder, path, pattern, size, events }) => {
+    const [target, rejects] = [newFile(folder), events.flatMap(({ broken, refused }) => broken ?? refused ?? [])];
+    const options = { maxRejects: 1, workers: run++ % 5 ? 1 : 2, partBytes: size };
+    await exported(path, target, "ndjson", pattern, options).catch(({ message }) =>
+      expect(message).toMatch("Too many"),
+    );
+    expect(existsSync(target)).toBe(rejects.length <= 1);
+    expect(READERS.ndjson(`${target}.bad`)).toMatchObject(rejects.slice(0, 2));
+  });
+});

@@ -12,6 +12,7 @@ export interface ExportFlags extends SharedFlags {
   format?: ConvertOptions["format"];
   output?: string;
   rejects?: string;
+  rejectDocuments?: boolean;
   maxRejects?: ConvertOptions["maxRejects"];
   resume?: boolean;
   replace?: boolean;
@@ -43,9 +44,12 @@ const hasAdviceOn = ({ hints }: XmlError, ...options: string[]): boolean =>
 /** The library names any other pipe in the error's `path`. */
 const isClosedStandardOutput = (error: unknown): boolean => Object(error).code === "EPIPE" && !Object(error).path;
 
-function tellRejected(rejected: number, { rejects }: ExportFlags, job: Job): void {
+function tellRejected(rejected: number, { rejects }: ExportFlags, job: Job, documents = 0): void {
   if (rejects === undefined) return;
-  const sentence = `${rejected} ${rejected === 1 ? "record was" : "records were"} rejected`;
+  const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+  const kinds = documents > 0 ? [counted(documents, "document")] : [];
+  if (rejected > documents || documents === 0) kinds.push(counted(rejected - documents, "record"));
+  const sentence = `${kinds.join(" and ")} ${rejected === 1 ? "was" : "were"} rejected`;
   job.say(rejected === 0 ? sentence : `warning: ${sentence}; see ${rejects}`);
 }
 
@@ -73,6 +77,7 @@ export async function exportRecords(
     excerpts: true,
     resumeKey: { ...Object.fromEntries(shaping), ...own.resumeKey },
     rejects: rejects === undefined ? undefined : { path: rejects },
+    rejectDocuments: flags.rejectDocuments,
     maxRejects: flags.maxRejects,
     rejectReason(error) {
       rejectedSoFar++;
@@ -98,7 +103,7 @@ export async function exportRecords(
     if (output === undefined && rejectedSoFar > 0 && !options.signal?.aborted) tellRejected(rejectedSoFar, flags, job);
     throw isClosedStandardOutput(error) ? new StandardOutputClosed() : error;
   });
-  tellRejected(result.rejected, flags, job);
+  tellRejected(result.rejected, flags, job, result.rejectedDocuments);
   summarize(result);
   for (const warning of closingWarnings) job.warn(warning);
   if (result.rows + result.rejected === 0 && limit !== 0 && !(result.tables && (flags.append || resume)))

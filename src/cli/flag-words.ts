@@ -15,6 +15,7 @@ const NAMES = new Map([
   ["decimalComma", "--decimal-comma"],
   ["excel", "--excel"],
   ["maxRejects", "--max-rejects"],
+  ["rejectDocuments", "--reject-documents"],
   ["onBroken", "--rejects FILE"],
   ["target", "-o"],
   ["fields", "-f"],

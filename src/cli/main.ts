@@ -45,6 +45,7 @@ const addExportFlags = (command: Command, formats: string[]): Command =>
     .option("--replace", "replace the tables if the database has them")
     .option("--append", "add new documents to the tables that the database has")
     .option("--rejects <file>", "write broken, invalid and unmappable records there as NDJSON, and go on")
+    .option("--reject-documents", "with --rejects, pass over a cut, malformed or invalid document as a whole")
     .option("--max-rejects <count>", "fail past this many rejects, or past a share such as 5%", countOrShare)
     .option("--resume", "with -o, go on from where the same command was stopped")
     .option("-j, --jobs <count>", "use this many threads", wholeNumber(1))

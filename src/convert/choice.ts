@@ -13,6 +13,8 @@ import type { Selector } from "../selector/selector.js";
 export interface Choice {
   readonly mapping?: Mapping<unknown>;
   readonly pattern?: string | Selector;
+  /** A copy of the watched source, if that has been read already. */
+  readonly source?: Source;
 }
 
 /** The mapping of an XSD. Other schemas give none. */
@@ -24,17 +26,17 @@ export function declaredMapping(pattern: Choice["pattern"], options: InferOption
 /** Does the work with the given mapping, the schema's or an inferred one, and with a source that is still to be read. */
 export function withMapping<Result>(
   watch: SourceWatch,
-  { mapping, pattern }: Choice,
+  { mapping, pattern, source = watch.source }: Choice,
   options: InferOptions,
   work: (mapping: Mapping<unknown>, source: Source) => Promise<Result>,
 ): Promise<Result> {
   const known = mapping ?? (options.inferTypes ? null : declaredMapping(pattern, options));
-  if (known) return work(known, watch.source);
+  if (known) return work(known, source);
   // The second reading tells of each error.
   const { onInvalid, onBroken } = options;
   const quiet = { onWarning: undefined, onInvalid: onInvalid && (() => {}), onBroken: onBroken && (() => {}) };
   watch.expectSecondPass();
-  return rereading(watch.source, async (again) => {
+  return rereading(source, async (again) => {
     const inferred = await infer(again, pattern, { ...options, ...quiet }).catch((error) =>
       Promise.reject(watch.causeOf(error)),
     );

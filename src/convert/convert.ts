@@ -19,7 +19,7 @@ import { hinted, option } from "../util/hints.js";
 import { onDemand } from "../util/runtime/on-demand.js";
 import { withOneMapping } from "./by-key.js";
 import { warningsOf } from "./caveats.js";
-import { withMapping } from "./choice.js";
+import { declaredMapping, withMapping } from "./choice.js";
 import { nameOfDestination } from "./destinations.js";
 import { dialectOf } from "./dialect.js";
 import { namesOf, parseFields } from "./fields.js";
@@ -29,6 +29,7 @@ import { checkRejecting, OWN_RULES, readingOf } from "./option-rules.js";
 import type { Converted, ConvertOptions, Format } from "./options.js";
 import { OwnFiles } from "./own-files.js";
 import { framingsOf, type Plan, planToJson, type Selection, transcoderOf } from "./plan.js";
+import { RejectedDocuments, suggestRejecting } from "./rejected-documents.js";
 import type { Resumable } from "./resume/state.js";
 import { passesBroken, Run } from "./run.js";
 import { noStatistics, rescuedWarning, unmatchedWarnings } from "./statistics.js";
@@ -63,6 +64,7 @@ interface Job {
   readonly format: Format;
   readonly sink: FileSink;
   readonly resumable: Resumable | null;
+  readonly rejectedDocuments?: RejectedDocuments;
 }
 
 async function write(job: Job, records: Plan["records"], source: Source): Promise<Converted> {
@@ -80,20 +82,21 @@ async function write(job: Job, records: Plan["records"], source: Source): Promis
     reading,
     takesRejects,
     limit,
+    rejectedDocuments: job.rejectedDocuments,
     maxRejects,
     rejectReason,
     resume,
   });
 
-  const isThreaded = workers > 1 && limit === Infinity;
+  const isThreaded = workers > 1 && limit === Infinity && run.needsReading;
   sink.begin(framing);
   try {
     if (isThreaded) await (await loadThreads()).runInThreads(run, () => planToJson(plan), { workers, partBytes });
-    else await run.read(source, reading);
+    else if (run.needsReading) await run.read(source, reading);
   } catch (error) {
     throw watch.causeOf(error);
   }
-  run.finish();
+  await run.finish();
   watch.check(isThreaded);
 
   const { statistics } = tally;
@@ -106,6 +109,7 @@ async function write(job: Job, records: Plan["records"], source: Source): Promis
   return {
     rows: tally.count,
     rejected: tally.rejected,
+    ...(options.rejectDocuments && { rejectedDocuments: statistics.rejectedDocuments ?? 0 }),
     slowRows: statistics.slowRows,
     columns: framing.columnCount,
     pattern: records.pattern.text,
@@ -113,7 +117,15 @@ async function write(job: Job, records: Plan["records"], source: Source): Promis
   };
 }
 
-function writeWithMapping(job: Job): Promise<Converted> {
+/** The mapping of records that no document has shown. */
+const withoutColumns = (pattern: ConvertOptions["pattern"]): Mapping<unknown> =>
+  mappingFromJSON({ version: 1, pattern: toSelector(pattern ?? "/*/*").text, exhaustive: true, fields: [] });
+
+function withJobMapping<Result>(
+  job: Job,
+  source: Source,
+  work: (mapping: Mapping<unknown>, source: Source) => Promise<Result>,
+): Promise<Result> {
   const { options, reading, resumable } = job;
   const { pattern, text, limit } = options;
   const takesRejects = options.rejects !== undefined;
@@ -124,13 +136,38 @@ function writeWithMapping(job: Job): Promise<Converted> {
     onBroken: passesBroken(takesRejects, reading) ? () => {} : undefined,
     onInvalid: takesRejects ? () => {} : reading.onInvalid,
   };
-  return withMapping(job.watch, { mapping, pattern }, inferring, (chosen, source) => {
+  if (job.rejectedDocuments?.areAll)
+    return work(mapping ?? declaredMapping(pattern, inferring) ?? withoutColumns(pattern), source);
+  return withMapping(job.watch, { mapping, pattern, source }, inferring, (chosen, source) => {
     if (resumable && !mapping) resumable.mapping = chosen.toJSON();
-    return write(job, chosen, source);
+    return work(chosen, source);
   });
 }
 
-export async function convert(source: Source, target: Destination, given: ConvertOptions = {}): Promise<Converted> {
+function writeRecords(job: Job, selection: Selection | null): Promise<Converted> {
+  const { watch, options, reading, resumable } = job;
+  if (!options.rejectDocuments)
+    return selection
+      ? write(job, selection, watch.source)
+      : withJobMapping(job, watch.source, (mapping, source) => write(job, mapping, source));
+  return RejectedDocuments.find(watch, reading, async (rejectedDocuments, source) => {
+    const checked = { ...job, rejectedDocuments, reading: { ...reading, skips: rejectedDocuments.skips } };
+    const stored = resumable?.mapping;
+    const records = await rejectedDocuments.choose<Plan["records"]>(async () => {
+      // A choice that is made again must not take the last one for that of an earlier run.
+      if (resumable) resumable.mapping = stored;
+      return selection ?? withJobMapping(checked, source, async (mapping) => mapping);
+    });
+    return write(checked, records, source);
+  });
+}
+
+export const convert = (source: Source, target: Destination, options: ConvertOptions = {}): Promise<Converted> =>
+  convertTo(source, target, options).catch((error) =>
+    Promise.reject(options?.rejectDocuments ? error : suggestRejecting(error)),
+  );
+
+async function convertTo(source: Source, target: Destination, given: ConvertOptions): Promise<Converted> {
   const options = withOneMapping(given);
   const { limits } = validateOptions(options, { ...STREAM_RULES, ...OWN_RULES });
   checkRejecting(options);
@@ -155,7 +192,7 @@ export async function convert(source: Source, target: Destination, given: Conver
     await sink.open(resumable);
     const writeAll = (dtd: Source | undefined) => {
       const job = { options, reading: { ...reading, dtd }, watch, format, sink, resumable };
-      return selection ? write(job, selection, watch.source) : writeWithMapping(job);
+      return writeRecords(job, selection);
     };
     const result = await (reading.dtd ? rereading(reading.dtd, writeAll) : writeAll(undefined));
     if (isInPlace && result.rows === 0) throw nothingToReplaceWith();

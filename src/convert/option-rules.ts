@@ -31,6 +31,7 @@ export const OWN_RULES: Rules = {
   excel: FLAG,
   limit: ["a whole number, 0 or more", (value) => value === 0 || value === Infinity || POSITIVE_INTEGER[1](value)],
   rejects: ANYTHING,
+  rejectDocuments: FLAG,
   maxRejects: ['a whole number, 0 or more, or a share such as "5%"', isCountOrShare],
   rejectReason: FUNCTION,
   resume: FLAG,
@@ -46,6 +47,10 @@ export const OWN_RULES: Rules = {
 export function checkRejecting(options: ConvertOptions): void {
   if (options.maxRejects !== undefined && options.rejects === undefined)
     throw badOption(hinted`${option("maxRejects")} needs ${option("rejects")}`);
+  if (!options.rejectDocuments) return;
+  if (options.rejects === undefined) throw badOption(hinted`${option("rejectDocuments")} needs ${option("rejects")}`);
+  for (const name of ["from", "to"] as const)
+    if (options[name]) throw badOption(hinted`${option(name)} does not go with ${option("rejectDocuments")}`);
 }
 
 /** The options that are about the input. */

@@ -41,6 +41,8 @@ export interface ConvertOptions extends StreamOptions, DestinationOptions {
   limit?: number | undefined;
   /** Where broken, invalid and unmappable records go, as NDJSON. They then no longer end the job. */
   rejects?: Destination | undefined;
+  /** With `rejects`: a document that is cut, malformed or invalid goes there whole, and gives no row. It takes one more reading. */
+  rejectDocuments?: boolean | undefined;
   /** With `rejects`: past this count, or this share of all records, the job fails. The rejects are written all the same. */
   maxRejects?: number | `${number}%` | undefined;
   /** Gives the `reason` of each line in `rejects`. The error's own unless set. */
@@ -64,6 +66,8 @@ export interface Converted {
   readonly rows: number;
   /** The records that went to `rejects`, `onInvalid` or `onBroken`. */
   readonly rejected: number;
+  /** With `rejectDocuments`: how many of `rejected` are whole documents. */
+  readonly rejectedDocuments?: number;
   /** The rows that took the slow path, by way of a node. */
   readonly slowRows: number;
   /** In CSV, each dotted key counts. Whole records have none. */
@@ -93,6 +97,7 @@ export interface TablesOptions
       | "limit"
       | "rescue"
       | "rejects"
+      | "rejectDocuments"
       | "maxRejects"
       | "rejectReason"
       | "workers"

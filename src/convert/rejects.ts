@@ -15,9 +15,13 @@ export interface Reject {
   readonly text: string;
   /** The bytes, if they are not UTF-8 and the text has lost some. */
   readonly base64?: string;
+  /** A whole document has no text, since it may be of any length. */
+  readonly document?: true;
 }
 
 export const invalidRecord = (error: XmlError, record: Node): Reject => ({ error, text: record.toXml() });
+
+export const rejectedDocument = (error: XmlError): Reject => ({ error: { ...error }, text: "", document: true });
 
 export function brokenRecord(error: XmlError, bytes: Uint8Array): Reject {
   const reject = { error, text: decodeUtf8(bytes) };

@@ -17,6 +17,7 @@ import { giveBack } from "./lending.js";
 import { checkCount, checkTotal, isPastCount } from "./max-rejects.js";
 import type { ConvertOptions } from "./options.js";
 import type { EncodedPart } from "./part.js";
+import type { RejectedDocuments } from "./rejected-documents.js";
 import { brokenRecord, invalidRecord, lineOf, type Reject } from "./rejects.js";
 import type { Sink } from "./sink.js";
 import { addStatistics, mixedContentWarning, type Tally } from "./statistics.js";
@@ -27,6 +28,7 @@ export interface RunOptions extends Pick<ConvertOptions, "limit" | "maxRejects" 
   readonly reading: StreamOptions;
   /** Whether the sink takes rejects. */
   readonly takesRejects: boolean;
+  readonly rejectedDocuments?: RejectedDocuments | undefined;
   /** Sees the input of a reading on this thread. */
   readonly listener?: InputListener | undefined;
 }
@@ -51,6 +53,18 @@ export class Run implements Receiver {
     this.tally = tally;
     this.options = options;
     this.sourceName = nameOf(originOf(options.source)) ?? "-";
+  }
+
+  /** False if the rejected documents settle the outcome: they are all there is, or too many. */
+  get needsReading(): boolean {
+    const { rejectedDocuments, maxRejects } = this.options;
+    return !rejectedDocuments?.areAll && !isPastCount(this.knownRejects, maxRejects);
+  }
+
+  /** With the documents whose lines are still to be written. */
+  private get knownRejects(): number {
+    const { rejected, statistics } = this.tally;
+    return rejected + (this.options.rejectedDocuments?.rejects.length ?? 0) - (statistics.rejectedDocuments ?? 0);
   }
 
   /**
@@ -112,7 +126,7 @@ export class Run implements Receiver {
   /** Adds what another thread has read. If it gives false, the part must be read on this thread instead. */
   async addPart({ bytes, blocks, count, statistics, rejects, openRows }: EncodedPart): Promise<boolean> {
     // No row after the reject that ends the job may be written.
-    const endsJob = isPastCount(this.tally.rejected + rejects.length, this.options.maxRejects);
+    const endsJob = isPastCount(this.knownRejects + rejects.length, this.options.maxRejects);
     if (endsJob || (openRows && !this.transcoder.openRows?.join(openRows))) {
       giveBack(bytes);
       return false;
@@ -145,18 +159,36 @@ export class Run implements Receiver {
   }
 
   /** Call it when all is read. */
-  finish(): void {
+  async finish(): Promise<void> {
     this.transcoder.openRows?.close();
     this.transcoder.flush(this);
     this.warnOfMixedContent();
+    const documents = this.takeDocuments(Infinity);
+    if (documents.length > 0) await this.write(documents);
     checkTotal(this.tally, this.options.maxRejects);
   }
 
   private addReject(reject: Reject): PromiseLike<void> | null {
+    const before = this.options.rejectedDocuments?.countBefore(reject.error.source) ?? 0;
+    return this.write([...this.takeDocuments(before), reject]);
+  }
+
+  /** Those of the first `count` rejected documents that neither this run nor an earlier one has written. */
+  private takeDocuments(count: number): readonly Reject[] {
+    const { statistics } = this.tally;
+    const written = statistics.rejectedDocuments ?? 0;
+    const rejects = this.options.rejectedDocuments?.rejects.slice(written, count) ?? [];
+    if (rejects.length > 0) statistics.rejectedDocuments = written + rejects.length;
+    return rejects;
+  }
+
+  private write(rejects: readonly Reject[]): PromiseLike<void> | null {
     const { maxRejects, rejectReason } = this.options;
-    const written = this.sink.addReject(lineOf(reject, this.sourceName, rejectReason));
+    const written = this.sink.addReject(
+      rejects.map((reject) => lineOf(reject, this.sourceName, rejectReason)).join(""),
+    );
     const check = () => checkCount(this.tally.rejected, maxRejects);
-    this.tally.rejected++;
+    this.tally.rejected += rejects.length;
     if (written) return written.then(check);
     check();
     return null;

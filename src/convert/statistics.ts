@@ -10,6 +10,8 @@ import type { Notes } from "./rows/writer.js";
 export interface Statistics extends Caveats, Notes {
   readonly outside: Counts;
   slowRows: number;
+  /** How many of the rejects are whole documents. */
+  rejectedDocuments?: number;
   /** Only for related tables: the rows of each. */
   tableRows?: Record<number, number>;
 }

@@ -114,7 +114,11 @@ class ThreadedRun {
         // Only its beginning has a checkpoint, so the groups before it are flushed now.
         await run.flush(() => group.slice.start);
         if (!(await run.addPart(group.result)))
-          await run.read(new SomeFiles(group.slice.groups, new Ledger()), this.quietly({}), () => null);
+          await run.read(
+            new SomeFiles(group.slice.groups, new Ledger()),
+            { ...this.quietly({ from: null }), skips: undefined },
+            () => null,
+          );
       } else if (group.isLarge) await this.readInParts(group);
       else await run.read(group.source, { ...reading, from: group.from }, group.inWhole);
     }

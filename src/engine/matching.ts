@@ -65,10 +65,19 @@ export class Matching<Handler> {
   /** The matcher's next event, or "broken". Null at the tape's end. */
   next(): Event | "broken" {
     if (!this.onBroken) return this.matcher.next();
-    const event = this.recovery?.next() ?? null;
+    const event = this.nextRecovering();
     if (event === "broken") this.deferred?.forget((this.recovery as Recovery).brokenFrom);
     else if (event) this.deferred?.settle();
     return event;
+  }
+
+  /** The errors that recovery gives up on do not pass through the pump, which names the document in all others. */
+  private nextRecovering(): Event | "broken" {
+    try {
+      return this.recovery?.next() ?? null;
+    } catch (error) {
+      throw this.pump.named(error);
+    }
   }
 
   /** After "broken": calls `onBroken`, and gives its result. */

@@ -109,6 +109,7 @@ export class Documents {
         pausedAt = Date.now();
       }
       let size = 0;
+      let index = -1;
       try {
         const file = member.path === null ? null : readSmallFile(member.path);
         size = file?.size ?? 0;
@@ -135,7 +136,6 @@ export class Documents {
         // Entries before a checkpoint are skipped, so such a pass cannot be compared.
         const pass = this.file === start.file ? null : input.pass;
         let hash = this.ledger.hash;
-        let index = -1;
         for await (const entry of archive.entries) {
           hash = crc32(`${entry.name}\0${entry.sign}\0`, hash);
           if (orderOf(start, { file: this.file, entry: ++index }) > 0) continue;
@@ -149,7 +149,7 @@ export class Documents {
         pass?.end();
       } catch (error) {
         if (this.isClosed) return;
-        yield this.failed(member.name, error);
+        yield this.failed(member.name, index + 1, error);
       } finally {
         this.ledger.bytesRead += size || (this.member?.bytesRead ?? 0);
         if (this.member) await this.member.close();
@@ -158,6 +158,11 @@ export class Documents {
     }
     if (this.awaited.length > 0) throw otherDocuments();
     this.ledger.length += this.offset + (this.current?.length ?? 0);
+  }
+
+  /** Of the file that holds the current document. */
+  get hasFailedToRead(): boolean {
+    return this.member?.hasFailedToRead ?? false;
   }
 
   async close(): Promise<void> {
@@ -209,12 +214,12 @@ export class Documents {
     return { name, position, input, isAtHand };
   }
 
-  private failed(name: string | null, error: unknown): Document {
+  private failed(name: string | null, entry: number, error: unknown): Document {
     // System errors keep their type, as for a single file, and gain the file's name.
     if (isError(error) && "syscall" in error) Object.assign(error, { source: name });
     const input = new Input({ kind: "failed", error }, this.ofEntries);
     const offset = this.current ? this.offset + this.current.length : this.start.offset;
-    return { name, position: { ...BEFORE_DOCUMENTS, offset }, input, isAtHand: true };
+    return { name, position: { ...BEFORE_DOCUMENTS, file: this.file, entry, offset }, input, isAtHand: true };
   }
 
   private *excerpts({ documents }: Origin & { kind: "excerpts" }): Generator<Document> {

@@ -83,6 +83,8 @@ export class Input {
   readonly decoder: Decoder;
   readonly identity = new Identity();
   bytesRead = 0;
+  /** Whether the bytes could not be fetched, as opposed to unpacked or decoded. */
+  hasFailedToRead = false;
   /** The offset that reading has reached, in bytes of UTF-8. */
   length = 0;
   /** Gets the unpacked bytes, if they are compared with another pass. An archive shares it with its entries. */
@@ -213,8 +215,17 @@ export class Input {
   }
 
   private async *bytesOf(raw: Raw): AsyncGenerator<Uint8Array> {
-    for await (const value of raw.chunks) for (const slice of slices(checkedChunk(value))) yield this.count(slice);
+    try {
+      for await (const value of raw.chunks) for (const slice of slices(checkedChunk(value))) yield this.count(slice);
+    } catch (error) {
+      this.failToRead(error);
+    }
     yield this.strings.end();
+  }
+
+  private failToRead(error: unknown): never {
+    this.hasFailedToRead = true;
+    throw error;
   }
 
   private async unpack(maySeek: boolean, givesEntries: boolean): Promise<Archive | null> {
@@ -222,7 +233,7 @@ export class Input {
     const { limits } = settings;
     this.resources ??= new Resources();
     const { resources } = this;
-    const raw = await this.open(resources, maySeek);
+    const raw = await this.open(resources, maySeek).catch((error) => this.failToRead(error));
     this.size = raw.size;
     this.identity.open(raw);
     if (this.monitor) this.pass = this.monitor.beginPass(raw);

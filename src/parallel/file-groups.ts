@@ -21,6 +21,8 @@ export interface FileGroup {
   bytes: number;
   /** Whether each file is too much for one thread. */
   readonly isLarge: boolean;
+  /** Only the caller knows which files to leave unread, so such a group is not for a thread. */
+  readonly isSkipped: boolean;
 }
 
 /** Whether all are ordinary files, and by their names one document each. */
@@ -42,6 +44,7 @@ export function groupsOf(
   workers: number,
   { usual, most }: GroupSizes,
   begun: number,
+  skips: (file: number) => boolean = () => false,
 ): FileGroup[] {
   const sizes = listed.flatMap(({ prefix, names }) => names.map((name) => sizeOf(prefix + name)));
   const weights = listed
@@ -56,10 +59,12 @@ export function groupsOf(
   let weight = 0;
   for (const { prefix, names } of listed) {
     for (const name of names) {
-      const isLarge = weights[Math.max(index, begun - 1)] > large;
+      const isSkipped = index >= begun && skips(index);
+      const isLarge = !isSkipped && weights[Math.max(index, begun - 1)] > large;
       let group = groups.at(-1);
-      if (!group || index === begun || (index > begun && (isLarge !== group.isLarge || (!isLarge && weight >= full)))) {
-        group = { files: [], count: 0, bytes: 0, isLarge };
+      const isOther = isLarge !== group?.isLarge || isSkipped !== group.isSkipped;
+      if (!group || index === begun || (index > begun && (isOther || (!isLarge && weight >= full)))) {
+        group = { files: [], count: 0, bytes: 0, isLarge, isSkipped };
         groups.push(group);
         weight = 0;
       }

@@ -90,17 +90,18 @@ export async function* inGroups<Result>(
   const ledger = new Ledger();
   ledger.list(listed, settings.limits);
   const begun = from?.document ? from.document.file + 1 : 0;
-  const groups = arePlain(listed) ? groupsOf(listed, pool.program.workers, sizes, begun) : null;
+  const skips = (file: number) => options.skips?.({ ...BEFORE_DOCUMENTS, file }) ?? false;
+  const groups = arePlain(listed) ? groupsOf(listed, pool.program.workers, sizes, begun, skips) : null;
   const totalBytes = groups ? groups.reduce((sum, { bytes }) => sum + bytes, 0) : totalSize(listed);
   ledger.totalBytes = totalBytes;
   if (!groups || sizes.isWorthIt?.(totalBytes ?? 0) === false)
     return yield left(new SomeFiles(listed, ledger), from ?? undefined, true, 0);
 
   const work = works ? { data: pool.program.data } : null;
-  const attempt = ({ files, isLarge }: FileGroup, index: number) =>
+  const attempt = ({ files, isLarge, isSkipped }: FileGroup, index: number) =>
     isLarge
       ? "large"
-      : from && index === 0
+      : isSkipped || (from && index === 0)
         ? "unusual"
         : pool.run<GroupResult<Result> | Declined>({ files, most: sizes.most, work });
   const pending: ReturnType<typeof attempt>[] = [];

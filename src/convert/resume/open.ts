@@ -52,6 +52,10 @@ export function hashOfJob(format: string, options: ConvertOptions): string {
     mapping: mapping && (isTableMapping(mapping) ? mapping : describe(mapping as Mapping<unknown>)),
     ...(rescue && { rescue }),
     ...(options.inferTypes && { inferTypes: true }),
+    // Each run finds the rejected documents anew, and must find the same.
+    ...(options.rejectDocuments && {
+      rejectDocuments: pickOptions(options, [...optionsThatChange("acceptance"), "entities"]),
+    }),
     ...dialectOf(options),
     ...(schema && { schema: validatorOf(schema)?.id }),
   });

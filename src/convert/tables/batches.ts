@@ -22,6 +22,7 @@ const OWN_OPTIONS = [
   "limit",
   "rescue",
   "rejects",
+  "rejectDocuments",
   "maxRejects",
   "rejectReason",
   "workers",

@@ -53,6 +53,7 @@ export async function digestsOf(source: Source, options: StreamOptions): Promise
   const all = hasDocuments(origin, settings) ? new Documents(origin, settings) : new Input(origin, settings);
   try {
     for await (const document of all instanceof Input ? [{ input: all }] : all.all()) {
+      if ("position" in document && settings.skips?.(document.position)) continue;
       if ("position" in document) digests.onDocument(document.name, document.position);
       for await (const chunk of document.input.chunks()) {
         settings.signal?.throwIfAborted();

@@ -25,7 +25,10 @@ import { dialectOf, refuseDialect } from "../dialect.js";
 import type { Encoding } from "../encode/encoder.js";
 import { parseFields } from "../fields.js";
 import { chooseFormat } from "../formats.js";
+import { checkTotal } from "../max-rejects.js";
 import type { Converted, ConvertOptions } from "../options.js";
+import { RejectedDocuments } from "../rejected-documents.js";
+import { lineOf } from "../rejects.js";
 import { hashOfJob, parquetCannotResume } from "../resume/open.js";
 import { Run } from "../run.js";
 import { noStatistics, rescuedWarning, unmatchedWarnings } from "../statistics.js";
@@ -37,7 +40,7 @@ import { tablesTranscoder } from "./plan.js";
 import { checkSameKind } from "./records/stored.js";
 import { type RelatedTables, relatedTablesOf } from "./related.js";
 import { type Choices, TablesSink } from "./sink.js";
-import type { Database, TableStore } from "./store.js";
+import type { Database, Dataset, TableStore } from "./store.js";
 import type { TablesTarget } from "./target.js";
 
 const loadThreads = onDemand(option("workers"), () => import("../threads.js"));
@@ -94,12 +97,15 @@ function resultOf({ pattern, tables, isSparse }: RelatedTables, { rejected, stat
   };
 }
 
+const NO_TABLES = { rows: 0, slowRows: 0, columns: 0, pattern: "", outside: {}, tables: {}, parents: {} };
+
 export class TablesJob {
   private readonly watch: SourceWatch;
   private readonly store: TableStore;
   private readonly sink: TablesSink;
   private readonly options: ConvertOptions;
   private reading: StreamOptions;
+  private rejected: RejectedDocuments | undefined;
   private hashed: Promise<Digested[]> | null = null;
 
   /** `reading` has the options that are about the input. */
@@ -112,14 +118,23 @@ export class TablesJob {
     this.reading = reading;
   }
 
+  private get infers(): boolean {
+    const { mapping, fields, inferTypes } = this.options;
+    return !mapping && !fields && (!xsdOf(this.reading) || inferTypes === true);
+  }
+
   async run(): Promise<Converted> {
     const { sink, watch, options, reading } = this;
-    const { mapping, fields, append, resume, workers = 1 } = options;
-    const isReadOnce =
-      (mapping || fields || (xsdOf(reading) && !options.inferTypes)) &&
-      !(isDatabase(this.store) && (append || resume || workers > 1));
+    const { append, resume, workers = 1 } = options;
+    const isReadOnce = !this.infers && !(isDatabase(this.store) && (append || resume || workers > 1));
     const loadAll = (dtd: Source | undefined) => {
       this.reading = { ...reading, dtd };
+      if (options.rejectDocuments)
+        return RejectedDocuments.find(watch, this.reading, async (rejected, source) => {
+          this.rejected = rejected;
+          const result = await this.load(source);
+          return { ...result, rejectedDocuments: rejected.rejects.length };
+        });
       if (isReadOnce) return this.load(watch.source);
       watch.expectSecondPass();
       return rereading(watch.source, (source) => this.load(source));
@@ -134,7 +149,7 @@ export class TablesJob {
   }
 
   private digests(source: Source): Promise<Digested[]> {
-    this.hashed ??= digestsOf(source, this.reading);
+    this.hashed ??= this.rejected?.areAll ? Promise.resolve([]) : digestsOf(source, this.reading);
     return this.hashed;
   }
 
@@ -163,15 +178,32 @@ export class TablesJob {
     return fresh.length > 0 ? fresh : null;
   }
 
-  private async load(source: Source): Promise<Converted> {
-    const { store, sink, watch, options } = this;
-    const { append, resume, limit = Infinity, workers = 1, partBytes, maxRejects, rejectReason } = options;
-    const { earlier } = sink;
-    const database = isDatabase(store) ? store : null;
-    const datasets = database && (append || resume) ? await database.datasets() : [];
+  /** Ends a job that has no document to load, and gives the number of rejects. */
+  private async loadNothing(): Promise<number> {
+    const { sink, options } = this;
+    const rejects = this.rejected?.rejects ?? [];
+    // A job that `resume` finds finished keeps the rejects that it wrote then.
+    if (rejects.length === 0 || !(options.append || this.rejected?.areAll)) {
+      await sink.fail(null);
+      return rejects.length;
+    }
+    await sink.begin({ mapping: null, firstId: 0 });
+    for (const reject of rejects) await sink.addReject(lineOf(reject, "-", options.rejectReason));
+    checkTotal({ count: 0, rejected: rejects.length }, options.maxRejects);
+    await sink.commitOnlyRejects();
+    return rejects.length;
+  }
+
+  /** Null if no document is left to infer from. */
+  private async choose(source: Source, database: Database | null, datasets: readonly Dataset[]) {
+    const { options, rejected } = this;
+    const { append } = options;
+    const { earlier } = this.sink;
+    if (rejected?.areAll && this.infers) return null;
+    if (rejected) [this.reading, this.hashed] = [{ ...this.reading, skips: rejected.skips }, null];
     // Known early, it spares inference the documents that were loaded before.
     const certain = append && !earlier ? certainDataset(datasets, options) : null;
-    let documents = database && certain ? await this.newDocuments(source, database, certain.name) : undefined;
+    const documents = database && certain ? await this.newDocuments(source, database, certain.name) : undefined;
     const chosen =
       recordMappingOf(options) ??
       earlier?.mapping ??
@@ -181,6 +213,20 @@ export class TablesJob {
     if (append && chosen instanceof Mapping && kindsOfRecord(chosen)) throw notByKey("append");
     const rescue = Boolean(options.rescue || append) && !options.fields;
     const related = relatedTablesOf(chosen, rescue);
+    return { related, pattern: related.pattern, rescue, certain, documents };
+  }
+
+  private async load(source: Source): Promise<Converted> {
+    const { store, sink, watch, options } = this;
+    const { append, resume, limit = Infinity, workers = 1, partBytes, maxRejects, rejectReason } = options;
+    const { earlier } = sink;
+    const database = isDatabase(store) ? store : null;
+    const datasets = database && (append || resume) ? await database.datasets() : [];
+    const choose = () => this.choose(source, database, datasets);
+    const choice = await (this.rejected?.choose(choose) ?? choose());
+    if (!choice) return { ...NO_TABLES, rejected: await this.loadNothing() };
+    const { related, rescue, certain } = choice;
+    let { documents } = choice;
     const mapping = savedOrNull(related);
     const dataset = related.tables[0]?.name ?? "";
     if (append) checkSameKind(dataset, mapping, datasets);
@@ -188,10 +234,7 @@ export class TablesJob {
     const tally = { count, rejected, statistics };
     const mayBeLoaded = append || (!earlier && !options.replace && datasets.some(({ name }) => name === dataset));
     if (database && mayBeLoaded && !certain) documents = await this.newDocuments(source, database, dataset);
-    if (documents === null) {
-      await sink.fail(null);
-      return resultOf(related, tally);
-    }
+    if (documents === null) return resultOf(related, { ...tally, rejected: rejected + (await this.loadNothing()) });
     watch.check();
 
     const firstId = earlier?.firstId ?? (append && database ? await database.nextId(dataset) : 0);
@@ -208,6 +251,7 @@ export class TablesJob {
       reading,
       takesRejects,
       limit,
+      rejectedDocuments: this.rejected,
       maxRejects,
       rejectReason,
       resume,
@@ -215,13 +259,13 @@ export class TablesJob {
     });
     await store.begin({ tables: related.tables, isSparse: related.isSparse, mapping, isResumed: earlier !== null });
     await sink.begin({ mapping, firstId });
-    if (isThreaded)
+    if (isThreaded && run.needsReading)
       await (await loadThreads()).runInThreads(run, () => ({ ...plan, related: related.toJSON() }), {
         workers,
         partBytes,
       });
-    else await run.read(source, reading);
-    run.finish();
+    else if (run.needsReading) await run.read(source, reading);
+    await run.finish();
     if (database && limit === Infinity)
       database.addDocuments(documents ?? listener?.finish() ?? (await this.digests(source)));
     watch.check(isThreaded);

@@ -128,6 +128,12 @@ export class TablesSink implements Sink {
     await this.store.commit();
   }
 
+  /** Ends a job that has nothing to load. */
+  async commitOnlyRejects(): Promise<void> {
+    await unlessAborted((this.rejects as Output).commit(), this.options.signal);
+    await this.store.abandon();
+  }
+
   async fail(error: unknown): Promise<void> {
     const isOpen = this.hasBegun || pathOf(this.options.rejects) === undefined;
     try {
