@@ -162,6 +162,16 @@ test("converted on the fast path", async () => {
   expect(fastRows).toBeGreaterThan(500);
 });
 
+test("converted with parents, each row has its own group", () =>
+  everyJob(20, 200, async ({ folder, path, pattern, events }) => {
+    const target = newFile(folder);
+    const context = { withParents: true, withSource: true };
+    await convert(path, target, { ...noting([]), mapping: mapping(pattern, OWN_FIELDS), ...context });
+    expect(READERS.ndjson(target).map(({ id, feed, group, _source }) => [id, feed.head, group.id, _source])).toEqual(
+      only(events, "row").map(({ id, group }) => [id, "h", group, path]),
+    );
+  }));
+
 /** It has no room for a second tag, or for a code. */
 const NARROW = { id: OWN_FIELDS.id, n: OWN_FIELDS.n, name: OWN_FIELDS.name, tag: optional("tag") };
 
@@ -202,6 +212,7 @@ const OUTPUTS = {
     format: "csv",
   }),
   "own fields": (pattern) => ({ mapping: mapping(pattern, OWN_FIELDS) }),
+  "rows with parents": (pattern) => ({ mapping: mapping(pattern, OWN_FIELDS), withParents: true }),
   rescued: (pattern) => ({ mapping: mapping(pattern, NARROW), rescue: true }),
   "whole records": (pattern) => ({ pattern, wholeRecords: true }),
   xml: (pattern) => ({ pattern, wholeRecords: true, format: "xml" }),

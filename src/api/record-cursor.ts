@@ -25,7 +25,7 @@ const FAR_AHEAD = 16 * MIB;
 
 /** What the library's own readers add to a stream. Records that the interceptor takes give no row. */
 export interface CursorHooks
-  extends Pick<MatcherOptions, "skims" | "interceptor" | "observer" | "visitor">,
+  extends Pick<MatcherOptions, "skims" | "interceptor" | "observer" | "visitor" | "visitsRecords">,
     Pick<PumpOptions, "listener"> {
   /** Only a part of the document may be read, even without `from` or `to`, so IDs and keys cannot be checked. */
   readonly isPartial?: boolean | undefined;
@@ -85,7 +85,7 @@ export class RecordCursor {
     this.matching = new Matching(origin, settings, steps, {
       ...hooks,
       needs,
-      visitsRecords: !onBroken && !options.onInvalid,
+      visitsRecords: hooks.visitsRecords ?? (!onBroken && !options.onInvalid),
       resumption: resumptionOf(start, [from, to], settings.limits),
       beforeTurn: () => this.tracker.sealAll(),
       onIdentities: from || to || hooks.isPartial ? refuseIdentities(settings) : undefined,
@@ -108,7 +108,7 @@ export class RecordCursor {
 
   private interceptorFor(given: Interceptor | undefined, isResumed: boolean): Interceptor | undefined {
     const { tapeReader } = this;
-    if (given) return isResumed ? (tape, start, scope) => this.tracker.hasBegun && given(tape, start, scope) : given;
+    if (given) return isResumed ? (...record) => this.tracker.hasBegun && given(...record) : given;
     if (!tapeReader) return undefined;
     return (tape, start, scope) => {
       this.tapeRow = tapeReader(tape, start, scope);

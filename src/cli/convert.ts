@@ -51,6 +51,8 @@ const figure = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)
 const counted = (count: number, noun: string): string => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 const LONGEST_PATTERN_SHOWN = 300;
+/** Fewer parts than this outside the records are a mere header. */
+const MUCH_OUTSIDE = 3;
 
 /** A schema with many roots gives a pattern of many pages. */
 const shortPattern = (pattern: string): string =>
@@ -68,7 +70,11 @@ function tableLines(tables: Readonly<Record<string, number>>, parents: Converted
   });
 }
 
-function summarize({ rows, columns, pattern, outside, tables, parents }: Converted, job: Job): void {
+function summarize(
+  { rows, columns, pattern, outside, tables, parents }: Converted,
+  { withParents }: ConvertFlags,
+  job: Job,
+): void {
   if (tables) {
     const lines = rows > 0 ? tableLines(tables, parents) : [];
     job.say(
@@ -81,6 +87,10 @@ function summarize({ rows, columns, pattern, outside, tables, parents }: Convert
     ([name, count]) => `${name === "*" ? "others" : name.slice(0, 100)} (${figure(count)})`,
   );
   if (items.length > 0) job.say(`Outside the records, and not written: ${items.join(", ")}`);
+  const left = Object.values(outside).reduce((sum, count) => sum + count, 0);
+  if (left < MUCH_OUTSIDE) return;
+  const advice = withParents ? "" : "--with-parents adds the values that precede the records. ";
+  job.say(`${advice}Related tables hold everything: -o FILE.sqlite, or -o 'out/{table}.csv'`);
 }
 
 export async function convert(words: readonly string[], flags: ConvertFlags, job: Job): Promise<string> {
@@ -90,5 +100,5 @@ export async function convert(words: readonly string[], flags: ConvertFlags, job
   if (path !== undefined) protectMapping(path, flags);
   const mapping = path === undefined ? undefined : await savedMapping(path);
   const options = { mapping, pattern, text, inferTypes: flags.inferTypes, rescue, resumeKey: { command: "convert" } };
-  return exportRecords(words, flags, options, job, (result) => summarize(result, job));
+  return exportRecords(words, flags, options, job, (result) => summarize(result, flags, job));
 }

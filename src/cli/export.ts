@@ -14,6 +14,8 @@ export interface ExportFlags extends SharedFlags {
   rejects?: string;
   rejectDocuments?: boolean;
   maxRejects?: ConvertOptions["maxRejects"];
+  withParents?: boolean;
+  withSource?: boolean;
   resume?: boolean;
   replace?: boolean;
   append?: boolean;
@@ -73,6 +75,7 @@ export async function exportRecords(
     ...job.options,
     ...{ format, resume, limit, escapeFormulas, workers: jobs, replace: flags.replace, append: flags.append },
     ...{ delimiter: flags.delimiter, decimalComma: flags.decimalComma, excel: flags.excel },
+    ...{ withParents: flags.withParents, withSource: flags.withSource },
     ...own,
     excerpts: true,
     resumeKey: { ...Object.fromEntries(shaping), ...own.resumeKey },

@@ -19,11 +19,13 @@ export interface InferFlags extends SharedFlags {
   text?: boolean;
   inferTypes?: boolean;
   tables?: boolean;
+  withParents?: boolean;
+  withSource?: boolean;
   format: "json" | "ts" | "sql";
 }
 
 async function chosen(words: readonly string[], flags: InferFlags, job: Job): Promise<Mapping<unknown> | TableMapping> {
-  const { records, text, inferTypes, limit, format } = flags;
+  const { records, text, inferTypes, limit, format, withParents, withSource } = flags;
   const { schema, namespaces } = job.options;
   const mapping = flags.mapping === undefined ? undefined : await savedMapping(flags.mapping);
   const xsd = !mapping && typeof schema === "object" && schema.language === "xsd" ? (schema as Schema) : null;
@@ -31,8 +33,10 @@ async function chosen(words: readonly string[], flags: InferFlags, job: Job): Pr
   if (mapping && records !== undefined) throw badCall("A mapping has its own pattern; with -m, leave out -r");
   if (!tables && (flags.tables || format === "sql")) throw badCall("The mapping of -m is not one of related tables");
   if (tables && format === "ts") throw badCall("Related tables can be printed as json or sql");
-  if (inferTypes && words.length === 0) throw badCall("With --infer-types, infer needs a source");
-  if (xsd && !inferTypes) return xsd[tables ? "tables" : "mapping"](records, { text, namespaces });
+  const dataFlag =
+    (inferTypes && "--infer-types") || (withParents && "--with-parents") || (withSource && "--with-source");
+  if (dataFlag && words.length === 0) throw badCall(`With ${dataFlag}, infer needs a source`);
+  if (xsd && !dataFlag) return xsd[tables ? "tables" : "mapping"](records, { text, namespaces });
   if (words.length === 0 && mapping && format !== "json") return mapping;
   if (words.length === 0)
     throw badCall(mapping ? "With -m, infer needs a source" : "infer needs a source, or an XSD as --schema");
@@ -40,8 +44,10 @@ async function chosen(words: readonly string[], flags: InferFlags, job: Job): Pr
   const source = await reportSourceOf(words, job);
   const onChange = ({ kind, message }: MappingChange) =>
     job.say(`${kind === "added" ? "added" : "needs --rescue"}: ${message}`);
-  const options = { ...job.options, text, inferTypes, limit, ...(mapping && { onChange }) };
+  const options = { ...job.options, text, inferTypes, limit, withParents, withSource, ...(mapping && { onChange }) };
   if (tables) return infer(source, records, { ...options, tables, mapping: mapping as TableMapping | undefined });
+  if (xsd && !inferTypes)
+    return infer(source, null, { ...options, mapping: xsd.mapping(records, { text, namespaces }) });
   return infer(source, records, {
     ...options,
     mapping: mapping as Mapping<unknown> | undefined,

@@ -33,8 +33,13 @@ function countOrShare(text: string): number | string {
   throw new InvalidArgumentError("It must be a whole number, or a share from 0% to 100%.");
 }
 
+const addContextFlags = (command: Command): Command =>
+  command
+    .option("--with-parents", "add the attributes of the records' ancestors, and their values that precede a record")
+    .option("--with-source", "add the column _source, with the document's name");
+
 const addExportFlags = (command: Command, formats: string[]): Command =>
-  addOptionFlags(command, true)
+  addContextFlags(addOptionFlags(command, true))
     .addOption(
       new Option("--format <format>", "the output's format; else by the suffix of -o, or ndjson").choices(formats),
     )
@@ -98,7 +103,7 @@ addSharedFlags(addExportFlags(convertCommand, ["ndjson", "csv", "tsv", "parquet"
     new Job(flags, flags.output === undefined).run((job) => convert(sources, flags, job)),
   );
 
-const inferCommand = addInferringFlags(program.command("infer"))
+const inferCommand = addContextFlags(addInferringFlags(program.command("infer")))
   .argument("[source...]", `${SOURCE}; not read with an XSD`)
   .description("print the mapping that convert would use")
   .option("--tables", "related tables, in the place of one")

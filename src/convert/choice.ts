@@ -3,7 +3,7 @@
 import { validatorOf } from "../engine/options/doctype.js";
 import type { Source } from "../input/source.js";
 import type { SourceWatch } from "../input/watch.js";
-import { infer } from "../mapping/infer/index.js";
+import { infer, withContext } from "../mapping/infer/index.js";
 import type { InferOptions } from "../mapping/infer/infer.js";
 import { rereading } from "../mapping/infer/node.js";
 import type { Mapping } from "../mapping/mapping.js";
@@ -31,15 +31,16 @@ export function withMapping<Result>(
   work: (mapping: Mapping<unknown>, source: Source) => Promise<Result>,
 ): Promise<Result> {
   const known = mapping ?? (options.inferTypes ? null : declaredMapping(pattern, options));
-  if (known) return work(known, source);
+  if (known && !options.withParents) return withContext(source, known, options).then((chosen) => work(chosen, source));
   // The second reading tells of each error.
   const { onInvalid, onBroken } = options;
   const quiet = { onWarning: undefined, onInvalid: onInvalid && (() => {}), onBroken: onBroken && (() => {}) };
   watch.expectSecondPass();
   return rereading(source, async (again) => {
-    const inferred = await infer(again, pattern, { ...options, ...quiet }).catch((error) =>
-      Promise.reject(watch.causeOf(error)),
-    );
+    const inferred = await (known
+      ? withContext(again, known, options)
+      : infer(again, pattern, { ...options, ...quiet })
+    ).catch((error) => Promise.reject(watch.causeOf(error)));
     watch.check();
     return work(inferred, again);
   });

@@ -15,7 +15,7 @@ import type { Destination } from "../output/destination.js";
 import { nothingToReplaceWith, protectSources } from "../output/overwrite.js";
 import { toSelector } from "../selector/selector.js";
 import { badOption } from "../util/errors.js";
-import { hinted, option } from "../util/hints.js";
+import { hinted, option, type Reason } from "../util/hints.js";
 import { onDemand } from "../util/runtime/on-demand.js";
 import { withOneMapping } from "./by-key.js";
 import { warningsOf } from "./caveats.js";
@@ -27,8 +27,9 @@ import { FileSink } from "./file-sink.js";
 import { chooseFormat } from "./formats.js";
 import { checkRejecting, OWN_RULES, readingOf } from "./option-rules.js";
 import type { Converted, ConvertOptions, Format } from "./options.js";
+import { shownCounts } from "./outside.js";
 import { OwnFiles } from "./own-files.js";
-import { framingsOf, type Plan, planToJson, type Selection, transcoderOf } from "./plan.js";
+import { framingsOf, mappingOfFields, type Plan, planToJson, type Selection, transcoderOf } from "./plan.js";
 import { RejectedDocuments, suggestRejecting } from "./rejected-documents.js";
 import type { Resumable } from "./resume/state.js";
 import { passesBroken, Run } from "./run.js";
@@ -40,8 +41,14 @@ const loadThreads = onDemand(option("workers"), () => import("./threads.js"));
 const loadTables = onDemand("related tables", () => import("./tables/job.js"));
 const loadResume = onDemand(option("resume"), () => import("./resume/open.js"));
 
+function refuseContext(options: ConvertOptions, what: Reason): void {
+  for (const name of ["withParents", "withSource"] as const)
+    if (options[name]) throw badOption(hinted`${option(name)} does not go with ${what}`);
+}
+
 /** The records of `fields` or `wholeRecords`; null if they have a mapping. It refuses options that do not go together. */
-function selectionOf({ mapping, pattern, text, fields, wholeRecords, rescue }: ConvertOptions): Selection | null {
+function selectionOf(options: ConvertOptions): Selection | null {
+  const { mapping, pattern, text, fields, wholeRecords, rescue } = options;
   if (mapping && (pattern !== undefined || text))
     throw badOption(
       hinted`A mapping has its own pattern and types; leave out ${option("pattern")} and ${option("text")}`,
@@ -51,6 +58,7 @@ function selectionOf({ mapping, pattern, text, fields, wholeRecords, rescue }: C
     throw badOption(hinted`Set either ${option("fields")} or ${option("wholeRecords")}, with a ${option("pattern")}`);
   if (rescue)
     throw badOption(hinted`${option("rescue")} cannot go with ${option("fields")} or ${option("wholeRecords")}`);
+  if (wholeRecords) refuseContext(options, hinted`whole records; name the columns with ${option("fields")}`);
   if (fields) parseFields(fields);
   return { pattern: toSelector(pattern), fields };
 }
@@ -113,7 +121,7 @@ async function write(job: Job, records: Plan["records"], source: Source): Promis
     slowRows: statistics.slowRows,
     columns: framing.columnCount,
     pattern: records.pattern.text,
-    outside: Object.fromEntries(statistics.outside),
+    outside: shownCounts(statistics.outside),
   };
 }
 
@@ -121,42 +129,46 @@ async function write(job: Job, records: Plan["records"], source: Source): Promis
 const withoutColumns = (pattern: ConvertOptions["pattern"]): Mapping<unknown> =>
   mappingFromJSON({ version: 1, pattern: toSelector(pattern ?? "/*/*").text, exhaustive: true, fields: [] });
 
-function withJobMapping<Result>(
+function withRecords<Result>(
   job: Job,
+  selection: Selection | null,
   source: Source,
-  work: (mapping: Mapping<unknown>, source: Source) => Promise<Result>,
+  work: (records: Plan["records"], source: Source) => Promise<Result>,
 ): Promise<Result> {
   const { options, reading, resumable } = job;
-  const { pattern, text, limit } = options;
+  const { pattern, text, limit, withParents, withSource } = options;
   const takesRejects = options.rejects !== undefined;
-  const mapping =
-    (options.mapping as Mapping<unknown> | undefined) ?? (resumable?.mapping && mappingFromJSON(resumable.mapping));
+  if (selection && !withParents && !withSource) return work(selection, source);
+  const own = selection ? mappingOfFields(selection) : (options.mapping as Mapping<unknown> | undefined);
+  // A resumed run's mapping has all its fields.
+  const saved = !own && resumable?.mapping ? mappingFromJSON(resumable.mapping) : undefined;
+  const mapping = own ?? saved;
   const inferring = {
     ...{ ...reading, inferTypes: options.inferTypes, text, limit },
+    ...(!saved && { withParents, withSource }),
     onBroken: passesBroken(takesRejects, reading) ? () => {} : undefined,
     onInvalid: takesRejects ? () => {} : reading.onInvalid,
   };
   if (job.rejectedDocuments?.areAll)
-    return work(mapping ?? declaredMapping(pattern, inferring) ?? withoutColumns(pattern), source);
+    return work(selection ?? mapping ?? declaredMapping(pattern, inferring) ?? withoutColumns(pattern), source);
   return withMapping(job.watch, { mapping, pattern, source }, inferring, (chosen, source) => {
     if (resumable && !mapping) resumable.mapping = chosen.toJSON();
-    return work(chosen, source);
+    const context = selection && chosen.toJSON().fields.slice(own?.fields.length);
+    return work(context ? { ...selection, context } : chosen, source);
   });
 }
 
 function writeRecords(job: Job, selection: Selection | null): Promise<Converted> {
   const { watch, options, reading, resumable } = job;
   if (!options.rejectDocuments)
-    return selection
-      ? write(job, selection, watch.source)
-      : withJobMapping(job, watch.source, (mapping, source) => write(job, mapping, source));
+    return withRecords(job, selection, watch.source, (records, source) => write(job, records, source));
   return RejectedDocuments.find(watch, reading, async (rejectedDocuments, source) => {
     const checked = { ...job, rejectedDocuments, reading: { ...reading, skips: rejectedDocuments.skips } };
     const stored = resumable?.mapping;
     const records = await rejectedDocuments.choose<Plan["records"]>(async () => {
       // A choice that is made again must not take the last one for that of an earlier run.
       if (resumable) resumable.mapping = stored;
-      return selection ?? withJobMapping(checked, source, async (mapping) => mapping);
+      return withRecords(checked, selection, source, async (chosen) => chosen);
     });
     return write(checked, records, source);
   });
@@ -190,6 +202,7 @@ async function convertTo(source: Source, target: Destination, given: ConvertOpti
     const isInPlace = protectSources(watch, written);
     const [resumable, format] = newFormat ? [null, newFormat] : await (await loadResume()).openResumed(target, options);
     await sink.open(resumable);
+    if (format === "xml") refuseContext(options, "XML output");
     const writeAll = (dtd: Source | undefined) => {
       const job = { options, reading: { ...reading, dtd }, watch, format, sink, resumable };
       return writeRecords(job, selection);

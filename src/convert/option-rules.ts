@@ -37,6 +37,8 @@ export const OWN_RULES: Rules = {
   resume: FLAG,
   resumeKey: OBJECT,
   rescue: FLAG,
+  withParents: FLAG,
+  withSource: FLAG,
   replace: FLAG,
   append: FLAG,
   workers: POSITIVE_INTEGER,

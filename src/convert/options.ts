@@ -21,6 +21,10 @@ export interface ConvertOptions extends StreamOptions, DestinationOptions {
   text?: boolean | undefined;
   /** With an XSD as `schema`: its columns, with the types that it leaves open, as of `xs:decimal`, taken from the data. */
   inferTypes?: boolean | undefined;
+  /** Adds a struct for each ancestor of the records: its attributes, and its values that precede a record and do not repeat. */
+  withParents?: boolean | undefined;
+  /** Adds the column `_source`, with the document's name. */
+  withSource?: boolean | undefined;
   /** Puts what does not fit the mapping into a last column, `_rescued`, and writes the rest of the row. */
   rescue?: boolean | undefined;
   /** With `pattern`: columns of text in the place of inferred ones, each as `name=selector`, or `name[]=selector` for a list. */
@@ -99,6 +103,8 @@ export interface TablesOptions
       | "rejects"
       | "rejectDocuments"
       | "maxRejects"
+      | "withParents"
+      | "withSource"
       | "rejectReason"
       | "workers"
       | "partBytes"

@@ -1,62 +1,92 @@
-// What lies outside the records: elements that hold none, and the attributes and text of those that do.
+// What lies outside the records and is not written: elements that hold no record, and the attributes and text of those
+// that do.
 
 import type { Frame } from "../engine/match/frame.js";
 import type { Observer } from "../engine/match/matcher.js";
+import { type Probe, type Reach, reachesOf } from "../selector/reach.js";
+import { isBlank, localNameOf } from "../util/grammar.js";
 
 export type Counts = [name: string, count: number][];
 
-/** The name under which all past the first `MAX_NAMES` are counted. */
-export const OTHERS = "*";
-const MAX_NAMES = 20;
+/** Stands for all further names. */
+const OTHERS = "*";
+const MOST_SHOWN = 20;
+const MOST_COUNTED = 2000;
 const NOT_DATA = /^xmlns(:|$)|^xml:space$|:(schemaLocation|noNamespaceSchemaLocation)$/;
 
-function add(counts: Counts, name: string, count: number): void {
-  for (const entry of counts)
-    if (entry[0] === name) {
-      entry[1] += count;
-      return;
-    }
-  if (counts.length < MAX_NAMES || name === OTHERS) counts.push([name, count]);
-  else add(counts, OTHERS, count);
+const add = (counts: Map<string, number>, name: string, count: number) =>
+  counts.set(name, (counts.get(name) ?? 0) + count);
+
+/** Gives the function that adds to the totals, with room for this many names. */
+function adderTo(totals: Counts, room: number): (name: string, count: number) => void {
+  const entries = new Map(totals.map((entry) => [entry[0], entry]));
+  return (name, count) => {
+    const key = entries.has(name) || entries.size < room ? name : OTHERS;
+    const entry = entries.get(key) ?? [key, 0];
+    if (!entries.has(key)) totals.push(entry);
+    entries.set(key, entry);
+    entry[1] += count;
+  };
 }
 
-export function addCounts(counts: Counts, more: Counts): void {
-  for (const [name, count] of more) add(counts, name, count);
+export function addCounts(totals: Counts, more: Counts, room = MOST_COUNTED): void {
+  const addTo = adderTo(totals, room);
+  for (const [name, count] of more) addTo(name, count);
+}
+
+/** For the result: the first names, and the rest as one. */
+export function shownCounts(counts: Counts): Record<string, number> {
+  const shown: Counts = [];
+  addCounts(shown, counts, MOST_SHOWN);
+  return Object.fromEntries(shown);
+}
+
+const passes = (name: string, test: string): boolean => test.endsWith("*") || localNameOf(test) === localNameOf(name);
+
+function leadsTo({ up, down }: Reach, frame: Frame<unknown>): boolean {
+  const { name } = frame.node;
+  if (down.length > 0) return frame.has("keep") && passes(name, down[down.length - 1].name);
+  return typeof up === "number" ? ((frame.recordLevels >> (up - 1)) & 1) === 1 : up !== null && passes(name, up);
 }
 
 /** The totals grow only at a record and at the end, so they fit a checkpoint, and those of parts add up. */
 export class OutsideCounter implements Observer {
-  private readonly totals: Counts;
+  private readonly addToTotals: (name: string, count: number) => void;
+  /** What the fields read outside the records. */
+  private readonly reaches: readonly Reach[];
+  /** A name is counted apart everywhere or nowhere, or its total would be too low. */
+  private readonly names: Set<string>;
   /** What each open element has held since the last record. */
-  private readonly pending = new Map<Frame<unknown>, Counts>();
+  private readonly pending = new Map<Frame<unknown>, Map<string, number>>();
 
-  constructor(totals: Counts) {
-    this.totals = totals;
+  constructor(totals: Counts, probes: readonly Probe[] = []) {
+    this.addToTotals = adderTo(totals, MOST_COUNTED);
+    this.reaches = reachesOf(probes);
+    this.names = new Set(totals.map(([name]) => name));
   }
 
   passElement(parent: Frame<unknown>, name: string): void {
-    add(this.pendingIn(parent), name, 1);
+    this.count(parent, name);
   }
 
   passText(parent: Frame<unknown>): void {
-    add(this.pendingIn(parent), `${parent.node.name}/text()`, 1);
+    this.count(parent, `${parent.node.name}/text()`);
   }
 
   leave(frame: Frame<unknown>): void {
     const parent = frame.parent as Frame<unknown>;
-    const { name, _attributeList: attributeList } = frame.node;
-    const counts = this.pendingIn(parent);
-    if (frame.hasRecords) {
-      for (let at = 0; at < attributeList.length; at += 2)
-        if (!NOT_DATA.test(attributeList[at])) add(counts, `${name}/@${attributeList[at]}`, 1);
-      addCounts(counts, this.pending.get(frame) ?? []);
-    } else add(counts, name, 1);
+    const reaches = this.reaches.filter((reach) => leadsTo(reach, frame));
+    const isOnTheWay =
+      frame.has("keep") && this.reaches.some(({ down }) => down.some(({ name }) => passes(frame.node.name, name)));
+    if (frame.hasRecords || isOnTheWay) this.countUnread(frame, reaches);
+    else this.count(parent, frame.node.name);
     this.pending.delete(frame);
   }
 
   settle(isNew: boolean): void {
     if (this.pending.size === 0) return;
-    if (isNew) for (const counts of this.pending.values()) addCounts(this.totals, counts);
+    if (isNew)
+      for (const counts of this.pending.values()) counts.forEach((count, name) => void this.addToTotals(name, count));
     this.pending.clear();
   }
 
@@ -64,9 +94,28 @@ export class OutsideCounter implements Observer {
     this.pending.delete(frame);
   }
 
-  private pendingIn(frame: Frame<unknown>): Counts {
-    const counts = this.pending.get(frame) ?? [];
-    if (counts.length === 0) this.pending.set(frame, counts);
-    return counts;
+  /** Counts the parts of an element that no field reads. */
+  private countUnread(frame: Frame<unknown>, reaches: readonly Reach[]): void {
+    const { node } = frame;
+    const parent = frame.parent as Frame<unknown>;
+    const attributes = node._attributeList;
+    for (let at = 0; at < attributes.length; at += 2) {
+      const isRead = reaches.some(({ attribute }) => attribute !== undefined && passes(attributes[at], attribute));
+      if (!isRead && !NOT_DATA.test(attributes[at])) this.count(parent, `${node.name}/@${attributes[at]}`);
+    }
+    if (!frame.hasRecords && reaches.some(({ isWhole }) => isWhole)) return;
+    // The matcher has told nothing of the content of an element that it took in one piece.
+    if (node._isContentUntouched) {
+      if (!isBlank(node.value ?? "")) this.count(parent, `${node.name}/text()`);
+      for (const { name } of node.children) this.count(parent, name);
+    }
+    for (const [name, count] of this.pending.get(frame) ?? []) this.count(parent, name, count);
+  }
+
+  private count(frame: Frame<unknown>, name: string, count = 1): void {
+    const { names, pending } = this;
+    if (names.size < MOST_COUNTED) names.add(name);
+    if (!pending.has(frame)) pending.set(frame, new Map());
+    add(pending.get(frame) as Map<string, number>, names.has(name) ? name : OTHERS, count);
   }
 }

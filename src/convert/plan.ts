@@ -1,8 +1,9 @@
 // From what a job is to write, to the parts that write it. Each thread does this for itself.
 
+import { withFields } from "../mapping/context.js";
 import { mappingFromJSON } from "../mapping/from-json.js";
 import { Mapping } from "../mapping/mapping.js";
-import type { MappingJson } from "../mapping/saved.js";
+import type { FieldJson, MappingJson } from "../mapping/saved.js";
 import { Selector, toSelector } from "../selector/selector.js";
 import { DECLARATION } from "../tree/xml.js";
 import { toUtf8 } from "../util/runtime/node.js";
@@ -23,7 +24,12 @@ import { xmlWriter } from "./xml-writer.js";
 export interface Selection {
   readonly pattern: Selector;
   readonly fields: readonly string[] | undefined;
+  /** What `withParents` and `withSource` add to `fields`. */
+  readonly context?: readonly FieldJson[] | undefined;
 }
+
+export const mappingOfFields = ({ pattern, fields = [], context = [] }: Selection): Mapping<unknown> =>
+  withFields(new Mapping(pattern, parseFields(fields)), context);
 
 export interface Plan {
   readonly records: Mapping<unknown> | Selection;
@@ -41,6 +47,7 @@ export interface PlanJson extends Omit<Plan, "records"> {
         readonly text: string;
         readonly namespaces: Record<string, string> | null;
         readonly fields: Selection["fields"];
+        readonly context: Selection["context"];
       };
 }
 
@@ -49,13 +56,16 @@ export function planToJson({ records, ...rest }: Plan): PlanJson {
   if (records instanceof Mapping) return { ...rest, records: records.toJSON() };
   const { text, namespaces } = records.pattern;
   const bindings = namespaces ? Object.fromEntries(namespaces) : null;
-  return { ...rest, records: { text, namespaces: bindings, fields: records.fields } };
+  return { ...rest, records: { text, namespaces: bindings, fields: records.fields, context: records.context } };
 }
 
 export function planFromJson({ records, ...rest }: PlanJson): Plan {
   if ("version" in records) return { ...rest, records: mappingFromJSON(records) };
-  const { text, namespaces, fields } = records;
-  return { ...rest, records: { pattern: namespaces ? new Selector(text, { namespaces }) : toSelector(text), fields } };
+  const { text, namespaces, ...columns } = records;
+  return {
+    ...rest,
+    records: { pattern: namespaces ? new Selector(text, { namespaces }) : toSelector(text), ...columns },
+  };
 }
 
 /** Null for whole records and XML, whose writers give finished text. */
@@ -74,8 +84,8 @@ function tableOf({
   if (records instanceof Mapping)
     return table(records, rescue ? withRescued(columnsOf(records)) : tableColumnsOf(records, format));
   if (!records.fields) return null;
-  const mapping = new Mapping(records.pattern, parseFields(records.fields));
-  const names = namesOf(records.fields);
+  const mapping = mappingOfFields(records);
+  const names = [...namesOf(records.fields), ...(records.context ?? []).map(({ key }) => key)];
   return table(
     mapping,
     columnsOf(mapping).sort((a, b) => names.indexOf(a.key) - names.indexOf(b.key)),

@@ -46,7 +46,7 @@ export class Transcoder {
   /** What a cursor needs beside `reader`, for `read` with the same arguments. */
   hooksFor({ tally }: Receiver, limit: number = Infinity): CursorHooks {
     return {
-      observer: this.countsOutside ? new OutsideCounter(tally.statistics.outside) : undefined,
+      observer: this.countsOutside ? new OutsideCounter(tally.statistics.outside, this.reader.probes) : undefined,
       visitor: this.openRows?.visitor,
       // The last record takes the slow path, so that nothing after it is read.
       interceptor: this.writer.interceptor(limit === Infinity ? undefined : () => limit - tally.count - 1),

@@ -88,10 +88,10 @@ export class Matching<Handler> {
 
   /** What an interceptor has taken cannot be taken back, so it gets no record that may be part of a broken one. */
   private onlyIfCertain(interceptor: Interceptor): Interceptor {
-    return (tape, start, scope) => {
+    return (tape, start, scope, parent) => {
       if (!(this.recovery as Recovery).isCertain) return false;
       this.deferred?.settle();
-      return interceptor(tape, start, scope);
+      return interceptor(tape, start, scope, parent);
     };
   }
 

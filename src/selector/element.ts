@@ -58,6 +58,7 @@ export interface Element {
   readonly depth: number;
   readonly value: string | null;
   readonly textContent: string;
+  readonly source: string | null;
   /** @internal The value of the attribute that is written so, or null. */
   _attr(name: string): string | null;
   /** @internal */

@@ -1,4 +1,4 @@
-// The core function library of XPath 1.0, but for id().
+// The core function library of XPath 1.0, but for id(), and base-uri() of XPath 2.0.
 
 import { localNameOf } from "../util/grammar.js";
 import type { Element } from "./element.js";
@@ -72,6 +72,7 @@ export const FUNCTIONS: ReadonlyMap<string, Signature> = new Map(
     name: onFirstItem((item) => item.name),
     "local-name": onFirstItem((item) => localNameOf(item.name)),
     "namespace-uri": onFirstItem(namespaceOfItem),
+    "base-uri": onFirstItem((item) => ownerOf(item).source),
 
     string: onContext("string", asString),
     concat: { ...fixed("string", 2, (values) => values.map(asString).join("")), most: Number.POSITIVE_INFINITY },

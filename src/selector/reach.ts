@@ -35,6 +35,8 @@ export interface Reach extends Outside {
   readonly probe: Probe;
   /** Its text is read, and not just its tag. */
   readonly isWhole: boolean;
+  /** The name test of the attribute that is read, if one is. */
+  readonly attribute?: string | undefined;
 }
 
 /** An element outside the record, or its least depth inside. */
@@ -74,8 +76,8 @@ const distinct = (spots: Spot[]): Spot[] => [...new Map(spots.map((spot) => [JSO
 export function reachesOf(probes: readonly Probe[], start: Spot[] = [0]): Reach[] {
   return probes.flatMap((probe) => {
     const reaches: Reach[] = [];
-    const note = (spots: Spot[], isWhole: boolean) => {
-      for (const spot of spots) if (typeof spot !== "number") reaches.push({ ...spot, probe, isWhole });
+    const note = (spots: Spot[], isWhole: boolean, attribute?: string) => {
+      for (const spot of spots) if (typeof spot !== "number") reaches.push({ ...spot, probe, isWhole, attribute });
     };
 
     function along(path: Expression & { type: "path" }, from: Spot[]): Spot[] {
@@ -85,7 +87,7 @@ export function reachesOf(probes: readonly Probe[], start: Spot[] = [0]): Reach[
         if (isAnyDepth(step) && next?.type === "axis" && next.axis === "child") continue;
         if (step.type === "group") spots = visit(step.inner, spots, false);
         else if (leadsToStrings(step.axis)) {
-          note(spots, step.axis !== "attribute");
+          note(spots, step.axis !== "attribute", step.axis === "attribute" ? (step.test ?? "*") : undefined);
           spots = next ? spots.map((spot) => childOf(spot, { ...step, test: null }, false)) : [];
         } else {
           if (step.axis !== "child") note(spots, false);

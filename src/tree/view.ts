@@ -90,6 +90,10 @@ class Seen implements Element {
     return valueFrom(own, real);
   }
 
+  get source(): string | null {
+    return this._real.source;
+  }
+
   get textContent(): string {
     if (!this.lastChild) return this._real.textContent;
     const all = new MarkedText();

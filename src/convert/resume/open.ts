@@ -25,7 +25,7 @@ import { openResumable, type Resumable } from "./state.js";
 function keyOf(options: ConvertOptions): Record<string, unknown> {
   const { text, fields, wholeRecords, escapeFormulas = true, limit, pattern, entities, dtd, from, to } = options;
   return {
-    ...pickOptions(options, ["replace", "append"]),
+    ...pickOptions(options, ["replace", "append", "withParents", "withSource"]),
     ...pickOptions(options, optionsThatChange("values")),
     ...{ text, fields, wholeRecords, escapeFormulas, limit, from, to },
     pattern: pattern && toSelector(pattern).text,

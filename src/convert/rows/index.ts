@@ -6,6 +6,7 @@
 import type { RowReader } from "../../api/row-readers.js";
 import { hasSimd } from "../../backends/simd/machine.js";
 import type { Tape } from "../../backends/tape/tape.js";
+import type { Frame } from "../../engine/match/frame.js";
 import type { Interceptor } from "../../engine/match/matcher.js";
 import { kindsOfRecord } from "../../mapping/kinds.js";
 import type { Mapping } from "../../mapping/mapping.js";
@@ -24,6 +25,7 @@ import { jsonOfPlain } from "../json.js";
 import { writable } from "../writable.js";
 import { RowBuffer } from "./buffer.js";
 import { layoutOf } from "./layout.js";
+import { hasValue, OuterColumns } from "./outer-columns.js";
 import { Program } from "./program.js";
 import { rowSerializer } from "./serializer.js";
 import { Walker } from "./walker.js";
@@ -45,22 +47,22 @@ export abstract class TwoPathWriter implements RecordWriter {
 
   /** Null if the walk can take no record of a stream with these options. */
   protected abstract programFor(scope: Scope): Program | null;
-  protected abstract walk(walker: Walker, tape: Tape, start: number, scope: Scope): boolean;
+  protected abstract walk(walker: Walker, tape: Tape, start: number, scope: Scope, parent?: Frame<unknown>): boolean;
 
   interceptor(most = () => Number.POSITIVE_INFINITY): Interceptor | undefined {
     if (!hasSimd()) return undefined;
     this.isInstalled = false;
-    return (tape, start, scope) => {
-      if (this.count >= most() || !this.tryWalk(tape, start, scope)) return false;
+    return (tape, start, scope, parent) => {
+      if (this.count >= most() || !this.tryWalk(tape, start, scope, parent)) return false;
       this.count++;
       return true;
     };
   }
 
-  protected tryWalk(tape: Tape, start: number, scope: Scope): boolean {
+  protected tryWalk(tape: Tape, start: number, scope: Scope, parent?: Frame<unknown>): boolean {
     if (!this.isInstalled) this.isUsable = this.install(scope);
     this.isInstalled = true;
-    if (!this.isUsable || !this.walk(this.walker as Walker, tape, start, scope)) return false;
+    if (!this.isUsable || !this.walk(this.walker as Walker, tape, start, scope, parent)) return false;
     this.walked++;
     return true;
   }
@@ -109,6 +111,7 @@ class RowWriter extends TwoPathWriter {
   private readonly columns: readonly Column[];
   private readonly isForParquet: boolean;
   private readonly rescue: boolean;
+  private readonly outer: OuterColumns;
   /** The indexes of the columns that have had no match yet. */
   private unmatched: number[];
 
@@ -122,6 +125,7 @@ class RowWriter extends TwoPathWriter {
     for (const _ of columns) this.notes.matched.push(false);
     const rows = writable(mapping, format);
     const shape = rowShaper(mapping, format);
+    this.outer = new OuterColumns(rows, rescue ? columns.slice(0, -1) : columns, format);
     const serialize = rowSerializer(this.buffer, format, columns);
     const read = (node: Node) => {
       const row = rescue ? this.readRescuing(rows, node) : shape(rows.read(node) as Record<string, unknown>);
@@ -130,26 +134,30 @@ class RowWriter extends TwoPathWriter {
       } catch (error) {
         throw withPosition(error, node._errorDetails);
       }
-      this.noteMatches((index) => {
-        const { key, isList } = columns[index];
-        return isList ? (row[key] as unknown[]).length > 0 : row[key] !== null;
-      });
+      this.noteMatches((index) => hasValue(row, columns[index]));
     };
     this.reader = { pattern: mapping.pattern, probes: mapping.probes, needsNamespaces: mapping.needsNamespaces, read };
   }
 
   protected programFor({ selectorNamespaces }: Scope): Program | null {
     if (kindsOfRecord(this.mapping)) return null;
-    const layout = layoutOf(this.mapping, selectorNamespaces, this.columns, this.rescue);
+    const layout = layoutOf(this.mapping, selectorNamespaces, this.columns, this.rescue, this.outer.keys);
     return layout && new Program([layout], this.isForParquet);
   }
 
-  protected walk(walker: Walker, tape: Tape, start: number, scope: Scope): boolean {
+  protected walk(walker: Walker, tape: Tape, start: number, scope: Scope, parent: Frame<unknown>): boolean {
+    const { outer } = this;
+    if (outer.keys.length > 0 && !outer.giveTo(walker, tape, start, scope, parent)) return false;
     return walker.writeRow(tape, start, scope);
   }
 
   protected override takeWalked(): Uint8Array {
-    this.noteMatches((index) => (this.walker as Walker).hasMatched(index));
+    const { outer, columns } = this;
+    this.noteMatches((index) =>
+      outer.keys.includes(columns[index].key)
+        ? outer.matched.has(columns[index].key)
+        : (this.walker as Walker).hasMatched(index),
+    );
     return super.takeWalked();
   }
 

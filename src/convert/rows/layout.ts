@@ -15,7 +15,7 @@ type OfElement =
 /** What is written of an element that a path leads to. */
 export type Value =
   | { readonly of: OfElement }
-  | { readonly of: "null" }
+  | { readonly of: "null" | "given" }
   | { readonly of: "attribute"; readonly name: ResolvedName }
   | {
       readonly of: "struct";
@@ -60,6 +60,8 @@ interface Context extends Pick<Member, "reading" | "check"> {
   /** Those of the stream. */
   readonly namespaces: Namespaces | null;
   readonly level: number;
+  /** The keys of the record's fields whose bytes the host gives. */
+  readonly given: readonly string[];
 }
 
 function memberOf({ count, selector, conversion }: Field, column: Column, context: Context): Member | null {
@@ -88,7 +90,11 @@ function structOf(
   const context = { ...outer, reading: mapping.exhaustive || outer.reading, check: outer.check || mapping.exhaustive };
   if (context.level > MAX_LEVELS) return null;
   const fields = new Map(mapping.fields.map(({ key, field }) => [key, field]));
-  const members = columns.flatMap((column) => memberOf(fields.get(column.key) as Field, column, context) ?? []);
+  const members = columns.flatMap((column) =>
+    context.level === 1 && context.given.includes(column.key)
+      ? GIVEN
+      : (memberOf(fields.get(column.key) as Field, column, context) ?? []),
+  );
   return members.length === columns.length ? { value: { of: "struct", members }, check: context.check } : null;
 }
 
@@ -102,6 +108,8 @@ const NOTHING_RESCUED: Member = {
   check: false,
 };
 
+const GIVEN: Member = { ...NOTHING_RESCUED, value: { of: "given" } };
+
 /**
  * The member that stands for a record. Null for a mapping of which Wasm could write no row.
  * With `rescue`, the last column is that of `rescue`, and the walk declines each record that has something for it.
@@ -111,8 +119,9 @@ export function layoutOf(
   namespaces: Namespaces | null,
   columns: readonly Column[] = columnsOf(mapping),
   rescue = false,
+  given: readonly string[] = [],
 ): Member | null {
-  const context = { namespaces, level: 1, reading: false, check: mapping.exhaustive || rescue };
+  const context = { namespaces, given, level: 1, reading: false, check: mapping.exhaustive || rescue };
   const struct = structOf(mapping, rescue ? columns.slice(0, -1) : columns, context);
   if (struct?.value.of !== "struct") return null;
   const members = rescue ? [...struct.value.members, NOTHING_RESCUED] : struct.value.members;

@@ -23,6 +23,7 @@ const VALUES: Record<Member["value"]["of"], number> = {
   "parent id": codes.PARENT_ID,
   null: codes.ALWAYS_NULL,
   source: codes.SOURCE,
+  given: codes.GIVEN,
 };
 const TYPES: Record<Member["type"], number> = {
   text: codes.AS_TEXT,

@@ -104,6 +104,10 @@ function refusing(keys: readonly string[], put: Put): Put {
   };
 }
 
+/** Gives the function that adds the bytes of one column of a row. */
+export const columnSerializer = (buffer: RowBuffer, format: Encoding["format"], column: Column): Put =>
+  new Serializer(buffer, format).members([column], [], false);
+
 /**
  * Gives the function that adds a row's bytes to the buffer, or throws and adds nothing. The row must be one of
  * `writable(mapping, format)`.

@@ -73,6 +73,8 @@ export const ROW_ID = 8;
 export const PARENT_ID = 9;
 export const ALWAYS_NULL = 10;
 export const SOURCE = 11;
+/** The next of the columns that the host has given as bytes. */
+export const GIVEN = 12;
 
 // Types.
 export const AS_TEXT = 0;

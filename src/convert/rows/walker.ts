@@ -21,6 +21,7 @@ interface Exports {
   addDetails(bytes: number): number;
   setScope(isPreserved: number, hasBindings: number, prefixes: number): void;
   reserveTape(words: number, units: number, firstId: number): number;
+  reserveGiven(bytes: number): number;
   writeRow(start: number): number;
   writeTableRows(start: number, table: number, parentId: number): number;
   reserveSource(bytes: number): number;
@@ -64,6 +65,12 @@ export class Walker {
     this.program = program;
     this.programAddress = address;
     this.tape = this.scope = this.names = null;
+  }
+
+  /** Sets the columns that the next rows have from outside their records. */
+  give(columns: Uint8Array): void {
+    const address = this.wasm.reserveGiven(columns.length);
+    new Uint8Array(this.wasm.memory.buffer, address, columns.length).set(columns);
   }
 
   /** Gives whether it has written the element that starts there, which inherits `scope`. */

@@ -21,6 +21,8 @@ const OWN_OPTIONS = [
   "inferTypes",
   "limit",
   "rescue",
+  "withParents",
+  "withSource",
   "rejects",
   "rejectDocuments",
   "maxRejects",

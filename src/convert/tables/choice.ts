@@ -4,7 +4,14 @@ import type { StreamOptions } from "../../api/stream-options.js";
 import type { Source } from "../../input/source.js";
 import type { MappingChange } from "../../mapping/infer/widen.js";
 import type { Mapping } from "../../mapping/mapping.js";
-import { declaredSurvey, recordsOf, type SurveyOptions, surveyTables, xsdOf } from "../../mapping/tables/infer.js";
+import {
+  declaredSurvey,
+  recordsOf,
+  type SurveyOptions,
+  surveyTables,
+  withTableContext,
+  xsdOf,
+} from "../../mapping/tables/infer.js";
 import { inferOpenTables } from "../../mapping/tables/open-types.js";
 import { isTableMapping, type TableMapping } from "../../mapping/tables/saved.js";
 import { mappingOfSurvey, type Survey } from "../../mapping/tables/survey.js";
@@ -17,7 +24,7 @@ import { storedRecordMapping } from "./records/stored.js";
 import type { Dataset } from "./store.js";
 
 /** The load itself tells of each error. */
-function surveyOptionsOf({ text, limit, rejects }: ConvertOptions, reading: StreamOptions): SurveyOptions {
+export function surveyOptionsOf({ text, limit, rejects }: ConvertOptions, reading: StreamOptions): SurveyOptions {
   const takesRejects = rejects !== undefined;
   const onBroken = passesBroken(takesRejects, reading) ? () => {} : undefined;
   return {
@@ -79,7 +86,8 @@ export async function chooseMapping(
   const surveying = surveyOptionsOf(options, reading);
   const surveyOf = async (pattern: string | Selector | null | undefined, old?: TableMapping) =>
     declaredSurvey(pattern, surveying, old) ?? surveyTables(source, pattern, surveying);
-  const rescuing = (mapping: TableMapping) => (options.rescue || datasets ? { ...mapping, rescue: true } : mapping);
+  const rescuing = (mapping: TableMapping) =>
+    withTableContext(options.rescue || datasets ? { ...mapping, rescue: true } : mapping, options);
   let survey: Survey | null = given ? null : await surveyOf(options.pattern);
   const fresh = given ?? mappingOfSurvey(survey as Survey);
   const stored = datasets && storedFor(fresh, datasets);
@@ -95,7 +103,7 @@ export async function chooseMapping(
   const pattern = stored.onlyRecords && fresh.onlyRecords ? fresh.pattern : stored.pattern;
   const appending = (mapping: TableMapping) => {
     if (given) warnOfUnused(given, mapping, options);
-    return rescuing({ ...mapping, pattern });
+    return rescuing({ ...mapping, pattern, ...(stored.withSource && { withSource: true }) });
   };
   if (stored.fromSchema && !xsdOf(reading)) return appending(stored);
   if (!survey || survey.fromSchema || !stored.onlyRecords !== !survey.onlyRecords)

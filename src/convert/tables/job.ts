@@ -6,6 +6,7 @@ import { requireSimd } from "../../backends/registry.js";
 import { validateOptions } from "../../engine/options/settings.js";
 import type { Source } from "../../input/source.js";
 import { SourceWatch } from "../../input/watch.js";
+import { withContext } from "../../mapping/infer/index.js";
 import { rereading } from "../../mapping/infer/node.js";
 import { checkInferTypes } from "../../mapping/infer/open-types.js";
 import { kindsOfRecord } from "../../mapping/kinds.js";
@@ -33,7 +34,7 @@ import { hashOfJob, parquetCannotResume } from "../resume/open.js";
 import { Run } from "../run.js";
 import { noStatistics, rescuedWarning, unmatchedWarnings } from "../statistics.js";
 import { REJECTS, TARGET } from "../words.js";
-import { certainDataset, chooseMapping } from "./choice.js";
+import { certainDataset, chooseMapping, surveyOptionsOf } from "./choice.js";
 import { type Digested, Digests, digestsOf, keyOf } from "./digests.js";
 import { TableFiles } from "./files.js";
 import { tablesTranscoder } from "./plan.js";
@@ -126,7 +127,8 @@ export class TablesJob {
   async run(): Promise<Converted> {
     const { sink, watch, options, reading } = this;
     const { append, resume, workers = 1 } = options;
-    const isReadOnce = !this.infers && !(isDatabase(this.store) && (append || resume || workers > 1));
+    const isReadOnce =
+      !this.infers && !options.withParents && !(isDatabase(this.store) && (append || resume || workers > 1));
     const loadAll = (dtd: Source | undefined) => {
       this.reading = { ...reading, dtd };
       if (options.rejectDocuments)
@@ -204,8 +206,11 @@ export class TablesJob {
     // Known early, it spares inference the documents that were loaded before.
     const certain = append && !earlier ? certainDataset(datasets, options) : null;
     const documents = database && certain ? await this.newDocuments(source, database, certain.name) : undefined;
+    const own = recordMappingOf(options);
+    const { withParents, withSource } = options;
     const chosen =
-      recordMappingOf(options) ??
+      (own &&
+        (await withContext(source, own, { ...surveyOptionsOf(options, this.reading), withParents, withSource }))) ??
       earlier?.mapping ??
       (documents === null ? (certain?.mapping as TableMapping) : null) ??
       (await chooseMapping(source, options, this.reading, append ? datasets : null));

@@ -62,6 +62,8 @@ export class Frame<Handler> {
   /** A bit for each of the nearest levels below it that has had a record, children first. */
   recordLevels = 0;
   hasKept = false;
+  /** Rises whenever what is kept in it changes. */
+  revision = 0;
   /** A field looks for something in it from anywhere, so it stays even if it has held records. */
   isSearched = false;
   /** The children that `keepLast` holds now. */

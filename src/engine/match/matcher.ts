@@ -22,7 +22,7 @@ import type { Visitor } from "./visitor.js";
 export type Event = "start" | "text" | "end" | null;
 
 /** Is offered a record that is whole on the tape, before any node is made. Gives whether it has dealt with it. */
-export type Interceptor = (tape: Tape, start: number, scope: Scope) => boolean;
+export type Interceptor = (tape: Tape, start: number, scope: Scope, parent: Frame<unknown>) => boolean;
 
 /** Is told of what lies outside the records. */
 export interface Observer {
@@ -89,6 +89,8 @@ export class Matcher<Handler> {
   private readonly builder: Builder;
   private readonly settings: Settings;
   private readonly targets: Targets;
+  /** The elements at which a pattern could start over, such as `b` for `a//b/c`. */
+  private readonly restarts: Targets;
   private readonly options: MatcherOptions;
   private readonly lateHeaders: LateHeaders | null;
 
@@ -107,6 +109,8 @@ export class Matcher<Handler> {
     if (absolute?.[0].owner.role === "record") builder.expectRecordsAt(absolute.length);
     const lastSteps = this.frame.active.map(lastStepOf);
     this.targets = new Targets((name) => lastSteps.some((step) => step.couldMatch(name)));
+    const anyDepthSteps = this.frame.active.flatMap(stepsFrom).filter((step) => step.isAnyDepth);
+    this.restarts = new Targets((name) => anyDepthSteps.some((step) => step.couldMatch(name)));
   }
 
   /** Goes on to the next event, or gives null at the tape's end. */
@@ -191,6 +195,7 @@ export class Matcher<Handler> {
     if (undoes) this.options.observer?.forget(home);
     this.hasPassedWords = false;
     home.hasRecords = true;
+    home.revision++;
     this.settle(home);
   }
 
@@ -219,7 +224,9 @@ export class Matcher<Handler> {
     builder.expectRecordsAt(builder.depth + 1);
 
     const isTaken =
-      interceptor !== undefined && builder.isNextValid() && interceptor(builder.tape, builder.at, builder.scope);
+      interceptor !== undefined &&
+      builder.isNextValid() &&
+      interceptor(builder.tape, builder.at, builder.scope, parent);
     // Under a schema each record needs its own frame, since a checkpoint holds how far validation has come.
     if (isTaken && !builder.validation) step = this.interceptRun(parent, step, interceptor);
     const node = this.options.skims || isTaken ? builder.skim() : builder.pack();
@@ -276,7 +283,8 @@ export class Matcher<Handler> {
     if (tape.endOf(at) === 0 || !builder.isShort(at)) return false;
     if (!step.needsOnlyName && (step.namespace === null || step.namespace !== builder.namespaceAt(at))) return false;
     if (tape.sizeOf(at) > this.settings.limits.recordBytes) return false;
-    return !step.isAnyDepth || this.options.visitor !== undefined || !this.targets.mayBeInside(tape, at);
+    if (!step.isAnyDepth || this.options.visitor !== undefined) return true;
+    return !this.targets.mayBeInside(tape, at) || !this.restarts.mayBeInside(tape, at);
   }
 
   /**
@@ -295,7 +303,7 @@ export class Matcher<Handler> {
       const hasSameName = words[next] === words[builder.at];
       const step = hasSameName && this.isPlainAt(last, next) ? last : this.plainStepAt(parent, next);
       if (!step || (seesText && !tape.isBlank(words[next - END_SIZE + TEXT_AT], words[next + TEXT_AT]))) break;
-      if (!interceptor(tape, next, builder.scope)) break;
+      if (!interceptor(tape, next, builder.scope, parent)) break;
       builder.moveToSibling(next);
       last = step;
     }
@@ -350,7 +358,7 @@ export class Matcher<Handler> {
     if (whole) {
       const event = this.finish(frame);
       const mayIntercept = event && !frame.invalid && !(parent.isWhole && this.options.visitor);
-      if (mayIntercept && this.options.interceptor?.(tape, at, builder.scope)) this.intercepted = frame;
+      if (mayIntercept && this.options.interceptor?.(tape, at, builder.scope, parent)) this.intercepted = frame;
       return event;
     }
 
@@ -450,6 +458,7 @@ export class Matcher<Handler> {
   private retire(frame: Frame<Handler>): void {
     const parent = frame.parent as Frame<Handler>;
     const isGone = frame.retire(parent);
+    if (!isGone) parent.revision++;
     if (!isGone || frame.matched.length > 0 || frame.hasRecords) this.settle(parent);
     if (parent.stores)
       parent.storedFrom = isGone ? parent.storedFrom + this.builder.offset - frame.offsetBefore : frame.storedFrom;
@@ -479,9 +488,12 @@ export const errorAt = (node: Node, error: XmlError): XmlError => withPosition(e
 function onlyStepFor<Handler>(active: readonly Step<Handler>[], name: string): Step<Handler> | null {
   if (active.length === 1) return active[0].couldMatch(name) ? active[0] : null;
   let only: Step<Handler> | null = null;
+  let hasAnyDepth = false;
   for (const step of active) {
-    if (step.isAnyDepth !== active[0].isAnyDepth || (only && step.couldMatch(name))) return null;
-    if (step.couldMatch(name)) only = step;
+    hasAnyDepth ||= step.isAnyDepth;
+    if (!step.couldMatch(name)) continue;
+    if (only) return null;
+    only = step;
   }
-  return only;
+  return only?.isAnyDepth === hasAnyDepth ? only : null;
 }

@@ -78,11 +78,13 @@ export function countElement(counter: TapeCounter, tape: Tape, start: number): b
   return counter.count(tape, start, end + END_SIZE, tape.words[start + TEXT_AT], tape.words[end + TEXT_AT]);
 }
 
-export function countNodes(statistics: PathStatistics, record: Node): void {
+/** `before` is called ahead of each element. */
+export function countNodes(statistics: PathStatistics, record: Node, before?: (element: Node) => void): void {
   const count = (text: Text | null) => text !== null && statistics.text(plain(text), 0, plain(text).length);
   walk(
     record,
     (element) => {
+      before?.(element);
       statistics.start(element.name);
       statistics.attributeList(element._attributeList);
       count(element._text);

@@ -59,6 +59,14 @@ async function inferMapping(
   return (await load()).infer(source, pattern, options as InferOptions);
 }
 
+/** @internal Adds the fields of `withParents` and `withSource` to any mapping. */
+export const withContext = async <Row>(
+  source: Source,
+  mapping: Mapping<Row>,
+  options: InferOptions,
+): Promise<Mapping<Row>> =>
+  options.withParents || options.withSource ? (await load()).withContext(source, mapping, options) : mapping;
+
 /**
  * Summarises an unknown document: its paths with their counts and sample values, and its likely records.
  *

@@ -7,11 +7,13 @@ import { type Selector, toSelector } from "../../selector/selector.js";
 import { badOption } from "../../util/errors.js";
 import { localNameOf } from "../../util/grammar.js";
 import { AMOUNT, checkOptions, FLAG, FUNCTION, type Rules } from "../../util/option-rules.js";
+import { SOURCE_FIELD, withFields } from "../context.js";
 import { mappingFromJSON } from "../from-json.js";
 import { Mapping } from "../mapping.js";
 import { countRecords } from "./counting.js";
 import { rereading } from "./node.js";
 import { checkInferTypes, inferOpenTypes } from "./open-types.js";
+import { parentFields, surveySurroundings } from "./parents.js";
 import { OTHERS, PathCount } from "./path-count.js";
 import { PathStatistics, type Room } from "./path-statistics.js";
 import { likelyRecords, patternOf } from "./records.js";
@@ -29,6 +31,10 @@ export interface InferOptions extends StreamOptions {
   strictCounts?: boolean | undefined;
   /** Only this many records are looked at. */
   limit?: number | undefined;
+  /** Adds a struct for each ancestor of the records: its attributes, and its values that precede a record and do not repeat. */
+  withParents?: boolean | undefined;
+  /** Adds the field `_source`, with the document's name. */
+  withSource?: boolean | undefined;
   /** An earlier mapping to widen. Its records stay, and its columns keep their names, order and types. */
   mapping?: Mapping<unknown> | undefined;
   /** With `mapping`: hears of each column that is added, and of each path whose values would need `rescue`. */
@@ -45,11 +51,27 @@ const OWN_RULES: Rules = {
   inferTypes: FLAG,
   strictCounts: FLAG,
   limit: AMOUNT,
+  withParents: FLAG,
+  withSource: FLAG,
   mapping: ["made by mapping(), infer() or mappingFromJSON()", (value) => value instanceof Mapping],
   onChange: FUNCTION,
 };
 
 const ROOM: Room = { paths: 20_000, children: 300, attributes: 300 };
+
+const readingOf = (options: InferOptions): StreamOptions =>
+  Object.fromEntries(Object.entries(options).filter(([name]) => !(name in OWN_RULES)));
+
+const statisticsFor = ({ whitespace }: StreamOptions): PathStatistics =>
+  new PathStatistics(ROOM, whitespace !== "preserve");
+
+/** For a further reading, which would only repeat what the handlers have been told. */
+const quietly = ({ onInvalid, onBroken, ...options }: StreamOptions): StreamOptions => ({
+  ...options,
+  onWarning: undefined,
+  onInvalid: onInvalid && (() => {}),
+  onBroken: onBroken && (() => {}),
+});
 
 /** Whether elements of different local names can match it. */
 function hasKinds(pattern: Selector): boolean {
@@ -57,18 +79,18 @@ function hasKinds(pattern: Selector): boolean {
   return tests.includes("*") || new Set(tests).size > 1;
 }
 
-/** The pattern of the likely records, and their path statistics if those were all counted on the way. */
+/** The likely records, and whether their path statistics are exact and of all of them. */
 async function chooseRecords(
   source: Source,
   newStatistics: () => PathStatistics,
   options: StreamOptions,
   limit: number,
-): Promise<[string, PathCount[] | null]> {
+): Promise<[PathCount[], boolean]> {
   const elements = limit < Infinity && canBeReadAgain(source) ? SAMPLE : Infinity;
   const { statistics, isExact } = await surveyDocuments(source, newStatistics, options, elements);
   const records = likelyRecords(statistics.top);
   const isOfAll = isExact && !((options.from || options.to) && canBeReadAgain(source));
-  return [patternOf(records), isOfAll ? records : null];
+  return [records, isOfAll];
 }
 
 async function inferFrom(
@@ -76,30 +98,54 @@ async function inferFrom(
   given: string | Selector | null | undefined,
   all: InferOptions,
 ): Promise<InferredMapping> {
-  const { text = false, inferTypes, strictCounts = false, limit = Infinity, mapping, onChange, ...options } = all;
-  checkOptions({ text, inferTypes, strictCounts, limit, mapping, onChange }, OWN_RULES);
+  const { text = false, inferTypes, strictCounts = false, limit = Infinity, mapping, onChange, withParents } = all;
+  const options = readingOf(all);
+  checkOptions(Object.fromEntries(Object.entries(all).filter(([name]) => name in OWN_RULES)), OWN_RULES);
   if (inferTypes) {
     checkInferTypes(all);
     return inferOpenTypes(source, given, options, limit);
   }
-  const newStatistics = () => new PathStatistics(ROOM, options.whitespace !== "preserve");
+  const newStatistics = () => statisticsFor(options);
   if (mapping && given) throw badOption("A mapping has its own pattern; to widen it, leave out the pattern");
   if (mapping) return widen(source, mapping, { reading: options, text, limit, statistics: newStatistics(), onChange });
-  let [chosen, paths] = given ? [given, null] : await chooseRecords(source, newStatistics, options, limit);
-  const pattern = toSelector(chosen);
+  const [records, isOfAll] = given ? [[], false] : await chooseRecords(source, newStatistics, options, limit);
+  const pattern = toSelector(given || patternOf(records));
+  let paths = isOfAll ? records.filter(({ count }) => count > 0) : null;
   if (!paths) {
     const statistics = newStatistics();
     await countRecords((hooks) => openCursor(source, readersOf(pattern), options, hooks), statistics, { limit });
     paths = [...statistics.top.children.values()];
   }
   const hasKind = hasKinds(pattern) || new Set(paths.map(({ name }) => name)).size > 1 || paths[0]?.name === OTHERS;
-  return mappingFromJSON({
+  const inferred = mappingFromJSON({
     version: 1,
     pattern: pattern.text,
     ...(pattern.namespaces && { namespaces: Object.fromEntries(pattern.namespaces) }),
     exhaustive: true,
     fields: fieldsFor(PathCount.merged(paths), hasKind, { text, strictCounts }),
   }) as InferredMapping;
+  if (withParents) return inferred;
+  // What tells records apart must not be left out. A further reading is spent only where there may be some.
+  const varying = { text, onlyVarying: true };
+  const names = new Set(records.map(({ name }) => localNameOf(name)));
+  const possible = parentFields(pattern, { records, names, knowsVariation: false }, varying);
+  if (possible.length === 0 || !canBeReadAgain(source)) return withFields(inferred, possible);
+  const around = await surveySurroundings(source, pattern, newStatistics(), quietly(options), limit);
+  return withFields(inferred, parentFields(pattern, around, varying));
+}
+
+/** Adds the fields of `withParents` and `withSource`. Only the first reads the source. */
+export async function withContext<Row>(
+  source: Source,
+  mapping: Mapping<Row>,
+  all: InferOptions,
+): Promise<Mapping<Row>> {
+  const { text = false, limit = Infinity, withParents, withSource } = all;
+  const { pattern } = mapping;
+  const options = quietly(readingOf(all));
+  const around = withParents && (await surveySurroundings(source, pattern, statisticsFor(options), options, limit));
+  const parents = around ? parentFields(pattern, around, { text, onlyVarying: false }) : [];
+  return withFields(mapping, withSource ? [...parents, SOURCE_FIELD] : parents);
 }
 
 export function infer(
@@ -107,8 +153,8 @@ export function infer(
   pattern?: string | Selector | null,
   options: InferOptions = {},
 ): Promise<InferredMapping> {
-  const read = (from: Source) => inferFrom(from, pattern, options);
+  const read = async (from: Source) => withContext(from, await inferFrom(from, pattern, options), options);
   // Choosing the records by a sample takes a reading of its own, and so does checking a widened mapping.
   const readsTwice = options.mapping ? options.onChange : !pattern && (options.limit ?? Infinity) < Infinity;
-  return readsTwice ? rereading(source, read) : read(source);
+  return readsTwice || options.withParents ? rereading(source, read) : read(source);
 }

@@ -2,7 +2,8 @@
 // weight is the number of elements and attributes on it and below it.
 
 import { isName } from "../../util/grammar.js";
-import { OTHERS, type PathCount } from "./path-count.js";
+import { dataSetOf, emptyListIn, isInlineSchema, isListItem } from "./conventions.js";
+import { OTHERS, PathCount } from "./path-count.js";
 
 /** A few repeated elements are groups, not records, if they hold this many times as many repeated elements. */
 const GROUP_SIZE = 50;
@@ -16,7 +17,8 @@ const HEAVIEST_RECORD = 200_000;
 /** With more kinds than this, all their siblings are records too. */
 const MAX_NAMED_KINDS = 12;
 
-const childrenOf = (path: PathCount): PathCount[] => [...path.children.values()];
+const childrenOf = (path: PathCount): PathCount[] =>
+  [...path.children.values()].filter((child) => !isInlineSchema(child));
 const weightOf = (paths: readonly PathCount[]): number => paths.reduce((sum, path) => sum + path.weight, 0);
 const partsOf = (path: PathCount): string[] => [
   ...path.dataAttributes.map(({ name }) => `@${name}`),
@@ -46,11 +48,12 @@ function insideGroups(path: PathCount): PathCount[] {
 function listsIn(parent: PathCount, total: number): PathCount[] {
   if (parent.isMixed) return [];
   const children = childrenOf(parent);
-  const kinds = children.filter((child) => child.repeats);
+  const kinds = children.filter(isListItem);
   const isList = weightOf(kinds) >= total * MIN_SHARE;
   if (isList && (parent.children.has(OTHERS) || kinds.length > MAX_NAMED_KINDS)) return children;
   return children.flatMap((child) => {
-    if (isList && child.repeats) return kinds.length === 1 || child.weight > total / 2 ? insideGroups(child) : [child];
+    if (isList && kinds.includes(child))
+      return kinds.length === 1 || child.weight > total / 2 ? insideGroups(child) : [child];
     if (isList && kinds.some((kind) => resembles(child, kind))) return [child];
     return child.weight >= total * MIN_SHARE ? listsIn(child, total) : [];
   });
@@ -78,11 +81,33 @@ function unwrapped(path: PathCount): PathCount {
   return isWrapper && child.children.size > 0 && !child.children.has(OTHERS) ? unwrapped(child) : path;
 }
 
+/** For a list with no items, a path that stands for any that it might have. */
+const itemsOf = (list: PathCount): PathCount[] =>
+  childrenOf(list).length > 0 ? childrenOf(list) : [new PathCount(OTHERS, list)];
+
+/** The records of a document that says where its data is, by a DiffGram or a schema beside it. */
+function declaredRecords(root: PathCount): PathCount[] | null {
+  const outer = [root];
+  for (const path of outer) outer.push(...childrenOf(path).filter((child) => !child.repeats));
+  const dataSet = outer.map(dataSetOf).find(Boolean);
+  if (dataSet) return itemsOf(dataSet);
+  const described = outer.find((path) => [...path.children.values()].some(isInlineSchema));
+  if (!described) return null;
+  const lists = listsIn(described, weightOf(childrenOf(described)));
+  const isSideList = (list: PathCount) =>
+    !childrenOf(described).some((child) => child === list || child === list.parent);
+  return lists.length > 0 && !lists.some(isSideList) ? lists : itemsOf(described).map(unwrapped);
+}
+
 /** The paths of the likely records, of all kinds. None is inside another. */
 export function likelyRecords(top: PathCount): PathCount[] {
   const roots = childrenOf(top);
   if (top.children.has(OTHERS)) return roots;
-  const lists = roots.map((root) => listsIn(root, root.weight));
+  const declared = roots.map(declaredRecords);
+  if (declared.every((records) => records !== null)) return declared.flat();
+  const empty = roots.map(emptyListIn);
+  const lists = roots.map((root, index) => (empty[index] ? itemsOf(empty[index]) : listsIn(root, root.weight)));
+  if (empty.every(Boolean)) return lists.flat();
   if (lists.every((found) => found.length > 0) && !areParts(lists.flat(), top)) return lists.flat();
   return roots.map(unwrapped);
 }
@@ -99,7 +124,9 @@ export function patternOf(records: readonly PathCount[]): string {
   const parents = [...new Set(records.map(({ parent }) => parent as PathCount))];
   const patterns = parents.map((parent) => {
     const steps = records.filter((record) => record.parent === parent).map(({ name }) => stepTo(name));
-    const areAll = steps.length === parent.children.size && (steps.length > 1 || parent.children.has(OTHERS));
+    if (parent.children.size > 0 && childrenOf(parent).length === 0)
+      return `${pathTo(parent)}/*[local-name() != "schema"]`;
+    const areAll = steps.length >= parent.children.size && (steps.length > 1 || steps[0] === stepTo(OTHERS));
     return `${pathTo(parent)}/${areAll ? "*" : steps.length > 1 ? `(${steps.join("|")})` : steps[0]}`;
   });
   return patterns.join(" | ") || "/*";

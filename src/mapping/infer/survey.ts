@@ -61,34 +61,34 @@ export async function surveyDocuments(
   }
 }
 
-/** Counts up to `limit` sound records of any size, but none inside another. With `seesOutside`, all around them too. */
-export async function surveyRecords(
-  source: Source,
-  pattern: Selector,
-  statistics: PathStatistics,
-  options: StreamOptions,
-  { limit, seesOutside }: { limit: number; seesOutside: boolean },
-): Promise<void> {
+interface CountingVisitor extends Visitor {
+  /** The last element that it has been shown tag by tag. */
+  readonly visited: Node | null;
+  /** Call it once, at the end. */
+  finish(): void;
+}
+
+/** Counts all that it is shown. */
+export function countingVisitor(statistics: PathStatistics, seesOutside = true): CountingVisitor {
   // The Wasm counter has its own open path, so it can take only what begins at the top.
   const inner = new ScriptCounter(statistics, Infinity);
   const outermost = fastestCounter(statistics, Infinity);
-  let [depth, records] = [0, 0];
-  let visited: Node | null = null;
+  let depth = 0;
   const begin = (node: Node) => {
     if (depth > 0) return;
     declareAll(statistics, node._scope);
     outermost.begin();
   };
-  const take: Interceptor = (tape, start, scope) => {
-    if (depth > 0) return countElement(inner, tape, start);
-    declareAll(statistics, scope);
-    outermost.begin();
-    return countElement(outermost, tape, start);
-  };
-  const visitor: Visitor = {
+  const visitor: CountingVisitor & { visited: Node | null } = {
     seesOutside,
+    visited: null,
     wantsWhole: () => false,
-    take,
+    take(tape, start, scope) {
+      if (depth > 0) return countElement(inner, tape, start);
+      declareAll(statistics, scope);
+      outermost.begin();
+      return countElement(outermost, tape, start);
+    },
     enter(node) {
       begin(node);
       depth++;
@@ -98,16 +98,30 @@ export async function surveyRecords(
     text: (text) => statistics.text(plain(text), 0, plain(text).length),
     leave(node) {
       depth--;
-      visited = node;
+      visitor.visited = node;
       statistics.end();
     },
     whole(node) {
       begin(node);
       countNodes(statistics, node);
     },
+    finish: () => outermost.finish(),
   };
+  return visitor;
+}
+
+/** Counts up to `limit` sound records of any size, but none inside another. With `seesOutside`, all around them too. */
+export async function surveyRecords(
+  source: Source,
+  pattern: Selector,
+  statistics: PathStatistics,
+  options: StreamOptions,
+  { limit, seesOutside }: { limit: number; seesOutside: boolean },
+): Promise<void> {
+  const visitor = countingVisitor(statistics, seesOutside);
+  let records = 0;
   const interceptor: Interceptor = (tape, start, scope) =>
-    records + 1 < limit && ++records > 0 && take(tape, start, scope);
+    records + 1 < limit && ++records > 0 && visitor.take(tape, start, scope);
   const cursor = openCursor(source, readersOf(pattern), options, { visitor, interceptor });
   try {
     await cursor.drive(() => {
@@ -115,12 +129,12 @@ export async function surveyRecords(
         const record = cursor.take();
         if (record === NOTHING) return false;
         records++;
-        if (record !== visited) visitor.whole(record as Node);
+        if (record !== visitor.visited) visitor.whole(record as Node);
       }
       return true;
     });
   } finally {
-    outermost.finish();
+    visitor.finish();
     await cursor.pump.close();
   }
 }

@@ -53,10 +53,20 @@ function afterDigits(source: string, from: number, to: number): number {
   return at;
 }
 
+/** FNV-1a. */
+function hashOf(source: string, from: number, to: number): number {
+  let hash = 0x811c9dc5;
+  for (let at = from; at < to; at++) hash = Math.imul(hash ^ source.charCodeAt(at), 0x01000193);
+  return hash;
+}
+
 export class Values {
   /** The number of values that are not blank. */
   count = 0;
   sample = "";
+  /** Whether two of them differ. The Wasm counter may miss it. */
+  varies = false;
+  private firstHash = 0;
   private ways = ANY;
   private digits = 0;
   private scale = 0;
@@ -69,7 +79,10 @@ export class Values {
 
   /** Takes a text that is not blank. */
   add(source: string, from: number, to: number): void {
-    if (this.count === 0) this.sample = sampleOf(source.slice(from, to));
+    if (this.count === 0) {
+      this.sample = sampleOf(source.slice(from, to));
+      this.firstHash = hashOf(source, from, to);
+    } else this.varies ||= hashOf(source, from, to) !== this.firstHash;
     if (this.ways !== 0) this.ways &= to - from > LONGEST_TYPED ? 0 : this.waysOf(source, from, to);
     this.count++;
   }
@@ -104,6 +117,8 @@ export class Values {
   include(other: Values): void {
     const differ = this.count > 0 && other.count > 0 && this.scale !== other.scale;
     this.ways &= other.ways & (differ ? ~SAME_SCALE : ANY);
+    this.varies ||= other.varies || (this.count > 0 && other.count > 0 && this.firstHash !== other.firstHash);
+    if (this.count === 0) this.firstHash = other.firstHash;
     this.count += other.count;
     this.sample ||= other.sample;
     this.digits = Math.max(this.digits, other.digits);

@@ -7,6 +7,8 @@ import { Selector, toSelector } from "../../selector/selector.js";
 import { badOption } from "../../util/errors.js";
 import { hinted, option } from "../../util/hints.js";
 import { AMOUNT, checkOptions, FLAG, FUNCTION } from "../../util/option-rules.js";
+import { isListItem } from "../infer/conventions.js";
+import type { InferOptions } from "../infer/infer.js";
 import { rereading } from "../infer/node.js";
 import { checkInferTypes } from "../infer/open-types.js";
 import { OTHERS, type PathCount } from "../infer/path-count.js";
@@ -47,7 +49,7 @@ function recordsIn(top: PathCount): PathCount[] {
   const records = likelyRecords(top);
   const isInCell = (path: PathCount | null): boolean =>
     path !== null && (folder.whole.has(path) || isInCell(path.parent));
-  const areListed = records.some(({ repeats, name }) => repeats || name === OTHERS);
+  const areListed = records.some((record) => isListItem(record) || record.name === OTHERS);
   return areListed && !records.some(({ parent }) => isInCell(parent)) ? records : [...top.children.values()];
 }
 
@@ -68,6 +70,8 @@ export async function surveyTables(
     statistics = newStatistics();
     await surveyRecords(source, records, statistics, options, { limit, seesOutside: !pattern });
   }
+  // The next file may have more than one record, so a lone one gets a table too.
+  if (!pattern) for (const record of recordsIn(statistics.top)) record.repeats = isListItem(record);
   const folder = new Folder(statistics.top, !text);
   const top = folder.shapeOf([statistics.top]);
   return {
@@ -101,6 +105,8 @@ export interface InferTablesOptions extends Omit<SurveyOptions, "from" | "to" | 
   tables: true;
   /** With an XSD as `schema`: its columns, with the types that it leaves open, as of `xs:decimal`, taken from the data. */
   inferTypes?: boolean | undefined;
+  /** With a pattern: gives the top tables the column `_source`, which a root's table always has. */
+  withSource?: boolean | undefined;
   /** An earlier mapping to widen. Its tables and columns keep their names, order and types. */
   mapping?: TableMapping | undefined;
   /** With `mapping`: hears of each table and column that is added, and of values that would need `rescue`. */
@@ -111,7 +117,29 @@ export interface InferTablesOptions extends Omit<SurveyOptions, "from" | "to" | 
 export const recordsOf = ({ onlyRecords, pattern, namespaces }: TableMapping): Selector | null =>
   onlyRecords ? new Selector(pattern, { namespaces }) : null;
 
+/** Tables of whole documents hold the parents and the source anyway. */
+export function withTableContext(
+  mapping: TableMapping,
+  { withParents, withSource }: Pick<InferOptions, "withParents" | "withSource">,
+): TableMapping {
+  if (!mapping.onlyRecords) return mapping;
+  if (withParents)
+    throw badOption(
+      hinted`For related tables, leave out ${option("withParents")} and ${option("pattern")}: the parents are then tables, found by _parent_id`,
+    );
+  return withSource ? { ...mapping, withSource } : mapping;
+}
+
 export async function inferTables(
+  source: Source,
+  pattern: string | Selector | null | undefined,
+  { withParents, withSource, ...options }: InferTablesOptions & Pick<InferOptions, "withParents">,
+): Promise<TableMapping> {
+  const context = { withParents, withSource: withSource || options.mapping?.withSource };
+  return withTableContext(await inferOrWiden(source, pattern, options), context);
+}
+
+async function inferOrWiden(
   source: Source,
   pattern: string | Selector | null | undefined,
   { tables: _, inferTypes, mapping, onChange, ...options }: InferTablesOptions,

@@ -21,7 +21,7 @@ import {
 
 const TOP: Rules = {
   ...{ version: VERSION_1, pattern: TEXT, namespaces: TEXTS, tables: LIST },
-  ...{ onlyRecords: FLAG, fromSchema: FLAG, rescue: FLAG },
+  ...{ onlyRecords: FLAG, withSource: FLAG, fromSchema: FLAG, rescue: FLAG },
 };
 const TABLE: Rules = { name: TEXT, from: LIST, columns: LIST };
 const SOURCE: Rules = { parent: TEXT, path: TEXT };
@@ -214,7 +214,7 @@ export class TableRules {
     if (table.parents.length > 0) table.parentId = this.addColumn(table, { name: "_parent_id", type: "integer" }, "");
     // A schema lets almost any element be a root, which is no reason to give each table this column.
     const sources = this.json.fromSchema ? from.slice(0, 1) : from;
-    if (!this.json.onlyRecords && sources.some(({ parent }) => parent === undefined))
+    if ((!this.json.onlyRecords || this.json.withSource) && sources.some(({ parent }) => parent === undefined))
       table.source = this.addColumn(table, { name: "_source" }, "");
     const names = new Set(["_id", "_parent_id", "_source", "_rescued"]);
     for (const [index, json] of columns.entries()) {

@@ -39,6 +39,8 @@ export interface TableMapping {
   pattern: string;
   /** The top tables hold the records, and all outside them is left out. Otherwise they hold the root elements. */
   onlyRecords?: boolean;
+  /** With `onlyRecords`: the top tables have the column `_source` all the same. */
+  withSource?: boolean;
   /** Prefixes in the paths and the pattern that match by URI. */
   namespaces?: Record<string, string>;
   /** It comes from an XSD: only tables that get rows are created, and numbers may be spelled in any way. */

@@ -14,6 +14,7 @@ import { putTableRows, rowTables, source, tables } from "./tables";
 import { value } from "./values";
 
 const instructions = new Region();
+const givenColumns = new Region();
 /** The tape's words, and then its text. */
 const tape = new Region();
 let tapeText: usize = 0;
@@ -75,12 +76,18 @@ function end(before: usize): bool {
   return !walk.isDeclined;
 }
 
+/** Gives the address at which the host is to write the given columns of the next rows. */
+export function reserveGiven(bytes: usize): usize {
+  return givenColumns.reserve(bytes);
+}
+
 /** Adds the row of the element that starts at this word of the tape, or gives false and adds nothing. */
 export function writeRow(start: usize): bool {
   const before = output.length;
   const record = program.base;
   begin(start);
   output.push<i32>(0);
+  rows.given = givenColumns.base;
   if (!walk.isDeclined) putMembers(record, walk.record, preserves(walk.record, isPreservedOutside));
   if (!walk.isDeclined)
     for (

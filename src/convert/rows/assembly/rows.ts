@@ -28,6 +28,8 @@ import { afterSpaces, isValueBlank, readText, value } from "./values";
 export namespace rows {
   /** Whether a namespace is declared outside the record. */
   export let hasOuterBindings: bool = false;
+  /** The next given column: its length in bytes, and then those. */
+  export let given: usize = 0;
 }
 
 /** Gives where the value begins. */
@@ -98,6 +100,12 @@ export function checkLeaf(member: usize, element: usize): void {
 export function putOther(wanted: i32, element: usize, isPreservedOutside: bool): void {
   if (wanted === codes.ALWAYS_NULL) {
     output.push<i32>(NULL);
+    return;
+  }
+  if (wanted === codes.GIVEN) {
+    const from = rows.given + 4;
+    rows.given = from + load<u32>(rows.given);
+    output.append(from, rows.given);
     return;
   }
   const start = beginValue();

@@ -41,7 +41,7 @@ export interface RecordTable {
 /** Finds the table of a record's row object. */
 export type TopFinder = (row: unknown) => RecordTable;
 
-const GENERATED = ["_id", "_parent_id", "_source", "_rescued"];
+const GENERATED = ["_id", "_parent_id", "_rescued"];
 
 const itself: Getter = (item) => item;
 const member =
