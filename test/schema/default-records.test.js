@@ -55,3 +55,14 @@ test("a list of one has the columns of a list of two, and an empty list gives no
   expect(await rowsOf(`<items>${item}</items>`)).toEqual([row]);
   expect(await rowsOf(`<items>${item}${item}</items>`)).toEqual([row, row]);
 });
+
+test("free content, and two parties of one type, are no main content", async () => {
+  const schema = await loadSchema(`<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">
+    <xs:complexType name="Party"><xs:sequence><xs:element name="name"/><xs:element name="line" maxOccurs="3"/></xs:sequence></xs:complexType>
+    <xs:element name="r"><xs:complexType><xs:sequence>
+      <xs:element name="seller" type="Party"/><xs:element name="buyer" type="Party"/><xs:element name="free"/>
+      <xs:element name="item" minOccurs="0" maxOccurs="unbounded"/>
+    </xs:sequence></xs:complexType></xs:element>
+  </xs:schema>`);
+  expect(schema.mapping().pattern.text).toBe("/r/item");
+});

@@ -6,6 +6,7 @@
 // The two have much the same structure, so names and sizes decide.
 
 import type { ElementDeclaration } from "../components.js";
+import { ANY } from "./children.js";
 import type { Shapes } from "./shape.js";
 
 /** A child of the element whose lists are judged. */
@@ -30,14 +31,21 @@ const sizeOf = ({ element }: Sibling, shapes: Shapes): number =>
   shapes.within([element]).reduce((size, inner) => size + 1 + shapes.of([inner]).attributes.length, 0);
 
 const holdsList = ({ element }: Sibling, shapes: Shapes): boolean =>
-  shapes.within([element]).some((inner) => [...shapes.of([inner]).children.values()].some(({ repeats }) => repeats));
+  shapes
+    .within([element])
+    .some((inner) => [...shapes.of([inner]).children].some(([key, { repeats }]) => repeats && key !== ANY));
 
 /** Whether all the lists among these siblings lie beside the main content. */
 export function areSideLists(siblings: readonly Sibling[], shapes: Shapes): boolean {
   const lists = siblings.filter(({ isList }) => isList);
   if (lists.length === 0) return false;
   const others = siblings.filter((sibling) => !sibling.isList && !isNamed(HEADER, sibling));
-  const structured = others.filter(({ element }) => shapes.of([element]).children.size > 0);
+  const structured = others.filter(({ element }) => {
+    const { elements, isMixed } = shapes.of([element]);
+    // Two of one type, such as a seller and a buyer, are parts of a header.
+    const hasTwin = others.some((other) => other.element !== element && other.element.type === element.type);
+    return elements.length > 0 && !isMixed && !hasTwin;
+  });
   const mayBeEmpty = lists.every(({ isRequired }) => !isRequired);
   const areInOptionalWrappers = lists.every(({ repeats, isOptional }) => !repeats && isOptional);
   const areNamedAside = lists.every((list) => isNamed(ASIDE, list));
