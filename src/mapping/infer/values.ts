@@ -64,13 +64,17 @@ export class Values {
   /** The number of values that are not blank. */
   count = 0;
   sample = "";
-  /** Whether two of them differ. The Wasm counter may miss it. */
-  varies = false;
+  #varies = false;
   private firstHash = 0;
   private ways = ANY;
   private digits = 0;
   private scale = 0;
   private isPastLong = false;
+
+  /** Whether two of the values differ. The Wasm counter may miss it. */
+  get varies(): boolean {
+    return this.#varies;
+  }
 
   /** Whether the values are text, whatever values follow. */
   get isText(): boolean {
@@ -82,7 +86,7 @@ export class Values {
     if (this.count === 0) {
       this.sample = sampleOf(source.slice(from, to));
       this.firstHash = hashOf(source, from, to);
-    } else this.varies ||= hashOf(source, from, to) !== this.firstHash;
+    } else this.#varies ||= hashOf(source, from, to) !== this.firstHash;
     if (this.ways !== 0) this.ways &= to - from > LONGEST_TYPED ? 0 : this.waysOf(source, from, to);
     this.count++;
   }
@@ -117,7 +121,7 @@ export class Values {
   include(other: Values): void {
     const differ = this.count > 0 && other.count > 0 && this.scale !== other.scale;
     this.ways &= other.ways & (differ ? ~SAME_SCALE : ANY);
-    this.varies ||= other.varies || (this.count > 0 && other.count > 0 && this.firstHash !== other.firstHash);
+    this.#varies ||= other.varies || (this.count > 0 && other.count > 0 && this.firstHash !== other.firstHash);
     if (this.count === 0) this.firstHash = other.firstHash;
     this.count += other.count;
     this.sample ||= other.sample;
