@@ -62,6 +62,6 @@ export function readersOf(wanted: Wanted): RowReader[] {
 export function checkNamespacesKept(reader: RowReader, { stripNamespaces }: { stripNamespaces?: boolean }): void {
   if (stripNamespaces && reader.needsNamespaces)
     throw badOption(
-      hinted`The schema's columns are found by their namespaces; leave out ${theOption("stripNamespaces")}`,
+      hinted`The mapping's columns are found by their namespaces; leave out ${theOption("stripNamespaces")}`,
     );
 }

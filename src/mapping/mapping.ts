@@ -116,7 +116,9 @@ export class Mapping<Value> {
   /** @internal */
   get needsNamespaces(): boolean {
     if (Object.values(kindsOfRecord(this) ?? {}).some((reader) => reader.needsNamespaces)) return true;
-    return this.exhaustive === "values" && Boolean(this.pattern.namespaces?.size);
+    return this.exhaustive === "values"
+      ? Boolean(this.pattern.namespaces?.size)
+      : this.isExhaustive && [...(this.pattern.namespaces?.values() ?? [])].some(Boolean);
   }
 
   /** @internal Reads a row for an enclosing exhaustive mapping, which checks for unmapped content itself. */

@@ -152,6 +152,7 @@ export class Compiler {
             item,
             position,
             size,
+            environment.namespaces,
           );
       }
     }

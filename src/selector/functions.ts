@@ -1,13 +1,13 @@
 // The core function library of XPath 1.0, but for id(), and base-uri() of XPath 2.0.
 
 import { localNameOf } from "../util/grammar.js";
-import type { Element } from "./element.js";
-import { type Item, isDocument, ownerOf, textOf } from "./items.js";
-import { namespaceOfItem } from "./name-tests.js";
+import type { Element, Namespaces } from "./element.js";
+import { type Item, isDocument, ownerOf, Part, textOf } from "./items.js";
+import { namespaceOfItem, prefixedName } from "./name-tests.js";
 import type { ValueType } from "./syntax.js";
 import { asBoolean, asNumber, asString, type Value } from "./values.js";
 
-type Body = (values: Value[], item: Item, position: number, size: number) => Value;
+type Body = (values: Value[], item: Item, position: number, size: number, namespaces: Namespaces | null) => Value;
 
 export interface Signature {
   readonly gives: ValueType;
@@ -71,6 +71,9 @@ export const FUNCTIONS: ReadonlyMap<string, Signature> = new Map(
     count: { ...fixed("number", 1, ([items]) => (items as Item[]).length), takesItems: true, ignoresText: true },
     name: onFirstItem((item) => item.name),
     "local-name": onFirstItem((item) => localNameOf(item.name)),
+    "prefixed-name": fixed("string", 0, (_values, item, _position, _size, namespaces) =>
+      item instanceof Part ? item.name : prefixedName(item.name, item.namespace, namespaces),
+    ),
     "namespace-uri": onFirstItem(namespaceOfItem),
     "base-uri": onFirstItem((item) => ownerOf(item).source),
 

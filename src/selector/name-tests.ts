@@ -12,6 +12,13 @@ export function namespaceOfItem(item: Item): string | null {
   return prefix === null ? null : item.owner._namespaceOf(prefix);
 }
 
+/** An element's name with the first prefix that `namespaces` has for its URI, or else as it is written. */
+export function prefixedName(written: string, uri: string | null, namespaces: Namespaces | null): string {
+  for (const [prefix, own] of (uri && namespaces) || [])
+    if (own === uri) return prefix ? `${prefix}:${localNameOf(written)}` : localNameOf(written);
+  return written;
+}
+
 /** Whether the name that is written like the test is the only one to pass it. */
 export function isAsWritten(test: string, isOfAttributes: boolean, namespaces: Namespaces | null): boolean {
   const prefix = prefixOf(test) ?? (isOfAttributes ? null : "");

@@ -16,6 +16,7 @@ type OfElement =
 export type Value =
   | { readonly of: OfElement }
   | { readonly of: "null" | "given" }
+  | { readonly of: "prefixed name"; readonly namespaces: Namespaces }
   | { readonly of: "attribute"; readonly name: ResolvedName }
   | {
       readonly of: "struct";
@@ -45,10 +46,14 @@ const MAX_LEVELS = 50;
 
 type Route = Pick<Member, "path" | "value">;
 
+export const prefixedNameIn = (namespaces: Namespaces | null): Value =>
+  namespaces ? { of: "prefixed name", namespaces } : { of: "name" };
+
 /** Null for a selector that is more than a layout can say. */
 function routeOf(syntax: Expression, namespaces: Namespaces | null): Route | null {
   if (isCallOf(syntax, "name")) return { path: [], value: { of: "name" } };
   if (isCallOf(syntax, "local-name")) return { path: [], value: { of: "local name" } };
+  if (isCallOf(syntax, "prefixed-name")) return { path: [], value: prefixedNameIn(namespaces) };
   const resolved = resolvePath(syntax, namespaces);
   if (!resolved) return null;
   const { steps: path, end } = resolved;
@@ -72,7 +77,7 @@ function memberOf({ count, selector, conversion }: Field, column: Column, contex
   const type = conversion.of === "text" && conversion.column ? "unknown" : column.type;
   const member = { ...route, count, type, scale: column.scale, reading, check };
   const givesElements = route.value.of === "all text";
-  if (route.value.of === "name" || route.value.of === "local name") return type === "text" ? member : null;
+  if (route.value.of.endsWith("name")) return type === "text" ? member : null;
   if (conversion.of === "text") return { ...member, isVerbatim: conversion.isVerbatim };
   if (!givesElements) return null;
   if (conversion.of === "markup") return { ...member, value: { of: conversion.isWhole ? "whole markup" : "markup" } };

@@ -2,6 +2,7 @@
 
 import type { Exhaustive } from "../../mapping/exact.js";
 import { SCHEMA_INSTANCE } from "../../mapping/nil.js";
+import type { Namespaces } from "../../selector/element.js";
 import type { ResolvedName, ResolvedStep } from "../../selector/resolved-path.js";
 import { localNameOf } from "../../util/grammar.js";
 import type { Member } from "./layout.js";
@@ -19,6 +20,7 @@ const VALUES: Record<Member["value"]["of"], number> = {
   attribute: codes.ATTRIBUTE,
   name: codes.NAME,
   "local name": codes.LOCAL_NAME,
+  "prefixed name": codes.PREFIXED_NAME,
   "row id": codes.ROW_ID,
   "parent id": codes.PARENT_ID,
   null: codes.ALWAYS_NULL,
@@ -163,10 +165,24 @@ export class Program {
     this.point(at, start, text.length * 2);
   }
 
+  private numberOf(uri: string): number {
+    if (!this.uris.includes(uri)) this.uris.push(uri);
+    this.usesNamespaces = true;
+    return codes.NO_NAMESPACE + this.uris.indexOf(uri);
+  }
+
+  private writePrefixes(at: number, namespaces: Namespaces): void {
+    const bindings = [...namespaces].filter(([, uri]) => uri !== "");
+    const first = this.allocate(bindings.length * codes.PREFIX_SIZE);
+    for (const [index, [prefix, uri]] of bindings.entries()) {
+      this.words[first + index * codes.PREFIX_SIZE] = this.numberOf(uri);
+      this.writeText(first + index * codes.PREFIX_SIZE + 1, prefix && `${prefix}:`);
+    }
+    this.point(at, first, bindings.length * codes.PREFIX_SIZE * WORD);
+  }
+
   private keyOf({ name, uri }: ResolvedName, isAttribute: boolean): number {
-    if (uri !== null && !this.uris.includes(uri)) this.uris.push(uri);
-    this.usesNamespaces ||= uri !== null;
-    const namespace = uri === null ? codes.AS_WRITTEN : codes.NO_NAMESPACE + this.uris.indexOf(uri);
+    const namespace = uri === null ? codes.AS_WRITTEN : this.numberOf(uri);
     const symbol = this.symbols.of(name) << codes.KEY_SYMBOL_SHIFT;
     return symbol | (namespace << codes.KEY_NAMESPACE_SHIFT) | (isAttribute ? codes.KEY_OF_ATTRIBUTE : 0);
   }
@@ -213,6 +229,7 @@ export class Program {
     const isChecked = value.of === "struct" || route === codes.BY_CHILD || route === codes.BY_CHOICE;
     words[at + codes.MEMBER_CHECK] = modeOf(isChecked && member.check);
     words[at + codes.MEMBER_COVERS] = PARTS_READ[value.of] ?? 0;
+    if (value.of === "prefixed name") this.writePrefixes(at + codes.MEMBER_INNER, value.namespaces);
     if (value.of !== "struct") return;
     // Two structs of one element share the work: each checks the parts that the other has no members for.
     if (route === codes.BY_SELF) words[at + codes.MEMBER_COVERED] = outerParts;

@@ -69,6 +69,9 @@ export const WHOLE_MARKUP = 4;
 export const ATTRIBUTE = 5;
 export const NAME = 6;
 export const LOCAL_NAME = 7;
+/** The member's inner words are entries of a namespace, and the start and end of its prefix with the colon. */
+export const PREFIXED_NAME = 13;
+export const PREFIX_SIZE = 3;
 export const ROW_ID = 8;
 export const PARENT_ID = 9;
 export const ALWAYS_NULL = 10;

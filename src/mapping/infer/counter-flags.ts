@@ -9,3 +9,8 @@ export const IS_UNSEEN = 8;
 export const IS_TEXT = 16;
 /** An attribute that may declare a namespace, so JavaScript sees each of its values. */
 export const IS_MARKUP = 32;
+
+/** Nothing is cached for a scope with this number or a higher one. As many more are left for the depths. */
+export const CACHED_SCOPES = 128;
+/** Set in the number of a scope that is under `xml:space="preserve"`. */
+export const IS_PRESERVED = 256;

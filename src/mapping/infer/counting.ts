@@ -11,7 +11,7 @@ import type { Origin } from "../../input/source.js";
 import { NO_TAG, NO_TAPE } from "../../tree/builder.js";
 import type { Node } from "../../tree/node.js";
 import type { Scope } from "../../tree/scope.js";
-import { plain, type Text } from "../../tree/text.js";
+import type { Text } from "../../tree/text.js";
 import { walk } from "../../tree/walk.js";
 import type { PathStatistics } from "./path-statistics.js";
 import { ScriptCounter, type TapeCounter } from "./tape-counter.js";
@@ -63,13 +63,11 @@ export async function countDocuments(
   }
 }
 
-const declared = new WeakMap<PathStatistics, Scope>();
-
-/** Tells the statistics of the namespaces that a record inherits. */
+/** Tells the statistics what a record inherits. Call it before `begin`. */
 export function declareAll(statistics: PathStatistics, scope: Scope): void {
-  if (declared.get(statistics) === scope) return;
+  if (statistics.top.scope === scope) return;
   for (const prefix of scope.prefixes) statistics.declare(prefix, scope.uriOf(prefix));
-  declared.set(statistics, scope);
+  statistics.top.scope = scope;
 }
 
 /** Counts an element that is whole on the tape. */
@@ -80,13 +78,12 @@ export function countElement(counter: TapeCounter, tape: Tape, start: number): b
 
 /** `before` is called ahead of each element. */
 export function countNodes(statistics: PathStatistics, record: Node, before?: (element: Node) => void): void {
-  const count = (text: Text | null) => text !== null && statistics.text(plain(text), 0, plain(text).length);
+  const count = (text: Text | null) => text !== null && statistics.nodeText(text);
   walk(
     record,
     (element) => {
       before?.(element);
-      statistics.start(element.name);
-      statistics.attributeList(element._attributeList);
+      statistics.start(element.name, element._attributeList);
       count(element._text);
     },
     (element) => {

@@ -10,7 +10,9 @@ import { AMOUNT, checkOptions, FLAG, FUNCTION, type Rules } from "../../util/opt
 import { SOURCE_FIELD, withFields } from "../context.js";
 import { mappingFromJSON } from "../from-json.js";
 import { Mapping } from "../mapping.js";
+import { bindPattern } from "./bind.js";
 import { countRecords } from "./counting.js";
+import { CanonicalNames } from "./namespaces.js";
 import { rereading } from "./node.js";
 import { checkInferTypes, inferOpenTypes } from "./open-types.js";
 import { parentFields, surveySurroundings } from "./parents.js";
@@ -62,8 +64,10 @@ const ROOM: Room = { paths: 20_000, children: 300, attributes: 300 };
 const readingOf = (options: InferOptions): StreamOptions =>
   Object.fromEntries(Object.entries(options).filter(([name]) => !(name in OWN_RULES)));
 
-const statisticsFor = ({ whitespace }: StreamOptions): PathStatistics =>
-  new PathStatistics(ROOM, whitespace !== "preserve");
+const statisticsFor = (
+  { whitespace, namespaces }: StreamOptions,
+  names: CanonicalNames | null = new CanonicalNames(namespaces),
+): PathStatistics => new PathStatistics(ROOM, whitespace !== "preserve", names);
 
 /** For a further reading, which would only repeat what the handlers have been told. */
 const quietly = ({ onInvalid, onBroken, ...options }: StreamOptions): StreamOptions => ({
@@ -105,11 +109,19 @@ async function inferFrom(
     checkInferTypes(all);
     return inferOpenTypes(source, given, options, limit);
   }
-  const newStatistics = () => statisticsFor(options);
+  const canonical = new CanonicalNames(options.namespaces);
+  const newStatistics = () => statisticsFor(options, canonical);
   if (mapping && given) throw badOption("A mapping has its own pattern; to widen it, leave out the pattern");
-  if (mapping) return widen(source, mapping, { reading: options, text, limit, statistics: newStatistics(), onChange });
+  if (mapping)
+    return widen(source, mapping, {
+      reading: options,
+      text,
+      limit,
+      statistics: statisticsFor(options, null),
+      onChange,
+    });
   const [records, isOfAll] = given ? [[], false] : await chooseRecords(source, newStatistics, options, limit);
-  const pattern = toSelector(given || patternOf(records));
+  const pattern = given ? toSelector(given) : bindPattern(patternOf(records), canonical);
   let paths = isOfAll ? records.filter(({ count }) => count > 0) : null;
   if (!paths) {
     const statistics = newStatistics();
@@ -122,13 +134,13 @@ async function inferFrom(
     pattern: pattern.text,
     ...(pattern.namespaces && { namespaces: Object.fromEntries(pattern.namespaces) }),
     exhaustive: true,
-    fields: fieldsFor(PathCount.merged(paths), hasKind, { text, strictCounts }),
+    fields: fieldsFor(PathCount.merged(paths), hasKind, { text, strictCounts, names: canonical }),
   }) as InferredMapping;
   if (withParents) return inferred;
   // What tells records apart must not be left out. A further reading is spent only where there may be some.
   const varying = { text, onlyVarying: true };
   const names = new Set(records.map(({ name }) => localNameOf(name)));
-  const possible = parentFields(pattern, { records, names, knowsVariation: false }, varying);
+  const possible = parentFields(pattern, { records, names, canonical, knowsVariation: false }, varying);
   if (possible.length === 0 || !canBeReadAgain(source)) return withFields(inferred, possible);
   const around = await surveySurroundings(source, pattern, newStatistics(), quietly(options), limit);
   return withFields(inferred, parentFields(pattern, around, varying));

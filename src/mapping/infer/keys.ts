@@ -1,6 +1,7 @@
 // The keys of a struct's fields.
 
 import { localNameOf } from "../../util/grammar.js";
+import { hasWrittenPrefix } from "./namespaces.js";
 
 /** Where a field comes from. When keys clash, a generated field keeps its key, then an element, then an attribute. */
 export interface Origin {
@@ -19,7 +20,7 @@ export function keysOf(origins: readonly Origin[]): string[] {
     taken.add(key.toLowerCase());
     keys[index] = key;
   };
-  const rankOf = ({ of, name }: Origin) => PRECEDENCE.indexOf(of) + (name.includes(":") ? PRECEDENCE.length : 0);
+  const rankOf = ({ of, name }: Origin) => PRECEDENCE.indexOf(of) + (hasWrittenPrefix(name) ? PRECEDENCE.length : 0);
   const ranked = [...origins.entries()].sort(([, a], [, b]) => rankOf(a) - rankOf(b));
   for (const [index, { name }] of ranked) take(index, localNameOf(name));
   for (const [index, { name }] of ranked)

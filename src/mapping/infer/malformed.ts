@@ -2,6 +2,7 @@
 // here, since it must be told which elements the records are. One pass finds the unclosed elements, and a second counts
 // the rest.
 
+import { parseSync } from "../../api/parse.js";
 import { isWorthRescanning } from "../../backends/scanner.js";
 import type { Settings } from "../../engine/options/settings.js";
 import { Nesting } from "../../engine/recovery/nesting.js";
@@ -9,7 +10,7 @@ import { type Tag, tagsIn } from "../../engine/recovery/tags.js";
 import { Documents, hasDocuments } from "../../input/documents.js";
 import { Input } from "../../input/input.js";
 import type { Origin } from "../../input/source.js";
-import { ATTRIBUTE, isSpace, localNameOf } from "../../util/grammar.js";
+import { ATTRIBUTE, declaredPrefix, isSpace, localNameOf } from "../../util/grammar.js";
 import { MIB } from "../../util/limits.js";
 import { decodeUtf8, joinBytes } from "../../util/utf8.js";
 import type { PathStatistics } from "./path-statistics.js";
@@ -63,6 +64,16 @@ async function visitTags(origin: Origin, settings: Settings, limit: number, visi
   }
 }
 
+/** A URI goes into the pattern, so its references must be resolved. Other values only count. */
+function uriOrText(name: string, written: string): string {
+  if (declaredPrefix(name) === null || !written.includes("&")) return written;
+  try {
+    return parseSync(`<a b="${written.replaceAll('"', "&quot;")}"/>`).attributes.b;
+  } catch {
+    return written;
+  }
+}
+
 /** Counts the closed elements. An unclosed record is left out; of any other unclosed element, the content counts. */
 class Counter implements Visitor {
   private readonly statistics: PathStatistics;
@@ -93,10 +104,11 @@ class Counter implements Visitor {
       if (text && !text.every(isSpace)) statistics.text("text", 0, 4);
     } else {
       open.push(name);
-      statistics.start(this.stripsNamespaces ? localNameOf(name) : name);
       const written = to - from > name.length + 3 ? decodeUtf8(bytes.subarray(from - base, to - base)) : "";
-      for (const [index, [, , key, , value]] of [...written.matchAll(ATTRIBUTE)].entries())
-        statistics.attribute(key, index, value, 1, value.length - 1);
+      const attributes = [...written.matchAll(ATTRIBUTE)].flatMap(([, , key, , value]) =>
+        this.stripsNamespaces && declaredPrefix(key) !== null ? [] : [key, uriOrText(key, value.slice(1, -1))],
+      );
+      statistics.start(this.stripsNamespaces ? localNameOf(name) : name, attributes);
     }
     if (kind !== "start" && open.pop()) statistics.end();
   }

@@ -13,9 +13,11 @@ import type { Selector } from "../../selector/selector.js";
 import type { Node } from "../../tree/node.js";
 import { localNameOf } from "../../util/grammar.js";
 import type { FieldJson } from "../saved.js";
+import { bindFields } from "./bind.js";
 import { isInlineSchema, isListItem } from "./conventions.js";
 import { countNodes } from "./counting.js";
 import { MAX_NAMES } from "./levels.js";
+import type { CanonicalNames } from "./namespaces.js";
 import { type AttributeCount, OTHERS, PathCount } from "./path-count.js";
 import type { PathStatistics } from "./path-statistics.js";
 import { stepTo } from "./records.js";
@@ -31,6 +33,8 @@ export interface Surroundings {
   readonly records: readonly PathCount[];
   /** The records' local names. A field for a sibling of that name would find the records too. */
   readonly names: ReadonlySet<string>;
+  /** Those of the statistics. */
+  readonly canonical: CanonicalNames | null;
   /** Whether `varies` of the values can be trusted. */
   readonly knowsVariation: boolean;
 }
@@ -54,7 +58,7 @@ export async function surveySurroundings(
   let count = 0;
   const mark = (name: string) => {
     names.add(localNameOf(name));
-    statistics.start(RECORD);
+    statistics.open(RECORD, statistics.top.scope);
     statistics.end();
   };
   const interceptor: Interceptor = (tape, start) => {
@@ -82,7 +86,12 @@ export async function surveySurroundings(
     visitor.finish();
     await cursor.pump.close();
   }
-  return { records: pathsIn(statistics.top).filter(({ name }) => name === RECORD), names, knowsVariation: true };
+  return {
+    records: pathsIn(statistics.top).filter(({ name }) => name === RECORD),
+    names,
+    canonical: statistics.names,
+    knowsVariation: true,
+  };
 }
 
 /** The elements of one name, with as many more of that name between them and a record. */
@@ -154,7 +163,7 @@ export interface ParentOptions {
 /** A struct for each ancestor that has values. Their keys may clash. */
 export function parentFields(
   pattern: Selector,
-  { records, names, knowsVariation }: Surroundings,
+  { records, names, canonical, knowsVariation }: Surroundings,
   { text, onlyVarying }: ParentOptions,
 ): FieldJson[] {
   const isAbsolute = compilePattern(pattern, null, null, 0).every((first) =>
@@ -162,7 +171,7 @@ export function parentFields(
   );
   const ancestors = ancestorsOf(records);
   const onTheWay = new Set([...records, ...ancestors.flatMap(({ paths }) => [...paths])]);
-  return ancestors.flatMap(({ name, position, paths, levels, recordPaths }): FieldJson[] => {
+  const fields = ancestors.flatMap(({ name, position, paths, levels, recordPaths }): FieldJson[] => {
     const path = PathCount.merged([...paths], name);
     const isAboveAll = recordPaths === records.length;
     // A list of one must give the columns that a longer one would.
@@ -184,7 +193,8 @@ export function parentFields(
       isAbsolute && isAboveAll && levels.size === 1
         ? Array(level).fill("..").join("/")
         : `ancestor::${stepTo(name)}[${position}]`;
-    const mapping = { pattern: "*", fields: fieldsFor(values, false, { text, strictCounts: false }) };
+    const mapping = { pattern: "*", fields: fieldsFor(values, false, { text, strictCounts: false, names: canonical }) };
     return [{ key: localNameOf(name) + (position > 1 ? `_${position}` : ""), count: "optional", selector, mapping }];
   });
+  return canonical ? bindFields(fields, canonical) : fields;
 }

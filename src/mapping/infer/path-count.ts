@@ -1,10 +1,18 @@
 // One node of the path statistics: what is known of the elements on one path.
 
+import { DEFAULT_SCOPE } from "../../tree/scope.js";
 import { declaredPrefix } from "../../util/grammar.js";
 import { Values } from "./values.js";
 
 /** The catch-all name, for all names that did not fit in the statistics. */
 export const OTHERS = "…";
+
+export interface Namespace {
+  readonly uri: string;
+  /** The prefix in the paths' names, and the one that a document first used. */
+  readonly prefix: string;
+  readonly written: string;
+}
 
 export class AttributeCount {
   readonly name: string;
@@ -48,6 +56,8 @@ export class PathCount {
   /** The parent's count when this path was last seen, and the last child of the element that is open. */
   lastParent = 0;
   lastChild: PathCount | null = null;
+  /** The scope inside the element that is open. The Wasm counter keeps its own. */
+  scope = DEFAULT_SCOPE;
   /** The first child and next sibling seen last time. Most documents repeat them, which saves a lookup. */
   likelyChild: PathCount | null = null;
   likelyFollower: PathCount | null = null;

@@ -2,8 +2,11 @@
 // <r><a>1</a><a>2</a></r> it records that /r occurs once, and that /r/a occurs twice, repeats and holds integers.
 
 import type { AttributeList } from "../../backends/tape/attributes.js";
+import type { Scope } from "../../tree/scope.js";
+import { plain, type Text } from "../../tree/text.js";
 import { declaredPrefix, isSpace, localNameOf, prefixOf } from "../../util/grammar.js";
 import { SCHEMA_INSTANCE } from "../nil.js";
+import type { CanonicalNames } from "./namespaces.js";
 import { AttributeCount, OTHERS, PathCount } from "./path-count.js";
 
 export interface Room {
@@ -26,6 +29,8 @@ export class PathStatistics {
   private readonly nilPrefixes = new Set(["xsi"]);
   private readonly room: Room;
   readonly trims: boolean;
+  /** Null if the paths have the names as they are written. */
+  readonly names: CanonicalNames | null;
   private at = this.top;
   /** The depth inside an element that is skipped because the statistics are full. */
   private unseen = 0;
@@ -37,8 +42,11 @@ export class PathStatistics {
   private to = 0;
   /** Whether more text arrived than was kept. */
   private isCutShort = false;
+  /** Whether it has whitespace that the document protects. */
+  private isProtected = false;
 
-  constructor(room: Room, trims: boolean) {
+  constructor(room: Room, trims: boolean, names: CanonicalNames | null = null) {
+    this.names = names;
     this.room = room;
     this.trims = trims;
   }
@@ -54,7 +62,20 @@ export class PathStatistics {
     this.top.lastChild = null;
   }
 
-  start(name: string): void {
+  /** The name that an element or attribute has in the paths. `scope` is the one inside the element. */
+  nameOf(written: string, scope: Scope, isAttribute: boolean): string {
+    return this.names ? this.names.of(written, scope, isAttribute) : written;
+  }
+
+  /** Opens an element, and counts its attributes. */
+  start(written: string, attributes: AttributeList): void {
+    const scope = this.at.scope.inside(attributes);
+    this.open(this.at.isUnseen ? written : this.nameOf(written, scope, false), scope);
+    this.attributeList(attributes);
+  }
+
+  /** Opens an element by its name in the paths. */
+  open(name: string, scope: Scope): void {
     const { at } = this;
     this.endText(at.isUnseen ? null : at, false);
     if (at.isUnseen) {
@@ -71,24 +92,25 @@ export class PathStatistics {
     path.lastParent = at.count;
     path.count++;
     path.lastChild = null;
+    path.scope = scope;
     this.at = at.lastChild = path;
   }
 
   /** `index` is the attribute's position in the start tag. */
-  attribute(name: string, index: number, source: string, from: number, to: number, path = this.at): void {
-    if (path.isUnseen) return;
+  private attribute(name: string, index: number, value: string, path: PathCount): void {
     let attribute = index < path.likelyAttributes.length ? path.likelyAttributes[index] : null;
     if (attribute === null || attribute.name !== name) {
       attribute = this.attributeOf(path, name);
       if (index < this.room.attributes) path.likelyAttributes[index] = attribute;
     }
     attribute.count++;
-    this.addAttributeValue(attribute, source, from, to);
+    this.addAttributeValue(attribute, value, 0, value.length);
   }
 
-  attributeList(list: AttributeList, path = this.at): void {
+  attributeList(list: AttributeList, path = this.at, scope = path.scope): void {
+    if (path.isUnseen) return;
     for (let at = 0; at < list.length; at += 2)
-      this.attribute(list[at], at / 2, list[at + 1], 0, list[at + 1].length, path);
+      this.attribute(this.nameOf(list[at], scope, true), at / 2, list[at + 1], path);
   }
 
   addAttributeValue(attribute: AttributeCount, source: string, from: number, to: number): void {
@@ -115,8 +137,27 @@ export class PathStatistics {
     } else this.isCutShort = true;
   }
 
+  /** Text of a node, which knows its CDATA sections. */
+  nodeText(text: Text): void {
+    const all = plain(text);
+    this.text(all, 0, all.length);
+    if (typeof text === "string") return;
+    for (let at = 0; at < text.exact.length; at += 2) this.section(all, text.exact[at], text.exact[at + 1]);
+  }
+
+  /** Tells of a CDATA section in the text before the next tag. Only whitespace at its ends could be trimmed. */
+  section(source: string, from: number, to: number): void {
+    if (from < to && (isSpace(source.charCodeAt(from)) || isSpace(source.charCodeAt(to - 1)))) this.protect();
+  }
+
+  /** Keeps the text before the next tag from being trimmed. */
+  protect(): void {
+    this.isProtected = true;
+  }
+
   end(): void {
     const { at } = this;
+    if (at.scope.isPreserved && !at.lastChild) this.protect();
     this.endText(this.unseen > 0 ? null : at, !at.lastChild);
     if (this.unseen > 0) this.unseen--;
     else this.at = at.parent as PathCount;
@@ -128,9 +169,9 @@ export class PathStatistics {
       if (isLeaf || !path.isMixed) this.addValue(path);
       if (!isLeaf) path.mixedTexts++;
       path.isMixed ||= !isLeaf;
-    }
+    } else if (path && isLeaf && this.isProtected && this.from < this.to) path.values.addSpace();
     this.from = this.to = 0;
-    this.isCutShort = false;
+    this.isCutShort = this.isProtected = false;
   }
 
   private hasWords(): boolean {
@@ -142,7 +183,7 @@ export class PathStatistics {
   private addValue({ values }: PathCount): void {
     const { source } = this;
     let { from, to } = this;
-    if (this.trims && !this.isCutShort) {
+    if (this.trims && !this.isCutShort && !this.isProtected) {
       while (isSpace(source.charCodeAt(from))) from++;
       while (isSpace(source.charCodeAt(to - 1))) to--;
     }
@@ -186,7 +227,9 @@ export class PathStatistics {
       this.attributes++;
       if (localNameOf(key) === "nil") {
         at.mayBeNil = true;
-        attribute.isMarkup = this.nilPrefixes.has(prefixOf(key) ?? "");
+        const prefix = prefixOf(key) ?? "";
+        const uri = prefix ? this.names?.uriOf(prefix) : undefined;
+        attribute.isMarkup = uri === undefined ? this.nilPrefixes.has(prefix) : uri === SCHEMA_INSTANCE;
       }
     }
     return attribute;

@@ -1,7 +1,9 @@
 // From the path statistics of some elements to the fields that read all of them.
 
 import type { FieldJson } from "../saved.js";
+import { bindFields, kindFieldFor } from "./bind.js";
 import { type Draft, levelByLevel, MAX_NAMES, ours, type Part, type PlannedField, WHOLE } from "./levels.js";
+import type { CanonicalNames } from "./namespaces.js";
 import { OTHERS, PathCount } from "./path-count.js";
 import { stepTo } from "./records.js";
 import type { Values } from "./values.js";
@@ -11,6 +13,8 @@ export interface ShapeOptions {
   readonly text: boolean;
   /** Makes a field required, and so never null, if every element had it. */
   readonly strictCounts: boolean;
+  /** Those of the statistics. The fields are bound to their namespaces. */
+  readonly names?: CanonicalNames | null;
 }
 
 /** What a struct has besides the elements' content. With "additions", other fields read more of the same elements. */
@@ -22,8 +26,6 @@ interface Inner {
 }
 
 type Planned = PlannedField<Inner>;
-
-const KIND = ours("kind", { count: "one", selector: "name()" });
 
 /** The children that share one list: those whose relative order matters, and those with too many different names. */
 function listedChildren({ children, count, isMerged }: PathCount): Set<PathCount> {
@@ -74,10 +76,16 @@ class Planner {
     this.options = options;
   }
 
+  kindOf(path: PathCount, extent: Extent): Planned[] {
+    if (extent !== "kind and attributes") return [];
+    const kinds = (path.kinds.length > 0 ? path.kinds : [path]).map(({ name }) => name);
+    return [ours("kind", kindFieldFor(kinds, this.options.names))];
+  }
+
   /** One level of fields. */
   fieldsOf(path: PathCount, extent: Extent): Planned[] {
     if (extent === "content only") return this.contentOf(path);
-    const kind = extent === "kind and attributes" ? [KIND] : [];
+    const kind = this.kindOf(path, extent);
     if (path.isUnseen || path.attributes.has(OTHERS)) return [...kind, WHOLE];
     const attributes = path.dataAttributes.map(({ name, count, values }): Planned => {
       const field = this.valueField(`@${stepTo(name)}`, values, count, path.count);
@@ -89,7 +97,8 @@ class Planner {
   private contentOf(path: PathCount, isAddition = false): Planned[] {
     if (path.isMixed) return mixedContentFields(path);
     const isEmpty = path.children.size === 0 && path.dataAttributes.length === 0;
-    const hasValue = path.values.count > 0 || (isEmpty && !isAddition);
+    const hasValue =
+      path.values.count > 0 || (path.values.isText && path.children.size === 0) || (isEmpty && !isAddition);
     const present = path.mayBeNil ? 0 : path.count;
     const value = hasValue ? [ours("value", this.valueField("text()", path.values, present, path.count))] : [];
     const listed = listedChildren(path);
@@ -136,12 +145,13 @@ class Planner {
 function plannedFields(top: Inner, options: ShapeOptions): FieldJson[] {
   const planner = new Planner(options);
   const partOf = ({ path, extent }: Inner): Part => ({
-    kind: extent === "kind and attributes" ? [KIND] : [],
+    kind: planner.kindOf(path, extent).map(({ origin, field }) => ({ origin, field })),
     isOneElement: extent === "attributes",
     fields: () =>
       planner.fieldsOf(path, extent).map(({ inner, ...own }) => ({ ...own, inner: inner && partOf(inner) })),
   });
-  return levelByLevel(partOf(top));
+  const fields = levelByLevel(partOf(top));
+  return options.names ? bindFields(fields, options.names) : fields;
 }
 
 export const fieldsFor = (records: PathCount, hasKind: boolean, options: ShapeOptions): FieldJson[] =>

@@ -10,7 +10,6 @@ import { validateOptions } from "../../engine/options/settings.js";
 import { originOf, type Source } from "../../input/source.js";
 import type { Selector } from "../../selector/selector.js";
 import type { Node } from "../../tree/node.js";
-import { plain } from "../../tree/text.js";
 import { XmlError } from "../../util/errors.js";
 import { countDocuments, countElement, countNodes, declareAll, fastestCounter } from "./counting.js";
 import { countMalformed } from "./malformed.js";
@@ -92,10 +91,9 @@ export function countingVisitor(statistics: PathStatistics, seesOutside = true):
     enter(node) {
       begin(node);
       depth++;
-      statistics.start(node.name);
-      statistics.attributeList(node._attributeList);
+      statistics.start(node.name, node._attributeList);
     },
-    text: (text) => statistics.text(plain(text), 0, plain(text).length),
+    text: (text) => statistics.nodeText(text),
     leave(node) {
       depth--;
       visitor.visited = node;

@@ -2,6 +2,7 @@ import {
   ATTRIBUTE_COUNT,
   ATTRIBUTE_SIZE,
   CDATA,
+  CDATA_END,
   CDATA_SIZE,
   END,
   END_SIZE,
@@ -47,11 +48,12 @@ export class ScriptCounter implements TapeCounter {
     this.tape = tape;
     const { statistics, text } = this;
     const { words } = tape;
-    const { names, elementNames, filter } = tape.nameTable;
+    const { elementNames } = tape.nameTable;
     let from = textFrom;
     for (let at = first; at < end; ) {
       const word = words[at];
       if (word === CDATA) {
+        statistics.section(text, words[at + TEXT_AT], words[at + CDATA_END]);
         at += CDATA_SIZE;
         continue;
       }
@@ -64,14 +66,10 @@ export class ScriptCounter implements TapeCounter {
         continue;
       }
       if (--this.left < 0) return false;
-      statistics.start(elementNames[word >> NAME_SHIFT]);
-      if (filter) statistics.attributeList(tape.attributesAt(at));
+      statistics.start(elementNames[word >> NAME_SHIFT], tape.attributesAt(at));
       const count = words[at + ATTRIBUTE_COUNT];
-      at += START_SIZE;
-      for (let index = 0; index < count; index++, at += ATTRIBUTE_SIZE) {
-        if (!filter) statistics.attribute(names[words[at]], index, text, from, words[at + VALUE_END]);
-        from = words[at + VALUE_END];
-      }
+      at += START_SIZE + count * ATTRIBUTE_SIZE;
+      if (count > 0) from = words[at - ATTRIBUTE_SIZE + VALUE_END];
     }
     if (from < textTo) statistics.text(text, from, textTo);
     return true;

@@ -91,6 +91,11 @@ export class Values {
     this.count++;
   }
 
+  /** Takes a blank text that the document protects. Any type would make it null. */
+  addSpace(): void {
+    this.ways = 0;
+  }
+
   /**
    * The Wasm counter skips values shaped like earlier ones, so assembly/shapes.ts must cover all that these rules test.
    */

@@ -5,18 +5,21 @@
 import { NO_NAME_TABLE } from "../../backends/tape/name-table.js";
 import type { Tape } from "../../backends/tape/tape.js";
 import { NO_TAPE } from "../../tree/builder.js";
+import type { Scope } from "../../tree/scope.js";
+import { isSetting } from "../../util/grammar.js";
 import { MIB } from "../../util/limits.js";
 import { fromBase64 } from "../../util/runtime/node.js";
 import { BINARY } from "./binary.generated.js";
 import { IS_MARKUP, IS_MIXED, IS_TEXT, IS_UNSEEN, RECURS, REPEATS } from "./counter-flags.js";
 import { type AttributeCount, PathCount } from "./path-count.js";
 import type { PathStatistics } from "./path-statistics.js";
+import { ScopeNumbers } from "./scope-numbers.js";
 import type { TapeCounter } from "./tape-counter.js";
 
 /** The exports of assembly/index.ts, where booleans and paths are numbers. */
 interface Exports {
   setUp(maxPaths: number, maxElements: number, trims: number): number;
-  useTape(wordsAddress: number, textAddress: number, stripsNamespaces: number): void;
+  useTape(wordsAddress: number, textAddress: number, stripsNamespaces: number, hasSettings: number): void;
   forgetAll(): void;
   topPath(): number;
   newPath(): number;
@@ -25,7 +28,7 @@ interface Exports {
   countOf(path: number): number;
   valuesOf(path: number): number;
   mixedTextsOf(path: number): number;
-  begin(): void;
+  begin(scope: number): void;
   count(first: number, end: number, textFrom: number, textTo: number): number;
 }
 
@@ -53,6 +56,12 @@ export class WasmCounter implements TapeCounter {
   private readonly paths = new Map<number, PathCount | AttributeCount>();
   private tape = NO_TAPE;
   private nameTable = NO_NAME_TABLE;
+  private readonly scopes = new ScopeNumbers();
+  private topScope: Scope | null = null;
+  private topNumber = 0;
+  /** How many of the table's names have been looked at, and whether one of them changes the scope. */
+  private namesSeen = 0;
+  private hasSettings = false;
 
   /** Null where there is no WebAssembly. `limit` is a number of elements. */
   static create(statistics: PathStatistics, limit: number): WasmCounter | null {
@@ -74,7 +83,15 @@ export class WasmCounter implements TapeCounter {
 
   begin(): void {
     this.statistics.begin();
-    this.wasm.begin();
+    const { scope } = this.statistics.top;
+    if (this.scopes.isFull) {
+      this.scopes.clear();
+      this.wasm.forgetAll();
+      this.topScope = null;
+    }
+    if (scope !== this.topScope) this.topNumber = this.scopes.ofTop(scope);
+    this.topScope = scope;
+    this.wasm.begin(this.topNumber);
   }
 
   count(tape: Tape, first: number, end: number, textFrom: number, textTo: number): boolean {
@@ -102,10 +119,17 @@ export class WasmCounter implements TapeCounter {
     if (lacking > 0) memory.grow(Math.ceil(lacking / PAGE));
     new Int32Array(memory.buffer, tapeAddress, tape.length).set(tape.words);
     tape.copyText(new Uint16Array(memory.buffer, textAddress, tape.textEnd));
-    wasm.useTape(tapeAddress, textAddress, +(nameTable.elementNames !== nameTable.names));
     // The Wasm cache is keyed by name numbers, and depends on the DTD.
-    if (nameTable.names !== this.nameTable.names || nameTable.attributeRules !== this.nameTable.attributeRules)
+    if (nameTable.names !== this.nameTable.names || nameTable.attributeRules !== this.nameTable.attributeRules) {
       wasm.forgetAll();
+      this.namesSeen = 0;
+      this.hasSettings = [...(nameTable.attributeRules?.values() ?? [])].some((rules) =>
+        [...rules.keys()].some(isSetting),
+      );
+    }
+    while (this.namesSeen < nameTable.names.length)
+      if (isSetting(nameTable.names[this.namesSeen++])) this.hasSettings = true;
+    wasm.useTape(tapeAddress, textAddress, +(nameTable.elementNames !== nameTable.names), +this.hasSettings);
     this.tape = tape;
     this.nameTable = nameTable;
   }
@@ -128,23 +152,33 @@ export class WasmCounter implements TapeCounter {
         : path.isMarkup
           ? IS_MARKUP
           : 0;
-    this.wasm.addFlags(id, flags | (path.values.isText ? IS_TEXT : 0));
+    // The first value is the sample.
+    this.wasm.addFlags(id, flags | (path.values.isText && path.values.count > 0 ? IS_TEXT : 0));
   }
 
   /** The imports that assembly/host.ts declares. */
   private host(): WebAssembly.ModuleImports {
-    const { statistics, paths } = this;
+    const { statistics, paths, scopes } = this;
     const element = (id: number) => paths.get(id) as PathCount;
     return {
-      childOf: (parent: number, previous: number, name: number) =>
-        this.idOf(
-          statistics.childOf(element(parent), previous ? element(previous) : null, this.nameTable.elementNames[name]),
-        ),
-      attributeOf: (path: number, name: number) =>
-        this.idOf(statistics.attributeOf(element(path), this.nameTable.names[name])),
+      childOf: (parent: number, previous: number, name: number, scope: number) => {
+        const canonical = statistics.nameOf(this.nameTable.elementNames[name], scopes.scopeOf(scope), false);
+        return this.idOf(statistics.childOf(element(parent), previous ? element(previous) : null, canonical));
+      },
+      attributeOf: (path: number, name: number, scope: number) => {
+        const canonical = statistics.nameOf(this.nameTable.names[name], scopes.scopeOf(scope), true);
+        return this.idOf(statistics.attributeOf(element(path), canonical));
+      },
+      mayChangeScope: (name: number) => {
+        const { names, attributeRules } = this.nameTable;
+        return isSetting(names[name]) || [...(attributeRules?.get(names[name])?.keys() ?? [])].some(isSetting);
+      },
+      scopeInside: (parent: number, outer: number, start: number) =>
+        scopes.inside(outer, this.tape.attributesAt(start), element(parent).depth + 1),
+      protect: () => statistics.protect(),
       hasAttributeRules: (name: number) => this.nameTable.attributeRules?.has(this.nameTable.names[name]) ?? false,
-      addAttributes: (path: number, start: number) =>
-        statistics.attributeList(this.tape.attributesAt(start), element(path)),
+      addAttributes: (path: number, start: number, scope: number) =>
+        statistics.attributeList(this.tape.attributesAt(start), element(path), scopes.scopeOf(scope)),
       addAttributeValue: (id: number, from: number, to: number) => {
         const attribute = paths.get(id) as AttributeCount;
         statistics.addAttributeValue(attribute, this.tape.slice(from, to), 0, to - from);

@@ -6,6 +6,7 @@ import { SUPPORTED_BACKENDS } from "../../../src/backends/registry.js";
 import { validateOptions } from "../../../src/engine/options/settings.js";
 import { originOf } from "../../../src/input/source.js";
 import { countDocuments, countRecords } from "../../../src/mapping/infer/counting.js";
+import { CanonicalNames } from "../../../src/mapping/infer/namespaces.js";
 import { PathStatistics } from "../../../src/mapping/infer/path-statistics.js";
 import { ScriptCounter } from "../../../src/mapping/infer/tape-counter.js";
 import { WasmCounter } from "../../../src/mapping/infer/wasm-counter.js";
@@ -26,7 +27,7 @@ const summaryOf = ({ name, count, values, repeats, recurs, isMixed, mayBeNil, is
 
 /** Gives the summary, and how many elements Wasm counted by itself. */
 async function statisticsBy(create, sourceOf, { pattern, limit = Infinity, room = ROOMY, trims = true, options = {} }) {
-  const statistics = new PathStatistics(room, trims);
+  const statistics = new PathStatistics(room, trims, new CanonicalNames());
   const elements = (path) => [...path.children.values()].reduce((sum, child) => sum + elements(child), path.count);
   let inWasm = 0;
   const newCounter = (...given) => {
@@ -92,11 +93,15 @@ test("a value that Wasm holds back never changes a type", () => {
 });
 
 const attributes = fc
-  .uniqueArray(pick("k", "p:k", "m", "xsi:nil", "p:nil", "xmlns:p"), { maxLength: 3 })
+  .uniqueArray(pick("k", "p:k", "m", "xsi:nil", "p:nil", "xmlns:p", "xmlns:q", "xmlns", "q:k", "xml:space"), {
+    maxLength: 3,
+  })
   .chain((names) =>
     joined(
       ...names.map((name) =>
-        fc.oneof(anyValue, pick("http://www.w3.org/2001/XMLSchema-instance")).map((value) => ` ${name}="${value}"`),
+        fc
+          .oneof(anyValue, pick("http://www.w3.org/2001/XMLSchema-instance", "u", "preserve"))
+          .map((value) => ` ${name}="${value}"`),
       ),
     ),
   );
@@ -109,12 +114,16 @@ function element(depth) {
   const content =
     depth === 0 ? text : fc.oneof(text, several(fc.oneof(element(depth - 1), element(depth - 1), text), 5));
   return fc
-    .tuple(pick("a", "b", "c", "p:a"), attributes, content)
+    .tuple(pick("a", "b", "c", "p:a", "q:a"), attributes, content)
     .map(([name, rest, inside]) => `<${name}${rest}>${inside}</${name}>`);
 }
 
 const feed = joined(
-  pick("", '<!DOCTYPE r [<!ATTLIST a k NMTOKEN "1">]>'),
+  pick(
+    "",
+    '<!DOCTYPE r [<!ATTLIST a k NMTOKEN "1">]>',
+    '<!DOCTYPE r [<!ATTLIST b xmlns CDATA "u" xml:space CDATA "preserve">]>',
+  ),
   pick("<r>"),
   several(element(2), 8),
   pick("</r>"),
@@ -160,6 +169,10 @@ test.each([
   [
     "more names than a table of names or the statistics holds",
     times(25_000, (n) => `<g${n % 200}><n${n} a${n}="1"/></g${n % 200}>`),
+  ],
+  [
+    "more scopes than Wasm caches",
+    times(1500, (n) => `<s xmlns:p="u${n}"><p:a xmlns="v${n % 3}" p:k="1"><b>1</b></p:a></s>`),
   ],
   ["deep nesting", `${"<d>x".repeat(40)}${"</d>1".repeat(40)}`],
   ["a tape larger than Wasm's first memory", `<a id="${"1".repeat(5e6)}"/>`],

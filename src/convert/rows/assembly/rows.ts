@@ -19,7 +19,7 @@ import { putInnerXml, putOuterXml } from "./markup";
 import { distribute, isChosen, MEMBER_BYTES, NEXT_MATCH } from "./members";
 import { decline, output, setWord, walk, word } from "./memory";
 import { names, putLocalName, putName } from "./names";
-import { hasKey } from "./namespaces";
+import { hasKey, namespaceOf } from "./namespaces";
 import { hasAttributeThatNeedsField, isNil } from "./nil";
 import { putAscii, putPlain } from "./strings";
 import { booleanOf, fitsType } from "./types";
@@ -97,7 +97,20 @@ export function checkLeaf(member: usize, element: usize): void {
     decline();
 }
 
-export function putOther(wanted: i32, element: usize, isPreservedOutside: bool): void {
+function putPrefixedName(member: usize, element: usize): void {
+  const namespace = namespaceOf(element);
+  const end = <usize>word(member, codes.MEMBER_INNER_END);
+  for (let at = <usize>word(member, codes.MEMBER_INNER); at < end; at += codes.PREFIX_SIZE << 2) {
+    if (word(at, 0) !== namespace) continue;
+    putPlain(word(at, 1), word(at, 2));
+    putLocalName(nameOf(element));
+    return;
+  }
+  putName(nameOf(element), false);
+}
+
+export function putOther(member: usize, element: usize, isPreservedOutside: bool): void {
+  const wanted = word(member, codes.MEMBER_VALUE);
   if (wanted === codes.ALWAYS_NULL) {
     output.push<i32>(NULL);
     return;
@@ -112,6 +125,7 @@ export function putOther(wanted: i32, element: usize, isPreservedOutside: bool):
   if (wanted === codes.MARKUP) putInnerXml(element, 0);
   else if (wanted === codes.NAME) putName(nameOf(element), false);
   else if (wanted === codes.LOCAL_NAME) putLocalName(nameOf(element));
+  else if (wanted === codes.PREFIXED_NAME) putPrefixedName(member, element);
   // It would have to repeat what it inherits.
   else if (isPreservedOutside || rows.hasOuterBindings || names.traits & codes.IS_DECLARATION) decline();
   else putOuterXml(element, 0);
@@ -158,7 +172,7 @@ function putMatch(member: usize, element: usize, isPreservedOutside: bool): i32 
     )
       decline();
     inline.always(putText(member, value.from, value.to));
-  } else putOther(wanted, element, isPreservedOutside);
+  } else putOther(member, element, isPreservedOutside);
   return 1;
 }
 

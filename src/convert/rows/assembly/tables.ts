@@ -106,7 +106,7 @@ function putCell(slot: usize, id: i64, parentId: i64): void {
   else if (wanted === codes.SOURCE && parentId < 0) output.append(source.base, source.at);
   else if (wanted === codes.SOURCE || (names.traits & codes.MAY_SAY_NIL && wanted <= codes.MARKUP && isNil(element)))
     output.push<i32>(NULL);
-  else if (wanted > codes.ALL_TEXT) putOther(wanted, element, detail !== 0);
+  else if (wanted > codes.ALL_TEXT) putOther(member, element, detail !== 0);
   else {
     const isVerbatim = word(member, codes.MEMBER_IS_VERBATIM) !== 0;
     readText(element, isVerbatim || preserves(element, detail !== 0), wanted === codes.ALL_TEXT);

@@ -12,6 +12,7 @@ export const FIRST_CHILD = 1;
 export const FOLLOWER = 2;
 export const ATTRIBUTE = 3;
 export const SHAPE = 4;
+export const SETTING = 5;
 
 /** `owner` is an address that is a multiple of 8. */
 export function keyOf(kind: i32, owner: usize, detail: i32): u64 {

@@ -5,6 +5,7 @@ import {
   ATTRIBUTE_COUNT,
   ATTRIBUTE_SIZE,
   CDATA,
+  CDATA_END,
   CDATA_SIZE,
   END,
   END_SIZE,
@@ -13,9 +14,29 @@ import {
   TEXT_AT,
   VALUE_END,
 } from "../../../backends/tape/layout";
-import { IS_MARKUP, IS_MIXED, IS_TEXT, IS_UNSEEN, RECURS, REPEATS } from "../counter-flags";
-import { ATTRIBUTE, FIRST_CHILD, FOLLOWER, keyOf, recall, remember, SHAPE } from "./cache";
-import { addAttributes, addAttributeValue, addText, attributeOf, childOf, endText, hasAttributeRules } from "./host";
+import {
+  CACHED_SCOPES,
+  IS_MARKUP,
+  IS_MIXED,
+  IS_PRESERVED,
+  IS_TEXT,
+  IS_UNSEEN,
+  RECURS,
+  REPEATS,
+} from "../counter-flags";
+import { ATTRIBUTE, FIRST_CHILD, FOLLOWER, keyOf, recall, remember, SETTING, SHAPE } from "./cache";
+import {
+  addAttributes,
+  addAttributeValue,
+  addText,
+  attributeOf,
+  childOf,
+  endText,
+  hasAttributeRules,
+  mayChangeScope,
+  protect,
+  scopeInside,
+} from "./host";
 import { NO_SHAPE, shapeOf } from "./shapes";
 
 export { forgetAll } from "./cache";
@@ -31,16 +52,22 @@ class Path {
   parent: Path;
   /** The state of the element that is open on this path. */
   lastChild: Path;
+  scope: i32;
   flags: i32;
   /** The pieces of mixed content that JavaScript has not seen. */
   mixedTexts: u32;
 }
 
-const PATH_BYTES = 40;
+const PATH_BYTES = 48;
+/** A key has the name in its low bits, and the scope without `IS_PRESERVED` above them. */
+const SCOPE_SHIFT = 24;
 const NONE = changetype<Path>(0);
 const TOP = changetype<Path>(memory.data(PATH_BYTES, 8));
 /** Set in a remembered path's address if the element's attributes are not as they are written. */
 const HAS_RULES = 1;
+/** Answers in the cache, where 0 is none. */
+const YES: usize = 1;
+const NO: usize = 2;
 /** A bit for each of tab, line feed, carriage return and space. */
 const SPACES: u64 = 0x100002600;
 
@@ -55,6 +82,8 @@ let trims = true;
 let words: usize = 0;
 let text: usize = 0;
 let stripsNamespaces = false;
+/** Whether any element on the tape may change the scope. */
+let hasSettings = false;
 
 /** Gives the address from which memory is free for tapes. */
 export function setUp(maxPaths: i32, maxElements: f64, trimsText: bool): usize {
@@ -63,7 +92,8 @@ export function setUp(maxPaths: i32, maxElements: f64, trimsText: bool): usize {
   return nextPath + maxPaths * PATH_BYTES;
 }
 
-export function useTape(wordsAddress: usize, textAddress: usize, isStripped: bool): void {
+export function useTape(wordsAddress: usize, textAddress: usize, isStripped: bool, mayHaveSettings: bool): void {
+  hasSettings = mayHaveSettings;
   words = wordsAddress;
   text = textAddress;
   stripsNamespaces = isStripped;
@@ -99,7 +129,8 @@ export function mixedTextsOf(path: Path): f64 {
 }
 
 /** Called before each document or record. */
-export function begin(): void {
+export function begin(scope: i32): void {
+  TOP.scope = scope;
   TOP.count++;
   TOP.lastChild = NONE;
 }
@@ -133,6 +164,34 @@ function hasKnownShape(path: Path, from: i32, to: i32): bool {
   return false;
 }
 
+function hasSpaceAtEnd(from: i32, to: i32): bool {
+  return from < to && (isSpaceAt(from) || isSpaceAt(to - 1));
+}
+
+/** JavaScript must then be given the text. */
+function protectText(): void {
+  protect();
+  hasGivenText = true;
+}
+
+function rememberIn(scope: i32, key: u64, value: usize): usize {
+  return scope & CACHED_SCOPES ? value : remember(key, value);
+}
+
+function isSetting(name: i32): bool {
+  const key = keyOf(SETTING, 0, name);
+  let answer = inline.always(recall(key));
+  if (!answer) answer = remember(key, mayChangeScope(name) ? YES : NO);
+  return answer === YES;
+}
+
+/** The scope inside the element at `start`, whose attributes end at `content`. */
+function scopeAt(start: i32, content: i32): i32 {
+  let mayChange = isSetting(wordAt(start) >> NAME_SHIFT);
+  for (let at = start + START_SIZE; at < content && !mayChange; at += ATTRIBUTE_SIZE) mayChange = isSetting(wordAt(at));
+  return mayChange ? scopeInside(idOf(open), open.scope, start) : open.scope;
+}
+
 function isKnownText(from: i32, firstWord: i32, to: i32): bool {
   let end = to;
   while (trims && inline.always(isSpaceAt(end - 1))) end--;
@@ -141,6 +200,7 @@ function isKnownText(from: i32, firstWord: i32, to: i32): bool {
 
 /** The text before a tag. `isLeaf` says that it is all of an element's content. */
 function countText(from: i32, to: i32, isLeaf: bool, isDropped: bool): void {
+  if (open.scope & IS_PRESERVED && isLeaf && (hasGivenText || hasSpaceAtEnd(from, to))) protectText();
   if (!hasGivenText) {
     if (isDropped) return;
     const firstWord = inline.always(afterSpaces(from, to));
@@ -160,18 +220,24 @@ function countText(from: i32, to: i32, isLeaf: bool, isDropped: bool): void {
 }
 
 /** Opens an element, and gives whether a DTD has rules for its attributes. */
-function enter(name: i32): bool {
+function enter(name: i32, scope: i32): bool {
+  const scoped = name | (scope << SCOPE_SHIFT);
   const parent = open;
   const previous = parent.lastChild;
-  const key = previous === NONE ? keyOf(FIRST_CHILD, idOf(parent), name) : keyOf(FOLLOWER, idOf(previous), name);
+  const key = previous === NONE ? keyOf(FIRST_CHILD, idOf(parent), scoped) : keyOf(FOLLOWER, idOf(previous), scoped);
   let found = inline.always(recall(key));
   if (!found)
-    found = remember(key, childOf(idOf(parent), idOf(previous), name) | (hasAttributeRules(name) ? HAS_RULES : 0));
+    found = rememberIn(
+      scope,
+      key,
+      childOf(idOf(parent), idOf(previous), name, scope) | (hasAttributeRules(name) ? HAS_RULES : 0),
+    );
   const path = changetype<Path>(found & ~HAS_RULES);
   if (path.lastParent === parent.count) path.flags |= previous === path ? REPEATS : REPEATS | RECURS;
   path.lastParent = parent.count;
   path.count++;
   path.parent = parent;
+  path.scope = scope;
   path.lastChild = NONE;
   parent.lastChild = path;
   open = path;
@@ -180,11 +246,12 @@ function enter(name: i32): bool {
 
 /** The attributes between two words, whose values begin at `textFrom`. */
 function countAttributes(first: i32, end: i32, textFrom: i32): void {
+  const scope = open.scope;
   let from = textFrom;
   for (let at = first; at < end; at += ATTRIBUTE_SIZE) {
-    const key = keyOf(ATTRIBUTE, idOf(open), wordAt(at));
+    const key = keyOf(ATTRIBUTE, idOf(open), wordAt(at) | (scope << SCOPE_SHIFT));
     const attribute = changetype<Path>(
-      inline.always(recall(key)) || remember(key, attributeOf(idOf(open), wordAt(at))),
+      inline.always(recall(key)) || rememberIn(scope, key, attributeOf(idOf(open), wordAt(at), scope)),
     );
     const to = wordAt(at + VALUE_END);
     attribute.count++;
@@ -203,6 +270,7 @@ export function count(first: i32, end: i32, textFrom: i32, textTo: i32): bool {
   for (let at = first; at < end; ) {
     const word = wordAt(at);
     if (word === CDATA) {
+      if (hasSpaceAtEnd(wordAt(at + TEXT_AT), wordAt(at + CDATA_END))) protectText();
       at += CDATA_SIZE;
       continue;
     }
@@ -220,10 +288,10 @@ export function count(first: i32, end: i32, textFrom: i32, textTo: i32): bool {
     }
     const attributes = at + START_SIZE;
     const content = attributes + wordAt(at + ATTRIBUTE_COUNT) * ATTRIBUTE_SIZE;
-    const hasRules = !isUnseen && enter(word >> NAME_SHIFT);
+    const hasRules = !isUnseen && enter(word >> NAME_SHIFT, hasSettings ? scopeAt(at, content) : open.scope);
     if (isUnseen) unseenDepth++;
     else if (!(open.flags & IS_UNSEEN)) {
-      if (hasRules || (stripsNamespaces && attributes < content)) addAttributes(idOf(open), at);
+      if (hasRules || (stripsNamespaces && attributes < content)) addAttributes(idOf(open), at, open.scope);
       else countAttributes(attributes, content, from);
     }
     if (attributes < content) from = wordAt(content - ATTRIBUTE_SIZE + VALUE_END);
