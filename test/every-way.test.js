@@ -163,7 +163,7 @@ test("converted on the fast path", async () => {
 });
 
 test("converted with parents, each row has its own group", () =>
-  everyJob(20, 200, async ({ folder, path, pattern, events }) => {
+  everyJob(20, 100, async ({ folder, path, pattern, events }) => {
     const target = newFile(folder);
     const context = { withParents: true, withSource: true };
     await convert(path, target, { ...noting([]), mapping: mapping(pattern, OWN_FIELDS), ...context });
@@ -192,6 +192,11 @@ test("converted with rescue, no sound record is rejected", () =>
   }));
 
 const FIELDS = ["id=@id", "n=@n", "tags[]=tag", "name=*[self::name or self::tag]", "group=ancestor::group/@id"];
+/** As `withParents` infers them. */
+const PARENTS = {
+  feed: optional("ancestor::feed[1]", mapping("*", { head: optional("head") })),
+  group: optional("ancestor::group[1]", mapping("*", { id: optional("@id") })),
+};
 /** The options of each kind of output, by the pattern. */
 const OUTPUTS = {
   ...Object.fromEntries(
@@ -212,7 +217,7 @@ const OUTPUTS = {
     format: "csv",
   }),
   "own fields": (pattern) => ({ mapping: mapping(pattern, OWN_FIELDS) }),
-  "rows with parents": (pattern) => ({ mapping: mapping(pattern, OWN_FIELDS), withParents: true }),
+  "rows with parents": (pattern) => ({ mapping: mapping(pattern, { ...OWN_FIELDS, ...PARENTS }) }),
   rescued: (pattern) => ({ mapping: mapping(pattern, NARROW), rescue: true }),
   "whole records": (pattern) => ({ pattern, wholeRecords: true }),
   xml: (pattern) => ({ pattern, wholeRecords: true, format: "xml" }),

@@ -1,14 +1,25 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { convert, infer, many, mapping, mappingFromJSON, one, optional, stream, tables } from "xml-node-stream";
+import {
+  convert,
+  infer,
+  integer,
+  many,
+  mapping,
+  mappingFromJSON,
+  one,
+  optional,
+  stream,
+  tables,
+} from "xml-node-stream";
 import { chunks, collect, temporaryFile, temporaryFolder } from "../support/helpers.js";
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join("");
 
-async function converted(source, options) {
-  const target = join(temporaryFolder(), "out.ndjson");
+async function converted(source, { target = join(temporaryFolder(), "out.ndjson"), ...options } = {}) {
   const warnings = [];
   const result = await convert(source, target, { onWarning: ({ message }) => warnings.push(message), ...options });
   return { ...result, warnings, lines: readFileSync(target, "utf8").split("\n").slice(0, -1).map(JSON.parse) };
@@ -76,6 +87,21 @@ test.each([1, 2])("_source names each document, with %i threads", async (workers
     expect(lines.length).toBe(source.files ? 3003 : 3000);
     expect(lines.filter(({ value, _source }) => _source !== join(input, value))).toEqual([]);
   }
+});
+
+test.each(["line", "/r/invoice/line"])("%s has the same parents in threads, and after a resume", async (pattern) => {
+  const invoice = (no) =>
+    `<invoice no="${no}"><seller><name>s${no}</name></seller>${"<line>1</line>".repeat(no % 90)}</invoice>`;
+  const path = temporaryFile(`<r><day>1</day>${times(2000, invoice)}<invoice><line>x</line></invoice></r>`);
+  const options = { mapping: mapping(pattern, { n: one(".", integer) }), withParents: true, onInvalid() {} };
+  const { lines } = await converted(path, options);
+  expect(lines.at(-1)).toEqual({ n: 1, r: { day: 1 }, invoice: { no: 1999, seller: { name: "s1999" } } });
+  const isSame = async (more) => isDeepStrictEqual((await converted(path, { ...options, ...more })).lines, lines);
+  expect(await isSame({ workers: 2, partBytes: 30_000 })).toBe(true);
+  const target = join(temporaryFolder(), "out.ndjson");
+  await expect(convert(path, target, { ...options, resume: true, onInvalid: undefined })).rejects.toThrow("integer");
+  expect(existsSync(`${target}.checkpoint`)).toBe(true);
+  expect(await isSame({ resume: true, target })).toBe(true);
 });
 
 test("related tables of records get _source, and parents only by way of a record's mapping", async () => {

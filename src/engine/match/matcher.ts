@@ -89,8 +89,8 @@ export class Matcher<Handler> {
   private readonly builder: Builder;
   private readonly settings: Settings;
   private readonly targets: Targets;
-  /** The elements at which a pattern could start over, such as `b` for `a//b/c`. */
-  private readonly restarts: Targets;
+  /** The elements at which a pattern could start over, such as `b` for `a//b/c`. Null if none can. */
+  private readonly restarts: Targets | null;
   private readonly options: MatcherOptions;
   private readonly lateHeaders: LateHeaders | null;
 
@@ -110,7 +110,8 @@ export class Matcher<Handler> {
     const lastSteps = this.frame.active.map(lastStepOf);
     this.targets = new Targets((name) => lastSteps.some((step) => step.couldMatch(name)));
     const anyDepthSteps = this.frame.active.flatMap(stepsFrom).filter((step) => step.isAnyDepth);
-    this.restarts = new Targets((name) => anyDepthSteps.some((step) => step.couldMatch(name)));
+    const mayRestart = (name: string) => anyDepthSteps.some((step) => step.couldMatch(name));
+    this.restarts = anyDepthSteps.length > 0 ? new Targets(mayRestart) : null;
   }
 
   /** Goes on to the next event, or gives null at the tape's end. */
@@ -283,7 +284,7 @@ export class Matcher<Handler> {
     if (tape.endOf(at) === 0 || !builder.isShort(at)) return false;
     if (!step.needsOnlyName && (step.namespace === null || step.namespace !== builder.namespaceAt(at))) return false;
     if (tape.sizeOf(at) > this.settings.limits.recordBytes) return false;
-    if (!step.isAnyDepth || this.options.visitor !== undefined) return true;
+    if (!this.restarts || this.options.visitor !== undefined) return true;
     return !this.targets.mayBeInside(tape, at) || !this.restarts.mayBeInside(tape, at);
   }
 
@@ -410,7 +411,7 @@ export class Matcher<Handler> {
       else if (!step.next) frame.matched = including(frame.matched, step);
       else {
         frame.active = including(frame.active, step.next);
-        frame.isOnPath = true;
+        frame.isOnPath ||= !step.owner.need;
       }
     }
     frame.settle(parent);
@@ -484,16 +485,14 @@ export class Matcher<Handler> {
 
 export const errorAt = (node: Node, error: XmlError): XmlError => withPosition(error, node._errorDetails);
 
-/** The step that the name can take, if there is just one, and no other could match further down unless it does. */
+/** The step that the name can take, if there is just one. */
 function onlyStepFor<Handler>(active: readonly Step<Handler>[], name: string): Step<Handler> | null {
   if (active.length === 1) return active[0].couldMatch(name) ? active[0] : null;
   let only: Step<Handler> | null = null;
-  let hasAnyDepth = false;
   for (const step of active) {
-    hasAnyDepth ||= step.isAnyDepth;
     if (!step.couldMatch(name)) continue;
     if (only) return null;
     only = step;
   }
-  return only?.isAnyDepth === hasAnyDepth ? only : null;
+  return only;
 }

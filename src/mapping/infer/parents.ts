@@ -166,9 +166,11 @@ export function parentFields(
   { records, names, canonical, knowsVariation }: Surroundings,
   { text, onlyVarying }: ParentOptions,
 ): FieldJson[] {
-  const isAbsolute = compilePattern(pattern, null, null, 0).every((first) =>
-    stepsFrom(first).every(({ isAnyDepth }) => !isAnyDepth),
-  );
+  const { syntax } = pattern;
+  const isPlainPath =
+    syntax.type === "path" &&
+    syntax.isAbsolute &&
+    syntax.steps.every((step) => step.type === "axis" && step.axis === "child");
   const ancestors = ancestorsOf(records);
   const onTheWay = new Set([...records, ...ancestors.flatMap(({ paths }) => [...paths])]);
   const fields = ancestors.flatMap(({ name, position, paths, levels, recordPaths }): FieldJson[] => {
@@ -190,7 +192,7 @@ export function parentFields(
     const [level] = levels;
     // Fixed steps up let the matcher pass over more.
     const selector =
-      isAbsolute && isAboveAll && levels.size === 1
+      isPlainPath && isAboveAll && levels.size === 1
         ? Array(level).fill("..").join("/")
         : `ancestor::${stepTo(name)}[${position}]`;
     const mapping = { pattern: "*", fields: fieldsFor(values, false, { text, strictCounts: false, names: canonical }) };
