@@ -10,6 +10,7 @@ const NAMES = new Map([
   ),
   ["entities", "--entity"],
   ["inferTypes", "--infer-types"],
+  ["schema", "--schema"],
   ["withParents", "--with-parents"],
   ["withSource", "--with-source"],
   ["pattern", "-r"],

@@ -1,5 +1,7 @@
 // What inference asks of an XSD. `Schema` has these methods, but lies in a layer above.
 
+import type { StreamOptions } from "../api/stream-options.js";
+import { validatorOf } from "../engine/options/doctype.js";
 import type { Selector } from "../selector/selector.js";
 import type { Mapping } from "./mapping.js";
 import type { MappingJson } from "./saved.js";
@@ -17,3 +19,6 @@ export interface Xsd {
   openMapping(pattern: Pattern, options: Options): MappingJson;
   survey(pattern: Pattern, options: Options, marksOpen?: boolean): Survey;
 }
+
+export const xsdOf = ({ schema }: Pick<StreamOptions, "schema">): Xsd | null =>
+  validatorOf(schema)?.language === "xsd" ? (schema as unknown as Xsd) : null;

@@ -94,3 +94,27 @@ test.each(["rows.csv", "{table}.csv"])("%s needs an XSD, and no other source of 
   await expect(run({ schema, text: true })).rejects.toThrow(/cannot go with/);
   await expect(run({ schema, mapping: schema.mapping() })).rejects.toThrow(/cannot go with/);
 });
+
+test("the values of parents have the schema's types and whitespace", async () => {
+  const schema =
+    await loadSchema(`<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:t" elementFormDefault="qualified">
+    <element name="r"><complexType><sequence>
+      <element name="code"><simpleType><restriction base="string"><length value="3"/></restriction></simpleType></element>
+      <element name="by"><complexType><sequence><element name="id" type="string"/></sequence></complexType></element>
+      <element name="i" maxOccurs="unbounded"><complexType><attribute name="n" type="int"/></complexType></element>
+    </sequence><attribute name="sum" type="decimal"/><attribute name="count" type="int"/></complexType></element>
+  </schema>`);
+  const xml =
+    '<p:r xmlns:p="urn:t" sum="1.5" count="07"><p:code> 1 </p:code><p:by><p:id>12</p:id></p:by><p:i n="1"/></p:r>';
+  for (const [inferTypes, sum] of [
+    [false, "1.5"],
+    [true, 1.5],
+  ]) {
+    const path = join(temporaryFolder(), "rows.ndjson");
+    await convert(xml, path, { schema, withParents: true, inferTypes });
+    expect(JSON.parse(readFileSync(path, "utf8"))).toEqual({
+      n: 1,
+      r: { sum, count: 7, code: " 1 ", by: { id: "12" } },
+    });
+  }
+});

@@ -10,11 +10,11 @@ import {
   type SurveyOptions,
   surveyTables,
   withTableContext,
-  xsdOf,
 } from "../../mapping/tables/infer.js";
 import { inferOpenTables } from "../../mapping/tables/open-types.js";
 import { isTableMapping, type TableMapping } from "../../mapping/tables/saved.js";
 import { mappingOfSurvey, type Survey } from "../../mapping/tables/survey.js";
+import { xsdOf } from "../../mapping/xsd.js";
 import type { Selector } from "../../selector/selector.js";
 import { quoted, XmlError } from "../../util/errors.js";
 import { hinted, option } from "../../util/hints.js";

@@ -10,8 +10,10 @@ import { AMOUNT, checkOptions, FLAG, FUNCTION, type Rules } from "../../util/opt
 import { SOURCE_FIELD, withFields } from "../context.js";
 import { mappingFromJSON } from "../from-json.js";
 import { Mapping } from "../mapping.js";
+import { xsdOf } from "../xsd.js";
 import { bindPattern } from "./bind.js";
 import { countRecords } from "./counting.js";
+import { withDeclaredTypes } from "./declared-parents.js";
 import { CanonicalNames } from "./namespaces.js";
 import { rereading } from "./node.js";
 import { checkInferTypes, inferOpenTypes } from "./open-types.js";
@@ -156,7 +158,9 @@ export async function withContext<Row>(
   const { pattern } = mapping;
   const options = quietly(readingOf(all));
   const around = withParents && (await surveySurroundings(source, pattern, statisticsFor(options), options, limit));
-  const parents = around ? parentFields(pattern, around, { text, onlyVarying: false }) : [];
+  const found = around ? parentFields(pattern, around, { text, onlyVarying: false }) : [];
+  const xsd = xsdOf(options);
+  const parents = xsd ? withDeclaredTypes(found, xsd, { text, inferTypes: all.inferTypes }) : found;
   return withFields(mapping, withSource ? [...parents, SOURCE_FIELD] : parents);
 }
 

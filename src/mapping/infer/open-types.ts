@@ -2,7 +2,6 @@
 
 import { stream } from "../../api/stream.js";
 import type { StreamOptions } from "../../api/stream-options.js";
-import { validatorOf } from "../../engine/options/doctype.js";
 import type { Source } from "../../input/source.js";
 import { Selector } from "../../selector/selector.js";
 import { badOption } from "../../util/errors.js";
@@ -11,7 +10,7 @@ import { many } from "../fields.js";
 import { mappingFromJSON } from "../from-json.js";
 import { Mapping } from "../mapping.js";
 import type { FieldJson, NestedJson } from "../saved.js";
-import type { Xsd } from "../xsd.js";
+import { type Xsd, xsdOf } from "../xsd.js";
 import { addText, type OpenValues, openValuesFor } from "./open-values.js";
 
 /** Refuses the options that `inferTypes` does not go with. */
@@ -20,7 +19,7 @@ export function checkInferTypes(
 ): void {
   for (const name of ["text", "mapping", "fields", "wholeRecords"] as const)
     if (options[name]) throw badOption(hinted`${option("inferTypes")} cannot go with ${option(name)}`);
-  if (validatorOf(options.schema)?.language !== "xsd")
+  if (!xsdOf(options))
     throw badOption(
       hinted`${option("inferTypes")} needs an XSD as ${option("schema")}; without one, all types are inferred anyway`,
     );
@@ -55,7 +54,7 @@ export async function inferOpenTypes(
   options: StreamOptions,
   limit: number,
 ): Promise<Mapping<Record<string, unknown>>> {
-  const [schema, { namespaces }] = [options.schema as unknown as Xsd, options];
+  const [schema, { namespaces }] = [xsdOf(options) as Xsd, options];
   const declared = schema.mapping(pattern, { namespaces });
   const json = declared.toJSON();
   const open = openFieldsIn(json, schema.openMapping(pattern, { namespaces }), []);

@@ -1,7 +1,6 @@
 // Infers a mapping of related tables from documents.
 
 import type { StreamOptions } from "../../api/stream-options.js";
-import { validatorOf } from "../../engine/options/doctype.js";
 import type { Source } from "../../input/source.js";
 import { Selector, toSelector } from "../../selector/selector.js";
 import { badOption } from "../../util/errors.js";
@@ -16,7 +15,7 @@ import { PathStatistics, type Room } from "../infer/path-statistics.js";
 import { likelyRecords, patternOf } from "../infer/records.js";
 import { SAMPLE, surveyDocuments, surveyRecords } from "../infer/survey.js";
 import type { MappingChange } from "../infer/widen.js";
-import type { Xsd } from "../xsd.js";
+import { xsdOf } from "../xsd.js";
 import { Folder, hasMixedContent } from "./fold.js";
 import { inferOpenTables } from "./open-types.js";
 import { TableRules } from "./rules.js";
@@ -82,9 +81,6 @@ export async function surveyTables(
     top,
   };
 }
-
-export const xsdOf = ({ schema }: SurveyOptions): Xsd | null =>
-  validatorOf(schema)?.language === "xsd" ? (schema as unknown as Xsd) : null;
 
 /**
  * What an XSD says; other schemas say nothing. To widen `old`, it must name things as that does, so a mapping that was

@@ -11,7 +11,7 @@ import type { Node } from "../../tree/node.js";
 import { plain, type Text } from "../../tree/text.js";
 import { walk } from "../../tree/walk.js";
 import { addText, type OpenValues, openValuesFor } from "../infer/open-values.js";
-import type { Xsd } from "../xsd.js";
+import { type Xsd, xsdOf } from "../xsd.js";
 import { type ColumnRule, type ElementRule, ruleFor, TableRules, uriOf } from "./rules.js";
 import type { TableMapping } from "./saved.js";
 import { mappingOfSurvey } from "./survey.js";
@@ -73,9 +73,7 @@ export async function inferOpenTables(
   pattern: string | Selector | null | undefined,
   { limit = Infinity, text: _, ...options }: StreamOptions & { limit?: number | undefined; text?: boolean | undefined },
 ): Promise<TableMapping> {
-  const mapping = mappingOfSurvey(
-    (options.schema as unknown as Xsd).survey(pattern, { namespaces: options.namespaces }, true),
-  );
+  const mapping = mappingOfSurvey((xsdOf(options) as Xsd).survey(pattern, { namespaces: options.namespaces }, true));
   const rules = new TableRules(mapping);
   const columns = mapping.tables.flatMap((table, index) =>
     table.columns.map((json) => ({
