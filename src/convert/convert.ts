@@ -8,7 +8,6 @@ import type { Source } from "../input/source.js";
 import { SourceWatch } from "../input/watch.js";
 import { mappingFromJSON } from "../mapping/from-json.js";
 import { rereading } from "../mapping/infer/node.js";
-import { checkInferTypes } from "../mapping/infer/open-types.js";
 import type { Mapping } from "../mapping/mapping.js";
 import { isTableMapping } from "../mapping/tables/saved.js";
 import type { Destination } from "../output/destination.js";
@@ -39,6 +38,7 @@ import { TARGET } from "./words.js";
 
 const loadThreads = onDemand(option("workers"), () => import("./threads.js"));
 const loadTables = onDemand("related tables", () => import("./tables/job.js"));
+const loadOpenTypes = onDemand(option("inferTypes"), () => import("../mapping/infer/open-types.js"));
 const loadResume = onDemand(option("resume"), () => import("./resume/open.js"));
 
 function refuseContext(options: ConvertOptions, what: Reason): void {
@@ -184,7 +184,7 @@ async function convertTo(source: Source, target: Destination, given: ConvertOpti
   const { limits } = validateOptions(options, { ...STREAM_RULES, ...OWN_RULES });
   checkRejecting(options);
   const reading = readingOf(options);
-  if (options.inferTypes) checkInferTypes(options);
+  if (options.inferTypes) (await loadOpenTypes()).checkInferTypes(options);
   const selection = selectionOf(options);
   const tablesTarget = tablesTargetOf(target, options);
   const flag = options.replace ? "replace" : options.append ? "append" : null;
