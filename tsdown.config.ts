@@ -38,6 +38,7 @@ const core = gathered("core", LIBRARY.index);
 /** `convert` needs these too. They stay apart, so that `{ files }` and `infer` do not load all of it. */
 const listing = gathered("listing", "src/input/listing.ts");
 const spool = gathered("spool", "src/mapping/infer/spool.ts");
+const context = gathered("context", "src/mapping/context.ts");
 const converting = gathered("converting", "src/convert/convert.ts");
 const command = gathered("command", PROGRAMS.cli);
 /** It works alone, and the schema's file imports from it, so that the two have the same classes. */
@@ -79,7 +80,7 @@ const shared = {
   outputOptions: {
     exports: "named",
     comments: { jsdoc: false },
-    codeSplitting: { groups: [core, listing, spool, converting, command] },
+    codeSplitting: { groups: [core, listing, spool, context, converting, command] },
   },
 } satisfies UserConfig;
 
