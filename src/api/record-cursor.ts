@@ -49,6 +49,7 @@ export class RecordCursor {
   private tapeRow: object | null = null;
   /** Whether records may pass by the matcher's and the tracker's bookkeeping, one after another. */
   private readonly allowsRuns: boolean;
+  private readonly isPart: boolean;
 
   constructor(
     origin: Origin,
@@ -77,6 +78,7 @@ export class RecordCursor {
     const interceptor = onBroken && from?.skip ? undefined : hooks.interceptor;
     const only = readers.length === 1 && !hooks.interceptor && !hooks.observer ? readers[0] : null;
     this.readers = readers;
+    this.isPart = from !== null || to !== null;
     this.onInvalid = options.onInvalid;
     this.observer = hooks.observer;
     this.tapeReader = only?.tapeReader?.(settings.scope.selectorNamespaces) ?? null;
@@ -133,6 +135,7 @@ export class RecordCursor {
       }
       return true;
     });
+    if (!isStopped || tracker.hasArrived) this.matcher.nearMisses?.end(this.isPart || isStopped);
     if (isStopped) return;
     tracker.checkEnd();
     this.observer?.settle(true);

@@ -44,9 +44,16 @@ const ADVICE = new Map([
 const listAdvice = (field: string): string =>
   `name it ${quotedName(`${field}[]`)} in -f, or set its "count" to "many" in a saved mapping`;
 
+/** The library's advice has the binding as JSON. */
+function namespaceAdvice(text: string): string {
+  const [[prefix, uri]] = Object.entries(JSON.parse(text.slice(text.indexOf("{"), text.lastIndexOf("}") + 1)));
+  return `add --namespace '${`${prefix}=${uri}`.replaceAll("'", `'"'"'`)}'`;
+}
+
 export function flagWords({ kind, name, role, text }: Hint): string {
   if (kind === "limit") return `raise it with --limits ${name}=NUMBER`;
   if (kind === "field") return role === "advice" ? listAdvice(name) : text;
+  if (role === "advice" && name === "namespaces") return namespaceAdvice(text);
   if (role === "advice") return ADVICE.get(name) ?? text;
   const flag = NAMES.get(name);
   if (flag === undefined) return text;

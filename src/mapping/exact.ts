@@ -53,6 +53,8 @@ function checkDate(text: string): void {
   if (PAST_MILLISECONDS.test(text)) reject("a date would lose the digits past milliseconds");
 }
 
+export const refuseProtectedSpace = (): never => reject("its type would lose whitespace that the document protects");
+
 /** Returns a check for text that the converter has accepted. The check throws a RangeError if anything was lost. */
 export function exactnessCheck({ type, scale }: BuiltIn, exhaustive: Exhaustive): ((text: string) => void) | null {
   if (type === "boolean" || type === "day") return null;

@@ -5,12 +5,12 @@ import { reachesOf } from "../selector/reach.js";
 import type { Selector } from "../selector/selector.js";
 import { asString } from "../selector/values.js";
 import { Node } from "../tree/node.js";
-import { verbatimTextOf } from "../tree/values.js";
+import { hasProtectedSpace, verbatimTextOf } from "../tree/values.js";
 import { badOption, fieldName, messageOf, quoted, XmlError } from "../util/errors.js";
-import { isBlank } from "../util/grammar.js";
+import { hasOuterSpace, isBlank } from "../util/grammar.js";
 import { type Hinted, hint, hinted, type Reason, replaceHints } from "../util/hints.js";
 import { builtInOf, hasNoEmptyValue } from "./converters.js";
-import { type Exhaustive, exactnessCheck } from "./exact.js";
+import { type Exhaustive, exactnessCheck, refuseProtectedSpace } from "./exact.js";
 import { type Field, hasFields } from "./fields.js";
 import { isWholeRecord, kindFinder, RECORD_KEY } from "./kinds.js";
 import { hasDataAttributes, isNil, nodeOf } from "./nil.js";
@@ -83,6 +83,12 @@ function hasChildrenAt(selector: Selector, record: Node, index: number): boolean
   return item !== undefined && !(item instanceof Part) && !nodeOf(item).isLeaf;
 }
 
+/** Whether the match is an element's text with whitespace that a type must not drop. */
+export const isProtectedText = (item: Item | undefined): boolean =>
+  item !== undefined &&
+  (!(item instanceof Part) || item.index === TEXT) &&
+  hasProtectedSpace(nodeOf(ownerOf(item))._real);
+
 function textConverter(
   key: string,
   { count, selector }: Field,
@@ -91,12 +97,15 @@ function textConverter(
 ): (text: string, index: number, record: Node) => unknown {
   const builtIn = exhaustive ? builtInOf(convert) : null;
   const checkExactness = builtIn && exactnessCheck(builtIn, exhaustive);
+  const keepsSpace = exhaustive === true && builtIn !== null;
   const isEmptyNull = count === "optional" && hasNoEmptyValue(convert);
   return (text, index, record) => {
+    const isProtected = keepsSpace && hasOuterSpace(text) && isProtectedText(itemsOf(selector, record)?.[index]);
     // The value may be in a child's attribute, and null would hide that.
-    if (isEmptyNull && isBlank(text) && !hasChildrenAt(selector, record, index)) return null;
+    if (isEmptyNull && !isProtected && isBlank(text) && !hasChildrenAt(selector, record, index)) return null;
     let value: unknown;
     try {
+      if (isProtected) refuseProtectedSpace();
       value = convert(text);
       checkExactness?.(text);
     } catch (cause) {

@@ -12,13 +12,13 @@ import type { Node } from "../tree/node.js";
 import { childrenOf } from "../tree/walk.js";
 import { cached } from "../util/cached.js";
 import { XmlError } from "../util/errors.js";
-import { isBlank } from "../util/grammar.js";
+import { hasOuterSpace, isBlank } from "../util/grammar.js";
 import { type BuiltIn, builtInOf, hasNoEmptyValue } from "./converters.js";
 import { type Exhaustive, exactnessCheck } from "./exact.js";
 import { type Field, type FieldOwner, hasFields } from "./fields.js";
 import { kindFinder } from "./kinds.js";
 import { nodeOf } from "./nil.js";
-import { fieldReader, isPresentIn, verbatimOf } from "./read-field.js";
+import { fieldReader, isPresentIn, isProtectedText, verbatimOf } from "./read-field.js";
 import { rejectPromise } from "./standard-schema.js";
 import { mustBeMapped, passedThrough, Read } from "./unmapped.js";
 
@@ -218,6 +218,8 @@ export class RescuedRecord {
     else if (item.index >= 0 && item.index < TEXT) usage.attributes.add(item.name);
     const isCut = !isPart && this.ownTextOnly.has(element);
     const text = isCut ? (element.value ?? "") : textOf(item);
+    const isTyped = field.conversion.of === "text" && Boolean(builtInOf(field.conversion.convert));
+    if (context.exhaustive === true && isTyped && hasOuterSpace(text) && isProtectedText(item)) return UNFIT;
     if (isBlank(text) && (isCut || (isEmptyNull(field) && (isPart || element.isLeaf)))) return null;
     if (field.conversion.of === "text" && field.conversion.isVerbatim && !isCut) return verbatimOf(item);
     return convertText(field, text, context);

@@ -1,6 +1,6 @@
 // Compiles a selector into a streaming pattern: steps that are matched one start tag at a time.
 
-import { prefixOf } from "../util/grammar.js";
+import { localNameOf, prefixOf } from "../util/grammar.js";
 import { Compiler } from "./compile.js";
 import type { Counts, Element, Namespaces } from "./element.js";
 import { compileNameTest, couldPass, isAsWritten } from "./name-tests.js";
@@ -26,6 +26,9 @@ export interface PatternStep<Owner> {
   readonly id: string;
   /** The name test, as it is written. */
   readonly test: string;
+  readonly localName: string;
+  /** What its prefix is bound to. Null if it matches as it is written. */
+  readonly uri: string | null;
   /** Whether `couldMatch` alone decides the name test. */
   readonly needsOnlyName: boolean;
   /** If not null, `couldMatch` alone decides the name test for an element in this namespace. */
@@ -161,6 +164,8 @@ class PatternCompiler<Owner> {
       owner,
       id,
       test: step.test as string,
+      localName: localNameOf(step.test as string),
+      uri: step.test === "*" ? null : (environment.namespaces?.get(prefix) ?? null),
       needsOnlyName:
         predicates.length === 0 &&
         (step.test === "*" || prefix === "*" || isAsWritten(step.test as string, false, environment.namespaces)),

@@ -1,7 +1,7 @@
 // An element's text, as the whitespace mode shows it.
 
 import { holdsElements } from "../backends/tape/pack.js";
-import { isSpace } from "../util/grammar.js";
+import { hasOuterSpace, isSpace } from "../util/grammar.js";
 import type { Branch } from "./branch.js";
 import { addTextIn, ownTextIn, textContentIn, valueIn } from "./pack-text.js";
 import { preserves } from "./scope.js";
@@ -55,6 +55,12 @@ export function hasOnlyLayout(element: Branch): boolean {
   if (!hasChildren(element) || isPreserved(element)) return false;
   const text = ownText(element);
   return text === null || normalized(text, "trim") === "";
+}
+
+/** Whether it is a leaf whose text begins or ends with whitespace in CDATA or under `xml:space="preserve"`. */
+export function hasProtectedSpace(element: Branch): boolean {
+  const text = hasChildren(element) ? null : ownText(element);
+  return text !== null && hasOuterSpace(isPreserved(element) ? plain(text) : normalized(text, "trim"));
 }
 
 /** Adds all text below the element. */

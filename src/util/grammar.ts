@@ -75,3 +75,6 @@ export const declaredPrefix = (name: string): string | null =>
 
 /** Whether an attribute says how to read the document, and so is not data: `xml:space` or a namespace declaration. */
 export const isSetting = (name: string): boolean => name === "xml:space" || declaredPrefix(name) !== null;
+
+export const hasOuterSpace = (text: string): boolean =>
+  text !== "" && (isSpace(text.charCodeAt(0)) || isSpace(text.charCodeAt(text.length - 1)));

@@ -17,6 +17,7 @@ import { mappingOfSurvey, type Survey } from "../../mapping/tables/survey.js";
 import { xsdOf } from "../../mapping/xsd.js";
 import type { Selector } from "../../selector/selector.js";
 import { quoted, XmlError } from "../../util/errors.js";
+import { localNameOf, prefixOf } from "../../util/grammar.js";
 import { hinted, option } from "../../util/hints.js";
 import type { ConvertOptions } from "../options.js";
 import { passesBroken } from "../run.js";
@@ -46,11 +47,21 @@ const topPathsOf = ({ tables, fromSchema }: TableMapping): string[] =>
 const lastStepsOf = ({ tables }: TableMapping): string[] =>
   tables.flatMap(({ from }) => from.map(({ path }) => path.slice(path.lastIndexOf("/") + 1)));
 
+const tableMappingsOf = (datasets: readonly Dataset[]): TableMapping[] =>
+  datasets.map(({ mapping }) => mapping as TableMapping).filter((mapping) => mapping?.tables);
+
+function expanded(name: string, { namespaces = {} }: TableMapping): string {
+  const prefix = prefixOf(name) ?? "";
+  return Object.hasOwn(namespaces, prefix) ? `${localNameOf(name)} ${namespaces[prefix]}` : name;
+}
+
 /** The stored mapping that is for documents like these: it has the same top element, or its records are among theirs. */
 function storedFor(fresh: TableMapping, datasets: readonly Dataset[]): TableMapping | undefined {
-  const stored = datasets.map(({ mapping }) => mapping as TableMapping).filter((mapping) => mapping?.tables);
+  const stored = tableMappingsOf(datasets);
   const hasTopAmong = (mapping: TableMapping, paths: readonly string[]) =>
-    topPathsOf(mapping).some((path) => paths.includes(path));
+    topPathsOf(mapping).some((top) =>
+      paths.some((path) => top === path || expanded(top, mapping) === expanded(path, fresh)),
+    );
   return (
     stored.find((mapping) => !mapping.onlyRecords === !fresh.onlyRecords && hasTopAmong(mapping, topPathsOf(fresh))) ??
     stored.find((mapping) => mapping.onlyRecords && !fresh.onlyRecords && hasTopAmong(mapping, lastStepsOf(fresh)))
@@ -85,10 +96,14 @@ export async function chooseMapping(
   const given = options.mapping as TableMapping | undefined;
   const surveying = surveyOptionsOf(options, reading);
   const surveyOf = async (pattern: string | Selector | null | undefined, old?: TableMapping) =>
-    declaredSurvey(pattern, surveying, old) ?? surveyTables(source, pattern, surveying);
+    declaredSurvey(pattern, surveying, old) ?? surveyTables(source, pattern, surveying, old);
   const rescuing = (mapping: TableMapping) =>
     withTableContext(options.rescue || datasets ? { ...mapping, rescue: true } : mapping, options);
-  let survey: Survey | null = given ? null : await surveyOf(options.pattern);
+  // The pattern of an earlier load is bound already, so it finds today's records under any prefix.
+  const earlier = tableMappingsOf(datasets ?? []).find(
+    ({ pattern, onlyRecords, fromSchema }) => onlyRecords && !fromSchema && pattern === options.pattern,
+  );
+  let survey: Survey | null = given ? null : await surveyOf(earlier ? recordsOf(earlier) : options.pattern);
   const fresh = given ?? mappingOfSurvey(survey as Survey);
   const stored = datasets && storedFor(fresh, datasets);
   if (!stored) {
@@ -100,13 +115,18 @@ export async function chooseMapping(
     );
   }
   // The caller's own pattern may choose other records of the same kind.
-  const pattern = stored.onlyRecords && fresh.onlyRecords ? fresh.pattern : stored.pattern;
+  const hasOwnPattern = stored.onlyRecords && fresh.onlyRecords;
+  let pattern = hasOwnPattern ? fresh.pattern : stored.pattern;
   const appending = (mapping: TableMapping) => {
     if (given) warnOfUnused(given, mapping, options);
     return rescuing({ ...mapping, pattern, ...(stored.withSource && { withSource: true }) });
   };
   if (stored.fromSchema && !xsdOf(reading)) return appending(stored);
-  if (!survey || survey.fromSchema || !stored.onlyRecords !== !survey.onlyRecords)
+  if (!stored.fromSchema && !fresh.fromSchema && (stored.namespaces || fresh.namespaces)) {
+    // The names must have the prefixes that the stored mapping has for their namespaces.
+    survey = await surveyOf(recordsOf(hasOwnPattern ? fresh : stored), stored);
+    if (hasOwnPattern) pattern = survey.pattern;
+  } else if (!survey || survey.fromSchema || !stored.onlyRecords !== !survey.onlyRecords)
     survey = await surveyOf(recordsOf(stored), stored);
   // The schema's text does not fit a column that got its type from the data, though its values may.
   const isNews = (kind: MappingChange["kind"]) => kind === "added" || !options.inferTypes;

@@ -2,14 +2,14 @@
 
 import type { ColumnRule, ElementRule, TableRule, TableRules } from "../../mapping/tables/rules.js";
 import type { ResolvedName, ResolvedStep } from "../../selector/resolved-path.js";
-import type { Member, Value } from "../rows/layout.js";
+import { type Member, prefixedNameIn, type Value } from "../rows/layout.js";
 
 const stepTo = (name: ResolvedName | null): ResolvedStep[] => [
   { axis: "child", names: name ? [name] : [], isNegated: !name },
 ];
 
 /** A member for each table, in their order. */
-export function layoutOfTables({ json, tables, elements, exhaustive }: TableRules): Member[] {
+export function layoutOfTables({ json, tables, elements, exhaustive, kindPrefixes }: TableRules): Member[] {
   const base = { count: "optional", reading: exhaustive, check: exhaustive } as const;
   // The lists are filled after all have been made, since a recursive table's list leads to itself.
   const lists = elements.map((): Member[] => []);
@@ -45,7 +45,10 @@ export function layoutOfTables({ json, tables, elements, exhaustive }: TableRule
         ...cell(table.parentId, { of: "parent id" }),
         ...cell(table.source, { of: "source" }),
       );
-    list.push(...cell(rule.kind, { of: "name" }), ...cell(rule.text, { of: rule.isWhole ? "all text" : "own text" }));
+    list.push(
+      ...cell(rule.kind, prefixedNameIn(kindPrefixes)),
+      ...cell(rule.text, { of: rule.isWhole ? "all text" : "own text" }),
+    );
     list.push(...cell(rule.markup, { of: "markup" }), ...cell(rule.wholeMarkup, { of: "whole markup" }));
     for (const [name, column] of rule.attributes.entries) list.push(...cell(column, { of: "attribute", name }));
     for (const [name, child] of rule.children.entries) {

@@ -1,6 +1,7 @@
 // Shreds elements into rows of related tables, one tag at a time. It holds only the open elements, and gives out each
 // row when its element ends. This is the slow path: rows/assembly/tables.ts takes what is whole on a tape and plain.
 
+import { refuseProtectedSpace } from "../../mapping/exact.js";
 import { isDataAttribute, isInstanceAttribute, isNil } from "../../mapping/nil.js";
 import {
   type ColumnRule,
@@ -10,12 +11,13 @@ import {
   type TableRules,
   uriOf,
 } from "../../mapping/tables/rules.js";
+import { prefixedName } from "../../selector/name-tests.js";
 import { RECORD } from "../../tree/branch.js";
 import type { Node } from "../../tree/node.js";
 import { isNoText, plain, type Text } from "../../tree/text.js";
-import { valueFrom } from "../../tree/values.js";
+import { isPreserved, valueFrom } from "../../tree/values.js";
 import { messageOf, quoted, withPosition, XmlError } from "../../util/errors.js";
-import { isBlank } from "../../util/grammar.js";
+import { hasOuterSpace, isBlank } from "../../util/grammar.js";
 import { hinted, option } from "../../util/hints.js";
 import { type Limits, overLimit } from "../../util/limits.js";
 import {
@@ -84,7 +86,7 @@ export class Shredder {
     if (isInline && !isSurplus) row?.seen.push(rule.slot);
     this.addChild();
     this.push(node, rule, isSurplus);
-    if (rule?.kind) this.set(rule.kind, node.name, node);
+    if (rule?.kind) this.set(rule.kind, prefixedName(node.name, node.namespace, this.rules.kindPrefixes), node);
     this.setAttributes(node, rule);
   }
 
@@ -196,9 +198,11 @@ export class Shredder {
     const { elements, rows } = this.open;
     const row = rows[rows.length - 1];
     let problem = `no column for ${attribute ? `the attribute ${quoted(attribute)}` : `the text ${quoted(text)}`}`;
-    if (column?.type && isBlank(text)) return;
+    const isProtected = Boolean(column?.type) && !attribute && this.hasProtectedSpace(text, node);
+    if (column?.type && isBlank(text) && !isProtected) return;
     if (column && !elements[elements.length - 1].isSurplus && row.cells[column.index] === null) {
       try {
+        if (isProtected) refuseProtectedSpace();
         if (column.type) this.host.check(column, text);
         row.cells[column.index] = text;
         return;
@@ -213,6 +217,12 @@ export class Shredder {
     row.rescuedLength += path.length + text.length;
     if (row.rescuedLength > this.host.limits.recordBytes)
       throw withPosition(overLimit(this.host.limits, "recordBytes"), node?._errorDetails ?? {});
+  }
+
+  /** For an element's value. The other modes have trimmed all that the document does not protect. */
+  private hasProtectedSpace(text: string, node: Node | null): boolean {
+    if (this.rules.exhaustive !== true || !hasOuterSpace(text) || !node) return false;
+    return node._scope.whitespace !== "preserve" || !isBlank(text) || isPreserved(node);
   }
 
   private misfit(problem: string, node: Node | null): XmlError {

@@ -15,6 +15,7 @@ import type { Settings } from "../options/settings.js";
 import { Frame, including, NONE, type Rule, type Step } from "./frame.js";
 import { markInvalidRecords } from "./invalid-records.js";
 import { keepingSteps, LateHeaders } from "./keeping.js";
+import { NearMisses } from "./near-misses.js";
 import { Targets } from "./targets.js";
 import type { Visitor } from "./visitor.js";
 
@@ -81,6 +82,8 @@ export class Matcher<Handler> {
   intercepted: Frame<Handler> | null = null;
   /** The innermost open element. */
   frame: Frame<Handler>;
+  /** Null if nobody hears warnings. */
+  readonly nearMisses: NearMisses | null;
   /** An ended element that the caller has now, and that leaves the tree when they come back. */
   private handed: Frame<Handler> | null = null;
   /** The last record that `plainRecord` has handed over. */
@@ -101,6 +104,7 @@ export class Matcher<Handler> {
     this.settings = settings;
     this.options = options;
     this.lateHeaders = needs.length > 0 ? new LateHeaders(settings.onWarning) : null;
+    this.nearMisses = settings.onWarning && new NearMisses(builder, steps, settings.onWarning);
     this.subject = this.frame = new Frame<Handler>(null, new Node(""), "");
     this.frame.active = [...steps, ...keepingSteps<Handler>(settings, needs)];
     this.frame.isVisited = options.visitor?.seesOutside ?? false;
@@ -176,6 +180,7 @@ export class Matcher<Handler> {
   /** Positions such as `[1]` count anew in each document. */
   beginDocument(): void {
     this.frame.counts = null;
+    this.nearMisses?.endDocument();
   }
 
   /** Lets the last element that was handed over leave the tree. */
@@ -223,6 +228,7 @@ export class Matcher<Handler> {
     let step = this.plainStepAt(parent, builder.at);
     if (!step) return null;
     builder.expectRecordsAt(builder.depth + 1);
+    this.nearMisses?.seeMatch(parent);
 
     const isTaken =
       interceptor !== undefined &&
@@ -330,6 +336,10 @@ export class Matcher<Handler> {
       else mayEndPattern = true;
     }
     mustOpen ||= mayLeadOn && this.targets.mayBeInside(builder.tape, builder.at);
+    if (this.nearMisses && !parent.isWhole) {
+      this.nearMisses.see(parent, name);
+      mustOpen ||= mayLeadOn && !mayEndPattern && this.nearMisses.mayBeInside();
+    }
     mustOpen ||=
       this.options.refusesUnmatched === true && !mayEndPattern && !parent.isCovered && parent.matched.length === 0;
     if (!mustOpen && !isNamed && !parent.stores && (!parent.isVisited || this.offerToVisitor())) {

@@ -15,6 +15,7 @@ export class Targets {
   private readonly couldMatch: (name: string) => boolean;
   private names: readonly string[] = [];
   private answers: boolean[] = [];
+  private hasAny = false;
   private tape: Tape | null = null;
   /** No target starts between the last element asked about and here, so each token is looked at once. */
   private next = 0;
@@ -28,6 +29,7 @@ export class Targets {
     const end = tape.endOf(start);
     if (end === 0) return true;
     if (tape !== this.tape) this.load(tape);
+    if (!this.hasAny) return false;
     const { words } = tape;
     const { answers } = this;
     let at = Math.max(this.next, tape.contentAt(start));
@@ -44,8 +46,11 @@ export class Targets {
 
   private load(tape: Tape): void {
     const names = tape.nameTable.elementNames;
-    if (names !== this.names) this.answers = [];
-    for (let name = this.answers.length; name < names.length; name++) this.answers.push(this.couldMatch(names[name]));
+    if (names !== this.names) [this.answers, this.hasAny] = [[], false];
+    for (let name = this.answers.length; name < names.length; name++) {
+      this.answers.push(this.couldMatch(names[name]));
+      this.hasAny ||= this.answers[name];
+    }
     this.names = names;
     this.tape = tape;
     this.next = 0;

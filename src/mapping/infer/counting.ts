@@ -70,6 +70,12 @@ export function declareAll(statistics: PathStatistics, scope: Scope): void {
   statistics.top.scope = scope;
 }
 
+/** The same for a record in `parent`. A pattern may name its ancestors, so their namespaces are noted too. */
+export function declareInside(statistics: PathStatistics, scope: Scope, parent: Node | null): void {
+  if (parent && statistics.top.scope !== scope) statistics.names?.addLineage(parent);
+  declareAll(statistics, scope);
+}
+
 /** Counts an element that is whole on the tape. */
 export function countElement(counter: TapeCounter, tape: Tape, start: number): boolean {
   const end = tape.endOf(start);
@@ -99,17 +105,17 @@ export async function countRecords(
   { limit, newCounter = fastestCounter }: Counting,
 ): Promise<void> {
   const counter = newCounter(statistics, Infinity);
-  const begin = (scope: Scope) => {
-    declareAll(statistics, scope);
+  const begin = (scope: Scope, parent: Node | null) => {
+    declareInside(statistics, scope, parent);
     counter.begin();
   };
-  const interceptor: Interceptor = (tape, start, scope) => {
+  const interceptor: Interceptor = (tape, start, scope, parent) => {
     if (statistics.top.count + 1 >= limit) return false;
-    begin(scope);
+    begin(scope, parent.node);
     return countElement(counter, tape, start);
   };
   for await (const record of new Records<Node>(open({ interceptor }))) {
-    begin(record._scope);
+    begin(record._scope, record.parent);
     countNodes(statistics, record);
     if (statistics.top.count >= limit) break;
   }

@@ -14,6 +14,7 @@ import { xsdOf } from "../xsd.js";
 import { bindPattern } from "./bind.js";
 import { countRecords } from "./counting.js";
 import { withDeclaredTypes } from "./declared-parents.js";
+import { countAndBind, quietly } from "./given-pattern.js";
 import { CanonicalNames } from "./namespaces.js";
 import { rereading } from "./node.js";
 import { checkInferTypes, inferOpenTypes } from "./open-types.js";
@@ -71,14 +72,6 @@ const statisticsFor = (
   names: CanonicalNames | null = new CanonicalNames(namespaces),
 ): PathStatistics => new PathStatistics(ROOM, whitespace !== "preserve", names);
 
-/** For a further reading, which would only repeat what the handlers have been told. */
-const quietly = ({ onInvalid, onBroken, ...options }: StreamOptions): StreamOptions => ({
-  ...options,
-  onWarning: undefined,
-  onInvalid: onInvalid && (() => {}),
-  onBroken: onBroken && (() => {}),
-});
-
 /** Whether elements of different local names can match it. */
 function hasKinds(pattern: Selector): boolean {
   const tests = compilePattern(pattern, null, null, 0).map((first) => localNameOf(lastStepOf(first).test));
@@ -119,18 +112,21 @@ async function inferFrom(
       reading: options,
       text,
       limit,
-      statistics: statisticsFor(options, null),
+      statisticsWith: (names) => statisticsFor(options, names),
       onChange,
     });
   const [records, isOfAll] = given ? [[], false] : await chooseRecords(source, newStatistics, options, limit);
-  const pattern = given ? toSelector(given) : bindPattern(patternOf(records), canonical);
-  let paths = isOfAll ? records.filter(({ count }) => count > 0) : null;
-  if (!paths) {
+  let pattern = given ? toSelector(given) : bindPattern(patternOf(records), canonical);
+  let paths = records.filter(({ count }) => count > 0);
+  const count = async (wanted: Selector, reading: StreamOptions) => {
     const statistics = newStatistics();
-    await countRecords((hooks) => openCursor(source, readersOf(pattern), options, hooks), statistics, { limit });
+    await countRecords((hooks) => openCursor(source, readersOf(wanted), reading, hooks), statistics, { limit });
     paths = [...statistics.top.children.values()];
-  }
-  const hasKind = hasKinds(pattern) || new Set(paths.map(({ name }) => name)).size > 1 || paths[0]?.name === OTHERS;
+  };
+  const namesKinds = hasKinds(pattern);
+  if (given) pattern = await countAndBind(source, pattern, canonical, options, count);
+  else if (!isOfAll) await count(pattern, options);
+  const hasKind = namesKinds || new Set(paths.map(({ name }) => name)).size > 1 || paths[0]?.name === OTHERS;
   const inferred = mappingFromJSON({
     version: 1,
     pattern: pattern.text,

@@ -158,5 +158,5 @@ export const fieldsFor = (records: PathCount, hasKind: boolean, options: ShapeOp
   plannedFields({ path: records, extent: hasKind ? "kind and attributes" : "attributes" }, options);
 
 /** The fields for the parts of some elements that a mapping does not read yet. */
-export const addedFieldsFor = (unmapped: PathCount, text: boolean): FieldJson[] =>
-  plannedFields({ path: unmapped, extent: "additions" }, { text, strictCounts: false });
+export const addedFieldsFor = (unmapped: PathCount, text: boolean, names: CanonicalNames | null): FieldJson[] =>
+  plannedFields({ path: unmapped, extent: "additions" }, { text, strictCounts: false, names });

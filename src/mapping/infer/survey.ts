@@ -11,7 +11,7 @@ import { originOf, type Source } from "../../input/source.js";
 import type { Selector } from "../../selector/selector.js";
 import type { Node } from "../../tree/node.js";
 import { XmlError } from "../../util/errors.js";
-import { countDocuments, countElement, countNodes, declareAll, fastestCounter } from "./counting.js";
+import { countDocuments, countElement, countNodes, declareAll, declareInside, fastestCounter } from "./counting.js";
 import { countMalformed } from "./malformed.js";
 import type { PathStatistics } from "./path-statistics.js";
 import { ScriptCounter } from "./tape-counter.js";
@@ -75,7 +75,7 @@ export function countingVisitor(statistics: PathStatistics, seesOutside = true):
   let depth = 0;
   const begin = (node: Node) => {
     if (depth > 0) return;
-    declareAll(statistics, node._scope);
+    declareInside(statistics, node._scope, node.parent);
     outermost.begin();
   };
   const visitor: CountingVisitor & { visited: Node | null } = {
@@ -118,8 +118,11 @@ export async function surveyRecords(
 ): Promise<void> {
   const visitor = countingVisitor(statistics, seesOutside);
   let records = 0;
-  const interceptor: Interceptor = (tape, start, scope) =>
-    records + 1 < limit && ++records > 0 && visitor.take(tape, start, scope);
+  const interceptor: Interceptor = (tape, start, scope, parent) => {
+    if (records + 1 >= limit) return false;
+    if (!seesOutside) declareInside(statistics, scope, parent.node);
+    return ++records > 0 && visitor.take(tape, start, scope);
+  };
   const cursor = openCursor(source, readersOf(pattern), options, { visitor, interceptor });
   try {
     await cursor.drive(() => {

@@ -16,12 +16,17 @@ import { mappingFromJSON } from "../from-json.js";
 import type { Mapping } from "../mapping.js";
 import { type Problem, RescuedRecord, type Unmapped } from "../rescue.js";
 import type { FieldJson, MappingJson, NestedJson } from "../saved.js";
+import { bindFields } from "./bind.js";
 import { countNodes, declareAll } from "./counting.js";
+import { quietly } from "./given-pattern.js";
 import { keysOf } from "./keys.js";
+import type { CanonicalNames } from "./namespaces.js";
 import type { PathCount } from "./path-count.js";
 import type { PathStatistics } from "./path-statistics.js";
+import { rebind } from "./rebind.js";
 import { stepTo } from "./records.js";
 import { addedFieldsFor } from "./shape.js";
+import { canBeReadAgain, SAMPLE, surveyDocuments } from "./survey.js";
 
 /** What widening a mapping has found. */
 export interface MappingChange {
@@ -33,8 +38,8 @@ export interface Widening {
   readonly reading: StreamOptions;
   readonly text: boolean;
   readonly limit: number;
-  /** Empty. It takes the unmapped parts. */
-  readonly statistics: PathStatistics;
+  /** Gives empty statistics. */
+  readonly statisticsWith: (names: CanonicalNames | null) => PathStatistics;
   readonly onChange: ((change: MappingChange) => void) | undefined;
 }
 
@@ -105,7 +110,7 @@ class UnmappedStatistics {
       const steps: string[] = [];
       let [start, isInList] = [rest.element, false];
       for (; usages.get(start)?.structs.length === 0; start = start.parent as Node) {
-        steps.unshift(start.name);
+        steps.unshift(this.nameOf(start));
         isInList ||= usages.get(start)?.isInList === true;
       }
       const { structs = [] } = usages.get(start) ?? {};
@@ -124,7 +129,9 @@ class UnmappedStatistics {
     return [...this.structs.values()].flatMap(({ json, prefix, sites }) => {
       const added = [...sites.values()].flatMap((site) => {
         const path = this.statistics.top.children.get(site.id) as PathCount;
-        return addedFieldsFor(path, text).map((field) => fromStruct(site, field));
+        const { names } = this.statistics;
+        const fields = addedFieldsFor(path, text, names).map((field) => fromStruct(site, field));
+        return names ? bindFields(fields, names) : fields;
       });
       const taken = [...json.fields.map(({ key }) => key), "_rescued"];
       const keys = keysOf([
@@ -134,6 +141,10 @@ class UnmappedStatistics {
       json.fields.push(...added.map((field, index) => ({ ...field, key: keys[index] })));
       return keys.map((key) => prefix + key);
     });
+  }
+
+  private nameOf(element: Node): string {
+    return this.statistics.nameOf(element.name, element._scopeInside, false);
   }
 
   private siteOf(mapping: FieldOwner, steps: string[], start: Node, element: Node, isInList: boolean): Site | null {
@@ -157,7 +168,7 @@ class UnmappedStatistics {
     statistics.begin();
     statistics.open(site.id, scope);
     statistics.attributeList(attributes.flatMap((name) => [name, element.attributes[name]]));
-    for (const child of children) if (!site.namesWithFields.has(child.name)) countNodes(statistics, child);
+    for (const child of children) if (!site.namesWithFields.has(this.nameOf(child))) countNodes(statistics, child);
     statistics.end();
     if (text !== null) statistics.top.children.get(site.id)?.values.add(text, 0, text.length);
   }
@@ -232,8 +243,16 @@ export async function widen(
   old: Mapping<unknown>,
   widening: Widening,
 ): Promise<Mapping<Record<string, unknown>>> {
-  const { reading, text, statistics, onChange } = widening;
-  const json = old.toJSON();
+  const { reading, text, limit, statisticsWith, onChange } = widening;
+  const survey = (seen: CanonicalNames) =>
+    surveyDocuments(
+      source,
+      () => statisticsWith(seen),
+      { ...quietly(reading), onProgress: undefined },
+      limit < Infinity ? SAMPLE : limit,
+    );
+  const [json, names] = await rebind(old.toJSON(), reading, canBeReadAgain(source) ? survey : null);
+  const statistics = statisticsWith(names);
   // A nested mapping that is used in two places becomes two.
   const mapping = mappingFromJSON(json);
   const unmapped = new UnmappedStatistics(mapping, json, statistics);
@@ -252,12 +271,8 @@ export async function widen(
 
   if (columns.length > 0) {
     // The first pass has told of each error.
-    const { onInvalid, onBroken } = reading;
-    const quiet = { onWarning: undefined, onInvalid: onInvalid && (() => {}), onBroken: onBroken && (() => {}) };
     misfits = new MisfitCounts();
-    await visitMisfits(source, widened, { ...widening, reading: { ...reading, ...quiet } }, (record) =>
-      misfits.add(record),
-    );
+    await visitMisfits(source, widened, { ...widening, reading: quietly(reading) }, (record) => misfits.add(record));
   }
   for (const column of columns) onChange({ kind: "added", message: `The column ${quotedName(column)} is new` });
   for (const message of misfits.messages) onChange({ kind: "rescued", message });

@@ -103,6 +103,7 @@ export class Folder {
   /** The shape of the elements on all these paths. */
   shapeOf(paths: Paths, shape = emptyShape()): Shape {
     const attributes = byName(paths.flatMap((path) => path.dataAttributes));
+    const children = childrenOf(paths);
     const hasStrays = paths.some(({ mixedTexts }) => mixedTexts > 0);
     shape.content = paths.some(({ isUnseen }) => isUnseen) ? "opaque" : hasMixedContent(paths) ? "mixed" : "plain";
     if (shape.content !== "plain") for (const path of paths) this.whole.add(path);
@@ -112,7 +113,12 @@ export class Folder {
     for (const [name, counts] of attributes) shape.attributes.set(name, this.valueOf(counts));
     if (shape.content === "mixed") return shape;
     if (hasStrays) shape.value = {};
-    else if (paths.some(({ values }) => values.count > 0) || paths.every(isLeaf)) shape.value = this.valueOf(paths);
+    else if (
+      paths.some(({ values }) => values.count > 0) ||
+      paths.every(isLeaf) ||
+      (children.length === 0 && paths.some(({ values }) => values.isText))
+    )
+      shape.value = this.valueOf(paths);
     this.addChildren(shape, paths);
     return shape;
   }
@@ -147,6 +153,6 @@ export class Folder {
   private valueOf(counts: readonly { readonly values: Values }[]): ValueShape {
     const all = new Values();
     for (const { values } of counts) all.include(values);
-    return all.count === 0 ? { isUnknown: true } : this.infersTypes ? all.type : {};
+    return all.count === 0 && !all.isText ? { isUnknown: true } : this.infersTypes ? all.type : {};
   }
 }

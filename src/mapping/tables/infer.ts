@@ -4,10 +4,14 @@ import type { StreamOptions } from "../../api/stream-options.js";
 import type { Source } from "../../input/source.js";
 import { Selector, toSelector } from "../../selector/selector.js";
 import { badOption } from "../../util/errors.js";
+import { isName, prefixOf } from "../../util/grammar.js";
 import { hinted, option } from "../../util/hints.js";
 import { AMOUNT, checkOptions, FLAG, FUNCTION } from "../../util/option-rules.js";
+import { asMember, bindPattern } from "../infer/bind.js";
 import { isListItem } from "../infer/conventions.js";
+import { countAndBind } from "../infer/given-pattern.js";
 import type { InferOptions } from "../infer/infer.js";
+import { CanonicalNames } from "../infer/namespaces.js";
 import { rereading } from "../infer/node.js";
 import { checkInferTypes } from "../infer/open-types.js";
 import { OTHERS, type PathCount } from "../infer/path-count.js";
@@ -19,7 +23,7 @@ import { xsdOf } from "../xsd.js";
 import { Folder, hasMixedContent } from "./fold.js";
 import { inferOpenTables } from "./open-types.js";
 import { TableRules } from "./rules.js";
-import type { TableMapping } from "./saved.js";
+import { stepsOf, type TableMapping } from "./saved.js";
 import { mappingOfSurvey, type Survey } from "./survey.js";
 
 const ROOM: Room = { paths: 50_000, children: 300, attributes: 250, depth: 100 };
@@ -52,23 +56,42 @@ function recordsIn(top: PathCount): PathCount[] {
   return areListed && !records.some(({ parent }) => isInCell(parent)) ? records : [...top.children.values()];
 }
 
-/** With a pattern, only its matches are surveyed. */
+/** Names that agree with those of an earlier mapping. */
+function namesOf({ namespaces = {}, tables }: TableMapping): CanonicalNames {
+  const names = new CanonicalNames(namespaces);
+  const paths = tables.flatMap(({ from, columns }) => [...from, ...columns]);
+  for (const step of paths.flatMap(({ path }) => stepsOf(path))) {
+    const isAttribute = step.startsWith("@");
+    const name = step.slice(+isAttribute);
+    const prefix = prefixOf(name) ?? "";
+    if (!isName(name) || prefix === "xml" || (isAttribute && prefix === "")) continue;
+    if (Object.hasOwn(namespaces, prefix)) names.prefer(prefix, namespaces[prefix], isAttribute);
+    else names.keepAsWritten(prefix);
+  }
+  return names;
+}
+
+/** With a pattern, only its matches are surveyed. The names are fit to widen `old`. */
 export async function surveyTables(
   source: Source,
   pattern: string | Selector | null | undefined,
   { text = false, limit = Infinity, ...options }: SurveyOptions,
+  old?: TableMapping,
 ): Promise<Survey> {
-  const newStatistics = () => new PathStatistics(ROOM, options.whitespace !== "preserve");
+  const names = old ? namesOf(old) : new CanonicalNames(options.namespaces);
+  const newStatistics = () => new PathStatistics(ROOM, options.whitespace !== "preserve", names);
   let records = pattern ? toSelector(pattern) : null;
   const first = records
     ? null
     : await surveyDocuments(source, newStatistics, options, limit < Infinity ? SAMPLE : limit);
   let statistics = first?.statistics as PathStatistics;
-  records ??= toSelector(patternOf(recordsIn(statistics.top)));
-  if (!first?.isExact) {
+  records ??= bindPattern(patternOf(recordsIn(statistics.top)), names);
+  const count = (wanted: Selector, reading: StreamOptions) => {
     statistics = newStatistics();
-    await surveyRecords(source, records, statistics, options, { limit, seesOutside: !pattern });
-  }
+    return surveyRecords(source, wanted, statistics, reading, { limit, seesOutside: !pattern });
+  };
+  if (pattern) records = await countAndBind(source, records, names, options, count);
+  else if (!first?.isExact) await count(records, options);
   // The next file may have more than one record, so a lone one gets a table too.
   if (!pattern) for (const record of recordsIn(statistics.top)) record.repeats = isListItem(record);
   const folder = new Folder(statistics.top, !text);
@@ -76,7 +99,7 @@ export async function surveyTables(
   return {
     pattern: records.text,
     ...(pattern && { onlyRecords: true }),
-    ...(records.namespaces && { namespaces: Object.fromEntries(records.namespaces) }),
+    ...asMember({ ...Object.fromEntries(records.namespaces ?? []), ...names.bindings }),
     ...(folder.isUncertain && { rescue: true }),
     top,
   };
@@ -156,7 +179,8 @@ async function inferOrWiden(
   if (declared) return mappingOfSurvey(declared, mapping, onChange);
   if (mapping?.fromSchema)
     throw badOption(hinted`The mapping comes from an XSD, so widening it needs an XSD as ${option("schema")}`);
-  const read = async (from: Source) => mappingOfSurvey(await surveyTables(from, records, options), mapping, onChange);
+  const read = async (from: Source) =>
+    mappingOfSurvey(await surveyTables(from, records, options, mapping), mapping, onChange);
   return !records && (limit !== undefined || options.onBroken || options.onInvalid)
     ? rereading(source, read)
     : read(source);

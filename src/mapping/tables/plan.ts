@@ -6,6 +6,7 @@
 // A plan always widens a mapping, which may be the empty one. What that mapping has keeps its name, order and type.
 
 import { quoted } from "../../util/errors.js";
+import { hasWrittenPrefix } from "../infer/namespaces.js";
 import type { MappingChange } from "../infer/widen.js";
 import { Names, nameOf } from "./names.js";
 import { MAX_COLUMNS } from "./rules.js";
@@ -90,7 +91,9 @@ class Draft {
   nameColumns(): void {
     const names = new Names(this.columns.map(({ name }) => name));
     const rankOf = ({ path }: TableColumnJson) =>
-      path === OWN_NAME ? 0 : stepsOf(path).length * 4 + (path.includes(":") ? 2 : 0) + (path.includes("@") ? 1 : 0);
+      path === OWN_NAME
+        ? 0
+        : stepsOf(path).length * 4 + (hasWrittenPrefix(path) ? 2 : 0) + (path.includes("@") ? 1 : 0);
     const ranked = [...this.wishes].map(([column, wishes]) => ({ column, wishes, rank: rankOf(column) }));
     for (const { column, wishes } of ranked.sort((a, b) => a.rank - b.rank)) column.name = names.take(...wishes);
   }

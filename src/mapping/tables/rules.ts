@@ -1,6 +1,7 @@
 // A mapping of related tables, compiled: a graph with a rule for each kind of element. The mapping may have been edited
 // by hand, so nothing in it is trusted.
 
+import type { Namespaces } from "../../selector/element.js";
 import type { ResolvedName } from "../../selector/resolved-path.js";
 import { Selector, toSelector } from "../../selector/selector.js";
 import type { Node } from "../../tree/node.js";
@@ -10,6 +11,7 @@ import { FLAG, type Rules, TEXT, TEXTS } from "../../util/option-rules.js";
 import { type BuiltIn, builtInOf, isVerbatim } from "../converters.js";
 import { type Exhaustive, exactnessCheck } from "../exact.js";
 import { checkMembers, converterOfType, LIST, madeAt, reject, TYPED, VERSION_1 } from "../from-json.js";
+import { hasWrittenPrefix } from "../infer/namespaces.js";
 import {
   OTHER_ATTRIBUTES,
   OTHER_CHILDREN,
@@ -137,6 +139,8 @@ export class TableRules {
   readonly json: TableMapping;
   readonly pattern: Selector;
   readonly exhaustive: Exhaustive;
+  /** The prefixes that `name()` gives. Null if it gives names as they are written. */
+  readonly kindPrefixes: Namespaces | null;
   readonly tables: TableRule[];
   readonly elements: ElementRule[] = [];
   /** Its children are the top tables' elements. */
@@ -148,6 +152,9 @@ export class TableRules {
     this.json = json;
     this.pattern = madeAt("pattern", () => (namespaces ? new Selector(pattern, { namespaces }) : toSelector(pattern)));
     this.exhaustive = json.fromSchema ? "values" : true;
+    const prefixes = Object.entries(json.fromSchema ? {} : (namespaces ?? {}));
+    const written = prefixes.filter(([prefix]) => prefix === "" || hasWrittenPrefix(`${prefix}:`));
+    this.kindPrefixes = written.length > 0 ? new Map(written) : null;
     const byName = new Map<string, TableRule>();
     const names = new Set<string>();
     this.tables = tables.map((table, index) => {

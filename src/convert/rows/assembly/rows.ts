@@ -64,6 +64,15 @@ export function putText(member: usize, from: usize, to: usize): void {
   endValue(start);
 }
 
+/** Writes an element's text. Whitespace that is left in it may be protected, and then it is no null. */
+export function putValue(member: usize): void {
+  const from = value.from;
+  const to = value.to;
+  const isTyped = word(member, codes.MEMBER_TYPE) !== codes.AS_TEXT;
+  if (isTyped && from < to && isValueBlank() && word(member, codes.MEMBER_READING) === codes.EXHAUSTIVE) decline();
+  else inline.always(putText(member, from, to));
+}
+
 /** The element's attribute with this key, or 0. */
 function attributeOf(element: usize, key: i32): usize {
   let found: usize = 0;
@@ -171,7 +180,7 @@ function putMatch(member: usize, element: usize, isPreservedOutside: bool): i32 
       firstChildOf(element)
     )
       decline();
-    inline.always(putText(member, value.from, value.to));
+    inline.always(putValue(member));
   } else putOther(member, element, isPreservedOutside);
   return 1;
 }

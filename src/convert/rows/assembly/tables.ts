@@ -20,9 +20,9 @@ import { MEMBER_BYTES, memberChoosing, memberFor } from "./members";
 import { decline, output, Region, setWord, walk, word } from "./memory";
 import { names } from "./names";
 import { isNil, needsField } from "./nil";
-import { beginValue, checkLeaf, endValue, putOther, putText } from "./rows";
+import { beginValue, checkLeaf, endValue, putOther, putText, putValue } from "./rows";
 import { putDigits } from "./strings";
-import { hasOwnWords, readText, value } from "./values";
+import { hasOwnWords, readText } from "./values";
 
 export namespace tables {
   /** The id of a row whose element begins where the tape does. */
@@ -110,7 +110,7 @@ function putCell(slot: usize, id: i64, parentId: i64): void {
   else {
     const isVerbatim = word(member, codes.MEMBER_IS_VERBATIM) !== 0;
     readText(element, isVerbatim || preserves(element, detail !== 0), wanted === codes.ALL_TEXT);
-    inline.always(putText(member, value.from, value.to));
+    inline.always(putValue(member));
   }
 }
 
