@@ -64,9 +64,10 @@ function resolve(unbound: readonly Use[], all: readonly Use[], seen: CanonicalNa
     const locals = [...new Set(byPrefix.get(prefix)?.map(({ local }) => local))];
     const taken = [...uris.values(), ...all.map(({ uri }) => uri)];
     const shareOf = (uri: string) => locals.filter((local) => localsIn.get(uri)?.has(local)).length / locals.length;
-    const [uri, other] = seen.allUris.filter((uri) => uri && !taken.includes(uri) && shareOf(uri) > 0);
+    const candidates = seen.allUris.filter((uri) => uri && !taken.includes(uri) && shareOf(uri) > 0);
+    const [uri, other] = candidates.sort((a, b) => shareOf(b) - shareOf(a));
     if (uri === undefined) continue;
-    if (other !== undefined || shareOf(uri) < 0.5) return null;
+    if (shareOf(uri) < 0.5 || (other !== undefined && shareOf(other) === shareOf(uri))) return null;
     uris.set(prefix, uri);
     const names = prefix ? `prefix ${quotedName(prefix)}, which no document uses, is` : "names without a prefix are";
     onWarning?.(
