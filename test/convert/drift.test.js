@@ -1,5 +1,5 @@
 // `rescue` and widening. RUNS and SEED in the environment make a longer search.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -215,6 +215,42 @@ test("DuckDB reads Parquet files of the old and the widened mapping together", a
   expect(await query(`select id, c, qty_unit, n_k, children[2].kind as kind from ${files} order by id`)).toEqual([
     { id: "1", c: { name: "A", tel: null }, qty_unit: null, n_k: null, kind: null },
     { id: "2", c: { name: null, tel: "5" }, qty_unit: "cm", n_k: ["x"], kind: "y" },
+  ]);
+});
+
+/** New elements, a value that becomes a list, a number that becomes text, and another prefix. */
+const FIVE_DAYS = [
+  ["a", '<a:item id="1"><a:qty>10</a:qty><a:tag>red</a:tag></a:item>'],
+  ["a", '<a:item id="2"><a:qty>20</a:qty><a:tag>tan</a:tag><a:maker><a:city>Oslo</a:city></a:maker></a:item>'],
+  ["a", '<a:item id="3"><a:qty>30</a:qty><a:tag>blue</a:tag><a:tag>gray</a:tag><a:price>1.5</a:price></a:item>'],
+  ["a", '<a:item id="4"><a:qty>a few</a:qty><a:tag>pink</a:tag><a:price>2.5</a:price></a:item>'],
+  [
+    "b",
+    '<b:item id="5"><b:qty>50</b:qty><b:tag>lime</b:tag><b:tag>gold</b:tag><b:maker><b:city>Bern</b:city><b:zip>3000</b:zip></b:maker></b:item>',
+  ],
+];
+
+test("five days of a feed that drifts are one table to DuckDB, with every value in a column or rescued", async () => {
+  const { cli, cwd } = folderOf(
+    Object.fromEntries(
+      FIVE_DAYS.map(([prefix, item], day) => [`${day}.xml`, `<feed xmlns:${prefix}="urn:shop">${item}</feed>`]),
+    ),
+  );
+  for (const day of FIVE_DAYS.keys()) {
+    const inferred = await cli(`infer ${day}.xml${day === 0 ? "" : ` -m ${day - 1}.json`}`);
+    writeFileSync(join(cwd, `${day}.json`), inferred.stdout);
+    const written = await cli(`convert ${day}.xml -m ${day}.json --rescue -o ${day}.parquet`);
+    expect([inferred.code, written.code]).toEqual([0, 0]);
+  }
+  const files = `read_parquet('${cwd}/*.parquet', union_by_name = true)`;
+  const rows = await query(`select to_json(item) as json from ${files} as item order by id`);
+  const nothing = { maker: null, price: null, _rescued: null };
+  expect(rows.map(({ json }) => JSON.parse(json))).toEqual([
+    { ...nothing, id: 1, qty: 10, tag: "red" },
+    { ...nothing, id: 2, qty: 20, tag: "tan", maker: { city: "Oslo", zip: null } },
+    { ...nothing, id: 3, qty: 30, tag: "blue", price: 1.5, _rescued: { "a:tag": ["gray"] } },
+    { ...nothing, id: 4, qty: null, tag: "pink", price: 2.5, _rescued: { "a:qty": ["a few"] } },
+    { ...nothing, id: 5, qty: 50, tag: "lime", maker: { city: "Bern", zip: 3000 }, _rescued: { "b:tag": ["gold"] } },
   ]);
 });
 
