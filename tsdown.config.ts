@@ -39,6 +39,7 @@ const core = gathered("core", LIBRARY.index);
 const listing = gathered("listing", "src/input/listing.ts");
 const spool = gathered("spool", "src/mapping/infer/spool.ts");
 const context = gathered("context", "src/mapping/context.ts");
+const rescue = gathered("rescue", "src/mapping/rescue.ts");
 const converting = gathered("converting", "src/convert/convert.ts");
 const command = gathered("command", PROGRAMS.cli);
 /** It works alone, and the schema's file imports from it, so that the two have the same classes. */
@@ -80,7 +81,7 @@ const shared = {
   outputOptions: {
     exports: "named",
     comments: { jsdoc: false },
-    codeSplitting: { groups: [core, listing, spool, context, converting, command] },
+    codeSplitting: { groups: [core, listing, spool, context, rescue, converting, command] },
   },
 } satisfies UserConfig;
 

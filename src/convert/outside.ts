@@ -17,6 +17,11 @@ const NOT_DATA = /^xmlns(:|$)|^xml:space$|:(schemaLocation|noNamespaceSchemaLoca
 const add = (counts: Map<string, number>, name: string, count: number) =>
   counts.set(name, (counts.get(name) ?? 0) + count);
 
+function countsIn(all: Map<Frame<unknown>, Map<string, number>>, frame: Frame<unknown>): Map<string, number> {
+  if (!all.has(frame)) all.set(frame, new Map());
+  return all.get(frame) as Map<string, number>;
+}
+
 /** Gives the function that adds to the totals, with room for this many names. */
 function adderTo(totals: Counts, room: number): (name: string, count: number) => void {
   const entries = new Map(totals.map((entry) => [entry[0], entry]));
@@ -58,6 +63,8 @@ export class OutsideCounter implements Observer {
   private readonly names: Set<string>;
   /** What each open element has held since the last record. */
   private readonly pending = new Map<Frame<unknown>, Map<string, number>>();
+  /** The children of each that are kept for a field. They are written only if a record follows. */
+  private readonly unused = new Map<Frame<unknown>, Map<string, number>>();
 
   constructor(totals: Counts, probes: readonly Probe[] = []) {
     this.addToTotals = adderTo(totals, MOST_COUNTED);
@@ -80,10 +87,13 @@ export class OutsideCounter implements Observer {
       frame.has("keep") && this.reaches.some(({ down }) => down.some(({ name }) => passes(frame.node.name, name)));
     if (frame.hasRecords || isOnTheWay) this.countUnread(frame, reaches);
     else this.count(parent, frame.node.name);
-    this.pending.delete(frame);
+    if (frame.hasRecords) for (const [name, count] of this.unused.get(frame) ?? []) this.count(parent, name, count);
+    else if (isOnTheWay) add(countsIn(this.unused, parent), frame.node.name, 1);
+    this.forget(frame);
   }
 
   settle(isNew: boolean): void {
+    if (this.unused.size > 0) this.unused.clear();
     if (this.pending.size === 0) return;
     if (isNew)
       for (const counts of this.pending.values()) counts.forEach((count, name) => void this.addToTotals(name, count));
@@ -91,6 +101,7 @@ export class OutsideCounter implements Observer {
   }
 
   forget(frame: Frame<unknown>): void {
+    this.unused.delete(frame);
     this.pending.delete(frame);
   }
 
@@ -103,7 +114,12 @@ export class OutsideCounter implements Observer {
       const isRead = reaches.some(({ attribute }) => attribute !== undefined && passes(attributes[at], attribute));
       if (!isRead && !NOT_DATA.test(attributes[at])) this.count(parent, `${node.name}/@${attributes[at]}`);
     }
-    if (!frame.hasRecords && reaches.some(({ isWhole }) => isWhole)) return;
+    const texts = frame.hasRecords ? [] : reaches.filter(({ isWhole }) => isWhole);
+    if (texts.length > 0) {
+      if (!node.isLeaf && texts.every(({ isOwnText }) => isOwnText))
+        for (const { name } of node.children) this.count(parent, name);
+      return;
+    }
     // The matcher has told nothing of the content of an element that it took in one piece.
     if (node._isContentUntouched) {
       if (!isBlank(node.value ?? "")) this.count(parent, `${node.name}/text()`);
@@ -113,9 +129,8 @@ export class OutsideCounter implements Observer {
   }
 
   private count(frame: Frame<unknown>, name: string, count = 1): void {
-    const { names, pending } = this;
+    const { names } = this;
     if (names.size < MOST_COUNTED) names.add(name);
-    if (!pending.has(frame)) pending.set(frame, new Map());
-    add(pending.get(frame) as Map<string, number>, names.has(name) ? name : OTHERS, count);
+    add(countsIn(this.pending, frame), names.has(name) ? name : OTHERS, count);
   }
 }

@@ -94,6 +94,8 @@ export class RescuedRecord {
   private readonly exhaustive: Exhaustive;
   /** Where the sweep starts, with their paths: the record, and what exhaustive mappings read outside it. */
   private readonly tops = new Map<Node, string>();
+  /** The selectors by which fields have come to elements outside the record. */
+  private readonly outerPaths = new Map<Node, string>();
   /** Values that have gained children. Joined, `<qty>5<note>3</note></qty>` would be 53, so only their own text counts. */
   private readonly ownTextOnly = new Set<Node>();
 
@@ -140,7 +142,7 @@ export class RescuedRecord {
   }
 
   private pathOfField({ selector }: Field, element: Node): string {
-    return joinPath(this.pathOf(element) ?? ".", selector.text);
+    return joinPath(this.pathOf(element) ?? this.outerPaths.get(element) ?? ".", selector.text);
   }
 
   private readStruct(mapping: FieldOwner, element: Node, outer: Context): Record<string, unknown> {
@@ -166,6 +168,8 @@ export class RescuedRecord {
     for (const item of found) {
       const usage = this.usageOf(elementOf(item));
       if (!(item instanceof Part)) {
+        if (!selector.staysInside || this.outerPaths.has(element))
+          this.outerPaths.set(elementOf(item), this.pathOfField(field, element));
         usage.isInList ||= count === "many";
         usage.isValue ||= conversion.of === "text";
       }

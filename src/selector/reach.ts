@@ -37,6 +37,8 @@ export interface Reach extends Outside {
   readonly isWhole: boolean;
   /** The name test of the attribute that is read, if one is. */
   readonly attribute?: string | undefined;
+  /** Of its content, only the text between its children is read. */
+  readonly isOwnText?: boolean;
 }
 
 /** An element outside the record, or its least depth inside. */
@@ -76,8 +78,8 @@ const distinct = (spots: Spot[]): Spot[] => [...new Map(spots.map((spot) => [JSO
 export function reachesOf(probes: readonly Probe[], start: Spot[] = [0]): Reach[] {
   return probes.flatMap((probe) => {
     const reaches: Reach[] = [];
-    const note = (spots: Spot[], isWhole: boolean, attribute?: string) => {
-      for (const spot of spots) if (typeof spot !== "number") reaches.push({ ...spot, probe, isWhole, attribute });
+    const note = (spots: Spot[], isWhole: boolean, part?: Pick<Reach, "attribute" | "isOwnText">) => {
+      for (const spot of spots) if (typeof spot !== "number") reaches.push({ ...spot, probe, isWhole, ...part });
     };
 
     function along(path: Expression & { type: "path" }, from: Spot[]): Spot[] {
@@ -87,7 +89,8 @@ export function reachesOf(probes: readonly Probe[], start: Spot[] = [0]): Reach[
         if (isAnyDepth(step) && next?.type === "axis" && next.axis === "child") continue;
         if (step.type === "group") spots = visit(step.inner, spots, false);
         else if (leadsToStrings(step.axis)) {
-          note(spots, step.axis !== "attribute", step.axis === "attribute" ? (step.test ?? "*") : undefined);
+          if (step.axis === "attribute") note(spots, false, { attribute: step.test ?? "*" });
+          else note(spots, true, { isOwnText: true });
           spots = next ? spots.map((spot) => childOf(spot, { ...step, test: null }, false)) : [];
         } else {
           if (step.axis !== "child") note(spots, false);

@@ -39,6 +39,9 @@ test("a lone record gets a related table of its own", async () => {
 
 test.each([
   "<orders/>",
+  "<orders><count>0</count></orders>",
+  "<rss><channel><title>T</title><link>x</link></channel></rss>",
+  '<feed xmlns="urn:atom"><id>1</id><title>T</title><updated>now</updated><link href="a"/><link href="b"/></feed>',
   "<root>\n</root>",
   '<orders xmlns="urn:x" region="EU"></orders>',
   "<response><header><id>1</id></header><OrderList/></response>",

@@ -59,6 +59,16 @@ test("a saved mapping holds the parents, and asking again adds nothing", async (
   expect((await converted(path, { mapping: saved, ...context })).lines).toEqual(rows);
 });
 
+test("a saved mapping gains the parents' values that it lacks, and none changes when the header drifts", async () => {
+  const saved = await infer('<r d="1"><h>10</h><i d="1"/></r>', "i", { withParents: true });
+  const drifted = '<r d="X" e="2"><h>10<unit>5</unit></h><i d="Y"/><h>late</h></r>';
+  const { lines, outside } = await converted(drifted, { mapping: saved, rescue: true });
+  expect(lines).toEqual([{ d: null, r: { d: null, h: 10 }, _rescued: { "@d": ["Y"], "ancestor::r[1]/@d": ["X"] } }]);
+  expect(outside).toEqual({ unit: 1, h: 1, "r/@e": 1 });
+  const wider = await converted('<r d="1" e="2"><i d="1"/></r>', { mapping: saved, withParents: true });
+  expect(wider.lines).toEqual([{ d: 1, r: { d: 1, h: null, e: 2 } }]);
+});
+
 test("a record's own column keeps its name, and ancestors of one name are counted from the record", async () => {
   const xml = '<g id="a"><g id="b"><i g="1"/></g><i g="2"/></g>';
   expect((await converted(xml, { pattern: "i", withParents: true })).lines).toEqual([
@@ -126,6 +136,7 @@ test("by default, rows get the ancestors' values that tell them apart", async ()
     { v: 49, s: { area: "FR", t: "FR!" } },
   ]);
   expect(outside).toEqual({ "s/@unit": 2, "data/@version": 1 });
+  expect((await converted(xml, { limit: 1 })).lines).toEqual([lines[0]]);
   expect((await converted(xml, { pattern: "o" })).lines[0]).toEqual({ v: 0 });
 });
 

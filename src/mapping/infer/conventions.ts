@@ -1,12 +1,14 @@
 // What names tell of a document where counts cannot: that one element, or none, is a list, and what is no data.
 
 import { localNameOf } from "../../util/grammar.js";
-import { OTHERS, type PathCount } from "./path-count.js";
+import { OTHERS, PathCount } from "./path-count.js";
 
 const LIST_NAME = /^(?:arrayof|listof)(.+)|(.+)(?:list|set|collection|array)$/;
 const PLURAL = /[^isu]s$/;
 const ITEM_NAME = /^(?:item|entry|record|row)$/;
 const FEED_ITEMS = ["channel/item", "feed/entry"];
+/** In elements and attributes. A heavier feed may have items of another name. */
+const HEAVIEST_FEED_HEADER = 60;
 const HEADER_NAME = /head|meta|status|count|total|page|date|day|time|created|generated|version|schemalocation/;
 const SCHEMA_PARTS = ["element", "complextype", "simpletype", "import", "include", "elementtype"];
 
@@ -20,6 +22,9 @@ function itemNamesOf(list: PathCount): string[] {
   const singulars = PLURAL.test(word) ? [word.slice(0, -1), word.replace(/es$/, ""), word.replace(/ies$/, "y")] : [];
   return after || before ? [word, ...singulars] : singulars.filter((singular) => singular !== word);
 }
+
+/** A guess, for a list that has only headers. */
+export const itemNameOf = (list: PathCount): string => itemNamesOf(list)[0];
 
 /** Whether the element repeats, or its name and its parent's say that it may. */
 export function isListItem(path: PathCount): boolean {
@@ -42,8 +47,21 @@ export function emptyListIn(path: PathCount): PathCount | null {
     if (itemNamesOf(path).length > 0) return hasOnlyHeaders || path.count === 1 ? path : null;
     return hasOnlyHeaders && path.depth === 1 && path.dataAttributes.length === 0 ? path : null;
   }
-  const [content, ...more] = [...path.children.values()].filter((child) => !isHeader(child));
+  const children = [...path.children.values()];
+  const [content, ...more] = children.filter((child) => !isHeader(child));
+  const countsNone = (child: PathCount) => /count|total/.test(wordOf(child)) && child.values.sample === "0";
+  if (!content && path.count === 1 && itemNamesOf(path).length > 0 && children.some(countsNone)) return path;
   return hasOnlyHeaders && content && more.length === 0 && !isListItem(content) ? emptyListIn(content) : null;
+}
+
+/** For an RSS or Atom feed with no items, a path that stands for those that it might have. */
+export function missingFeedItems(root: PathCount): PathCount | null {
+  const childOf = (path: PathCount, word: string) =>
+    [...path.children.values()].find((child) => wordOf(child) === word);
+  const isAtom = wordOf(root) === "feed" && ["id", "title", "updated"].every((word) => childOf(root, word));
+  const [feed, item] = isAtom ? [root, "entry"] : [wordOf(root) === "rss" && childOf(root, "channel"), "item"];
+  if (!feed || childOf(feed, item) || feed.weight > feed.count * HEAVIEST_FEED_HEADER) return null;
+  return new PathCount(feed.name.replace(/[^:]+$/, item), feed);
 }
 
 /** An XSD, or ADO's older kind of schema, that describes the data beside it. */

@@ -18,7 +18,7 @@ import { countAndBind, quietly } from "./given-pattern.js";
 import { CanonicalNames } from "./namespaces.js";
 import { rereading } from "./node.js";
 import { checkInferTypes, inferOpenTypes } from "./open-types.js";
-import { parentFields, surveySurroundings } from "./parents.js";
+import { parentFields, surveySurroundings, withOwnTexts } from "./parents.js";
 import { OTHERS, PathCount } from "./path-count.js";
 import { PathStatistics, type Room } from "./path-statistics.js";
 import { likelyRecords, patternOf } from "./records.js";
@@ -139,9 +139,11 @@ async function inferFrom(
   const varying = { text, onlyVarying: true };
   const names = new Set(records.map(({ name }) => localNameOf(name)));
   const possible = parentFields(pattern, { records, names, canonical, knowsVariation: false }, varying);
-  if (possible.length === 0 || !canBeReadAgain(source)) return withFields(inferred, possible);
-  const around = await surveySurroundings(source, pattern, newStatistics(), quietly(options), limit);
-  return withFields(inferred, parentFields(pattern, around, varying));
+  if (possible.length === 0 || !canBeReadAgain(source)) return withFields(inferred, withOwnTexts(possible));
+  // The first few records may all have one parent, so it looks at as many as they were chosen by.
+  const sampled = records.reduce((sum, { count }) => sum + count, 0);
+  const around = await surveySurroundings(source, pattern, newStatistics(), quietly(options), Math.max(limit, sampled));
+  return withFields(inferred, withOwnTexts(parentFields(pattern, around, varying)));
 }
 
 /** Adds the fields of `withParents` and `withSource`. Only the first reads the source. */
@@ -157,7 +159,7 @@ export async function withContext<Row>(
   const found = around ? parentFields(pattern, around, { text, onlyVarying: false }) : [];
   const xsd = xsdOf(options);
   const parents = xsd ? withDeclaredTypes(found, xsd, { text, inferTypes: all.inferTypes }) : found;
-  return withFields(mapping, withSource ? [...parents, SOURCE_FIELD] : parents);
+  return withFields(mapping, [...withOwnTexts(parents), ...(withSource ? [SOURCE_FIELD] : [])]);
 }
 
 export function infer(

@@ -153,6 +153,14 @@ function singleValuesOf(path: PathCount, isWanted: IsWanted, children = [...path
   return copy.attributes.size + copy.children.size > 0 ? copy : null;
 }
 
+/** Makes fields read only an element's own text. With a new child, `<qty>5<note>3</note></qty>` would else be 53. */
+export const withOwnTexts = (fields: readonly FieldJson[]): FieldJson[] =>
+  fields.map((field) => {
+    const { mapping, selector } = field;
+    if (mapping) return { ...field, mapping: { ...mapping, fields: withOwnTexts(mapping.fields) } };
+    return /^(?:@|\.$|text\(\)|self::)/.test(selector) ? field : { ...field, selector: `${selector}/text()` };
+  });
+
 export interface ParentOptions {
   /** Every value is text. */
   readonly text: boolean;

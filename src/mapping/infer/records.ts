@@ -2,7 +2,7 @@
 // weight is the number of elements and attributes on it and below it.
 
 import { isName } from "../../util/grammar.js";
-import { dataSetOf, emptyListIn, isInlineSchema, isListItem } from "./conventions.js";
+import { dataSetOf, emptyListIn, isInlineSchema, isListItem, itemNameOf, missingFeedItems } from "./conventions.js";
 import { OTHERS, PathCount } from "./path-count.js";
 
 /** A few repeated elements are groups, not records, if they hold this many times as many repeated elements. */
@@ -85,6 +85,12 @@ function unwrapped(path: PathCount): PathCount {
 const itemsOf = (list: PathCount): PathCount[] =>
   childrenOf(list).length > 0 ? childrenOf(list) : [new PathCount(OTHERS, list)];
 
+function missingItemsIn(root: PathCount): PathCount | null {
+  const list = emptyListIn(root);
+  if (!list) return missingFeedItems(root);
+  return new PathCount(list.children.size > 0 ? itemNameOf(list) : OTHERS, list);
+}
+
 /** The records of a document that says where its data is, by a DiffGram or a schema beside it. */
 function declaredRecords(root: PathCount): PathCount[] | null {
   const outer = [root];
@@ -105,8 +111,8 @@ export function likelyRecords(top: PathCount): PathCount[] {
   if (top.children.has(OTHERS)) return roots;
   const declared = roots.map(declaredRecords);
   if (declared.every((records) => records !== null)) return declared.flat();
-  const empty = roots.map(emptyListIn);
-  const lists = roots.map((root, index) => (empty[index] ? itemsOf(empty[index]) : listsIn(root, root.weight)));
+  const empty = roots.map(missingItemsIn);
+  const lists = roots.map((root, index) => (empty[index] ? [empty[index]] : listsIn(root, root.weight)));
   if (empty.every(Boolean)) return lists.flat();
   if (lists.every((found) => found.length > 0) && !areParts(lists.flat(), top)) return lists.flat();
   return roots.map(unwrapped);
