@@ -8,6 +8,8 @@ import { type Choice, choiceIn, type SimplePath, simplePathOf } from "../selecto
 import type { AxisStep } from "../selector/syntax.js";
 import type { Coverage } from "../tree/coverage.js";
 import type { Node } from "../tree/node.js";
+import type { Scope } from "../tree/scope.js";
+import { localNameOf, prefixOf } from "../util/grammar.js";
 import { interned } from "../util/strings.js";
 import { type Conversion, type FieldOwner, hasFields } from "./fields.js";
 import { isDataAttribute } from "./nil.js";
@@ -18,16 +20,25 @@ interface Route extends Omit<SimplePath, "endsAtAnyDepth"> {
   readonly conversion: Conversion;
 }
 
-/** The elements that a step takes: those written with one of the names, or all others. */
-interface WrittenChoice {
+/** The elements that a step takes: those with one of the names, as written or expanded, or all others. */
+interface NameChoice {
   readonly names: readonly string[];
   readonly takesOthers: boolean;
+  readonly usesNamespaces: boolean;
 }
 
-/** Returns null if the step's names cannot be matched without resolving namespaces. */
-function asWritten(choice: Choice | null, namespaces: Namespaces | null): WrittenChoice | null {
-  if (!choice?.names.every(({ text, isLiteral }) => isLiteral || isAsWritten(text, false, namespaces))) return null;
-  return { names: choice.names.map(({ text }) => text), takesOthers: choice.isNegated };
+/** A document can have any number of names. */
+const MAX_RESOLVED = 1000;
+
+/** No written name has a space, so the two kinds cannot clash. */
+const expanded = (name: string, uri: string | null | undefined): string =>
+  typeof uri === "string" ? `${localNameOf(name)} ${uri}` : name;
+
+function nameChoiceOf({ names, isNegated }: Choice, namespaces: Namespaces | null): NameChoice {
+  const keys = names.map(({ text, isLiteral }) =>
+    isLiteral || isAsWritten(text, false, namespaces) ? text : expanded(text, namespaces?.get(prefixOf(text) ?? "")),
+  );
+  return { names: keys, takesOthers: isNegated, usesNamespaces: keys.some((key, at) => key !== names[at].text) };
 }
 
 function routesOf({ fields }: FieldOwner, namespaces: Namespaces | null): Route[] {
@@ -43,8 +54,14 @@ export class Outline implements Coverage {
   readsText = false;
   readsContent = false;
   readsAllAttributes = false;
+  usesNamespaces = false;
   readonly attributes: Set<string> = new Set();
-  private readonly onward: { choice: WrittenChoice; route: Route }[] = [];
+  /** What `child` has answered for the written names in one scope. */
+  private readonly resolved = new Map<string, Outline | null>();
+  private resolvedIn: Scope | null = null;
+  /** By the written and the expanded name, as far as a selector has them. */
+  private readonly byBothNames = new Map<string, Outline | null>();
+  private readonly onward: { choice: NameChoice; route: Route }[] = [];
   /** Only names that a selector has are remembered, so a document cannot make it grow. */
   private readonly named = new Map<string, Outline | null | undefined>();
   private others: Outline | null | undefined;
@@ -67,17 +84,18 @@ export class Outline implements Coverage {
 
   private add(route: Route): void {
     const [step, ...steps] = route.steps;
-    const choice = step && asWritten(step.choice, route.namespaces);
+    const choice = step?.choice && nameChoiceOf(step.choice, route.namespaces);
     if (!step) this.arrive(route);
     else if (!choice) return;
-    else if (step.axis === "self") this.addKind(choice, { ...route, steps });
+    else if (step.axis === "self" && !choice.usesNamespaces) this.addKind(choice, { ...route, steps });
     else if (step.axis === "child") {
+      this.usesNamespaces ||= choice.usesNamespaces;
       this.onward.push({ choice, route: { ...route, steps } });
       for (const name of choice.names) this.named.set(interned(name), undefined);
     }
   }
 
-  private addKind(choice: WrittenChoice, route: Route): void {
+  private addKind(choice: NameChoice, route: Route): void {
     if (this.name !== null) {
       if (choice.names.includes(this.name) !== choice.takesOthers) this.add(route);
       return;
@@ -94,6 +112,7 @@ export class Outline implements Coverage {
     } else if (test === null || predicates.length > 0) return;
     else if (test === "*") this.readsAllAttributes = true;
     else if (isAsWritten(test, true, namespaces)) this.attributes.add(interned(test));
+    else this.attributes.add(expanded(test, namespaces?.get(prefixOf(test) ?? "")));
   }
 
   private arrive({ end, namespaces, conversion }: Route): void {
@@ -117,16 +136,36 @@ export class Outline implements Coverage {
   }
 
   /** Returns null for a child that no field maps. */
-  child(name: string): Outline | null {
-    return this.childOfAnyKind(name)?.forKind(name) ?? null;
+  child(name: string, scope: Scope | null): Outline | null {
+    return (scope ? this.childIn(name, scope) : this.childOfAnyKind(name))?.forKind(name) ?? null;
+  }
+
+  private childIn(name: string, scope: Scope): Outline | null {
+    if (scope !== this.resolvedIn || this.resolved.size === MAX_RESOLVED) this.resolved.clear();
+    this.resolvedIn = scope;
+    let outline = this.resolved.get(name);
+    if (outline !== undefined) return outline;
+    const both = [name, expanded(name, scope.namespaceOf(prefixOf(name) ?? ""))].filter((key) => this.named.has(key));
+    outline = this.byBothNames.get(both.join("/"));
+    if (outline === undefined)
+      outline = this.below(({ names, takesOthers }) => both.some((key) => names.includes(key)) !== takesOthers);
+    this.byBothNames.set(both.join("/"), outline);
+    this.resolved.set(name, outline);
+    return outline;
   }
 
   coversAttributes(element: Node): boolean {
     if (this.readsAllAttributes) return true;
     const list = element._attributeList;
     for (let index = 0; index < list.length; index += 2)
-      if (!this.attributes.has(list[index]) && isDataAttribute(list[index], element)) return false;
+      if (!this.readsAttribute(list[index], element) && isDataAttribute(list[index], element)) return false;
     return true;
+  }
+
+  private readsAttribute(name: string, element: Node): boolean {
+    if (this.attributes.has(name)) return true;
+    const prefix = prefixOf(name);
+    return prefix !== null && this.attributes.has(expanded(name, element._namespaceOf(prefix)));
   }
 
   private childOfAnyKind(name: string): Outline | null {
@@ -141,7 +180,7 @@ export class Outline implements Coverage {
     return outline;
   }
 
-  private below(takes: (choice: WrittenChoice) => boolean): Outline | null {
+  private below(takes: (choice: NameChoice) => boolean): Outline | null {
     const routes = this.onward.filter(({ choice }) => takes(choice)).map(({ route }) => route);
     return routes.length > 0 ? new Outline(routes, this.namespaces) : null;
   }

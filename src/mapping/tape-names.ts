@@ -40,10 +40,10 @@ export class NameTest {
     return this.lastAnswer;
   }
 
-  private namespaceOf(written: string, scope: Scope): string {
+  private namespaceOf(written: string, scope: Scope): string | null {
     const prefix = prefixOf(written);
     if (prefix === "xml") return XML_NAMESPACE;
-    return prefix === null && this.isAttribute ? "" : (scope.uriOf(prefix ?? "") ?? "");
+    return prefix === null && this.isAttribute ? "" : scope.namespaceOf(prefix ?? "");
   }
 }
 

@@ -50,6 +50,7 @@ export function compileNameTest(test: NameTest, isOfAttributes: boolean): ItemTe
     if (!hasName(item)) return false;
     const uri = prefix === null ? undefined : namespaces?.get(prefix);
     if (uri === undefined) return local === "*" ? prefixOf(item.name) === prefix : item.name === test;
-    return (local === "*" || localNameOf(item.name) === local) && (namespaceOfItem(item) ?? "") === uri;
+    if (local !== "*" && localNameOf(item.name) !== local) return false;
+    return (namespaceOfItem(item) ?? (prefixOf(item.name) === null ? "" : null)) === uri;
   };
 }

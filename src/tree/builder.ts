@@ -210,14 +210,14 @@ export class Builder {
   }
 
   /** The namespace of an element on the tape that is a child of the open one; "" if it has none. */
-  namespaceAt(start: number): string {
+  namespaceAt(start: number): string | null {
     const name = this.tape.nameAt(start);
     if (name !== this.lastNamed.name) {
       const prefix = prefixOf(name) ?? "";
       this.lastNamed = { name, prefix, declaration: interned(declarationOf(prefix)) };
     }
     const { prefix, declaration } = this.lastNamed;
-    return this.tape.attributeAt(start, declaration) ?? this.scope.uriOf(prefix) ?? "";
+    return this.tape.attributeAt(start, declaration) ?? this.scope.namespaceOf(prefix);
   }
 
   /** Has the schema check the element that is next, which is whole on the tape, before it is passed. */

@@ -17,8 +17,9 @@ export interface Coverage {
   readonly attributes: ReadonlySet<string>;
   /** The full check, for an element with attributes that are not in `attributes`. */
   coversAttributes(element: Node): boolean;
-  /** Null for a child that is not read. */
-  child(name: string): Coverage | null;
+  readonly usesNamespaces: boolean;
+  /** Null for a child that is not read. `scope` is the one inside it, and is given if `usesNamespaces`. */
+  child(name: string, scope: Scope | null): Coverage | null;
 }
 
 const hasWords = (text: Text | null): boolean => text !== null && !isBlank(plain(text));
@@ -54,10 +55,11 @@ function coversPackedContent(coverage: Coverage, owner: Node, element: number, o
   for (let child = packs.firstInside(pack, element); child < end; child = packs.after(pack, child)) {
     const number = pack.charCodeAt(child);
     if (number >= COMMENT_OR_PI) continue;
-    const inner = coverage.child(nameTable.elementNames[number]);
+    scope ??= element === owner._at ? owner._scopeInside : scopeInside(pack, element, nameTable, outside);
+    const inside = coverage.usesNamespaces ? scopeInside(pack, child, nameTable, scope) : null;
+    const inner = coverage.child(nameTable.elementNames[number], inside);
     if (!inner || !(readsText || isBlankBetween(pack, from + shift, packs.textBefore(pack, child) + shift)))
       return false;
-    scope ??= element === owner._at ? owner._scopeInside : scopeInside(pack, element, nameTable, outside);
     const areAttributesCovered =
       coversPackedAttributes(inner, owner, child) ||
       inner.coversAttributes(owner._proxy(pack, child, nameTable, scope, true));
@@ -74,7 +76,7 @@ export function covers(coverage: Coverage, element: Node): boolean {
   if (element.pack) return coversPackedContent(coverage, element, element._at, element._scope);
   if (coverage.readsContent) return true;
   for (let child = element._first; child; child = child._next) {
-    const inner = coverage.child(child.name);
+    const inner = coverage.child(child.name, coverage.usesNamespaces ? child._scopeInside : null);
     if (!inner || !covers(inner, child) || (!coverage.readsText && hasWords(child._tail))) return false;
   }
   return coverage.readsText || !hasWords(element._text);

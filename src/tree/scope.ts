@@ -94,6 +94,11 @@ export class Scope {
     return this.uris.get(prefix) ?? null;
   }
 
+  /** What names with this prefix match by. "" is no namespace; a name with an undeclared prefix is not even in that. */
+  namespaceOf(prefix: string): string | null {
+    return this.uriOf(prefix) ?? (prefix === "" ? "" : null);
+  }
+
   get hasBindings(): boolean {
     return this.innermost !== null;
   }

@@ -146,7 +146,7 @@ test("under any declarations, each value is in exactly one column", () => {
       .tuple(pick(...names), declarations, pick("", "", ' p:k="#"', ' q:k="#"', ' k="#"'), content)
       .map(([name, own, attribute, inside]) => `<${name}${own}${attribute}>${inside}</${name}>`);
   const several = (part, minLength) => fc.array(part, { minLength, maxLength: 4 }).map((all) => all.join(""));
-  const leaves = several(element(["a", "p:a", "q:a", "p:b"], pick("#")), 0);
+  const leaves = several(element(["a", "p:a", "q:a", "p:b", "undeclared:a"], pick("#")), 0);
   const records = several(element(["i", "p:i", "q:i"], leaves), 1);
   const property = fc.asyncProperty(
     records,
@@ -219,4 +219,12 @@ describe("a pattern that misses elements", () => {
       expect((await converted(source, { mapping, ...options })).warnings).toEqual([warning]);
     await expect(converted(SENDERS[0].replace("urn:other", "urn:new"), { mapping })).rejects.toThrow("no place for");
   });
+});
+
+test("a bound mapping refuses a known name in another namespace, wherever that is declared", async () => {
+  const mapping = await infer(SENDERS[0]);
+  for (const more of ['<id xmlns="urn:new"/>', '<o:id xmlns:o="urn:new"/>', "<undeclared:id/>"])
+    await expect(collect(stream(feed("", "o", { more }), mapping))).rejects.toThrow("no place for");
+  const moved = SENDERS[0].replace("<item ", '<item xmlns:o="urn:new" ').replace("<o:id>x</o:id>", "");
+  await expect(collect(stream(moved, mapping))).rejects.toThrow("no place for the attribute");
 });

@@ -136,7 +136,7 @@ export class Program {
 
   /** Whether its namespaces and names fit into keys. */
   get isUsable(): boolean {
-    return this.uris.length + codes.NO_NAMESPACE <= codes.OTHER_NAMESPACE;
+    return this.uris.length + codes.NO_NAMESPACE <= codes.UNDECLARED;
   }
 
   wordsAt(address: number): Int32Array {

@@ -125,6 +125,7 @@ export const KEY_OF_ATTRIBUTE = 1;
 export const AS_WRITTEN = 0;
 export const NO_NAMESPACE = 1;
 export const SCHEMA_INSTANCE = 2;
+export const UNDECLARED = 254;
 export const OTHER_NAMESPACE = 255;
 
 // The words that describe one of the scanner's names. A name that only a DTD's default has gets a negative number.

@@ -158,7 +158,8 @@ export class Walker {
   private namespaceOfPrefix(number: number): number {
     const prefix = (this.names as DescribedNames).prefixes.texts[number];
     const scope = this.scope as Scope;
-    const uri = prefix === "xml" && !scope.reading.stripNamespaces ? XML_NAMESPACE : (scope.uriOf(prefix) ?? "");
+    const uri = prefix === "xml" && !scope.reading.stripNamespaces ? XML_NAMESPACE : scope.namespaceOf(prefix);
+    if (uri === null) return scope.reading.stripNamespaces ? codes.NO_NAMESPACE : codes.UNDECLARED;
     const index = this.program.uris.indexOf(uri);
     return index < 0 ? codes.OTHER_NAMESPACE : codes.NO_NAMESPACE + index;
   }

@@ -27,7 +27,8 @@ interface Miss {
   readonly looksForeign: boolean;
 }
 
-const quotedUri = (uri: string | null): string => (uri ? `the namespace ${quotedName(uri)}` : "no namespace");
+const quotedUri = (uri: string | null): string =>
+  uri ? `the namespace ${quotedName(uri)}` : uri === "" ? "no namespace" : "an undeclared namespace";
 
 function reasonFor({ step, name, uri }: Miss): Reason {
   const missed = `The pattern's ${quotedName(step.test)} does not match ${quotedName(name)}`;
@@ -89,10 +90,9 @@ export class NearMisses {
   private judge(parent: Frame<unknown>, name: string): void {
     const { builder } = this;
     const { tape, scope } = builder;
-    const found = builder.namespaceAt(builder.at);
-    const uri = found === "" && prefixOf(name) !== null ? null : found;
+    const uri = builder.namespaceAt(builder.at);
     const steps = parent.active.filter(isOfRecords);
-    const taking = steps.filter((step) => step.couldMatch(name) && (step.uri ?? found) === found);
+    const taking = steps.filter((step) => step.couldMatch(name) && (step.uri ?? uri) === uri);
     for (const step of taking) this.noteMatch(step, uri);
     if (taking.length > 0) this.sampled = { tape, scope, name };
     for (const step of taking.length > 0 ? [] : steps) {

@@ -124,8 +124,8 @@ export class CanonicalNames {
   uriOf(prefix: string): string | undefined {
     const uri = this.asWritten.has(prefix) ? undefined : this.uris.get(prefix);
     if (prefix !== "" || uri !== "") return uri;
-    // Unbound, `id` would also take `<id xmlns="u">`. Bound, it would also take `<p:id>` where `p` is undeclared.
-    return this.needsEmptyPrefix || (this.ofElements.size > 1 && this.asWritten.size === 0) ? uri : undefined;
+    // Unbound, `id` would also take `<id xmlns="u">`.
+    return this.needsEmptyPrefix || this.ofElements.size > 1 ? uri : undefined;
   }
 
   /** Of an element's canonical name. Null if it matches as it is written. */

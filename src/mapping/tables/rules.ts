@@ -74,9 +74,9 @@ export class ByName<Rule> {
   }
 
   /** A match by namespace comes first. `uri` matters only if `usesNamespaces`. */
-  find(written: string, uri: string): Rule | undefined {
+  find(written: string, uri: string | null): Rule | undefined {
     return (
-      (this.usesNamespaces ? this.expanded.get(`${localNameOf(written)} ${uri}`) : undefined) ??
+      (this.usesNamespaces && uri !== null ? this.expanded.get(`${localNameOf(written)} ${uri}`) : undefined) ??
       this.written.get(written)
     );
   }
@@ -122,14 +122,19 @@ export class ElementRule {
     return this.markup !== null || this.wholeMarkup !== null;
   }
 
-  childFor(name: string, uri: string): ElementRule | null {
+  childFor(name: string, uri: string | null): ElementRule | null {
     return this.children.find(name, uri) ?? this.otherChildren;
   }
 }
 
-export const uriOf = (name: string, element: Node, rules: ByName<unknown>, ofNoPrefix: string | null): string => {
+export const uriOf = (
+  name: string,
+  element: Node,
+  rules: ByName<unknown>,
+  ofNoPrefix: string | null,
+): string | null => {
   const prefix = prefixOf(name) ?? ofNoPrefix;
-  return rules.usesNamespaces && prefix !== null ? (element._namespaceOf(prefix) ?? "") : "";
+  return rules.usesNamespaces && prefix !== null ? (element._namespaceOf(prefix) ?? (prefix === "" ? "" : null)) : "";
 };
 
 export const ruleFor = (node: Node, outer: ElementRule | null): ElementRule | null =>

@@ -11,9 +11,8 @@ function isNilAttribute(attribute: usize): bool {
   const name = word(attribute, 0);
   if (!hasTrait(name, codes.MAY_SAY_NIL)) return false;
   const namespace = namespaceOf(attribute);
-  return (
-    namespace === codes.SCHEMA_INSTANCE || (namespace === codes.NO_NAMESPACE && hasTrait(name, codes.SAYS_NIL_UNBOUND))
-  );
+  const isUnbound = namespace === codes.NO_NAMESPACE || namespace === codes.UNDECLARED;
+  return namespace === codes.SCHEMA_INSTANCE || (isUnbound && hasTrait(name, codes.SAYS_NIL_UNBOUND));
 }
 
 export function isNil(element: usize): bool {
