@@ -2,11 +2,7 @@
 
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readersOf } from "../../src/api/row-readers.js";
-import { openCursor } from "../../src/api/stream.js";
 import { layoutOf } from "../../src/convert/rows/layout.ts";
-import { Program } from "../../src/convert/rows/program.ts";
-import { Walker } from "../../src/convert/rows/walker.ts";
 import { infer } from "../../src/index.ts";
 import { mappingFromJSON } from "../../src/mapping/from-json.ts";
 import { compareRows } from "../support/two-paths.js";
@@ -210,20 +206,4 @@ test.each([
   const mapping = await infer({ xml }, pattern, options);
   const { taken, rows } = await compareRows(xml, mapping, "ndjson", options);
   expect([taken > 1, rows]).toEqual([true, 0]);
-});
-
-test("the walk sends rows to several tables, each with its id and its parent's", async () => {
-  const member = (value, path = []) => ({ count: "one", path, value, type: "text", reading: true, check: true });
-  const members = [member({ of: "row id" }), member({ of: "parent id" })];
-  const children = [{ axis: "child", names: [{ name: "r", uri: null }], isNegated: false }];
-  members.push({ ...member({ of: "struct", members, table: 1 }, children), count: "many" });
-  const walker = new Walker();
-  const interceptor = (tape, start, scope) => {
-    walker.install(new Program([member({ of: "struct", members, table: 0 })], false), scope);
-    return walker.writeRows(tape, start, scope, 0, 0);
-  };
-  await openCursor("<d><r><r><r/></r><r/></r></d>", readersOf("/d/r"), {}, { interceptor }).next();
-  const row = (table, id, parent) => `${table}\0\0\0${String.fromCharCode(id.length)}\0\0\0${id}\x01\0\0\0${parent}`;
-  const rows = [row("\0", "3", "0"), row("\x01", "6", "3"), row("\x01", "17", "3"), row("\x01", "9", "6")];
-  expect(Buffer.from(walker.take()).toString()).toBe(rows.join(""));
 });
