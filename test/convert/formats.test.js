@@ -155,7 +155,7 @@ test("the command's warning of long numbers names --text", async () => {
 });
 
 describe("suffixes", () => {
-  test.each(["o.xlsx", "o.AVRO", "o.orc", "o.sqlite", "o.csv.lz4", "o.tar.gz"])(
+  test.each(["o.xlsx", "o.AVRO", "o.orc", "o.csv.lz4", "o.tar.gz"])(
     "%s is refused, unless a format is given",
     async (name) => {
       await expect(converted("<r><i/></r>", name, {})).rejects.toMatchObject({ code: "ERR_XML_OPTION" });

@@ -217,6 +217,9 @@ describe("a pattern that misses elements", () => {
     const mapping = await infer(SENDERS[0], pattern);
     for (const options of [{}, { workers: 2, partBytes: 2000 }])
       expect((await converted(source, { mapping, ...options })).warnings).toEqual([warning]);
+    const named = [];
+    await converted(source, { mapping, onWarning: ({ source }) => named.push(source) });
+    expect(named).toEqual([source.files[1]]);
     await expect(converted(SENDERS[0].replace("urn:other", "urn:new"), { mapping })).rejects.toThrow("no place for");
   });
 });

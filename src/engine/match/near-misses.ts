@@ -4,7 +4,7 @@
 import type { Tape } from "../../backends/tape/tape.js";
 import { lastStepOf } from "../../selector/pattern.js";
 import type { Builder } from "../../tree/builder.js";
-import type { Scope } from "../../tree/scope.js";
+import type { DocumentName, Scope } from "../../tree/scope.js";
 import { cached } from "../../util/cached.js";
 import { quotedName, XmlError } from "../../util/errors.js";
 import { localNameOf, prefixOf } from "../../util/grammar.js";
@@ -25,6 +25,8 @@ interface Miss {
   readonly uri: string | null;
   /** Whether its parent has the pattern's prefix, for another namespace. */
   readonly looksForeign: boolean;
+  /** The warning may come when the next document is being read. */
+  readonly document: DocumentName | undefined;
 }
 
 const quotedUri = (uri: string | null): string =>
@@ -100,7 +102,7 @@ export class NearMisses {
       const prefix = prefixOf(step.test) ?? "";
       const outer = parent.parent && parent.node;
       const looksForeign = outer !== null && (outer.prefix ?? "") === prefix && (outer.namespace ?? "") !== uri;
-      const miss = { step, name, uri, looksForeign };
+      const miss = { step, name, uri, looksForeign, document: scope.reading.document };
       if (step.uri !== null) {
         // A document that knows the pattern's namespace has chosen another on purpose.
         const isKnown = scope.prefixes.some((declared) => scope.uriOf(declared) === step.uri);
@@ -125,7 +127,7 @@ export class NearMisses {
   private tell(miss: Miss): void {
     if (this.told.has(miss.name) || this.told.size === MAX_REMEMBERED) return;
     this.told.add(miss.name);
-    this.onWarning(new NearMiss("ERR_XML_MAPPING", reasonFor(miss)));
+    this.onWarning(new NearMiss("ERR_XML_MAPPING", reasonFor(miss), { ...miss.document }));
   }
 
   endDocument(): void {
