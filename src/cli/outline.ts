@@ -53,13 +53,16 @@ export async function printOutline(sources: readonly string[], flags: SharedFlag
   const leftOut = [...fields.slice(MAX_FIELDS).map(({ selector }) => selector), ...(hasOtherFields ? [OTHERS] : [])];
   const command = (name: string, ...rest: readonly string[]) =>
     `  ${["xml-node-stream", name, ...sources.map(unlikeFlag), ...rest, ...argumentsOf(flags)].map(shellWord).join(" ")}`;
+  // One list of plain values fits a cell well enough.
+  const lists = fields.filter(({ isList }) => isList);
+  const isNested = lists.length > 1 || lists.some(({ selector }) => selector.includes("@"));
   const lines = [
     table(roots.flatMap((root) => linesOf(root))),
     "",
     ...(isComplete
       ? []
       : [`This is only the first ${flags.limit} elements, so \`extract\` takes any child for a list.`]),
-    ...(isComplete && fields.some(({ isList }) => isList)
+    ...(isComplete && isNested
       ? [
           "The records hold lists. To get the whole document as related tables:",
           command("convert", "-o", "tables.sqlite"),

@@ -91,7 +91,8 @@ export async function* inGroups<Result>(
   ledger.list(listed, settings.limits);
   const begun = from?.document ? from.document.file + 1 : 0;
   const skips = (file: number) => options.skips?.({ ...BEFORE_DOCUMENTS, file }) ?? false;
-  const groups = arePlain(listed) ? groupsOf(listed, pool.program.workers, sizes, begun, skips) : null;
+  // The records that a checkpoint skips may lie in any later file, and only one reading can count them off.
+  const groups = arePlain(listed) && !from?.skip ? groupsOf(listed, pool.program.workers, sizes, begun, skips) : null;
   const totalBytes = groups ? groups.reduce((sum, { bytes }) => sum + bytes, 0) : totalSize(listed);
   ledger.totalBytes = totalBytes;
   if (!groups || sizes.isWorthIt?.(totalBytes ?? 0) === false)

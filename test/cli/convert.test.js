@@ -45,3 +45,12 @@ test("gzipped Parquet is refused", async () => {
   await expect(convert(XML, { path: join(cwd, "a.parquet.gz") })).rejects.toThrow("leave out the .gz");
   expect(readdirSync(cwd)).toEqual(["a.xml"]);
 });
+
+test.each([
+  ['<line sku="a"/><line sku="b"/>', true],
+  ["<line><sku>a</sku><n>1</n></line><line><sku>b</sku></line>", true],
+  ["<tag>a</tag><tag>b</tag>", false],
+])("outline suggests related tables for records with %s: %s", async (content, isSuggested) => {
+  const { cli } = folderOf({ "in.xml": `<shop>${`<order>${content}</order>`.repeat(2)}</shop>` });
+  expect((await cli("outline in.xml")).stdout.includes("convert in.xml -o tables.sqlite")).toBe(isSuggested);
+});

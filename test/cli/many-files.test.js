@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
+import { convert, mappingFromJSON, stream } from "xml-node-stream";
 import { folderOf } from "./folder.js";
 
 vi.setConfig({ testTimeout: 120_000 });
@@ -103,4 +104,16 @@ test.each([
 
   const resumed = [await cli(`${line} --resume -j ${second}`), read("out.csv"), read("bad")];
   expect(resumed).toEqual([await cli(line), read("out.csv"), read("bad")]);
+});
+
+test("threads go on from a checkpoint inside a record that is the first of its file", async () => {
+  const { cwd, read } = folderOf(numbered(many(40)));
+  const [source, mapping] = [{ files: join(cwd, "in") }, mappingFromJSON(JSON.parse(WHOLE_NUMBERS))];
+  const rows = stream(source, mapping);
+  for (let count = 0; count < 3; count++) await rows.next();
+  const from = rows.checkpoint();
+  const rest = [];
+  for await (const row of rows) rest.push(`${JSON.stringify(row)}\n`);
+  await convert(source, join(cwd, "out"), { mapping, from, workers: 2, partBytes: 500 });
+  expect([from.skip, read("out")]).toEqual([1, rest.join("")]);
 });
