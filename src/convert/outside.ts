@@ -17,11 +17,6 @@ const NOT_DATA = /^xmlns(:|$)|^xml:space$|:(schemaLocation|noNamespaceSchemaLoca
 const add = (counts: Map<string, number>, name: string, count: number) =>
   counts.set(name, (counts.get(name) ?? 0) + count);
 
-function countsIn(all: Map<Frame<unknown>, Map<string, number>>, frame: Frame<unknown>): Map<string, number> {
-  if (!all.has(frame)) all.set(frame, new Map());
-  return all.get(frame) as Map<string, number>;
-}
-
 /** Gives the function that adds to the totals, with room for this many names. */
 function adderTo(totals: Counts, room: number): (name: string, count: number) => void {
   const entries = new Map(totals.map((entry) => [entry[0], entry]));
@@ -63,8 +58,8 @@ export class OutsideCounter implements Observer {
   private readonly names: Set<string>;
   /** What each open element has held since the last record. */
   private readonly pending = new Map<Frame<unknown>, Map<string, number>>();
-  /** The children of each that are kept for a field. They are written only if a record follows. */
-  private readonly unused = new Map<Frame<unknown>, Map<string, number>>();
+  /** The elements that are kept for a field. They are written only if a record follows. */
+  private unused: { readonly parent: Frame<unknown>; readonly name: string; count: number }[] = [];
 
   constructor(totals: Counts, probes: readonly Probe[] = []) {
     this.addToTotals = adderTo(totals, MOST_COUNTED);
@@ -87,13 +82,14 @@ export class OutsideCounter implements Observer {
       frame.has("keep") && this.reaches.some(({ down }) => down.some(({ name }) => passes(frame.node.name, name)));
     if (frame.hasRecords || isOnTheWay) this.countUnread(frame, reaches);
     else this.count(parent, frame.node.name);
-    if (frame.hasRecords) for (const [name, count] of this.unused.get(frame) ?? []) this.count(parent, name, count);
-    else if (isOnTheWay) add(countsIn(this.unused, parent), frame.node.name, 1);
+    if (frame.hasRecords) {
+      for (const kept of this.unused) if (kept.parent === frame) this.count(parent, kept.name, kept.count);
+    } else if (isOnTheWay) this.noteKept(parent, frame.node.name);
     this.forget(frame);
   }
 
   settle(isNew: boolean): void {
-    if (this.unused.size > 0) this.unused.clear();
+    if (this.unused.length > 0) this.unused = [];
     if (this.pending.size === 0) return;
     if (isNew)
       for (const counts of this.pending.values()) counts.forEach((count, name) => void this.addToTotals(name, count));
@@ -101,8 +97,14 @@ export class OutsideCounter implements Observer {
   }
 
   forget(frame: Frame<unknown>): void {
-    this.unused.delete(frame);
+    if (this.unused.length > 0) this.unused = this.unused.filter(({ parent }) => parent !== frame);
     this.pending.delete(frame);
+  }
+
+  private noteKept(parent: Frame<unknown>, name: string): void {
+    const same = this.unused.findLast((kept) => kept.parent === parent && kept.name === name);
+    if (same) same.count++;
+    else if (this.unused.length < MOST_COUNTED) this.unused.push({ parent, name, count: 1 });
   }
 
   /** Counts the parts of an element that no field reads. */
@@ -129,8 +131,9 @@ export class OutsideCounter implements Observer {
   }
 
   private count(frame: Frame<unknown>, name: string, count = 1): void {
-    const { names } = this;
+    const { names, pending } = this;
     if (names.size < MOST_COUNTED) names.add(name);
-    add(countsIn(this.pending, frame), names.has(name) ? name : OTHERS, count);
+    if (!pending.has(frame)) pending.set(frame, new Map());
+    add(pending.get(frame) as Map<string, number>, names.has(name) ? name : OTHERS, count);
   }
 }
