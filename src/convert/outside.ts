@@ -4,6 +4,7 @@
 import type { Frame } from "../engine/match/frame.js";
 import type { Observer } from "../engine/match/matcher.js";
 import { type Probe, type Reach, reachesOf } from "../selector/reach.js";
+import { cached } from "../util/cached.js";
 import { isBlank, localNameOf } from "../util/grammar.js";
 
 export type Counts = [name: string, count: number][];
@@ -13,9 +14,6 @@ const OTHERS = "*";
 const MOST_SHOWN = 20;
 const MOST_COUNTED = 2000;
 const NOT_DATA = /^xmlns(:|$)|^xml:space$|:(schemaLocation|noNamespaceSchemaLocation)$/;
-
-const add = (counts: Map<string, number>, name: string, count: number) =>
-  counts.set(name, (counts.get(name) ?? 0) + count);
 
 /** Gives the function that adds to the totals, with room for this many names. */
 function adderTo(totals: Counts, room: number): (name: string, count: number) => void {
@@ -133,7 +131,8 @@ export class OutsideCounter implements Observer {
   private count(frame: Frame<unknown>, name: string, count = 1): void {
     const { names, pending } = this;
     if (names.size < MOST_COUNTED) names.add(name);
-    if (!pending.has(frame)) pending.set(frame, new Map());
-    add(pending.get(frame) as Map<string, number>, names.has(name) ? name : OTHERS, count);
+    const counts = cached(pending, frame, () => new Map<string, number>());
+    const key = names.has(name) ? name : OTHERS;
+    counts.set(key, (counts.get(key) ?? 0) + count);
   }
 }

@@ -1,6 +1,7 @@
 // How SQLite and PostgreSQL differ in their names and types.
 
 import { hashOf } from "../../util/hash.js";
+import { toUtf8 } from "../../util/runtime/node.js";
 import type { Column } from "../columns.js";
 
 export type Dialect = "postgres" | "sqlite";
@@ -35,25 +36,23 @@ const KEPT_START_BYTES = 20;
 const HASH_LENGTH = 6;
 const SYSTEM_COLUMNS = new Set(["tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"]);
 
-const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
-
 /** As many of the first characters as have `limit` bytes. */
 function leading(characters: readonly string[], limit: number): string[] {
   let bytes = 0;
   return characters.filter((character) => {
-    bytes += utf8(character).length;
+    bytes += toUtf8(character).length;
     return bytes <= limit;
   });
 }
 
 /** A long name keeps its start and its end, which say most. It loses whole words if it can, and else gets a hash. */
 function shorten(name: string): string {
-  const bytes = utf8(name);
+  const bytes = toUtf8(name);
   if (bytes.length <= MAX_NAME_BYTES) return name;
   const [first, ...words] = name.split("_");
   for (let from = 1; from < words.length - 1; from++) {
     const shorter = [first, ...words.slice(from)].join("_");
-    if (utf8(shorter).length <= MAX_NAME_BYTES) return shorter;
+    if (toUtf8(shorter).length <= MAX_NAME_BYTES) return shorter;
   }
   const start = leading([...name], KEPT_START_BYTES);
   const end = leading([...name].reverse(), MAX_NAME_BYTES - KEPT_START_BYTES - HASH_LENGTH - 2).reverse();

@@ -13,7 +13,7 @@ const HEADER_NAME = /head|meta|status|count|total|page|date|day|time|created|gen
 const SCHEMA_PARTS = ["element", "complextype", "simpletype", "import", "include", "elementtype"];
 
 /** The local name, in lower case and with its words joined. */
-export const wordOf = ({ name }: { name: string }): string => localNameOf(name).toLowerCase().replace(/[-_.]/g, "");
+const wordOf = ({ name }: { name: string }): string => localNameOf(name).toLowerCase().replace(/[-_.]/g, "");
 
 /** What the items of a list with this name may be called: `order` for `orders` and `OrderList`. */
 function itemNamesOf(list: PathCount): string[] {
@@ -32,8 +32,8 @@ export function isListItem(path: PathCount): boolean {
   if (repeats || !parent?.parent) return repeats;
   const word = wordOf(path);
   if (FEED_ITEMS.includes(`${wordOf(parent)}/${word}`)) return true;
-  if (parent.children.size === 1 && ITEM_NAME.test(word)) return true;
   const isAlone = parent.children.size === 1;
+  if (isAlone && ITEM_NAME.test(word)) return true;
   return itemNamesOf(parent).some((name) => name === word || (isAlone && (name.endsWith(word) || word.endsWith(name))));
 }
 
@@ -45,7 +45,7 @@ export function emptyListIn(path: PathCount): PathCount | null {
   const hasOnlyHeaders = path.dataAttributes.every(isHeader);
   if (path.children.size === 0) {
     if (itemNamesOf(path).length > 0) return hasOnlyHeaders || path.count === 1 ? path : null;
-    return hasOnlyHeaders && path.depth === 1 && path.dataAttributes.length === 0 ? path : null;
+    return path.depth === 1 && path.dataAttributes.length === 0 ? path : null;
   }
   const children = [...path.children.values()];
   const [content, ...more] = children.filter((child) => !isHeader(child));
